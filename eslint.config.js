@@ -1,0 +1,29 @@
+import js from "@eslint/js";
+import globals from "globals";
+import tseslint from "typescript-eslint";
+import { floors } from "./tests/lint/floors.js";
+
+export default tseslint.config(
+  { ignores: ["dist", "**/bin", "**/obj"] },
+  js.configs.recommended,
+  {
+    files: ["src/**/*.ts"],
+    extends: [tseslint.configs.recommendedTypeChecked],
+    languageOptions: { parserOptions: { projectService: true } },
+    plugins: { project: { rules: { floors } } },
+    rules: {
+      "project/floors": "error",
+      "@typescript-eslint/explicit-module-boundary-types": "error",
+      // Code units and DOM node types arrive as plain numbers, and the enums are there to name them.
+      "@typescript-eslint/no-unsafe-enum-comparison": "off",
+      "@typescript-eslint/triple-slash-reference": ["error", { lib: "always" }],
+    },
+  },
+  {
+    files: ["src/**/*.ts"],
+    ignores: ["src/node/**", "src/cli/**"],
+    rules: { "no-restricted-globals": ["error", "Buffer", "process", "setImmediate"] },
+  },
+  { files: ["**/*.js"], languageOptions: { globals: globals.node } },
+  { files: ["tests/browser/**"], languageOptions: { globals: globals.browser } },
+);

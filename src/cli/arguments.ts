@@ -1,0 +1,142 @@
+import { parseArgs, type ParseArgsConfig } from "node:util";
+import { resolveSettings, type XmlReaderSettings } from "../core/settings.js";
+import { quote } from "../core/strings.js";
+import { folderResolver } from "../node/folder-resolver.js";
+import { encodingNamed } from "../text/input/encoding.js";
+
+/** The command line is wrong. */
+export class UsageError extends Error {}
+
+const COMMANDS = {
+  nodes: { operands: ["FILE"], flags: ["backend", "json"] },
+  select: { operands: ["XPATH", "FILE"], flags: ["as", "var"] },
+  extract: { operands: ["ELEMENT", "FILE"], flags: ["output", "hex"] },
+  check: { operands: ["FILE..."], flags: [] as string[] },
+};
+
+type Command = keyof typeof COMMANDS;
+
+/** The settings whose flag is their own name with hyphens. */
+const SWITCHES = ["ignoreWhitespace", "ignoreComments", "ignoreProcessingInstructions", "expandEmptyElements"];
+const WORDS = ["backend", "encoding", "conformanceLevel", "dtdProcessing", "unresolvedEntities"];
+const LIMITS = [
+  ...["maxDepth", "maxAttributes", "maxNodes", "maxValueLength", "maxRecordLength"],
+  ...["maxCharactersFromEntities", "maxCharactersInDocument"],
+];
+
+const hyphenated = (setting: string): string => setting.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`);
+
+const OTHER_FLAGS = new Map([
+  ["entities", "entity"],
+  ["namespaces", "ns"],
+  ["variables", "var"],
+  ["checkCharacters", "no-check-characters"],
+]);
+
+/** The flag for a setting or an XPath option. */
+export function flagFor(setting: string): string {
+  return `--${OTHER_FLAGS.get(setting) ?? hyphenated(setting)}`;
+}
+
+const OPTIONS: NonNullable<ParseArgsConfig["options"]> = {
+  help: { type: "boolean", short: "h" },
+  version: { type: "boolean", short: "v" },
+  json: { type: "boolean" },
+  as: { type: "string" },
+  var: { type: "string", multiple: true },
+  output: { type: "string", short: "o" },
+  hex: { type: "boolean" },
+  ns: { type: "string", multiple: true },
+  entity: { type: "string", multiple: true },
+  "no-check-characters": { type: "boolean" },
+  "resolve-external": { type: "string" },
+  ...Object.fromEntries(SWITCHES.map((setting) => [hyphenated(setting), { type: "boolean" }])),
+  ...Object.fromEntries([...WORDS, ...LIMITS].map((setting) => [hyphenated(setting), { type: "string" }])),
+};
+
+interface Flags {
+  readonly [flag: string]: string | boolean | string[] | undefined;
+  readonly json?: boolean;
+  readonly as?: string;
+  readonly var?: string[];
+  readonly output?: string;
+  readonly hex?: boolean;
+  readonly ns?: string[];
+  readonly entity?: string[];
+  readonly "resolve-external"?: string;
+}
+
+export interface Invocation {
+  readonly command: Command;
+  readonly operands: readonly string[];
+  readonly flags: Flags;
+  readonly settings: XmlReaderSettings;
+}
+
+/** Runs `action`, for which a `TypeError` means that the user gave a wrong value. */
+export function asUsage<Result>(action: () => Result): Result {
+  try {
+    return action();
+  } catch (error) {
+    throw error instanceof TypeError ? new UsageError(error.message) : error;
+  }
+}
+
+/** The `NAME=TEXT` values of a flag. */
+export function pairs(flag: string, values: readonly string[] = []): Record<string, string> {
+  return Object.fromEntries(
+    values.map((pair) => {
+      const equals = pair.indexOf("=");
+      if (equals < 0) throw new UsageError(`--${flag} takes a name, "=" and a value, not ${quote(pair)}.`);
+      return [pair.slice(0, equals), pair.slice(equals + 1)];
+    }),
+  );
+}
+
+function settingsFrom(flags: Flags): XmlReaderSettings {
+  const given: Record<string, unknown> = {};
+  for (const setting of [...SWITCHES, ...WORDS, ...LIMITS]) {
+    const value = flags[hyphenated(setting)];
+    given[setting] =
+      LIMITS.includes(setting) && /^(?:\d+(?:e\d+)?|Infinity)$/.test(String(value)) ? Number(value) : value;
+  }
+  const folder = flags["resolve-external"];
+  const settings = resolveSettings({
+    ...given,
+    checkCharacters: !flags["no-check-characters"],
+    entities: pairs("entity", flags.entity),
+    // A default namespace is for the expression. Here it would change what the document says.
+    namespaces: pairs(
+      "ns",
+      flags.ns?.filter((pair) => !pair.startsWith("=")),
+    ),
+    resolveExternal: folder === undefined ? undefined : folderResolver(folder),
+  });
+  if (settings.encoding !== undefined && encodingNamed(settings.encoding) === undefined) {
+    throw new UsageError(`The encoding ${quote(settings.encoding)} is not supported.`);
+  }
+  return settings;
+}
+
+export function parseInvocation(args: string[]): Invocation | "help" | "version" {
+  const { values, positionals } = asUsage(() => parseArgs({ args, options: OPTIONS, allowPositionals: true }));
+  const flags = values as Flags;
+  if (flags.help) return "help";
+  if (flags.version) return "version";
+
+  const [name = "", ...operands] = positionals;
+  if (!Object.hasOwn(COMMANDS, name)) {
+    const problem = name === "" ? "A command is missing" : `There is no command ${quote(name)}`;
+    throw new UsageError(`${problem}. Use one of ${Object.keys(COMMANDS).join(", ")}.`);
+  }
+  const command = name as Command;
+  const wanted = COMMANDS[command].operands;
+  if (operands.length < wanted.length || (operands.length > wanted.length && command !== "check")) {
+    throw new UsageError(`Usage: xml-node-reader ${command} ${wanted.join(" ")}`);
+  }
+  for (const [other, { flags: own }] of Object.entries(COMMANDS)) {
+    const stray = own.find((flag) => other !== command && flags[flag] !== undefined);
+    if (stray !== undefined) throw new UsageError(`--${stray} belongs to the ${other} command.`);
+  }
+  return { command, operands, flags, settings: asUsage(() => settingsFrom(flags)) };
+}

@@ -1,0 +1,48 @@
+import { getSystemErrorMap } from "node:util";
+import { XmlError, XPathError } from "../core/errors.js";
+import { printable } from "../core/strings.js";
+import { flagFor, UsageError } from "./arguments.js";
+import { output } from "./output.js";
+import { clearProgress } from "./progress.js";
+
+export const enum Exit {
+  Success = 0,
+  /** A bad document, or no match. */
+  Failure = 1,
+  Usage = 2,
+}
+
+export function complain(message: string): void {
+  clearProgress();
+  process.stderr.write(message.split("\n").map(printable).join("\n") + "\n");
+}
+
+/** The library's advice names settings. Here it must name flags. */
+function withFlags(advice: string): string {
+  return advice
+    .replace("set `checkCharacters` to false", "pass --no-check-characters")
+    .replace(/`backend: "text"` or XmlTextReader/, "--backend text")
+    .replace(/ Or read it (?:in pieces,|with readSubtree) .*/, "")
+    .replace(/ \(unlike selectValue\)/, "")
+    .replace(/(?:[Tt]he )?`(\w+)`(?: setting| option)?/g, (_, setting: string) => flagFor(setting));
+}
+
+function describeXmlError({ lineNumber, linePosition, reason, advice, excerpt }: XmlError, file: string): string {
+  const place = lineNumber > 0 ? `${file}:${lineNumber}:${linePosition}` : file;
+  return `${place}: ${reason}.${advice && " " + withFlags(advice)}${excerpt && "\n" + excerpt}`;
+}
+
+/** Tells the user what went wrong with `file`, and returns the exit status. A bug of ours is thrown on. */
+export async function reportFailure(error: unknown, file: string): Promise<Exit> {
+  await output.flush();
+  const name = file === "-" ? "<stdin>" : printable(file);
+  const { code = "", errno = 0, syscall, path, message } = error as NodeJS.ErrnoException;
+  if (error instanceof XmlError) complain(describeXmlError(error, name));
+  else if (error instanceof UsageError) complain(`xml-node-reader: ${withFlags(message)}\nSee xml-node-reader --help.`);
+  else if (error instanceof XPathError) complain(`xml-node-reader: ${withFlags(message)}`);
+  else if (code.startsWith("Z_")) complain(`${name}: The gzip data is damaged or cut off: ${message}.`);
+  else if (syscall !== undefined)
+    complain(`${printable(path ?? name)}: ${getSystemErrorMap().get(errno)?.[1] ?? message}`);
+  else throw error;
+  return error instanceof XmlError || code.startsWith("Z_") ? Exit.Failure : Exit.Usage;
+}

@@ -1,0 +1,60 @@
+import { XmlNodeType } from "../core/node-type.js";
+import { printable } from "../core/strings.js";
+import { UNFILTERED } from "../dom/create-reader.js";
+import { loadDocumentAsync } from "../dom/load.js";
+import { XmlNodeReader } from "../dom/xml-node-reader.js";
+import type { XmlReader } from "../reader/xml-reader.js";
+import { describeNode, type Paint, type Part } from "../testing/describe-node.js";
+import type { Invocation } from "./arguments.js";
+import { Exit } from "./failures.js";
+import { chunksOf, scanning, settingsFor } from "./input.js";
+import { output } from "./output.js";
+
+const COLOURS: Record<Part, number> = { type: 36, name: 1, value: 32, note: 2 };
+
+function terminalPaint(): Paint | undefined {
+  if (!process.stdout.isTTY || process.env.NO_COLOR || process.env.TERM === "dumb") return undefined;
+  return (part, text) => `\x1b[${COLOURS[part]}m${text}\x1b[0m`;
+}
+
+function asJson(reader: XmlReader, value: string): string {
+  const attributes = [];
+  while (reader.moveToNextAttribute()) {
+    attributes.push({
+      name: reader.name,
+      namespaceURI: reader.namespaceURI,
+      value: reader.value,
+      isDefault: reader.isDefault,
+    });
+  }
+  reader.moveToElement();
+  const { name, namespaceURI, depth, isEmptyElement, lineNumber, linePosition } = reader;
+  const nodeType = XmlNodeType[reader.nodeType];
+  return printable(
+    JSON.stringify({
+      nodeType,
+      name,
+      namespaceURI,
+      value,
+      depth,
+      isEmptyElement,
+      attributes,
+      lineNumber,
+      linePosition,
+    }),
+  );
+}
+
+export async function nodes({ operands: [file], flags, settings }: Invocation): Promise<Exit> {
+  const paint = terminalPaint();
+  const print = async (reader: XmlReader): Promise<Exit> => {
+    while (await reader.readAsync()) {
+      const value = reader.hasValue ? await reader.getValueAsync() : "";
+      await output.line(flags.json ? asJson(reader, value) : describeNode(reader, value, paint));
+    }
+    return Exit.Success;
+  };
+  if (settings.backend === "text") return scanning(file, settings, print);
+  const document = await loadDocumentAsync(chunksOf(file), { ...settingsFor(file, settings), ...UNFILTERED });
+  return print(new XmlNodeReader(document, settings));
+}

@@ -1,0 +1,129 @@
+import { Code, isSpace } from "../core/chars.js";
+import { CodeUnits } from "../core/code-units.js";
+import { XmlFormatError } from "../core/errors.js";
+import { quote } from "../core/strings.js";
+
+/** The two ways in which XML Schema writes bytes. */
+export type BinaryType = "base64Binary" | "hexBinary";
+
+/** The part of a string that is still to be decoded. The decoder moves `start`. */
+export interface TextRange {
+  readonly source: string;
+  start: number;
+  readonly end: number;
+}
+
+/** The value of each digit, and -1 for every other code unit. */
+function digitValues(...alphabets: string[]): Int8Array {
+  const values = new Int8Array(0x10000).fill(-1);
+  for (const alphabet of alphabets) {
+    for (let value = 0; value < alphabet.length; value++) values[alphabet.charCodeAt(value)] = value;
+  }
+  return values;
+}
+
+const BASE64 = digitValues("ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/");
+const HEX = digitValues("0123456789abcdef", "0123456789ABCDEF");
+
+const BLOCK = 8192;
+const scratch = new CodeUnits(BLOCK);
+
+/** Decodes Base64 or BinHex that arrives in pieces, into buffers of any size. Digits feed a queue of bits. */
+export class BinaryDecoder {
+  private readonly isBase64: boolean;
+  private bits = 0;
+  private bitCount = 0;
+  private isPadded = false;
+
+  constructor(readonly type: BinaryType) {
+    this.isBase64 = type === "base64Binary";
+  }
+
+  /** Decodes until the text is used up or `bytes` is filled to `limit`. Returns the index after the last byte. */
+  decode(text: TextRange, bytes: Uint8Array, index: number, limit: number): number {
+    while (text.start < text.end && index < limit) {
+      // Copy no more than the room could take, so that a small buffer makes a cheap call.
+      const length = Math.min(text.end - text.start, 2 * (limit - index) + 2, BLOCK);
+      scratch.load(text.source.slice(text.start, text.start + length));
+      index = this.decodeBlock(text, length, bytes, index, limit);
+    }
+    return index;
+  }
+
+  /** Checks that the text did not end inside a byte. */
+  finish(): void {
+    if (this.bitCount < (this.isBase64 ? 6 : 4)) return;
+    const cause = this.isBase64 ? "Base64 content ends with a lone character" : "BinHex content has an odd last digit";
+    throw new XmlFormatError("INVALID_VALUE", cause, { advice: "It may have been cut off." });
+  }
+
+  private decodeBlock(text: TextRange, length: number, bytes: Uint8Array, index: number, limit: number): number {
+    const { codes } = scratch;
+    const values = this.isBase64 ? BASE64 : HEX;
+    const width = this.isBase64 ? 6 : 4;
+    let pos = 0;
+    while (pos < length && index < limit) {
+      if (this.isBase64 && this.bitCount === 0 && !this.isPadded) {
+        const groups = decodeGroups(
+          codes,
+          pos,
+          Math.min((length - pos) >> 2, ((limit - index) / 3) >>> 0),
+          bytes,
+          index,
+        );
+        pos += 4 * groups;
+        index += 3 * groups;
+        if (pos === length || index === limit) break;
+      }
+      const code = codes[pos++];
+      if (values[code] < 0 || this.isPadded) {
+        this.passNonDigit(code);
+        continue;
+      }
+      this.bits = (this.bits << width) | values[code];
+      this.bitCount += width;
+      if (this.bitCount >= 8) bytes[index++] = this.bits >> (this.bitCount -= 8);
+    }
+    text.start += pos;
+    return index;
+  }
+
+  private passNonDigit(code: number): void {
+    if (isSpace(code)) return;
+    if (this.isBase64 && code === Code.Equals) {
+      this.finish();
+      this.isPadded = true;
+      return;
+    }
+    const char = quote(String.fromCharCode(code));
+    const cause = this.isPadded
+      ? `Base64 content goes on with ${char} after its "=" padding`
+      : `${char} is not a ${this.isBase64 ? "Base64" : "BinHex"} character`;
+    throw new XmlFormatError("INVALID_VALUE", cause);
+  }
+}
+
+/** The fast path for Base64: up to `most` unbroken groups of four digits. Returns how many there were. */
+function decodeGroups(codes: Uint16Array, pos: number, most: number, bytes: Uint8Array, index: number): number {
+  const values = BASE64;
+  let groups = 0;
+  for (; groups < most; groups++, pos += 4, index += 3) {
+    const high = (values[codes[pos]] << 18) | (values[codes[pos + 1]] << 12);
+    const group = high | (values[codes[pos + 2]] << 6) | values[codes[pos + 3]];
+    if (group < 0) break;
+    bytes[index] = group >> 16;
+    bytes[index + 1] = group >> 8;
+    bytes[index + 2] = group;
+  }
+  return groups;
+}
+
+/** Decodes a whole value at once. */
+export function parseBinary(source: string, type: BinaryType): Uint8Array {
+  const decoder = new BinaryDecoder(type);
+  // One byte to spare, so that the decoder never stops before it has seen all of the text.
+  const bytes = new Uint8Array(Math.floor(source.length * (type === "base64Binary" ? 0.75 : 0.5)) + 1);
+  const length = decoder.decode({ source, start: 0, end: source.length }, bytes, 0, bytes.length);
+  decoder.finish();
+  return bytes.slice(0, length);
+}

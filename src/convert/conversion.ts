@@ -1,0 +1,107 @@
+import { collapseSpace, isAllSpace, isQName, trimSpace } from "../core/chars.js";
+import { splitName } from "../core/names.js";
+import { describe, ownString, quote } from "../core/strings.js";
+import { parseBinary } from "./binary.js";
+import { parseDate, parseDateTime, parseDateTimeOffset, parseDuration, parseTime } from "./dates.js";
+import { invalid } from "./failure.js";
+import { bigInteger, parseBoolean, parseDecimal, parseDouble, parseFloat32, smallInteger } from "./numbers.js";
+import type { XmlNamespaceResolver, XmlQualifiedName, XmlType, XmlTypeMap, XmlTypeName, XmlValue } from "./types.js";
+
+type Parser<Value> = (text: string, resolver: XmlNamespaceResolver) => Value;
+
+/** How text becomes a value of one type. */
+export interface Conversion<Value> {
+  /** Throws `XmlFormatError`, with no place, when the text does not convert. */
+  readonly parse: Parser<Value>;
+  /** Whether `xsi:nil` gives null. */
+  readonly isNullable: boolean;
+}
+
+function parseQName(text: string, resolver: XmlNamespaceResolver): XmlQualifiedName {
+  const trimmed = trimSpace(text);
+  if (!isQName(trimmed)) throw invalid(text, "QName");
+  const { prefix, localName } = splitName(trimmed, ownString);
+  const namespaceURI = resolver.lookupNamespace(prefix) ?? (prefix === "" ? "" : null);
+  if (namespaceURI === null) throw invalid(text, "QName", `The prefix ${quote(prefix)} is not declared.`);
+  return { localName, namespaceURI, prefix };
+}
+
+const parseToken = (text: string): string => ownString(collapseSpace(text));
+
+const PARSERS: { readonly [Type in XmlTypeName]: Parser<XmlTypeMap[Type]> } = {
+  string: ownString,
+  normalizedString: (text) => ownString(text.replace(/[\t\n\r]/g, " ")),
+  token: parseToken,
+  anyURI: parseToken,
+  boolean: parseBoolean,
+  byte: smallInteger("byte", -0x80, 0x7f),
+  short: smallInteger("short", -0x8000, 0x7fff),
+  int: smallInteger("int", -0x80000000, 0x7fffffff),
+  unsignedByte: smallInteger("unsignedByte", 0, 0xff),
+  unsignedShort: smallInteger("unsignedShort", 0, 0xffff),
+  unsignedInt: smallInteger("unsignedInt", 0, 0xffffffff),
+  long: bigInteger("long", -(2n ** 63n), 2n ** 63n - 1n),
+  unsignedLong: bigInteger("unsignedLong", 0n, 2n ** 64n - 1n),
+  integer: bigInteger("integer", null, null),
+  positiveInteger: bigInteger("positiveInteger", 1n, null),
+  nonNegativeInteger: bigInteger("nonNegativeInteger", 0n, null),
+  negativeInteger: bigInteger("negativeInteger", null, -1n),
+  nonPositiveInteger: bigInteger("nonPositiveInteger", null, 0n),
+  decimal: parseDecimal,
+  float: parseFloat32,
+  double: (text) => parseDouble(text),
+  dateTime: parseDateTime,
+  dateTimeOffset: parseDateTimeOffset,
+  date: parseDate,
+  time: parseTime,
+  duration: parseDuration,
+  QName: parseQName,
+  base64Binary: (text) => parseBinary(text, "base64Binary"),
+  hexBinary: (text) => parseBinary(text, "hexBinary"),
+};
+
+function listOf(parse: Parser<unknown>): Parser<unknown[]> {
+  return (text, resolver) => (text.match(/[^ \t\n\r]+/g) ?? []).map((item) => parse(item, resolver));
+}
+
+function orNull(parse: Parser<unknown>): Parser<unknown> {
+  // White space is content to the string types. Every other type ignores it.
+  const keepsSpace = parse === PARSERS.string || parse === PARSERS.normalizedString;
+  return (text, resolver) => ((keepsSpace ? text === "" : isAllSpace(text)) ? null : parse(text, resolver));
+}
+
+function allConversions(): Map<unknown, Conversion<unknown>> {
+  const conversions = new Map<unknown, Conversion<unknown>>();
+  const add = (type: unknown, parse: Parser<unknown>, isNullable = false) =>
+    conversions.set(type, { parse, isNullable });
+  for (const [name, parse] of Object.entries(PARSERS)) {
+    add(name, parse);
+    add(`${name}?`, orNull(parse), true);
+    add(`${name}[]`, listOf(parse));
+    add(`${name}[]?`, orNull(listOf(parse)), true);
+  }
+  add(String, PARSERS.string);
+  add(Number, PARSERS.double);
+  add(Boolean, PARSERS.boolean);
+  add(BigInt, PARSERS.integer);
+  add(Date, PARSERS.dateTime);
+  add(Uint8Array, PARSERS.base64Binary);
+  return conversions;
+}
+
+const CONVERSIONS = allConversions();
+
+/** Whether `name` is a built-in XML Schema type that has a conversion. */
+export function isSchemaType(name: string): name is XmlTypeName {
+  return Object.hasOwn(PARSERS, name) && name !== "dateTimeOffset";
+}
+
+/** The conversion for `type`. Throws `TypeError` when there is none. */
+export function conversionTo<Type extends XmlType>(type: Type): Conversion<XmlValue<Type>> {
+  const conversion = CONVERSIONS.get(type);
+  if (conversion !== undefined) return conversion as Conversion<XmlValue<Type>>;
+  throw new TypeError(
+    `The type must be a constructor such as Number, or one of ${Object.keys(PARSERS).join(", ")}, ` +
+      `with [] for a list and ? for null; not ${describe(type)}.`,
+  );
+}

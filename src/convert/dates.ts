@@ -1,0 +1,166 @@
+import { Code, trimSpace } from "../core/chars.js";
+import { ownString } from "../core/strings.js";
+import { invalid, outOfRange } from "./failure.js";
+
+/** An instant and the zone offset that it was written with. */
+export interface XmlDateTimeOffset {
+  /** The instant, to the millisecond. Text without a zone is read as UTC. */
+  readonly date: Date;
+  /** Minutes east of UTC, or null when the text has no zone. */
+  readonly offsetMinutes: number | null;
+  /** The text as written, with every digit of its fraction. */
+  toString(): string;
+}
+
+/** A time of day. `24:00:00` is midnight, hour 0. */
+export interface XmlTime {
+  readonly hours: number;
+  readonly minutes: number;
+  /** With its fraction. */
+  readonly seconds: number;
+  /** Minutes east of UTC, or null when the text has no zone. */
+  readonly offsetMinutes: number | null;
+  /** The text as written. */
+  toString(): string;
+}
+
+/** A length of time in the units that it was written in, since months and years have no fixed length. */
+export interface XmlDuration {
+  readonly negative: boolean;
+  readonly years: number;
+  readonly months: number;
+  readonly days: number;
+  readonly hours: number;
+  readonly minutes: number;
+  /** With its fraction. */
+  readonly seconds: number;
+  /** The text as written. */
+  toString(): string;
+}
+
+/** A value that prints, also in JSON, as the text that it came from. */
+class Written {
+  readonly #text: string;
+
+  constructor(text: string) {
+    this.#text = ownString(text);
+  }
+
+  toString(): string {
+    return this.#text;
+  }
+
+  toJSON(): string {
+    return this.#text;
+  }
+}
+
+const ZONE = String.raw`(?:Z|[+-]\d\d:\d\d)?`;
+const CLOCK = String.raw`\d\d:\d\d:\d\d(?:\.\d+)?`;
+/** As in .NET, a date-time may stop after its year, month or day. */
+const DATE_TIME = new RegExp(String.raw`^\d{4}(?:-\d\d(?:-\d\d(?:T${CLOCK})?)?)?${ZONE}$`);
+const DATE = new RegExp(String.raw`^\d{4}-\d\d-\d\d${ZONE}$`);
+const TIME = new RegExp(`^${CLOCK}${ZONE}$`);
+const DURATION =
+  /^(-)?P(?=.)(?:(\d+)Y)?(?:(\d+)M)?(?:(\d+)D)?(?:T(?=.)(?:(\d+)H)?(?:(\d+)M)?(?:(\d+(?:\.\d*)?|\.\d+)S)?)?$/;
+
+const MINUTE = 60_000;
+const DAY = 1440 * MINUTE;
+const LARGEST_OFFSET = 14 * 60;
+const DAYS_BEFORE_MONTH = [0, 31, 59, 90, 120, 151, 181, 212, 243, 273, 304, 334, 365];
+const DAYS_BEFORE_1970 = 719_162;
+
+// Once a pattern has matched, every field stands at a known index. Reading them there is far faster than capturing.
+
+function twoDigits(text: string, index: number): number {
+  return (text.charCodeAt(index) - Code.Zero) * 10 + text.charCodeAt(index + 1) - Code.Zero;
+}
+
+/** Where the zone starts, or the length when there is none. */
+function zoneStart(text: string): number {
+  const { length } = text;
+  if (text[length - 1] === "Z") return length - 1;
+  return length > 6 && text[length - 3] === ":" && text[length - 6] !== ":" ? length - 6 : length;
+}
+
+/** Minutes east of UTC: null without a zone, NaN for one that cannot be. */
+function zoneOffset(text: string, start: number): number | null {
+  if (start === text.length) return null;
+  if (start === text.length - 1) return 0;
+  const minutes = twoDigits(text, start + 4);
+  const offset = twoDigits(text, start + 1) * 60 + minutes;
+  if (minutes > 59 || offset > LARGEST_OFFSET) return NaN;
+  return text.charCodeAt(start) === Code.Hyphen ? 0 - offset : offset;
+}
+
+/** Whole milliseconds since midnight, or NaN. */
+function timeOfDay(text: string, start: number, end: number): number {
+  const hours = twoDigits(text, start);
+  const minutes = twoDigits(text, start + 3);
+  const seconds = twoDigits(text, start + 6);
+  if (hours > 23) return /^24:00:00(?:\.0+)?$/.test(text.slice(start, end)) ? DAY : NaN;
+  if (minutes > 59 || seconds > 59) return NaN;
+  let time = (hours * 60 + minutes) * MINUTE + seconds * 1000;
+  for (let index = start + 9, weight = 100; index < end && weight >= 1; index++, weight /= 10) {
+    time += (text.charCodeAt(index) - Code.Zero) * weight;
+  }
+  return time;
+}
+
+/** Days since 1970, or NaN. `Date.UTC` would move the years 1 to 99 and roll 30 February over. */
+function dayNumber(year: number, month: number, day: number): number {
+  if (year < 1 || month < 1 || month > 12 || day < 1) return NaN;
+  const leapDay = year % 4 === 0 && (year % 100 !== 0 || year % 400 === 0) ? 1 : 0;
+  const dayOfYear = DAYS_BEFORE_MONTH[month - 1] + (month > 2 ? leapDay : 0) + day - 1;
+  if (dayOfYear >= DAYS_BEFORE_MONTH[month] + (month > 1 ? leapDay : 0)) return NaN;
+  const past = year - 1;
+  const leapDays = Math.floor(past / 4) - Math.floor(past / 100) + Math.floor(past / 400);
+  return past * 365 + leapDays + dayOfYear - DAYS_BEFORE_1970;
+}
+
+function parseInstant(original: string, form: RegExp, type: string): Date {
+  const text = trimSpace(original);
+  if (!form.test(text)) {
+    throw invalid(original, type, TIME.test(text) ? 'Read a time alone as "time".' : undefined);
+  }
+  const end = zoneStart(text);
+  const year = twoDigits(text, 0) * 100 + twoDigits(text, 2);
+  const day = dayNumber(year, end > 4 ? twoDigits(text, 5) : 1, end > 7 ? twoDigits(text, 8) : 1);
+  const time = day * DAY + (end > 10 ? timeOfDay(text, 11, end) : 0) - (zoneOffset(text, end) ?? 0) * MINUTE;
+  if (Number.isNaN(time)) throw invalid(original, type, "There is no such day, time or zone.");
+  return new Date(time);
+}
+
+export function parseDateTime(text: string): Date {
+  return parseInstant(text, DATE_TIME, "dateTime");
+}
+
+export function parseDate(text: string): Date {
+  return parseInstant(text, DATE, "date");
+}
+
+export function parseDateTimeOffset(original: string): XmlDateTimeOffset {
+  const date = parseDateTime(original);
+  const text = trimSpace(original);
+  return Object.assign(new Written(text), { date, offsetMinutes: zoneOffset(text, zoneStart(text)) });
+}
+
+export function parseTime(original: string): XmlTime {
+  const text = trimSpace(original);
+  if (!TIME.test(text)) throw invalid(original, "time");
+  const end = zoneStart(text);
+  const offsetMinutes = zoneOffset(text, end);
+  if (Number.isNaN(timeOfDay(text, 0, end) + (offsetMinutes ?? 0))) throw invalid(original, "time");
+  const clock = { hours: twoDigits(text, 0) % 24, minutes: twoDigits(text, 3), seconds: Number(text.slice(6, end)) };
+  return Object.assign(new Written(text), clock, { offsetMinutes });
+}
+
+export function parseDuration(original: string): XmlDuration {
+  const text = trimSpace(original);
+  const match = DURATION.exec(text);
+  if (match === null) throw invalid(original, "duration");
+  const fields = match.slice(2).map((field: string | undefined) => Number(field ?? 0));
+  if (fields.some((field) => field > Number.MAX_SAFE_INTEGER)) throw outOfRange(original, "duration");
+  const [years, months, days, hours, minutes, seconds] = fields;
+  return Object.assign(new Written(text), { negative: match[1] === "-", years, months, days, hours, minutes, seconds });
+}

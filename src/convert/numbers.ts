@@ -1,0 +1,117 @@
+import { Decimal } from "decimal.js";
+import { Code, trimSpace } from "../core/chars.js";
+import { invalid, outOfRange } from "./failure.js";
+
+const INTEGER = /^[+-]?\d+$/;
+const DECIMAL = /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)$/;
+const DOUBLE = /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][+-]?\d+)?$/;
+
+const SPECIAL_DOUBLES = new Map([
+  ["INF", Infinity],
+  ["+INF", Infinity],
+  ["-INF", -Infinity],
+  ["NaN", NaN],
+]);
+
+const LARGEST_DECIMAL = "79228162514264337593543950335";
+
+/** Up to this many digits, a whole number and its power of ten are exact, so their quotient is rounded only once. */
+const EXACT_DIGITS = 15;
+
+/** The fast path for the likes of `12` and, where `allowPoint` is set, `-3.25`. NaN for anything else. */
+function plainNumber(text: string, allowPoint: boolean): number {
+  if (text.length === 0 || text.length > EXACT_DIGITS) return NaN;
+  const isNegative = text.charCodeAt(0) === Code.Hyphen;
+  let digits = 0;
+  let value = 0;
+  let divisor = 0;
+  for (let index = isNegative ? 1 : 0; index < text.length; index++) {
+    const code = text.charCodeAt(index);
+    if (code >= Code.Zero && code <= Code.Nine) {
+      value = value * 10 + (code - Code.Zero);
+      divisor *= 10;
+      digits++;
+    } else if (code === Code.Dot && allowPoint && divisor === 0) divisor = 1;
+    else return NaN;
+  }
+  if (digits === 0) return NaN;
+  if (divisor > 1) value /= divisor;
+  return isNegative ? -value : value;
+}
+
+function lexical(text: string, form: RegExp, type: string): string {
+  const trimmed = trimSpace(text);
+  if (!form.test(trimmed)) throw invalid(text, type);
+  return trimmed;
+}
+
+/** A parser for an integer type that fits a `number`. */
+export function smallInteger(type: string, least: number, most: number): (text: string) => number {
+  return (text) => {
+    let value = plainNumber(text, false);
+    if (Number.isNaN(value)) value = Number(lexical(text, INTEGER, type));
+    if (value < least || value > most) throw outOfRange(text, type, `It holds ${least} to ${most}.`);
+    return value === 0 ? 0 : value; // An integer has no negative zero.
+  };
+}
+
+/** A parser for an integer type that needs a `bigint`. A null bound is no bound. */
+export function bigInteger(type: string, least: bigint | null, most: bigint | null): (text: string) => bigint {
+  return (text) => {
+    const digits = lexical(text, INTEGER, type);
+    // Settled without a bigint, which takes seconds to make from millions of digits.
+    const isVast = least !== null && most !== null && !Number.isFinite(Number(digits));
+    const value = isVast ? null : toBigInt(digits);
+    if (value === null || (least !== null && value < least) || (most !== null && value > most)) {
+      throw outOfRange(text, type);
+    }
+    return value;
+  };
+}
+
+/** Null where the engine's bigints end. */
+function toBigInt(digits: string): bigint | null {
+  try {
+    return BigInt(digits);
+  } catch {
+    return null;
+  }
+}
+
+export function parseBoolean(text: string): boolean {
+  const trimmed = trimSpace(text);
+  if (trimmed === "true" || trimmed === "1") return true;
+  if (trimmed === "false" || trimmed === "0") return false;
+  throw invalid(text, "boolean", "It must be true, false, 1 or 0.");
+}
+
+export function parseDecimal(text: string): Decimal {
+  const value = new Decimal(lexical(text, DECIMAL, "decimal"));
+  if (value.abs().greaterThan(LARGEST_DECIMAL)) throw outOfRange(text, "decimal", `It holds ±${LARGEST_DECIMAL}.`);
+  return value;
+}
+
+export function parseDouble(text: string, type = "double"): number {
+  const plain = plainNumber(text, true);
+  if (!Number.isNaN(plain)) return plain;
+  return SPECIAL_DOUBLES.get(trimSpace(text)) ?? Number(lexical(text, DOUBLE, type));
+}
+
+const FLOAT_OVERFLOW = 2 ** 128;
+
+export function parseFloat32(text: string): number {
+  const double = parseDouble(text, "float");
+  const nearest = Math.fround(double);
+  if (nearest === double || !(Math.abs(double) < FLOAT_OVERFLOW)) return nearest;
+
+  // Rounding twice goes wrong only when the double lies exactly between two floats. Then the digits decide.
+  const other = 2 * double - (Number.isFinite(nearest) ? nearest : Math.sign(double) * FLOAT_OVERFLOW);
+  if (Math.fround(other) !== other) return nearest;
+  const side = new Decimal(trimSpace(text)).comparedTo(exactly(double));
+  return side === Math.sign(other - double) ? Math.fround(other) : nearest;
+}
+
+/** Every digit of a double that lies between two floats: it is a whole multiple of 2 ** -150. */
+function exactly(double: number): string {
+  return `${BigInt(double * 2 ** 150) * 5n ** 150n}e-150`;
+}

@@ -1,0 +1,79 @@
+import type { Decimal } from "decimal.js";
+import type { XmlDateTimeOffset, XmlDuration, XmlTime } from "./dates.js";
+
+/** A name with its prefix resolved. */
+export interface XmlQualifiedName {
+  readonly localName: string;
+  readonly namespaceURI: string;
+  readonly prefix: string;
+}
+
+/** Resolves the prefix of a `QName`. Every reader is one. */
+export interface XmlNamespaceResolver {
+  /** The URI that `prefix` stands for, or null. */
+  lookupNamespace(prefix: string): string | null;
+}
+
+/** The value that each type name gives. */
+export interface XmlTypeMap {
+  string: string;
+  normalizedString: string;
+  token: string;
+  anyURI: string;
+  boolean: boolean;
+  byte: number;
+  short: number;
+  int: number;
+  unsignedByte: number;
+  unsignedShort: number;
+  unsignedInt: number;
+  long: bigint;
+  unsignedLong: bigint;
+  integer: bigint;
+  positiveInteger: bigint;
+  nonNegativeInteger: bigint;
+  negativeInteger: bigint;
+  nonPositiveInteger: bigint;
+  decimal: Decimal;
+  float: number;
+  double: number;
+  dateTime: Date;
+  dateTimeOffset: XmlDateTimeOffset;
+  date: Date;
+  time: XmlTime;
+  duration: XmlDuration;
+  QName: XmlQualifiedName;
+  base64Binary: Uint8Array;
+  hexBinary: Uint8Array;
+}
+
+/** The name of a built-in XML Schema type, or `"dateTimeOffset"`. */
+export type XmlTypeName = keyof XmlTypeMap;
+
+/** What content can be read as: a type name, with `[]` for a list and `?` for null when empty, or a constructor. */
+export type XmlType =
+  | `${XmlTypeName}${"" | "[]"}${"" | "?"}`
+  | StringConstructor
+  | NumberConstructor
+  | BooleanConstructor
+  | BigIntConstructor
+  | DateConstructor
+  | Uint8ArrayConstructor;
+
+/** The value that reading as `Type` gives. */
+export type XmlValue<Type> = Type extends XmlTypeName
+  ? XmlTypeMap[Type]
+  : Type extends `${infer Required}?`
+    ? XmlValue<Required> | null
+    : Type extends `${infer Item}[]`
+      ? XmlValue<Item>[]
+      : Type extends Uint8ArrayConstructor
+        ? Uint8Array
+        : Type extends DateConstructor
+          ? Date
+          : Type extends (value: never) => infer Primitive
+            ? Primitive
+            : never;
+
+/** What the `…AsObject` reads give: a string, or under `useXsiType` the value of any built-in type. */
+export type XmlObject = XmlTypeMap[XmlTypeName] | null;

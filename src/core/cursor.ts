@@ -1,0 +1,43 @@
+import type { XmlLocation } from "./errors.js";
+import type { Scope } from "./scope.js";
+import type { Slot } from "./slot.js";
+
+/**
+ * Thrown by a cursor over a stream when the input at hand does not finish the move. No progress is lost: after
+ * `refill`, the same call goes on where it stopped. It is one object, so throwing it captures no stack.
+ */
+export const STARVED = new Error("The input at hand has run out.");
+
+/** All that a backend provides. Every rule of the reader is written over this. */
+export interface Cursor {
+  /** The current node. The object stays the same; its fields change. */
+  readonly node: Slot;
+  /** The first `node.attributeCount` slots are the current node's attributes. */
+  readonly attributes: readonly Slot[];
+  readonly scope: Scope;
+  /** Whether moves can throw {@link STARVED}. */
+  readonly isStream: boolean;
+  readonly hasLineInfo: boolean;
+  /** The URI of the entity that holds the current node. */
+  readonly baseURI: string;
+
+  /** The attribute that the DTD declares as the ID of elements of this name. */
+  idAttributeOf(elementName: string): string | undefined;
+
+  /** Moves to the next node. False at the end. */
+  advance(): boolean;
+  /** More of a partial value, perhaps `""`. With the last piece, `node.isPartial` turns false. */
+  nextPiece(): string;
+  /** Where a slot's name stands, or its value. */
+  locate(slot: Slot, ofValue: boolean): XmlLocation;
+  /** On an entity reference: lets the next move enter it. False if its text is not known. */
+  enterEntity(): boolean;
+  /** A hint that nothing more is wanted from inside the open element at `depth`. */
+  abandon(depth: number): void;
+  /** On a start tag: starves until the whole element has arrived, so that moves inside it cannot. */
+  holdElement(): void;
+  /** Waits for more input. */
+  refill(): Promise<void>;
+  /** Lets go of the source. The promise, if any, tells when the source has finished closing. It never rejects. */
+  close(): Promise<void> | undefined;
+}

@@ -1,0 +1,120 @@
+/** What an {@link XmlError} is about. Codes are stable; later releases may add more. */
+export type XmlErrorCode =
+  | "NOT_XML"
+  | "MISSING_ROOT"
+  | "MULTIPLE_ROOTS"
+  | "TEXT_OUTSIDE_ROOT"
+  | "UNEXPECTED_END"
+  | "UNSUPPORTED_ENCODING"
+  | "ENCODING_MISMATCH"
+  | "INVALID_BYTES"
+  | "INVALID_CHARACTER"
+  | "INVALID_NAME"
+  | "INVALID_SYNTAX"
+  | "INVALID_DECLARATION"
+  | "INVALID_REFERENCE"
+  | "INVALID_XML_SPACE"
+  | "MISMATCHED_TAG"
+  | "DUPLICATE_ATTRIBUTE"
+  | "UNDECLARED_PREFIX"
+  | "INVALID_NAMESPACE"
+  | "INVALID_DTD"
+  | "DTD_PROHIBITED"
+  | "UNDECLARED_ENTITY"
+  | "UNRESOLVED_ENTITY"
+  | "RECURSIVE_ENTITY"
+  | "INVALID_ENTITY"
+  | "UNEXPECTED_NODE"
+  | "INVALID_VALUE"
+  | "VALUE_OUT_OF_RANGE"
+  | "LIMIT_EXCEEDED";
+
+/** The settings that set a limit. */
+export type XmlLimit =
+  | "maxDepth"
+  | "maxAttributes"
+  | "maxCharactersFromEntities"
+  | "maxValueLength"
+  | "maxRecordLength"
+  | "maxNodes"
+  | "maxCharactersInDocument";
+
+/** A place in a document. Both numbers count from 1, positions in UTF-16 code units; 0 means unknown. */
+export interface XmlLocation {
+  readonly lineNumber: number;
+  readonly linePosition: number;
+}
+
+export const NOWHERE: XmlLocation = { lineNumber: 0, linePosition: 0 };
+
+/** What an {@link XmlError} says beside its cause. */
+export interface XmlErrorDetails extends Partial<XmlLocation> {
+  /** The way out, as a sentence. */
+  readonly advice?: string;
+  /** The text around the place, and a line with a caret. */
+  readonly excerpt?: string;
+}
+
+/** The document is malformed, or does not hold what a call asked for. */
+export class XmlError extends Error {
+  override name = "XmlError";
+  /** What went wrong, for programs. */
+  readonly code: XmlErrorCode;
+  /** What went wrong, for people: the message without its place, advice and excerpt. */
+  readonly reason: string;
+  /** The way out, or `""`. */
+  readonly advice: string;
+  /** The line, from 1, or 0 where the source has no lines. */
+  readonly lineNumber: number;
+  /** The position in the line, from 1, or 0 where the source has no lines. */
+  readonly linePosition: number;
+  /** The text around the place with a caret below it, or `""`. */
+  readonly excerpt: string;
+
+  /** Puts the message together from its parts. */
+  constructor(code: XmlErrorCode, reason: string, details: XmlErrorDetails = {}) {
+    const { lineNumber = 0, linePosition = 0, advice = "", excerpt = "" } = details;
+    const place = lineNumber > 0 ? ` (line ${lineNumber}, position ${linePosition})` : "";
+    super(`${reason}${place}.${advice && " " + advice}${excerpt && "\n" + excerpt}`);
+    this.code = code;
+    this.reason = reason;
+    this.advice = advice;
+    this.lineNumber = lineNumber;
+    this.linePosition = linePosition;
+    this.excerpt = excerpt;
+  }
+}
+
+/** Content does not convert to the type that was asked for. The reader stays usable. */
+export class XmlFormatError extends XmlError {
+  override name = "XmlFormatError";
+}
+
+/** The document passes a limit. This ends the reader. */
+export class XmlLimitError extends XmlError {
+  override name = "XmlLimitError";
+  /** The setting that holds the limit. */
+  readonly setting: XmlLimit;
+
+  /** The advice names `setting`, and goes on with `details.advice`. */
+  constructor(setting: XmlLimit, reason: string, details: XmlErrorDetails = {}) {
+    const advice = `Raise the \`${setting}\` setting if you trust the input. ${details.advice ?? ""}`.trimEnd();
+    super("LIMIT_EXCEEDED", reason, { ...details, advice });
+    this.setting = setting;
+  }
+}
+
+/** The call makes no sense in the reader's present state. */
+export class InvalidOperationError extends Error {
+  override name = "InvalidOperationError";
+}
+
+/** This backend cannot do what was asked. */
+export class NotSupportedError extends Error {
+  override name = "NotSupportedError";
+}
+
+/** An XPath expression is malformed, or names something that is not bound. */
+export class XPathError extends Error {
+  override name = "XPathError";
+}

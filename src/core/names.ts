@@ -1,0 +1,56 @@
+export const XML_NAMESPACE = "http://www.w3.org/XML/1998/namespace";
+export const XMLNS_NAMESPACE = "http://www.w3.org/2000/xmlns/";
+export const XSD_NAMESPACE = "http://www.w3.org/2001/XMLSchema";
+export const XSI_NAMESPACE = "http://www.w3.org/2001/XMLSchema-instance";
+
+/** What an attribute of some name does to the scope. */
+export const enum Role {
+  Plain = 0,
+  Prefixed = 1,
+  /** `xmlns` or `xmlns:…` */
+  Declaration = 2,
+  Space = 3,
+  Language = 4,
+}
+
+/** A name and its parts, split once and shared by every node that has it. */
+export class Name {
+  readonly role: Role;
+
+  constructor(
+    readonly qualified: string,
+    readonly prefix = "",
+    readonly localName = qualified,
+  ) {
+    if (qualified === "xmlns" || prefix === "xmlns") this.role = Role.Declaration;
+    else if (qualified === "xml:space") this.role = Role.Space;
+    else if (qualified === "xml:lang") this.role = Role.Language;
+    else this.role = prefix === "" ? Role.Plain : Role.Prefixed;
+  }
+
+  /** The prefix that a namespace declaration of this name binds. */
+  get declaredPrefix(): string {
+    return this.prefix === "" ? "" : this.localName;
+  }
+}
+
+export const NO_NAME = new Name("");
+
+/** Splits a qualified name at its colon. Each part goes through `keep`. */
+export function splitName(qualified: string, keep: (part: string) => string = String): Name {
+  const colon = qualified.indexOf(":");
+  if (colon <= 0) return new Name(keep(qualified));
+  return new Name(keep(qualified), keep(qualified.slice(0, colon)), keep(qualified.slice(colon + 1)));
+}
+
+/** The name of the attribute that binds `prefix`. */
+export function declarationName(prefix: string): string {
+  return prefix === "" ? "xmlns" : `xmlns:${prefix}`;
+}
+
+/** Why `prefix` may not be bound to `uri`, or null when it may. */
+export function bindingFault(prefix: string, uri: string): string | null {
+  if (prefix === "xmlns" || uri === XMLNS_NAMESPACE) return 'The prefix "xmlns" and its namespace may not be declared';
+  if ((prefix === "xml") !== (uri === XML_NAMESPACE)) return `Only the prefix "xml" and ${XML_NAMESPACE} go together`;
+  return prefix !== "" && uri === "" ? "A prefix may not be bound to an empty namespace" : null;
+}

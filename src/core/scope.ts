@@ -1,0 +1,86 @@
+import { trimSpace } from "./chars.js";
+import { type Name, Role, XML_NAMESPACE, XMLNS_NAMESPACE } from "./names.js";
+import { Kind } from "./node-type.js";
+
+/** The depth of whatever was in scope before the first node. */
+export const OUTSIDE = -1;
+
+/** What to put back when the element at `depth` ends. */
+interface Undo {
+  readonly depth: number;
+  readonly role: Role;
+  readonly prefix: string;
+  readonly previous: string | undefined;
+}
+
+/** What an element inherits: namespaces, `xml:space` and `xml:lang`. One set of current values and an undo log. */
+export class Scope {
+  defaultNamespace = "";
+  language = "";
+  space = "";
+  /** The kind of a node that is all white space. */
+  spaceKind = Kind.Whitespace;
+  /** The depth of the innermost element that changed anything. */
+  deepest = OUTSIDE;
+  private prefixes: Map<string, string> | undefined = undefined;
+  private readonly log: Undo[] = [];
+
+  constructor(namespaces?: Readonly<Record<string, string>>) {
+    if (namespaces) for (const [prefix, uri] of Object.entries(namespaces)) this.bind(prefix, uri, OUTSIDE);
+  }
+
+  /** Applies an attribute whose role is `Declaration`, `Space` or `Language`. */
+  apply(name: Name, value: string, depth: number): void {
+    if (name.role === Role.Declaration) this.bind(name.declaredPrefix, value, depth);
+    else if (name.role === Role.Space) this.change(Role.Space, "", this.space, trimSpace(value), depth);
+    else this.change(Role.Language, "", this.language, value, depth);
+  }
+
+  bind(prefix: string, uri: string, depth: number): void {
+    this.change(Role.Declaration, prefix, this.lookup(prefix), uri, depth);
+  }
+
+  /** Undoes the changes of the elements at `depth` and below it. */
+  leave(depth: number): void {
+    const { log } = this;
+    while (this.deepest >= depth) {
+      const { role, prefix, previous } = log.pop()!;
+      this.set(role, prefix, previous);
+      this.deepest = log.length === 0 ? OUTSIDE : log[log.length - 1].depth;
+    }
+  }
+
+  lookup(prefix: string): string | undefined {
+    if (prefix === "") return this.defaultNamespace;
+    if (prefix === "xml") return XML_NAMESPACE;
+    return prefix === "xmlns" ? XMLNS_NAMESPACE : this.prefixes?.get(prefix);
+  }
+
+  /** The innermost prefix that stands for `uri`. */
+  prefixOf(uri: string): string | undefined {
+    const binding = this.log.findLast(({ role, prefix }) => role === Role.Declaration && this.lookup(prefix) === uri);
+    return binding?.prefix ?? ["", "xml", "xmlns"].find((prefix) => this.lookup(prefix) === uri);
+  }
+
+  /** The bindings in force that were made at `fromDepth` or below it, outermost first. */
+  bindings(fromDepth = OUTSIDE): Map<string, string> {
+    const made = this.log.filter(({ role, depth }) => role === Role.Declaration && depth >= fromDepth);
+    return new Map(made.map(({ prefix }) => [prefix, this.lookup(prefix) ?? ""]));
+  }
+
+  private change(role: Role, prefix: string, previous: string | undefined, value: string, depth: number): void {
+    this.log.push({ depth, role, prefix, previous });
+    this.deepest = depth;
+    this.set(role, prefix, value);
+  }
+
+  private set(role: Role, prefix: string, value: string | undefined): void {
+    if (value === undefined) this.prefixes?.delete(prefix);
+    else if (role === Role.Language) this.language = value;
+    else if (role === Role.Space) {
+      this.space = value;
+      this.spaceKind = value === "preserve" ? Kind.SignificantWhitespace : Kind.Whitespace;
+    } else if (prefix === "") this.defaultNamespace = value;
+    else (this.prefixes ??= new Map()).set(prefix, value);
+  }
+}

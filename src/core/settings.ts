@@ -1,0 +1,210 @@
+import { isNCName } from "./chars.js";
+import { bindingFault } from "./names.js";
+import { describe, quote } from "./strings.js";
+
+/** The identifiers of an external DTD subset or entity. */
+export interface ExternalEntity {
+  /** The public identifier, or null when there is none. */
+  readonly publicId: string | null;
+  /** The system identifier, as written. */
+  readonly systemId: string;
+  /** The URI of the entity that declares this one. */
+  readonly baseURI: string;
+}
+
+/** Supplies the text or bytes of an external DTD subset or entity, or null to leave it unread. */
+export type ExternalResolver = (entity: ExternalEntity) => string | Uint8Array | null;
+
+/** The part of `AbortSignal` that a reader uses. */
+export interface AbortSignalLike {
+  readonly aborted: boolean;
+  readonly reason?: unknown;
+  addEventListener(type: "abort", listener: () => void): void;
+  removeEventListener(type: "abort", listener: () => void): void;
+}
+
+/** How to read. Every setting is optional; an unknown one or a wrong value is a `TypeError`. */
+export interface XmlReaderSettings {
+  /** For `createReader`: load a DOM and replay it (the default), or scan the text. */
+  readonly backend?: "dom" | "text" | undefined;
+  /** Pass over `Whitespace` nodes. Significant white space stays. */
+  readonly ignoreWhitespace?: boolean | undefined;
+  /** Pass over comments. */
+  readonly ignoreComments?: boolean | undefined;
+  /** Pass over processing instructions. */
+  readonly ignoreProcessingInstructions?: boolean | undefined;
+  /** Read `<a/>` as a start and an end tag. */
+  readonly expandEmptyElements?: boolean | undefined;
+  /** A fragment may have text and any number of elements at the top, and no DOCTYPE. Default `"document"`. */
+  readonly conformanceLevel?: "document" | "fragment" | "auto" | undefined;
+  /** False lets control characters through, raw or as references. Default true. */
+  readonly checkCharacters?: boolean | undefined;
+  /** Apply the DOCTYPE's declarations (the default), pass over them, or refuse a DOCTYPE. */
+  readonly dtdProcessing?: "parse" | "ignore" | "prohibit" | undefined;
+  /** Extra entities, name to plain text. The document's own declarations come first. */
+  readonly entities?: Readonly<Record<string, string>> | undefined;
+  /** Supplies external subsets and entities. Without it nothing outside the input is read. */
+  readonly resolveExternal?: ExternalResolver | undefined;
+  /** What an entity gives whose declaration or text was not read: an error (the default) or a node. */
+  readonly unresolvedEntities?: "error" | "report" | undefined;
+  /** Let `valueType` and the `…AsObject` reads follow `xsi:type`. */
+  readonly useXsiType?: boolean | undefined;
+  /** The encoding of a byte source, whatever its mark and declaration say. */
+  readonly encoding?: string | undefined;
+  /** Prefixes that are bound before the first node. `""` is the default namespace. */
+  readonly namespaces?: Readonly<Record<string, string>> | undefined;
+  /** The document's own URI. */
+  readonly baseURI?: string | undefined;
+  /** Added to every line number. */
+  readonly lineNumberOffset?: number | undefined;
+  /** Added to the positions in the first line. */
+  readonly linePositionOffset?: number | undefined;
+  /** Aborting it releases the source, and reads fail with its reason. */
+  readonly signal?: AbortSignalLike | undefined;
+  /** How deep elements may nest. Default 10,000. */
+  readonly maxDepth?: number | undefined;
+  /** Attributes on one element. Default 10,000. */
+  readonly maxAttributes?: number | undefined;
+  /** Characters from declared entities and default attributes. Default 10 million, or 10 times the input so far. */
+  readonly maxCharactersFromEntities?: number | undefined;
+  /** Characters in one value that is held whole. Default 256 million. */
+  readonly maxValueLength?: number | undefined;
+  /** Characters in one record that an async loop over a stream holds whole. Default 64 million. */
+  readonly maxRecordLength?: number | undefined;
+  /** Nodes, attributes included, in a tree that the library builds. Default 5 million. */
+  readonly maxNodes?: number | undefined;
+  /** Characters in the document and from its entities. The default, 0, sets no limit. */
+  readonly maxCharactersInDocument?: number | undefined;
+}
+
+/** The settings that have no default value. */
+type Unset = "entities" | "resolveExternal" | "encoding" | "namespaces" | "signal" | "maxCharactersFromEntities";
+
+/** Settings with the defaults filled in. */
+export type ResolvedSettings = Pick<XmlReaderSettings, Unset> & {
+  readonly [Key in Exclude<keyof XmlReaderSettings, Unset>]-?: NonNullable<XmlReaderSettings[Key]>;
+};
+
+const DEFAULTS: ResolvedSettings = {
+  backend: "dom",
+  ignoreWhitespace: false,
+  ignoreComments: false,
+  ignoreProcessingInstructions: false,
+  expandEmptyElements: false,
+  conformanceLevel: "document",
+  checkCharacters: true,
+  dtdProcessing: "parse",
+  entities: undefined,
+  resolveExternal: undefined,
+  unresolvedEntities: "error",
+  useXsiType: false,
+  encoding: undefined,
+  namespaces: undefined,
+  baseURI: "",
+  lineNumberOffset: 0,
+  linePositionOffset: 0,
+  signal: undefined,
+  maxDepth: 10_000,
+  maxAttributes: 10_000,
+  maxCharactersFromEntities: undefined,
+  maxValueLength: 256_000_000,
+  maxRecordLength: 64_000_000,
+  maxNodes: 5_000_000,
+  maxCharactersInDocument: 0,
+};
+
+/** What an option must be, in words and as a test. */
+export type Requirement = readonly [description: string, accepts: (value: unknown) => boolean];
+
+/** Whether `value` is an object literal whose entries all pass `accepts`. A `Map` would look empty, so it is not. */
+export function isTable(value: unknown, accepts: (key: string, entry: unknown) => boolean): boolean {
+  if (Object.prototype.toString.call(value) !== "[object Object]") return false;
+  return Object.entries(value as object).every(([key, entry]) => accepts(key, entry));
+}
+
+function isBinding(prefix: string, uri: unknown): boolean {
+  return typeof uri === "string" && (prefix === "" || isNCName(prefix)) && bindingFault(prefix, uri) === null;
+}
+
+function oneOf(...choices: string[]): Requirement {
+  return [choices.map(quote).join(" or "), (value) => choices.includes(value as string)];
+}
+
+const isCount = (value: unknown): boolean => Number.isSafeInteger(value) && (value as number) >= 0;
+const FLAG: Requirement = ["true or false", (value) => typeof value === "boolean"];
+const OFFSET: Requirement = ["a whole number from 0 up", isCount];
+const LIMIT: Requirement = ["a whole number from 0 up, or Infinity", (value) => isCount(value) || value === Infinity];
+export const STRING: Requirement = ["a string", (value) => typeof value === "string"];
+export const NAMESPACES: Requirement = ["an object of prefixes and their URIs", (value) => isTable(value, isBinding)];
+
+const REQUIREMENTS: Record<keyof XmlReaderSettings, Requirement> = {
+  backend: oneOf("dom", "text"),
+  ignoreWhitespace: FLAG,
+  ignoreComments: FLAG,
+  ignoreProcessingInstructions: FLAG,
+  expandEmptyElements: FLAG,
+  conformanceLevel: oneOf("document", "fragment", "auto"),
+  checkCharacters: FLAG,
+  dtdProcessing: oneOf("parse", "ignore", "prohibit"),
+  entities: [
+    "an object of entity names and their text",
+    (value) => isTable(value, (name, text) => isNCName(name) && typeof text === "string"),
+  ],
+  resolveExternal: ["a function", (value) => typeof value === "function"],
+  unresolvedEntities: oneOf("error", "report"),
+  useXsiType: FLAG,
+  encoding: STRING,
+  namespaces: NAMESPACES,
+  baseURI: STRING,
+  lineNumberOffset: OFFSET,
+  linePositionOffset: OFFSET,
+  signal: ["an AbortSignal", (value) => typeof (value as AbortSignalLike | null)?.addEventListener === "function"],
+  maxDepth: LIMIT,
+  maxAttributes: LIMIT,
+  maxCharactersFromEntities: LIMIT,
+  maxValueLength: LIMIT,
+  maxRecordLength: LIMIT,
+  maxNodes: LIMIT,
+  maxCharactersInDocument: LIMIT,
+};
+
+/** Checks each of the `given` options, which messages call `noun`, and lays them over the defaults. */
+export function checkOptions<Options extends object>(
+  noun: string,
+  given: unknown,
+  requirements: Record<string, Requirement>,
+  defaults: Options,
+): Options {
+  if (typeof given !== "object" || given === null || Symbol.iterator in given) {
+    throw new TypeError(`The ${noun}s must be an object, not ${describe(given)}.`);
+  }
+  const options = { ...defaults } as Record<string, unknown>;
+  for (const [key, value] of Object.entries(given)) {
+    if (!Object.hasOwn(requirements, key)) {
+      const meant = Object.keys(requirements).find((known) => known.toLowerCase() === key.toLowerCase());
+      throw new TypeError(`Unknown ${noun} ${quote(key)}.${meant ? ` Did you mean "${meant}"?` : ""}`);
+    }
+    if (value === undefined) continue;
+    const [description, accepts] = requirements[key];
+    if (!accepts(value)) throw new TypeError(`The \`${key}\` ${noun} must be ${description}, not ${describe(value)}.`);
+    options[key] = value;
+  }
+  return options as Options;
+}
+
+export function resolveSettings(given: XmlReaderSettings | undefined): ResolvedSettings {
+  return given === undefined ? DEFAULTS : checkOptions("setting", given, REQUIREMENTS, DEFAULTS);
+}
+
+/** Somewhat less than the longest string that V8 can make. */
+const LONGEST_STRING = 530_000_000;
+
+/** The length of the longest value that may be held whole. */
+export function valueLimit(settings: ResolvedSettings): number {
+  return Math.min(settings.maxValueLength, LONGEST_STRING);
+}
+
+/** Throws the signal's reason once it is aborted. */
+export function checkSignal(signal: AbortSignalLike | undefined): void {
+  if (signal?.aborted) throw signal.reason;
+}

@@ -1,0 +1,76 @@
+import { Code } from "./chars.js";
+import { type Name, NO_NAME } from "./names.js";
+import { Kind } from "./node-type.js";
+
+/**
+ * The fields of one node or attribute. Backends refill their slots instead of making new ones, and all use this one
+ * class, so the reader's getters see a single shape.
+ */
+export class Slot {
+  kind = Kind.None;
+  name = NO_NAME;
+  namespaceURI = "";
+  depth = 0;
+  isEmpty = false;
+  attributeCount = 0;
+
+  /** The value is this range of `source`, and is cut out only when asked for. */
+  source = "";
+  start = 0;
+  end = 0;
+  /** Whether this is only the start of a very long text. `Cursor.nextPiece` gives the rest. */
+  isPartial = false;
+
+  isDefault = false;
+  quote: number = Code.Quote;
+  /** The built-in type that `xsi:type` names, under `useXsiType`. */
+  schemaType = "string";
+
+  /** For the backend's own use in `Cursor.locate`. */
+  offset = 0;
+  valueOffset = 0;
+  /** What the slot was filled from: a DOM node, or the declaration of a default attribute. */
+  origin: object | null = null;
+
+  get value(): string {
+    return this.source.slice(this.start, this.end);
+  }
+
+  setValue(value: string): void {
+    this.source = value;
+    this.start = 0;
+    this.end = value.length;
+  }
+
+  /** Makes this a node with no namespace, attributes or value. */
+  reset(kind: Kind, name: Name, depth: number): void {
+    this.kind = kind;
+    this.name = name;
+    this.namespaceURI = "";
+    this.depth = depth;
+    this.isEmpty = false;
+    this.attributeCount = this.start = this.end = 0;
+  }
+}
+
+/** The attribute slot at `index`, which is made if the list ends just before it. */
+export function attributeSlot(slots: Slot[], index: number): Slot {
+  if (index === slots.length) {
+    const slot = new Slot();
+    slot.kind = Kind.Attribute;
+    slots.push(slot);
+  }
+  return slots[index];
+}
+
+/** Gives `node` one more attribute, with no namespace. */
+export function addAttribute(node: Slot, slots: Slot[], name: Name, value: string): Slot {
+  const slot = attributeSlot(slots, node.attributeCount++);
+  slot.name = name;
+  slot.namespaceURI = "";
+  slot.isDefault = false;
+  slot.quote = Code.Quote;
+  slot.origin = null;
+  slot.setValue(value);
+  return slot;
+}

@@ -1,0 +1,75 @@
+/** V8 copies a shorter slice. From this length on, a slice is a view that keeps its whole parent alive. */
+const SHORTEST_VIEW = 13;
+
+/** The same text, holding on to nothing else. */
+export function ownString(text: string): string {
+  // Slicing a concatenation flattens it into a new string first.
+  return text.length < SHORTEST_VIEW ? text : (" " + text).slice(1);
+}
+
+/** The engine's one copy of the text, which `===` compares with a literal by address. */
+export function intern(text: string): string {
+  const keys = Object.create(null) as Record<string, true>;
+  keys[text] = true;
+  return Object.keys(keys)[0];
+}
+
+const PARTS_PER_BLOCK = 1024;
+
+/** Joins any number of parts in memory that grows with their text, however short they are. */
+export class TextBuilder {
+  length = 0;
+  private blocks = "";
+  private block = "";
+  private parts = 0;
+
+  add(text: string): void {
+    this.length += text.length;
+    this.block += text;
+    if (++this.parts < PARTS_PER_BLOCK) return;
+    this.blocks += ownString(this.block);
+    this.block = "";
+    this.parts = 0;
+  }
+
+  /** Returns the text and starts afresh. */
+  take(): string {
+    const text = this.blocks + this.block;
+    this.blocks = this.block = "";
+    this.length = this.parts = 0;
+    return text;
+  }
+}
+
+/** Control characters, line and direction controls, non-characters and lone surrogates. */
+const UNPRINTABLE = /[\p{Cc}\p{Cs}\u2028\u2029\u202A-\u202E\u2066-\u2069\uFEFF\uFFFE\uFFFF]/gu;
+
+/** Spells out as `\uXXXX` whatever a terminal would obey or hide. */
+export function printable(text: string): string {
+  return text.replace(UNPRINTABLE, (char) => "\\u" + char.charCodeAt(0).toString(16).padStart(4, "0"));
+}
+
+/** The text as a JSON string that is safe to print. */
+export function literal(text: string): string {
+  return printable(JSON.stringify(text));
+}
+
+const LONGEST_QUOTE = 60;
+
+/** The text for a message: quoted, safe to print, and cut short when it is long. */
+export function quote(text: string): string {
+  return literal(text.length > LONGEST_QUOTE ? text.slice(0, LONGEST_QUOTE) + "…" : text);
+}
+
+/** A code point as `U+XXXX`. */
+export function codePointName(codePoint: number): string {
+  return "U+" + codePoint.toString(16).toUpperCase().padStart(4, "0");
+}
+
+/** Any value, for a message about a wrong argument. */
+export function describe(value: unknown): string {
+  if (typeof value === "string") return quote(value);
+  if (typeof value === "function") return "a function";
+  if (typeof value === "object" && value !== null) return Object.prototype.toString.call(value);
+  return String(value);
+}

@@ -1,0 +1,43 @@
+import type { Node as XmldomNode } from "@xmldom/xmldom";
+import { resolveSettings, type XmlReaderSettings } from "../core/settings.js";
+import type { XmlReader } from "../reader/xml-reader.js";
+import { asChunk, type XmlChunk, type XmlSource, type XmlStream } from "../text/input/source.js";
+import { XmlTextReader } from "../text/xml-text-reader.js";
+import { loadDocument } from "./load.js";
+import { type DomNode, type DomNodeOf, isNode } from "./nodes.js";
+import { XmlNodeReader } from "./xml-node-reader.js";
+
+/** @internal The tree is loaded whole and filtered as it is replayed. Dropping a comment first would join the text around it. */
+export const UNFILTERED: XmlReaderSettings = {
+  ignoreWhitespace: false,
+  ignoreComments: false,
+  ignoreProcessingInstructions: false,
+  expandEmptyElements: false,
+};
+
+/** A reader that replays a DOM node. It stands before the first node. */
+export function createReader<Node extends DomNode = DomNode>(
+  node: DomNodeOf<Node>,
+  settings?: XmlReaderSettings,
+): XmlNodeReader<Node>;
+/**
+ * A reader that loads the document into a DOM and replays it. It stands before the first node. A string is always XML,
+ * never a path. Throws `XmlError` at once when the document is malformed.
+ */
+export function createReader(
+  source: string | Uint8Array | ArrayBuffer,
+  settings?: XmlReaderSettings & { readonly backend?: "dom" | undefined },
+): XmlNodeReader<XmldomNode>;
+/** A reader that scans the text as it goes. It stands before the first node, having read nothing. */
+export function createReader(
+  source: XmlSource | XmlStream,
+  settings: XmlReaderSettings & { readonly backend: "text" },
+): XmlTextReader;
+/** A reader on the backend that suits the source and the settings. Chunks and streams are always scanned. */
+export function createReader(source: XmlSource | XmlStream | DomNode, settings?: XmlReaderSettings): XmlReader;
+export function createReader(source: XmlSource | XmlStream | DomNode, settings?: XmlReaderSettings): XmlReader {
+  if (isNode(source)) return new XmlNodeReader(source, settings);
+  const whole: XmlChunk | undefined = resolveSettings(settings).backend === "dom" ? asChunk(source) : undefined;
+  if (whole === undefined) return new XmlTextReader(source as XmlSource, settings);
+  return new XmlNodeReader(loadDocument(whole, { ...settings, ...UNFILTERED }), settings);
+}

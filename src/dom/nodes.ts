@@ -1,0 +1,88 @@
+import { describe } from "../core/strings.js";
+
+/** Any W3C DOM node: xmldom's, jsdom's, slimdom's or a browser's. */
+export interface DomNode {
+  readonly nodeType: number;
+  readonly nodeName: string;
+  readonly nodeValue: string | null;
+  readonly parentNode: DomNode | null;
+  readonly firstChild: DomNode | null;
+  readonly lastChild: DomNode | null;
+  readonly previousSibling: DomNode | null;
+  readonly nextSibling: DomNode | null;
+}
+
+/** A DOM node whose implementation calls its nodes `Node`. Results then have that type, and need no cast. */
+export type DomNodeOf<Node> = DomNode & { compareDocumentPosition?(other: Node): number };
+
+/** The DOM's own node types. */
+export const enum DomType {
+  Element = 1,
+  Attribute = 2,
+  Text = 3,
+  CData = 4,
+  EntityReference = 5,
+  Instruction = 7,
+  Comment = 8,
+  Document = 9,
+  Doctype = 10,
+  Fragment = 11,
+  /** What XPath's namespace axis gives. */
+  Namespace = 13,
+}
+
+/** A node with the members that some kinds have. Each is read only on a kind that has it. */
+export interface AnyNode extends DomNode {
+  readonly parentNode: AnyNode | null;
+  readonly firstChild: AnyNode | null;
+  readonly lastChild: AnyNode | null;
+  readonly previousSibling: AnyNode | null;
+  readonly nextSibling: AnyNode | null;
+  readonly ownerDocument?: AnyNode | null;
+  readonly ownerElement?: AnyNode | null;
+  readonly documentElement?: AnyNode | null;
+  readonly namespaceURI?: string | null;
+  readonly prefix?: string | null;
+  readonly localName?: string | null;
+  readonly attributes: ArrayLike<AnyNode>;
+  readonly value: string;
+  readonly data: string;
+  readonly publicId?: string | null;
+  readonly systemId?: string | null;
+  readonly internalSubset?: string | null;
+  readonly contentType?: string;
+  readonly baseURI?: string | null;
+}
+
+export function isNode(value: unknown): value is AnyNode {
+  const node = value as Partial<DomNode> | null | undefined;
+  return typeof node?.nodeType === "number" && typeof node.nodeName === "string";
+}
+
+export function checkNode(value: unknown): AnyNode {
+  if (isNode(value)) return value;
+  const hint = typeof value === "string" ? " Use `loadDocument` or `createReader` for XML text." : "";
+  throw new TypeError(`Expected a DOM node, not ${describe(value)}.${hint}`);
+}
+
+/** Whether the node hangs on an element without being its child. */
+export function isAttached(node: AnyNode): boolean {
+  return node.nodeType === DomType.Attribute || node.nodeType === DomType.Namespace;
+}
+
+export function parentOf(node: AnyNode): AnyNode | null {
+  return (isAttached(node) ? node.ownerElement : node.parentNode) ?? null;
+}
+
+export function documentOf(node: AnyNode): AnyNode {
+  return node.ownerDocument ?? node;
+}
+
+export function isInHtml(node: AnyNode): boolean {
+  return documentOf(node).contentType === "text/html";
+}
+
+/** Whether the node is what xmldom makes of the XML declaration. */
+export function isDeclaration(node: AnyNode): boolean {
+  return node.nodeType === DomType.Instruction && node.nodeName === "xml";
+}

@@ -1,0 +1,43 @@
+import { State } from "../core/node-type.js";
+import { resolveSettings, type XmlReaderSettings } from "../core/settings.js";
+import { Walk } from "../reader/walk.js";
+import { walkOf, walkOver, XmlReader } from "../reader/xml-reader.js";
+import { type AnyNode, checkNode, type DomNode, type DomNodeOf } from "./nodes.js";
+import { TreeCursor } from "./tree-cursor.js";
+
+function replay(node: AnyNode, given: XmlReaderSettings | undefined): Walk {
+  const settings = resolveSettings(given);
+  return walkOver(new TreeCursor(node, settings), settings);
+}
+
+/** A reader that replays a DOM node and its subtree. It never changes the tree. */
+export class XmlNodeReader<Node extends DomNode = DomNode> extends XmlReader {
+  /** @internal The node that the reader covers. */
+  readonly startNode: AnyNode;
+
+  /**
+   * Starts before `node`, or before the first child of a document or fragment. The settings for parsing have no effect
+   * on a tree. Throws `TypeError` for a wrong node or setting.
+   */
+  constructor(node: DomNodeOf<Node>, settings?: XmlReaderSettings);
+  /** @internal */
+  constructor(subtree: Walk);
+  constructor(source: DomNode | Walk, settings?: XmlReaderSettings) {
+    super(source instanceof Walk ? source : replay(checkNode(source), settings));
+    this.startNode = (source instanceof Walk ? source.cursor.node.origin : source) as AnyNode;
+  }
+
+  /**
+   * The DOM node under the cursor, or null before the first node and after the last. On an end tag it is the element,
+   * and for adjacent text nodes the first.
+   */
+  get node(): Node | null {
+    const { state, attribute, owner } = walkOf(this);
+    return state === State.Interactive ? ((attribute?.origin ?? owner.origin) as Node) : null;
+  }
+
+  /** @internal */
+  readerFor(subtree: Walk): this {
+    return new XmlNodeReader<Node>(subtree) as this;
+  }
+}

@@ -1,0 +1,55 @@
+import { readFileSync, realpathSync, statSync } from "node:fs";
+import { isAbsolute, join, relative, resolve, sep } from "node:path";
+import { fileURLToPath, pathToFileURL } from "node:url";
+import { XmlError } from "../core/errors.js";
+import type { ExternalResolver } from "../core/settings.js";
+import { quote } from "../core/strings.js";
+import type { UrlLike } from "./open-file.js";
+
+function isInside(folder: string, path: string): boolean {
+  const way = relative(folder, path);
+  return way !== ".." && !way.startsWith(`..${sep}`) && !isAbsolute(way);
+}
+
+/** The local path that the identifier names, or null when it names something on a network. */
+function localPath(systemId: string, baseURI: string, folder: string): string | null {
+  const isUrl = /^[A-Za-z][A-Za-z\d+.-]+:/.test(baseURI);
+  const base = isUrl ? baseURI : pathToFileURL(baseURI === "" ? join(folder, sep) : resolve(folder, baseURI));
+  try {
+    const url = new URL(systemId, base);
+    return url.protocol === "file:" && url.host === "" ? fileURLToPath(url) : null;
+  } catch {
+    return null;
+  }
+}
+
+/**
+ * A `resolveExternal` that reads files inside one folder. Identifiers are relative to the entity that declares them,
+ * or to the folder when that has no `baseURI`. One that names a network address is left unread. One that leads out of
+ * the folder, through `..` or a link, or that names no plain file, is an `XmlError`.
+ */
+export function folderResolver(folder: string | UrlLike): ExternalResolver {
+  const given = typeof folder === "string" ? resolve(folder) : fileURLToPath(folder.href);
+  const real = realpathSync(given);
+  return ({ systemId, baseURI }) => {
+    const path = localPath(systemId, baseURI, given);
+    if (path === null) return null;
+    const refuse = (why: string) => new XmlError("UNRESOLVED_ENTITY", `The external entity ${quote(systemId)} ${why}`);
+    const outside = `lies outside the folder ${quote(given)}`;
+    // Checked by name first, so that the answer does not tell which files exist outside.
+    if (!isInside(given, path) && !isInside(real, path)) throw refuse(outside);
+    const target = existingPath(path);
+    if (target !== null && !isInside(real, target)) throw refuse(outside);
+    if (target === null || !statSync(target).isFile()) throw refuse(`is not a file in the folder ${quote(given)}`);
+    return readFileSync(target);
+  };
+}
+
+/** The path with its links followed, or null when it leads nowhere. */
+function existingPath(path: string): string | null {
+  try {
+    return realpathSync(path);
+  } catch {
+    return null;
+  }
+}

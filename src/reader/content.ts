@@ -1,0 +1,183 @@
+import { type Conversion, conversionTo } from "../convert/conversion.js";
+import type { XmlNamespaceResolver, XmlObject, XmlType, XmlTypeName, XmlValue } from "../convert/types.js";
+import { trimSpace } from "../core/chars.js";
+import { XmlFormatError, type XmlLocation } from "../core/errors.js";
+import { XSI_NAMESPACE } from "../core/names.js";
+import { isTextual, Kind, State } from "../core/node-type.js";
+import { describe, ownString } from "../core/strings.js";
+import { type NameTest, requireElement, wrongNode } from "./arguments.js";
+import { attributeValue, findAttribute, moveToElement } from "./attributes.js";
+import { moveToStartTag } from "./navigation.js";
+import { advanceWith, chain, done, type Step } from "./steps.js";
+import type { Walk } from "./walk.js";
+
+/** Gives a conversion's error the place that the conversion module cannot know. Other errors stay as they are. */
+export function placed(error: unknown, location: XmlLocation): unknown {
+  if (!(error instanceof XmlFormatError) || error.lineNumber > 0) return error;
+  return new XmlFormatError(error.code, error.reason, { ...location, advice: error.advice });
+}
+
+function convert<Value>(
+  walk: Walk,
+  text: string,
+  conversion: Conversion<Value>,
+  resolver: XmlNamespaceResolver,
+): Value {
+  try {
+    return conversion.parse(text, resolver);
+  } catch (error) {
+    throw placed(error, walk.location());
+  }
+}
+
+/** The resolver that was given, or else the walk's own scope. */
+export function resolverOr(walk: Walk, resolver: XmlNamespaceResolver | null | undefined): XmlNamespaceResolver {
+  if (resolver == null) return walk;
+  if (typeof resolver.lookupNamespace === "function") return resolver;
+  throw new TypeError(`\`resolver\` must be null or have a lookupNamespace method, not ${describe(resolver)}.`);
+}
+
+/** Throws unless the reader stands where `readContentAs…` can start. */
+export function requireContent(walk: Walk): void {
+  const { kind } = walk.node;
+  const isOutside = kind === Kind.None || kind === Kind.DocumentType || kind === Kind.XmlDeclaration;
+  if (isOutside || kind === Kind.Element) throw wrongNode(walk, "an attribute or inside an element");
+}
+
+/** Adds the current node's text to `text` and uses it up, so that a repeated step does not add it twice. */
+function appendValue(walk: Walk, text: string): string {
+  const { node } = walk;
+  if (!isTextual(node.kind)) return text;
+  walk.loadValue();
+  if (text !== "") walk.checkLength(text.length + node.end - node.start);
+  text += node.value;
+  node.start = node.end;
+  return text;
+}
+
+/** Joins the text from here on, for as long as `goesOn` holds. */
+function joinText(walk: Walk, goesOn: () => boolean): Step<string> {
+  let text = "";
+  return () => {
+    while (goesOn()) {
+      text = appendValue(walk, text);
+      walk.advance();
+    }
+    return text;
+  };
+}
+
+/** Converts the attribute's value, or the text from here to the next tag, where it stops. */
+export function readContent<Value>(
+  walk: Walk,
+  conversion: Conversion<Value>,
+  resolver: XmlNamespaceResolver,
+): Step<Value> {
+  requireContent(walk);
+  const text = walk.attribute !== null ? done(walk.node.value) : joinText(walk, () => walk.isInContent());
+  return () => convert(walk, text(), conversion, resolver);
+}
+
+/** Whether this value of `xsi:nil` says yes. */
+export function meansNil(value: string): boolean {
+  return ["true", "1"].includes(trimSpace(value));
+}
+
+function isNil(walk: Walk): boolean {
+  return meansNil(attributeValue(walk, findAttribute(walk, "nil", XSI_NAMESPACE)) ?? "");
+}
+
+const ALWAYS_NULL: Conversion<null> = { parse: () => null, isNullable: true };
+
+const enum Phase {
+  Enter,
+  Join,
+  Leave,
+}
+
+/** Converts the text of the current element, and moves past its end tag. */
+export function readElementContent<Value>(
+  walk: Walk,
+  wanted: Conversion<Value>,
+  resolver: XmlNamespaceResolver,
+  test: NameTest | null,
+): Step<Value> {
+  requireElement(walk);
+  test?.expect(walk);
+  const conversion = wanted.isNullable && isNil(walk) ? (ALWAYS_NULL as Conversion<Value>) : wanted;
+  const { isEmpty } = walk.owner;
+  let phase = Phase.Enter;
+  let hasContent = false;
+  let text = "";
+  let value: Value;
+  let failure: unknown;
+
+  // One step with phases instead of a chain: typed reads are the hot path of a record loop.
+  return () => {
+    if (phase === Phase.Enter) {
+      if (!isEmpty) hasContent = walk.advance() && walk.owner.kind !== Kind.EndElement;
+      phase = Phase.Join;
+    }
+    if (phase === Phase.Join) {
+      for (; hasContent && walk.isInContent(); walk.advance()) text = appendValue(walk, text);
+      if (!isEmpty) walk.expectNoChild();
+      try {
+        value = convert(walk, text, conversion, resolver);
+      } catch (error) {
+        // As in .NET, a failure stays on the end tag, except after an element with nothing in it.
+        if (hasContent) throw error;
+        failure = error;
+      }
+      phase = Phase.Leave;
+    }
+    walk.advance();
+    if (failure !== undefined) throw failure as Error;
+    return value;
+  };
+}
+
+/** The type that `xsi:type` gives the current node under `useXsiType`, or else `"string"`. */
+export function valueType(walk: Walk): XmlTypeName {
+  return walk.node.schemaType as XmlTypeName;
+}
+
+export function readElementObject(walk: Walk, test: NameTest | null): Step<XmlObject> {
+  const isNull = walk.family.settings.useXsiType && isNil(walk);
+  return readElementContent<XmlObject>(walk, isNull ? ALWAYS_NULL : conversionTo(valueType(walk)), walk, test);
+}
+
+export function getAttributeAs<Type extends XmlType>(walk: Walk, type: Type, index: number): XmlValue<Type> | null {
+  const conversion = conversionTo(type);
+  if (index < 0) return null;
+  const attribute = walk.cursor.attributes[index];
+  try {
+    return conversion.parse(attribute.value, walk);
+  } catch (error) {
+    throw placed(error, walk.cursor.locate(attribute, false));
+  }
+}
+
+/** Joins the text here, or just inside this element, up to the first node of another kind. */
+export function readString(walk: Walk): Step<string> {
+  if (walk.state !== State.Interactive) return done("");
+  moveToElement(walk);
+  const enters = walk.owner.kind === Kind.Element && !walk.owner.isEmpty;
+  return chain(
+    () => enters && walk.advance(),
+    () => {
+      const text = joinText(walk, () => isTextual(walk.owner.kind));
+      return () => ownString(text());
+    },
+  );
+}
+
+/** Moves to content, reads an element that holds only text, and moves past it. */
+export function readElementString(walk: Walk, test: NameTest | null): Step<string> {
+  return chain(moveToStartTag(walk, test), () => {
+    if (walk.owner.isEmpty) return advanceWith(walk, "");
+    return chain(readString(walk), (text) => {
+      walk.expectNoChild();
+      return advanceWith(walk, text);
+    });
+  });
+}

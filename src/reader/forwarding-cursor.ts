@@ -1,0 +1,59 @@
+import type { Cursor } from "../core/cursor.js";
+import type { XmlLocation } from "../core/errors.js";
+import type { Scope } from "../core/scope.js";
+import type { Slot } from "../core/slot.js";
+
+/** A cursor that leaves all but `advance` to another. */
+export abstract class ForwardingCursor implements Cursor {
+  readonly node: Slot;
+  readonly attributes: readonly Slot[];
+  readonly scope: Scope;
+  readonly isStream: boolean;
+  readonly hasLineInfo: boolean;
+
+  constructor(protected readonly inner: Cursor) {
+    this.node = inner.node;
+    this.attributes = inner.attributes;
+    this.scope = inner.scope;
+    this.isStream = inner.isStream;
+    this.hasLineInfo = inner.hasLineInfo;
+  }
+
+  abstract advance(): boolean;
+
+  get baseURI(): string {
+    return this.inner.baseURI;
+  }
+
+  idAttributeOf(elementName: string): string | undefined {
+    return this.inner.idAttributeOf(elementName);
+  }
+
+  nextPiece(): string {
+    return this.inner.nextPiece();
+  }
+
+  locate(slot: Slot, ofValue: boolean): XmlLocation {
+    return this.inner.locate(slot, ofValue);
+  }
+
+  enterEntity(): boolean {
+    return this.inner.enterEntity();
+  }
+
+  abandon(depth: number): void {
+    this.inner.abandon(depth);
+  }
+
+  holdElement(): void {
+    this.inner.holdElement();
+  }
+
+  refill(): Promise<void> {
+    return this.inner.refill();
+  }
+
+  close(): Promise<void> | undefined {
+    return this.inner.close();
+  }
+}

@@ -1,0 +1,83 @@
+import { STARVED } from "../core/cursor.js";
+import { InvalidOperationError } from "../core/errors.js";
+import { State } from "../core/node-type.js";
+import type { Family, Walk } from "./walk.js";
+
+/**
+ * The moving part of a rule. It is synchronous, and keeps its progress outside itself: when a move starves, calling
+ * the step again goes on from that move. This is how each rule is written once for the sync and the async forms.
+ */
+export type Step<Result> = () => Result;
+
+/** Runs `first` to its end, then the step that `next` makes from its result. */
+export function chain<First, Result>(first: Step<First>, next: (result: First) => Step<Result>): Step<Result> {
+  let second: Step<Result> | undefined;
+  return () => (second ??= next(first()))();
+}
+
+/** A step with nothing left to do. */
+export function done<Result>(result: Result): Step<Result> {
+  return () => result;
+}
+
+/** A step that moves on by one node and gives `result`. */
+export function advanceWith<Result>(walk: Walk, result: Result): Step<Result> {
+  return () => {
+    walk.advance();
+    return result;
+  };
+}
+
+function inProgress(): InvalidOperationError {
+  return new InvalidOperationError("An asynchronous operation is already in progress.");
+}
+
+/** Guards a method that does not move. */
+export function idle(walk: Walk): Walk {
+  if (walk.family.isBusy) throw inProgress();
+  return walk;
+}
+
+/** Guards a method that moves synchronously. */
+export function now(walk: Walk): Walk {
+  if (idle(walk).needsAsync) {
+    throw new InvalidOperationError("This reader's source is a stream, so use the …Async form of this call.");
+  }
+  return walk;
+}
+
+/** Runs a rule as an async call. It waits only when the input runs out. */
+export function later<Result>(walk: Walk, rule: (walk: Walk) => Step<Result>): Promise<Result> {
+  const { family } = walk;
+  if (family.isBusy) return Promise.reject(inProgress());
+  family.isBusy = true;
+  const step = chain(
+    () => walk.settle(),
+    () => rule(walk),
+  );
+  try {
+    // The call counts as unfinished until its promise is seen to settle, wherever the chunks happen to fall.
+    const result = Promise.resolve(step());
+    void result.then(() => release(family));
+    return result;
+  } catch (error) {
+    return refillAndRetry(walk, step, error).finally(() => release(family));
+  }
+}
+
+function release(family: Family): void {
+  family.isBusy = false;
+}
+
+async function refillAndRetry<Result>(walk: Walk, step: Step<Result>, obstacle: unknown): Promise<Result> {
+  while (obstacle === STARVED) {
+    await walk.cursor.refill();
+    if (walk.state === State.Closed) throw new InvalidOperationError("The reader was closed during this call.");
+    try {
+      return step();
+    } catch (error) {
+      obstacle = error;
+    }
+  }
+  throw obstacle;
+}

@@ -1,0 +1,2 @@
+export { type Backend, backends } from "./backends.js";
+export { assertSameNodes, trace } from "./trace.js";

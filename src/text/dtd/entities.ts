@@ -1,0 +1,164 @@
+import { isNCName } from "../../core/chars.js";
+import { suppliedEntity } from "../../core/predefined.js";
+import type { ExternalEntity, ResolvedSettings } from "../../core/settings.js";
+import { quote } from "../../core/strings.js";
+import { bareAmpersand } from "../characters.js";
+import { documentTooLong, overLimit } from "../fault.js";
+import type { Input } from "../input/input.js";
+import type { Page } from "../input/page.js";
+import { readExternal } from "./external.js";
+
+/** A declared general or parameter entity. */
+export class Entity {
+  /** Whether it is being expanded, so that a reference to it would never end. */
+  isOpen = false;
+  isUnparsed = false;
+  /** The window for scanning it as content, kept for its next use. */
+  input: Input | null = null;
+
+  constructor(
+    readonly name: string,
+    /** Its replacement text. For an external entity: undefined until asked for, then null if it was not supplied. */
+    public page: Page | null | undefined,
+    readonly external: ExternalEntity | null,
+    /** Whether it is declared outside the internal subset's own text. */
+    readonly isDeclaredOutside: boolean,
+  ) {}
+}
+
+/** Where a reference stands. A default value outside the internal subset is exempt from the standalone rule. */
+export type Site = "content" | "attribute" | "outside default";
+
+/** What the XML declaration says that bears on entities. */
+export interface Declared {
+  readonly version: string;
+  readonly isStandalone: boolean;
+}
+
+const LEAST_ALLOWANCE = 10_000_000;
+const ALLOWANCE_PER_CHARACTER = 10;
+
+/** The entities of one document, the rules for referring to them, and the guard on how far they expand. */
+export class Entities {
+  readonly general = new Map<string, Entity>();
+  readonly parameter = new Map<string, Entity>();
+  /** Whether declarations may exist that were not read, so that an undeclared name does not prove an error. */
+  mayBeIncomplete: boolean;
+  private spent = 0;
+  private externalLength = 0;
+
+  constructor(
+    readonly settings: ResolvedSettings,
+    private readonly document: Input,
+    readonly declared: Declared,
+  ) {
+    this.mayBeIncomplete = settings.conformanceLevel === "fragment";
+  }
+
+  /**
+   * What the reference at `pos` stands for: an entity whose text is known, plain text from the `entities` setting, or
+   * null when it is to be reported unresolved.
+   */
+  resolve(name: string, site: Site, page: Page, pos: number): Entity | string | null {
+    const entity = this.general.get(name);
+    const refuse = (why: string) => page.error(pos, "INVALID_ENTITY", `Entity ${quote(name)} ${why}`);
+    if (entity?.isDeclaredOutside && this.declared.isStandalone && site !== "outside default") {
+      throw refuse("is declared outside a document that says it is standalone");
+    }
+    if (entity?.isUnparsed) throw refuse("is unparsed data, which cannot be referred to");
+    if (entity?.external && site !== "content") throw refuse("is external, so it cannot stand in an attribute value");
+    if (entity !== undefined && this.textOf(entity) !== null) return entity;
+
+    if (!isNCName(name)) throw bareAmpersand(page, pos);
+    const supplied = suppliedEntity(this.settings.entities, name);
+    if (supplied !== undefined) return supplied;
+    this.checkReportable(
+      name,
+      entity,
+      site === "outside default" || (this.mayBeIncomplete && !this.declared.isStandalone),
+      page,
+      pos,
+    );
+    return null;
+  }
+
+  /** The parameter entity of the reference at `pos`, or null when it is left unread. */
+  resolveParameter(name: string, page: Page, pos: number): Entity | null {
+    this.mayBeIncomplete = true;
+    const entity = this.parameter.get(name);
+    if (entity !== undefined && this.textOf(entity) !== null) return entity;
+    this.checkReportable(`%${name}`, entity, !this.declared.isStandalone || page.entity !== "", page, pos);
+    return null;
+  }
+
+  /** Throws unless an entity without a text may be passed over or reported. */
+  private checkReportable(
+    name: string,
+    entity: Entity | undefined,
+    mayBeDeclared: boolean,
+    page: Page,
+    pos: number,
+  ): void {
+    const isReported = this.settings.unresolvedEntities === "report";
+    const supply = name.startsWith("%") ? "" : " or pass it in the `entities` setting";
+    const orGoOn = 'To go on without it, set `unresolvedEntities` to "report".';
+    if (entity?.external) {
+      if (isReported) return;
+      const reason = `Entity ${quote(name)} is external, and ${quote(entity.external.systemId)} was not read`;
+      throw page.error(
+        pos,
+        "UNRESOLVED_ENTITY",
+        reason,
+        `Supply it through the \`resolveExternal\` setting${supply}. ${orGoOn}`,
+      );
+    }
+    if (isReported && mayBeDeclared) return;
+    const unread = mayBeDeclared
+      ? ` If an external DTD declares it, supply that through \`resolveExternal\`. ${orGoOn}`
+      : "";
+    throw page.error(
+      pos,
+      "UNDECLARED_ENTITY",
+      `Entity ${quote(name)} is not declared`,
+      `Declare it in the DTD${supply}.${unread}`,
+    );
+  }
+
+  private textOf(entity: Entity): Page | null {
+    if (entity.page === undefined) entity.page = entity.external && this.read(entity.external);
+    return entity.page;
+  }
+
+  /** Reads an external subset or entity. Its text counts as input, once. */
+  read(external: ExternalEntity): Page | null {
+    const page = readExternal(external, this.settings, this.declared.version);
+    this.externalLength += page?.text.length ?? 0;
+    return page;
+  }
+
+  /** Starts expanding an entity whose text is known, and returns that text. The caller resets `isOpen`. */
+  open(entity: Entity, page: Page, pos: number): Page {
+    if (entity.isOpen) throw page.error(pos, "RECURSIVE_ENTITY", `Entity ${quote(entity.name)} refers to itself`);
+    const text = entity.page!;
+    this.spend(text.text.length, page, pos);
+    entity.isOpen = true;
+    return text;
+  }
+
+  /** Counts characters that the document gets without spelling them out. Nothing is free, not even an empty text. */
+  spend(count: number, page: Page, pos: number): void {
+    this.spent += Math.max(count, 1);
+    const read = this.document.offset + this.externalLength;
+    const limit = this.settings.maxCharactersFromEntities ?? Math.max(LEAST_ALLOWANCE, ALLOWANCE_PER_CHARACTER * read);
+    if (this.spent > limit) {
+      const reason = `Entities and default attributes expand to more than ${limit} characters`;
+      throw page.errorFor(pos, overLimit("maxCharactersFromEntities", reason));
+    }
+    this.checkDocumentLength(page, pos);
+  }
+
+  checkDocumentLength(page: Page, pos: number): void {
+    const limit = this.settings.maxCharactersInDocument;
+    if (limit > 0 && this.document.offset + this.spent > limit) throw page.errorFor(pos, documentTooLong(limit));
+  }
+}

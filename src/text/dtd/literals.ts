@@ -1,0 +1,120 @@
+import { Code, skipName } from "../../core/chars.js";
+import { predefinedEntity } from "../../core/predefined.js";
+import { valueLimit } from "../../core/settings.js";
+import { TextBuilder } from "../../core/strings.js";
+import { bareAmpersand, checkNCName, expected, type Reference, scanReference } from "../characters.js";
+import { tokenTooLong } from "../fault.js";
+import type { Malformed, Page } from "../input/page.js";
+import type { Entities, Entity, Site } from "./entities.js";
+
+/** The text between a pair of quotes. */
+export interface Literal {
+  readonly page: Page;
+  readonly start: number;
+  readonly end: number;
+}
+
+interface Frame {
+  readonly page: Page;
+  pos: number;
+  readonly end: number;
+  readonly entity: Entity | null;
+}
+
+/**
+ * Copies a literal, and calls `special` at each of the `stops`. That moves `frame.pos` on, and returns text to add or
+ * an entity to expand in its place.
+ */
+function expand(
+  entities: Entities,
+  literal: Literal,
+  stops: string,
+  special: (frame: Frame) => string | Entity,
+): string {
+  const value = new TextBuilder();
+  const limit = valueLimit(entities.settings);
+  const frames: Frame[] = [{ page: literal.page, pos: literal.start, end: literal.end, entity: null }];
+  while (frames.length > 0) {
+    const frame = frames[frames.length - 1];
+    const { page, end, pos: start } = frame;
+    let pos = start;
+    while (pos < end && (page.text.charCodeAt(pos) > Code.Less || !stops.includes(page.text[pos]))) pos++;
+    value.add(page.text.slice(start, pos));
+    if (value.length > limit) throw literal.page.errorFor(literal.start, tokenTooLong(limit));
+    frame.pos = pos;
+    if (pos === end) {
+      if (frame.entity !== null) frame.entity.isOpen = false;
+      frames.pop();
+      continue;
+    }
+    const next = special(frame);
+    if (typeof next === "string") value.add(next);
+    else {
+      const text = entities.open(next, page, pos);
+      frames.push({ page: text, pos: 0, end: text.text.length, entity: next });
+    }
+  }
+  return value.take();
+}
+
+function takeReference(frame: Frame, checkCharacters: boolean): Reference {
+  const reference = scanReference(frame.page, frame.pos, checkCharacters);
+  if (reference === null) throw bareAmpersand(frame.page, frame.pos);
+  frame.pos = reference.end;
+  return reference;
+}
+
+export function lessThanInValue(page: Page, pos: number): Malformed {
+  const advice = 'Write it as "&lt;", or add the closing quote if that is missing.';
+  return page.error(pos, "INVALID_SYNTAX", 'An attribute value may not contain "<"', advice);
+}
+
+// 3.3.3 Attribute-Value Normalization
+/** The value of an attribute. With no `site`, entities are left as written and only the syntax is checked. */
+export function attributeValue(entities: Entities, literal: Literal, site: Site | null): string {
+  return expand(entities, literal, "&<\t\n\r", (frame) => {
+    const { page, pos } = frame;
+    const code = page.text.charCodeAt(pos);
+    if (code === Code.Less) throw lessThanInValue(page, pos);
+    if (code !== Code.Ampersand) {
+      frame.pos++;
+      return " ";
+    }
+    const { name, char } = takeReference(frame, entities.settings.checkCharacters);
+    if (name === "") return char;
+    return predefinedEntity(name) ?? (site && entities.resolve(name, site, page, pos)) ?? `&${name};`;
+  });
+}
+
+/** The further normalisation of every attribute type but CDATA. It touches spaces alone. */
+export function tokenizedValue(value: string): string {
+  return value.includes(" ") ? value.split(" ").filter(Boolean).join(" ") : value;
+}
+
+// [69] PEReference ::= '%' Name ';'
+/** The name in the parameter entity reference at `pos`. */
+export function parameterName(page: Page, pos: number): string {
+  const end = skipName(page.text, pos + 1);
+  if (end === pos + 1) throw expected(page, end, 'an entity name after "%"', 'Write a plain "%" as "&#37;".');
+  if (page.text.charCodeAt(end) !== Code.Semicolon) throw expected(page, end, '";"');
+  return checkNCName(page, pos + 1, page.text.slice(pos + 1, end));
+}
+
+// 4.5 Construction of Entity Replacement Text
+/** The replacement text of an entity. `parameter` gives the entity for a reference, or null to leave it out. */
+export function replacementText(
+  entities: Entities,
+  literal: Literal,
+  parameter: (name: string, page: Page, pos: number) => Entity | null,
+): string {
+  return expand(entities, literal, "&%", (frame) => {
+    const { page, pos } = frame;
+    if (page.text.charCodeAt(pos) === Code.Percent) {
+      const name = parameterName(page, pos);
+      frame.pos += name.length + 2;
+      return parameter(name, page, pos) ?? "";
+    }
+    const { name, char } = takeReference(frame, entities.settings.checkCharacters);
+    return name === "" ? char : `&${checkNCName(page, pos + 1, name)};`;
+  });
+}

@@ -1,0 +1,35 @@
+import type { XmlErrorCode, XmlLimit } from "../core/errors.js";
+import { codePointName } from "../core/strings.js";
+
+/** What is wrong with a document, without the place. */
+export interface Fault {
+  readonly code: XmlErrorCode;
+  readonly reason: string;
+  readonly advice?: string | undefined;
+  readonly setting?: XmlLimit;
+}
+
+export function overLimit(setting: XmlLimit, reason: string, advice?: string): Fault {
+  return { code: "LIMIT_EXCEEDED", reason, advice, setting };
+}
+
+export function documentTooLong(limit: number): Fault {
+  return overLimit("maxCharactersInDocument", `The document has more than ${limit} characters`);
+}
+
+export function tokenTooLong(limit: number): Fault {
+  return overLimit("maxValueLength", `A value or a piece of markup is longer than ${limit} characters`);
+}
+
+export function invalidCharacter(codePoint: number): Fault {
+  const advice = codePoint < 0x20 ? "Remove it, or set `checkCharacters` to false." : undefined;
+  return {
+    code: "INVALID_CHARACTER",
+    reason: `The character ${codePointName(codePoint)} is not allowed in XML`,
+    advice,
+  };
+}
+
+export function tooManyAttributes(limit: number): Fault {
+  return overLimit("maxAttributes", `An element has more than ${limit} attributes`);
+}

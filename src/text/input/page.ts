@@ -1,0 +1,103 @@
+import type { XmlErrorCode, XmlLocation } from "../../core/errors.js";
+import { ownString, printable } from "../../core/strings.js";
+import type { Fault } from "../fault.js";
+
+/** How much of its line an excerpt shows before the caret, and from the caret on. */
+const EXCERPT_BEFORE = 40;
+export const EXCERPT_AFTER = 32;
+
+/** A stretch of text that knows where it stands in its document. Lines are counted only when a place is asked for. */
+export class Page {
+  /** The line of the last place asked for: its number, where it starts, and where it ends. */
+  private line: number;
+  private lineStart: number;
+  private lineEnd = -1;
+  private readonly firstLineStart: number;
+
+  constructor(
+    readonly text: string,
+    start: XmlLocation,
+    readonly baseURI: string,
+    /** The entity that the text belongs to, in words. Empty for the document itself. */
+    readonly entity = "",
+    /** The text just before this, for excerpts. */
+    private readonly before = "",
+  ) {
+    this.line = start.lineNumber;
+    this.lineStart = this.firstLineStart = 1 - start.linePosition;
+  }
+
+  /** Goes on from the last place, so asking for every node's place takes linear time. */
+  locate(offset: number): XmlLocation {
+    const { text } = this;
+    let { line, lineStart, lineEnd } = this;
+    if (lineEnd < 0) lineEnd = endOfLine(text, 0);
+    while (offset > lineEnd) {
+      line++;
+      lineStart = lineEnd + 1;
+      lineEnd = endOfLine(text, lineStart);
+    }
+    while (offset < lineStart) {
+      line--;
+      lineEnd = lineStart - 1;
+      lineStart = (lineEnd === 0 ? 0 : text.lastIndexOf("\n", lineEnd - 1) + 1) || this.firstLineStart;
+    }
+    this.line = line;
+    this.lineStart = lineStart;
+    this.lineEnd = lineEnd;
+    return { lineNumber: line, linePosition: offset - lineStart + 1 };
+  }
+
+  /** The page whose `text` goes on from `offset` in this one. */
+  turn(offset: number, text: string): Page {
+    return new Page(text, this.locate(offset), this.baseURI, this.entity, ownString(this.textBefore(offset)));
+  }
+
+  /** A page of the text from `start` to `end` alone. */
+  part(start: number, end: number): Page {
+    return this.turn(start, this.text.slice(start, end));
+  }
+
+  private textBefore(offset: number): string {
+    return (this.before + this.text.slice(Math.max(0, offset - EXCERPT_BEFORE), offset)).slice(-EXCERPT_BEFORE);
+  }
+
+  /** The line around `offset` with a caret below it. `following` is text that comes after this page. */
+  excerpt(offset: number, following: string): string {
+    const show = (part: string) => printable(part.replaceAll("\t", " "));
+    // Half of a surrogate pair at either end is the excerpt's doing, not the document's.
+    const left = show(
+      this.textBefore(offset)
+        .replace(/^[^]*\n|^[\uDC00-\uDFFF]/, "")
+        .trimStart(),
+    );
+    const after = (this.text.slice(offset, offset + EXCERPT_AFTER) + following).slice(0, EXCERPT_AFTER);
+    const right = show(after.replace(/\n[^]*|[\uD800-\uDBFF]$/, ""));
+    return left + right === "" ? "" : `  ${left}${right}\n  ${" ".repeat([...left].length)}^`;
+  }
+
+  /** The error for something wrong at `offset`. */
+  error(offset: number, code: XmlErrorCode, reason: string, advice?: string): Malformed {
+    return this.errorFor(offset, { code, reason, advice });
+  }
+
+  errorFor(offset: number, fault: Fault): Malformed {
+    return new Malformed(fault, this, offset);
+  }
+}
+
+/** A fault and its place. The scanner makes it an `XmlError` once it has the text that follows, for the excerpt. */
+export class Malformed extends Error {
+  constructor(
+    readonly fault: Fault,
+    readonly page: Page,
+    readonly offset: number,
+  ) {
+    super(fault.reason);
+  }
+}
+
+function endOfLine(text: string, from: number): number {
+  const index = text.indexOf("\n", from);
+  return index < 0 ? text.length : index;
+}

@@ -1,0 +1,40 @@
+import type { Feed } from "./input/feed.js";
+import { MarkupFinder } from "./input/finders.js";
+import type { Input } from "./input/input.js";
+
+/** Reads ahead of the scanner until the end tag of the element that it has just opened has arrived. */
+export class RecordHold {
+  /** The document's offset up to which text has been searched. */
+  arrived: number;
+  private end: number | null = null;
+  private readonly start: number;
+  private readonly finder = new MarkupFinder(1);
+
+  constructor(
+    document: Input,
+    private readonly feed: Feed,
+    /** Where the start tag begins in the window. */
+    tagStart: number,
+  ) {
+    this.start = document.passed + tagStart;
+    this.arrived = document.passed;
+    this.search(document.text, document.pos);
+    for (const piece of feed.ahead) if (this.end === null) this.search(piece, 0);
+  }
+
+  /** The offset of the element's end. Null if the input ends first, or the element is longer than `limit`. Starves. */
+  reach(limit: number): number | null {
+    while (this.end === null && this.arrived - this.start <= limit) {
+      const piece = this.feed.readAhead();
+      if (piece === null) break;
+      this.search(piece, 0);
+    }
+    return this.end !== null && this.end - this.start <= limit ? this.end : null;
+  }
+
+  private search(text: string, from: number): void {
+    const index = this.finder.find(text, from);
+    if (index >= 0) this.end = this.arrived + index;
+    this.arrived += text.length;
+  }
+}

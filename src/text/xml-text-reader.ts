@@ -1,0 +1,30 @@
+import { resolveSettings, type XmlReaderSettings } from "../core/settings.js";
+import { Walk } from "../reader/walk.js";
+import { walkOver, XmlReader } from "../reader/xml-reader.js";
+import type { XmlSource, XmlStream } from "./input/source.js";
+import { Scanner } from "./scanner.js";
+
+/** @internal A walk over the text of `source`. */
+export function scan(source: unknown, given: XmlReaderSettings | undefined): Walk {
+  const settings = resolveSettings(given);
+  return walkOver(new Scanner(source, settings), settings);
+}
+
+/** A reader that scans text as it goes, in memory that does not grow with the document. */
+export class XmlTextReader extends XmlReader {
+  /**
+   * Starts before the first node, having read nothing. The reader owns the source, and releases it when it is closed,
+   * fails or reaches the end. Throws `TypeError` for a wrong source or setting.
+   */
+  constructor(source: XmlSource | XmlStream, settings?: XmlReaderSettings);
+  /** @internal */
+  constructor(subtree: Walk);
+  constructor(source: XmlSource | XmlStream | Walk, settings?: XmlReaderSettings) {
+    super(source instanceof Walk ? source : scan(source, settings));
+  }
+
+  /** @internal */
+  readerFor(subtree: Walk): this {
+    return new XmlTextReader(subtree) as this;
+  }
+}

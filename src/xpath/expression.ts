@@ -1,0 +1,50 @@
+import { XPathError } from "../core/errors.js";
+import { describe } from "../core/strings.js";
+import { scopeAt } from "../dom/elements.js";
+import { type AnyNode, isInHtml } from "../dom/nodes.js";
+import { Bindings, focusOn, type XPathOptions } from "./bindings.js";
+import { Program } from "./compile.js";
+import type { Value } from "./package.js";
+
+/** A parsed XPath 1.0 expression. It holds no document and no bindings, so it can be used again and again. */
+export interface XPathExpression {
+  /** The text that it was parsed from. */
+  readonly source: string;
+}
+
+/** Parses an expression once, for any function that takes one. Throws `XPathError` when it is malformed. */
+export function compileXPath(expression: string): XPathExpression {
+  return programFor(expression);
+}
+
+const MOST_CACHED = 256;
+/** A query in a loop is usually the same string each time. */
+const cache = new Map<string, Program>();
+
+/** @internal */
+export function programFor(expression: string | XPathExpression): Program {
+  if (expression instanceof Program) return expression;
+  if (typeof expression !== "string") {
+    throw new TypeError(`The expression must be a string or come from compileXPath, not ${describe(expression)}.`);
+  }
+  const program = cache.get(expression) ?? guarded(() => new Program(expression));
+  if (cache.size === MOST_CACHED) cache.clear();
+  cache.set(expression, program);
+  return program;
+}
+
+/** @internal */
+export function evaluate(program: Program, node: AnyNode, options: XPathOptions): Value {
+  const bindings = new Bindings(program, options, () => scopeAt(node), isInHtml(node));
+  return guarded(() => program.root.evaluate(focusOn(node, bindings)));
+}
+
+/** Nothing recurses over a document, but everything does over the expression. */
+function guarded<Result>(run: () => Result): Result {
+  try {
+    return run();
+  } catch (error) {
+    if (!(error instanceof RangeError && error.message.includes("call stack"))) throw error;
+    throw new XPathError("The XPath expression is nested too deeply.", { cause: error });
+  }
+}

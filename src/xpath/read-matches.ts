@@ -1,0 +1,150 @@
+import type { Cursor } from "../core/cursor.js";
+import { Kind, State } from "../core/node-type.js";
+import { type AnyNode, DomType, parentOf } from "../dom/nodes.js";
+import { XmlNodeReader } from "../dom/xml-node-reader.js";
+import type { Choice, Chooser } from "../reader/loops.js";
+import type { Walk } from "../reader/walk.js";
+import { walkOf, type XmlReader } from "../reader/xml-reader.js";
+import { Bindings, checkXPathOptions, type XPathOptions } from "./bindings.js";
+import type { Program } from "./compile.js";
+import { evaluate, programFor, type XPathExpression } from "./expression.js";
+import { asNodeSet } from "./node-set.js";
+import { Axis } from "./package.js";
+import { notStreamable, PathMatcher, type StreamedPath, streamedPaths, Watcher } from "./streaming.js";
+
+/** The element or document whose content the loop covers. */
+function contextInTree(reader: XmlNodeReader, walk: Walk, floor: number): AnyNode {
+  if (walk.state === State.Initial) return reader.startNode;
+  let node = walk.owner.origin as AnyNode;
+  for (let depth = walk.owner.depth; depth > floor; depth--) node = parentOf(node) ?? node;
+  return node;
+}
+
+function matchInTree(reader: XmlNodeReader, program: Program, options: XPathOptions): Choice {
+  return (walk, floor) => {
+    const { nodes } = asNodeSet(evaluate(program, contextInTree(reader, walk, floor), options), "readMatches");
+    const matches = new Set<object | null>(nodes.filter((node) => node.nodeType === DomType.Element));
+    return { accepts: (element) => matches.has(element.origin) };
+  };
+}
+
+/** Whether the path means the same from any start, as `//item[@id]` does. */
+function needsNoHistory({ steps }: StreamedPath): boolean {
+  return steps.length === 1 && steps[0].axis === Axis.Descendant && !steps[0].isPositional;
+}
+
+/** Chooses elements as their start tags pass. */
+class StreamChooser implements Chooser {
+  watcher: Cursor | undefined = undefined;
+  private matcher: PathMatcher | null = null;
+  private readonly cursor: Cursor;
+  private readonly isSubtree: boolean;
+
+  constructor(
+    walk: Walk,
+    private readonly floor: number,
+    private readonly program: Program,
+    private readonly paths: readonly StreamedPath[],
+    private readonly options: XPathOptions,
+    private readonly onInner: ((isMatch: boolean) => void) | undefined,
+  ) {
+    this.cursor = walk.cursor;
+    this.isSubtree = walk.parent !== null;
+    const { kind, depth } = walk.owner;
+    if (kind === Kind.Element && depth === floor) this.startOnElement();
+    else if (walk.loop?.isBroken || (floor >= 0 && walk.state !== State.Initial)) this.startMidway(depth);
+  }
+
+  accepts(): boolean {
+    if (this.matcher !== null) return this.matcher.matches(this.cursor);
+    // A subtree reader before its first read starts at its element. A document's prefixes are its root element's.
+    if (this.isSubtree) return this.startOnElement();
+    const matcher = this.bind();
+    matcher.start(this.paths, 0);
+    return matcher.matches(this.cursor);
+  }
+
+  private bind(): PathMatcher {
+    const matcher = new PathMatcher(
+      this.paths,
+      new Bindings(this.program, this.options, () => this.cursor.scope, false),
+    );
+    if (matcher.countsDescendants || this.onInner) {
+      this.watcher = new Watcher(this.cursor, () => {
+        const isMatch = matcher.matches(this.cursor);
+        this.onInner?.(isMatch);
+      });
+    }
+    return (this.matcher = matcher);
+  }
+
+  /** Makes the cursor's element the context. True when an absolute path selects that element itself. */
+  private startOnElement(): boolean {
+    const { depth } = this.cursor.node;
+    const absolute = this.paths.filter((path) => path.isAbsolute);
+    if (depth > 0 && !absolute.every(needsNoHistory)) {
+      throw notStreamable(this.program, "an absolute path from below the root element, whose ancestors have passed,");
+    }
+    const matcher = this.bind();
+    matcher.start(absolute, depth);
+    const isMatch = matcher.matches(this.cursor);
+    matcher.start(
+      this.paths.filter((path) => !path.isAbsolute),
+      depth + 1,
+    );
+    return isMatch;
+  }
+
+  /** Starts inside the context's content, with the cursor at `depth`. What has passed is not known. */
+  private startMidway(depth: number): void {
+    const isChild = depth === this.floor + 1;
+    const canStart = (path: StreamedPath) =>
+      needsNoHistory(path) ||
+      (isChild && !path.isAbsolute && !path.steps.slice(0, 2).some((step) => step.isPositional));
+    if (!this.paths.every(canStart)) {
+      throw notStreamable(this.program, "a path from the middle of an element, whose start has passed,");
+    }
+    const matcher = this.bind();
+    for (let open = this.floor + 1; open <= depth; open++) matcher.start(this.paths, open);
+  }
+}
+
+/** @internal The choice for an expression on the reader's backend. `onInner` hears of each element inside a record. */
+export function matching(
+  reader: XmlReader,
+  expression: string | XPathExpression,
+  given: XPathOptions | undefined,
+  onInner?: (isMatch: boolean) => void,
+): Choice {
+  walkOf(reader);
+  const program = programFor(expression);
+  const options = checkXPathOptions(given);
+  if (reader instanceof XmlNodeReader) return matchInTree(reader as XmlNodeReader, program, options);
+  const paths = streamedPaths(program);
+  return (walk, floor) => new StreamChooser(walk, floor, program, paths, options, onInner);
+}
+
+/**
+ * As `reader.elements`, with an expression choosing the elements. It is evaluated from the current element, or from
+ * the document before the first read; matches that are not elements or lie outside that are not yielded. Throws
+ * `XPathError` for a bad expression. The text backend takes child and descendant steps, name tests, predicates on
+ * attributes and position, and unions, and throws `NotSupportedError` for anything else.
+ */
+export function readMatches<Reader extends XmlReader>(
+  reader: Reader,
+  expression: string | XPathExpression,
+  options?: XPathOptions,
+): IterableIterator<Reader> {
+  const choice = matching(reader, expression, options);
+  return reader.records(choice);
+}
+
+/** The async form of {@link readMatches}. Each record has arrived whole, so sync calls work on it. */
+export function readMatchesAsync<Reader extends XmlReader>(
+  reader: Reader,
+  expression: string | XPathExpression,
+  options?: XPathOptions,
+): AsyncIterableIterator<Reader> {
+  const choice = matching(reader, expression, options);
+  return reader.recordsAsync(choice);
+}

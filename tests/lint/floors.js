@@ -1,0 +1,67 @@
+import { existsSync, readFileSync } from "node:fs";
+import { dirname, relative, resolve, sep } from "node:path";
+
+const SOURCE = resolve(import.meta.dirname, "../../src");
+
+const FLOORS = {
+  core: 0,
+  convert: 1,
+  reader: 2,
+  text: 3,
+  dom: 4,
+  xpath: 5,
+  "index.ts": 6,
+  node: 6,
+  testing: 6,
+  cli: 7,
+};
+
+/** The folders that may import each package. */
+const IMPORTERS = [
+  [/^node:/, ["node", "cli"]],
+  [/^xpath$/, ["xpath"]],
+  [/^@xmldom\/xmldom$/, ["dom"]],
+  [/^decimal\.js$/, ["convert", "reader", "cli"]],
+];
+
+const folderOf = (file) => relative(SOURCE, file).split(sep)[0];
+const fileFor = (from, specifier) => resolve(dirname(from), specifier).replace(/\.js$/, ".ts");
+
+/** Whether `file` loads `target` at run time, directly or not. */
+function loads(file, target, seen = new Set()) {
+  if (file === target) return true;
+  if (seen.has(file) || !existsSync(file)) return false;
+  seen.add(file);
+  const imports = readFileSync(file, "utf8").matchAll(/^(?:import|export) (?!type )[^;]*? from "(\.[^"]+)";/gm);
+  return [...imports].some(([, specifier]) => loads(fileFor(file, specifier), target, seen));
+}
+
+function problemWith(file, specifier, isTypeOnly) {
+  const folder = folderOf(file);
+  if (!specifier.startsWith(".")) {
+    const allowed = IMPORTERS.find(([pattern]) => pattern.test(specifier))?.[1] ?? [];
+    return allowed.includes(folder) ? null : `${folder} may not import ${specifier}.`;
+  }
+  const target = fileFor(file, specifier);
+  const other = folderOf(target);
+  if (other !== folder && !(FLOORS[other] < FLOORS[folder]))
+    return `${folder} may only import from floors below it, not ${other}.`;
+  return !isTypeOnly && loads(target, file) ? `${specifier} imports this file in turn.` : null;
+}
+
+/** An ESLint rule: each folder of src/ imports only from those below it, with no cycles. */
+export const floors = {
+  create(context) {
+    const check = (node) => {
+      const isTypeOnly = (node.importKind ?? node.exportKind) === "type";
+      const message = node.source && problemWith(context.filename, node.source.value, isTypeOnly);
+      if (message) context.report({ node, message });
+    };
+    return {
+      ImportDeclaration: check,
+      ExportNamedDeclaration: check,
+      ExportAllDeclaration: check,
+      ImportExpression: check,
+    };
+  },
+};
