@@ -7,9 +7,9 @@ import { XmlTextReader } from "../text/xml-text-reader.js";
 import { withProgress } from "./progress.js";
 
 async function* rawChunks(file: string): AsyncGenerator<Buffer> {
-  if (file === "-") return yield* withProgress(process.stdin, "<stdin>", 0);
-  const handle = await open(file);
-  yield* withProgress(handle.createReadStream(), file, (await handle.stat()).size);
+  const handle = file === "-" ? null : await open(file);
+  if (handle === null) yield* withProgress(process.stdin, "<stdin>", 0);
+  else yield* withProgress(handle.createReadStream(), file, (await handle.stat()).size);
 }
 
 /** The bytes of a file or of standard input, decompressed if they start as gzip does. */

@@ -2,6 +2,7 @@ import { Code, isSpace } from "../core/chars.js";
 import { CodeUnits } from "../core/code-units.js";
 import { XmlFormatError } from "../core/errors.js";
 import { quote } from "../core/strings.js";
+import { invalid } from "./failure.js";
 
 /** The two ways in which XML Schema writes bytes. */
 export type BinaryType = "base64Binary" | "hexBinary";
@@ -33,7 +34,7 @@ export class BinaryDecoder {
   private readonly isBase64: boolean;
   private bits = 0;
   private bitCount = 0;
-  private isPadded = false;
+  private padding = 0;
 
   constructor(readonly type: BinaryType) {
     this.isBase64 = type === "base64Binary";
@@ -57,13 +58,18 @@ export class BinaryDecoder {
     throw new XmlFormatError("INVALID_VALUE", cause, { advice: "It may have been cut off." });
   }
 
+  /** Whether there were more "=" than the last group has room for. As in .NET, chunked reads let that pass. */
+  get isOverpadded(): boolean {
+    return 2 * this.padding > this.bitCount;
+  }
+
   private decodeBlock(text: TextRange, length: number, bytes: Uint8Array, index: number, limit: number): number {
     const { codes } = scratch;
     const values = this.isBase64 ? BASE64 : HEX;
     const width = this.isBase64 ? 6 : 4;
     let pos = 0;
     while (pos < length && index < limit) {
-      if (this.isBase64 && this.bitCount === 0 && !this.isPadded) {
+      if (this.isBase64 && this.bitCount === 0 && this.padding === 0) {
         const groups = decodeGroups(
           codes,
           pos,
@@ -76,7 +82,7 @@ export class BinaryDecoder {
         if (pos === length || index === limit) break;
       }
       const code = codes[pos++];
-      if (values[code] < 0 || this.isPadded) {
+      if (values[code] < 0 || this.padding > 0) {
         this.passNonDigit(code);
         continue;
       }
@@ -92,13 +98,14 @@ export class BinaryDecoder {
     if (isSpace(code)) return;
     if (this.isBase64 && code === Code.Equals) {
       this.finish();
-      this.isPadded = true;
+      this.padding++;
       return;
     }
     const char = quote(String.fromCharCode(code));
-    const cause = this.isPadded
-      ? `Base64 content goes on with ${char} after its "=" padding`
-      : `${char} is not a ${this.isBase64 ? "Base64" : "BinHex"} character`;
+    const cause =
+      this.padding > 0
+        ? `Base64 content goes on with ${char} after its "=" padding`
+        : `${char} is not a ${this.isBase64 ? "Base64" : "BinHex"} character`;
     throw new XmlFormatError("INVALID_VALUE", cause);
   }
 }
@@ -125,5 +132,6 @@ export function parseBinary(source: string, type: BinaryType): Uint8Array {
   const bytes = new Uint8Array(Math.floor(source.length * (type === "base64Binary" ? 0.75 : 0.5)) + 1);
   const length = decoder.decode({ source, start: 0, end: source.length }, bytes, 0, bytes.length);
   decoder.finish();
+  if (decoder.isOverpadded) throw invalid(source, type, 'It has too many "=".');
   return bytes.slice(0, length);
 }

@@ -28,7 +28,7 @@ export interface Cursor {
   advance(): boolean;
   /** More of a partial value, perhaps `""`. With the last piece, `node.isPartial` turns false. */
   nextPiece(): string;
-  /** Where a slot's name stands, or its value. */
+  /** Where a slot's name stands, or its value. After the last node: where the document ends. */
   locate(slot: Slot, ofValue: boolean): XmlLocation;
   /** On an entity reference: lets the next move enter it. False if its text is not known. */
   enterEntity(): boolean;

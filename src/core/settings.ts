@@ -134,8 +134,11 @@ const isCount = (value: unknown): boolean => Number.isSafeInteger(value) && (val
 const FLAG: Requirement = ["true or false", (value) => typeof value === "boolean"];
 const OFFSET: Requirement = ["a whole number from 0 up", isCount];
 const LIMIT: Requirement = ["a whole number from 0 up, or Infinity", (value) => isCount(value) || value === Infinity];
-export const STRING: Requirement = ["a string", (value) => typeof value === "string"];
-export const NAMESPACES: Requirement = ["an object of prefixes and their URIs", (value) => isTable(value, isBinding)];
+export const STRING: Requirement = ["a string", (value: unknown): boolean => typeof value === "string"];
+export const NAMESPACES: Requirement = [
+  "an object of prefixes and their URIs",
+  (value: unknown): boolean => isTable(value, isBinding),
+];
 
 const REQUIREMENTS: Record<keyof XmlReaderSettings, Requirement> = {
   backend: oneOf("dom", "text"),

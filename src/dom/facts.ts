@@ -24,7 +24,7 @@ export interface Spelling {
 export interface Facts {
   [LINE]?: number;
   [POSITION]?: number;
-  /** Set on an element that had an end tag. */
+  /** Set on the document, and on an element that had an end tag. */
   [END_LINE]?: number;
   [END_POSITION]?: number;
   [SPELLING]?: Spelling;

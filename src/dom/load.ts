@@ -33,7 +33,7 @@ function buildDocument(walk: Walk): Step<Document> {
     () => builder.add(),
     () => false,
   );
-  return chain(visit, () => done(builder.document));
+  return chain(visit, () => done(builder.finish()));
 }
 
 /**

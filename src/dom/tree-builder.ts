@@ -71,6 +71,14 @@ export class TreeBuilder {
     if (!slot.isEmpty) this.parent = node;
   }
 
+  /** Notes where the document ends, once the walk has got there. */
+  finish(): Document {
+    const { lineNumber, linePosition } = this.cursor.locate(this.cursor.node, false);
+    this.document[facts.END_LINE] = lineNumber;
+    this.document[facts.END_POSITION] = linePosition;
+    return this.document;
+  }
+
   private create(slot: Slot): Node {
     const { document } = this;
     const name = slot.name.qualified;

@@ -69,7 +69,11 @@ export class TreeCursor implements Cursor {
         return true;
       }
     }
-    if (level === 0) return false;
+    if (level === 0) {
+      node.kind = Kind.EndElement;
+      node.origin = this.start;
+      return false;
+    }
     node.reset(frame.endKind, frame.name, --this.level);
     node.namespaceURI = frame.namespaceURI;
     node.origin = frame.parent;

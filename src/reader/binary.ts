@@ -1,6 +1,6 @@
 import { BinaryDecoder, type BinaryType } from "../convert/binary.js";
 import { STARVED } from "../core/cursor.js";
-import { isTextual, Kind } from "../core/node-type.js";
+import { isTextual } from "../core/node-type.js";
 import { describe } from "../core/strings.js";
 import { checkRange, requireElement } from "./arguments.js";
 import { placed, requireContent } from "./content.js";
@@ -33,7 +33,8 @@ export function roomIn(bytes: Uint8Array, index: number | undefined = 0, count?:
 /** Decodes from the attribute's value, or from the text between here and the next tag. */
 export function readContentAsBinary(walk: Walk, type: BinaryType, room: Room): Step<number> {
   if (walk.binary === null) requireContent(walk);
-  return fill(walk, binaryRead(walk, type, false), room);
+  if (walk.binary !== null || walk.attribute !== null) return fill(walk, binaryRead(walk, type, false), room);
+  return chain(findText(walk), (hasText) => (hasText ? fill(walk, binaryRead(walk, type, false), room) : done(0)));
 }
 
 /** Decodes from the element's text. The call that finds nothing left moves past the end tag. */
@@ -41,10 +42,23 @@ export function readElementContentAsBinary(walk: Walk, type: BinaryType, room: R
   if (walk.binary !== null) return fill(walk, binaryRead(walk, type, true), room);
   requireElement(walk);
   if (walk.owner.isEmpty) return advanceWith(walk, 0);
-  return chain(
+  const enter = chain(
     () => walk.advance(),
-    () => (walk.owner.kind === Kind.EndElement ? advanceWith(walk, 0) : fill(walk, binaryRead(walk, type, true), room)),
+    () => findText(walk),
   );
+  return chain(enter, (hasText) => {
+    if (hasText) return fill(walk, binaryRead(walk, type, true), room);
+    walk.expectNoChild();
+    return advanceWith(walk, 0);
+  });
+}
+
+/** Passes comments and the like. False when the content ends without any text. */
+function findText(walk: Walk): Step<boolean> {
+  return () => {
+    while (!isTextual(walk.owner.kind) && walk.isInContent()) walk.advance();
+    return isTextual(walk.owner.kind);
+  };
 }
 
 /** The read in progress, or a new one. */
@@ -63,7 +77,8 @@ function fill(walk: Walk, { decoder, ofElement }: BinaryRead, room: Room): Step<
       try {
         if (!decodeContent(walk, decoder, room)) endContent(walk, decoder, ofElement);
       } catch (error) {
-        if (error !== STARVED) walk.binary = null;
+        if (error === STARVED) throw error;
+        walk.binary = null;
         throw placed(error, walk.location());
       }
       return room.next - room.start;

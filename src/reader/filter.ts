@@ -33,11 +33,11 @@ class FilteredCursor extends ForwardingCursor {
       node.attributeCount = 0;
       return true;
     }
-    for (;;) {
+    for (const { kind } = node; ;) {
       if (!this.inner.advance()) return false;
       if (((this.ignored >> node.kind) & 1) === 0) break;
-      // Should the next move starve, its rule looks at this node again. Empty white space means nothing to any rule.
-      node.kind = Kind.Whitespace;
+      // Should the next move starve, its rule looks at the node again, and must find what it has already dealt with.
+      node.kind = kind;
       node.start = node.end;
     }
     if (node.isEmpty && settings.expandEmptyElements) {

@@ -8,7 +8,7 @@ export function namespacesInScope(walk: Walk, which: XmlNamespaceScope): Map<str
   const { scope } = walk.cursor;
   if (which === XmlNamespaceScope.Local) {
     // Inside an element, its own declarations are still the local ones.
-    const { kind, depth } = walk.owner;
+    const { kind, depth } = walk.cursor.node;
     return scope.bindings(kind === Kind.Element || kind === Kind.EndElement ? depth : depth - 1);
   }
   const bindings = scope.bindings();

@@ -80,8 +80,9 @@ export class Walk {
     this.finishBinary();
     if (this.state !== State.Interactive) return false;
     this.child?.detach();
+    this.moveToOwner();
     this.loop = null;
-    this.needsCare = this.isChunking = false;
+    this.needsCare = false;
     return this.step();
   }
 
@@ -150,9 +151,13 @@ export class Walk {
     this.isChunking = false;
   }
 
-  /** The current slot, for a read that uses up its value. An attribute can be visited again, so it is copied. */
+  /** The current slot, for a read that uses up its value. One that can be visited again is copied. */
   consumable(): Slot {
-    if (this.node === this.attribute) this.node = Object.assign(new Slot(), this.node);
+    const { node, owner } = this;
+    if (node === this.attribute || (node === owner && owner.attributeCount > 0)) {
+      this.node = Object.assign(new Slot(), node);
+      this.needsCare = true;
+    }
     return this.node;
   }
 
@@ -279,6 +284,7 @@ export class Walk {
   }
 
   location(): XmlLocation {
+    if (this.state === State.EndOfFile && this.parent === null) return this.cursor.locate(this.cursor.node, false);
     if (this.state !== State.Interactive) return NOWHERE;
     const { attribute } = this;
     return this.cursor.locate(attribute ?? this.owner, attribute !== null && this.node.kind === Kind.Text);

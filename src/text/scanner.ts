@@ -111,6 +111,8 @@ export class Scanner implements Cursor {
     if (state.level > 0) throw state.endsInsideElement();
     state.outline.checkEnd(page, end, offset);
     if (state.settings.maxCharactersInDocument > 0) state.entities.checkDocumentLength(page, end);
+    state.page = page;
+    this.node.offset = end;
     return false;
   }
 

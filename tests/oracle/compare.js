@@ -1,9 +1,9 @@
 import { isDeepStrictEqual } from "node:util";
-import { DIFFERENCES } from "./differences.js";
+import { DIFFERENCES, PARTINGS } from "./differences.js";
 import { STATE } from "./replay.js";
 
 const named = (state) => Object.fromEntries(STATE.map((name, index) => [name, state[index]]));
-const stepOf = ([result, state]) => ({ result, error: result?.error, ...named(state) });
+const stepOf = ([result, state, reason = ""]) => ({ result, error: result?.error, reason, ...named(state) });
 const FIELDS = ["result", ...STATE];
 
 /**
@@ -29,6 +29,8 @@ export function compare(script, ours, theirs) {
       if (!only) return { agreed: index, met };
       fields = fields.filter((field) => !covered.includes(field));
     }
+    const parting = fields.length === 0 && PARTINGS.find(({ applies }) => applies(situation));
+    if (parting) return { agreed: index + 1, met: met.add(parting.topic) };
     if (fields.length > 0) return { agreed: index, met, mismatch: { fields, ...situation } };
   }
   return { agreed: script.calls.length, met };

@@ -77,8 +77,12 @@ export async function replay(reader, { calls, isChunked }, isAsync) {
   const readers = [reader];
   const steps = [];
   for (const call of calls) {
-    const result = await perform(readers, call, isAsync).catch((error) => ({ error: error.name }));
-    steps.push([result ?? null, stateOf(readers.at(-1), !isChunked)]);
+    let reason;
+    const result = await perform(readers, call, isAsync).catch((error) => {
+      reason = error.message;
+      return { error: error.name };
+    });
+    steps.push([result ?? null, stateOf(readers.at(-1), !isChunked), reason]);
   }
   return steps;
 }

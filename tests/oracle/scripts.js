@@ -211,12 +211,13 @@ function callMakers(random, kind, isChunked) {
     () => ["readToFollowing", ...named(NAMES)],
   ];
   if (isChunked) {
-    const chunked = [
+    // A script has value chunks or binary reads, never both: after such a mix .NET can loop for ever.
+    const binary = [
       () => [`readElementContentAs${encoding}`, ...room()],
       () => [`readContentAs${encoding}`, ...room()],
-      () => ["readValueChunk", pick([2, 3, 50])],
     ];
-    return [...common, ...chunked, ...chunked, ...chunked, ...chunked, ...plain("value")];
+    const chunked = chance(0.7) ? binary : [() => ["readValueChunk", pick([2, 3, 50])], ...plain("value")];
+    return [...common, ...chunked, ...chunked, ...chunked, ...chunked];
   }
   return [
     ...common,

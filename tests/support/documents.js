@@ -25,7 +25,7 @@ const VALUES = ["", "1", "en", "a b", " a  b ", "x\ny", "x\r\ny", "&amp;&lt;", "
 
 const SUBSET = `
 <!ENTITY t "text"><!ENTITY none ""><!ENTITY s " ">
-<!ENTITY m "<b k='1'>in &t;</b>tail"><!-- a ] > ' comment --><?in dtd?>
+<!ENTITY m "<b k='1'>in &t;</b>tail">
 <!ELEMENT a ANY><!ATTLIST item k CDATA "fallback" id NMTOKENS #IMPLIED>`;
 
 /** `content` may supply the text of leaf elements and attributes. */
@@ -87,7 +87,7 @@ export function randomDocument(
     ? pick(['<?xml version="1.0"?>', `<?xml version='1.0' encoding="UTF-8" standalone="no" ?>`])
     : "";
   const doctype = hasDoctype
-    ? `<!DOCTYPE a${pick(["", ' SYSTEM "a.dtd"', ' PUBLIC "-//A//EN" "a.dtd"'])} [${SUBSET}]>`
+    ? `<!DOCTYPE a${pick(["", ' SYSTEM "a.dtd"', ' PUBLIC "-//A//EN" "a.dtd"'])} [${SUBSET}${pick(["", "<!-- a ] > ' comment --><?in dtd?>"])}]>`
     : "";
   const body = isFragment
     ? some(0, 3, () => (chance(0.7) ? element(0) : pick(["text", "<![CDATA[c]]>", "&amp;"]))).join("")

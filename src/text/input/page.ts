@@ -32,7 +32,7 @@ export class Page {
     const { text } = this;
     let { line, lineStart, lineEnd } = this;
     if (lineEnd < 0) lineEnd = endOfLine(text, 0);
-    while (offset > lineEnd) {
+    while (offset > lineEnd && lineEnd < text.length) {
       line++;
       lineStart = lineEnd + 1;
       lineEnd = endOfLine(text, lineStart);

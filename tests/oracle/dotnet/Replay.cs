@@ -14,6 +14,7 @@ static class Replay
         {
             var name = call[0].GetString();
             object result;
+            using var watchdog = new Timer(_ => Environment.FailFast($"Call {steps.Count} does not return: {script}"), null, 3000, Timeout.Infinite);
             try { result = Call(readers, name, call.EnumerateArray().Skip(1).Select(Argument).ToArray()); }
             catch (Exception error) { result = new { error = ErrorClass(error) }; }
             // Asking for the value would end a chunked read.

@@ -1,0 +1,35 @@
+// Generated documents for the benchmarks.
+import { seeded } from "../support/random.js";
+
+const LATIN = ["river", "stone", "harbour", "the", "of", "lantern", "a", "northern", "R&amp;D", "quiet", "mill", "and"];
+const WORLD = ["河川", "石", "гавань", "το", "فانوس", "北の", "😀", "тихий", "등대", "and"];
+
+function catalogue(words, count) {
+  const { int, pick, some } = seeded(1);
+  const phrase = (most) => some(1, most, () => pick(words)).join(" ");
+  const entry = (index) => `
+  <entry id="e${index}" kind="${pick(["book", "map", "print"])}" m:rank="${int(1, 999)}">
+    <title>${phrase(5)}</title>
+    <summary xml:lang="en">${phrase(30)}</summary>${some(0, 3, () => `\n    <tag name="${pick(words)}"/>`).join("")}
+  </entry>`;
+  return `<?xml version="1.0"?>\n<catalogue xmlns="urn:c" xmlns:m="urn:m">${some(count, count, entry).join("")}\n</catalogue>\n`;
+}
+
+export const GENERATED = {
+  catalogue: () => catalogue(LATIN, 15_000),
+  "outside-latin-1": () => catalogue(WORLD, 15_000),
+  message: () => catalogue(LATIN, 4),
+  base64() {
+    const { int } = seeded(2);
+    const bytes = Buffer.alloc(22_200_000).map(() => int(0, 255));
+    return `<r><data>${bytes.toString("base64").replace(/.{76}/g, "$&\n")}</data></r>`;
+  },
+  typed() {
+    const { int, some } = seeded(3);
+    const record = () => {
+      const time = new Date(int(0, 2e9) * 1000).toISOString().replace(".000", "");
+      return `<row><id>${int(0, 1e9)}</id><price>${int(0, 1e6) / 100}</price><at>${time}</at></row>\n`;
+    };
+    return `<rows>\n${some(60_000, 60_000, record).join("")}</rows>`;
+  },
+};

@@ -1,0 +1,28 @@
+import { isDeepStrictEqual } from "node:util";
+import { XmlTextReader } from "xml-node-reader";
+import { backends } from "xml-node-reader/testing";
+import { streamed } from "../support/sources.js";
+import { compare, describeMismatch } from "./compare.js";
+import { replay } from "./replay.js";
+
+/**
+ * Replays a script on every backend and, through the async forms, on a stream. They must agree with each other to the
+ * end of the script, and with .NET's steps up to a documented difference.
+ */
+export async function checkScript(script, dotnetSteps) {
+  const { xml, settings } = script;
+  const first = await replay(backends[0].open(xml, settings), script, false);
+  const { agreed, met, mismatch } = compare(script, first, dotnetSteps);
+  if (mismatch) return { agreed, met, problem: describeMismatch(mismatch) };
+
+  const others = backends.slice(1).map(({ name, open }) => [name, open(xml, settings), false]);
+  others.push(["a stream", new XmlTextReader(streamed(xml, 1 + (xml.length % 7)), settings), true]);
+  for (const [name, reader, isAsync] of others) {
+    const steps = await replay(reader, script, isAsync);
+    const index = steps.findIndex((step, at) => !isDeepStrictEqual(step, first[at]));
+    if (index < 0) continue;
+    const shown = [script, steps[index], first[index]].map((part) => JSON.stringify(part)).join("\n");
+    return { agreed, met, problem: `Call ${index} on ${name} differs from the DOM:\n${shown}` };
+  }
+  return { agreed, met, problem: null };
+}
