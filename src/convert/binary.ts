@@ -45,7 +45,7 @@ export class BinaryDecoder {
     while (text.start < text.end && index < limit) {
       // Copy no more than the room could take, so that a small buffer makes a cheap call.
       const length = Math.min(text.end - text.start, 2 * (limit - index) + 2, BLOCK);
-      scratch.load(text.source.slice(text.start, text.start + length));
+      scratch.load(text.source.slice(text.start, text.start + length), 0);
       index = this.decodeBlock(text, length, bytes, index, limit);
     }
     return index;

@@ -1,12 +1,14 @@
 interface NativeBuffer {
-  write(text: string, encoding: "utf16le"): number;
+  write(text: string, offset: number, encoding: "utf16le"): number;
 }
 
 const host = globalThis as { Buffer?: { from(memory: ArrayBuffer): NativeBuffer } };
+/** Lets a reader put a zero after the text, and look at several units at once there. */
+const SLACK = 4;
 const isLittleEndian = new Uint8Array(Uint16Array.of(1).buffer)[0] === 1;
 
 /**
- * A copy of a string's code units, followed by a zero that stops every scanning loop.
+ * Room for a copy of a string's code units, and a few more.
  *
  * `charCodeAt` works out how the string is stored at each call. A typed array is read about twice as fast, at the same
  * speed for any script, and several units at a time.
@@ -18,17 +20,16 @@ export class CodeUnits {
   private readonly native: NativeBuffer | undefined;
 
   constructor(readonly capacity: number) {
-    const memory = new ArrayBuffer(2 * (capacity + 1));
+    const memory = new ArrayBuffer(2 * (capacity + SLACK));
     this.codes = new Uint16Array(memory);
     this.view = new DataView(memory);
     this.native = isLittleEndian ? host.Buffer?.from(memory) : undefined;
   }
 
-  /** Replaces the units with those of `text`, which must fit. */
-  load(text: string): void {
+  /** Copies `text` in at `index`. It must fit. */
+  load(text: string, index: number): void {
     const { codes } = this;
-    if (this.native !== undefined) this.native.write(text, "utf16le");
-    else for (let index = 0; index < text.length; index++) codes[index] = text.charCodeAt(index);
-    codes[text.length] = 0;
+    if (this.native !== undefined) this.native.write(text, 2 * index, "utf16le");
+    else for (let at = 0; at < text.length; at++) codes[index + at] = text.charCodeAt(at);
   }
 }

@@ -1,4 +1,4 @@
-import { Class, CLASSES, Code, isAllSpace, isHighSurrogate, isLowSurrogate } from "../core/chars.js";
+import { Class, Code, isAllSpace, isHighSurrogate, isLowSurrogate } from "../core/chars.js";
 import { Name, NO_NAME } from "../core/names.js";
 import { Kind } from "../core/node-type.js";
 import { predefinedEntity } from "../core/predefined.js";
@@ -9,7 +9,11 @@ import { tokenTooLong } from "./fault.js";
 import { REFERENCE_FINDER } from "./input/finders.js";
 import type { Input } from "./input/input.js";
 import type { Page } from "./input/page.js";
+import { STAGE } from "./input/stage.js";
+import { skipClass, skipIndentation } from "./runs.js";
 import type { ScanState } from "./state.js";
+
+const stage = STAGE;
 
 /** After its first part, a long text comes in pieces of at least this length. */
 const LEAST_PIECE = 0x4000;
@@ -17,12 +21,12 @@ const LEAST_PIECE = 0x4000;
 // [14] CharData ::= [^<&]* - ([^<&]* ']]>' [^<&]*)
 /** The fast path: text that stands for itself and ends in this window. False, with nothing changed, for any other. */
 export function scanPlainText(state: ScanState, input: Input): boolean {
-  const { codes, pos: start } = input;
-  let pos = start;
+  const { codes } = stage.units;
+  const start = input.pos;
+  let pos = skipIndentation(start);
   let kind = state.scope.spaceKind;
-  while (CLASSES[codes[pos]] & Class.Space) pos++;
   if (codes[pos] !== Code.Less) {
-    while (CLASSES[codes[pos]] & Class.PlainText) pos++;
+    pos = skipClass(pos, Class.PlainText);
     if (codes[pos] !== Code.Less || state.level === 0) return false;
     kind = Kind.Text;
   }
@@ -37,9 +41,11 @@ export function scanPlainText(state: ScanState, input: Input): boolean {
 }
 
 /** The index of the first unit that is neither of class `plain`, nor in a surrogate pair, nor a harmless `]`. */
-function skipPlain({ codes, end }: Input, pos: number, plain: Class): number {
+function skipPlain(input: Input, pos: number, plain: Class): number {
+  const { codes } = stage.units;
+  const { end } = input;
   for (;;) {
-    while (CLASSES[codes[pos]] & plain) pos++;
+    pos = skipClass(pos, plain);
     if (isHighSurrogate(codes[pos]) && isLowSurrogate(codes[pos + 1])) pos += 2;
     else if (codes[pos] === Code.CloseBracket && pos + 1 < end && codes[pos + 1] !== Code.CloseBracket) pos++;
     else return pos;
@@ -102,10 +108,11 @@ export class TextRun {
   }
 
   private takePlain(input: Input): void {
-    const { codes, pos: start } = input;
+    input.takeStage();
+    const start = input.pos;
     let pos = start;
     if (this.isSpace) {
-      while (CLASSES[codes[pos]] & Class.Space) pos++;
+      pos = skipClass(pos, Class.Space);
       const { longestValue } = this.state;
       if (this.text.length + pos - start > longestValue)
         throw this.page.errorFor(this.offset, tokenTooLong(longestValue));
@@ -135,7 +142,7 @@ export class TextRun {
       if (input.extend()) return false;
       throw state.endsInside("a CDATA section");
     }
-    switch (input.codes[pos]) {
+    switch (input.text.charCodeAt(pos)) {
       case Code.Less:
         return true;
       case Code.Ampersand:

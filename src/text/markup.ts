@@ -22,7 +22,7 @@ const DOCTYPE_START = "<!DOCTYPE";
 export function scanMarkup(state: ScanState, input: Input): boolean {
   const { page, text, pos } = input;
   const { checkCharacters } = state.settings;
-  if (input.codes[pos + 1] === Code.Question) {
+  if (text.charCodeAt(pos + 1) === Code.Question) {
     if (input === state.document && input.offset === 0 && startsDeclaration(text, pos))
       return scanDeclaration(state, input);
     return reportSection(state, input, Kind.ProcessingInstruction, scanInstruction(page, pos, checkCharacters));

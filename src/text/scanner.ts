@@ -15,10 +15,13 @@ import { MarkupFinder } from "./input/finders.js";
 import type { Input } from "./input/input.js";
 import { Malformed } from "./input/page.js";
 import { openChunks } from "./input/source.js";
+import { STAGE } from "./input/stage.js";
 import { CDATA_START, describeMarkup, scanMarkup } from "./markup.js";
 import { RecordHold } from "./record-hold.js";
 import { ScanState } from "./state.js";
 import { scanEndTag, scanStartTag } from "./tags.js";
+
+const stage = STAGE;
 
 /**
  * The text backend. It scans each token in the hope that it lies within the window. When it does not, a finder
@@ -71,8 +74,10 @@ export class Scanner implements Cursor {
     if (scope.deepest >= state.level) scope.leave(state.level);
     for (;;) {
       const { input } = state;
-      const { codes, pos } = input;
-      state.page = input.page;
+      const { pos } = input;
+      input.takeStage();
+      const { codes } = stage.units;
+      if (state.page !== input.page) state.page = input.page;
       if (codes[pos] === Code.Less) {
         const next = codes[pos + 1];
         if (next === Code.Slash) {
@@ -80,9 +85,9 @@ export class Scanner implements Cursor {
         } else if (next !== Code.Bang && next !== Code.Question) {
           if (scanStartTag(state, input)) return true;
         } else if (this.scanOtherMarkup(input)) return true;
-        if (!input.extend(new MarkupFinder())) throw state.endsInside(describeMarkup(input));
+        this.awaitToken(input);
       } else if (pos < input.end) {
-        if (scanPlainText(state, input) || this.resume(new TextRun(state, false))) return true;
+        if (scanPlainText(state, input) || this.startRun(false)) return true;
       } else if (!state.nextWindow()) return this.finish();
     }
   }
@@ -93,7 +98,15 @@ export class Scanner implements Cursor {
     if (!input.text.startsWith(CDATA_START, input.pos)) return scanMarkup(state, input);
     if (state.level === 0) state.outline.checkText(input.page, input.pos);
     input.pos += CDATA_START.length;
-    return this.resume(new TextRun(state, true));
+    return this.startRun(true);
+  }
+
+  private awaitToken(input: Input): void {
+    if (!input.extend(new MarkupFinder())) throw this.state.endsInside(describeMarkup(input));
+  }
+
+  private startRun(isCData: boolean): boolean {
+    return this.resume(new TextRun(this.state, isCData));
   }
 
   /** Goes on with a run of text. True if that gives the next node; false if the run is over without one. */
@@ -187,7 +200,7 @@ export class Scanner implements Cursor {
   }
 
   close(): Promise<void> | undefined {
-    this.state.document.release();
+    stage.trim();
     return this.feed.close();
   }
 }

@@ -4,9 +4,11 @@ import { Slot } from "../core/slot.js";
 import { quote } from "../core/strings.js";
 import type { AttributeList } from "./dtd/attribute-list.js";
 import { type Declared, Entities, type Entity } from "./dtd/entities.js";
-import type { Feed } from "./input/feed.js";
+import { Feed } from "./input/feed.js";
 import { Input } from "./input/input.js";
+import { LineFinder } from "./input/line-finder.js";
 import { type Malformed, Page } from "./input/page.js";
+import { openChunks } from "./input/source.js";
 import { type KnownName, UNKNOWN } from "./names.js";
 import { Outline } from "./outline.js";
 
@@ -63,7 +65,10 @@ export class ScanState {
     this.longestValue = valueLimit(settings);
     this.longText = Math.min(LONG_TEXT, this.longestValue);
     this.page = new Page("", start, settings.baseURI);
-    this.input = this.document = new Input(this.page, feed, this.longestValue);
+    const isInMemory = typeof source === "string" || ArrayBuffer.isView(source);
+    const readAgain = () => new Feed(openChunks(source, undefined), settings.encoding, 0);
+    const lines = isInMemory ? new LineFinder(this.page, readAgain) : null;
+    this.input = this.document = new Input(this.page, feed, this.longestValue, lines);
   }
 
   /** Made on first use, which most small messages never reach. */
@@ -76,7 +81,7 @@ export class ScanState {
     this.openEntities.push({ entity, outer: this.input, outerFloor: this.floor });
     this.floor = this.level;
     this.input = entity.input ??= new Input(text);
-    this.input.pos = 0;
+    this.input.rewind();
   }
 
   /** At the end of the window: finds more text, in the document or after the entity. False at the very end. */

@@ -8,15 +8,20 @@ import { expected, passUnusual } from "./characters.js";
 import { lessThanInValue } from "./dtd/literals.js";
 import { overLimit, tooManyAttributes } from "./fault.js";
 import type { Input } from "./input/input.js";
-import { type KnownName, scanName } from "./names.js";
+import { STAGE } from "./input/stage.js";
+import { HASHES, isNameAt, type KnownName, scanName } from "./names.js";
+import { skipClass } from "./runs.js";
 import type { ScanState } from "./state.js";
 
 // Each function here returns false, having changed nothing that matters, when the window ends inside the tag.
 
-function skipSpace(codes: Uint16Array, pos: number): number {
-  while (CLASSES[codes[pos]] & Class.Space) pos++;
-  return pos;
-}
+const stage = STAGE;
+
+/** For each hash of a name, the last tag that had such an attribute. Only where that is this tag can there be a duplicate. */
+const lastTagWith = new Int32Array(HASHES);
+let lastTag = 0;
+
+const skipSpace = (pos: number): number => skipClass(pos, Class.Space);
 
 /** The scan stopped at `pos` for want of `what`: false if the window ends there, and otherwise an error. */
 function stopped(input: Input, pos: number, what: string, advice?: string): false {
@@ -28,7 +33,7 @@ function stopped(input: Input, pos: number, what: string, advice?: string): fals
 // [44] EmptyElemTag ::= '<' QName (S Attribute)* S? '/>'
 // [41] Attribute ::= QName S? '=' S? AttValue
 export function scanStartTag(state: ScanState, input: Input): boolean {
-  const { codes } = input;
+  const { codes } = stage.units;
   const { lastName, isFirstChild } = state;
   const start = input.pos + 1;
   const element = scanName(input, start, isFirstChild ? lastName.firstChild : lastName.nextSibling);
@@ -40,11 +45,10 @@ export function scanStartTag(state: ScanState, input: Input): boolean {
   let pos = start + element.length;
   let count = 0;
   let needs: number = Needs.Nothing;
-  /** One bit for each name so far. Only when two share a bit can there be a duplicate. */
-  let nameBits = 0;
+  const tag = (lastTag = (lastTag + 1) & 0xffffff);
   let previous = element;
   while (codes[pos] !== Code.Greater) {
-    const nameStart = skipSpace(codes, pos);
+    const nameStart = codes[pos] === Code.Space && codes[pos + 1] > Code.Space ? pos + 1 : skipSpace(pos);
     if (codes[nameStart] === Code.Greater || codes[nameStart] === Code.Slash) {
       pos = nameStart;
       break;
@@ -56,15 +60,13 @@ export function scanStartTag(state: ScanState, input: Input): boolean {
     if (count === 0) previous.firstAttribute = known.index;
     else previous.nextAttribute = known.index;
     previous = known;
-    // The two places of one hash share a bit, since an evicted name may come back in the other.
-    const bit = 1 << (known.index >> 1);
-    if (nameBits & bit) needs |= Needs.DuplicateCheck;
-    nameBits |= bit;
+    if (lastTagWith[known.index >> 1] === tag) needs |= Needs.DuplicateCheck;
+    lastTagWith[known.index >> 1] = tag;
 
     pos = nameStart + known.length;
-    if (codes[pos] !== Code.Equals) pos = skipSpace(codes, pos);
+    if (codes[pos] !== Code.Equals) pos = skipSpace(pos);
     if (codes[pos] !== Code.Equals) return stopped(input, pos, '"="', "In XML, every attribute has a value.");
-    pos = skipSpace(codes, pos + 1);
+    if (codes[++pos] !== Code.Quote) pos = skipSpace(pos);
     const mark = codes[pos];
     if (mark !== Code.Quote && mark !== Code.Apostrophe) return stopped(input, pos, "a quoted attribute value");
 
@@ -77,8 +79,7 @@ export function scanStartTag(state: ScanState, input: Input): boolean {
     slot.quote = mark;
     slot.isDefault = false;
     slot.start = slot.valueOffset = ++pos;
-    while (CLASSES[codes[pos]] & Class.PlainAttribute) pos++;
-    slot.end = pos;
+    slot.end = pos = skipClass(pos, Class.PlainAttribute);
     if (codes[pos] !== mark) {
       if (!scanUnusualValue(state, input, slot)) return false;
       needs |= Needs.Normalising;
@@ -98,7 +99,7 @@ export function scanStartTag(state: ScanState, input: Input): boolean {
 // [10] AttValue ::= '"' ([^<&"] | Reference)* '"' | "'" ([^<&'] | Reference)* "'"
 /** The slow path: moves `slot.end` on to the closing quote. References are checked when the value is normalised. */
 function scanUnusualValue(state: ScanState, input: Input, slot: Slot): boolean {
-  const { codes } = input;
+  const { codes } = stage.units;
   let pos = slot.end;
   for (let code = codes[pos]; code !== slot.quote; code = codes[pos]) {
     if (CLASSES[code] & (Class.PlainAttribute | Class.PlainText) || code === Code.Ampersand) pos++;
@@ -150,7 +151,7 @@ export function scanEndTag(state: ScanState, input: Input): boolean {
   if (level < state.floor) return scanUnusualEndTag(state, input, start, null) >= 0;
   const element = state.openNames[level];
   let close = start + element.length;
-  if (!element.standsAt(input, start) || input.codes[close] !== Code.Greater) {
+  if (!isNameAt(element, input, start) || stage.units.codes[close] !== Code.Greater) {
     close = scanUnusualEndTag(state, input, start, element.name.qualified);
     if (close < 0) return false;
   }
@@ -182,6 +183,6 @@ function scanUnusualEndTag(state: ScanState, input: Input, start: number, open: 
         : `does not match the open element ${quote(open)}`;
     throw page.error(start, "MISMATCHED_TAG", `The end tag ${quote(name)} ${other}`);
   }
-  const close = skipSpace(input.codes, nameEnd);
-  return input.codes[close] === Code.Greater || stopped(input, close, '">"') ? close : -1;
+  const close = skipSpace(nameEnd);
+  return stage.units.codes[close] === Code.Greater || stopped(input, close, '">"') ? close : -1;
 }

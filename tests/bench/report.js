@@ -2,6 +2,7 @@ import { cpus } from "node:os";
 
 export const geometricMean = (values) =>
   Math.exp(values.reduce((sum, value) => sum + Math.log(value), 0) / values.length);
+export const median = (values) => values.toSorted((one, other) => one - other)[values.length >> 1];
 export const megabytes = (bytes) => (bytes / 1e6).toFixed(0);
 
 export function printMachine() {

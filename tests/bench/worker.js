@@ -1,6 +1,9 @@
-// Times one contestant on one file, and prints { ms, peak, work }.
+// One contestant on one file. For each line of input, a number of milliseconds, it works for that long and prints
+// { ms, peak, work }: the median time of a run, the peak memory so far, and the sum that the work gave.
 import { readFileSync } from "node:fs";
+import { createInterface } from "node:readline";
 import { CONTESTANTS } from "./contestants.js";
+import { median } from "./report.js";
 
 const [name, file] = process.argv.slice(2);
 const bytes = readFileSync(file);
@@ -9,19 +12,15 @@ const run = await CONTESTANTS[name](input);
 
 // A small message is timed in batches, since one takes microseconds.
 const batch = Math.ceil(200_000 / bytes.length);
-let work;
 
-async function timings(leastRuns, leastMs) {
+for await (const line of createInterface({ input: process.stdin })) {
   const times = [];
-  for (const begin = performance.now(); times.length < leastRuns || performance.now() - begin < leastMs;) {
+  let work;
+  for (const begin = performance.now(); performance.now() - begin < Number(line) || times.length === 0; ) {
     const start = performance.now();
     for (let count = 0; count < batch; count++) work = run(input);
     work = await work;
     times.push((performance.now() - start) / batch);
   }
-  return times.sort((one, other) => one - other);
+  console.log(JSON.stringify({ ms: median(times), peak: process.resourceUsage().maxRSS * 1024, work }));
 }
-
-await timings(1, 700);
-const times = await timings(3, 1000);
-console.log(JSON.stringify({ ms: times[times.length >> 1], peak: process.resourceUsage().maxRSS * 1024, work }));

@@ -54,8 +54,11 @@ abstract class WholeCharacterDecoder implements Decoder {
 
 const utf8 = new TextDecoder("utf-8", STRICT);
 
-/** Keeps `TextDecoder` out of its streaming mode, which is several times slower on ASCII. */
+/** Node's streaming mode is several times slower than its other mode on ASCII, but faster on most other text. */
 class Utf8Decoder extends WholeCharacterDecoder {
+  private streaming: PlatformDecoder | undefined = undefined;
+  private wasAscii = true;
+
   protected wholeLength(bytes: Uint8Array): number {
     for (let back = 1; back <= 3 && back <= bytes.length; back++) {
       const byte = bytes[bytes.length - back];
@@ -68,7 +71,9 @@ class Utf8Decoder extends WholeCharacterDecoder {
 
   protected decodeWhole(bytes: Uint8Array): string {
     try {
-      return utf8.decode(bytes);
+      const text = this.wasAscii ? utf8.decode(bytes) : (this.streaming ??= new TextDecoder("utf-8", STRICT)).decode(bytes, STREAM);
+      this.wasAscii = text.length === bytes.length;
+      return text;
     } catch {
       this.hasFailed = true;
       return validStart(new TextDecoder("utf-8", STRICT), bytes);

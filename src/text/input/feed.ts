@@ -5,7 +5,7 @@ import { DetectingDecoder } from "./encoding.js";
 import type { Chunks, XmlChunk } from "./source.js";
 
 /** Chunks are cut to this length, so that the scanner's window stays in the processor's cache. */
-export const PIECE_LENGTH = 0x8000;
+export const PIECE_LENGTH = 0x4000;
 
 /** Pieces that were read ahead are joined up to this length, so that tiny chunks do not fill the queue. */
 const SHORT_PIECE = 1024;

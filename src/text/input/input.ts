@@ -1,36 +1,27 @@
-import { CodeUnits } from "../../core/code-units.js";
 import { TextBuilder } from "../../core/strings.js";
 import { tokenTooLong } from "../fault.js";
-import { type Feed, PIECE_LENGTH } from "./feed.js";
+import type { Feed } from "./feed.js";
 import type { Finder } from "./finders.js";
+import type { LineFinder } from "./line-finder.js";
 import type { Page } from "./page.js";
+import { STAGE } from "./stage.js";
 
-const NO_UNITS = new CodeUnits(0);
-
-/** Room for a piece and the unfinished token before it. */
-const USUAL_CAPACITY = 2 * PIECE_LENGTH;
-
-/** The units of a reader that has finished. Making new ones would take longer than reading a small message. */
-let spareUnits = NO_UNITS;
+const stage = STAGE;
+let lastId = 0;
 
 /** A token may be this much longer than the longest value, for the markup around it. */
 const MARKUP_ALLOWANCE = 0x100000;
 
-/**
- * The window that the scanner reads: one page of the document, or all of an entity. `codes` holds the same units as
- * `text`, then a zero.
- */
+/** The window that the scanner reads: one page of the document, or all of an entity. */
 export class Input {
   text = "";
-  codes = NO_UNITS.codes;
-  view = NO_UNITS.view;
   pos = 0;
   end = 0;
   /** How many characters came before the window. */
   passed = 0;
   /** Whether nothing will follow the window. */
   isFinal: boolean;
-  private units = NO_UNITS;
+  private id = 0;
   /** A token that is being collected from many pieces. */
   private unfinished: { readonly text: TextBuilder; readonly finder: Finder | null; readonly start: number } | null =
     null;
@@ -40,9 +31,10 @@ export class Input {
     public page: Page,
     private readonly feed: Feed | null = null,
     private readonly longestValue = 0,
+    private readonly lines: LineFinder | null = null,
   ) {
     this.isFinal = feed === null;
-    if (page.text !== "") this.show(page);
+    this.show(page);
   }
 
   /** How many characters have been consumed. */
@@ -70,8 +62,10 @@ export class Input {
     }
     this.unfinished = null;
     if (text.length === 0) return this.checkRealEnd();
+    stage.trim();
     this.passed += start;
-    this.show(this.page.turn(start, text.take()));
+    const { lines, passed } = this;
+    this.show(this.page.turn(start, text.take(), lines?.locate.bind(lines, passed)));
     return true;
   }
 
@@ -93,35 +87,20 @@ export class Input {
   }
 
   private show(page: Page): void {
-    const { text } = page;
-    const { capacity } = this.units;
-    if (text.length > capacity || capacity > Math.max(USUAL_CAPACITY, text.length))
-      this.use(this.unitsFor(text.length));
-    this.units.load(text);
     this.page = page;
-    this.text = text;
+    this.text = page.text;
+    this.end = page.text.length;
+    this.rewind();
+  }
+
+  /** Goes back to the start of the window. */
+  rewind(): void {
     this.pos = 0;
-    this.end = text.length;
+    this.id = lastId = (lastId + 1) & 0x3fffffff;
   }
 
-  private unitsFor(length: number): CodeUnits {
-    if (this.feed === null || length > USUAL_CAPACITY) return new CodeUnits(length);
-    if (length > spareUnits.capacity) return new CodeUnits(Math.min(2 * length, USUAL_CAPACITY));
-    const units = spareUnits;
-    spareUnits = NO_UNITS;
-    return units;
-  }
-
-  private use(units: CodeUnits): void {
-    this.units = units;
-    this.codes = units.codes;
-    this.view = units.view;
-  }
-
-  /** Passes the units on to the next reader. Nothing may be scanned afterwards. */
-  release(): void {
-    const { capacity } = this.units;
-    if (capacity > spareUnits.capacity && capacity <= USUAL_CAPACITY) spareUnits = this.units;
-    this.use(NO_UNITS);
+  /** Puts the window's units on the stage, then a zero. They stay until the caller's code or another window runs. */
+  takeStage(): void {
+    if (stage.owner !== this.id) stage.take(this.id, this.text, this.pos);
   }
 }

@@ -9,29 +9,27 @@ export const EXCERPT_AFTER = 32;
 /** A stretch of text that knows where it stands in its document. Lines are counted only when a place is asked for. */
 export class Page {
   /** The line of the last place asked for: its number, where it starts, and where it ends. */
-  private line: number;
-  private lineStart: number;
+  private line = 0;
+  private lineStart = 0;
   private lineEnd = -1;
-  private readonly firstLineStart: number;
+  private firstLineStart = 0;
 
   constructor(
     readonly text: string,
-    start: XmlLocation,
+    /** Where the text starts, or how to find that out. */
+    private readonly start: XmlLocation | (() => XmlLocation),
     readonly baseURI: string,
     /** The entity that the text belongs to, in words. Empty for the document itself. */
     readonly entity = "",
     /** The text just before this, for excerpts. */
     private readonly before = "",
-  ) {
-    this.line = start.lineNumber;
-    this.lineStart = this.firstLineStart = 1 - start.linePosition;
-  }
+  ) {}
 
   /** Goes on from the last place, so asking for every node's place takes linear time. */
   locate(offset: number): XmlLocation {
     const { text } = this;
+    if (this.lineEnd < 0) this.findFirstLine();
     let { line, lineStart, lineEnd } = this;
-    if (lineEnd < 0) lineEnd = endOfLine(text, 0);
     while (offset > lineEnd && lineEnd < text.length) {
       line++;
       lineStart = lineEnd + 1;
@@ -48,9 +46,20 @@ export class Page {
     return { lineNumber: line, linePosition: offset - lineStart + 1 };
   }
 
-  /** The page whose `text` goes on from `offset` in this one. */
-  turn(offset: number, text: string): Page {
-    return new Page(text, this.locate(offset), this.baseURI, this.entity, ownString(this.textBefore(offset)));
+  private findFirstLine(): void {
+    const { lineNumber, linePosition } = typeof this.start === "function" ? this.start() : this.start;
+    this.line = lineNumber;
+    this.lineStart = this.firstLineStart = 1 - linePosition;
+    this.lineEnd = endOfLine(this.text, 0);
+  }
+
+  /**
+   * The page whose `text` goes on from `offset` in this one. With `findLater`, this page's lines are not counted unless
+   * somebody has been asking for places anyway.
+   */
+  turn(offset: number, text: string, findLater?: () => XmlLocation): Page {
+    const start = findLater !== undefined && this.lineEnd < 0 && offset > 0 ? findLater : this.locate(offset);
+    return new Page(text, start, this.baseURI, this.entity, ownString(this.textBefore(offset)));
   }
 
   /** A page of the text from `start` to `end` alone. */

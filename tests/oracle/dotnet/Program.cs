@@ -1,7 +1,7 @@
 // System.Xml as an oracle and a benchmark peer.
 //   replay       reads a script per line from standard input, and prints each call's result and the state after it
 //   nodes FILE   prints the node sequence of a file
-//   bench FILE   prints the median time to read a file, and the peak memory
+//   bench FILE   times the reading of a file, as tests/bench/worker.js does
 using System.Diagnostics;
 using System.Text;
 using System.Text.Json;
@@ -25,17 +25,20 @@ switch (args[0])
         break;
     case "bench":
         var bytes = File.ReadAllBytes(args[1]);
-        for (var warming = Stopwatch.StartNew(); warming.Elapsed.TotalSeconds < 2;) ReadAll(bytes);
-        var times = new List<double>();
-        for (var total = Stopwatch.StartNew(); times.Count < 5 || total.Elapsed.TotalSeconds < 1;)
+        while (Console.ReadLine() is string milliseconds)
         {
-            var watch = Stopwatch.StartNew();
-            ReadAll(bytes);
-            times.Add(watch.Elapsed.TotalMilliseconds);
+            var times = new List<double>();
+            long work = 0;
+            for (var total = Stopwatch.StartNew(); times.Count == 0 || total.ElapsedMilliseconds < int.Parse(milliseconds);)
+            {
+                var watch = Stopwatch.StartNew();
+                work = ReadAll(bytes);
+                times.Add(watch.Elapsed.TotalMilliseconds);
+            }
+            times.Sort();
+            var peak = Process.GetCurrentProcess().PeakWorkingSet64;
+            Console.WriteLine(JsonSerializer.Serialize(new { ms = times[times.Count / 2], peak, work }));
         }
-        times.Sort();
-        var peak = Process.GetCurrentProcess().PeakWorkingSet64;
-        output.WriteLine(JsonSerializer.Serialize(new { ms = times[times.Count / 2], peak, work = ReadAll(bytes) }));
         break;
 }
 

@@ -1,0 +1,47 @@
+import { spawn } from "node:child_process";
+import { join } from "node:path";
+import { createInterface } from "node:readline";
+import { DOTNET_ENV } from "../support/dotnet.js";
+
+const WARM_UP = 1500;
+const TURN = 120;
+const ROUNDS = 15;
+/** A slow contestant sits out the later rounds once it has used this many milliseconds, and has had three. */
+const BUDGET = 12_000;
+
+function start(name, file, oracle) {
+  const worker = ["--max-old-space-size=8192", join(import.meta.dirname, "worker.js"), name, file];
+  const [command, args] = name === ".NET" ? ["dotnet", [oracle, "bench", file]] : [process.execPath, worker];
+  const child = spawn(command, args, { env: DOTNET_ENV, stdio: ["pipe", "pipe", "ignore"] });
+  const answers = createInterface({ input: child.stdout })[Symbol.asyncIterator]();
+  child.stdin.on("error", () => {}); // A worker that has failed shows as a missing answer.
+  return {
+    async work(ms) {
+      child.stdin.write(`${ms}\n`);
+      const { value } = await answers.next();
+      return value === undefined ? null : JSON.parse(value);
+    },
+    stop: () => child.kill(),
+  };
+}
+
+/**
+ * Gives each contestant a process, warms it up, and then lets them take short turns, so that a change in the machine's
+ * speed hits all alike. Returns a map from name to { times, peak, work }, or to null for one that fails.
+ */
+export async function race(names, file, oracle) {
+  const runners = [];
+  for (const name of names) {
+    const worker = start(name, file, oracle);
+    runners.push({ name, worker, last: await worker.work(WARM_UP), times: [] });
+  }
+  for (let round = 0; round < ROUNDS; round++) {
+    for (const runner of runners) {
+      if (runner.last === null || (round >= 3 && runner.last.ms * round > BUDGET)) continue;
+      runner.last = await runner.worker.work(TURN);
+      runner.times.push(runner.last?.ms);
+    }
+  }
+  for (const { worker } of runners) worker.stop();
+  return new Map(runners.map(({ name, last, times }) => [name, last && { ...last, times }]));
+}
