@@ -64,7 +64,8 @@ export class ElementReader {
   readAttribute(attribute: AnyNode, slot: Slot): void {
     const { value } = attribute;
     const spelling = (attribute as Facts)[SPELLING];
-    slot.name = nameOf(attribute.nodeName);
+    const { nodeName } = attribute;
+    if (nodeName !== slot.name.qualified) slot.name = nameOf(nodeName);
     slot.namespaceURI = attribute.namespaceURI ?? "";
     slot.setValue(value);
     slot.quote = spelling === undefined ? Code.Quote : spelling.quote;

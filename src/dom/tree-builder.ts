@@ -6,6 +6,7 @@ import { Kind } from "../core/node-type.js";
 import type { Slot } from "../core/slot.js";
 import type { Walk } from "../reader/walk.js";
 import * as facts from "./facts.js";
+import { asSpace } from "./spaces.js";
 
 type Writable<Type> = { -readonly [Key in keyof Type]: Type[Key] };
 type Built<Type extends Node = Node> = Writable<Type> & facts.Facts;
@@ -101,8 +102,10 @@ export class TreeBuilder {
         return this.withPseudoAttributes(this.createDoctype(slot));
       case Kind.EntityReference:
         return document.createEntityReference(name);
-      default:
-        return document.createTextNode(slot.value);
+      default: {
+        const { value } = slot;
+        return document.createTextNode(asSpace(value) ?? value);
+      }
     }
   }
 

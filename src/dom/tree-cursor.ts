@@ -1,4 +1,3 @@
-import { isAllSpace } from "../core/chars.js";
 import type { Cursor } from "../core/cursor.js";
 import { NOWHERE, type XmlLocation } from "../core/errors.js";
 import { declarationName, Name, NO_NAME, XMLNS_NAMESPACE } from "../core/names.js";
@@ -9,23 +8,12 @@ import type { ResolvedSettings } from "../core/settings.js";
 import type { Slot } from "../core/slot.js";
 import { ElementReader, nameOf } from "./elements.js";
 import * as facts from "./facts.js";
+import { Frame } from "./frame.js";
 import { type AnyNode, documentOf, DomType, isDeclaration } from "./nodes.js";
 import { readDeclaration, readDoctype } from "./prolog.js";
+import { asSpace } from "./spaces.js";
 
-/** An open element or entity reference, or the level that the reader starts on. */
-class Frame {
-  parent: AnyNode | null = null;
-  /** Where its children start in the cursor's `pending`. */
-  mark = 0;
-  name = NO_NAME;
-  namespaceURI = "";
-  endKind = Kind.EndElement;
-}
-
-/**
- * The DOM backend. On entering a node it lists the children, and later visits those that are still there. So the
- * caller may change the tree meanwhile: nothing is visited twice, and no link leads out of the start node.
- */
+/** The DOM backend: it walks a tree without recursion, and never leaves its start node. */
 export class TreeCursor implements Cursor {
   readonly node: Slot;
   readonly attributes: Slot[];
@@ -33,14 +21,12 @@ export class TreeCursor implements Cursor {
   readonly isStream = false;
   readonly hasLineInfo: boolean;
   private readonly elements: ElementReader;
-  /** The nodes still to visit, the next one at `top - 1`. */
-  private readonly pending: AnyNode[] = [];
-  private top = 0;
   private readonly frames = [new Frame()];
+  private frame = this.frames[0];
   private level = 0;
   /** The current node, when the next move goes into it. */
   private entering: AnyNode | null = null;
-  private isAbandoned = false;
+  private firstInside: AnyNode | null = null;
 
   constructor(
     readonly start: AnyNode,
@@ -51,90 +37,61 @@ export class TreeCursor implements Cursor {
     this.attributes = this.elements.attributes;
     this.scope = this.elements.scope;
     this.hasLineInfo = Boolean((start as facts.Facts)[facts.LINE]);
-    if (start.nodeType === DomType.Document || start.nodeType === DomType.Fragment) this.listChildren(start);
-    else this.pending[this.top++] = start;
+    const isContainer = start.nodeType === DomType.Document || start.nodeType === DomType.Fragment;
+    if (isContainer) this.frame.open(start, start.firstChild, start.lastChild);
+    else this.frame.open(start.parentNode ?? null, start, start);
   }
 
   advance(): boolean {
-    const { node, scope, pending } = this;
     if (this.entering !== null) this.enter(this.entering);
-    const { level } = this;
+    const { node, scope, frame, level } = this;
     if (scope.deepest >= level) scope.leave(level);
 
-    const frame = this.frames[level];
-    while (this.top > frame.mark) {
-      const next = pending[--this.top];
-      if ((next.parentNode === frame.parent || next === this.start) && this.show(next, frame)) {
-        node.origin = next;
-        return true;
-      }
+    for (let next; (next = frame.take()) !== null;) {
+      const { type } = frame;
+      if (type === DomType.Element) this.showElement(next);
+      else if (type !== DomType.Text) this.showOther(next, type);
+      else if (!this.showText(next, frame)) continue;
+      node.origin = next;
+      return true;
     }
-    if (level === 0) {
-      node.kind = Kind.EndElement;
-      node.origin = this.start;
-      return false;
-    }
-    node.reset(frame.endKind, frame.name, --this.level);
+    node.reset(frame.endKind, frame.name, level - 1);
     node.namespaceURI = frame.namespaceURI;
-    node.origin = frame.parent;
+    node.origin = level === 0 ? this.start : frame.parent;
+    if (level === 0) return false;
+    this.frame = this.frames[--this.level];
     return true;
   }
 
   private enter(parent: AnyNode): void {
     const { frames, node } = this;
     if (++this.level === frames.length) frames.push(new Frame());
-    const frame = frames[this.level];
-    frame.mark = this.top;
+    const frame = (this.frame = frames[this.level]);
     frame.name = node.name;
     frame.namespaceURI = node.namespaceURI;
     frame.endKind = node.kind === Kind.Element ? Kind.EndElement : Kind.EndEntity;
-    frame.parent = parent;
-    if (!this.isAbandoned) this.listChildren(parent);
-    if (frame.endKind === Kind.EndEntity && this.top === frame.mark) this.listKnownText(parent);
+    frame.open(parent, this.firstInside, parent.lastChild);
     this.entering = null;
-    this.isAbandoned = false;
-  }
-
-  private listChildren(parent: AnyNode): void {
-    const { pending } = this;
-    let { top } = this;
-    for (let child = parent.lastChild; child !== null; child = child.previousSibling) pending[top++] = child;
-    this.top = top;
-    this.frames[this.level].parent = parent;
-  }
-
-  private listKnownText(reference: AnyNode): void {
-    const data = this.knownText(reference) ?? "";
-    const text = { nodeType: DomType.Text, nodeName: "#text", nodeValue: data, data, parentNode: reference };
-    this.pending[this.top++] = text as AnyNode;
   }
 
   private knownText({ nodeName }: AnyNode): string | undefined {
     return predefinedEntity(nodeName) ?? suppliedEntity(this.settings.entities, nodeName);
   }
 
-  /** Fills the slots. False for a node that does not count. */
-  private show(next: AnyNode, frame: Frame): boolean {
-    const type: DomType = next.nodeType;
-    if (type === DomType.Text) return this.showText(next, frame);
-    if (type === DomType.Element) {
-      this.elements.read(next, this.level);
-      if (next.firstChild !== null || (next as facts.Facts)[facts.END_LINE] !== undefined) this.entering = next;
-      else this.node.isEmpty = true;
-    } else this.showOther(next, type);
-    return true;
+  private showElement(element: AnyNode): void {
+    this.elements.read(element, this.level);
+    this.firstInside = element.firstChild;
+    if (this.firstInside !== null || (element as facts.Facts)[facts.END_LINE] !== undefined) this.entering = element;
+    else this.node.isEmpty = true;
   }
 
   /** Adjacent text nodes read as one, and empty ones not at all. */
   private showText(first: AnyNode, frame: Frame): boolean {
-    const { node, pending } = this;
+    const { node } = this;
     let text = first.data;
-    while (this.top > frame.mark && pending[this.top - 1].nodeType === DomType.Text) {
-      const next = pending[--this.top];
-      if (next.parentNode === frame.parent) text += next.data;
-    }
+    while (frame.isTextNext) text += frame.take()!.data;
     if (text === "") return false;
-    node.reset(isAllSpace(text) ? this.scope.spaceKind : Kind.Text, NO_NAME, this.level);
+    node.reset(asSpace(text) === null ? Kind.Text : this.scope.spaceKind, NO_NAME, this.level);
     node.setValue(text);
     return true;
   }
@@ -161,13 +118,26 @@ export class TreeCursor implements Cursor {
 
   enterEntity(): boolean {
     const reference = this.node.origin as AnyNode;
-    if (reference.firstChild !== null || this.knownText(reference) !== undefined) this.entering = reference;
+    const data = this.knownText(reference);
+    const known = {
+      nodeType: DomType.Text,
+      nodeName: "#text",
+      nodeValue: data,
+      data,
+      parentNode: reference,
+      nextSibling: null,
+    };
+    this.firstInside = reference.firstChild ?? (data === undefined ? null : (known as AnyNode));
+    if (this.firstInside !== null) this.entering = reference;
     return this.entering !== null;
   }
 
   abandon(depth: number): void {
-    if (depth < this.level) this.top = Math.min(this.top, this.frames[depth + 1].mark);
-    this.isAbandoned = this.entering !== null;
+    if (depth < this.level) {
+      this.frames[depth + 1].close();
+      this.frame.close();
+    }
+    this.firstInside = null;
   }
 
   locate(slot: Slot, ofValue: boolean): XmlLocation {

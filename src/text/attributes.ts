@@ -2,7 +2,7 @@ import { trimSpace } from "../core/chars.js";
 import type { XmlErrorCode } from "../core/errors.js";
 import { bindingFault, declarationName, Role, XML_NAMESPACE, XMLNS_NAMESPACE } from "../core/names.js";
 import { addAttribute, type Slot } from "../core/slot.js";
-import { ownString, quote } from "../core/strings.js";
+import { intern, quote } from "../core/strings.js";
 import type { AttributeList } from "./dtd/attribute-list.js";
 import { attributeValue, tokenizedValue } from "./dtd/literals.js";
 import { tooManyAttributes } from "./fault.js";
@@ -105,7 +105,9 @@ function resolveNamespaces(state: ScanState): void {
     const { role } = slot.name;
     if (role === Role.Prefixed) hasPrefixed = true;
     else if (role !== Role.Plain) {
-      const value = role === Role.Declaration ? ownString(slot.value) : slot.value;
+      // Namespaces are compared all the time, and interned strings compare by address.
+      if (role === Role.Declaration) slot.setValue(intern(slot.value));
+      const { value } = slot;
       if (role === Role.Declaration) checkDeclaration(state, slot, value);
       else if (role === Role.Space) checkSpace(state, slot, value);
       slot.namespaceURI = role === Role.Declaration ? XMLNS_NAMESPACE : XML_NAMESPACE;

@@ -73,7 +73,8 @@ export function isNameAt(known: KnownName, input: Input, pos: number): boolean {
  * place `guess` is tried first.
  */
 export function scanName(input: Input, pos: number, guess: number): KnownName | null {
-  const isGuessed = standsAt(guess, pos, input.end) && (classes[stage.units.codes[pos + lengths[guess]]] & Class.Name) === 0;
+  const isGuessed =
+    standsAt(guess, pos, input.end) && (classes[stage.units.codes[pos + lengths[guess]]] & Class.Name) === 0;
   return isGuessed ? cache[guess] : lookUp(input, pos);
 }
 
@@ -93,7 +94,8 @@ function lookUp(input: Input, start: number): KnownName | null {
 
 function learn({ text, page }: Input, start: number, end: number, index: number): KnownName {
   const length = end - start;
-  if (length === 0) throw expected(page, start, "a name", text[start - 1] === "<" ? 'Write a plain "<" as "&lt;".' : undefined);
+  if (length === 0)
+    throw expected(page, start, "a name", text[start - 1] === "<" ? 'Write a plain "<" as "&lt;".' : undefined);
   const qualified = text.slice(start, end);
   if (!isQName(qualified)) throw invalidName(page, start, qualified);
   const known = new KnownName(splitName(qualified, intern), index);

@@ -19,6 +19,6 @@ const TWO_SPACES = Code.Space * 0x10001;
 /** Skips white space that is probably a line break and indentation. */
 export function skipIndentation(pos: number): number {
   const { codes, view } = stage.units;
-  if (codes[pos] === Code.LineFeed) for (pos++; view.getInt32(2 * pos, true) === TWO_SPACES; ) pos += 2;
+  if (codes[pos] === Code.LineFeed) for (pos++; view.getInt32(2 * pos, true) === TWO_SPACES;) pos += 2;
   return skipClass(pos, Class.Space);
 }

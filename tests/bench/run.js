@@ -9,7 +9,10 @@ import { GENERATED } from "./inputs.js";
 import { race } from "./race.js";
 import { geometricMean, median, megabytes, printMachine, printTable } from "./report.js";
 
-const { values, positionals } = parseArgs({ options: { only: { type: "string", default: "" } }, allowPositionals: true });
+const { values, positionals } = parseArgs({
+  options: { only: { type: "string", default: "" } },
+  allowPositionals: true,
+});
 const isWanted = (name) => new RegExp(values.only).test(name);
 const folder = mkdtempSync(join(tmpdir(), "xml-bench-"));
 process.on("exit", () => rmSync(folder, { recursive: true }));
@@ -31,19 +34,26 @@ const races = [];
 for (const file of files) races.push(await race(names, file, oracle));
 
 function printResults(title, cell) {
-  const row = (name) => [name, ...races.map((results, index) => (results.get(name) ? cell(results.get(name), index) : "fails"))];
+  const row = (name) => [
+    name,
+    ...races.map((results, index) => (results.get(name) ? cell(results.get(name), index) : "fails")),
+  ];
   if (names.length > 0) printTable(title, [["", ...files.map((file) => basename(file))], ...names.map(row)]);
 }
 printResults("MB/s, median", ({ times }, index) => (statSync(files[index]).size / median(times) / 1000).toFixed(1));
 printResults("Peak memory of the process, MB", ({ peak }) => megabytes(peak));
 
 /** The median, over the rounds that both took part in, of how many times faster `ours` was. */
-const speedRatio = (ours, theirs) => median(ours.times.slice(0, theirs.times.length).map((ms, round) => theirs.times[round] / ms));
+const speedRatio = (ours, theirs) =>
+  median(ours.times.slice(0, theirs.times.length).map((ms, round) => theirs.times[round] / ms));
 
 const ratios = [["Ratio", "Geometric mean", "Worst file"]];
 function addRatio(label, among, ours, theirs, ratio = speedRatio) {
-  const each = among.filter((results) => results.get(ours) && results.get(theirs)).map((results) => ratio(results.get(ours), results.get(theirs)));
-  if (each.length > 0) ratios.push([`${label}${ours} against ${theirs}`, geometricMean(each).toFixed(2), Math.min(...each).toFixed(2)]);
+  const each = among
+    .filter((results) => results.get(ours) && results.get(theirs))
+    .map((results) => ratio(results.get(ours), results.get(theirs)));
+  if (each.length > 0)
+    ratios.push([`${label}${ours} against ${theirs}`, geometricMean(each).toFixed(2), Math.min(...each).toFixed(2)]);
 }
 
 for (const peer of PEERS) addRatio("", races, "text, string", peer);

@@ -16,7 +16,7 @@ const batch = Math.ceil(200_000 / bytes.length);
 for await (const line of createInterface({ input: process.stdin })) {
   const times = [];
   let work;
-  for (const begin = performance.now(); performance.now() - begin < Number(line) || times.length === 0; ) {
+  for (const begin = performance.now(); performance.now() - begin < Number(line) || times.length === 0;) {
     const start = performance.now();
     for (let count = 0; count < batch; count++) work = run(input);
     work = await work;

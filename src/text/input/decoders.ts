@@ -71,7 +71,9 @@ class Utf8Decoder extends WholeCharacterDecoder {
 
   protected decodeWhole(bytes: Uint8Array): string {
     try {
-      const text = this.wasAscii ? utf8.decode(bytes) : (this.streaming ??= new TextDecoder("utf-8", STRICT)).decode(bytes, STREAM);
+      const text = this.wasAscii
+        ? utf8.decode(bytes)
+        : (this.streaming ??= new TextDecoder("utf-8", STRICT)).decode(bytes, STREAM);
       this.wasAscii = text.length === bytes.length;
       return text;
     } catch {

@@ -16,6 +16,8 @@ export class Feed {
   fault: Fault | null = null;
   /** Pieces that `readAhead` has read and `take` has not yet given out. */
   readonly ahead: string[] = [];
+  /** The first chunk, while the pieces are that string unchanged. */
+  private verbatim: string | null = null;
   private chunk: XmlChunk = "";
   private offset = 0;
   private decoder: DetectingDecoder | null = null;
@@ -49,8 +51,14 @@ export class Feed {
     return piece;
   }
 
+  /** `joined`, which is the pieces from `offset` on, as a view of the source if possible. That saves copying it. */
+  asView(joined: string, offset: number): string {
+    return this.verbatim?.slice(offset, offset + joined.length) ?? joined;
+  }
+
   close(): Promise<void> | undefined {
     this.chunk = "";
+    this.verbatim = null;
     this.ahead.length = 0;
     return this.chunks.close();
   }
@@ -71,6 +79,7 @@ export class Feed {
       this.isOver = next === null;
       if (next === null) return this.decoder === null ? "" : this.decodeBytes(NO_BYTES);
       if (next.length === 0) return "";
+      this.verbatim = typeof next === "string" && !this.hasStarted ? next : null;
       if (typeof next === "string" ? this.decoder !== null : this.decoder === null && this.hasStarted) {
         throw new TypeError("The chunks of a source must be all strings or all bytes.");
       }
@@ -90,7 +99,9 @@ export class Feed {
   private dropMark(text: string): string {
     if (this.hasStarted || text === "") return text;
     this.hasStarted = true;
-    return text.charCodeAt(0) === Code.ByteOrderMark ? text.slice(1) : text;
+    if (text.charCodeAt(0) !== Code.ByteOrderMark) return text;
+    this.verbatim = this.verbatim?.slice(1) ?? null;
+    return text.slice(1);
   }
 
   private limit(text: string): string {
@@ -115,6 +126,8 @@ export class Feed {
     if (this.highSurrogate !== "") text = text.slice(0, -1);
     if (this.isAfterReturn && text.charCodeAt(0) === Code.LineFeed) text = text.slice(1);
     this.isAfterReturn = last === Code.Return;
-    return text.includes("\r") ? text.replace(/\r\n?/g, "\n") : text;
+    if (!text.includes("\r")) return text;
+    this.verbatim = null;
+    return text.replace(/\r\n?/g, "\n");
   }
 }

@@ -65,7 +65,7 @@ export class Input {
     stage.trim();
     this.passed += start;
     const { lines, passed } = this;
-    this.show(this.page.turn(start, text.take(), lines?.locate.bind(lines, passed)));
+    this.show(this.page.turn(start, feed.asView(text.take(), passed), lines?.locate.bind(lines, passed)));
     return true;
   }
 

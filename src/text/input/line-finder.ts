@@ -26,7 +26,7 @@ export class LineFinder {
       this.page = this.first;
       this.passed = 0;
     }
-    for (let piece; offset > this.passed + this.page.text.length && (piece = this.feed.take()) !== null; ) {
+    for (let piece; offset > this.passed + this.page.text.length && (piece = this.feed.take()) !== null;) {
       this.passed += this.page.text.length;
       this.page = this.page.turn(this.page.text.length, piece);
     }

@@ -1,0 +1,83 @@
+import { NO_NAME } from "../core/names.js";
+import { Kind } from "../core/node-type.js";
+import { type AnyNode, DomType } from "./nodes.js";
+
+/** After this many children, the rest are listed. So a caller that keeps adding some cannot keep the reader busy. */
+const MOST_LINKS = 0x10000;
+
+/**
+ * An open element or entity reference, and the way through its children. The caller may change the tree meanwhile, so
+ * a link is followed only while it leads to a child of the same parent, and no further than the child that was last.
+ */
+export class Frame {
+  parent: AnyNode | null = null;
+  name = NO_NAME;
+  namespaceURI = "";
+  endKind = Kind.EndElement;
+  /** The type of the child that `take` gave last. */
+  type = 0;
+  /** The child to visit next, as noted before the caller could touch the current one. */
+  private next: AnyNode | null = null;
+  private nextType = 0;
+  private last: AnyNode | null = null;
+  private current: AnyNode | null = null;
+  private previous: AnyNode | null = null;
+  private links = 0;
+  /** The children after `next`, the first at the end, once links are not followed any more. */
+  private rest: AnyNode[] | null = null;
+
+  open(parent: AnyNode | null, first: AnyNode | null, last: AnyNode | null): void {
+    this.parent = parent;
+    this.expect(first);
+    this.last = last;
+    this.current = this.previous = this.rest = null;
+    this.links = MOST_LINKS;
+  }
+
+  /** The next child, or null after the last. */
+  take(): AnyNode | null {
+    const { next } = this;
+    if (next === null) return null;
+    if (--this.links < 0 || next.parentNode !== this.parent) return this.takeListed(next);
+    this.type = this.nextType;
+    this.previous = this.current;
+    this.current = next;
+    this.expect(next === this.last ? null : next.nextSibling);
+    return next;
+  }
+
+  /** Whether the next child is a text node that is still in place. */
+  get isTextNext(): boolean {
+    return this.nextType === DomType.Text && this.next!.parentNode === this.parent;
+  }
+
+  /** Passes over the children that are left. */
+  close(): void {
+    this.expect(null);
+  }
+
+  private expect(next: AnyNode | null): void {
+    this.next = next;
+    this.nextType = next === null ? 0 : next.nodeType;
+  }
+
+  private takeListed(expected: AnyNode): AnyNode | null {
+    const rest = (this.rest ??= this.listFrom(expected));
+    this.links = 0;
+    let child = rest.pop();
+    while (child !== undefined && child.parentNode !== this.parent) child = rest.pop();
+    this.expect(rest.at(-1) ?? null);
+    this.type = child?.nodeType ?? 0;
+    return child ?? null;
+  }
+
+  /** If `expected` has been taken away, the list starts after the latest child that is still in place. */
+  private listFrom(expected: AnyNode): AnyNode[] {
+    const { parent, last } = this;
+    const anchor = [this.current, this.previous].find((child) => child?.parentNode === parent);
+    const rest: AnyNode[] = [];
+    let child = expected.parentNode === parent ? expected : anchor ? anchor.nextSibling : (parent?.firstChild ?? null);
+    for (; child !== null; child = child === last ? null : child.nextSibling) rest.push(child);
+    return rest.reverse();
+  }
+}
