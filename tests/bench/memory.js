@@ -1,0 +1,91 @@
+// Peak memory on huge inputs, each read in a process with a 96 MB heap: npm run bench:memory
+import { execFileSync } from "node:child_process";
+import { closeSync, mkdtempSync, openSync, rmSync, writeSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { loadDocument, XmlNodeReader, XmlTextReader } from "xml-node-reader";
+import { openFile } from "xml-node-reader/node";
+import { megabytes, printMachine, printTable } from "./report.js";
+
+const RECORD = `<item><id>id-0123456789abcdef</id><name>Harbour lantern é</name><price>19.95</price><note>${"text ".repeat(20)}</note></item>\n`;
+const RECORDS_PER_CHUNK = 320;
+const BASE64_LINES = `${"AQID".repeat(19)}\n`.repeat(850);
+
+/** About `size` bytes: a start, one chunk again and again, and an end. */
+function* repeated(start, text, end, size) {
+  const chunk = Buffer.from(text);
+  yield Buffer.from(start);
+  for (let sent = 0; sent < size; sent += chunk.length) yield chunk;
+  yield Buffer.from(end);
+}
+
+async function* asStream(chunks) {
+  yield* chunks;
+}
+
+const records = (size) => repeated("<items>", RECORD.repeat(RECORDS_PER_CHUNK), "</items>", size);
+
+/** Returns a function that reads a record, and keeps the id of one from every chunk. */
+function keepingIds(ids = []) {
+  let count = 0;
+  return (item) => {
+    item.read();
+    const id = item.readElementContentAsString();
+    return count++ % RECORDS_PER_CHUNK === 0 ? ids.push(id) : ids.length;
+  };
+}
+
+async function decode(start, end, size) {
+  const reader = new XmlTextReader(asStream(repeated(start, BASE64_LINES, end, size)));
+  await reader.moveToContentAsync();
+  let length = 0;
+  for await (const chunk of reader.binaryChunksAsync()) length += chunk.length;
+  return `${megabytes(length)} MB decoded`;
+}
+
+const WORK = {
+  async "Records through elementsAsync"(size) {
+    let [kept, read] = [0, keepingIds()];
+    for await (const item of new XmlTextReader(asStream(records(size))).elementsAsync("item")) kept = read(item);
+    return `${kept} ids kept`;
+  },
+  "Records through openFile"(size) {
+    const folder = mkdtempSync(join(tmpdir(), "xml-bench-"));
+    try {
+      const file = openSync(join(folder, "items.xml"), "w");
+      for (const chunk of records(size)) writeSync(file, chunk);
+      closeSync(file);
+      let [kept, read] = [0, keepingIds()];
+      for (const item of openFile(join(folder, "items.xml")).elements("item")) kept = read(item);
+      return `${kept} ids kept`;
+    } finally {
+      rmSync(folder, { recursive: true });
+    }
+  },
+  "One Base64 element": (size) => decode("<b>", "</b>", size / 2),
+  "One Base64 element in CDATA": (size) => decode("<b><![CDATA[", "]]></b>", size / 2),
+  "One field from each 5 MB document"(size) {
+    const fields = Array.from({ length: size / 2e7 }, (_, index) => {
+      const xml = `<r k="attribute number ${index}"><id>identifier number ${index}</id><t>${"x".repeat(5e6)}</t></r>`;
+      const reader = index % 2 === 0 ? new XmlTextReader(xml) : new XmlNodeReader(loadDocument(xml));
+      reader.read();
+      return [reader.getAttribute("k"), reader.read(), reader.readElementContentAsString()];
+    });
+    return `${fields.length} documents`;
+  },
+};
+
+const [name, size] = process.argv.slice(2);
+if (name) {
+  const result = await WORK[name](Number(size));
+  console.log(`${megabytes(process.resourceUsage().maxRSS * 1024)} MB (${result})`);
+} else {
+  const measure = (work, bytes) =>
+    String(execFileSync(process.execPath, ["--max-old-space-size=96", import.meta.filename, work, bytes])).trim();
+  printMachine();
+  const rows = Object.keys(WORK).map((work) => [work, measure(work, "2e8"), measure(work, "2e9")]);
+  printTable("Peak resident memory. Full size is 2 GB of records and 1 GB of Base64", [
+    ["Work", "A tenth of the size", "Full size"],
+    ...rows,
+  ]);
+}

@@ -1,0 +1,107 @@
+// Time at ten times the size, for the shapes that make parsers quadratic, and time to refuse: npm run bench:scaling
+import { createReader, XmlLimitError, XmlTextReader } from "xml-node-reader";
+import { streamed } from "../support/sources.js";
+import { median, printMachine, printTable } from "./report.js";
+
+const many = (count, make) => Array.from({ length: count }, (_, index) => make(index)).join("");
+const OPEN_LIMITS = { maxDepth: Infinity, maxAttributes: Infinity };
+
+const SHAPES = {
+  Siblings: [50_000, (count) => `<r>${"<i/>".repeat(count)}</r>`],
+  Attributes: [20_000, (count) => `<r${many(count, (index) => ` a${index}="1"`)}/>`],
+  "Namespace declarations": [
+    10_000,
+    (count) => `<r${many(count, (index) => ` xmlns:p${index}="u${index}" p${index}:a="1"`)}/>`,
+  ],
+  "Nesting, with a declaration each": [
+    10_000,
+    (count) => many(count, (index) => `<a xmlns:p${index}="u">`) + "</a>".repeat(count),
+  ],
+  "Distinct names": [20_000, (count) => `<r>${many(count, (index) => `<n${index}/>`)}</r>`],
+  "Entity declarations and uses": [
+    10_000,
+    (count) =>
+      `<!DOCTYPE r [${many(count, (index) => `<!ENTITY e${index} "<a/>">`)}]><r>${many(count, (index) => `&e${index};`)}</r>`,
+  ],
+};
+
+const TOKENS = {
+  attribute: (text) => `<r k="${text}"/>`,
+  comment: (text) => `<r><!--${text}--></r>`,
+  text: (text) => `<r>${text}</r>`,
+};
+
+function drain(reader) {
+  while (reader.read()) while (reader.moveToNextAttribute());
+}
+
+async function drainAsync(reader) {
+  while (await reader.readAsync()) await reader.getValueAsync();
+}
+
+async function time(action, runs = 3) {
+  const times = [];
+  for (let run = 0; run < runs; run++) {
+    const start = performance.now();
+    await action();
+    times.push(performance.now() - start);
+  }
+  return median(times);
+}
+
+async function growth(label, size, make, read) {
+  const [small, large] = [make(size), make(10 * size)];
+  const [more, less] = [await time(() => read(large)), await time(() => read(small))];
+  return [label, size.toLocaleString("en"), less.toFixed(0), more.toFixed(0), (more / less).toFixed(1)];
+}
+
+printMachine();
+const rows = [];
+for (const [shape, [size, make]] of Object.entries(SHAPES)) {
+  for (const backend of ["text", "dom"])
+    rows.push(
+      await growth(`${shape}, ${backend}`, size, make, (xml) => drain(createReader(xml, { ...OPEN_LIMITS, backend }))),
+    );
+}
+for (const [token, wrap] of Object.entries(TOKENS)) {
+  const read = (bytes) => drainAsync(new XmlTextReader(streamed(bytes, 1024)));
+  rows.push(
+    await growth(`One ${token} in 1 KB chunks`, 5_000_000, (size) => Buffer.from(wrap("x".repeat(size))), read),
+  );
+}
+printTable("Milliseconds, median", [["Shape", "Size", "At that size", "At ten times", "Growth"], ...rows]);
+
+const laughs = (first) =>
+  `<!DOCTYPE r [<!ENTITY e0 "${first}">${many(12, (level) => `<!ENTITY e${level + 1} "${`&e${level};`.repeat(10)}">`)}]>`;
+
+async function* endless(start, text) {
+  for (yield start; ;) yield text;
+}
+
+const ATTACKS = {
+  "Entities that explode into text": () => createReader(`${laughs("ha")}<r>&e12;</r>`),
+  "Entities that explode into nothing": () => createReader(`${laughs("")}<r>&e12;</r>`),
+  "Entities that explode in an attribute": () => createReader(`${laughs("ha")}<r k="&e12;"/>`),
+  "Entities that explode into elements, text": () => drain(new XmlTextReader(`${laughs("<a/>")}<r>&e12;</r>`)),
+  "Entities that explode into elements, dom": () => createReader(`${laughs("<a/>")}<r>&e12;</r>`),
+  "A million levels": () => createReader("<a>".repeat(1e6)),
+  "Six million nodes": () => createReader(`<r>${"<a/>".repeat(6e6)}</r>`),
+  "An endless comment": () => drainAsync(new XmlTextReader(endless("<!--", "x".repeat(65536)))),
+  "An endless attribute": () => drainAsync(new XmlTextReader(endless('<r k="', "x".repeat(65536)))),
+  "An endless record": () => new XmlTextReader(endless("<i>", "<a>text</a>".repeat(6000))).elementsAsync("i").next(),
+};
+
+const refusals = [];
+for (const [label, attack] of Object.entries(ATTACKS)) {
+  let setting = "not refused";
+  const ms = await time(async () => {
+    try {
+      await attack();
+    } catch (error) {
+      if (!(error instanceof XmlLimitError)) throw error;
+      ({ setting } = error);
+    }
+  }, 1);
+  refusals.push([label, setting, ms.toFixed(0)]);
+}
+printTable("Time to refuse, with the default limits", [["Input", "Limit", "Milliseconds"], ...refusals]);
