@@ -1,7 +1,7 @@
 import type { Document, Element, Node } from "@xmldom/xmldom";
 import { declarationName, XMLNS_NAMESPACE } from "../core/names.js";
 import { Kind, State } from "../core/node-type.js";
-import { resolveSettings, type XmlReaderSettings } from "../core/settings.js";
+import type { XmlReaderSettings } from "../core/settings.js";
 import { wrongNode } from "../reader/arguments.js";
 import { visitNodes, visitSubtree } from "../reader/navigation.js";
 import { advanceWith, chain, done, later, now, type Step } from "../reader/steps.js";
@@ -14,26 +14,29 @@ import { NodeCounter, TreeBuilder } from "./tree-builder.js";
 /** The densest markup, `<a/>x`, has two nodes in five characters. */
 const LEAST_NODE_LENGTH = 2.5;
 
-/**
- * Refuses a document with too many nodes before gigabytes go into its tree. Counting costs a small part of loading,
- * and is done only for a source that is long enough to be at risk and can be read twice.
- */
-function countFirst(source: unknown, given: XmlReaderSettings | undefined): void {
-  const { maxNodes, resolveExternal } = resolveSettings(given);
-  if (resolveExternal !== undefined || (asChunk(source)?.length ?? 0) <= LEAST_NODE_LENGTH * maxNodes) return;
-  const walk = scan(source, given);
+/** Reads the source for no other purpose than to meet a limit before gigabytes have gone into a tree. */
+function dryRun(source: unknown, settings: XmlReaderSettings | undefined): void {
+  const walk = scan(source, settings);
   const counter = new NodeCounter(walk);
   while (walk.advance()) counter.count();
 }
 
-function buildDocument(walk: Walk): Step<Document> {
+function buildDocument(walk: Walk, source: unknown): Step<Document> {
+  const { settings } = walk.family;
   const builder = new TreeBuilder(walk);
-  const visit = visitNodes(
-    walk,
-    () => builder.add(),
-    () => false,
+  // A dry run costs a small part of loading. It is made when the source can be read twice, and is either long enough
+  // for too many nodes or turns out to get more nodes from its entities than its own length could hold.
+  const length = settings.resolveExternal ? undefined : asChunk(source)?.length;
+  const room = length === undefined ? Infinity : Math.ceil(length / LEAST_NODE_LENGTH);
+  let untilDryRun = length !== undefined && room > settings.maxNodes ? 0 : 2 * room;
+  const add = (): void => {
+    if (untilDryRun-- === 0) dryRun(source, settings);
+    builder.add();
+  };
+  return chain(
+    visitNodes(walk, add, () => false),
+    () => done(builder.finish()),
   );
-  return chain(visit, () => done(builder.finish()));
 }
 
 /**
@@ -41,8 +44,7 @@ function buildDocument(walk: Walk): Step<Document> {
  * Throws `XmlError` when it is malformed, and `XmlLimitError` when it has more than `maxNodes` nodes.
  */
 export function loadDocument(source: XmlSource, settings?: XmlReaderSettings): Document {
-  countFirst(source, settings);
-  return buildDocument(now(scan(source, settings)))();
+  return buildDocument(now(scan(source, settings)), source)();
 }
 
 /** The async form of {@link loadDocument}, which takes streams too. */
@@ -50,8 +52,7 @@ export async function loadDocumentAsync(
   source: XmlSource | XmlStream,
   settings?: XmlReaderSettings,
 ): Promise<Document> {
-  countFirst(source, settings);
-  return later(scan(source, settings), buildDocument);
+  return later(scan(source, settings), (walk) => buildDocument(walk, source));
 }
 
 /** @internal Builds the current node and its subtree, and stops on its last node. */

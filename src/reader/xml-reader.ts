@@ -232,6 +232,11 @@ export abstract class XmlReader implements XmlNamespaceResolver {
   }
 
   /** Calls {@link XmlReader.close}. */
+  dispose(): void {
+    this.close();
+  }
+
+  /** Calls {@link XmlReader.close}. */
   [Symbol.dispose](): void {
     this.close();
   }

@@ -23,7 +23,10 @@ const stream = { name: "a stream", open: (xml) => new XmlTextReader(streamed(xml
 describe.each([...backends, stream])("an unfinished async call on $name", ({ open }) => {
   const INTERNAL = ["constructor", "records", "recordsAsync"];
   const methods = Object.entries(Object.getOwnPropertyDescriptors(XmlReader.prototype))
-    .filter(([name, { value }]) => typeof value === "function" && !INTERNAL.includes(name) && !name.startsWith("close"))
+    .filter(
+      ([name, { value }]) =>
+        typeof value === "function" && !INTERNAL.includes(name) && !/^(?:close|dispose)/.test(name),
+    )
     .map(([name]) => name);
 
   it.each(methods)("makes %s fail, and is not disturbed", async (method) => {

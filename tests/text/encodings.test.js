@@ -63,6 +63,7 @@ describe.each(backends)("encodings on $name", ({ open }) => {
     ["an unknown encoding", bytes(declaring("klingon"), "<r/>"), "UNSUPPORTED_ENCODING", 1, 1],
     ["undeclared Latin-1", bytes("<r>\ncaf", [0xe9], "</r>"), "INVALID_BYTES", 2, 4],
     ["a bad byte in a tag", bytes('<r k="é', [0xff], '"/>'), "INVALID_BYTES", 1, 8],
+    ["a cut character before a whole one", bytes("<r>é", [0xf0, 0x9f], "😀</r>"), "INVALID_BYTES", 1, 5],
     ["a cut character at the end", bytes("<r/>", [0xe2, 0x82]), "INVALID_BYTES", 1, 5],
     ["a high byte in ASCII", bytes(declaring("us-ascii"), "\n<r>", [0xe9], "</r>"), "INVALID_BYTES", 2, 4],
     ["bad Shift_JIS", bytes(declaring("shift_jis"), "\n<r>", [0x93, 0xfa, 0x81, 0x20], "</r>"), "INVALID_BYTES", 2, 5],

@@ -101,7 +101,7 @@ describe("sources", () => {
 });
 
 describe("release", () => {
-  it.each(["close", "closeAsync", Symbol.dispose, Symbol.asyncDispose])(
+  it.each(["close", "closeAsync", "dispose", Symbol.dispose, Symbol.asyncDispose])(
     "comes with %s, before a read or during one",
     async (method) => {
       const unread = stalling("");

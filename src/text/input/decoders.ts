@@ -52,11 +52,13 @@ abstract class WholeCharacterDecoder implements Decoder {
   protected abstract decodeWhole(bytes: Uint8Array): string;
 }
 
-const utf8 = new TextDecoder("utf-8", STRICT);
+// Once a TextDecoder has streamed, Node decodes through ICU for good. That is several times slower on ASCII, but faster
+// on most other text.
+const utf8ForAscii = new TextDecoder("utf-8", STRICT);
+const utf8ForOther = new TextDecoder("utf-8", STRICT);
+utf8ForOther.decode(NO_BYTES, STREAM);
 
-/** Node's streaming mode is several times slower than its other mode on ASCII, but faster on most other text. */
 class Utf8Decoder extends WholeCharacterDecoder {
-  private streaming: PlatformDecoder | undefined = undefined;
   private wasAscii = true;
 
   protected wholeLength(bytes: Uint8Array): number {
@@ -71,9 +73,7 @@ class Utf8Decoder extends WholeCharacterDecoder {
 
   protected decodeWhole(bytes: Uint8Array): string {
     try {
-      const text = this.wasAscii
-        ? utf8.decode(bytes)
-        : (this.streaming ??= new TextDecoder("utf-8", STRICT)).decode(bytes, STREAM);
+      const text = (this.wasAscii ? utf8ForAscii : utf8ForOther).decode(bytes);
       this.wasAscii = text.length === bytes.length;
       return text;
     } catch {

@@ -52,19 +52,29 @@ export class MarkupFinder implements Finder {
   }
 
   find(text: string, from: number): number {
-    for (let pos = from; pos < text.length; pos++) {
-      if (this.state === In.Text) {
-        pos = text.indexOf("<", pos);
-        if (pos < 0) break;
-        this.state = In.Open;
-      } else if (this.ends(text.charCodeAt(pos))) return pos + 1;
+    for (let pos = from; (pos = this.skipAhead(text, pos)) >= 0 && pos < text.length; pos++) {
+      if (this.ends(text.charCodeAt(pos))) return pos + 1;
     }
     return -1;
+  }
+
+  /** The index of the next unit that can change the state, or -1. The engine's own search finds it fastest. */
+  private skipAhead(text: string, pos: number): number {
+    const { state } = this;
+    if (state === In.Text) return text.indexOf("<", pos);
+    if (state === In.Section && this.seen === 0) return text.indexOf(String.fromCharCode(this.closer), pos);
+    if (state !== In.AttributeValue) return pos;
+    const close = text.indexOf(String.fromCharCode(this.quote), pos);
+    const less = text.indexOf("<", pos);
+    return close < 0 || (less >= 0 && less < close) ? less : close;
   }
 
   /** Takes in one code unit. True when it is the last one. A `<` inside a tag counts too: the scanner stops there. */
   private ends(code: number): boolean {
     switch (this.state) {
+      case In.Text:
+        this.state = In.Open;
+        return false;
       case In.StartTag:
         if (code === Code.Greater) return this.closeToken(1 - this.seen);
         this.seen = code === Code.Slash ? 1 : 0;

@@ -25,7 +25,6 @@ export class Input {
   /** A token that is being collected from many pieces. */
   private unfinished: { readonly text: TextBuilder; readonly finder: Finder | null; readonly start: number } | null =
     null;
-  private isOverlong = false;
 
   constructor(
     public page: Page,
@@ -55,10 +54,8 @@ export class Input {
       if (piece === null) this.isFinal = true;
       else text.add(piece);
       if (piece === null || waiting === null || waiting.find(piece, 0) >= 0) break;
-      if (text.length > this.longestValue + MARKUP_ALLOWANCE) {
-        this.isFinal = this.isOverlong = true;
-        break;
-      }
+      if (text.length > this.longestValue + MARKUP_ALLOWANCE)
+        throw this.page.errorFor(start, tokenTooLong(this.longestValue));
     }
     this.unfinished = null;
     if (text.length === 0) return this.checkRealEnd();
@@ -81,7 +78,6 @@ export class Input {
 
   /** Throws if the text stops for another reason than the end of the input. */
   checkRealEnd(): false {
-    if (this.isOverlong) throw this.page.errorFor(this.pos, tokenTooLong(this.longestValue));
     if (this.feed?.fault) throw this.page.errorFor(this.end, this.feed.fault);
     return false;
   }

@@ -1,0 +1,61 @@
+// Must compile. types.test.js checks that it does.
+import { createReadStream } from "node:fs";
+import * as xmldom from "@xmldom/xmldom";
+import type { Decimal } from "decimal.js";
+import { JSDOM } from "jsdom";
+import * as slimdom from "slimdom";
+import {
+  createReader,
+  readMatches,
+  ReadState,
+  selectNode,
+  selectNodes,
+  selectReaders,
+  XmlNodeReader,
+  XmlNodeType,
+  XmlTextReader,
+} from "xml-node-reader";
+
+type Same<One, Other> = (<T>() => T extends One ? 1 : 2) extends <T>() => T extends Other ? 1 : 2 ? true : false;
+declare function exactly<Expected>(): <Actual>(
+  value: Actual,
+  ...proof: Same<Actual, Expected> extends true ? [] : [never]
+) => void;
+
+const reader = createReader("<r/>");
+
+// A comparison does not narrow the property across a read.
+if (reader.nodeType === XmlNodeType.Element && reader.readState === ReadState.Interactive) {
+  reader.read();
+  if (reader.nodeType === XmlNodeType.Text || reader.readState === ReadState.EndOfFile) reader.skip();
+}
+
+exactly<number>()(reader.readElementContentAs("int"));
+exactly<bigint[]>()(reader.readElementContentAs("long[]", null));
+exactly<Date | null>()(reader.readContentAs("dateTime?"));
+exactly<boolean[] | null>()(reader.readContentAs("boolean[]?"));
+exactly<Decimal | null>()(reader.getAttributeAs("decimal", "price"));
+exactly<Promise<string>>()(reader.readContentAsAsync(String));
+exactly<number>()(reader.readContentAs(Number));
+exactly<boolean>()(reader.readContentAs(Boolean));
+exactly<bigint>()(reader.readContentAs(BigInt));
+exactly<Date>()(reader.readContentAs(Date));
+exactly<Uint8Array>()(reader.readContentAs(Uint8Array));
+// @ts-expect-error There is no such type.
+reader.readContentAs("number");
+// @ts-expect-error There is no such setting.
+createReader("<r/>", { ignoreWhiteSpace: true });
+
+// Each DOM's nodes go in without a cast, and come out as its own.
+exactly<xmldom.Node | null>()(reader.node);
+exactly<xmldom.Node[]>()(selectNodes(new xmldom.DOMParser().parseFromString("<r/>", "text/xml"), "/r"));
+exactly<slimdom.Node | null>()(new XmlNodeReader(new slimdom.Document()).node);
+exactly<Node | null>()(selectNode(new JSDOM().window.document, "/"));
+exactly<Node | null>()(createReader(document.body).node);
+exactly<Node | null>()(selectReaders(document.createAttribute("a"), ".")[0].node);
+for (const record of readMatches(reader, "/r")) exactly<xmldom.Node[]>()(selectNodes(record, "*"));
+
+exactly<XmlTextReader>()(createReader("<r/>", { backend: "text" }));
+export const streams = [new Blob(), new Response().body!, createReadStream("a.xml")].map(
+  (source) => new XmlTextReader(source, { signal: AbortSignal.timeout(1) }),
+);

@@ -1,0 +1,17 @@
+import ts from "typescript";
+
+const OPTIONS = {
+  strict: true,
+  module: ts.ModuleKind.NodeNext,
+  target: ts.ScriptTarget.ES2022,
+  lib: ["lib.esnext.d.ts", "lib.dom.d.ts"],
+  types: ["node"],
+  skipLibCheck: true,
+};
+
+/** Compiles the files as a strict user would, and returns the errors as text. With `noEmit: false` it writes them out. */
+export function compile(files, options = { noEmit: true }) {
+  const program = ts.createProgram(files, { ...OPTIONS, ...options });
+  program.emit();
+  return ts.formatDiagnostics(ts.getPreEmitDiagnostics(program), ts.createCompilerHost({}));
+}
