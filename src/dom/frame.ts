@@ -74,6 +74,7 @@ export class Frame {
   /** If `expected` has been taken away, the list starts after the latest child that is still in place. */
   private listFrom(expected: AnyNode): AnyNode[] {
     const { parent, last } = this;
+    if (expected === last && expected.parentNode !== parent) return [];
     const anchor = [this.current, this.previous].find((child) => child?.parentNode === parent);
     const rest: AnyNode[] = [];
     let child = expected.parentNode === parent ? expected : anchor ? anchor.nextSibling : (parent?.firstChild ?? null);

@@ -70,6 +70,11 @@ export function isAttached(node: AnyNode): boolean {
   return node.nodeType === DomType.Attribute || node.nodeType === DomType.Namespace;
 }
 
+/** Whether the node only holds others, and is not itself read. */
+export function isContainer(node: AnyNode): boolean {
+  return node.nodeType === DomType.Document || node.nodeType === DomType.Fragment;
+}
+
 export function parentOf(node: AnyNode): AnyNode | null {
   return (isAttached(node) ? node.ownerElement : node.parentNode) ?? null;
 }

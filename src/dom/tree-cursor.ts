@@ -9,7 +9,7 @@ import type { Slot } from "../core/slot.js";
 import { ElementReader, nameOf } from "./elements.js";
 import * as facts from "./facts.js";
 import { Frame } from "./frame.js";
-import { type AnyNode, documentOf, DomType, isDeclaration } from "./nodes.js";
+import { type AnyNode, documentOf, DomType, isContainer, isDeclaration } from "./nodes.js";
 import { readDeclaration, readDoctype } from "./prolog.js";
 import { asSpace } from "./spaces.js";
 
@@ -23,7 +23,8 @@ export class TreeCursor implements Cursor {
   private readonly elements: ElementReader;
   private readonly frames = [new Frame()];
   private frame = this.frames[0];
-  private level = 0;
+  /** How many frames are open, less the one that the reader starts on. */
+  private level = -1;
   /** The current node, when the next move goes into it. */
   private entering: AnyNode | null = null;
   private firstInside: AnyNode | null = null;
@@ -37,9 +38,7 @@ export class TreeCursor implements Cursor {
     this.attributes = this.elements.attributes;
     this.scope = this.elements.scope;
     this.hasLineInfo = Boolean((start as facts.Facts)[facts.LINE]);
-    const isContainer = start.nodeType === DomType.Document || start.nodeType === DomType.Fragment;
-    if (isContainer) this.frame.open(start, start.firstChild, start.lastChild);
-    else this.frame.open(start.parentNode ?? null, start, start);
+    this.entering = start;
   }
 
   advance(): boolean {
@@ -69,8 +68,10 @@ export class TreeCursor implements Cursor {
     const frame = (this.frame = frames[this.level]);
     frame.name = node.name;
     frame.namespaceURI = node.namespaceURI;
-    frame.endKind = node.kind === Kind.Element ? Kind.EndElement : Kind.EndEntity;
-    frame.open(parent, this.firstInside, parent.lastChild);
+    frame.endKind = node.kind === Kind.EntityReference ? Kind.EndEntity : Kind.EndElement;
+    if (this.level > 0) frame.open(parent, this.firstInside, parent.lastChild);
+    else if (isContainer(parent)) frame.open(parent, parent.firstChild, parent.lastChild);
+    else frame.open(parent.parentNode ?? null, parent, parent);
     this.entering = null;
   }
 

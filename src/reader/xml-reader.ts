@@ -219,9 +219,9 @@ export abstract class XmlReader implements XmlNamespaceResolver {
    * subtree's last node instead; on a stream, that happens at the parent's next call.
    */
   close(): void {
-    const { parent, family } = this.#walk;
+    const { parent } = this.#walk;
     void this.#walk.close();
-    if (parent !== null && !parent.needsAsync && !family.isBusy) parent.settle();
+    if (parent !== null && !parent.needsAsync) parent.settle();
   }
 
   /** As {@link XmlReader.close}, and waits until the source has closed or the parent is on the subtree's last node. */

@@ -80,12 +80,19 @@ if (name) {
   const result = await WORK[name](Number(size));
   console.log(`${megabytes(process.resourceUsage().maxRSS * 1024)} MB (${result})`);
 } else {
-  const measure = (work, bytes) =>
-    String(execFileSync(process.execPath, ["--max-old-space-size=96", import.meta.filename, work, bytes])).trim();
+  const measure = (work, bytes, ...flags) =>
+    String(
+      execFileSync(process.execPath, ["--max-old-space-size=96", ...flags, import.meta.filename, work, bytes]),
+    ).trim();
+  // V8 grows its young generation in a long run, whatever is kept. Starting it at full size takes that out.
+  const columns = (work) =>
+    [[], ["--min-semi-space-size=16"]].flatMap((flags) =>
+      ["2e8", "2e9"].map((bytes) => measure(work, bytes, ...flags)),
+    );
   printMachine();
-  const rows = Object.keys(WORK).map((work) => [work, measure(work, "2e8"), measure(work, "2e9")]);
-  printTable("Peak resident memory. Full size is 2 GB of records and 1 GB of Base64", [
-    ["Work", "A tenth of the size", "Full size"],
-    ...rows,
+  const header = ["Work", "A tenth", "Full size", "A tenth, young generation fixed", "Full size, fixed"];
+  printTable("Peak resident memory. Full size is 2 GB of records, 1 GB of Base64, 100 documents", [
+    header,
+    ...Object.keys(WORK).map((work) => [work, ...columns(work)]),
   ]);
 }

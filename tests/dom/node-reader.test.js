@@ -117,6 +117,13 @@ describe.each([...doms, { name: "loadDocument", parse: loadDocument }])("a tree 
     expect(onFirst(loadDocument(onFirst(root).readOuterXml())).readElementContentAsString()).toBe("x]]><evil/>\r");
   });
 
+  it("is read from its start node, although that has moved since the reader was made", () => {
+    const root = parse("<r><a>1</a><b/></r>").documentElement;
+    const reader = new XmlNodeReader(root.firstChild);
+    root.removeChild(root.firstChild);
+    expect(rest(reader)).toEqual(["Element a", "Text 1", "EndElement a"]);
+  });
+
   describe("that changes during the read", () => {
     const changes = {
       "removes the current node": [(node) => node.parentNode.removeChild(node), "abcd"],

@@ -123,6 +123,13 @@ describe("release", () => {
     expect([(await waiting).message, source.destroyed]).toEqual(["enough", true]);
   });
 
+  it("unlocks a web stream, read to its end or not", async () => {
+    const [whole, part] = [new Response(XML).body, new Response(XML).body];
+    await numbers(new XmlTextReader(whole));
+    new XmlTextReader(part).close();
+    expect([whole.locked, part.locked]).toEqual([false, false]);
+  });
+
   it("does not wait for a generator that is stuck", async () => {
     async function* stuck() {
       yield await new Promise(() => {});

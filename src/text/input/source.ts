@@ -13,6 +13,7 @@ export interface ReadableStreamLike {
   getReader(): {
     read(): Promise<{ done: boolean; value?: XmlChunk | undefined }>;
     cancel(): Promise<void>;
+    releaseLock(): void;
   };
 }
 
@@ -90,12 +91,14 @@ interface Pulled {
 /** A stream of either kind. */
 interface Tap {
   next(): Promise<Pulled>;
+  /** Ends a stream that has not ended by itself. */
   stop(): unknown;
+  letGo?(): void;
 }
 
 function webTap(stream: ReadableStreamLike): Tap {
   const reader = stream.getReader();
-  return { next: () => reader.read(), stop: () => reader.cancel() };
+  return { next: () => reader.read(), stop: () => reader.cancel(), letGo: () => reader.releaseLock() };
 }
 
 function iteratorTap(iterable: AsyncIterable<unknown>): Tap {
@@ -165,14 +168,18 @@ class StreamChunks implements Chunks {
 
   close(): Promise<void> | undefined {
     this.signal?.removeEventListener("abort", this.onAbort);
-    if (this.isOver) return this.closing;
+    if (!this.isOver) this.stop();
+    this.tap.letGo?.();
+    return this.closing;
+  }
+
+  private stop(): void {
     this.isOver = true;
     this.wake();
     // A source that fails to stop has nothing more to tell a reader that is done with it.
     const stopped = new Promise((resolve) => resolve(this.tap.stop())).catch(() => undefined);
     // A generator that is waiting answers `return` only after its wait, which may be never.
     if (this.waiting === null) this.closing = stopped.then(() => undefined);
-    return this.closing;
   }
 }
 
