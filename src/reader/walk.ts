@@ -68,7 +68,7 @@ export class Walk {
   /** Moves to the next node. False at the end. */
   advance(): boolean {
     if (this.below !== 0) this.moveToOwner();
-    return this.needsCare ? this.advanceWithCare() : this.step();
+    return this.needsCare === true ? this.advanceWithCare() : this.step();
   }
 
   private advanceWithCare(): boolean {
@@ -96,7 +96,7 @@ export class Walk {
   step(): boolean {
     if (this.parent === null || !this.isAtEndOf(this.base)) {
       try {
-        if (this.cursor.advance()) return true;
+        if (this.cursor.advance() === true) return true;
       } catch (error) {
         throw this.fail(error);
       }

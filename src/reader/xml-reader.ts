@@ -117,7 +117,7 @@ export abstract class XmlReader implements XmlNamespaceResolver {
    */
   get value(): string {
     const { node } = this.#walk;
-    return node.isPartial ? longValue(this.#walk) : node.value;
+    return node.isPartial === true ? longValue(this.#walk) : node.value;
   }
 
   /** The whole value, however long. Does not move. */
@@ -325,7 +325,7 @@ export abstract class XmlReader implements XmlNamespaceResolver {
 
   /** Moves to the next node. False at the end. */
   read(): boolean {
-    return now(this.#walk).advance();
+    return now(this.#walk).advance() === true;
   }
 
   /** The async form of {@link XmlReader.read}. */

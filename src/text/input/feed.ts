@@ -7,6 +7,8 @@ import type { Chunks, XmlChunk } from "./source.js";
 /** Chunks are cut to this length, so that the scanner's window stays in the processor's cache. */
 export const PIECE_LENGTH = 0x4000;
 
+const NEAR_END = 256;
+
 /** Pieces that were read ahead are joined up to this length, so that tiny chunks do not fill the queue. */
 const SHORT_PIECE = 1024;
 
@@ -85,8 +87,13 @@ export class Feed {
       }
     }
     const { chunk, offset } = this;
-    const end = (this.offset += PIECE_LENGTH);
-    return typeof chunk === "string" ? chunk.slice(offset, end) : this.decodeBytes(chunk.subarray(offset, end));
+    if (typeof chunk === "string") return chunk.slice(offset, (this.offset += PIECE_LENGTH));
+    // A piece that ends with a tag need not be joined to the next one.
+    const bytes = chunk.subarray(offset, offset + PIECE_LENGTH);
+    const tagEnd = offset + bytes.length < chunk.length ? bytes.subarray(-NEAR_END).lastIndexOf(Code.Greater) : -1;
+    const length = tagEnd < 0 ? bytes.length : bytes.length - NEAR_END + tagEnd + 1;
+    this.offset += length;
+    return this.decodeBytes(bytes.subarray(0, length));
   }
 
   private decodeBytes(bytes: Uint8Array): string {
