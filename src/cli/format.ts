@@ -14,7 +14,7 @@ const CONTROL = /[^\P{Cc}\t\n]/gu;
 export function formatNode(node: AnyNode): string {
   const walk = walkOf(new XmlNodeReader(node));
   const { node: slot, attributes } = walk.cursor;
-  const writer = new MarkupWriter();
+  const writer = new MarkupWriter(CONTROL);
   while (walk.advance()) {
     if (slot.kind === Kind.Attribute) writer.output.add(formatAttribute(slot.name.qualified, slot.value));
     else if (slot.kind !== Kind.XmlDeclaration && slot.kind !== Kind.DocumentType) writer.write(slot, attributes);

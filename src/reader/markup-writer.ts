@@ -22,9 +22,9 @@ export function formatAttribute(name: string, value: string): string {
 }
 
 /** A section has no escapes, so it is closed and opened again around what it cannot hold. */
-function formatCData(text: string): string {
+function formatCData(text: string, escaped: RegExp): string {
   const split = text.replaceAll("]]>", "]]]]><![CDATA[>");
-  return `<![CDATA[${split.replace(/[^\P{Cc}\t\n]/gu, (char) => `]]>${reference(char)}<![CDATA[`)}]]>`;
+  return `<![CDATA[${split.replace(escaped, (char) => `]]>${reference(char)}<![CDATA[`)}]]>`;
 }
 
 /** Writes nodes as XML that reads back as the same nodes, declaring each namespace where it is first needed. */
@@ -32,6 +32,9 @@ export class MarkupWriter {
   readonly output = new TextBuilder();
   /** The namespaces that the output has declared. */
   private readonly scope = new Scope();
+
+  /** `escapedInCData` matches the characters to write as references even there. */
+  constructor(private readonly escapedInCData = /[^\t\n -\uFFFD]/g) {}
 
   write(node: Slot, attributes: readonly Slot[]): void {
     this.output.add(this.format(node, attributes));
@@ -46,7 +49,7 @@ export class MarkupWriter {
       case Kind.EndElement:
         return `</${name}>`;
       case Kind.CDATA:
-        return formatCData(node.value);
+        return formatCData(node.value, this.escapedInCData);
       case Kind.Comment:
         return `<!--${unescapable(node.value, /--|-$/, "comment")}-->`;
       case Kind.ProcessingInstruction:

@@ -1,16 +1,11 @@
 // Runs the W3C XML conformance cases on every backend: npm run test:conformance -- [FOLDER]
 import { existsSync, readFileSync } from "node:fs";
-import { join, resolve } from "node:path";
+import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { XmlError } from "xml-node-reader";
 import { backends } from "xml-node-reader/testing";
 import { canonical } from "./canonical.js";
-
-const folder = resolve(process.argv[2] ?? process.env.XMLCONF ?? "../shared/xmlconf");
-if (!existsSync(join(folder, "cases.json"))) {
-  console.error(`There is no cases.json in ${folder}. Name the suite's folder as an argument, or in XMLCONF.`);
-  process.exit(2);
-}
+import { cases, folder } from "./suite.js";
 
 /** A missing file is left unread rather than refused, so that it cannot pass for the error that a case expects. */
 function resolveExternal({ systemId, baseURI }) {
@@ -40,7 +35,6 @@ function problemWith(test, { text, error }, first) {
   return text === expected ? null : `gave\n${text}\ninstead of\n${expected}`;
 }
 
-const cases = JSON.parse(readFileSync(join(folder, "cases.json"), "utf8"));
 let failed = 0;
 for (const test of cases) {
   const outcomes = backends.map((backend) => outcome(backend, test));

@@ -242,6 +242,11 @@ describe.each(backends)("on $name", ({ open }) => {
       expect(() => open("<a><b>x</b></a>").readElementString()).toThrow(XmlError);
     });
 
+    it("leaves a CDATA section whole in readOuterXml", () => {
+      const xml = "<r><![CDATA[a\x7f\x85\t]]></r>";
+      expect(on("r", xml).readOuterXml()).toBe(xml);
+    });
+
     it("keeps returns and tabs through readOuterXml", () => {
       expect(on("r", `<r k="&#9;&#13;">&#13;</r>`).readOuterXml()).toBe(`<r k="&#x9;&#xD;">&#xD;</r>`);
     });
