@@ -105,3 +105,8 @@ export function conversionTo<Type extends XmlType>(type: Type): Conversion<XmlVa
       `with [] for a list and ? for null; not ${describe(type)}.`,
   );
 }
+
+/** The conversions by type name, for callers that know theirs and so need no look-up. */
+export const TO = Object.fromEntries(Object.keys(PARSERS).map((name) => [name, CONVERSIONS.get(name)])) as {
+  readonly [Type in XmlTypeName]: Conversion<XmlTypeMap[Type]>;
+};

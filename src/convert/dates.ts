@@ -79,7 +79,7 @@ function twoDigits(text: string, index: number): number {
 /** Where the zone starts, or the length when there is none. */
 function zoneStart(text: string): number {
   const { length } = text;
-  if (text[length - 1] === "Z") return length - 1;
+  if (text.charCodeAt(length - 1) > Code.Nine) return length - 1; // Z
   return length > 6 && text[length - 3] === ":" && text[length - 6] !== ":" ? length - 6 : length;
 }
 
@@ -119,8 +119,9 @@ function dayNumber(year: number, month: number, day: number): number {
 }
 
 function parseInstant(original: string, form: RegExp, type: string): Date {
-  const text = trimSpace(original);
-  if (!form.test(text)) {
+  const isBare = form.test(original);
+  const text = isBare ? original : trimSpace(original);
+  if (!isBare && !form.test(text)) {
     throw invalid(original, type, TIME.test(text) ? 'Read a time alone as "time".' : undefined);
   }
   const end = zoneStart(text);

@@ -48,11 +48,12 @@ export function requireContent(walk: Walk): void {
 function appendValue(walk: Walk, text: string): string {
   const { node } = walk;
   if (!isTextual(node.kind)) return text;
-  walk.loadValue();
-  if (text !== "") walk.checkLength(text.length + node.end - node.start);
-  text += node.value;
+  if (node.isPartial) walk.loadValue();
+  const { value } = node;
   node.start = node.end;
-  return text;
+  if (text.length === 0) return value;
+  walk.checkLength(text.length + value.length);
+  return text + value;
 }
 
 /** Joins the text from here on, for as long as `goesOn` holds. */
@@ -95,45 +96,69 @@ const enum Phase {
   Leave,
 }
 
-/** Converts the text of the current element, and moves past its end tag. */
-export function readElementContent<Value>(
-  walk: Walk,
-  wanted: Conversion<Value>,
-  resolver: XmlNamespaceResolver,
-  test: NameTest | null,
-): Step<Value> {
-  requireElement(walk);
-  test?.expect(walk);
-  const conversion = wanted.isNullable && isNil(walk) ? (ALWAYS_NULL as Conversion<Value>) : wanted;
-  const { isEmpty } = walk.owner;
-  let phase = Phase.Enter;
-  let hasContent = false;
-  let text = "";
-  let value: Value;
-  let failure: unknown;
+/**
+ * Converts the text of the current element, and moves past its end tag. Typed reads are the hot path of a record loop,
+ * so this step is an object with phases, which costs less to make than a chain of closures.
+ */
+export class ElementContentRead<Value> {
+  private readonly conversion: Conversion<Value>;
+  private readonly isEmpty: boolean;
+  private phase = Phase.Enter;
+  private hasContent = false;
+  private text = "";
+  private value: Value | undefined = undefined;
+  private failure: Error | null = null;
 
-  // One step with phases instead of a chain: typed reads are the hot path of a record loop.
-  return () => {
-    if (phase === Phase.Enter) {
-      if (!isEmpty) hasContent = walk.advance() && walk.owner.kind !== Kind.EndElement;
-      phase = Phase.Join;
+  constructor(
+    private readonly walk: Walk,
+    wanted: Conversion<Value>,
+    private readonly resolver: XmlNamespaceResolver,
+    test: NameTest | null,
+  ) {
+    requireElement(walk);
+    test?.expect(walk);
+    this.conversion = wanted.isNullable && isNil(walk) ? (ALWAYS_NULL as Conversion<Value>) : wanted;
+    this.isEmpty = walk.owner.isEmpty;
+  }
+
+  get step(): Step<Value> {
+    return () => this.run();
+  }
+
+  run(): Value {
+    const { walk } = this;
+    if (this.phase === Phase.Enter) {
+      if (!this.isEmpty) walk.advance();
+      this.hasContent = !this.isEmpty && walk.owner.kind !== Kind.EndElement;
+      this.phase = Phase.Join;
     }
-    if (phase === Phase.Join) {
-      for (; hasContent && walk.isInContent(); walk.advance()) text = appendValue(walk, text);
-      if (!isEmpty) walk.expectNoChild();
-      try {
-        value = convert(walk, text, conversion, resolver);
-      } catch (error) {
-        // As in .NET, a failure stays on the end tag, except after an element with nothing in it.
-        if (hasContent) throw error;
-        failure = error;
-      }
-      phase = Phase.Leave;
+    if (this.phase === Phase.Join) {
+      if (this.hasContent) this.join();
+      this.convert();
+      this.phase = Phase.Leave;
     }
     walk.advance();
-    if (failure !== undefined) throw failure as Error;
-    return value;
-  };
+    if (this.failure !== null) throw this.failure;
+    return this.value as Value;
+  }
+
+  private join(): void {
+    const { walk } = this;
+    for (; walk.owner.kind !== Kind.EndElement; walk.advance()) {
+      if (walk.owner.kind !== Kind.Text && !walk.isInContent()) walk.expectNoChild();
+      this.text = appendValue(walk, this.text);
+    }
+  }
+
+  /** As in .NET, a failure stays on the end tag, except after an element with nothing in it. */
+  private convert(): void {
+    try {
+      this.value = convert(this.walk, this.text, this.conversion, this.resolver);
+    } catch (error) {
+      if (this.hasContent) throw error;
+      this.failure = error as Error;
+    }
+  }
 }
 
 /** The type that `xsi:type` gives the current node under `useXsiType`, or else `"string"`. */
@@ -143,7 +168,7 @@ export function valueType(walk: Walk): XmlTypeName {
 
 export function readElementObject(walk: Walk, test: NameTest | null): Step<XmlObject> {
   const isNull = walk.family.settings.useXsiType && isNil(walk);
-  return readElementContent<XmlObject>(walk, isNull ? ALWAYS_NULL : conversionTo(valueType(walk)), walk, test);
+  return new ElementContentRead<XmlObject>(walk, isNull ? ALWAYS_NULL : conversionTo(valueType(walk)), walk, test).step;
 }
 
 export function getAttributeAs<Type extends XmlType>(walk: Walk, type: Type, index: number): XmlValue<Type> | null {

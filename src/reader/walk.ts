@@ -94,7 +94,7 @@ export class Walk {
 
   /** Moves the cursor and does nothing else. Only for a rule that is itself the unfinished business. */
   step(): boolean {
-    if (this.parent === null || !this.isAtEndOf(this.base)) {
+    if (this.parent === null || this.owner.depth > this.base || !this.isAtEndOf(this.base)) {
       try {
         if (this.cursor.advance() === true) return true;
       } catch (error) {
@@ -108,7 +108,7 @@ export class Walk {
   /** Whether the cursor is on the last node of the element at `depth`. */
   isAtEndOf(depth: number): boolean {
     const { node } = this.cursor;
-    return node.depth === depth && (node.isEmpty || node.kind === Kind.EndElement);
+    return node.depth === depth && (node.kind === Kind.EndElement || node.isEmpty);
   }
 
   /** Moves to the last node of the open element at `depth`. */

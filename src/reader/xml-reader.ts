@@ -1,7 +1,7 @@
 /// <reference lib="esnext.disposable" preserve="true" />
 import type { Decimal } from "decimal.js";
 import type { BinaryType } from "../convert/binary.js";
-import { conversionTo } from "../convert/conversion.js";
+import { type Conversion, conversionTo, TO } from "../convert/conversion.js";
 import type { XmlDateTimeOffset } from "../convert/dates.js";
 import type { XmlNamespaceResolver, XmlObject, XmlType, XmlTypeName, XmlValue } from "../convert/types.js";
 import { isNameToken, isNCName } from "../core/chars.js";
@@ -671,7 +671,7 @@ export abstract class XmlReader implements XmlNamespaceResolver {
     localName?: string,
     namespaceURI?: string,
   ): XmlValue<Type> {
-    return this.#elementContent(now(this.#walk), type, resolver, localName, namespaceURI)();
+    return this.#elementContent(now(this.#walk), type, resolver, localName, namespaceURI).run();
   }
 
   /** The async form of {@link XmlReader.readElementContentAs}. */
@@ -681,12 +681,12 @@ export abstract class XmlReader implements XmlNamespaceResolver {
     localName?: string,
     namespaceURI?: string,
   ): Promise<XmlValue<Type>> {
-    return later(this.#walk, (walk) => this.#elementContent(walk, type, resolver, localName, namespaceURI));
+    return later(this.#walk, (walk) => this.#elementContent(walk, type, resolver, localName, namespaceURI).step);
   }
 
   /** {@link XmlReader.readElementContentAs} `"string"`. */
   readElementContentAsString(localName?: string, namespaceURI?: string): string {
-    return this.readElementContentAs("string", null, localName, namespaceURI);
+    return this.#elementAs(TO.string, localName, namespaceURI);
   }
 
   /** The async form of {@link XmlReader.readElementContentAsString}. */
@@ -696,7 +696,7 @@ export abstract class XmlReader implements XmlNamespaceResolver {
 
   /** {@link XmlReader.readElementContentAs} `"boolean"`. */
   readElementContentAsBoolean(localName?: string, namespaceURI?: string): boolean {
-    return this.readElementContentAs("boolean", null, localName, namespaceURI);
+    return this.#elementAs(TO.boolean, localName, namespaceURI);
   }
 
   /** The async form of {@link XmlReader.readElementContentAsBoolean}. */
@@ -706,7 +706,7 @@ export abstract class XmlReader implements XmlNamespaceResolver {
 
   /** {@link XmlReader.readElementContentAs} `"int"`. */
   readElementContentAsInt(localName?: string, namespaceURI?: string): number {
-    return this.readElementContentAs("int", null, localName, namespaceURI);
+    return this.#elementAs(TO.int, localName, namespaceURI);
   }
 
   /** The async form of {@link XmlReader.readElementContentAsInt}. */
@@ -716,7 +716,7 @@ export abstract class XmlReader implements XmlNamespaceResolver {
 
   /** {@link XmlReader.readElementContentAs} `"long"`. */
   readElementContentAsLong(localName?: string, namespaceURI?: string): bigint {
-    return this.readElementContentAs("long", null, localName, namespaceURI);
+    return this.#elementAs(TO.long, localName, namespaceURI);
   }
 
   /** The async form of {@link XmlReader.readElementContentAsLong}. */
@@ -726,7 +726,7 @@ export abstract class XmlReader implements XmlNamespaceResolver {
 
   /** {@link XmlReader.readElementContentAs} `"double"`. */
   readElementContentAsDouble(localName?: string, namespaceURI?: string): number {
-    return this.readElementContentAs("double", null, localName, namespaceURI);
+    return this.#elementAs(TO.double, localName, namespaceURI);
   }
 
   /** The async form of {@link XmlReader.readElementContentAsDouble}. */
@@ -736,7 +736,7 @@ export abstract class XmlReader implements XmlNamespaceResolver {
 
   /** {@link XmlReader.readElementContentAs} `"float"`. */
   readElementContentAsFloat(localName?: string, namespaceURI?: string): number {
-    return this.readElementContentAs("float", null, localName, namespaceURI);
+    return this.#elementAs(TO.float, localName, namespaceURI);
   }
 
   /** The async form of {@link XmlReader.readElementContentAsFloat}. */
@@ -746,7 +746,7 @@ export abstract class XmlReader implements XmlNamespaceResolver {
 
   /** {@link XmlReader.readElementContentAs} `"decimal"`. */
   readElementContentAsDecimal(localName?: string, namespaceURI?: string): Decimal {
-    return this.readElementContentAs("decimal", null, localName, namespaceURI);
+    return this.#elementAs(TO.decimal, localName, namespaceURI);
   }
 
   /** The async form of {@link XmlReader.readElementContentAsDecimal}. */
@@ -756,7 +756,7 @@ export abstract class XmlReader implements XmlNamespaceResolver {
 
   /** {@link XmlReader.readElementContentAs} `"dateTime"`. */
   readElementContentAsDateTime(localName?: string, namespaceURI?: string): Date {
-    return this.readElementContentAs("dateTime", null, localName, namespaceURI);
+    return this.#elementAs(TO.dateTime, localName, namespaceURI);
   }
 
   /** The async form of {@link XmlReader.readElementContentAsDateTime}. */
@@ -766,7 +766,7 @@ export abstract class XmlReader implements XmlNamespaceResolver {
 
   /** {@link XmlReader.readElementContentAs} `"dateTimeOffset"`. */
   readElementContentAsDateTimeOffset(localName?: string, namespaceURI?: string): XmlDateTimeOffset {
-    return this.readElementContentAs("dateTimeOffset", null, localName, namespaceURI);
+    return this.#elementAs(TO.dateTimeOffset, localName, namespaceURI);
   }
 
   /** The async form of {@link XmlReader.readElementContentAsDateTimeOffset}. */
@@ -796,9 +796,14 @@ export abstract class XmlReader implements XmlNamespaceResolver {
     resolver: Resolver,
     localName: unknown,
     namespaceURI: unknown,
-  ): Step<XmlValue<Type>> {
+  ): content.ElementContentRead<XmlValue<Type>> {
     const test = optionalNameTest(localName, namespaceURI);
-    return content.readElementContent(walk, conversionTo(type), this.#resolver(resolver), test);
+    return new content.ElementContentRead(walk, conversionTo(type), this.#resolver(resolver), test);
+  }
+
+  #elementAs<Value>(conversion: Conversion<Value>, localName: unknown, namespaceURI: unknown): Value {
+    const walk = now(this.#walk);
+    return new content.ElementContentRead(walk, conversion, walk, optionalNameTest(localName, namespaceURI)).run();
   }
 
   /** The reader itself refuses calls during an async one, so its walk answers for it. */
