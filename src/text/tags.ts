@@ -31,17 +31,29 @@ function stopped(input: Input, pos: number, what: string, advice?: string): fals
 
 // [40] STag ::= '<' QName (S Attribute)* S? '>'
 // [44] EmptyElemTag ::= '<' QName (S Attribute)* S? '/>'
-// [41] Attribute ::= QName S? '=' S? AttValue
 export function scanStartTag(state: ScanState, input: Input): boolean {
-  const { codes } = stage.units;
   const { lastName, isFirstChild } = state;
   const start = input.pos + 1;
-  const element = scanName(input, start, isFirstChild ? lastName.firstChild : lastName.nextSibling);
+  const guess = isFirstChild === true ? lastName.firstChild : lastName.nextSibling;
+  const element = scanName(input, start, guess);
   if (element === null) return false;
-  if (isFirstChild) lastName.firstChild = element.index;
-  else lastName.nextSibling = element.index;
+  if (element.index !== guess) {
+    if (isFirstChild) lastName.firstChild = element.index;
+    else lastName.nextSibling = element.index;
+  }
   if (state.level === 0) state.outline.checkElement(element.name.qualified, input.page, start);
 
+  const nameEnd = start + element.length;
+  if (stage.units.codes[nameEnd] !== Code.Greater) return scanAttributes(state, input, element, start) === true;
+  input.pos = nameEnd + 1;
+  openElement(state, element, start, 0, Needs.Nothing, false);
+  return true;
+}
+
+// [41] Attribute ::= QName S? '=' S? AttValue
+/** Scans the rest of a start tag whose name stands at `start`. */
+function scanAttributes(state: ScanState, input: Input, element: KnownName, start: number): boolean {
+  const { codes } = stage.units;
   let pos = start + element.length;
   let count = 0;
   let needs: number = Needs.Nothing;
@@ -55,7 +67,8 @@ export function scanStartTag(state: ScanState, input: Input): boolean {
     }
     if (nameStart === pos) return stopped(input, pos, 'white space, ">" or "/>"');
 
-    const known = scanName(input, nameStart, count === 0 ? previous.firstAttribute : previous.nextAttribute);
+    const guess = count === 0 ? previous.firstAttribute : previous.nextAttribute;
+    const known = scanName(input, nameStart, guess);
     if (known === null) return false;
     if (count === 0) previous.firstAttribute = known.index;
     else previous.nextAttribute = known.index;
@@ -131,14 +144,15 @@ function openElement(
   node.attributeCount = count;
   node.start = node.end = 0;
   node.offset = offset;
-  const list = state.attributeLists?.get(name.qualified);
+  const list = state.attributeLists === null ? undefined : state.attributeLists.get(name.qualified);
   if (needs !== Needs.Nothing || list !== undefined) completeAttributes(state, needs, list);
-  node.namespaceURI = name.prefix === "" ? state.scope.defaultNamespace : namespaceOf(state, node);
+  node.namespaceURI =
+    name.role === Role.Plain || name.prefix === "" ? state.scope.defaultNamespace : namespaceOf(state, node);
 
   if (level === 0) state.outline.hasRoot = true;
   state.lastName = element;
-  state.isFirstChild = !isEmpty;
-  if (isEmpty) return;
+  state.isFirstChild = isEmpty === false;
+  if (isEmpty === true) return;
   state.openNames[level] = element;
   state.openNamespaces[level] = node.namespaceURI;
   state.level = level + 1;

@@ -1,5 +1,6 @@
 // Speed against other parsers: npm run bench -- [FILE...] [--only PATTERN]
 // PATTERN picks contestants by name.
+import { spawnSync } from "node:child_process";
 import { mkdtempSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { basename, join } from "node:path";
@@ -21,6 +22,12 @@ function generated(name) {
   const file = join(folder, name);
   writeFileSync(file, GENERATED[name]());
   return file;
+}
+
+function treeMemory(name, file) {
+  const args = ["--expose-gc", "--max-old-space-size=8192", join(import.meta.dirname, "tree-memory.js"), name, file];
+  const { status, stdout } = spawnSync(process.execPath, args, { encoding: "utf8" });
+  return status === 0 ? JSON.parse(stdout) : null;
 }
 
 const oracle = isWanted(".NET") && hasDotnet() ? buildOracle() : null;
@@ -60,7 +67,11 @@ for (const peer of PEERS) addRatio("", races, "text, string", peer);
 addRatio("", races, "text, mixed use", "saxes");
 addRatio("", races, "text, bytes", ".NET");
 addRatio("", races, "loadDocument", "xmldom");
-addRatio("Peak memory: ", races, "loadDocument", "xmldom", (ours, theirs) => theirs.peak / ours.peak);
+const trees = files.map(
+  (file) => new Map(["loadDocument", "xmldom"].filter(isWanted).map((name) => [name, treeMemory(name, file)])),
+);
+addRatio("Heap held by one tree: ", trees, "loadDocument", "xmldom", (ours, theirs) => theirs.held / ours.held);
+addRatio("Peak memory for one tree: ", trees, "loadDocument", "xmldom", (ours, theirs) => theirs.peak / ours.peak);
 addRatio("", races, "XmlNodeReader", "hand-written walk");
 
 const DUELS = [
