@@ -7,7 +7,7 @@ const NOT_CHAR = /[^\t\n\r -\uD7FF\uE000-\uFFFD\u{10000}-\u{10FFFF}]/u;
 const NOT_CHAR_OR_CONTROL = /[\p{Cs}\uFFFE\uFFFF]/u;
 
 /** Whether the code point may appear, raw or as a reference. */
-export function isAllowed(codePoint: number, checkCharacters: boolean): boolean {
+function isAllowed(codePoint: number, checkCharacters: boolean): boolean {
   return isChar(codePoint) || (!checkCharacters && codePoint < Code.Space);
 }
 

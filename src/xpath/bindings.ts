@@ -69,8 +69,8 @@ export class Bindings {
   readonly namespaces = new Map<string, string>();
   readonly variables = new Map<string, Value>();
   readonly defaultNamespace: string | undefined;
-  /** The results of absolute paths, which predicates would otherwise work out again for every node. */
-  readonly absolutes = new Map<object, { readonly root: AnyNode; readonly result: NodeSet }>();
+  /** By path, a result that depends only on `anchor`. A predicate would otherwise work it out for every node. */
+  readonly lastResults = new Map<object, { readonly anchor: AnyNode; readonly result: NodeSet }>();
   private readonly namespaceLists = new Map<AnyNode, AnyNode[]>();
   private readonly idLists = new Map<AnyNode, Map<string, AnyNode>>();
 

@@ -1,6 +1,8 @@
+import { parentOf } from "../dom/nodes.js";
 import type { Compiled, Focus } from "./bindings.js";
 import { rootOf } from "./model.js";
 import { asNodeSet, NodeSet, Order } from "./node-set.js";
+import { Axis } from "./package.js";
 import { filterNodes, type Predicate, type Step } from "./steps.js";
 
 /** A location path, from the context node, the root, or the result of another expression. */
@@ -15,14 +17,14 @@ export class Path implements Compiled {
   evaluate(focus: Focus): NodeSet {
     const { origin } = this;
     const { contextNode, bindings } = focus;
-    if (origin === "context") return this.follow(new NodeSet([contextNode], Order.Disjoint), focus);
-    if (origin !== "root") return this.follow(asNodeSet(origin.evaluate(focus), "A path step"), focus);
-
-    const root = rootOf(contextNode);
-    const known = bindings.absolutes.get(this);
-    if (known?.root === root) return known.result;
-    const result = this.follow(new NodeSet([root], Order.Disjoint), focus);
-    bindings.absolutes.set(this, { root, result });
+    if (typeof origin !== "string") return this.follow(asNodeSet(origin.evaluate(focus), "A path step"), focus);
+    const start = origin === "root" ? rootOf(contextNode) : contextNode;
+    // Siblings get the same result from a path that starts at the root or with "..".
+    const anchor = origin === "root" ? start : this.steps[0]?.axis === Axis.Parent ? parentOf(contextNode) : null;
+    const known = anchor === null ? undefined : bindings.lastResults.get(this);
+    if (known?.anchor === anchor) return known.result;
+    const result = this.follow(new NodeSet([start], Order.Disjoint), focus);
+    if (anchor !== null) bindings.lastResults.set(this, { anchor, result });
     return result;
   }
 

@@ -12,7 +12,7 @@ const EXPRESSIONS = [
   "count(//v)",
   "(//v)[last()]",
   "//i/following-sibling::i[1]",
-  "//i[v = //w]",
+  "//i[v = ../i/w]",
 ];
 
 const recordsOf = (count) =>

@@ -23,6 +23,17 @@ describe.each(backends)("the DTD on $name", ({ open }) => {
     ]);
   });
 
+  it("takes every name of the fifth edition", () => {
+    const xml = '<!DOCTYPE 𐀀\u037f:\u200c SYSTEM "a"><r>&𐀀\u037f;<?𐀀?></r>';
+    expect(rest(open(xml, { unresolvedEntities: "report" }))).toEqual([
+      "DocumentType 𐀀\u037f:\u200c",
+      "Element r",
+      "EntityReference 𐀀\u037f",
+      "ProcessingInstruction 𐀀",
+      "EndElement r",
+    ]);
+  });
+
   it("joins text across entities", () => {
     expect(body(doc('<!ENTITY a "1&b;"><!ENTITY b "2<i/>3"><!ENTITY n "">', "<r>0&a;&n;4</r>")).slice(1, -1)).toEqual([
       'Text "012"',

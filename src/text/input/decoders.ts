@@ -52,11 +52,15 @@ abstract class WholeCharacterDecoder implements Decoder {
   protected abstract decodeWhole(bytes: Uint8Array): string;
 }
 
-// Once a TextDecoder has streamed, Node decodes through ICU for good. That is several times slower on ASCII, but faster
-// on most other text.
-const utf8ForAscii = new TextDecoder("utf-8", STRICT);
-const utf8ForOther = new TextDecoder("utf-8", STRICT);
-utf8ForOther.decode(NO_BYTES, STREAM);
+/** Made on first use, since some test environments have no `TextDecoder` and read only strings. */
+let utf8: { readonly forAscii: PlatformDecoder; readonly forOther: PlatformDecoder } | undefined;
+
+/** Once a decoder has streamed, Node runs it on ICU. That is several times slower on ASCII, but faster on most else. */
+function utf8Decoders(): NonNullable<typeof utf8> {
+  const forOther = new TextDecoder("utf-8", STRICT);
+  forOther.decode(NO_BYTES, STREAM);
+  return { forAscii: new TextDecoder("utf-8", STRICT), forOther };
+}
 
 class Utf8Decoder extends WholeCharacterDecoder {
   private wasAscii = true;
@@ -72,8 +76,9 @@ class Utf8Decoder extends WholeCharacterDecoder {
   }
 
   protected decodeWhole(bytes: Uint8Array): string {
+    utf8 ??= utf8Decoders();
     try {
-      const text = (this.wasAscii ? utf8ForAscii : utf8ForOther).decode(bytes);
+      const text = (this.wasAscii ? utf8.forAscii : utf8.forOther).decode(bytes);
       this.wasAscii = text.length === bytes.length;
       return text;
     } catch {
