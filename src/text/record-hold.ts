@@ -22,9 +22,14 @@ export class RecordHold {
     for (const piece of feed.ahead) if (this.end === null) this.search(piece, 0);
   }
 
+  /** How much has arrived from the start tag on. */
+  get length(): number {
+    return this.arrived - this.start;
+  }
+
   /** The offset of the element's end. Null if the input ends first, or the element is longer than `limit`. Starves. */
   reach(limit: number): number | null {
-    while (this.end === null && this.arrived - this.start <= limit) {
+    while (this.end === null && this.length <= limit) {
       const piece = this.feed.readAhead();
       if (piece === null) break;
       this.search(piece, 0);

@@ -23,6 +23,9 @@ import { scanEndTag, scanStartTag } from "./tags.js";
 
 const stage = STAGE;
 
+/** How much of a record that is too long is checked for a mistake that would explain that. */
+const SEARCH_FOR_ERROR = 2_000_000;
+
 /**
  * The text backend. It scans each token in the hope that it lies within the window. When it does not, a finder
  * collects pieces until the token's end has arrived, and the token is scanned once more, whole.
@@ -146,7 +149,7 @@ export class Scanner implements Cursor {
     if (this.node.isEmpty || state.input !== state.document) return;
     const limit = state.settings.maxRecordLength;
     const end = (this.hold ??= new RecordHold(state.document, this.feed, this.node.offset - 1)).reach(limit);
-    const { arrived } = this.hold;
+    const { arrived, length } = this.hold;
     this.hold = null;
     this.heldUntil = end ?? arrived;
     if (end !== null) return;
@@ -154,7 +157,7 @@ export class Scanner implements Cursor {
     const reason = `The record ${quote(this.node.name.qualified)} is longer than ${limit} characters`;
     const advice = "Or read it with readSubtree and async calls, which hold nothing whole.";
     const tooLong = state.page.errorFor(this.node.offset, overLimit("maxRecordLength", reason, advice));
-    this.lookForError(arrived);
+    this.lookForError(length > limit ? Math.min(arrived, state.document.offset + SEARCH_FOR_ERROR) : arrived);
     throw this.explain(tooLong);
   }
 
