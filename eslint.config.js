@@ -4,7 +4,7 @@ import tseslint from "typescript-eslint";
 import { floors } from "./tests/lint/floors.js";
 
 export default tseslint.config(
-  { ignores: ["dist", "**/bin", "**/obj"] },
+  { ignores: ["dist", "coverage", "**/bin", "**/obj"] },
   js.configs.recommended,
   {
     files: ["src/**/*.ts"],
@@ -21,8 +21,8 @@ export default tseslint.config(
   },
   {
     files: ["src/**/*.ts"],
-    ignores: ["src/node/**", "src/cli/**"],
-    rules: { "no-restricted-globals": ["error", "Buffer", "process", "setImmediate"] },
+    ignores: ["src/node/**", "src/cli/**", "src/host/**"],
+    rules: { "no-restricted-globals": ["error", "Buffer", "process", "setImmediate", "TextDecoder", "TextEncoder"] },
   },
   { files: ["**/*.js"], languageOptions: { globals: globals.node } },
   { files: ["tests/browser/**"], languageOptions: { globals: globals.browser } },

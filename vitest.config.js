@@ -1,10 +1,33 @@
+import { resolve } from "node:path";
 import { defineConfig } from "vitest/config";
+
+const source = (path) => resolve(import.meta.dirname, "src", path);
+
+/** These start processes, or compile against the declarations, so they need `npm run build`. */
+const BUILT = ["tests/{cli,docs,package}/**/*.test.js"];
+const HUGE = ["tests/huge/**/*.test.js"];
+
+// The files share no state but caches, so a worker loads the source and the DOMs once for all of them.
+const common = { isolate: false, pool: "threads", testTimeout: 120_000 };
 
 export default defineConfig({
   test: {
-    include: ["tests/**/*.test.js"],
-    // Tests import the built package by its name, as users do, and Node loads it untransformed.
-    server: { deps: { external: [/\/dist\//] } },
-    testTimeout: 120_000,
+    // The default leaves one core free, which on two cores is half the machine.
+    maxWorkers: "100%",
+    coverage: { include: ["src/**"], exclude: ["src/cli/**", "src/packages/on-demand.ts", "src/host/web.ts"] },
+    projects: [
+      {
+        test: { ...common, name: "source", include: ["tests/**/*.test.js"], exclude: [...BUILT, ...HUGE] },
+        resolve: {
+          alias: [
+            { find: /^xml-node-reader(\/\w+)?$/, replacement: source(".$1/index.ts") },
+            { find: "#host", replacement: source("host/node.ts") },
+          ],
+        },
+      },
+      ...Object.entries({ built: BUILT, huge: HUGE }).map(([name, include]) => ({
+        test: { ...common, name, include, server: { deps: { external: [/\/dist\//] } } },
+      })),
+    ],
   },
 });

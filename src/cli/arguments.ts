@@ -1,15 +1,16 @@
 import { parseArgs, type ParseArgsConfig } from "node:util";
-import { resolveSettings, type XmlReaderSettings } from "../core/settings.js";
+import { htmlEntities } from "../core/html-entities.js";
+import { resolveSettings, type XmlReaderSettings, type XmlTolerance } from "../core/settings.js";
 import { quote } from "../core/strings.js";
 import { folderResolver } from "../node/folder-resolver.js";
-import { encodingNamed } from "../text/input/encoding.js";
+import { encodingNamed } from "../text/decode/labels.js";
 
 /** The command line is wrong. */
 export class UsageError extends Error {}
 
 const COMMANDS = {
   nodes: { operands: ["FILE"], flags: ["backend", "json"] },
-  select: { operands: ["XPATH", "FILE"], flags: ["as", "var"] },
+  select: { operands: ["XPATH", "FILE..."], flags: ["as", "var", "json", "field"] },
   extract: { operands: ["ELEMENT", "FILE"], flags: ["output", "hex"] },
   check: { operands: ["FILE..."], flags: [] as string[] },
 };
@@ -46,6 +47,9 @@ const OPTIONS: NonNullable<ParseArgsConfig["options"]> = {
   var: { type: "string", multiple: true },
   output: { type: "string", short: "o" },
   hex: { type: "boolean" },
+  field: { type: "string", multiple: true },
+  tolerate: { type: "string", multiple: true },
+  "html-entities": { type: "boolean" },
   ns: { type: "string", multiple: true },
   entity: { type: "string", multiple: true },
   "no-check-characters": { type: "boolean" },
@@ -61,6 +65,8 @@ interface Flags {
   readonly var?: string[];
   readonly output?: string;
   readonly hex?: boolean;
+  readonly field?: string[];
+  readonly tolerate?: string[];
   readonly ns?: string[];
   readonly entity?: string[];
   readonly "resolve-external"?: string;
@@ -104,7 +110,8 @@ function settingsFrom(flags: Flags): XmlReaderSettings {
   const settings = resolveSettings({
     ...given,
     checkCharacters: !flags["no-check-characters"],
-    entities: pairs("entity", flags.entity),
+    tolerate: flags.tolerate as XmlTolerance[] | undefined,
+    entities: { ...(flags["html-entities"] ? htmlEntities : {}), ...pairs("entity", flags.entity) },
     // A default namespace is for the expression. Here it would change what the document says.
     namespaces: pairs(
       "ns",
@@ -131,12 +138,12 @@ export function parseInvocation(args: string[]): Invocation | "help" | "version"
   }
   const command = name as Command;
   const wanted = COMMANDS[command].operands;
-  if (operands.length < wanted.length || (operands.length > wanted.length && command !== "check")) {
+  if (operands.length < wanted.length || (operands.length > wanted.length && !wanted.includes("FILE..."))) {
     throw new UsageError(`Usage: xml-node-reader ${command} ${wanted.join(" ")}`);
   }
-  for (const [other, { flags: own }] of Object.entries(COMMANDS)) {
-    const stray = own.find((flag) => other !== command && flags[flag] !== undefined);
-    if (stray !== undefined) throw new UsageError(`--${stray} belongs to the ${other} command.`);
-  }
+  const owners = (flag: string) =>
+    Object.entries(COMMANDS).flatMap(([other, { flags: own }]) => (own.includes(flag) ? other : []));
+  const stray = Object.keys(flags).find((flag) => owners(flag).length > 0 && !owners(flag).includes(command));
+  if (stray !== undefined) throw new UsageError(`--${stray} belongs to the ${owners(stray).join(" or ")} command.`);
   return { command, operands, flags, settings: asUsage(() => settingsFrom(flags)) };
 }

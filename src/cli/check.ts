@@ -1,10 +1,13 @@
-import type { XmlReader } from "../reader/xml-reader.js";
+import { walkOf, type XmlReader } from "../reader/xml-reader.js";
+import { runAsync } from "../reader/steps.js";
 import type { Invocation } from "./arguments.js";
 import { Exit, reportFailure } from "./failures.js";
 import { scanning } from "./input.js";
 
 async function readToEnd(reader: XmlReader): Promise<Exit> {
-  for (await reader.readAsync(); !reader.eof;) await reader.skipAsync();
+  await runAsync(walkOf(reader), (walk) => () => {
+    while (walk.advance());
+  });
   return Exit.Success;
 }
 

@@ -21,6 +21,17 @@ export function complain(message: string): void {
 function withFlags(advice: string): string {
   return advice
     .replace("set `checkCharacters` to false", "pass --no-check-characters")
+    .replace("set `entities` to the exported `htmlEntities`", "pass --html-entities")
+    .replace(/add "(\w+)" to the `tolerate` setting/g, "pass --tolerate $1")
+    .replace(/([Pp]ass) "([\w-]+)" in the `encoding` setting/, "$1 --encoding $2")
+    .replace(
+      /([Ss])et `(\w+)` to "(\w+)"/g,
+      (_, first, setting: string, value) => `${first === "S" ? "Pass" : "pass"} ${flagFor(setting)} ${value}`,
+    )
+    .replace("use optional() or a type that ends in", "end its type in")
+    .replace("use many()", 'end its type in "*"')
+    .replace("Read it with a shape, or as", "Give it the type")
+    .replace(/ Read it as "string" and pass that.*/, ' Read it as "string".')
     .replace(/`backend: "text"` or XmlTextReader/, "--backend text")
     .replace(/ Or read it (?:in pieces,|with readSubtree) .*/, "")
     .replace(/ \(unlike selectValue\)/, "")
@@ -32,10 +43,14 @@ function describeXmlError({ lineNumber, linePosition, reason, advice, excerpt }:
   return `${place}: ${reason}.${advice && " " + withFlags(advice)}${excerpt && "\n" + excerpt}`;
 }
 
+export function displayName(file: string): string {
+  return file === "-" ? "<stdin>" : printable(file);
+}
+
 /** Tells the user what went wrong with `file`, and returns the exit status. A bug of ours is thrown on. */
 export async function reportFailure(error: unknown, file: string): Promise<Exit> {
   await output.flush();
-  const name = file === "-" ? "<stdin>" : printable(file);
+  const name = displayName(file);
   const { code = "", errno = 0, syscall, path, message } = error as NodeJS.ErrnoException;
   if (error instanceof XmlError) complain(describeXmlError(error, name));
   else if (error instanceof UsageError) complain(`xml-node-reader: ${withFlags(message)}\nSee xml-node-reader --help.`);

@@ -1,34 +1,51 @@
-import { Decimal } from "decimal.js";
 import type { XmlQualifiedName } from "../convert/types.js";
 import { Kind } from "../core/node-type.js";
 import { printable } from "../core/strings.js";
 import type { AnyNode } from "../dom/nodes.js";
-import { XmlNodeReader } from "../dom/xml-node-reader.js";
 import { formatAttribute, MarkupWriter, reference } from "../reader/markup-writer.js";
 import { walkOf } from "../reader/xml-reader.js";
+import { readerOver } from "../xpath/select.js";
 
 /** What a terminal would obey: every control character but tab and line feed. */
 const CONTROL = /[^\P{Cc}\t\n]/gu;
+const CONTROL_OR_SURROGATE = /[^\P{Cc}\t\n]|\p{Cs}/gu;
 
 /** A match as XML, with control characters as references. */
 export function formatNode(node: AnyNode): string {
-  const walk = walkOf(new XmlNodeReader(node));
+  const walk = walkOf(readerOver(node));
   const { node: slot, attributes } = walk.cursor;
-  const writer = new MarkupWriter(CONTROL);
+  const writer = new MarkupWriter(CONTROL_OR_SURROGATE);
   while (walk.advance()) {
-    if (slot.kind === Kind.Attribute) writer.output.add(formatAttribute(slot.name.qualified, slot.value));
+    if (slot.kind === Kind.Attribute)
+      writer.output.add(formatAttribute(slot.name.qualified, slot.value, slot.unresolved));
     else if (slot.kind !== Kind.XmlDeclaration && slot.kind !== Kind.DocumentType) writer.write(slot, attributes);
   }
   return writer.output.take().replace(CONTROL, reference);
+}
+
+function isQualifiedName(value: unknown): value is XmlQualifiedName {
+  return typeof value === "object" && value !== null && "localName" in value;
 }
 
 /** A converted value as text. */
 export function formatValue(value: unknown): string {
   if (Array.isArray(value)) return value.map(formatValue).join(" ");
   if (value instanceof Date) return value.toISOString();
-  if (value instanceof Decimal) return value.toFixed();
   if (value instanceof Uint8Array) return Buffer.from(value).toString("hex");
-  const name = value as Partial<XmlQualifiedName> | null;
-  const text = name?.localName === undefined ? String(value) : `{${name.namespaceURI}}${name.localName}`;
-  return text.replace(CONTROL, printable);
+  return (isQualifiedName(value) ? `{${value.namespaceURI}}${value.localName}` : String(value)).replace(
+    CONTROL,
+    printable,
+  );
+}
+
+/** What JSON has no exact form for becomes a string. Dates, times and decimals see to that themselves. */
+function toJsonValue(_: string, value: unknown): unknown {
+  if (typeof value === "bigint") return String(value);
+  if (typeof value === "number" && !Number.isFinite(value)) return String(value).replace("Infinity", "INF");
+  return value instanceof Uint8Array ? Buffer.from(value).toString("base64") : value;
+}
+
+/** One line of JSON. */
+export function formatJson(value: unknown): string {
+  return printable(JSON.stringify(value, toJsonValue));
 }

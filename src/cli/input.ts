@@ -1,15 +1,35 @@
-import { open } from "node:fs/promises";
-import { pipeline, Readable } from "node:stream";
+import { closeSync, fstatSync, openSync, read } from "node:fs";
 import { pathToFileURL } from "node:url";
-import { createGunzip } from "node:zlib";
+import { promisify } from "node:util";
 import type { XmlReaderSettings } from "../core/settings.js";
 import { XmlTextReader } from "../text/xml-text-reader.js";
 import { withProgress } from "./progress.js";
 
+const CHUNK = 0x10000;
+
+/** Without a stream, whose modules take longer to load than a small file takes to check. */
+async function* fileChunks(descriptor: number): AsyncGenerator<Buffer> {
+  for (;;) {
+    const { bytesRead, buffer } = await promisify(read)(descriptor, Buffer.allocUnsafe(CHUNK), 0, CHUNK, null);
+    if (bytesRead === 0) return;
+    yield buffer.subarray(0, bytesRead);
+  }
+}
+
 async function* rawChunks(file: string): AsyncGenerator<Buffer> {
-  const handle = file === "-" ? null : await open(file);
-  if (handle === null) yield* withProgress(process.stdin, "<stdin>", 0);
-  else yield* withProgress(handle.createReadStream(), file, (await handle.stat()).size);
+  if (file === "-") return void (yield* withProgress(process.stdin, "<stdin>", 0));
+  const descriptor = openSync(file, "r");
+  try {
+    yield* withProgress(fileChunks(descriptor), file, fstatSync(descriptor).size);
+  } finally {
+    closeSync(descriptor);
+  }
+}
+
+async function gunzipped(chunks: AsyncIterable<Buffer>): Promise<AsyncIterable<Buffer>> {
+  const [{ pipeline, Readable }, { createGunzip }] = await Promise.all([import("node:stream"), import("node:zlib")]);
+  // An error on the way destroys the last stream, and so reaches whoever reads that.
+  return pipeline(Readable.from(chunks), createGunzip(), () => undefined);
 }
 
 /** The bytes of a file or of standard input, decompressed if they start as gzip does. */
@@ -22,8 +42,7 @@ export async function* chunksOf(file: string): AsyncGenerator<Buffer> {
       yield head;
       yield* raw;
     })();
-    // An error on the way destroys the last stream, and so reaches whoever reads that.
-    yield* head[0] === 0x1f && head[1] === 0x8b ? pipeline(Readable.from(all), createGunzip(), () => undefined) : all;
+    yield* head[0] === 0x1f && head[1] === 0x8b ? await gunzipped(all) : all;
   } finally {
     // Standard input may stay open for ever, and would keep the process alive.
     if (file === "-") process.stdin.destroy();

@@ -1,31 +1,32 @@
 #!/usr/bin/env node
-import { readFileSync } from "node:fs";
-import { parseInvocation } from "./arguments.js";
+import { type Invocation, parseInvocation } from "./arguments.js";
 import { check } from "./check.js";
-import { extract } from "./extract.js";
 import { Exit, reportFailure } from "./failures.js";
 import { HELP } from "./help.js";
-import { nodes } from "./nodes.js";
 import { output } from "./output.js";
-import { select } from "./select.js";
 
-const COMMANDS = { nodes, select, extract, check };
+/** The build writes it in. */
+declare const PACKAGE_VERSION: string;
 
-function version(): string {
-  const manifest = readFileSync(new URL("../../package.json", import.meta.url), "utf8");
-  return (JSON.parse(manifest) as { version: string }).version;
-}
+/** Each is loaded only when it is run. */
+const COMMANDS: Record<Invocation["command"], () => Promise<(invocation: Invocation) => Promise<Exit>>> = {
+  nodes: async () => (await import("./nodes.js")).nodes,
+  select: async () => (await import("./select.js")).select,
+  extract: async () => (await import("./extract.js")).extract,
+  check: () => Promise.resolve(check),
+};
 
 async function run(args: string[]): Promise<Exit> {
   let file = "";
   try {
     const invocation = parseInvocation(args);
     if (typeof invocation === "string") {
-      await output.line(invocation === "help" ? HELP : version());
+      await output.line(invocation === "help" ? HELP : PACKAGE_VERSION);
       return Exit.Success;
     }
     file = invocation.operands[invocation.operands.length - 1];
-    return await COMMANDS[invocation.command](invocation);
+    const command = await COMMANDS[invocation.command]();
+    return await command(invocation);
   } catch (error) {
     return await reportFailure(error, file);
   } finally {
@@ -33,4 +34,4 @@ async function run(args: string[]): Promise<Exit> {
   }
 }
 
-process.exitCode = await run(process.argv.slice(2));
+void run(process.argv.slice(2)).then((status) => (process.exitCode = status));

@@ -4,7 +4,7 @@ import { UNFILTERED } from "../dom/create-reader.js";
 import { loadDocumentAsync } from "../dom/load.js";
 import { XmlNodeReader } from "../dom/xml-node-reader.js";
 import type { XmlReader } from "../reader/xml-reader.js";
-import { describeNode, type Paint, type Part } from "../testing/describe-node.js";
+import { describeNode, type Paint, type Part } from "../reader/describe-node.js";
 import type { Invocation } from "./arguments.js";
 import { Exit } from "./failures.js";
 import { chunksOf, scanning, settingsFor } from "./input.js";

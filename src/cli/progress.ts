@@ -14,16 +14,16 @@ export function clearProgress(): void {
 
 /** Passes chunks on, and shows how many bytes have passed when standard error is a terminal. `size` may be 0. */
 export async function* withProgress(chunks: AsyncIterable<Buffer>, name: string, size: number): AsyncGenerator<Buffer> {
-  let due = process.stderr.isTTY ? performance.now() + DELAY : Infinity;
+  let due = Date.now() + DELAY;
   let bytes = 0;
   try {
     for await (const chunk of chunks) {
       bytes += chunk.length;
-      if (performance.now() >= due) {
+      if (Date.now() >= due && process.stderr.isTTY) {
         const share = size > 0 ? ` (${Math.floor((100 * bytes) / size)}%)` : "";
         process.stderr.write(`${ERASE_LINE}${printable(name).slice(-40)}: ${(bytes / 1e6).toFixed(0)} MB${share}`);
         isShown = true;
-        due = performance.now() + INTERVAL;
+        due = Date.now() + INTERVAL;
       }
       yield chunk;
     }

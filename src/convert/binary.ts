@@ -7,6 +7,9 @@ import { invalid } from "./failure.js";
 /** The two ways in which XML Schema writes bytes. */
 export type BinaryType = "base64Binary" | "hexBinary";
 
+/** A `Uint8Array` over a plain `ArrayBuffer`, spelt so that TypeScript before 5.7 can read it too. */
+export type XmlBytes = ReturnType<Uint8Array["slice"]>;
+
 /** The part of a string that is still to be decoded. The decoder moves `start`. */
 export interface TextRange {
   readonly source: string;
@@ -23,11 +26,12 @@ function digitValues(...alphabets: string[]): Int8Array {
   return values;
 }
 
-const BASE64 = digitValues("ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/");
-const HEX = digitValues("0123456789abcdef", "0123456789ABCDEF");
-
 const BLOCK = 8192;
-const scratch = new CodeUnits(BLOCK);
+
+// Made by the first decoder.
+let base64Values: Int8Array;
+let hexValues: Int8Array;
+let scratch: CodeUnits;
 
 /** Decodes Base64 or BinHex that arrives in pieces, into buffers of any size. Digits feed a queue of bits. */
 export class BinaryDecoder {
@@ -38,6 +42,9 @@ export class BinaryDecoder {
 
   constructor(readonly type: BinaryType) {
     this.isBase64 = type === "base64Binary";
+    base64Values ??= digitValues("ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/");
+    hexValues ??= digitValues("0123456789abcdef", "0123456789ABCDEF");
+    scratch ??= new CodeUnits(BLOCK);
   }
 
   /** Decodes until the text is used up or `bytes` is filled to `limit`. Returns the index after the last byte. */
@@ -65,7 +72,7 @@ export class BinaryDecoder {
 
   private decodeBlock(text: TextRange, length: number, bytes: Uint8Array, index: number, limit: number): number {
     const { codes } = scratch;
-    const values = this.isBase64 ? BASE64 : HEX;
+    const values = this.isBase64 ? base64Values : hexValues;
     const width = this.isBase64 ? 6 : 4;
     let pos = 0;
     while (pos < length && index < limit) {
@@ -112,7 +119,7 @@ export class BinaryDecoder {
 
 /** The fast path for Base64: up to `most` unbroken groups of four digits. Returns how many there were. */
 function decodeGroups(codes: Uint16Array, pos: number, most: number, bytes: Uint8Array, index: number): number {
-  const values = BASE64;
+  const values = base64Values;
   let groups = 0;
   for (; groups < most; groups++, pos += 4, index += 3) {
     const high = (values[codes[pos]] << 18) | (values[codes[pos + 1]] << 12);
@@ -126,7 +133,7 @@ function decodeGroups(codes: Uint16Array, pos: number, most: number, bytes: Uint
 }
 
 /** Decodes a whole value at once. */
-export function parseBinary(source: string, type: BinaryType): Uint8Array {
+export function parseBinary(source: string, type: BinaryType): XmlBytes {
   const decoder = new BinaryDecoder(type);
   // One byte to spare, so that the decoder never stops before it has seen all of the text.
   const bytes = new Uint8Array(Math.floor(source.length * (type === "base64Binary" ? 0.75 : 0.5)) + 1);

@@ -80,16 +80,27 @@ function allConversions(): Map<unknown, Conversion<unknown>> {
     add(`${name}[]`, listOf(parse));
     add(`${name}[]?`, orNull(listOf(parse)), true);
   }
-  add(String, PARSERS.string);
-  add(Number, PARSERS.double);
-  add(Boolean, PARSERS.boolean);
-  add(BigInt, PARSERS.integer);
-  add(Date, PARSERS.dateTime);
-  add(Uint8Array, PARSERS.base64Binary);
   return conversions;
 }
 
 const CONVERSIONS = allConversions();
+
+/** By name, since a constructor may come from another realm, or be the `Date` that a test framework has put in. */
+const CONSTRUCTORS = new Map<string, XmlTypeName>([
+  ["String", "string"],
+  ["Number", "double"],
+  ["Boolean", "boolean"],
+  ["BigInt", "integer"],
+  ["Date", "dateTime"],
+  ["Uint8Array", "base64Binary"],
+]);
+
+/** The conversion for `type`, if that is an {@link XmlType}. */
+export function findConversion(type: unknown): Conversion<unknown> | undefined {
+  if (typeof type !== "function") return CONVERSIONS.get(type);
+  // Every stand-in for `Date` has its static methods, whatever it is called.
+  return CONVERSIONS.get(CONSTRUCTORS.get("UTC" in type && "now" in type ? "Date" : type.name));
+}
 
 /** Whether `name` is a built-in XML Schema type that has a conversion. */
 export function isSchemaType(name: string): name is XmlTypeName {
@@ -98,7 +109,7 @@ export function isSchemaType(name: string): name is XmlTypeName {
 
 /** The conversion for `type`. Throws `TypeError` when there is none. */
 export function conversionTo<Type extends XmlType>(type: Type): Conversion<XmlValue<Type>> {
-  const conversion = CONVERSIONS.get(type);
+  const conversion = findConversion(type);
   if (conversion !== undefined) return conversion as Conversion<XmlValue<Type>>;
   throw new TypeError(
     `The type must be a constructor such as Number, or one of ${Object.keys(PARSERS).join(", ")}, ` +

@@ -118,11 +118,19 @@ function dayNumber(year: number, month: number, day: number): number {
   return past * 365 + leapDays + dayOfYear - DAYS_BEFORE_1970;
 }
 
+/** What to read text as that is a date or a time, but not in the form that was asked for. */
+function adviceFor(text: string): string | undefined {
+  if (TIME.test(text)) return 'Read a time alone as "time".';
+  if (DATE_TIME.test(text)) return 'Read it as "dateTime".';
+  if (!/^(?:[A-Z]{3},? +)?\d\d? +[A-Z]{3} +\d{2,4}\b/i.test(text)) return undefined;
+  return 'It is a date as RSS and mail write it. Read it as "string" and pass that to new Date(); in a shape, use (text) => new Date(text).';
+}
+
 function parseInstant(original: string, form: RegExp, type: string): Date {
   const isBare = form.test(original);
   const text = isBare ? original : trimSpace(original);
   if (!isBare && !form.test(text)) {
-    throw invalid(original, type, TIME.test(text) ? 'Read a time alone as "time".' : undefined);
+    throw invalid(original, type, adviceFor(text));
   }
   const end = zoneStart(text);
   const year = twoDigits(text, 0) * 100 + twoDigits(text, 2);

@@ -1,5 +1,6 @@
-import { Decimal } from "decimal.js";
+import type { Decimal } from "decimal.js";
 import { Code, trimSpace } from "../core/chars.js";
+import { loadDecimal } from "../packages/index.js";
 import { invalid, outOfRange } from "./failure.js";
 
 const INTEGER = /^[+-]?\d+$/;
@@ -85,8 +86,16 @@ export function parseBoolean(text: string): boolean {
   throw invalid(text, "boolean", "It must be true, false, 1 or 0.");
 }
 
+let OwnDecimal: typeof Decimal | undefined;
+
+/** A decimal that prints without an exponent, reckons with 100 digits, and ignores what `Decimal.set` changes. */
+export function toDecimal(digits: string): Decimal {
+  OwnDecimal ??= loadDecimal().clone({ defaults: true, precision: 100, toExpNeg: -9e15, toExpPos: 9e15 });
+  return new OwnDecimal(digits);
+}
+
 export function parseDecimal(text: string): Decimal {
-  const value = new Decimal(lexical(text, DECIMAL, "decimal"));
+  const value = toDecimal(lexical(text, DECIMAL, "decimal"));
   if (value.abs().greaterThan(LARGEST_DECIMAL)) throw outOfRange(text, "decimal", `It holds ±${LARGEST_DECIMAL}.`);
   return value;
 }
@@ -107,7 +116,7 @@ export function parseFloat32(text: string): number {
   // Rounding twice goes wrong only when the double lies exactly between two floats. Then the digits decide.
   const other = 2 * double - (Number.isFinite(nearest) ? nearest : Math.sign(double) * FLOAT_OVERFLOW);
   if (Math.fround(other) !== other) return nearest;
-  const side = new Decimal(trimSpace(text)).comparedTo(exactly(double));
+  const side = toDecimal(trimSpace(text)).comparedTo(exactly(double));
   return side === Math.sign(other - double) ? Math.fround(other) : nearest;
 }
 

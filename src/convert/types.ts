@@ -1,4 +1,5 @@
 import type { Decimal } from "decimal.js";
+import type { XmlBytes } from "./binary.js";
 import type { XmlDateTimeOffset, XmlDuration, XmlTime } from "./dates.js";
 
 /** A name with its prefix resolved. */
@@ -43,8 +44,8 @@ export interface XmlTypeMap {
   time: XmlTime;
   duration: XmlDuration;
   QName: XmlQualifiedName;
-  base64Binary: Uint8Array;
-  hexBinary: Uint8Array;
+  base64Binary: XmlBytes;
+  hexBinary: XmlBytes;
 }
 
 /** The name of a built-in XML Schema type, or `"dateTimeOffset"`. */
@@ -68,7 +69,7 @@ export type XmlValue<Type> = Type extends XmlTypeName
     : Type extends `${infer Item}[]`
       ? XmlValue<Item>[]
       : Type extends Uint8ArrayConstructor
-        ? Uint8Array
+        ? XmlBytes
         : Type extends DateConstructor
           ? Date
           : Type extends (value: never) => infer Primitive

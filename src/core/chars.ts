@@ -35,30 +35,36 @@ export const enum Class {
   PlainText = 4,
   PlainAttribute = 8,
   PlainCData = 16,
+  /** May start an NCName. */
+  NameStart = 32,
 }
 
-// [4] NameStartChar and [4a] NameChar, without the colon
-const NAME_START = String.raw`A-Z_a-z\xC0-\xD6\xD8-\xF6\xF8-\u02FF\u0370-\u037D\u037F-\u1FFF\u200C-\u200D\u2070-\u218F\u2C00-\u2FEF\u3001-\uD7FF\uF900-\uFDCF\uFDF0-\uFFFD`;
-const NAME_REST = String.raw`\u0300-\u036F\-.0-9\xB7\u203F-\u2040${NAME_START}`;
-const ASTRAL = String.raw`\u{10000}-\u{EFFFF}`;
+// [4] NameStartChar and [4a] NameChar, without the colon, as the first and last of each range
+const NAME_START = [
+  0x41, 0x5a, 0x5f, 0x5f, 0x61, 0x7a, 0xc0, 0xd6, 0xd8, 0xf6, 0xf8, 0x2ff, 0x370, 0x37d, 0x37f, 0x1fff, 0x200c, 0x200d,
+  0x2070, 0x218f, 0x2c00, 0x2fef, 0x3001, 0xd7ff, 0xf900, 0xfdcf, 0xfdf0, 0xfffd, 0x10000, 0xeffff,
+];
+const NAME_REST = [0x2d, 0x2e, 0x30, 0x39, 0xb7, 0xb7, 0x300, 0x36f, 0x203f, 0x2040];
+
+/** The ranges as the inside of a character class. It needs the `u` flag. */
+function rangesSource(ranges: readonly number[]): string {
+  return ranges.map((code, index) => `${index % 2 === 1 ? "-" : ""}\\u{${code.toString(16)}}`).join("");
+}
 
 /** The source of a pattern for one NCName. It needs the `u` flag. */
-export const NC_NAME = `[${NAME_START}${ASTRAL}][${NAME_REST}${ASTRAL}]*`;
-
-const BAD_NAME_START = new RegExp(`^[^${NAME_START}${ASTRAL}]`, "u");
-const BAD_NAME_UNIT = new RegExp(`[^${NAME_REST}${ASTRAL}:]`, "u");
+export function ncNameSource(): string {
+  return `[${rangesSource(NAME_START)}][${rangesSource([...NAME_START, ...NAME_REST])}]*`;
+}
 
 function classify(): Uint8Array {
   const plain = Class.PlainText | Class.PlainAttribute | Class.PlainCData;
-  const classes = new Uint8Array(0x10000).fill(plain, 0x20, 0xfffe);
-  // Below U+3001 names are a patchwork that the pattern knows best. Above it they are three wide ranges.
-  const patchwork = String.fromCharCode(...Array(0x3001).keys());
-  for (const run of patchwork.matchAll(new RegExp(`[${NAME_REST}:]+`, "g"))) {
-    classes.fill(plain | Class.Name, run.index, run.index + run[0].length);
+  const classes = new Uint8Array(0x10000).fill(plain, 0x20, 0xfffe).fill(Class.Name, 0xd800, 0xe000);
+  for (let at = 0; at < NAME_REST.length; at += 2)
+    classes.fill(plain | Class.Name, NAME_REST[at], NAME_REST[at + 1] + 1);
+  for (let at = 0; at < NAME_START.length; at += 2) {
+    classes.fill(plain | Class.Name | Class.NameStart, NAME_START[at], NAME_START[at + 1] + 1);
   }
-  classes.fill(plain | Class.Name, 0x3001, 0xd800).fill(Class.Name, 0xd800, 0xe000);
-  classes.fill(plain | Class.Name, 0xf900, 0xfdd0).fill(plain | Class.Name, 0xfdf0, 0xfffe);
-
+  classes[Code.Colon] = plain | Class.Name;
   classes[Code.Space] = Class.Space | plain;
   classes[Code.Tab] = classes[Code.LineFeed] = classes[Code.Return] = Class.Space | Class.PlainText | Class.PlainCData;
   classes[Code.Less] = classes[Code.Ampersand] = Class.PlainCData;
@@ -118,14 +124,25 @@ export function isChar(codePoint: number): boolean {
   return codePoint >= 0xe000 && codePoint <= 0x10ffff && codePoint !== 0xfffe && codePoint !== 0xffff;
 }
 
+/** The first half of U+EFFFF. */
+const LAST_NAME_SURROGATE = 0xdb7f;
+
 // [7] Nmtoken ::= (NameChar)+
 export function isNameToken(text: string): boolean {
-  return text !== "" && !BAD_NAME_UNIT.test(text);
+  for (let index = 0; index < text.length; index++) {
+    const code = text.charCodeAt(index);
+    if ((CLASSES[code] & Class.Name) === 0 || isLowSurrogate(code)) return false;
+    if (isHighSurrogate(code) && (code > LAST_NAME_SURROGATE || !isLowSurrogate(text.charCodeAt(++index))))
+      return false;
+  }
+  return text !== "";
 }
 
 // Namespaces [4] NCName ::= Name - (Char* ':' Char*)
 export function isNCName(text: string): boolean {
-  return isNameToken(text) && !BAD_NAME_START.test(text) && !text.includes(":");
+  if (!isNameToken(text) || text.includes(":")) return false;
+  const first = text.charCodeAt(0);
+  return (CLASSES[first] & Class.NameStart) !== 0 || isHighSurrogate(first);
 }
 
 // Namespaces [7] QName ::= (NCName ':')? NCName

@@ -26,10 +26,14 @@ export interface Cursor {
 
   /** Moves to the next node. False at the end. */
   advance(): boolean;
-  /** More of a partial value, perhaps `""`. With the last piece, `node.isPartial` turns false. */
-  nextPiece(): string;
+  /** More of a partial value, perhaps `""`. With the last chunk, `node.isPartial` turns false. */
+  nextChunk(): string;
   /** Where a slot's name stands, or its value. After the last node: where the document ends. */
   locate(slot: Slot, ofValue: boolean): XmlLocation;
+  /** With the node's `offset`, what it takes to find its place after the cursor has moved on. Keeping it counts no lines. */
+  readonly mark: object;
+  locateMark(mark: object, offset: number): XmlLocation;
+
   /** On an entity reference: lets the next move enter it. False if its text is not known. */
   enterEntity(): boolean;
   /** A hint that nothing more is wanted from inside the open element at `depth`. */

@@ -1,3 +1,5 @@
+import { intern } from "./strings.js";
+
 export const XML_NAMESPACE = "http://www.w3.org/XML/1998/namespace";
 export const XMLNS_NAMESPACE = "http://www.w3.org/2000/xmlns/";
 export const XSD_NAMESPACE = "http://www.w3.org/2001/XMLSchema";
@@ -16,6 +18,7 @@ export const enum Role {
 /** A name and its parts, split once and shared by every node that has it. */
 export class Name {
   readonly role: Role;
+  private knownWithAt = "";
 
   constructor(
     readonly qualified: string,
@@ -26,6 +29,11 @@ export class Name {
     else if (qualified === "xml:space") this.role = Role.Space;
     else if (qualified === "xml:lang") this.role = Role.Language;
     else this.role = prefix === "" ? Role.Plain : Role.Prefixed;
+  }
+
+  /** `@` and the name, which is an attribute's key in an object. */
+  get withAt(): string {
+    return (this.knownWithAt ||= intern(`@${this.qualified}`));
   }
 
   /** The prefix that a namespace declaration of this name binds. */

@@ -23,6 +23,11 @@ export interface AbortSignalLike {
   removeEventListener(type: "abort", listener: () => void): void;
 }
 
+/** A kind of damage that the `tolerate` setting lets through. */
+export type XmlTolerance = "leadingWhitespace" | "trailingContent" | "bareAmpersand" | "invalidBytes";
+
+const TOLERANCES: readonly XmlTolerance[] = ["leadingWhitespace", "trailingContent", "bareAmpersand", "invalidBytes"];
+
 /** How to read. Every setting is optional; an unknown one or a wrong value is a `TypeError`. */
 export interface XmlReaderSettings {
   /** For `createReader`: load a DOM and replay it (the default), or scan the text. */
@@ -35,9 +40,14 @@ export interface XmlReaderSettings {
   readonly ignoreProcessingInstructions?: boolean | undefined;
   /** Read `<a/>` as a start and an end tag. */
   readonly expandEmptyElements?: boolean | undefined;
-  /** A fragment may have text and any number of elements at the top, and no DOCTYPE. Default `"document"`. */
-  readonly conformanceLevel?: "document" | "fragment" | "auto" | undefined;
-  /** False lets control characters through, raw or as references. Default true. */
+  /**
+   * A fragment may have text and any number of elements at the top, and no DOCTYPE. A sequence is whole documents, one
+   * after another. Default `"document"`.
+   */
+  readonly conformanceLevel?: "document" | "fragment" | "auto" | "sequence" | undefined;
+  /** The kinds of damage to read past. Default none. */
+  readonly tolerate?: readonly XmlTolerance[] | undefined;
+  /** False lets control characters through, raw or as references, and references to surrogates. Default true. */
   readonly checkCharacters?: boolean | undefined;
   /** Apply the DOCTYPE's declarations (the default), pass over them, or refuse a DOCTYPE. */
   readonly dtdProcessing?: "parse" | "ignore" | "prohibit" | undefined;
@@ -92,6 +102,7 @@ const DEFAULTS: ResolvedSettings = {
   ignoreProcessingInstructions: false,
   expandEmptyElements: false,
   conformanceLevel: "document",
+  tolerate: Object.freeze([]),
   checkCharacters: true,
   dtdProcessing: "parse",
   entities: undefined,
@@ -126,6 +137,16 @@ function isBinding(prefix: string, uri: unknown): boolean {
   return typeof uri === "string" && (prefix === "" || isNCName(prefix)) && bindingFault(prefix, uri) === null;
 }
 
+/** Frozen tables that have passed, so that one as long as `htmlEntities` is not checked again for each reader. */
+const goodTables = new WeakSet<object>();
+
+function isEntityTable(value: unknown): boolean {
+  if (goodTables.has(value as object)) return true;
+  const isGood = isTable(value, (name, text) => isNCName(name) && typeof text === "string");
+  if (isGood && Object.isFrozen(value)) goodTables.add(value as object);
+  return isGood;
+}
+
 function oneOf(...choices: string[]): Requirement {
   return [choices.map(quote).join(" or "), (value) => choices.includes(value as string)];
 }
@@ -146,13 +167,14 @@ const REQUIREMENTS: Record<keyof XmlReaderSettings, Requirement> = {
   ignoreComments: FLAG,
   ignoreProcessingInstructions: FLAG,
   expandEmptyElements: FLAG,
-  conformanceLevel: oneOf("document", "fragment", "auto"),
+  conformanceLevel: oneOf("document", "fragment", "auto", "sequence"),
+  tolerate: [
+    `an array of ${oneOf(...TOLERANCES)[0]}`,
+    (value) => Array.isArray(value) && value.every((each) => TOLERANCES.includes(each as XmlTolerance)),
+  ],
   checkCharacters: FLAG,
   dtdProcessing: oneOf("parse", "ignore", "prohibit"),
-  entities: [
-    "an object of entity names and their text",
-    (value) => isTable(value, (name, text) => isNCName(name) && typeof text === "string"),
-  ],
+  entities: ["an object of entity names and their text", isEntityTable],
   resolveExternal: ["a function", (value) => typeof value === "function"],
   unresolvedEntities: oneOf("error", "report"),
   useXsiType: FLAG,

@@ -18,11 +18,13 @@ export class Slot {
   source = "";
   start = 0;
   end = 0;
-  /** Whether this is only the start of a very long text. `Cursor.nextPiece` gives the rest. */
+  /** Whether this is only the start of a very long text. `Cursor.nextChunk` gives the rest. */
   isPartial = false;
 
   isDefault = false;
   quote: number = Code.Quote;
+  /** Of the ampersands in an attribute's value, counted from 0, those that start a reference to an unread entity. */
+  unresolved: readonly number[] | null = null;
   /** The built-in type that `xsi:type` names, under `useXsiType`. */
   schemaType = "string";
 
@@ -71,7 +73,7 @@ export function addAttribute(node: Slot, slots: Slot[], name: Name, value: strin
   slot.namespaceURI = "";
   slot.isDefault = false;
   slot.quote = Code.Quote;
-  slot.origin = null;
+  slot.origin = slot.unresolved = null;
   slot.setValue(value);
   return slot;
 }

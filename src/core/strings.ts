@@ -70,6 +70,9 @@ export function codePointName(codePoint: number): string {
 export function describe(value: unknown): string {
   if (typeof value === "string") return quote(value);
   if (typeof value === "function") return "a function";
+  if (Array.isArray(value) && value.every((item) => typeof item === "string")) {
+    return `[${value.slice(0, 5).map(quote).join(", ")}${value.length > 5 ? ", …" : ""}]`;
+  }
   if (typeof value === "object" && value !== null) return Object.prototype.toString.call(value);
   return String(value);
 }

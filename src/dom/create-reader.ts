@@ -1,7 +1,7 @@
 import type { Node as XmldomNode } from "@xmldom/xmldom";
 import { resolveSettings, type XmlReaderSettings } from "../core/settings.js";
 import type { XmlReader } from "../reader/xml-reader.js";
-import { asChunk, type XmlChunk, type XmlSource, type XmlStream } from "../text/input/source.js";
+import { asChunk, type XmlChunk, type XmlSource, type XmlStream } from "../text/source/source.js";
 import { XmlTextReader } from "../text/xml-text-reader.js";
 import { loadDocument } from "./load.js";
 import { type DomNode, type DomNodeOf, isNode } from "./nodes.js";

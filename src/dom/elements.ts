@@ -4,8 +4,9 @@ import { Kind } from "../core/node-type.js";
 import { OUTSIDE, Scope } from "../core/scope.js";
 import { attributeSlot, Slot } from "../core/slot.js";
 import { intern } from "../core/strings.js";
-import { type Facts, SPELLING } from "./facts.js";
-import { type AnyNode, DomType, isInHtml, parentOf } from "./nodes.js";
+import { DOUBLE_QUOTED, type Facts, Field, type FlatAttributes, SPELLING, type Spelling } from "./facts.js";
+import { FLAT, LightElement } from "./light-nodes.js";
+import { type AnyNode, DomType, isInHtml, lacksNamespaces, nodeNameOf, parentOf } from "./nodes.js";
 
 const MOST_NAMES = 4096;
 const LONGEST_KEPT = 256;
@@ -28,8 +29,10 @@ export class ElementReader {
   readonly attributes: Slot[] = [];
   readonly scope: Scope;
   private readonly isHtml: boolean;
-  /** A default namespace from a plain `setAttribute("xmlns", …)`, which elements without a namespace take on. */
-  private looseDefault = "";
+  /** The default namespaces from a plain `setAttribute("xmlns", …)`, which elements without a namespace take on. */
+  private looseDefaults: Set<string> | undefined = undefined;
+  /** The current element's attributes, if they have no nodes. Each slot's `offset` is then its index in here. */
+  flat: FlatAttributes | null = null;
 
   /** Starts in the scope that `start` inherits. */
   constructor(start: AnyNode, namespaces: Readonly<Record<string, string>> | undefined) {
@@ -45,31 +48,51 @@ export class ElementReader {
   /** Makes `node` the start tag of `element`. */
   read(element: AnyNode, depth: number): void {
     const { node } = this;
-    const name = nameOf(this.isHtml ? htmlName(element) : element.nodeName);
-    const { attributes } = element;
-    const count = attributes.length;
+    const isLight = element instanceof LightElement;
+    const name = nameOf(isLight ? element.nodeName : this.isHtml ? htmlName(element) : element.nodeName);
+    const flat = (this.flat = isLight ? element[FLAT] : null);
     node.reset(Kind.Element, name, depth);
-    node.attributeCount = count;
+    if (flat === null ? this.readNodes(element.attributes) : this.readFlat(flat)) this.applyAttributes(depth);
+    const uri = (isLight || this.isHtml || !lacksNamespaces(element) ? element.namespaceURI : null) ?? "";
+    node.namespaceURI = uri === this.scope.lookup(name.prefix) ? uri : this.reconcile(name.prefix, uri, depth);
+  }
+
+  // These two return whether any attribute has a prefix or bears on the scope.
+
+  private readFlat(flat: FlatAttributes): boolean {
+    let hasSpecial = false;
+    let count = 0;
+    for (let at = 0; at < flat.length; at += Field.Count) {
+      const slot = attributeSlot(this.attributes, count++);
+      slot.name = flat[at] as Name;
+      slot.namespaceURI = flat[at + Field.Namespace] as string;
+      slot.setValue(flat[at + Field.Value] as string);
+      spell(slot, flat[at + Field.Spelling] as Spelling);
+      slot.origin = null;
+      slot.offset = at;
+      if (slot.name.role !== Role.Plain) hasSpecial = true;
+    }
+    this.node.attributeCount = count;
+    return hasSpecial;
+  }
+
+  private readNodes(attributes: ArrayLike<AnyNode>): boolean {
+    const count = (this.node.attributeCount = attributes.length);
     let hasSpecial = false;
     for (let index = 0; index < count; index++) {
       const slot = attributeSlot(this.attributes, index);
       this.readAttribute(attributes[index], slot);
-      hasSpecial ||= slot.name.role !== Role.Plain;
+      if (slot.name.role !== Role.Plain) hasSpecial = true;
     }
-    if (hasSpecial) this.applyAttributes(depth);
-    const uri = element.namespaceURI ?? "";
-    node.namespaceURI = uri === this.scope.lookup(name.prefix) ? uri : this.reconcile(name.prefix, uri, depth);
+    return hasSpecial;
   }
 
   readAttribute(attribute: AnyNode, slot: Slot): void {
-    const { value } = attribute;
-    const spelling = (attribute as Facts)[SPELLING];
-    const { nodeName } = attribute;
-    if (nodeName !== slot.name.qualified) slot.name = nameOf(nodeName);
+    const qualified = nodeNameOf(attribute);
+    if (qualified !== slot.name.qualified) slot.name = nameOf(qualified);
     slot.namespaceURI = attribute.namespaceURI ?? "";
-    slot.setValue(value);
-    slot.quote = spelling === undefined ? Code.Quote : spelling.quote;
-    slot.isDefault = spelling !== undefined && spelling.defaultValue === value;
+    slot.setValue(attribute.value);
+    spell(slot, (attribute as Facts)[SPELLING] ?? DOUBLE_QUOTED);
     slot.origin = attribute;
   }
 
@@ -79,7 +102,7 @@ export class ElementReader {
       const slot = attributes[index];
       const { role, qualified } = slot.name;
       if (role === Role.Plain || role === Role.Prefixed) continue;
-      if (qualified === "xmlns" && slot.namespaceURI === "") this.looseDefault = slot.source;
+      if (qualified === "xmlns" && slot.namespaceURI === "") (this.looseDefaults ??= new Set()).add(slot.source);
       slot.namespaceURI = role === Role.Declaration ? XMLNS_NAMESPACE : XML_NAMESPACE;
       this.scope.apply(slot.name, slot.source, depth);
     }
@@ -94,10 +117,17 @@ export class ElementReader {
   /** A node's namespace differs from the declarations in scope. If it has one, that wins; if not, they do. */
   private reconcile(prefix: string, uri: string, depth: number): string {
     const declared = this.scope.lookup(prefix) ?? "";
-    if (uri === "" && (prefix !== "" || declared === this.looseDefault)) return declared;
+    if (uri === "" && (prefix !== "" || this.looseDefaults?.has(declared))) return declared;
     this.scope.bind(prefix, uri, depth);
     return uri;
   }
+}
+
+function spell(slot: Slot, spelling: Spelling): void {
+  const isPlain = spelling === DOUBLE_QUOTED;
+  slot.quote = isPlain ? Code.Quote : spelling.quote;
+  slot.isDefault = !isPlain && spelling.isDefault === true;
+  slot.unresolved = isPlain ? null : (spelling.unresolved ?? null);
 }
 
 /** In an HTML document `nodeName` is in capitals. */

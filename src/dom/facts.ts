@@ -1,30 +1,36 @@
+import { Code } from "../core/chars.js";
 import type { XmlLocation } from "../core/errors.js";
+import type { Name } from "../core/names.js";
 
 // What the loader knows and a W3C DOM has no place for. It is kept on the nodes, under symbols, since a WeakMap with
-// millions of keys would take longer to fill than the tree.
+// millions of keys would take longer to fill than the tree. Clones do not get it.
 
-export const LINE = Symbol("line");
-export const POSITION = Symbol("position");
+export const LOCATION = Symbol("location");
 export const END_LINE = Symbol("end line");
 export const END_POSITION = Symbol("end position");
 export const SPELLING = Symbol("spelling");
 export const PSEUDO_ATTRIBUTES = Symbol("pseudo-attributes");
 export const BASE_URI = Symbol("base URI");
-export const IS_ID = Symbol("is ID");
 
-/** How an attribute was written, where that is not `name="value"`. */
+/** How an attribute was written, and what the DTD says of it. */
 export interface Spelling {
   readonly quote: number;
-  /** The value that the DTD supplied. Once it is changed, the attribute is a default no more. */
-  readonly defaultValue?: string | undefined;
+  readonly isDefault?: boolean;
+  readonly isId?: boolean;
+  /** As in the attribute's slot. It holds for the value that was loaded. */
+  readonly unresolved?: readonly number[] | null;
   readonly location?: XmlLocation;
+  /** Where that is not just after `name="`. */
   readonly valueLocation?: XmlLocation;
 }
 
+export const DOUBLE_QUOTED: Spelling = { quote: Code.Quote };
+export const SINGLE_QUOTED: Spelling = { quote: Code.Apostrophe };
+
 export interface Facts {
-  [LINE]?: number;
-  [POSITION]?: number;
-  /** Set on the document, and on an element that had an end tag. */
+  /** On the rarer kinds of node. A light node works it out from its `lineNumber` and `columnNumber`. */
+  [LOCATION]?: XmlLocation;
+  /** On the document, and on an element that had an end tag. Otherwise it is -1, or missing. */
   [END_LINE]?: number;
   [END_POSITION]?: number;
   [SPELLING]?: Spelling;
@@ -32,14 +38,33 @@ export interface Facts {
   [PSEUDO_ATTRIBUTES]?: readonly Spelling[];
   /** On the document, and on the nodes that came from another entity. */
   [BASE_URI]?: string;
-  [IS_ID]?: true;
 }
 
-/** Where the value of `name="value"` stands. */
-export function usualValueLocation(location: XmlLocation, name: string): XmlLocation {
-  return { lineNumber: location.lineNumber, linePosition: location.linePosition + name.length + 2 };
+/** An element's attributes before they have nodes: for each, the fields of {@link Field} in turn. */
+export type FlatAttributes = (Name | string | number | Spelling)[];
+
+export const enum Field {
+  Name = 0,
+  Namespace = 1,
+  Value = 2,
+  Line = 3,
+  Position = 4,
+  Spelling = 5,
+  Count = 6,
 }
 
-export function locationOf(node: object): XmlLocation {
-  return { lineNumber: (node as Facts)[LINE] ?? 0, linePosition: (node as Facts)[POSITION] ?? 0 };
+export function flatLocation(flat: FlatAttributes, at: number): XmlLocation {
+  return { lineNumber: flat[at + Field.Line] as number, linePosition: flat[at + Field.Position] as number };
+}
+
+/** Where an attribute's value stands, given where its name does. */
+export function valueLocationOf(name: Name, location: XmlLocation, spelling: Spelling | undefined): XmlLocation {
+  const { lineNumber, linePosition } = location;
+  if (lineNumber === 0) return location;
+  return spelling?.valueLocation ?? { lineNumber, linePosition: linePosition + name.qualified.length + 2 };
+}
+
+/** Whether `id()` finds an element by this attribute. */
+export function isIdAttribute(name: string, spelling: Spelling | undefined): boolean {
+  return name === "id" || name === "xml:id" || spelling?.isId === true;
 }

@@ -1,6 +1,6 @@
 import { NO_NAME } from "../core/names.js";
 import { Kind } from "../core/node-type.js";
-import { type AnyNode, DomType } from "./nodes.js";
+import { type AnyNode, DomType, firstChildOf } from "./nodes.js";
 
 /** After this many children, the rest are listed. So a caller that keeps adding some cannot keep the reader busy. */
 const MOST_LINKS = 0x10000;
@@ -20,9 +20,9 @@ export class Frame {
   private next: AnyNode | null = null;
   private nextType = 0;
   private last: AnyNode | null = null;
-  private current: AnyNode | null = null;
-  private previous: AnyNode | null = null;
-  private links = 0;
+  /** The first `count` are the children that links have led to. */
+  private readonly visited: AnyNode[] = [];
+  private count = 0;
   /** The children after `next`, the first at the end, once links are not followed any more. */
   private rest: AnyNode[] | null = null;
 
@@ -30,18 +30,17 @@ export class Frame {
     this.parent = parent;
     this.expect(first);
     this.last = last;
-    this.current = this.previous = this.rest = null;
-    this.links = MOST_LINKS;
+    this.rest = null;
+    this.count = 0;
   }
 
   /** The next child, or null after the last. */
   take(): AnyNode | null {
     const { next } = this;
     if (next === null) return null;
-    if (--this.links < 0 || next.parentNode !== this.parent) return this.takeListed(next);
+    if (this.count === MOST_LINKS || next.parentNode !== this.parent) return this.takeListed(next);
     this.type = this.nextType;
-    this.previous = this.current;
-    this.current = next;
+    this.visited[this.count++] = next;
     this.expect(next === this.last ? null : next.nextSibling);
     return next;
   }
@@ -63,7 +62,7 @@ export class Frame {
 
   private takeListed(expected: AnyNode): AnyNode | null {
     const rest = (this.rest ??= this.listFrom(expected));
-    this.links = 0;
+    this.count = MOST_LINKS;
     let child = rest.pop();
     while (child !== undefined && child.parentNode !== this.parent) child = rest.pop();
     this.expect(rest.at(-1) ?? null);
@@ -71,14 +70,15 @@ export class Frame {
     return child ?? null;
   }
 
-  /** If `expected` has been taken away, the list starts after the latest child that is still in place. */
+  /** If `expected` has been taken away, the list has every child that has not been visited. */
   private listFrom(expected: AnyNode): AnyNode[] {
     const { parent, last } = this;
     if (expected === last && expected.parentNode !== parent) return [];
-    const anchor = [this.current, this.previous].find((child) => child?.parentNode === parent);
+    const isInPlace = expected.parentNode === parent;
+    const visited = new Set(isInPlace ? [] : this.visited.slice(0, this.count));
     const rest: AnyNode[] = [];
-    let child = expected.parentNode === parent ? expected : anchor ? anchor.nextSibling : (parent?.firstChild ?? null);
-    for (; child !== null; child = child === last ? null : child.nextSibling) rest.push(child);
+    let child = isInPlace ? expected : parent && firstChildOf(parent);
+    for (; child !== null; child = child === last ? null : child.nextSibling) if (!visited.has(child)) rest.push(child);
     return rest.reverse();
   }
 }

@@ -4,37 +4,21 @@ import { Kind, State } from "../core/node-type.js";
 import type { XmlReaderSettings } from "../core/settings.js";
 import { wrongNode } from "../reader/arguments.js";
 import { visitNodes, visitSubtree } from "../reader/navigation.js";
-import { advanceWith, chain, done, later, now, type Step } from "../reader/steps.js";
+import { advanceWith, chain, done, requireSync, runAsync, type Step } from "../reader/steps.js";
 import type { Walk } from "../reader/walk.js";
 import { walkOf, type XmlReader } from "../reader/xml-reader.js";
-import { asChunk, type XmlSource, type XmlStream } from "../text/input/source.js";
+import type { XmlSource, XmlStream } from "../text/source/source.js";
 import { scan } from "../text/xml-text-reader.js";
-import { NodeCounter, TreeBuilder } from "./tree-builder.js";
+import { TreeBuilder } from "./tree-builder.js";
 
-/** The densest markup, `<a/>x`, has two nodes in five characters. */
-const LEAST_NODE_LENGTH = 2.5;
-
-/** Reads the source for no other purpose than to meet a limit before gigabytes have gone into a tree. */
-function dryRun(source: unknown, settings: XmlReaderSettings | undefined): void {
-  const walk = scan(source, settings);
-  const counter = new NodeCounter(walk);
-  while (walk.advance()) counter.count();
-}
-
-function buildDocument(walk: Walk, source: unknown): Step<Document> {
-  const { settings } = walk.family;
+function buildDocument(walk: Walk): Step<Document> {
   const builder = new TreeBuilder(walk);
-  // A dry run costs a small part of loading. It is made when the source can be read twice, and is either long enough
-  // for too many nodes or turns out to get more nodes from its entities than its own length could hold.
-  const length = settings.resolveExternal ? undefined : asChunk(source)?.length;
-  const room = length === undefined ? Infinity : Math.ceil(length / LEAST_NODE_LENGTH);
-  let untilDryRun = length !== undefined && room > settings.maxNodes ? 0 : 2 * room;
-  const add = (): void => {
-    if (untilDryRun-- === 0) dryRun(source, settings);
-    builder.add();
-  };
   return chain(
-    visitNodes(walk, add, () => false),
+    visitNodes(
+      walk,
+      () => builder.add(),
+      () => false,
+    ),
     () => done(builder.finish()),
   );
 }
@@ -44,7 +28,7 @@ function buildDocument(walk: Walk, source: unknown): Step<Document> {
  * Throws `XmlError` when it is malformed, and `XmlLimitError` when it has more than `maxNodes` nodes.
  */
 export function loadDocument(source: XmlSource, settings?: XmlReaderSettings): Document {
-  return buildDocument(now(scan(source, settings)), source)();
+  return buildDocument(requireSync(scan(source, settings)))();
 }
 
 /** The async form of {@link loadDocument}, which takes streams too. */
@@ -52,7 +36,7 @@ export async function loadDocumentAsync(
   source: XmlSource | XmlStream,
   settings?: XmlReaderSettings,
 ): Promise<Document> {
-  return later(scan(source, settings), (walk) => buildDocument(walk, source));
+  return runAsync(scan(source, settings), buildDocument);
 }
 
 /** @internal Builds the current node and its subtree, and stops on its last node. */
@@ -94,10 +78,10 @@ function liftNode(walk: Walk): Step<Node | null> {
  * end it returns null. Throws `InvalidOperationError` on an end tag.
  */
 export function readNode(reader: XmlReader): Node | null {
-  return liftNode(now(walkOf(reader)))();
+  return liftNode(requireSync(walkOf(reader)))();
 }
 
 /** The async form of {@link readNode}. */
 export async function readNodeAsync(reader: XmlReader): Promise<Node | null> {
-  return later(walkOf(reader), liftNode);
+  return runAsync(walkOf(reader), liftNode);
 }

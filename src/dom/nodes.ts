@@ -44,6 +44,10 @@ export interface AnyNode extends DomNode {
   readonly namespaceURI?: string | null;
   readonly prefix?: string | null;
   readonly localName?: string | null;
+  readonly name?: string;
+  readonly target?: string;
+  readonly specified?: boolean;
+  readonly childNodes: ArrayLike<AnyNode>;
   readonly attributes: ArrayLike<AnyNode>;
   readonly value: string;
   readonly data: string;
@@ -84,10 +88,33 @@ export function documentOf(node: AnyNode): AnyNode {
 }
 
 export function isInHtml(node: AnyNode): boolean {
-  return documentOf(node).contentType === "text/html";
+  const document = documentOf(node);
+  // linkedom's documents have no content type.
+  return document.contentType === undefined ? "body" in document : document.contentType === "text/html";
+}
+
+/** linkedom starts a document with a doctype that has no links, so that one is passed over. */
+export function firstChildOf(node: AnyNode): AnyNode | null {
+  const first = node.firstChild;
+  if (node.nodeType !== DomType.Document || first === null || first.parentNode) return first;
+  return node.childNodes[1] ?? null;
+}
+
+/** happy-dom leaves the `nodeName` of attributes and processing instructions empty. */
+export function nodeNameOf(node: AnyNode): string {
+  return node.nodeName || (node.name ?? node.target ?? "");
+}
+
+/** Whether the element comes from linkedom, which knows no prefixes and puts everything into HTML's namespace. */
+export function lacksNamespaces(element: AnyNode): boolean {
+  return element.prefix === undefined;
+}
+
+export function isCharacterData(node: AnyNode | null): boolean {
+  return node !== null && (node.nodeType === DomType.Text || node.nodeType === DomType.CData);
 }
 
 /** Whether the node is what xmldom makes of the XML declaration. */
 export function isDeclaration(node: AnyNode): boolean {
-  return node.nodeType === DomType.Instruction && node.nodeName === "xml";
+  return node.nodeType === DomType.Instruction && nodeNameOf(node) === "xml";
 }

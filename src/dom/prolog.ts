@@ -22,7 +22,7 @@ export function readDeclaration(instruction: AnyNode, node: Slot, attributes: Sl
 
 /** Fills the slots from a doctype. xmldom keeps the quotes around its identifiers; other DOMs do not. */
 export function readDoctype(doctype: AnyNode, node: Slot, attributes: Slot[]): void {
-  node.reset(Kind.DocumentType, new Name(doctype.nodeName), 0);
+  node.reset(Kind.DocumentType, new Name(doctype.name ?? doctype.nodeName), 0);
   node.setValue(doctype.internalSubset ?? "");
   const identifiers = { PUBLIC: doctype.publicId, SYSTEM: doctype.systemId };
   for (const [name, identifier] of Object.entries(identifiers)) {

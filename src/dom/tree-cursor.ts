@@ -1,5 +1,5 @@
 import type { Cursor } from "../core/cursor.js";
-import { NOWHERE, type XmlLocation } from "../core/errors.js";
+import type { XmlLocation } from "../core/errors.js";
 import { declarationName, Name, NO_NAME, XMLNS_NAMESPACE } from "../core/names.js";
 import { Kind } from "../core/node-type.js";
 import { predefinedEntity, suppliedEntity } from "../core/predefined.js";
@@ -8,8 +8,10 @@ import type { ResolvedSettings } from "../core/settings.js";
 import type { Slot } from "../core/slot.js";
 import { ElementReader, nameOf } from "./elements.js";
 import * as facts from "./facts.js";
+import { Field } from "./facts.js";
 import { Frame } from "./frame.js";
-import { type AnyNode, documentOf, DomType, isContainer, isDeclaration } from "./nodes.js";
+import { locationOf } from "./light-nodes.js";
+import { type AnyNode, documentOf, DomType, firstChildOf, isContainer, isDeclaration, nodeNameOf } from "./nodes.js";
 import { readDeclaration, readDoctype } from "./prolog.js";
 import { asSpace } from "./spaces.js";
 
@@ -32,12 +34,13 @@ export class TreeCursor implements Cursor {
   constructor(
     readonly start: AnyNode,
     private readonly settings: ResolvedSettings,
+    hasLineInfo = locationOf(start).lineNumber > 0,
   ) {
     this.elements = new ElementReader(start, settings.namespaces);
     this.node = this.elements.node;
     this.attributes = this.elements.attributes;
     this.scope = this.elements.scope;
-    this.hasLineInfo = Boolean((start as facts.Facts)[facts.LINE]);
+    this.hasLineInfo = hasLineInfo;
     this.entering = start;
   }
 
@@ -70,7 +73,7 @@ export class TreeCursor implements Cursor {
     frame.namespaceURI = node.namespaceURI;
     frame.endKind = node.kind === Kind.EntityReference ? Kind.EndEntity : Kind.EndElement;
     if (this.level > 0) frame.open(parent, this.firstInside, parent.lastChild);
-    else if (isContainer(parent)) frame.open(parent, parent.firstChild, parent.lastChild);
+    else if (isContainer(parent)) frame.open(parent, firstChildOf(parent), parent.lastChild);
     else frame.open(parent.parentNode ?? null, parent, parent);
     this.entering = null;
   }
@@ -82,7 +85,7 @@ export class TreeCursor implements Cursor {
   private showElement(element: AnyNode): void {
     this.elements.read(element, this.level);
     this.firstInside = element.firstChild;
-    if (this.firstInside !== null || (element as facts.Facts)[facts.END_LINE] !== undefined) this.entering = element;
+    if (this.firstInside !== null || ((element as facts.Facts)[facts.END_LINE] ?? -1) >= 0) this.entering = element;
     else this.node.isEmpty = true;
   }
 
@@ -111,8 +114,8 @@ export class TreeCursor implements Cursor {
     } else {
       // For the other kinds, the DOM's numbers are the reader's.
       const isNamed = type !== DomType.CData && type !== DomType.Comment;
-      node.reset(next.nodeType, isNamed ? new Name(next.nodeName) : NO_NAME, level);
-      node.setValue(next.nodeValue ?? "");
+      node.reset(next.nodeType, isNamed ? new Name(nodeNameOf(next)) : NO_NAME, level);
+      node.setValue(next.nodeValue ?? next.data ?? "");
     }
     node.depth = level;
   }
@@ -120,15 +123,7 @@ export class TreeCursor implements Cursor {
   enterEntity(): boolean {
     const reference = this.node.origin as AnyNode;
     const data = this.knownText(reference);
-    const known = {
-      nodeType: DomType.Text,
-      nodeName: "#text",
-      nodeValue: data,
-      data,
-      parentNode: reference,
-      nextSibling: null,
-    };
-    this.firstInside = reference.firstChild ?? (data === undefined ? null : (known as AnyNode));
+    this.firstInside = reference.firstChild ?? (data === undefined ? null : looseText(data, reference));
     if (this.firstInside !== null) this.entering = reference;
     return this.entering !== null;
   }
@@ -143,15 +138,26 @@ export class TreeCursor implements Cursor {
 
   locate(slot: Slot, ofValue: boolean): XmlLocation {
     const origin = (slot.origin ?? this.node.origin) as facts.Facts;
-    const endLine = slot.kind === Kind.EndElement ? origin[facts.END_LINE] : undefined;
-    if (endLine !== undefined) return { lineNumber: endLine, linePosition: origin[facts.END_POSITION] ?? 0 };
-    const location = facts.locationOf(origin);
-    if (location.lineNumber === 0) return NOWHERE;
-    const spelling = slot.origin
-      ? origin[facts.SPELLING]
-      : origin[facts.PSEUDO_ATTRIBUTES]?.[this.attributes.indexOf(slot)];
-    if (!ofValue) return spelling?.location ?? location;
-    return spelling?.valueLocation ?? facts.usualValueLocation(location, slot.name.qualified);
+    const { flat } = this.elements;
+    const endLine = slot.kind === Kind.EndElement ? (origin[facts.END_LINE] ?? -1) : -1;
+    if (endLine >= 0) return { lineNumber: endLine, linePosition: origin[facts.END_POSITION] ?? 0 };
+
+    const isFlat = slot.origin === null && this.node.kind === Kind.Element && flat !== null;
+    const spelling = isFlat ? (flat[slot.offset + Field.Spelling] as facts.Spelling) : this.spellingOf(slot, origin);
+    const location = isFlat ? facts.flatLocation(flat, slot.offset) : (spelling?.location ?? locationOf(origin));
+    return ofValue && slot.kind === Kind.Attribute ? facts.valueLocationOf(slot.name, location, spelling) : location;
+  }
+
+  private spellingOf(slot: Slot, origin: facts.Facts): facts.Spelling | undefined {
+    return slot.origin ? origin[facts.SPELLING] : origin[facts.PSEUDO_ATTRIBUTES]?.[this.attributes.indexOf(slot)];
+  }
+
+  get mark(): object {
+    return this.node.origin!;
+  }
+
+  locateMark(node: object): XmlLocation {
+    return locationOf(node);
   }
 
   get baseURI(): string {
@@ -163,14 +169,17 @@ export class TreeCursor implements Cursor {
 
   idAttributeOf(): string | undefined {
     const { attributes, node } = this;
-    const isId = (slot: Slot, index: number) =>
-      index < node.attributeCount && (slot.origin as facts.Facts)[facts.IS_ID];
-    return attributes.find(isId)?.name.qualified;
+    const { flat } = this.elements;
+    const spellingOf = (slot: Slot) =>
+      flat === null
+        ? (slot.origin as facts.Facts)[facts.SPELLING]
+        : (flat[slot.offset + Field.Spelling] as facts.Spelling);
+    return attributes.find((slot, index) => index < node.attributeCount && spellingOf(slot)?.isId)?.name.qualified;
   }
 
   // A tree is all in memory, so the members for pieces and streams have nothing to do.
 
-  nextPiece(): string {
+  nextChunk(): string {
     return "";
   }
 
@@ -181,4 +190,28 @@ export class TreeCursor implements Cursor {
   }
 
   close(): undefined {}
+}
+
+/** Reads `text` as one node that stands where `first` does. XPath sees text and CDATA next to each other that way. */
+export class JoinedTextCursor extends TreeCursor {
+  constructor(
+    private readonly first: AnyNode,
+    text: string,
+    settings: ResolvedSettings,
+  ) {
+    super(looseText(text, first.parentNode), settings, locationOf(first).lineNumber > 0);
+    this.node.origin = first;
+  }
+
+  override advance(): boolean {
+    const hasNode = super.advance();
+    this.node.origin = this.first;
+    return hasNode;
+  }
+}
+
+/** A text node that is in no tree, although it names a parent. */
+function looseText(data: string, parentNode: AnyNode | null): AnyNode {
+  const links = { parentNode, nextSibling: null, ownerDocument: parentNode && documentOf(parentNode) };
+  return { nodeType: DomType.Text, nodeName: "#text", nodeValue: data, data, ...links } as AnyNode;
 }

@@ -33,7 +33,11 @@ export class XmlNodeReader<Node extends DomNode = DomNode> extends XmlReader {
    */
   get node(): Node | null {
     const { state, attribute, owner } = walkOf(this);
-    return state === State.Interactive ? ((attribute?.origin ?? owner.origin) as Node) : null;
+    if (state !== State.Interactive) return null;
+    if (attribute === null || attribute.origin !== null) return (attribute ?? owner).origin as Node;
+    // The attribute has no node yet, or belongs to a declaration or doctype and so never will.
+    const element = owner.origin as { getAttributeNode?(name: string): Node | null };
+    return element.getAttributeNode?.(attribute.name.qualified) ?? (element as Node);
   }
 
   /** @internal */

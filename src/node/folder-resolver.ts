@@ -1,26 +1,15 @@
 import { readFileSync, realpathSync, statSync } from "node:fs";
-import { isAbsolute, join, relative, resolve, sep } from "node:path";
-import { fileURLToPath, pathToFileURL } from "node:url";
+import { isAbsolute, relative, resolve, sep } from "node:path";
+import { fileURLToPath } from "node:url";
 import { XmlError } from "../core/errors.js";
 import type { ExternalResolver } from "../core/settings.js";
 import { quote } from "../core/strings.js";
+import { localPath } from "./local-path.js";
 import type { UrlLike } from "./open-file.js";
 
 function isInside(folder: string, path: string): boolean {
   const way = relative(folder, path);
   return way !== ".." && !way.startsWith(`..${sep}`) && !isAbsolute(way);
-}
-
-/** The local path that the identifier names, or null when it names something on a network. */
-function localPath(systemId: string, baseURI: string, folder: string): string | null {
-  const isUrl = /^[A-Za-z][A-Za-z\d+.-]+:/.test(baseURI);
-  const base = isUrl ? baseURI : pathToFileURL(baseURI === "" ? join(folder, sep) : resolve(folder, baseURI));
-  try {
-    const url = new URL(systemId, base);
-    return url.protocol === "file:" && url.host === "" ? fileURLToPath(url) : null;
-  } catch {
-    return null;
-  }
 }
 
 /**

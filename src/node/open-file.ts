@@ -1,7 +1,7 @@
 import { closeSync, openSync, readSync } from "node:fs";
 import { pathToFileURL } from "node:url";
 import { resolveSettings, type XmlReaderSettings } from "../core/settings.js";
-import { PIECE_LENGTH } from "../text/input/feed.js";
+import { CHUNK_LENGTH } from "../text/decode/text-source.js";
 import { XmlTextReader } from "../text/xml-text-reader.js";
 
 /** The part of a `file:` URL that `openFile` uses. */
@@ -11,7 +11,7 @@ export interface UrlLike {
 
 /** The chunks of an open file, through one buffer. Not a generator, whose `finally` would not run before it started. */
 function chunksOf(descriptor: number): IterableIterator<Uint8Array> {
-  const buffer = new Uint8Array(4 * PIECE_LENGTH);
+  const buffer = new Uint8Array(4 * CHUNK_LENGTH);
   const finish = (): IteratorResult<Uint8Array> => {
     closeSync(descriptor);
     return { done: true, value: undefined };

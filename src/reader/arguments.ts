@@ -2,6 +2,7 @@ import { InvalidOperationError } from "../core/errors.js";
 import { Kind, State } from "../core/node-type.js";
 import type { Slot } from "../core/slot.js";
 import { describe, quote } from "../core/strings.js";
+import { describeCurrent, unexpectedNode } from "./describe.js";
 import type { Walk } from "./walk.js";
 
 export function checkString(parameter: string, value: unknown): string {
@@ -34,7 +35,7 @@ export class NameTest {
     if (this.matches(walk.node)) return;
     const namespace = (uri: string) => (this.namespaceURI === undefined ? "" : ` in namespace ${quote(uri)}`);
     const expected = `the element ${quote(this.name)}${namespace(this.namespaceURI ?? "")}`;
-    throw walk.unexpected(expected, walk.describe() + namespace(walk.node.namespaceURI));
+    throw unexpectedNode(walk, expected, describeCurrent(walk) + namespace(walk.node.namespaceURI));
   }
 }
 
@@ -62,7 +63,9 @@ const STATE_HINTS: Partial<Record<State, string>> = {
 /** The error for a call that needs the reader to stand on `wanted`. */
 export function wrongNode(walk: Walk, wanted: string): InvalidOperationError {
   const hint = STATE_HINTS[walk.state] ?? "";
-  return new InvalidOperationError(`This call needs the reader on ${wanted}, but it is on ${walk.describe()}.${hint}`);
+  return new InvalidOperationError(
+    `This call needs the reader on ${wanted}, but it is on ${describeCurrent(walk)}.${hint}`,
+  );
 }
 
 export function requireElement(walk: Walk): void {

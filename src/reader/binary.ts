@@ -1,12 +1,39 @@
-import { BinaryDecoder, type BinaryType } from "../convert/binary.js";
+import { BinaryDecoder, type BinaryType, type XmlBytes } from "../convert/binary.js";
 import { STARVED } from "../core/cursor.js";
 import { isTextual } from "../core/node-type.js";
 import { describe } from "../core/strings.js";
 import { checkRange, requireElement } from "./arguments.js";
 import { placed, requireContent } from "./content.js";
-import { advanceWith, chain, done, later, now, type Step } from "./steps.js";
+import { consumable, expectNoChild, isInContent, loadValue } from "./node-text.js";
+import { advanceWith, chain, done, requireSync, runAsync, type Step } from "./steps.js";
 import { mixedReads } from "./value.js";
-import type { BinaryRead, Walk } from "./walk.js";
+import type { OpenRead, Walk } from "./walk.js";
+
+/** A Base64 or BinHex read that has begun and not ended. */
+class BinaryRead implements OpenRead {
+  constructor(
+    private readonly walk: Walk,
+    public decoder: BinaryDecoder,
+    /** Whether it is the element form, which ends by passing the end tag. */
+    readonly ofElement: boolean,
+  ) {}
+
+  finish(): void {
+    const { walk } = this;
+    if (walk.attribute !== null) return;
+    try {
+      while (isInContent(walk)) walk.step();
+      if (this.ofElement) {
+        expectNoChild(walk);
+        walk.step();
+      }
+    } catch (error) {
+      if (error !== STARVED) walk.binary = null;
+      throw error;
+    }
+    walk.binary = null;
+  }
+}
 
 /** The room that one call may fill. `next` moves as bytes are written. */
 interface Room {
@@ -48,7 +75,7 @@ export function readElementContentAsBinary(walk: Walk, type: BinaryType, room: R
   );
   return chain(enter, (hasText) => {
     if (hasText) return fill(walk, binaryRead(walk, type, true), room);
-    walk.expectNoChild();
+    expectNoChild(walk);
     return advanceWith(walk, 0);
   });
 }
@@ -56,14 +83,15 @@ export function readElementContentAsBinary(walk: Walk, type: BinaryType, room: R
 /** Passes comments and the like. False when the content ends without any text. */
 function findText(walk: Walk): Step<boolean> {
   return () => {
-    while (!isTextual(walk.owner.kind) && walk.isInContent()) walk.advance();
+    while (!isTextual(walk.owner.kind) && isInContent(walk)) walk.advance();
     return isTextual(walk.owner.kind);
   };
 }
 
 /** The read in progress, or a new one. */
 function binaryRead(walk: Walk, type: BinaryType, ofElement: boolean): BinaryRead {
-  const read = walk.binary ?? { decoder: new BinaryDecoder(type), ofElement };
+  const read =
+    walk.binary instanceof BinaryRead ? walk.binary : new BinaryRead(walk, new BinaryDecoder(type), ofElement);
   if (walk.isChunking || read.ofElement !== ofElement) throw mixedReads();
   if (read.decoder.type !== type) read.decoder = new BinaryDecoder(type);
   walk.needsCare = true;
@@ -94,19 +122,19 @@ function fill(walk: Walk, { decoder, ofElement }: BinaryRead, room: Room): Step<
 /** True when the room is full, false when the content ends first. */
 function decodeContent(walk: Walk, decoder: BinaryDecoder, room: Room): boolean {
   const isInAttribute = walk.attribute !== null;
-  while (isInAttribute || walk.isInContent()) {
-    const node = walk.consumable();
+  while (isInAttribute || isInContent(walk)) {
+    const node = consumable(walk);
     if (isInAttribute || isTextual(node.kind)) room.next = decoder.decode(node, room.bytes, room.next, room.limit);
     if (room.next === room.limit) return true;
     if (isInAttribute) break;
-    if (node.isPartial) walk.loadValue(1);
+    if (node.isPartial) loadValue(walk, 1);
     else walk.step();
   }
   return false;
 }
 
 function endContent(walk: Walk, decoder: BinaryDecoder, ofElement: boolean): void {
-  if (ofElement) walk.expectNoChild();
+  if (ofElement) expectNoChild(walk);
   decoder.finish();
 }
 
@@ -118,7 +146,7 @@ export function checkBinaryType(type: BinaryType): BinaryType {
 }
 
 /** The next bytes of the element, in a buffer of their own. Null once the reader has passed the end tag. */
-function nextChunk(walk: Walk, type: BinaryType, scratch: Uint8Array): Step<Uint8Array | null> {
+function nextChunk(walk: Walk, type: BinaryType, scratch: Uint8Array): Step<XmlBytes | null> {
   const read = readElementContentAsBinary(walk, type, roomIn(scratch));
   return () => {
     const length = read();
@@ -126,15 +154,12 @@ function nextChunk(walk: Walk, type: BinaryType, scratch: Uint8Array): Step<Uint
   };
 }
 
-export function* binaryChunks(walk: Walk, type: BinaryType): Generator<Uint8Array, undefined, undefined> {
+export function* binaryChunks(walk: Walk, type: BinaryType): Generator<XmlBytes, undefined, undefined> {
   const scratch = new Uint8Array(CHUNK_SIZE);
-  for (let chunk; (chunk = nextChunk(now(walk), type, scratch)()) !== null;) yield chunk;
+  for (let chunk; (chunk = nextChunk(requireSync(walk), type, scratch)()) !== null;) yield chunk;
 }
 
-export async function* binaryChunksAsync(
-  walk: Walk,
-  type: BinaryType,
-): AsyncGenerator<Uint8Array, undefined, undefined> {
+export async function* binaryChunksAsync(walk: Walk, type: BinaryType): AsyncGenerator<XmlBytes, undefined, undefined> {
   const scratch = new Uint8Array(CHUNK_SIZE);
-  for (let chunk; (chunk = await later(walk, () => nextChunk(walk, type, scratch))) !== null;) yield chunk;
+  for (let chunk; (chunk = await runAsync(walk, () => nextChunk(walk, type, scratch))) !== null;) yield chunk;
 }

@@ -8,6 +8,7 @@ import { describe, ownString } from "../core/strings.js";
 import { type NameTest, requireElement, wrongNode } from "./arguments.js";
 import { attributeValue, findAttribute, moveToElement } from "./attributes.js";
 import { moveToStartTag } from "./navigation.js";
+import { checkLength, expectNoChild, isInContent, loadValue } from "./node-text.js";
 import { advanceWith, chain, done, type Step } from "./steps.js";
 import type { Walk } from "./walk.js";
 
@@ -48,11 +49,11 @@ export function requireContent(walk: Walk): void {
 function appendValue(walk: Walk, text: string): string {
   const { node } = walk;
   if (!isTextual(node.kind)) return text;
-  if (node.isPartial) walk.loadValue();
+  if (node.isPartial) loadValue(walk);
   const { value } = node;
   node.start = node.end;
   if (text.length === 0) return value;
-  walk.checkLength(text.length + value.length);
+  checkLength(walk, text.length + value.length);
   return text + value;
 }
 
@@ -75,7 +76,7 @@ export function readContent<Value>(
   resolver: XmlNamespaceResolver,
 ): Step<Value> {
   requireContent(walk);
-  const text = walk.attribute !== null ? done(walk.node.value) : joinText(walk, () => walk.isInContent());
+  const text = walk.attribute !== null ? done(walk.node.value) : joinText(walk, () => isInContent(walk));
   return () => convert(walk, text(), conversion, resolver);
 }
 
@@ -84,7 +85,7 @@ export function meansNil(value: string): boolean {
   return ["true", "1"].includes(trimSpace(value));
 }
 
-function isNil(walk: Walk): boolean {
+export function isNil(walk: Walk): boolean {
   return meansNil(attributeValue(walk, findAttribute(walk, "nil", XSI_NAMESPACE)) ?? "");
 }
 
@@ -145,7 +146,7 @@ export class ElementContentRead<Value> {
   private join(): void {
     const { walk } = this;
     for (; walk.owner.kind !== Kind.EndElement; walk.advance()) {
-      if (walk.owner.kind !== Kind.Text && !walk.isInContent()) walk.expectNoChild();
+      if (walk.owner.kind !== Kind.Text && !isInContent(walk)) expectNoChild(walk);
       this.text = appendValue(walk, this.text);
     }
   }
@@ -201,7 +202,7 @@ export function readElementString(walk: Walk, test: NameTest | null): Step<strin
   return chain(moveToStartTag(walk, test), () => {
     if (walk.owner.isEmpty) return advanceWith(walk, "");
     return chain(readString(walk), (text) => {
-      walk.expectNoChild();
+      expectNoChild(walk);
       return advanceWith(walk, text);
     });
   });

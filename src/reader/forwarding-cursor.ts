@@ -29,12 +29,20 @@ export abstract class ForwardingCursor implements Cursor {
     return this.inner.idAttributeOf(elementName);
   }
 
-  nextPiece(): string {
-    return this.inner.nextPiece();
+  nextChunk(): string {
+    return this.inner.nextChunk();
   }
 
   locate(slot: Slot, ofValue: boolean): XmlLocation {
     return this.inner.locate(slot, ofValue);
+  }
+
+  get mark(): object {
+    return this.inner.mark;
+  }
+
+  locateMark(mark: object, offset: number): XmlLocation {
+    return this.inner.locateMark(mark, offset);
   }
 
   enterEntity(): boolean {

@@ -4,14 +4,15 @@ import { Kind, State } from "../core/node-type.js";
 import type { Slot } from "../core/slot.js";
 import type { NameTest } from "./arguments.js";
 import { moveToElement } from "./attributes.js";
-import { depthAbove } from "./navigation.js";
-import { later, now } from "./steps.js";
+import { depthAbove, seek } from "./navigation.js";
+import { requireSync, runAsync } from "./steps.js";
+import { expire, openSubtree, settle } from "./subtree.js";
 import type { PausedLoop, Walk } from "./walk.js";
 
 /** Picks the records of one run of a loop. */
 export interface Chooser {
   /** Called on each start tag in the loop's range, but not inside a record. */
-  accepts(element: Slot): boolean;
+  matches(element: Slot): boolean;
   /** What moves inside a record instead of the cursor itself, for a chooser that must see those nodes too. */
   readonly watcher?: Cursor | undefined;
 }
@@ -20,12 +21,12 @@ export interface Chooser {
 export type Choice = (walk: Walk, floor: number) => Chooser;
 
 export function descendantsNamed(test: NameTest | null): Choice {
-  return () => ({ accepts: (element) => test === null || test.matches(element) });
+  return () => ({ matches: (element) => test === null || test.matches(element) });
 }
 
 export function childrenNamed(test: NameTest | null): Choice {
   return (walk, floor) => ({
-    accepts(element) {
+    matches(element) {
       if (element.depth === floor + 1 && (test === null || test.matches(element))) return true;
       walk.cursor.abandon(element.depth);
       return false;
@@ -43,40 +44,68 @@ function floorOf(walk: Walk): number | null {
   return kind === Kind.EndElement || kind === Kind.None ? null : depth - 1;
 }
 
+/** What a loop makes of each record. */
+export interface RecordHandler<Item> {
+  /** The walk is on the record's start tag, and nothing up to its end can starve. */
+  open(walk: Walk, watcher: Cursor | undefined): Item;
+  /** The loop goes on, or is left. Afterwards the walk is on the record's last node. */
+  close(walk: Walk): void;
+}
+
+/** Hands each record out as a reader of its own. */
+export class RecordReaders<Reader> implements RecordHandler<Reader> {
+  private record: Walk | null = null;
+
+  constructor(private readonly readerFor: (record: Walk) => Reader) {}
+
+  open(walk: Walk, watcher: Cursor | undefined): Reader {
+    this.record = openSubtree(walk, false, watcher);
+    this.record.advance();
+    return this.readerFor(this.record);
+  }
+
+  close(walk: Walk): void {
+    expire(this.record!);
+    settle(walk);
+  }
+}
+
 /** The progress of a loop over records. `next` and `leave` are steps. */
-class RecordLoop<Reader> implements PausedLoop {
+class RecordLoop<Item> implements PausedLoop {
   floor = 0;
   isBroken = false;
+
   private chooser: Chooser | null = null;
   private isOver = false;
   /** Whether the cursor stands on a chosen start tag that is not yet handed out. */
   private hasChosen = false;
-  private record: Walk | null = null;
+  private isInRecord = false;
 
   constructor(
     private readonly walk: Walk,
     private readonly choice: Choice,
-    private readonly readerFor: (record: Walk) => Reader,
+    private readonly handler: RecordHandler<Item>,
   ) {}
 
-  next(): IteratorResult<Reader, undefined> {
+  next(): IteratorResult<Item, undefined> {
     const { walk } = this;
     if (this.isOver) return { done: true, value: undefined };
-    if (this.record !== null && walk.loop !== this) {
+    if (this.isInRecord && walk.loop !== this) {
       this.isOver = true;
       throw new InvalidOperationError("The reader was moved inside its own loop. Read from the record instead.");
     }
     this.closeRecord();
     // A loop body may have caught the error. Ending quietly would pass the rest off as missing.
     if (walk.state === State.Error) throw walk.family.failure;
+
     this.hasChosen ||= this.seek();
-    if (this.hasChosen) return { done: false, value: this.readerFor(this.openRecord()) };
+    if (this.hasChosen) return { done: false, value: this.openRecord() };
     this.isOver = true;
     return { done: true, value: undefined };
   }
 
   /** Ends the loop early, on the last node of the current record. */
-  leave(): IteratorResult<Reader, undefined> {
+  leave(): IteratorResult<Item, undefined> {
     this.isOver = this.isBroken = true;
     this.closeRecord();
     return { done: true, value: undefined };
@@ -89,14 +118,10 @@ class RecordLoop<Reader> implements PausedLoop {
       if (floor === null) return false;
       this.chooser = this.choice(walk, (this.floor = floor));
     }
-    const { chooser, floor } = this;
-    while (walk.advance() && walk.owner.depth > floor) {
-      if (walk.owner.kind === Kind.Element && chooser.accepts(walk.owner)) return true;
-    }
-    return false;
+    return seek(walk, this.chooser, this.floor);
   }
 
-  private openRecord(): Walk {
+  private openRecord(): Item {
     const { walk } = this;
     try {
       if (walk.needsAsync) walk.cursor.holdElement();
@@ -104,18 +129,19 @@ class RecordLoop<Reader> implements PausedLoop {
       throw walk.fail(error);
     }
     this.hasChosen = false;
-    walk.loop = this;
-    this.record = walk.openSubtree(false, this.chooser?.watcher);
-    this.record.advance();
-    return this.record;
+    this.isInRecord = true;
+    try {
+      return this.handler.open(walk, this.chooser!.watcher);
+    } finally {
+      walk.loop = this;
+      walk.needsCare = true;
+    }
   }
 
   private closeRecord(): void {
-    const { record } = this;
-    if (record === null) return;
-    this.record = null;
-    void record.close();
-    this.walk.settle();
+    if (!this.isInRecord) return;
+    this.isInRecord = false;
+    this.handler.close(this.walk);
   }
 }
 
@@ -124,19 +150,19 @@ const ITERATOR = Object.getPrototypeOf(Object.getPrototypeOf([].values())) as ob
 
 // These iterators are written out because a generator costs as much again as reading a small record.
 
-class Records<Reader> implements IterableIterator<Reader> {
+class Records<Item> implements IterableIterator<Item> {
   constructor(
     private readonly walk: Walk,
-    private readonly loop: RecordLoop<Reader>,
+    private readonly loop: RecordLoop<Item>,
   ) {}
 
-  next(): IteratorResult<Reader, undefined> {
-    now(this.walk);
+  next(): IteratorResult<Item, undefined> {
+    requireSync(this.walk);
     return this.loop.next();
   }
 
-  return(): IteratorResult<Reader, undefined> {
-    now(this.walk);
+  return(): IteratorResult<Item, undefined> {
+    requireSync(this.walk);
     return this.loop.leave();
   }
 
@@ -146,25 +172,21 @@ class Records<Reader> implements IterableIterator<Reader> {
 }
 Object.setPrototypeOf(Records.prototype, ITERATOR);
 
-export function records<Reader>(
-  walk: Walk,
-  choice: Choice,
-  readerFor: (record: Walk) => Reader,
-): IterableIterator<Reader> {
-  return new Records(now(walk), new RecordLoop(walk, choice, readerFor));
+export function records<Item>(walk: Walk, choice: Choice, handler: RecordHandler<Item>): IterableIterator<Item> {
+  return new Records(requireSync(walk), new RecordLoop(walk, choice, handler));
 }
 
-export function recordsAsync<Reader>(
+export function recordsAsync<Item>(
   walk: Walk,
   choice: Choice,
-  readerFor: (record: Walk) => Reader,
-): AsyncIterableIterator<Reader> {
-  const loop = new RecordLoop(walk, choice, readerFor);
+  handler: RecordHandler<Item>,
+): AsyncIterableIterator<Item> {
+  const loop = new RecordLoop(walk, choice, handler);
   const next = () => loop.next();
   const rule = () => next;
   return {
-    next: () => later(walk, rule),
-    return: () => later(walk, () => () => loop.leave()),
+    next: () => runAsync(walk, rule),
+    return: () => runAsync(walk, () => () => loop.leave()),
     [Symbol.asyncIterator]() {
       return this;
     },

@@ -6,6 +6,11 @@ import { Scope } from "../core/scope.js";
 import type { Slot } from "../core/slot.js";
 import { quote, TextBuilder } from "../core/strings.js";
 
+/** What a parser would change or refuse if it stood raw in text: control characters and lone surrogates. */
+const UNSAFE = /[^\t\n -\uD7FF\uE000-\uFFFD\u{10000}-\u{10FFFF}]/gu;
+const IN_TEXT = new RegExp(`[&<>]|${UNSAFE.source}`, "gu");
+const IN_ATTRIBUTE = new RegExp(`[&<>"\t\n]|${UNSAFE.source}`, "gu");
+
 const NAMED: Record<string, string | undefined> = { "&": "&amp;", "<": "&lt;", ">": "&gt;", '"': "&quot;" };
 
 export function reference(char: string): string {
@@ -13,12 +18,20 @@ export function reference(char: string): string {
 }
 
 /** Escapes markup, and whatever a parser would change or refuse if it stood raw. */
-export function escapeText(text: string): string {
-  return text.replace(/[&<>]|[^\t\n -\uFFFD]/g, reference);
+function escape(text: string, unsafe: RegExp, unresolved: Slot["unresolved"]): string {
+  if (unresolved === null) return text.replace(unsafe, reference);
+  const kept = new Set(unresolved);
+  let ampersands = 0;
+  return text.replace(unsafe, (char) => (char === "&" && kept.has(ampersands++) ? char : reference(char)));
 }
 
-export function formatAttribute(name: string, value: string): string {
-  return `${checkName(name)}="${value.replace(/[&<>"]|[^ -\uFFFD]/g, reference)}"`;
+/** A slot's value as text. A reference to an unread entity stays a reference. */
+export function formatText({ value, kind, unresolved }: Slot): string {
+  return escape(value, IN_TEXT, kind === Kind.Attribute ? unresolved : null);
+}
+
+export function formatAttribute(name: string, value: string, unresolved: Slot["unresolved"] = null): string {
+  return `${checkName(name)}="${escape(value, IN_ATTRIBUTE, unresolved)}"`;
 }
 
 /** A section has no escapes, so it is closed and opened again around what it cannot hold. */
@@ -34,7 +47,7 @@ export class MarkupWriter {
   private readonly scope = new Scope();
 
   /** `escapedInCData` matches the characters to write as references even there. */
-  constructor(private readonly escapedInCData = /[^\t\n -\uFFFD]/g) {}
+  constructor(private readonly escapedInCData = UNSAFE) {}
 
   write(node: Slot, attributes: readonly Slot[]): void {
     this.output.add(this.format(node, attributes));
@@ -57,7 +70,7 @@ export class MarkupWriter {
       case Kind.EntityReference:
         return `&${name};`;
       default:
-        return escapeText(node.value);
+        return formatText(node);
     }
   }
 
@@ -103,7 +116,7 @@ export class MarkupWriter {
       const { qualified, prefix, localName, role } = attribute.name;
       const isAsWritten = role === Role.Declaration || attribute.namespaceURI === "";
       const attributeName = isAsWritten ? qualified : `${prefixFor(prefix, attribute.namespaceURI)}:${localName}`;
-      text += ` ${formatAttribute(attributeName, valueOf(attribute))}`;
+      text += ` ${formatAttribute(attributeName, valueOf(attribute), attribute.unresolved)}`;
     }
     return text + added;
   }

@@ -1,7 +1,8 @@
 import { Kind, State } from "../core/node-type.js";
 import { ownString } from "../core/strings.js";
-import { escapeText, formatAttribute, MarkupWriter } from "./markup-writer.js";
+import { formatAttribute, formatText, MarkupWriter } from "./markup-writer.js";
 import { visitSubtree } from "./navigation.js";
+import { checkLength } from "./node-text.js";
 import { advanceWith, chain, done, type Step } from "./steps.js";
 import type { Walk } from "./walk.js";
 
@@ -9,8 +10,10 @@ import type { Walk } from "./walk.js";
 export function readMarkup(walk: Walk, part: "inner" | "outer"): Step<string> {
   if (walk.state !== State.Interactive) return done("");
   if (walk.attribute !== null && walk.node.kind === Kind.Attribute) {
-    const { name, value } = walk.attribute;
-    return done(ownString(part === "outer" ? formatAttribute(name.qualified, value) : escapeText(value)));
+    const { name, value, unresolved } = walk.attribute;
+    return done(
+      ownString(part === "outer" ? formatAttribute(name.qualified, value, unresolved) : formatText(walk.attribute)),
+    );
   }
   if (walk.node.kind !== Kind.Element) return advanceWith(walk, "");
 
@@ -19,7 +22,7 @@ export function readMarkup(walk: Walk, part: "inner" | "outer"): Step<string> {
   const writer = new MarkupWriter();
   const write = (): void => {
     if (node.depth === omittedDepth) return;
-    walk.checkLength(writer.output.length + node.end - node.start);
+    checkLength(walk, writer.output.length + node.end - node.start);
     writer.write(node, attributes);
   };
   return chain(visitSubtree(walk, write), () => advanceWith(walk, ownString(writer.output.take())));

@@ -1,6 +1,9 @@
 import { Kind, State } from "../core/node-type.js";
+import type { Slot } from "../core/slot.js";
 import { type NameTest, wrongNode } from "./arguments.js";
 import { moveToElement } from "./attributes.js";
+import { unexpectedNode } from "./describe.js";
+import { isInContent, loadValue } from "./node-text.js";
 import { advanceWith, chain, done, type Step } from "./steps.js";
 import type { Walk } from "./walk.js";
 
@@ -33,7 +36,7 @@ export function moveToContent(walk: Walk): Step<Kind> {
 export function skip(walk: Walk): Step<void> {
   if (walk.state !== State.Interactive) return done(undefined);
   const pass = chain(
-    () => walk.finishBinary(),
+    () => walk.binary?.finish(),
     () => passSubtree(walk),
   );
   return () => void pass();
@@ -51,25 +54,23 @@ function passSubtree(walk: Walk): Step<boolean> {
 }
 
 /** Moves to the next matching element that is deeper than `floor`, or else to the first node that is not. */
-function seek(walk: Walk, test: NameTest, floor: number): Step<boolean> {
-  return () => {
-    while (walk.advance() && walk.owner.depth > floor) {
-      if (walk.owner.kind === Kind.Element && test.matches(walk.owner)) return true;
-    }
-    return false;
-  };
+export function seek(walk: Walk, test: { matches(element: Slot): boolean }, floor: number): boolean {
+  while (walk.advance() && walk.owner.depth > floor) {
+    if (walk.owner.kind === Kind.Element && test.matches(walk.owner)) return true;
+  }
+  return false;
 }
 
 /** Moves to the next matching element, or else to the end. */
 export function readToFollowing(walk: Walk, test: NameTest): Step<boolean> {
-  return seek(walk, test, depthAbove(walk));
+  return () => seek(walk, test, depthAbove(walk));
 }
 
 /** Moves to the next matching descendant, or else to the end tag of the current element. */
 export function readToDescendant(walk: Walk, test: NameTest): Step<boolean> {
   if (walk.state === State.Initial) return readToFollowing(walk, test);
   const { kind, isEmpty, depth } = walk.node;
-  return kind === Kind.Element && !isEmpty ? seek(walk, test, depth) : done(false);
+  return kind === Kind.Element && !isEmpty ? () => seek(walk, test, depth) : done(false);
 }
 
 /** Moves to the next matching sibling, or else to the end tag of the parent. */
@@ -93,7 +94,7 @@ export function isStartElement(walk: Walk, test: NameTest | null): Step<boolean>
 export function moveToStartTag(walk: Walk, test: NameTest | null): Step<void> {
   const move = moveToContent(walk);
   return () => {
-    if (move() !== Kind.Element) throw walk.unexpected("a start tag");
+    if (move() !== Kind.Element) throw unexpectedNode(walk, "a start tag");
     test?.expect(walk);
   };
 }
@@ -104,14 +105,14 @@ export function readStartElement(walk: Walk, test: NameTest | null): Step<void> 
 
 export function readEndElement(walk: Walk): Step<void> {
   return chain(moveToContent(walk), (kind) => {
-    if (kind !== Kind.EndElement) throw walk.unexpected("an end tag");
+    if (kind !== Kind.EndElement) throw unexpectedNode(walk, "an end tag");
     return advanceWith(walk, undefined);
   });
 }
 
 export function resolveEntity(walk: Walk): void {
   if (walk.node.kind !== Kind.EntityReference) throw wrongNode(walk, "an entity reference");
-  walk.isInContent();
+  isInContent(walk);
 }
 
 /**
@@ -123,7 +124,7 @@ export function visitNodes(walk: Walk, visit: () => void, isLast: () => boolean)
   return () => {
     for (;;) {
       if (!isVisited) {
-        walk.loadValue();
+        loadValue(walk);
         visit();
         isVisited = true;
       }

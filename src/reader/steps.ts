@@ -1,6 +1,7 @@
 import { STARVED } from "../core/cursor.js";
 import { InvalidOperationError } from "../core/errors.js";
 import { State } from "../core/node-type.js";
+import { settle } from "./subtree.js";
 import type { Family, Walk } from "./walk.js";
 
 /**
@@ -28,31 +29,36 @@ export function advanceWith<Result>(walk: Walk, result: Result): Step<Result> {
   };
 }
 
-function inProgress(): InvalidOperationError {
-  return new InvalidOperationError("An asynchronous operation is already in progress.");
+/** Why the reader takes no calls: an async one is unfinished, or it has expired. */
+function refusal({ family }: Walk): InvalidOperationError {
+  return new InvalidOperationError(
+    family.isBusy
+      ? "An asynchronous operation is already in progress."
+      : "This record was closed when its loop went on. Take its values inside the loop, or use readObjects.",
+  );
 }
 
-/** Guards a method that does not move. */
-export function idle(walk: Walk): Walk {
-  if (walk.family.isBusy) throw inProgress();
+/** Guards a method that does not move: no async call may be unfinished. */
+export function requireIdle(walk: Walk): Walk {
+  if (walk.family.isBusy === true || walk.isExpired === true) throw refusal(walk);
   return walk;
 }
 
-/** Guards a method that moves synchronously. */
-export function now(walk: Walk): Walk {
-  if (idle(walk).needsAsync) {
+/** Guards a method that moves synchronously: the reader must be idle, and its moves must not need to wait. */
+export function requireSync(walk: Walk): Walk {
+  if (requireIdle(walk).needsAsync === true) {
     throw new InvalidOperationError("This reader's source is a stream, so use the …Async form of this call.");
   }
   return walk;
 }
 
 /** Runs a rule as an async call. It waits only when the input runs out. */
-export function later<Result>(walk: Walk, rule: (walk: Walk) => Step<Result>): Promise<Result> {
+export function runAsync<Result>(walk: Walk, rule: (walk: Walk) => Step<Result>): Promise<Result> {
   const { family } = walk;
-  if (family.isBusy) return Promise.reject(inProgress());
+  if (family.isBusy || walk.isExpired) return Promise.reject(refusal(walk));
   family.isBusy = true;
   const step = chain(
-    () => walk.settle(),
+    () => settle(walk),
     () => rule(walk),
   );
   try {

@@ -3,7 +3,8 @@ import { InvalidOperationError } from "../core/errors.js";
 import { hasValue } from "../core/node-type.js";
 import { ownString } from "../core/strings.js";
 import { checkRange, wrongNode } from "./arguments.js";
-import { idle, type Step } from "./steps.js";
+import { consumable, loadValue } from "./node-text.js";
+import { requireIdle, type Step } from "./steps.js";
 import type { Walk } from "./walk.js";
 
 /** Keeps a piece well below the longest string. */
@@ -12,14 +13,14 @@ const LONGEST_CHUNK = 2 ** 28;
 /** The whole value of the current node, however long. */
 export function wholeValue(walk: Walk): Step<string> {
   return () => {
-    walk.loadValue();
+    loadValue(walk);
     return walk.node.value;
   };
 }
 
 /** The slow path of the `value` getter: text so long that the backend has not held all of it. */
 export function longValue(walk: Walk): string {
-  if (idle(walk).needsAsync) {
+  if (requireIdle(walk).needsAsync) {
     throw new InvalidOperationError(
       "This text is too long to be held unasked. Use getValueAsync(), or readValueChunkAsync() to read it in pieces.",
     );
@@ -39,9 +40,9 @@ export function readValueChunk(walk: Walk, maxLength: number): Step<string> {
   if (!hasValue(walk.node.kind)) throw wrongNode(walk, "a node that has a value");
   if (walk.binary !== null) throw mixedReads();
   walk.isChunking = walk.needsCare = true;
-  const node = walk.consumable();
+  const node = consumable(walk);
   return () => {
-    walk.loadValue(wanted);
+    loadValue(walk, wanted);
     const { source, start } = node;
     let end = Math.min(start + wanted, node.end);
     if (end < node.end && isHighSurrogate(source.charCodeAt(end - 1))) end += wanted === 1 ? 1 : -1;

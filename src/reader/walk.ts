@@ -1,28 +1,27 @@
-import type { BinaryDecoder } from "../convert/binary.js";
 import { type Cursor, STARVED } from "../core/cursor.js";
-import { NOWHERE, XmlError, XmlLimitError, type XmlLocation } from "../core/errors.js";
+import { NOWHERE, type XmlLocation } from "../core/errors.js";
 import { NO_NAME } from "../core/names.js";
-import { isTextual, Kind, State, XmlNodeType } from "../core/node-type.js";
-import { type ResolvedSettings, valueLimit } from "../core/settings.js";
+import { Kind, State } from "../core/node-type.js";
+import type { ResolvedSettings } from "../core/settings.js";
 import { Slot } from "../core/slot.js";
-import { quote } from "../core/strings.js";
 
 const NO_NODE = new Slot();
 
 /** What a reader shares with its subtree readers. */
 export interface Family {
   readonly settings: ResolvedSettings;
+  /** The length of the longest value that may be held whole. */
+  readonly longestValue: number;
   /** Whether an async call is unfinished. */
   isBusy: boolean;
   /** What ended the reader, once its state is `Error`. */
   failure: unknown;
 }
 
-/** A Base64 or BinHex read that has begun and not ended. */
-export interface BinaryRead {
-  decoder: BinaryDecoder;
-  /** Whether it is the element form, which ends by passing the end tag. */
-  readonly ofElement: boolean;
+/** A read of content that takes several calls, and has begun. */
+export interface OpenRead {
+  /** Drops what is left of it, since the reader is about to move. */
+  finish(): void;
 }
 
 /** A loop that has handed out a record, and from which the reader has not moved since. */
@@ -46,14 +45,17 @@ export class Walk {
   below = 0;
   attributeIndex = -1;
 
-  binary: BinaryRead | null = null;
+  binary: OpenRead | null = null;
   isChunking = false;
   loop: PausedLoop | null = null;
   child: Walk | null = null;
-  /** A subtree that has closed, and whose end is still to be reached. */
-  private owed: Walk | null = null;
   /** False while the next move is a plain one. Whoever sets one of the fields just above sets this too. */
   needsCare = true;
+
+  /** A subtree that has closed, and whose end is still to be reached. */
+  owed: Walk | null = null;
+  /** Whether this is a record, or part of one, that its loop has left behind. */
+  isExpired = false;
 
   constructor(
     readonly cursor: Cursor,
@@ -65,6 +67,11 @@ export class Walk {
     readonly base = 0,
   ) {}
 
+  /** The depth that the reader reports. */
+  get depth(): number {
+    return this.state === State.Interactive ? this.owner.depth - this.base + this.below : 0;
+  }
+
   /** Moves to the next node. False at the end. */
   advance(): boolean {
     if (this.below !== 0) this.moveToOwner();
@@ -74,22 +81,18 @@ export class Walk {
   private advanceWithCare(): boolean {
     if (this.state === State.Initial) {
       if (this.parent === null && !this.step()) return false;
-      this.begin();
+      this.state = State.Interactive;
+      this.owner = this.node = this.cursor.node;
+      this.needsCare = false;
       return true;
     }
-    this.finishBinary();
+    this.binary?.finish();
     if (this.state !== State.Interactive) return false;
-    this.child?.detach();
+    this.child?.close();
     this.moveToOwner();
     this.loop = null;
     this.needsCare = false;
     return this.step();
-  }
-
-  private begin(): void {
-    this.state = State.Interactive;
-    this.owner = this.node = this.cursor.node;
-    this.needsCare = false;
   }
 
   /** Moves the cursor and does nothing else. Only for a rule that is itself the unfinished business. */
@@ -111,11 +114,16 @@ export class Walk {
     return node.depth === depth && (node.kind === Kind.EndElement || node.isEmpty);
   }
 
-  /** Moves to the last node of the open element at `depth`. */
-  moveToEndOf(depth: number): void {
-    while (this.state === State.Interactive && !this.isAtEndOf(depth)) {
-      this.cursor.abandon(depth);
-      this.advance();
+  /** Moves to the last node of the open element at `depth`. `cursor` may stand in for this walk's, to watch the moves. */
+  moveToEndOf(depth: number, cursor = this.cursor): void {
+    if (this.below !== 0) this.moveToOwner();
+    try {
+      while (this.state === State.Interactive && !this.isAtEndOf(depth)) {
+        cursor.abandon(depth);
+        cursor.advance();
+      }
+    } catch (error) {
+      throw this.fail(error);
     }
   }
 
@@ -151,109 +159,8 @@ export class Walk {
     this.isChunking = false;
   }
 
-  /** The current slot, for a read that uses up its value. One that can be visited again is copied. */
-  consumable(): Slot {
-    const { node, owner } = this;
-    if (node === this.attribute || (node === owner && owner.attributeCount > 0)) {
-      this.node = Object.assign(new Slot(), node);
-      this.needsCare = true;
-    }
-    return this.node;
-  }
-
-  /**
-   * Whether the current node is part of a run of text: character data, or something that content reads pass over.
-   * An entity reference is entered.
-   */
-  isInContent(): boolean {
-    const { kind, name } = this.owner;
-    if (isTextual(kind) || kind === Kind.Comment || kind === Kind.ProcessingInstruction) return true;
-    if (kind !== Kind.EntityReference) return kind === Kind.EndEntity;
-    if (this.cursor.enterEntity()) return true;
-    throw new XmlError("UNRESOLVED_ENTITY", `The text of entity ${quote(name.qualified)} is not known`, {
-      ...this.location(),
-      advice: "Supply it through the `entities` or `resolveExternal` setting.",
-    });
-  }
-
-  /** Drops the rest of a binary read. The element form passes its end tag. */
-  finishBinary(): void {
-    const { binary } = this;
-    if (binary === null || this.attribute !== null) return;
-    try {
-      while (this.isInContent()) this.step();
-      if (binary.ofElement) {
-        this.expectNoChild();
-        this.step();
-      }
-    } catch (error) {
-      if (error !== STARVED) this.binary = null;
-      throw error;
-    }
-    this.binary = null;
-  }
-
-  /** After an element's text: throws unless its end tag is next. */
-  expectNoChild(): void {
-    if (this.owner.kind !== Kind.EndElement) throw this.unexpected("only text in this element");
-  }
-
-  /** Brings a long value into its slot: all of it, or at least `least` characters. */
-  loadValue(least = Infinity): void {
-    const { node } = this;
-    if (!node.isPartial) return;
-    try {
-      for (;;) {
-        if (least === Infinity) this.checkLength(node.end - node.start);
-        if (!node.isPartial || node.end - node.start >= least) break;
-        const rest = node.start === 0 ? node.source : node.value;
-        node.setValue(rest + this.cursor.nextPiece());
-      }
-    } catch (error) {
-      throw this.fail(error);
-    }
-  }
-
-  /** Ends the reader if text of this length may not be held whole. */
-  checkLength(length: number): void {
-    const limit = valueLimit(this.family.settings);
-    if (length <= limit) return;
-    const details = { ...this.location(), advice: "Or read it in pieces, with readValueChunk or a binary read." };
-    throw this.fail(new XmlLimitError("maxValueLength", `A value is longer than ${limit} characters`, details));
-  }
-
-  /** Opens a subtree on the current element. `cursor` may stand in for this walk's, to watch the moves. */
-  openSubtree(needsAsync: boolean, cursor = this.cursor): Walk {
-    this.child?.detach();
-    this.needsCare = true;
-    return (this.child = new Walk(cursor, this.family, needsAsync, this, this.owner.depth));
-  }
-
-  /** Closes the walk. A subtree leaves its parent owing the rest of the element; see {@link settle}. */
-  close(): Promise<void> | undefined {
-    const { parent } = this;
-    if (parent?.child === this) parent.owed = this;
-    this.detach();
-    return parent === null ? this.cursor.close() : undefined;
-  }
-
-  /** Moves to the end of the element of a subtree reader that has closed, if there is one. */
-  settle(): void {
-    const { owed } = this;
-    if (owed === null) return;
-    if (this.below !== 0) this.moveToOwner();
-    try {
-      while (this.state === State.Interactive && !this.isAtEndOf(owed.base)) {
-        owed.cursor.abandon(owed.base);
-        owed.cursor.advance();
-      }
-    } catch (error) {
-      throw this.fail(error);
-    }
-    this.owed = null;
-  }
-
-  private detach(): void {
+  /** Closes this walk and those inside it, where the cursor stands. */
+  close(): void {
     for (let walk = this.child; walk !== null; walk = walk.child) walk.stop(State.Closed);
     this.stop(State.Closed);
     this.child = null;
@@ -288,18 +195,5 @@ export class Walk {
     if (this.state !== State.Interactive) return NOWHERE;
     const { attribute } = this;
     return this.cursor.locate(attribute ?? this.owner, attribute !== null && this.node.kind === Kind.Text);
-  }
-
-  /** The current node, for a message. */
-  describe(): string {
-    const { kind, name } = this.node;
-    if (kind === Kind.Element) return `the element ${quote(name.qualified)}`;
-    if (kind === Kind.EndElement) return `the end tag of ${quote(name.qualified)}`;
-    return kind === Kind.None ? "no node" : `a node of type ${XmlNodeType[kind]}`;
-  }
-
-  /** The error for a document that does not hold what a call expects. */
-  unexpected(expected: string, found = this.describe()): XmlError {
-    return new XmlError("UNEXPECTED_NODE", `Expected ${expected}, but found ${found}`, this.location());
   }
 }

@@ -1,6 +1,5 @@
-/// <reference lib="esnext.disposable" preserve="true" />
 import type { Decimal } from "decimal.js";
-import type { BinaryType } from "../convert/binary.js";
+import type { BinaryType, XmlBytes } from "../convert/binary.js";
 import { type Conversion, conversionTo, TO } from "../convert/conversion.js";
 import type { XmlDateTimeOffset } from "../convert/dates.js";
 import type { XmlNamespaceResolver, XmlObject, XmlType, XmlTypeName, XmlValue } from "../convert/types.js";
@@ -14,20 +13,30 @@ import {
   type XmlNodeType,
   XmlSpace,
 } from "../core/node-type.js";
-import type { ResolvedSettings, XmlReaderSettings } from "../core/settings.js";
+import { type ResolvedSettings, valueLimit, type XmlReaderSettings } from "../core/settings.js";
 import { describe, ownString } from "../core/strings.js";
 import { checkString, nameTest, optionalNameTest, requireElement } from "./arguments.js";
 import * as attributes from "./attributes.js";
 import * as binary from "./binary.js";
 import * as content from "./content.js";
+import { describePosition } from "./describe.js";
 import { filtered } from "./filter.js";
-import { childrenNamed, type Choice, descendantsNamed, records, recordsAsync } from "./loops.js";
+import { childrenNamed, type Choice, descendantsNamed, RecordReaders, records, recordsAsync } from "./loops.js";
 import { readMarkup } from "./markup.js";
 import { namespacesInScope } from "./namespaces.js";
 import * as navigation from "./navigation.js";
-import { done, idle, later, now, type Step } from "./steps.js";
+import { done, requireIdle, requireSync, runAsync, type Step } from "./steps.js";
+import { closeWalk, openSubtree, settle } from "./subtree.js";
 import { longValue, readValueChunk, wholeValue } from "./value.js";
 import { Walk } from "./walk.js";
+
+declare global {
+  // As Node's own types declare them. TypeScript has had a library for them only since 5.2.
+  interface SymbolConstructor {
+    readonly dispose: unique symbol;
+    readonly asyncDispose: unique symbol;
+  }
+}
 
 type Resolver = XmlNamespaceResolver | null | undefined;
 
@@ -36,7 +45,11 @@ export let walkOf: (reader: XmlReader) => Walk;
 
 /** @internal A walk over all of a backend's nodes. */
 export function walkOver(cursor: Cursor, settings: ResolvedSettings): Walk {
-  return new Walk(filtered(cursor, settings), { settings, isBusy: false, failure: undefined }, cursor.isStream);
+  return new Walk(
+    filtered(cursor, settings),
+    { settings, longestValue: valueLimit(settings), isBusy: false, failure: undefined },
+    cursor.isStream,
+  );
 }
 
 /**
@@ -64,6 +77,11 @@ export abstract class XmlReader implements XmlNamespaceResolver {
   /** @internal */
   protected constructor(walk: Walk) {
     this.#walk = walk;
+  }
+
+  /** @internal What `console.log` shows in Node. */
+  [Symbol.for("nodejs.util.inspect.custom")](): string {
+    return `${this.constructor.name} { ${describePosition(this.#walk)} }`;
   }
 
   /** @internal A reader of the same class for a subtree. */
@@ -122,7 +140,7 @@ export abstract class XmlReader implements XmlNamespaceResolver {
 
   /** The whole value, however long. Does not move. */
   getValueAsync(): Promise<string> {
-    return later(this.#walk, wholeValue);
+    return runAsync(this.#walk, wholeValue);
   }
 
   /** The type that the `…AsObject` reads give: `"string"`, or under `useXsiType` the one that `xsi:type` names. */
@@ -132,8 +150,7 @@ export abstract class XmlReader implements XmlNamespaceResolver {
 
   /** How many nodes enclose this one. An attribute is one deeper than its element. */
   get depth(): number {
-    const walk = this.#walk;
-    return walk.state === State.Interactive ? walk.owner.depth - walk.base + walk.below : 0;
+    return this.#walk.depth;
   }
 
   /** Whether the node is a tag such as `<a/>`, which no end tag follows. */
@@ -179,7 +196,7 @@ export abstract class XmlReader implements XmlNamespaceResolver {
 
   /** Whether nodes have line numbers. They do, except in a DOM that this library did not load. */
   hasLineInfo(): boolean {
-    return idle(this.#walk).cursor.hasLineInfo;
+    return requireIdle(this.#walk).cursor.hasLineInfo;
   }
 
   // The reader
@@ -220,15 +237,15 @@ export abstract class XmlReader implements XmlNamespaceResolver {
    */
   close(): void {
     const { parent } = this.#walk;
-    void this.#walk.close();
-    if (parent !== null && !parent.needsAsync) parent.settle();
+    void closeWalk(this.#walk);
+    if (parent !== null && !parent.needsAsync) settle(parent);
   }
 
   /** As {@link XmlReader.close}, and waits until the source has closed or the parent is on the subtree's last node. */
   async closeAsync(): Promise<void> {
     const { parent, family } = this.#walk;
-    const closing = this.#walk.close();
-    await (parent === null || family.isBusy ? closing : later(parent, () => done(undefined)));
+    const closing = closeWalk(this.#walk);
+    await (parent === null || parent.isExpired || family.isBusy ? closing : runAsync(parent, () => done(undefined)));
   }
 
   /** Calls {@link XmlReader.close}. */
@@ -263,12 +280,16 @@ export abstract class XmlReader implements XmlNamespaceResolver {
   /** The value of the named attribute, or null. Does not move. */
   getAttribute(name: string, namespaceURI?: string | null): string | null;
   getAttribute(key: string | number, namespaceURI?: string | null): string | null {
-    return attributes.attributeValue(this.#walk, attributes.findAttribute(idle(this.#walk), key, namespaceURI));
+    return attributes.attributeValue(this.#walk, attributes.findAttribute(requireIdle(this.#walk), key, namespaceURI));
   }
 
   /** The named attribute as `type`, or null when it is absent. Does not move. Throws `XmlFormatError`. */
   getAttributeAs<Type extends XmlType>(type: Type, name: string, namespaceURI?: string | null): XmlValue<Type> | null {
-    return content.getAttributeAs(this.#walk, type, attributes.findAttribute(idle(this.#walk), name, namespaceURI));
+    return content.getAttributeAs(
+      this.#walk,
+      type,
+      attributes.findAttribute(requireIdle(this.#walk), name, namespaceURI),
+    );
   }
 
   /** Moves to the attribute at `index`. Throws `RangeError` when there is none. */
@@ -276,71 +297,74 @@ export abstract class XmlReader implements XmlNamespaceResolver {
   /** Moves to the named attribute. False, and no move, when there is none. */
   moveToAttribute(name: string, namespaceURI?: string | null): boolean;
   moveToAttribute(key: string | number, namespaceURI?: string | null): boolean {
-    return attributes.tryAttribute(this.#walk, attributes.findAttribute(idle(this.#walk), key, namespaceURI));
+    return attributes.tryAttribute(this.#walk, attributes.findAttribute(requireIdle(this.#walk), key, namespaceURI));
   }
 
   /** Moves to the first attribute. False, and no move, when there is none. */
   moveToFirstAttribute(): boolean {
-    return attributes.tryAttribute(idle(this.#walk), 0);
+    return attributes.tryAttribute(requireIdle(this.#walk), 0);
   }
 
   /** Moves to the next attribute, or from the element to the first. False, and no move, when there is none. */
   moveToNextAttribute(): boolean {
-    return attributes.tryAttribute(idle(this.#walk), this.#walk.attributeIndex + 1);
+    return attributes.tryAttribute(requireIdle(this.#walk), this.#walk.attributeIndex + 1);
   }
 
   /** Moves from an attribute back to its element. False, and no move, anywhere else. */
   moveToElement(): boolean {
-    return attributes.moveToElement(idle(this.#walk));
+    return attributes.moveToElement(requireIdle(this.#walk));
   }
 
   /** Moves from an attribute to its value, as one text node. False, and no move, anywhere else. */
   readAttributeValue(): boolean {
-    return attributes.readAttributeValue(idle(this.#walk));
+    return attributes.readAttributeValue(requireIdle(this.#walk));
   }
 
   /** The async form of {@link XmlReader.readAttributeValue}. It never waits, so the sync form works on a stream too. */
   readAttributeValueAsync(): Promise<boolean> {
-    return later(this.#walk, (walk) => done(attributes.readAttributeValue(walk)));
+    return runAsync(this.#walk, (walk) => done(attributes.readAttributeValue(walk)));
   }
 
   // Namespaces
 
   /** The namespace that `prefix` stands for here, or null. `""` asks for the default namespace. Does not move. */
   lookupNamespace(prefix: string): string | null {
-    return idle(this.#walk).lookupNamespace(checkString("prefix", prefix));
+    return requireIdle(this.#walk).lookupNamespace(checkString("prefix", prefix));
   }
 
   /** A prefix that stands for `namespaceURI` here, or null. Does not move. */
   lookupPrefix(namespaceURI: string): string | null {
-    return idle(this.#walk).cursor.scope.prefixOf(checkString("namespaceURI", namespaceURI)) ?? null;
+    return requireIdle(this.#walk).cursor.scope.prefixOf(checkString("namespaceURI", namespaceURI)) ?? null;
   }
 
   /** The prefixes in scope and their namespaces: all (the default), all but `xml`, or those of this element alone. */
   getNamespacesInScope(scope: XmlNamespaceScope = 0): Map<string, string> {
-    return namespacesInScope(idle(this.#walk), scope);
+    return namespacesInScope(requireIdle(this.#walk), scope);
   }
 
   // Moving
 
   /** Moves to the next node. False at the end. */
   read(): boolean {
-    return now(this.#walk).advance() === true;
+    const walk = this.#walk;
+    // Every node passes here, and a call is dear until V8 has optimised it away.
+    if (walk.family.isBusy === true || walk.needsAsync === true || walk.isExpired === true) requireSync(walk);
+    return walk.advance() === true;
   }
 
   /** The async form of {@link XmlReader.read}. */
   readAsync(): Promise<boolean> {
-    return later(this.#walk, (walk) => () => walk.advance());
+    return runAsync(this.#walk, (walk) => () => walk.advance());
   }
 
   /** Moves to the node after the current one and all that it contains. Before the first read it does nothing. */
   skip(): void {
-    navigation.skip(now(this.#walk))();
+    navigation.skip(requireSync(this.#walk))();
   }
 
   /** The async form of {@link XmlReader.skip}. */
   skipAsync(): Promise<void> {
-    return later(this.#walk, (walk) => navigation.skip(walk));
+    return runAsync(this.#walk, (walk) => navigation.skip(walk));
   }
 
   /**
@@ -348,22 +372,22 @@ export abstract class XmlReader implements XmlNamespaceResolver {
    * it moves to the element.
    */
   moveToContent(): XmlNodeType {
-    return navigation.moveToContent(now(this.#walk))();
+    return navigation.moveToContent(requireSync(this.#walk))();
   }
 
   /** The async form of {@link XmlReader.moveToContent}. */
   moveToContentAsync(): Promise<XmlNodeType> {
-    return later(this.#walk, (walk) => navigation.moveToContent(walk));
+    return runAsync(this.#walk, (walk) => navigation.moveToContent(walk));
   }
 
   /** Moves to the next element of this name, at any depth. Otherwise false, at the end. */
   readToFollowing(name: string, namespaceURI?: string): boolean {
-    return navigation.readToFollowing(now(this.#walk), nameTest(name, namespaceURI))();
+    return navigation.readToFollowing(requireSync(this.#walk), nameTest(name, namespaceURI))();
   }
 
   /** The async form of {@link XmlReader.readToFollowing}. */
   readToFollowingAsync(name: string, namespaceURI?: string): Promise<boolean> {
-    return later(this.#walk, (walk) => navigation.readToFollowing(walk, nameTest(name, namespaceURI)));
+    return runAsync(this.#walk, (walk) => navigation.readToFollowing(walk, nameTest(name, namespaceURI)));
   }
 
   /**
@@ -371,52 +395,52 @@ export abstract class XmlReader implements XmlNamespaceResolver {
    * anything but an element: false, and no move. Before the first read it searches the whole document.
    */
   readToDescendant(name: string, namespaceURI?: string): boolean {
-    return navigation.readToDescendant(now(this.#walk), nameTest(name, namespaceURI))();
+    return navigation.readToDescendant(requireSync(this.#walk), nameTest(name, namespaceURI))();
   }
 
   /** The async form of {@link XmlReader.readToDescendant}. */
   readToDescendantAsync(name: string, namespaceURI?: string): Promise<boolean> {
-    return later(this.#walk, (walk) => navigation.readToDescendant(walk, nameTest(name, namespaceURI)));
+    return runAsync(this.#walk, (walk) => navigation.readToDescendant(walk, nameTest(name, namespaceURI)));
   }
 
   /** Moves to the next sibling of this name. Otherwise false, on the parent's end tag or at the end. */
   readToNextSibling(name: string, namespaceURI?: string): boolean {
-    return navigation.readToNextSibling(now(this.#walk), nameTest(name, namespaceURI))();
+    return navigation.readToNextSibling(requireSync(this.#walk), nameTest(name, namespaceURI))();
   }
 
   /** The async form of {@link XmlReader.readToNextSibling}. */
   readToNextSiblingAsync(name: string, namespaceURI?: string): Promise<boolean> {
-    return later(this.#walk, (walk) => navigation.readToNextSibling(walk, nameTest(name, namespaceURI)));
+    return runAsync(this.#walk, (walk) => navigation.readToNextSibling(walk, nameTest(name, namespaceURI)));
   }
 
   /** Calls `moveToContent`, and tells whether the reader is then on a start tag, of this name if one is given. */
   isStartElement(name?: string, namespaceURI?: string): boolean {
-    return navigation.isStartElement(now(this.#walk), optionalNameTest(name, namespaceURI))();
+    return navigation.isStartElement(requireSync(this.#walk), optionalNameTest(name, namespaceURI))();
   }
 
   /** The async form of {@link XmlReader.isStartElement}. */
   isStartElementAsync(name?: string, namespaceURI?: string): Promise<boolean> {
-    return later(this.#walk, (walk) => navigation.isStartElement(walk, optionalNameTest(name, namespaceURI)));
+    return runAsync(this.#walk, (walk) => navigation.isStartElement(walk, optionalNameTest(name, namespaceURI)));
   }
 
   /** Calls `moveToContent` and moves past the start tag there. Throws `XmlError` on any other node or name. */
   readStartElement(name?: string, namespaceURI?: string): void {
-    navigation.readStartElement(now(this.#walk), optionalNameTest(name, namespaceURI))();
+    navigation.readStartElement(requireSync(this.#walk), optionalNameTest(name, namespaceURI))();
   }
 
   /** The async form of {@link XmlReader.readStartElement}. */
   readStartElementAsync(name?: string, namespaceURI?: string): Promise<void> {
-    return later(this.#walk, (walk) => navigation.readStartElement(walk, optionalNameTest(name, namespaceURI)));
+    return runAsync(this.#walk, (walk) => navigation.readStartElement(walk, optionalNameTest(name, namespaceURI)));
   }
 
   /** Calls `moveToContent` and moves past the end tag there. Throws `XmlError` on any other node. */
   readEndElement(): void {
-    navigation.readEndElement(now(this.#walk))();
+    navigation.readEndElement(requireSync(this.#walk))();
   }
 
   /** The async form of {@link XmlReader.readEndElement}. */
   readEndElementAsync(): Promise<void> {
-    return later(this.#walk, (walk) => navigation.readEndElement(walk));
+    return runAsync(this.#walk, (walk) => navigation.readEndElement(walk));
   }
 
   /**
@@ -424,7 +448,7 @@ export abstract class XmlReader implements XmlNamespaceResolver {
    * its text is not known, and `InvalidOperationError` on any other node.
    */
   resolveEntity(): void {
-    navigation.resolveEntity(idle(this.#walk));
+    navigation.resolveEntity(requireIdle(this.#walk));
   }
 
   // Subtrees and loops
@@ -434,14 +458,14 @@ export abstract class XmlReader implements XmlNamespaceResolver {
    * node; moving this reader closes it. Throws `InvalidOperationError` unless on a start tag.
    */
   readSubtree(): this {
-    const walk = idle(this.#walk);
+    const walk = requireIdle(this.#walk);
     requireElement(walk);
-    return this.readerFor(walk.openSubtree(walk.needsAsync));
+    return this.readerFor(openSubtree(walk, walk.needsAsync));
   }
 
   /**
    * Loops over the outermost matching elements below the current one, or in the whole document before the first read.
-   * Each is a subtree reader on its start tag, good until the loop goes on. Afterwards this reader is on the parent's
+   * Each is a subtree reader on its start tag, good until the loop goes on: from then on its methods throw. Afterwards this reader is on the parent's
    * last node or at the end; after a `break`, on the record's last node, from where a new loop carries on.
    */
   elements(name?: string, namespaceURI?: string): IterableIterator<this> {
@@ -471,24 +495,24 @@ export abstract class XmlReader implements XmlNamespaceResolver {
 
   /** @internal */
   records(choice: Choice): IterableIterator<this> {
-    return records(this.#walk, choice, (record) => this.readerFor(record));
+    return records(this.#walk, choice, new RecordReaders((record) => this.readerFor(record)));
   }
 
   /** @internal */
   recordsAsync(choice: Choice): AsyncIterableIterator<this> {
-    return recordsAsync(this.#walk, choice, (record) => this.readerFor(record));
+    return recordsAsync(this.#walk, choice, new RecordReaders((record) => this.readerFor(record)));
   }
 
   // Text and markup
 
   /** Joins the text here, or just inside this element, and stops on the first node that is not text. */
   readString(): string {
-    return content.readString(now(this.#walk))();
+    return content.readString(requireSync(this.#walk))();
   }
 
   /** The async form of {@link XmlReader.readString}. */
   readStringAsync(): Promise<string> {
-    return later(this.#walk, (walk) => content.readString(walk));
+    return runAsync(this.#walk, (walk) => content.readString(walk));
   }
 
   /**
@@ -496,12 +520,12 @@ export abstract class XmlReader implements XmlNamespaceResolver {
    * or name, and when the element holds anything but text.
    */
   readElementString(name?: string, namespaceURI?: string): string {
-    return content.readElementString(now(this.#walk), optionalNameTest(name, namespaceURI))();
+    return content.readElementString(requireSync(this.#walk), optionalNameTest(name, namespaceURI))();
   }
 
   /** The async form of {@link XmlReader.readElementString}. */
   readElementStringAsync(name?: string, namespaceURI?: string): Promise<string> {
-    return later(this.#walk, (walk) => content.readElementString(walk, optionalNameTest(name, namespaceURI)));
+    return runAsync(this.#walk, (walk) => content.readElementString(walk, optionalNameTest(name, namespaceURI)));
   }
 
   /**
@@ -509,12 +533,12 @@ export abstract class XmlReader implements XmlNamespaceResolver {
    * of 1 can give two units. Throws `InvalidOperationError` on a node without a value.
    */
   readValueChunk(maxLength: number): string {
-    return readValueChunk(now(this.#walk), maxLength)();
+    return readValueChunk(requireSync(this.#walk), maxLength)();
   }
 
   /** The async form of {@link XmlReader.readValueChunk}. */
   readValueChunkAsync(maxLength: number): Promise<string> {
-    return later(this.#walk, (walk) => readValueChunk(walk, maxLength));
+    return runAsync(this.#walk, (walk) => readValueChunk(walk, maxLength));
   }
 
   /**
@@ -522,22 +546,22 @@ export abstract class XmlReader implements XmlNamespaceResolver {
    * On any other node: `""`, and one move.
    */
   readInnerXml(): string {
-    return readMarkup(now(this.#walk), "inner")();
+    return readMarkup(requireSync(this.#walk), "inner")();
   }
 
   /** The async form of {@link XmlReader.readInnerXml}. */
   readInnerXmlAsync(): Promise<string> {
-    return later(this.#walk, (walk) => readMarkup(walk, "inner"));
+    return runAsync(this.#walk, (walk) => readMarkup(walk, "inner"));
   }
 
   /** As {@link XmlReader.readInnerXml}, with the element's own tags or the attribute's name. */
   readOuterXml(): string {
-    return readMarkup(now(this.#walk), "outer")();
+    return readMarkup(requireSync(this.#walk), "outer")();
   }
 
   /** The async form of {@link XmlReader.readOuterXml}. */
   readOuterXmlAsync(): Promise<string> {
-    return later(this.#walk, (walk) => readMarkup(walk, "outer"));
+    return runAsync(this.#walk, (walk) => readMarkup(walk, "outer"));
   }
 
   // Typed content
@@ -548,7 +572,7 @@ export abstract class XmlReader implements XmlNamespaceResolver {
    * `XmlFormatError` when the text does not convert, and `InvalidOperationError` on a start tag.
    */
   readContentAs<Type extends XmlType>(type: Type, resolver?: XmlNamespaceResolver | null): XmlValue<Type> {
-    return this.#content(now(this.#walk), type, resolver)();
+    return this.#content(requireSync(this.#walk), type, resolver)();
   }
 
   /** The async form of {@link XmlReader.readContentAs}. */
@@ -556,7 +580,7 @@ export abstract class XmlReader implements XmlNamespaceResolver {
     type: Type,
     resolver?: XmlNamespaceResolver | null,
   ): Promise<XmlValue<Type>> {
-    return later(this.#walk, (walk) => this.#content(walk, type, resolver));
+    return runAsync(this.#walk, (walk) => this.#content(walk, type, resolver));
   }
 
   /** {@link XmlReader.readContentAs} `"string"`. */
@@ -671,7 +695,7 @@ export abstract class XmlReader implements XmlNamespaceResolver {
     localName?: string,
     namespaceURI?: string,
   ): XmlValue<Type> {
-    return this.#elementContent(now(this.#walk), type, resolver, localName, namespaceURI).run();
+    return this.#elementContent(requireSync(this.#walk), type, resolver, localName, namespaceURI).run();
   }
 
   /** The async form of {@link XmlReader.readElementContentAs}. */
@@ -681,7 +705,7 @@ export abstract class XmlReader implements XmlNamespaceResolver {
     localName?: string,
     namespaceURI?: string,
   ): Promise<XmlValue<Type>> {
-    return later(this.#walk, (walk) => this.#elementContent(walk, type, resolver, localName, namespaceURI).step);
+    return runAsync(this.#walk, (walk) => this.#elementContent(walk, type, resolver, localName, namespaceURI).step);
   }
 
   /** {@link XmlReader.readElementContentAs} `"string"`. */
@@ -778,12 +802,12 @@ export abstract class XmlReader implements XmlNamespaceResolver {
    * {@link XmlReader.readElementContentAs} the type that `valueType` names. Under `useXsiType`, `xsi:nil` gives null.
    */
   readElementContentAsObject(localName?: string, namespaceURI?: string): XmlObject {
-    return content.readElementObject(now(this.#walk), optionalNameTest(localName, namespaceURI))();
+    return content.readElementObject(requireSync(this.#walk), optionalNameTest(localName, namespaceURI))();
   }
 
   /** The async form of {@link XmlReader.readElementContentAsObject}. */
   readElementContentAsObjectAsync(localName?: string, namespaceURI?: string): Promise<XmlObject> {
-    return later(this.#walk, (walk) => content.readElementObject(walk, optionalNameTest(localName, namespaceURI)));
+    return runAsync(this.#walk, (walk) => content.readElementObject(walk, optionalNameTest(localName, namespaceURI)));
   }
 
   #content<Type extends XmlType>(walk: Walk, type: Type, resolver: Resolver): Step<XmlValue<Type>> {
@@ -802,7 +826,7 @@ export abstract class XmlReader implements XmlNamespaceResolver {
   }
 
   #elementAs<Value>(conversion: Conversion<Value>, localName: unknown, namespaceURI: unknown): Value {
-    const walk = now(this.#walk);
+    const walk = requireSync(this.#walk);
     return new content.ElementContentRead(walk, conversion, walk, optionalNameTest(localName, namespaceURI)).run();
   }
 
@@ -819,24 +843,24 @@ export abstract class XmlReader implements XmlNamespaceResolver {
    * `InvalidOperationError` on a start tag or in the middle of the element form.
    */
   readContentAsBase64(buffer: Uint8Array, index?: number, count?: number): number {
-    return binary.readContentAsBinary(now(this.#walk), "base64Binary", binary.roomIn(buffer, index, count))();
+    return binary.readContentAsBinary(requireSync(this.#walk), "base64Binary", binary.roomIn(buffer, index, count))();
   }
 
   /** The async form of {@link XmlReader.readContentAsBase64}. */
   readContentAsBase64Async(buffer: Uint8Array, index?: number, count?: number): Promise<number> {
-    return later(this.#walk, (walk) =>
+    return runAsync(this.#walk, (walk) =>
       binary.readContentAsBinary(walk, "base64Binary", binary.roomIn(buffer, index, count)),
     );
   }
 
   /** As {@link XmlReader.readContentAsBase64}, for pairs of hexadecimal digits. */
   readContentAsBinHex(buffer: Uint8Array, index?: number, count?: number): number {
-    return binary.readContentAsBinary(now(this.#walk), "hexBinary", binary.roomIn(buffer, index, count))();
+    return binary.readContentAsBinary(requireSync(this.#walk), "hexBinary", binary.roomIn(buffer, index, count))();
   }
 
   /** The async form of {@link XmlReader.readContentAsBinHex}. */
   readContentAsBinHexAsync(buffer: Uint8Array, index?: number, count?: number): Promise<number> {
-    return later(this.#walk, (walk) =>
+    return runAsync(this.#walk, (walk) =>
       binary.readContentAsBinary(walk, "hexBinary", binary.roomIn(buffer, index, count)),
     );
   }
@@ -847,24 +871,32 @@ export abstract class XmlReader implements XmlNamespaceResolver {
    * element, and `InvalidOperationError` unless it starts on a start tag.
    */
   readElementContentAsBase64(buffer: Uint8Array, index?: number, count?: number): number {
-    return binary.readElementContentAsBinary(now(this.#walk), "base64Binary", binary.roomIn(buffer, index, count))();
+    return binary.readElementContentAsBinary(
+      requireSync(this.#walk),
+      "base64Binary",
+      binary.roomIn(buffer, index, count),
+    )();
   }
 
   /** The async form of {@link XmlReader.readElementContentAsBase64}. */
   readElementContentAsBase64Async(buffer: Uint8Array, index?: number, count?: number): Promise<number> {
-    return later(this.#walk, (walk) =>
+    return runAsync(this.#walk, (walk) =>
       binary.readElementContentAsBinary(walk, "base64Binary", binary.roomIn(buffer, index, count)),
     );
   }
 
   /** As {@link XmlReader.readElementContentAsBase64}, for pairs of hexadecimal digits. */
   readElementContentAsBinHex(buffer: Uint8Array, index?: number, count?: number): number {
-    return binary.readElementContentAsBinary(now(this.#walk), "hexBinary", binary.roomIn(buffer, index, count))();
+    return binary.readElementContentAsBinary(
+      requireSync(this.#walk),
+      "hexBinary",
+      binary.roomIn(buffer, index, count),
+    )();
   }
 
   /** The async form of {@link XmlReader.readElementContentAsBinHex}. */
   readElementContentAsBinHexAsync(buffer: Uint8Array, index?: number, count?: number): Promise<number> {
-    return later(this.#walk, (walk) =>
+    return runAsync(this.#walk, (walk) =>
       binary.readElementContentAsBinary(walk, "hexBinary", binary.roomIn(buffer, index, count)),
     );
   }
@@ -873,12 +905,12 @@ export abstract class XmlReader implements XmlNamespaceResolver {
    * The current element's decoded bytes, in chunks that are the caller's to keep. Afterwards the reader is on the node
    * after the end tag. Throws as {@link XmlReader.readElementContentAsBase64} does.
    */
-  binaryChunks(type: BinaryType = "base64Binary"): IterableIterator<Uint8Array> {
-    return binary.binaryChunks(now(this.#walk), binary.checkBinaryType(type));
+  binaryChunks(type: BinaryType = "base64Binary"): IterableIterator<XmlBytes> {
+    return binary.binaryChunks(requireSync(this.#walk), binary.checkBinaryType(type));
   }
 
   /** The async form of {@link XmlReader.binaryChunks}. */
-  binaryChunksAsync(type: BinaryType = "base64Binary"): AsyncIterableIterator<Uint8Array> {
+  binaryChunksAsync(type: BinaryType = "base64Binary"): AsyncIterableIterator<XmlBytes> {
     return binary.binaryChunksAsync(this.#walk, binary.checkBinaryType(type));
   }
 }

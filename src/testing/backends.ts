@@ -1,3 +1,4 @@
+import { host } from "#host";
 import type { XmlReaderSettings } from "../core/settings.js";
 import { createReader } from "../dom/create-reader.js";
 import type { XmlReader } from "../reader/xml-reader.js";
@@ -18,7 +19,7 @@ function openByteByByte(source: string | Uint8Array, settings?: XmlReaderSetting
   // A string with half a surrogate pair has no UTF-8 form, so it is fed unit by unit.
   if (typeof source !== "string" || /\p{Cs}/u.test(source)) return new XmlTextReader(oneByOne(source), settings);
   // The declared encoding of a string is ignored, so its bytes must overrule it too.
-  return new XmlTextReader(oneByOne(new TextEncoder().encode(source)), { ...settings, encoding: "utf-8" });
+  return new XmlTextReader(oneByOne(host.encodeUtf8(source)), { ...settings, encoding: "utf-8" });
 }
 
 /** The DOM, the text scanner, and the scanner fed one byte at a time. Made for `describe.each`. */

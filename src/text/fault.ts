@@ -1,4 +1,5 @@
 import type { XmlErrorCode, XmlLimit } from "../core/errors.js";
+import type { XmlTolerance } from "../core/settings.js";
 import { codePointName } from "../core/strings.js";
 
 /** What is wrong with a document, without the place. */
@@ -7,6 +8,13 @@ export interface Fault {
   readonly reason: string;
   readonly advice?: string | undefined;
   readonly setting?: XmlLimit;
+}
+
+export const IF_OTHER_ENCODING = "If the input has another encoding, name that in the `encoding` setting.";
+
+/** The advice to ask for a leniency, as part of a sentence. */
+export function tolerating(what: XmlTolerance): string {
+  return `add "${what}" to the \`tolerate\` setting`;
 }
 
 export function overLimit(setting: XmlLimit, reason: string, advice?: string): Fault {
@@ -18,7 +26,7 @@ export function documentTooLong(limit: number): Fault {
 }
 
 export function tokenTooLong(limit: number): Fault {
-  return overLimit("maxValueLength", `A value or a piece of markup is longer than ${limit} characters`);
+  return overLimit("maxValueLength", `A value or a single item of markup is longer than ${limit} characters`);
 }
 
 export function invalidCharacter(codePoint: number): Fault {

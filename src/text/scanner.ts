@@ -5,30 +5,29 @@ import type { Scope } from "../core/scope.js";
 import type { ResolvedSettings } from "../core/settings.js";
 import type { Slot } from "../core/slot.js";
 import { quote } from "../core/strings.js";
-import { scanPlainText, TextRun } from "./character-data.js";
+import { encodingNamed } from "./decode/labels.js";
+import { TextSource } from "./decode/text-source.js";
 import type { DefaultAttribute } from "./dtd/attribute-list.js";
-import { ErrorReport } from "./error-report.js";
 import { overLimit } from "./fault.js";
-import { encodingNamed } from "./input/encoding.js";
-import { Feed } from "./input/feed.js";
-import { MarkupFinder } from "./input/finders.js";
-import type { Input } from "./input/input.js";
-import { Malformed } from "./input/page.js";
-import { openChunks } from "./input/source.js";
-import { STAGE } from "./input/stage.js";
-import { CDATA_START, describeMarkup, scanMarkup } from "./markup.js";
-import { RecordHold } from "./record-hold.js";
-import { ScanState } from "./state.js";
-import { scanEndTag, scanStartTag } from "./tags.js";
+import { ErrorReport } from "./scan/error-report.js";
+import { CDATA_START, describeMarkup, passLeadingSpace, scanMarkup } from "./scan/markup.js";
+import { ScanState } from "./scan/state.js";
+import { scanEndTag, scanStartTag } from "./scan/tags.js";
+import { CharacterData, scanPlainText } from "./scan/text.js";
+import { openSource } from "./source/open-source.js";
+import { MarkupFinder } from "./window/finders.js";
+import { Malformed, Page } from "./window/page.js";
+import { RecordHold } from "./window/record-hold.js";
+import { SHARED } from "./window/units.js";
 
-const stage = STAGE;
+const shared = SHARED;
 
 /** How much of a record that is too long is checked for a mistake that would explain that. */
 const SEARCH_FOR_ERROR = 2_000_000;
 
 /**
  * The text backend. It scans each token in the hope that it lies within the window. When it does not, a finder
- * collects pieces until the token's end has arrived, and the token is scanned once more, whole.
+ * collects chunks until the token's end has arrived, and the token is scanned once more, whole.
  */
 export class Scanner implements Cursor {
   readonly node: Slot;
@@ -36,95 +35,93 @@ export class Scanner implements Cursor {
   readonly scope: Scope;
   readonly isStream: boolean;
   readonly hasLineInfo = true;
-  private readonly feed: Feed;
+  private readonly textSource: TextSource;
   private readonly state: ScanState;
   /** Text that has starved, or whose node holds only its start. */
-  private run: TextRun | null = null;
+  private characterData: CharacterData | null = null;
   private hold: RecordHold | null = null;
   /** The document's offset up to which a record is held, so that nothing may starve. */
   private heldUntil = 0;
   private report: ErrorReport | null = null;
+  private mayStartWithSpace: boolean;
 
   constructor(source: unknown, settings: ResolvedSettings) {
     const { encoding } = settings;
     if (encoding !== undefined && encodingNamed(encoding) === undefined) {
       throw new TypeError(`The \`encoding\` setting must name a supported encoding, not ${quote(encoding)}.`);
     }
-    this.feed = new Feed(openChunks(source, settings.signal), encoding, settings.maxCharactersInDocument);
-    this.state = new ScanState(settings, this.feed, source);
+    this.textSource = new TextSource(openSource(source, settings.signal), settings);
+    this.state = new ScanState(settings, this.textSource);
+    this.mayStartWithSpace = settings.tolerate.includes("leadingWhitespace");
     this.node = this.state.node;
     this.attributes = this.state.attributes;
     this.scope = this.state.scope;
-    this.isStream = this.feed.chunks.isStream;
+    this.isStream = this.textSource.source.isStream;
   }
 
   get baseURI(): string {
     return this.state.page.baseURI;
   }
 
+  // [43] content ::= CharData? ((element | Reference | CDSect | PI | Comment) CharData?)*
+  // This is one long function on purpose. V8 then compiles it once, instead of again inside each of its callers, and
+  // the first document reaches full speed sooner.
   advance(): boolean {
     if (this.report !== null) throw this.report.finish();
+    const { state, scope } = this;
     try {
-      return this.run === null ? this.scan() : this.resume(this.run) || this.scan();
+      if (this.characterData !== null && this.resume(this.characterData)) return true;
+      if (scope.deepest >= state.level) scope.leave(state.level);
+      if (state.level === 0 && !this.goesOnAtTop()) return this.finish();
+      // On the path of every node, "=== true" spares V8 its general test for truth: six per cent of a document's time.
+      for (;;) {
+        const { window } = state;
+        window.loadUnits();
+        const { base, pos } = window;
+        const { codes } = shared.units;
+        if (state.page !== window.page) state.page = window.page;
+
+        if (codes[base + pos] === Code.Less) {
+          const next = codes[base + pos + 1];
+          if (next === Code.Slash) {
+            if (scanEndTag(state, window) === true) return true;
+          } else if (next !== Code.Bang && next !== Code.Question) {
+            if (scanStartTag(state, window) === true) return true;
+          } else if (window.text.startsWith(CDATA_START, pos)) {
+            // [18] CDSect ::= '<![CDATA[' CData ']]>'
+            if (state.level === 0) state.outline.checkText(window.page, pos);
+            window.pos += CDATA_START.length;
+            return this.resume(new CharacterData(state, true));
+          } else if (scanMarkup(state, window)) return true;
+          if (!window.extend(new MarkupFinder())) throw state.endsInside(describeMarkup(window));
+        } else if (pos < window.end) {
+          if (scanPlainText(state, window) === true || this.resume(new CharacterData(state, false))) return true;
+        } else if (!state.nextWindow()) return this.finish();
+      }
     } catch (error) {
       throw this.explain(error);
     }
   }
 
-  // [43] content ::= CharData? ((element | Reference | CDSect | PI | Comment) CharData?)*
-  private scan(): boolean {
-    const { state, scope } = this;
-    if (scope.deepest >= state.level) scope.leave(state.level);
-    // On the path of every node, "=== true" spares V8 its general test for truth: six per cent of a document's time.
-    for (;;) {
-      const { input } = state;
-      const { pos } = input;
-      input.takeStage();
-      const { codes } = stage.units;
-      if (state.page !== input.page) state.page = input.page;
-      if (codes[pos] === Code.Less) {
-        const next = codes[pos + 1];
-        if (next === Code.Slash) {
-          if (scanEndTag(state, input) === true) return true;
-        } else if (next !== Code.Bang && next !== Code.Question) {
-          if (scanStartTag(state, input) === true) return true;
-        } else if (this.scanOtherMarkup(input)) return true;
-        this.awaitToken(input);
-      } else if (pos < input.end) {
-        if (scanPlainText(state, input) === true || this.startRun(false)) return true;
-      } else if (!state.nextWindow()) return this.finish();
-    }
+  /** Applies the leniencies for the two ends of the input. */
+  private goesOnAtTop(): boolean {
+    if (this.mayStartWithSpace) passLeadingSpace(this.state);
+    this.mayStartWithSpace = false;
+    return !this.state.outline.isOver;
   }
 
-  // [18] CDSect ::= '<![CDATA[' CData ']]>'
-  private scanOtherMarkup(input: Input): boolean {
-    const { state } = this;
-    if (!input.text.startsWith(CDATA_START, input.pos)) return scanMarkup(state, input);
-    if (state.level === 0) state.outline.checkText(input.page, input.pos);
-    input.pos += CDATA_START.length;
-    return this.startRun(true);
-  }
-
-  private awaitToken(input: Input): void {
-    if (!input.extend(new MarkupFinder())) throw this.state.endsInside(describeMarkup(input));
-  }
-
-  private startRun(isCData: boolean): boolean {
-    return this.resume(new TextRun(this.state, isCData));
-  }
-
-  /** Goes on with a run of text. True if that gives the next node; false if the run is over without one. */
-  private resume(run: TextRun): boolean {
-    this.run = run;
-    while (this.node.isPartial) run.nextPiece();
-    const isNew = !run.isReported && run.report();
-    if (!this.node.isPartial) this.run = null;
+  /** Goes on with character data. True if that gives the next node; false if it is over without one. */
+  private resume(characterData: CharacterData): boolean {
+    this.characterData = characterData;
+    while (this.node.isPartial) characterData.nextChunk();
+    const isNew = !characterData.isReported && characterData.report();
+    if (!this.node.isPartial) this.characterData = null;
     return isNew;
   }
 
   private finish(): false {
     const { state } = this;
-    const { page, end, offset } = state.document;
+    const { page, pos: end, offset } = state.document;
     if (state.level > 0) throw state.endsInsideElement();
     state.outline.checkEnd(page, end, offset);
     if (state.settings.maxCharactersInDocument > 0) state.entities.checkDocumentLength(page, end);
@@ -133,10 +130,10 @@ export class Scanner implements Cursor {
     return false;
   }
 
-  nextPiece(): string {
+  nextChunk(): string {
     if (this.report !== null) throw this.report.finish();
     try {
-      return this.run!.nextPiece();
+      return this.characterData!.nextChunk();
     } catch (error) {
       throw this.explain(error);
     }
@@ -146,9 +143,9 @@ export class Scanner implements Cursor {
     const { state } = this;
     if (this.report !== null) throw this.report.finish();
     // An element that starts in an entity ends in it, and entities are in memory.
-    if (this.node.isEmpty || state.input !== state.document) return;
+    if (this.node.isEmpty || state.window !== state.document) return;
     const limit = state.settings.maxRecordLength;
-    const end = (this.hold ??= new RecordHold(state.document, this.feed, this.node.offset - 1)).reach(limit);
+    const end = (this.hold ??= new RecordHold(state.document, this.textSource, this.node.offset - 1)).reach(limit);
     const { arrived, length } = this.hold;
     this.hold = null;
     this.heldUntil = end ?? arrived;
@@ -176,7 +173,7 @@ export class Scanner implements Cursor {
   /** The error to throw for whatever scanning threw. */
   private explain(error: unknown): unknown {
     if (!(error instanceof Malformed)) return error;
-    this.report = new ErrorReport(error, this.state, this.feed, this.state.document.offset >= this.heldUntil);
+    this.report = new ErrorReport(error, this.state, this.textSource, this.state.document.offset >= this.heldUntil);
     return this.report.finish();
   }
 
@@ -184,6 +181,14 @@ export class Scanner implements Cursor {
     const fallback = slot.isDefault ? (slot.origin as DefaultAttribute) : null;
     if (fallback) return ofValue ? fallback.valueLocation : fallback.location;
     return this.state.page.locate(ofValue ? slot.valueOffset : slot.offset);
+  }
+
+  get mark(): Page {
+    return this.state.page;
+  }
+
+  locateMark(page: Page, offset: number): XmlLocation {
+    return page.locate(offset);
   }
 
   idAttributeOf(elementName: string): string | undefined {
@@ -200,11 +205,11 @@ export class Scanner implements Cursor {
   }
 
   refill(): Promise<void> {
-    return this.report === null ? this.feed.chunks.wait() : this.report.waitBriefly();
+    return this.report === null ? this.textSource.source.wait() : this.report.waitBriefly();
   }
 
   close(): Promise<void> | undefined {
-    stage.trim();
-    return this.feed.close();
+    shared.trim();
+    return this.textSource.close();
   }
 }

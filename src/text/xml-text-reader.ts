@@ -1,7 +1,7 @@
 import { resolveSettings, type XmlReaderSettings } from "../core/settings.js";
 import { Walk } from "../reader/walk.js";
 import { walkOver, XmlReader } from "../reader/xml-reader.js";
-import type { XmlSource, XmlStream } from "./input/source.js";
+import type { XmlSource, XmlStream } from "./source/source.js";
 import { Scanner } from "./scanner.js";
 
 /** @internal A walk over the text of `source`. */

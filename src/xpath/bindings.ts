@@ -1,12 +1,12 @@
 import type { Scope } from "../core/scope.js";
 import { checkOptions, isTable, NAMESPACES, type Requirement, STRING } from "../core/settings.js";
 import { quote } from "../core/strings.js";
-import { type Facts, IS_ID } from "../dom/facts.js";
-import { type AnyNode, type DomNode, DomType, isNode } from "../dom/nodes.js";
-import { namespaceNodes, nextIn } from "./model.js";
+import { type AnyNode, type DomNode, isNode } from "../dom/nodes.js";
+import { IdFinder } from "./ids.js";
+import { namespaceNodes, representative } from "./model.js";
 import { NodeSet } from "./node-set.js";
-import { type Context, type Expression, library, type Value } from "./package.js";
 import { invalidExpression } from "./parse.js";
+import type { Value } from "./values.js";
 
 /** What an XPath variable can hold. */
 export type XPathVariable = string | number | boolean | DomNode | readonly DomNode[];
@@ -15,7 +15,7 @@ export type XPathVariable = string | number | boolean | DomNode | readonly DomNo
 export interface XPathOptions {
   /** Prefixes and their namespaces. Any other prefix is looked up in the scope of the context. */
   readonly namespaces?: Readonly<Record<string, string>> | undefined;
-  /** The namespace of element names without a prefix. In plain XPath 1.0 they have none. */
+  /** The namespace of element names without a prefix, or `"*"` for any or none. In plain XPath 1.0 they have none. */
   readonly defaultNamespace?: string | undefined;
   /** The values of `$name`. Pass users' text here instead of pasting it into the expression. */
   readonly variables?: Readonly<Record<string, XPathVariable>> | undefined;
@@ -40,39 +40,42 @@ export function checkXPathOptions(options: XPathOptions | undefined): XPathOptio
 }
 
 function toValue(variable: XPathVariable): Value {
-  if (typeof variable === "string") return new library.XString(variable);
-  if (typeof variable === "number") return new library.XNumber(variable);
-  if (typeof variable === "boolean") return new library.XBoolean(variable);
-  return NodeSet.of([variable].flat() as AnyNode[]);
+  return typeof variable === "object" ? NodeSet.of(([variable].flat() as AnyNode[]).map(representative)) : variable;
 }
 
-/** The names that an expression leaves open. */
+/** The names that an expression leaves open. It refers to each by its index here. */
 export interface FreeNames {
   readonly source: string;
-  readonly prefixes: ReadonlySet<string>;
-  readonly variables: ReadonlySet<string>;
+  readonly prefixes: readonly string[];
+  readonly variables: readonly string[];
 }
 
-/** The context of an evaluation. The package's operators and functions pass it on as it is. */
-export interface Focus extends Context {
+/** The context of an evaluation. A predicate uses one object for all of its nodes. */
+export interface Focus {
+  node: AnyNode;
+  position: number;
+  size: number;
   readonly bindings: Bindings;
 }
 
-export type Compiled = Expression<Focus>;
+/** An expression or a part of one, ready to run. */
+export interface Compiled {
+  evaluate(focus: Focus): Value;
+}
 
-export function focusOn(contextNode: AnyNode, bindings: Bindings, contextPosition = 1, contextSize = 1): Focus {
-  return { contextNode, contextPosition, contextSize, bindings };
+export function focusOn(node: AnyNode, bindings: Bindings, position = 1, size = 1): Focus {
+  return { node, position, size, bindings };
 }
 
 /** What holds for one evaluation: the names' meanings, and whatever is worth working out only once. */
 export class Bindings {
-  readonly namespaces = new Map<string, string>();
-  readonly variables = new Map<string, Value>();
+  /** In the order of the expression's {@link FreeNames}. */
+  readonly namespaces: readonly string[];
+  readonly variables: readonly Value[];
   readonly defaultNamespace: string | undefined;
-  /** By path, a result that depends only on `anchor`. A predicate would otherwise work it out for every node. */
-  readonly lastResults = new Map<object, { readonly anchor: AnyNode; readonly result: NodeSet }>();
-  private readonly namespaceLists = new Map<AnyNode, AnyNode[]>();
-  private readonly idLists = new Map<AnyNode, Map<string, AnyNode>>();
+  private results: Map<object, { readonly anchor: AnyNode; readonly result: NodeSet }> | undefined = undefined;
+  private namespaceLists: Map<AnyNode, AnyNode[]> | undefined = undefined;
+  private idFinder: IdFinder | undefined = undefined;
 
   /** Throws `XPathError` for a name that is not bound, whether or not the evaluation would reach it. */
   constructor(
@@ -83,45 +86,33 @@ export class Bindings {
   ) {
     this.defaultNamespace = defaultNamespace ?? (Object.hasOwn(namespaces, "") ? namespaces[""] : undefined);
     let scope: Scope | undefined;
-    for (const prefix of names.prefixes) {
+    this.namespaces = names.prefixes.map((prefix) => {
       const uri = Object.hasOwn(namespaces, prefix) ? namespaces[prefix] : (scope ??= contextScope()).lookup(prefix);
-      if (uri === undefined) {
-        throw invalidExpression(
-          names.source,
-          `uses the prefix ${quote(prefix)}, which is not bound. Pass it in the \`namespaces\` option`,
-        );
-      }
-      this.namespaces.set(prefix, uri);
-    }
-    for (const name of names.variables) {
-      if (!Object.hasOwn(variables, name)) {
-        throw invalidExpression(
-          names.source,
-          `uses ${quote(`$${name}`)}, which has no value. Pass it in the \`variables\` option`,
-        );
-      }
-      this.variables.set(name, toValue(variables[name]));
-    }
+      if (uri !== undefined) return uri;
+      const reason = `uses the prefix ${quote(prefix)}, which is not bound. Pass it in the \`namespaces\` option`;
+      throw invalidExpression(names.source, reason);
+    });
+    this.variables = names.variables.map((name) => {
+      if (Object.hasOwn(variables, name)) return toValue(variables[name]);
+      const reason = `uses ${quote(`$${name}`)}, which has no value. Pass it in the \`variables\` option`;
+      throw invalidExpression(names.source, reason);
+    });
+  }
+
+  /** By path, a result that depends only on `anchor`. A predicate would otherwise work it out for every node. */
+  get lastResults(): NonNullable<Bindings["results"]> {
+    return (this.results ??= new Map());
+  }
+
+  get ids(): IdFinder {
+    return (this.idFinder ??= new IdFinder());
   }
 
   /** The same nodes each time, so that duplicates can be told. */
   namespacesOf(element: AnyNode): AnyNode[] {
-    const nodes = this.namespaceLists.get(element) ?? namespaceNodes(element);
-    this.namespaceLists.set(element, nodes);
+    const lists = (this.namespaceLists ??= new Map<AnyNode, AnyNode[]>());
+    const nodes = lists.get(element) ?? namespaceNodes(element);
+    lists.set(element, nodes);
     return nodes;
-  }
-
-  /** The elements of a tree by ID: an attribute that the DTD declares as one, `xml:id`, or `id`. */
-  idsIn(root: AnyNode): ReadonlyMap<string, AnyNode> {
-    let ids = this.idLists.get(root);
-    if (ids !== undefined) return ids;
-    this.idLists.set(root, (ids = new Map<string, AnyNode>()));
-    for (let at: AnyNode | null = root; at !== null; at = nextIn(at, root)) {
-      for (const attribute of at.nodeType === DomType.Element ? Array.from(at.attributes) : []) {
-        const isId = attribute.nodeName === "id" || attribute.nodeName === "xml:id" || (attribute as Facts)[IS_ID];
-        if (isId && !ids.has(attribute.value)) ids.set(attribute.value, at);
-      }
-    }
-    return ids;
   }
 }

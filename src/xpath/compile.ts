@@ -1,27 +1,24 @@
 import { quote } from "../core/strings.js";
 import type { Compiled, FreeNames } from "./bindings.js";
-import { FUNCTIONS } from "./functions.js";
-import {
-  Axis,
-  type Expression,
-  type FunctionCall,
-  is,
-  library,
-  type Operation,
-  type PathExpr,
-  TestType,
-  type Step as StepSyntax,
-} from "./package.js";
+import { mergeDescents } from "./descents.js";
+import { functionNamed } from "./functions.js";
+import { NodeTest } from "./node-test.js";
+import { type Operator, OPERATORS } from "./operators.js";
 import { invalidExpression, parse } from "./parse.js";
 import { Filter, Path, Union } from "./paths.js";
-import { mergeDescents, type Predicate, Step } from "./steps.js";
+import { type Predicate, Step } from "./steps.js";
+import {
+  Axis,
+  axisName,
+  type CallSyntax,
+  library,
+  type OperationSyntax,
+  type PathSyntax,
+  type StepSyntax,
+  type Syntax,
+} from "./syntax.js";
+import { toNumber, type Value } from "./values.js";
 
-const CONNECTIVES = [library.AndOperation, library.OrOperation];
-const COMPARISONS = [
-  ...[library.EqualsOperation, library.NotEqualOperation, library.LessThanOperation],
-  ...[library.LessThanOrEqualOperation, library.GreaterThanOperation, library.GreaterThanOrEqualOperation],
-];
-const CONTEXT_NODE = new Path("context", [], false);
 const NAME_FUNCTIONS = ["name", "local-name", "namespace-uri"];
 
 /** What an expression takes from its context, beside the node's name and attributes. */
@@ -31,13 +28,30 @@ interface Uses {
   tree: string | null;
 }
 
-/**
- * An expression, ready to run. The package's syntax tree keeps its operators and constants; its paths, unions and
- * function calls are replaced with ones that work in linear time. The package's own objects are left as they are.
- */
+class Constant implements Compiled {
+  constructor(readonly value: Value) {}
+
+  evaluate(): Value {
+    return this.value;
+  }
+}
+
+const isPath = (syntax: Syntax): syntax is PathSyntax => syntax instanceof library().PathExpr;
+const isOperation = (syntax: Syntax, name: string): boolean => syntax instanceof library()[`${name}Operation`];
+
+function operatorOf(syntax: Syntax): Operator | undefined {
+  return Object.entries(OPERATORS).find(([name]) => isOperation(syntax, name))?.[1];
+}
+
+/** The place of `name` in the list, to which it is added if it is new. */
+function indexIn(names: string[], name: string): number {
+  return names.includes(name) ? names.indexOf(name) : names.push(name) - 1;
+}
+
+/** An expression, ready to run. The `xpath` package parses it, and its syntax tree is turned into objects of ours. */
 export class Program implements FreeNames {
-  readonly prefixes = new Set<string>();
-  readonly variables = new Set<string>();
+  readonly prefixes: string[] = [];
+  readonly variables: string[] = [];
   readonly root: Compiled;
 
   constructor(readonly source: string) {
@@ -45,26 +59,34 @@ export class Program implements FreeNames {
   }
 
   /** `isTest` says that the result will only be taken as a boolean. */
-  private compile(syntax: Expression, uses: Uses, isTest: boolean): Compiled {
-    if (is(syntax, library.PathExpr)) return this.compilePath(syntax, uses, isTest);
-    if (is(syntax, library.FunctionCall)) return this.compileCall(syntax as FunctionCall, uses);
-    if (syntax instanceof library.VariableReference) {
-      const name = syntax.variable;
-      this.variables.add(name);
-      return { evaluate: ({ bindings }) => bindings.variables.get(name)! };
+  private compile(syntax: Syntax, uses: Uses, isTest: boolean): Compiled {
+    if (isPath(syntax)) return this.compilePath(syntax, uses, isTest);
+    if ("functionName" in syntax) return this.compileCall(syntax, uses);
+    if ("rhs" in syntax) return this.compileOperation(syntax, uses);
+    if ("variable" in syntax) {
+      const index = indexIn(this.variables, syntax.variable);
+      return { evaluate: ({ bindings }) => bindings.variables[index] };
     }
-    if (!("rhs" in syntax)) return syntax;
+    return new Constant(
+      syntax instanceof library().XString ? syntax.stringValue() : (syntax as { numberValue(): number }).numberValue(),
+    );
+  }
 
-    const { lhs, rhs } = syntax as Operation;
-    const operand = (side: Expression) => this.compile(side, uses, is(syntax, ...CONNECTIVES));
-    if (!is(syntax, library.BarOperation)) {
-      return Object.assign(Object.create(syntax) as Compiled, { lhs: lhs && operand(lhs), rhs: operand(rhs) });
+  private compileOperation(syntax: OperationSyntax, uses: Uses): Compiled {
+    const operator = operatorOf(syntax);
+    const operand = (side: Syntax) => this.compile(side, uses, operator?.kind === "connective");
+    if (operator !== undefined) return { evaluate: operator.bind(operand(syntax.lhs), operand(syntax.rhs)) };
+    if (isOperation(syntax, "Bar")) {
+      return new Union(
+        [operand(syntax.lhs), operand(syntax.rhs)].flatMap((side) => (side instanceof Union ? side.branches : side)),
+      );
     }
-    return new Union([operand(lhs!), operand(rhs)].flatMap((side) => (side instanceof Union ? side.branches : side)));
+    const negated = operand(syntax.rhs);
+    return { evaluate: (focus) => -toNumber(negated.evaluate(focus)) };
   }
 
   private compilePath(
-    { filter, filterPredicates = [], locationPath }: PathExpr,
+    { filter, filterPredicates = [], locationPath }: PathSyntax,
     uses: Uses,
     isTest: boolean,
   ): Compiled {
@@ -80,66 +102,73 @@ export class Program implements FreeNames {
       }
       if (locationPath === undefined) return origin;
     }
+
     const steps = mergeDescents(locationPath!.steps.map((step) => this.compileStep(step)));
     const beyondTag = steps.find(
       (step, index) => index > 0 || step.axis !== Axis.Attribute || step.predicates.length > 0,
     );
     if (origin !== "context") uses.tree ??= "a path that does not start at the element";
-    else if (beyondTag) uses.tree ??= `the ${library.Step.STEPNAMES[beyondTag.axis]} axis`;
+    else if (beyondTag) uses.tree ??= `the ${axisName(beyondTag.axis)} axis`;
     return new Path(origin, steps, isTest);
   }
 
   private compileStep({ axis, nodeTest, predicates }: StepSyntax): Step {
-    const isNameTest = nodeTest.type === TestType.Name || nodeTest.type === TestType.AnyInNamespace;
-    if (isNameTest && nodeTest.prefix) this.prefixes.add(nodeTest.prefix);
+    const test = new NodeTest(nodeTest, axis, (prefix) => indexIn(this.prefixes, prefix));
     return new Step(
       axis,
-      nodeTest,
+      test,
       predicates.map((predicate) => this.compilePredicate(predicate)),
     );
   }
 
-  private compilePredicate(syntax: Expression): Predicate {
+  private compilePredicate(syntax: Syntax): Predicate {
     const uses: Uses = { position: false, tree: null };
     const expression = this.compile(syntax, uses, true);
     return {
       expression,
       isPositional: uses.position || mayBeNumber(syntax),
-      onlyPosition: expression instanceof library.XNumber ? expression.numberValue() : Infinity,
+      onlyPosition:
+        expression instanceof Constant && typeof expression.value === "number" ? expression.value : Infinity,
+      isLast: isPath(syntax) && !syntax.locationPath && (syntax.filter as Partial<CallSyntax>).functionName === "last",
       needsTree: uses.tree,
     };
   }
 
-  private compileCall({ functionName: name, arguments: given }: FunctionCall, uses: Uses): Compiled {
-    const known = FUNCTIONS.get(name);
+  private compileCall({ functionName: name, arguments: given }: CallSyntax, uses: Uses): Compiled {
+    const known = functionNamed(name);
     if (known === undefined)
       throw invalidExpression(this.source, `calls ${quote(name)}, which is not an XPath 1.0 function`);
     if (given.length < known.least || given.length > known.most) {
       throw invalidExpression(this.source, `calls ${name}() with the wrong number of arguments`);
     }
+
     const takesContext = given.length === 0 && known.most === 1;
     if (name === "position" || name === "last") uses.position = true;
     if (["last", "id", "lang"].includes(name) || (takesContext && !NAME_FUNCTIONS.includes(name)))
       uses.tree ??= `${name}()`;
 
     const isTest = name === "not" || name === "boolean";
-    const operands = takesContext ? [CONTEXT_NODE] : given.map((operand) => this.compile(operand, uses, isTest));
+    const operands = takesContext
+      ? [new Path("context", [], false)]
+      : given.map((operand) => this.compile(operand, uses, isTest));
+    const { call } = known;
     return {
       evaluate: (focus) =>
-        known.call(
-          focus,
+        call(
           operands.map((operand) => operand.evaluate(focus)),
+          focus,
         ),
     };
   }
 }
 
 /** Whether the value can be a number, which as a predicate means a position. */
-function mayBeNumber(syntax: Expression): boolean {
-  if (is(syntax, library.PathExpr)) {
-    const { filter, filterPredicates = [], locationPath } = syntax as PathExpr;
+function mayBeNumber(syntax: Syntax): boolean {
+  if (isPath(syntax)) {
+    const { filter, filterPredicates = [], locationPath } = syntax;
     return filter !== undefined && filterPredicates.length === 0 && locationPath === undefined && mayBeNumber(filter);
   }
-  if (is(syntax, library.FunctionCall)) return FUNCTIONS.get((syntax as FunctionCall).functionName)!.givesNumber;
-  return !is(syntax, library.XString, library.BarOperation, ...CONNECTIVES, ...COMPARISONS);
+  if ("functionName" in syntax) return functionNamed(syntax.functionName)!.givesNumber;
+  if (syntax instanceof library().XString || isOperation(syntax, "Bar")) return false;
+  return (operatorOf(syntax)?.kind ?? "arithmetic") === "arithmetic";
 }

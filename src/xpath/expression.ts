@@ -4,7 +4,8 @@ import { scopeAt } from "../dom/elements.js";
 import { type AnyNode, isInHtml } from "../dom/nodes.js";
 import { Bindings, focusOn, type XPathOptions } from "./bindings.js";
 import { Program } from "./compile.js";
-import type { Value } from "./package.js";
+import { representative } from "./model.js";
+import type { Value } from "./values.js";
 
 /** A parsed XPath 1.0 expression. It holds no document and no bindings, so it can be used again and again. */
 export interface XPathExpression {
@@ -36,7 +37,7 @@ export function programFor(expression: string | XPathExpression): Program {
 /** @internal */
 export function evaluate(program: Program, node: AnyNode, options: XPathOptions): Value {
   const bindings = new Bindings(program, options, () => scopeAt(node), isInHtml(node));
-  return guarded(() => program.root.evaluate(focusOn(node, bindings)));
+  return guarded(() => program.root.evaluate(focusOn(representative(node), bindings)));
 }
 
 /** Nothing recurses over a document, but everything does over the expression. */

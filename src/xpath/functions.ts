@@ -1,118 +1,122 @@
+import { collapseSpace } from "../core/chars.js";
 import { XML_NAMESPACE } from "../core/names.js";
-import { htmlName } from "../dom/elements.js";
-import { type AnyNode, DomType, parentOf } from "../dom/nodes.js";
+import { type AnyNode, parentOf } from "../dom/nodes.js";
 import type { Focus } from "./bindings.js";
-import { localNameOf, rootOf, stringValue } from "./model.js";
-import { asNodeSet, NodeSet, textOf } from "./node-set.js";
-import { library, type Value } from "./package.js";
+import { attributeValueOf, localNameOf, namespaceOf, qualifiedNameOf, rootOf } from "./model.js";
+import { NodeSet } from "./node-set.js";
+import { asNodeSet, parseNumber, toBoolean, toNumber, toText, type Value } from "./values.js";
 
-const { XBoolean, XNumber, XString } = library;
+type Call = (values: Value[], focus: Focus) => Value;
 
 export interface XPathFunction {
   readonly least: number;
   readonly most: number;
   readonly givesNumber: boolean;
-  readonly call: (focus: Focus, values: Value[]) => Value;
+  readonly call: Call;
 }
 
-const standard = new library.FunctionResolver();
+const onTexts =
+  (call: (text: string, other: string) => Value): Call =>
+  (values) =>
+    call(toText(values[0]), toText(values[1]));
 
-/** The package's own function. It takes expressions, and a value is one. */
-function packaged(name: string, convert = (value: Value) => value): XPathFunction["call"] {
-  const run = standard.getFunction(name, "");
-  return (focus, values) => run(focus, ...values.map((value) => ({ evaluate: () => convert(value) })));
-}
+const onNumber =
+  (call: (number: number) => number): Call =>
+  (values) =>
+    call(toNumber(values[0]));
 
-const onStrings = (name: string) => packaged(name, (value) => new XString(textOf(value)));
-
-// The rest are ours. The package's versions recurse over the tree, build its quadratic node sets, or count UTF-16
-// units where XPath counts characters.
-
-function ofFirstNode(name: string, describe: (node: AnyNode, focus: Focus) => string): XPathFunction["call"] {
-  return (focus, [nodes]) => {
-    const node = asNodeSet(nodes, `${name}()`).first();
-    return new XString(node === null ? "" : describe(node, focus));
+function ofFirstNode(name: string, describe: (node: AnyNode) => string): Call {
+  return (values) => {
+    const node = asNodeSet(values[0], `${name}()`).first();
+    return node === null ? "" : describe(node);
   };
 }
 
-function qualifiedNameOf(node: AnyNode): string {
-  return node.nodeType === DomType.Element || node.nodeType === DomType.Attribute ? htmlName(node) : localNameOf(node);
+/** The text as something to index by character. XPath counts a surrogate pair as one. */
+function characters(value: Value): string | string[] {
+  const text = toText(value);
+  return /[\uD800-\uDBFF]/.test(text) ? [...text] : text;
 }
 
-function id({ contextNode, bindings }: Focus, [value]: Value[]): Value {
-  const text = value instanceof NodeSet ? value.nodes.map(stringValue).join(" ") : textOf(value);
-  const ids = bindings.idsIn(rootOf(contextNode));
-  return NodeSet.of(text.match(/[^ \t\n\r]+/g)?.flatMap((token) => ids.get(token) ?? []) ?? []);
+function id([value]: Value[], { node, bindings }: Focus): Value {
+  const text = value instanceof NodeSet ? value.strings.join(" ") : toText(value);
+  const root = rootOf(node);
+  return NodeSet.of(text.match(/[^ \t\n\r]+/g)?.flatMap((token) => bindings.ids.find(root, token) ?? []) ?? []);
 }
 
-function lang({ contextNode }: Focus, [wanted]: Value[]): Value {
-  const isLanguage = (node: AnyNode) =>
-    node.nodeName === "xml:lang" || (node.namespaceURI === XML_NAMESPACE && node.localName === "lang");
-  for (let at: AnyNode | null = contextNode; at !== null; at = parentOf(at)) {
-    const language = at.nodeType === DomType.Element ? Array.from(at.attributes).find(isLanguage) : undefined;
-    if (language)
-      return new XBoolean(`${language.value}-`.toLowerCase().startsWith(`${textOf(wanted)}-`.toLowerCase()));
+function lang([wanted]: Value[], { node }: Focus): Value {
+  for (let at: AnyNode | null = node; at !== null; at = parentOf(at)) {
+    const language = attributeValueOf(at, XML_NAMESPACE, "lang");
+    if (language !== undefined) return `${language}-`.toLowerCase().startsWith(`${toText(wanted)}-`.toLowerCase());
   }
-  return new XBoolean(false);
+  return false;
 }
 
-function sum(_: Focus, [nodes]: Value[]): Value {
-  const numbers = asNodeSet(nodes, "sum()")
-    .toArray()
-    .map((node) => new XNumber(stringValue(node)).numberValue());
-  return new XNumber(numbers.reduce((total, number) => total + number, 0));
+function sum([value]: Value[]): Value {
+  const nodes = asNodeSet(value, "sum()");
+  nodes.sort(); // Rounding makes the order matter.
+  return nodes.strings.reduce((total, text) => total + parseNumber(text), 0);
 }
 
-function substring(_: Focus, [text, from, ...length]: Value[]): Value {
-  const start = Math.round(from.numberValue());
-  const end = length.length > 0 ? start + Math.round(length[0].numberValue()) : Infinity;
-  return new XString([...textOf(text)].filter((_char, index) => index + 1 >= start && index + 1 < end).join(""));
+function substring([text, from, length]: Value[]): Value {
+  const start = Math.round(toNumber(from));
+  const end = length === undefined ? Infinity : start + Math.round(toNumber(length));
+  const part = start < end ? characters(text).slice(Math.max(start - 1, 0), Math.max(end - 1, 0)) : "";
+  return typeof part === "string" ? part : part.join("");
 }
 
-function translate(_: Focus, values: Value[]): Value {
-  const [text, from, to] = values.map((value) => [...textOf(value)]);
-  return new XString(text.map((char) => (from.includes(char) ? (to.at(from.indexOf(char)) ?? "") : char)).join(""));
+function translate(values: Value[]): Value {
+  const [from, to] = [characters(values[1]), characters(values[2])];
+  let translated = "";
+  for (const char of toText(values[0])) {
+    const index = from.indexOf(char);
+    translated += index < 0 ? char : (to.at(index) ?? "");
+  }
+  return translated;
 }
 
-type Row = readonly [name: string, least: number, most: number, call?: XPathFunction["call"]];
+type Row = readonly [name: string, least: number, most: number, call: Call];
 
 const NUMBER_FUNCTIONS: readonly Row[] = [
-  ["last", 0, 0],
-  ["position", 0, 0],
-  ["count", 1, 1, (_, [nodes]) => new XNumber(asNodeSet(nodes, "count()").size)],
-  ["string-length", 0, 1, (_, [text]) => new XNumber([...textOf(text)].length)],
-  ["number", 0, 1],
+  ["last", 0, 0, (_, focus) => focus.size],
+  ["position", 0, 0, (_, focus) => focus.position],
+  ["count", 1, 1, (values) => asNodeSet(values[0], "count()").size],
+  ["string-length", 0, 1, (values) => characters(values[0]).length],
+  ["number", 0, 1, (values) => toNumber(values[0])],
   ["sum", 1, 1, sum],
-  ["floor", 1, 1],
-  ["ceiling", 1, 1],
-  ["round", 1, 1],
+  ["floor", 1, 1, onNumber(Math.floor)],
+  ["ceiling", 1, 1, onNumber(Math.ceil)],
+  ["round", 1, 1, onNumber(Math.round)],
 ];
 
 const OTHER_FUNCTIONS: readonly Row[] = [
   ["id", 1, 1, id],
   ["local-name", 0, 1, ofFirstNode("local-name", localNameOf)],
-  ["namespace-uri", 0, 1, ofFirstNode("namespace-uri", (node) => node.namespaceURI ?? "")],
+  ["namespace-uri", 0, 1, ofFirstNode("namespace-uri", namespaceOf)],
   ["name", 0, 1, ofFirstNode("name", qualifiedNameOf)],
-  ["string", 0, 1, onStrings("string")],
-  ["concat", 2, Infinity, onStrings("concat")],
-  ["starts-with", 2, 2, onStrings("starts-with")],
-  ["contains", 2, 2, onStrings("contains")],
-  ["substring-before", 2, 2, onStrings("substring-before")],
-  ["substring-after", 2, 2, onStrings("substring-after")],
+  ["string", 0, 1, (values) => toText(values[0])],
+  ["concat", 2, Infinity, (values) => values.map(toText).join("")],
+  ["starts-with", 2, 2, onTexts((text, start) => text.startsWith(start))],
+  ["contains", 2, 2, onTexts((text, part) => text.includes(part))],
+  ["substring-before", 2, 2, onTexts((text, part) => text.slice(0, Math.max(text.indexOf(part), 0)))],
+  [
+    "substring-after",
+    2,
+    2,
+    onTexts((text, part) => (text.includes(part) ? text.slice(text.indexOf(part) + part.length) : "")),
+  ],
   ["substring", 2, 3, substring],
-  ["normalize-space", 0, 1, onStrings("normalize-space")],
+  ["normalize-space", 0, 1, (values) => collapseSpace(toText(values[0]))],
   ["translate", 3, 3, translate],
-  ["boolean", 1, 1],
-  ["not", 1, 1],
-  ["true", 0, 0],
-  ["false", 0, 0],
+  ["boolean", 1, 1, (values) => toBoolean(values[0])],
+  ["not", 1, 1, (values) => !toBoolean(values[0])],
+  ["true", 0, 0, () => true],
+  ["false", 0, 0, () => false],
   ["lang", 1, 1, lang],
 ];
 
-/** The core function library. Where an only argument may be left out, the caller passes the context node. */
-export const FUNCTIONS: ReadonlyMap<string, XPathFunction> = new Map(
-  [...NUMBER_FUNCTIONS, ...OTHER_FUNCTIONS].map((row) => {
-    const [name, least, most, call = packaged(name)] = row;
-    return [name, { least, most, call, givesNumber: NUMBER_FUNCTIONS.includes(row) }];
-  }),
-);
+/** A function of the core library. Where an only argument may be left out, the caller passes the context node. */
+export function functionNamed(name: string): XPathFunction | undefined {
+  const row = [...NUMBER_FUNCTIONS, ...OTHER_FUNCTIONS].find(([known]) => known === name);
+  return row && { least: row[1], most: row[2], call: row[3], givesNumber: NUMBER_FUNCTIONS.includes(row) };
+}

@@ -1,22 +1,52 @@
 import { isAllSpace } from "../core/chars.js";
 import { XmlError } from "../core/errors.js";
-import { XML_NAMESPACE } from "../core/names.js";
+import { Name, XML_NAMESPACE } from "../core/names.js";
 import { quote, TextBuilder } from "../core/strings.js";
-import { scopeAt } from "../dom/elements.js";
-import { type AnyNode, DomType, isAttached, isDeclaration, parentOf } from "../dom/nodes.js";
+import { htmlName, nameOf, scopeAt } from "../dom/elements.js";
+import { Field } from "../dom/facts.js";
+import { flatAttributesOf, LightElement, LightText } from "../dom/light-nodes.js";
+import {
+  type AnyNode,
+  DomType,
+  firstChildOf,
+  isAttached,
+  isCharacterData,
+  isDeclaration,
+  isInHtml,
+  lacksNamespaces,
+  nodeNameOf,
+  parentOf,
+} from "../dom/nodes.js";
 
 // A DOM as XPath sees it.
 
-/** Whether XPath has a node for this child. */
+/** Whether XPath has a node for this child. Text and CDATA next to each other are one, for which the first stands. */
 export function isVisible(child: AnyNode): boolean {
   const type: DomType = child.nodeType;
   if (type === DomType.Element) return true;
-  if (type === DomType.Text) return child.parentNode?.nodeType !== DomType.Document || !isAllSpace(child.data);
-  return type !== DomType.Doctype && type !== DomType.EntityReference && !isDeclaration(child);
+  if (type !== DomType.Text && type !== DomType.CData) {
+    return type !== DomType.Doctype && type !== DomType.EntityReference && !isDeclaration(child);
+  }
+  if (isCharacterData(child.previousSibling)) return false;
+  return child.parentNode?.nodeType === DomType.Document ? !isAllSpace(joinedText(child)) : joinedText(child) !== "";
 }
 
-export function isNamespaceDeclaration({ nodeName }: AnyNode): boolean {
-  return nodeName === "xmlns" || nodeName.startsWith("xmlns:");
+/** The text of `first` and of the text and CDATA that follow it. */
+export function joinedText(first: AnyNode): string {
+  let text = first.data;
+  for (let at = first.nextSibling; isCharacterData(at); at = at!.nextSibling) text += at!.data;
+  return text;
+}
+
+/** The node that stands for this one. */
+export function representative(node: AnyNode): AnyNode {
+  if (isCharacterData(node)) while (isCharacterData(node.previousSibling)) node = node.previousSibling!;
+  return node;
+}
+
+export function isNamespaceDeclaration(attribute: AnyNode): boolean {
+  const name = nodeNameOf(attribute);
+  return name === "xmlns" || name.startsWith("xmlns:");
 }
 
 export function rootOf(node: AnyNode): AnyNode {
@@ -28,34 +58,76 @@ export function rootOf(node: AnyNode): AnyNode {
 /** The node after `node` and its subtree in document order, without leaving `within`. */
 export function nextAfter(node: AnyNode, within: AnyNode | null): AnyNode | null {
   for (let at: AnyNode | null = node; at !== null && at !== within; at = at.parentNode) {
-    if (at.nextSibling !== null) return at.nextSibling;
+    const next = at.nextSibling;
+    if (next !== null) return next;
   }
   return null;
 }
 
 export function nextIn(node: AnyNode, within: AnyNode | null): AnyNode | null {
-  return node.firstChild ?? nextAfter(node, within);
+  return (node.parentNode === null ? firstChildOf(node) : node.firstChild) ?? nextAfter(node, within);
 }
 
 export function stringValue(node: AnyNode): string {
-  if (isAttached(node)) return node.value;
-  const { firstChild } = node;
-  if (firstChild === null) return node.nodeValue ?? "";
-  if (firstChild.nodeType === DomType.Text && firstChild.nextSibling === null) return firstChild.data;
+  if (node instanceof LightElement) {
+    const only: object | null = node.firstChild;
+    if (only === null) return "";
+    if (only instanceof LightText && only.nextSibling === null) return only._data;
+  } else if (isAttached(node)) return node.value;
+  else if (isCharacterData(node)) return joinedText(node);
+  else if (node.nodeType === DomType.Comment || node.nodeType === DomType.Instruction) return node.data;
 
   const text = new TextBuilder();
-  for (let at: AnyNode | null = firstChild; at !== null; at = nextIn(at, node)) {
+  for (let at = firstChildOf(node); at !== null; at = nextIn(at, node)) {
     const type: DomType = at.nodeType;
-    if (type === DomType.CData || (type === DomType.Text && isVisible(at))) text.add(at.data);
-    else if (type === DomType.EntityReference && at.firstChild === null) {
+    if (type === DomType.CData || type === DomType.Text) {
+      if (at.parentNode?.nodeType !== DomType.Document || isVisible(representative(at))) text.add(at.data);
+    } else if (type === DomType.EntityReference && at.firstChild === null) {
       throw new XmlError("UNRESOLVED_ENTITY", `The text of entity ${quote(at.nodeName)} is not known`);
     }
   }
   return text.take();
 }
 
+export function qualifiedNameOf(node: AnyNode): string {
+  const type: DomType = node.nodeType;
+  if (type === DomType.Element) return htmlName(node);
+  return type === DomType.Attribute || type === DomType.Namespace || type === DomType.Instruction
+    ? nodeNameOf(node)
+    : "";
+}
+
+/** The node's own namespace. One that has a prefix and none of its own gets it from the declarations, as in a reader. */
+export function namespaceOf(node: AnyNode): string {
+  const type: DomType = node.nodeType;
+  if (type !== DomType.Element && type !== DomType.Attribute) return "";
+  const isUnset = type === DomType.Element && lacksNamespaces(node) && !isInHtml(node);
+  if (!isUnset && node.namespaceURI) return node.namespaceURI;
+  const { prefix } = nameOf(qualifiedNameOf(node));
+  return prefix === "" && !isUnset ? "" : (scopeAt(node).lookup(prefix) ?? "");
+}
+
 export function localNameOf(node: AnyNode): string {
-  return node.nodeType === DomType.Instruction ? node.nodeName : (node.localName ?? "");
+  const qualified = qualifiedNameOf(node);
+  const name = qualified && (node.localName ?? qualified);
+  if (!name.includes(":") || node.nodeType === DomType.Instruction) return name;
+  // The DOM has not split the name. In an HTML element, the colon is just a letter.
+  const isHtmlElement = node.nodeType === DomType.Element && isInHtml(node);
+  return isHtmlElement || namespaceOf(node) === "" ? name : nameOf(name).localName;
+}
+
+/** The value of one attribute, if the node is an element that has it. */
+export function attributeValueOf(node: AnyNode, namespaceURI: string, localName: string): string | undefined {
+  const flat = flatAttributesOf(node);
+  if (flat === null) {
+    const attributes = node.nodeType === DomType.Element ? Array.from(node.attributes) : [];
+    return attributes.find((each) => localNameOf(each) === localName && namespaceOf(each) === namespaceURI)?.value;
+  }
+  for (let at = 0; at < flat.length; at += Field.Count) {
+    const isWanted = (flat[at] as Name).localName === localName && flat[at + Field.Namespace] === namespaceURI;
+    if (isWanted) return flat[at + Field.Value] as string;
+  }
+  return undefined;
 }
 
 /** New nodes for the namespaces in scope on an element. The DOM has none of its own. */

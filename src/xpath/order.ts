@@ -1,10 +1,37 @@
+import { isAsLoaded } from "../dom/edits.js";
+import { LightElement, ORDINAL } from "../dom/light-nodes.js";
 import { type AnyNode, DomType, isAttached, parentOf } from "../dom/nodes.js";
 
-/**
- * Sorts distinct nodes into document order, without comparing any two. It marks them and their ancestors, and then
- * walks the marked part of the tree. Nothing is cached, so a tree may change between two calls.
- */
+/** The nodes as elements of one document that is as it was loaded, so that their ordinals give their order. Or null. */
+export function asNumbered(nodes: readonly AnyNode[]): readonly (AnyNode & LightElement)[] | null {
+  const document = nodes.at(0)?.ownerDocument;
+  if (!document || !isAsLoaded(document)) return null;
+  for (const node of nodes) if (!(node instanceof LightElement) || node.ownerDocument !== document) return null;
+  return nodes as (AnyNode & LightElement)[];
+}
+
+export const byOrdinal = (first: LightElement, second: LightElement): number => first[ORDINAL] - second[ORDINAL];
+
+/** Whether none of these nodes, which are in document order, contains another. It gives up on a very deep tree. */
+export function areDisjoint(nodes: readonly AnyNode[]): boolean {
+  let patience = 32 * nodes.length;
+  for (let index = 1; index < nodes.length; index++) {
+    const before = nodes[index - 1];
+    const above = before.parentNode;
+    for (let at = nodes[index].parentNode ?? parentOf(nodes[index]); at !== above && at !== null; at = at.parentNode) {
+      if (at === before || --patience < 0) return false;
+    }
+  }
+  return true;
+}
+
+/** Sorts distinct nodes into document order. */
 export function inDocumentOrder(nodes: readonly AnyNode[]): AnyNode[] {
+  return asNumbered(nodes)?.slice().sort(byOrdinal) ?? sortByMarks(nodes);
+}
+
+/** For any tree. It compares no two nodes: it marks them and their ancestors, and walks the marked part of the tree. */
+function sortByMarks(nodes: readonly AnyNode[]): AnyNode[] {
   const marks = new Map<AnyNode, Mark>();
   const stack: Mark[] = [];
   for (const node of nodes) {

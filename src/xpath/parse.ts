@@ -1,7 +1,7 @@
-import { NC_NAME, skipSpace } from "../core/chars.js";
+import { ncNameSource, skipSpace } from "../core/chars.js";
 import { XPathError } from "../core/errors.js";
 import { quote } from "../core/strings.js";
-import { type Expression, library, type Parser } from "./package.js";
+import { library, type Parser, type Syntax } from "./syntax.js";
 
 const SYMBOLS = new Map(
   Object.entries({
@@ -39,10 +39,13 @@ const OPERAND_ENDS = new Set([
   ...["QNAME", "ASTERISKNAMETEST", "NCNAMECOLONASTERISK"],
 ]);
 
-const TOKEN = new RegExp(
-  String.raw`"[^"]*"|'[^']*'|\d+(?:\.\d*)?|\.\d+|\.\.|::|//|[!<>]=|[=<>+\-|/(),@[\].$*]|${NC_NAME}(?::(?:\*|${NC_NAME}))?`,
-  "uy",
-);
+/** Made on first use, since its classes take a while to compile. */
+let tokenPattern: RegExp | undefined;
+const createTokenPattern = (name = ncNameSource()): RegExp =>
+  new RegExp(
+    String.raw`"[^"]*"|'[^']*'|\d+(?:\.\d*)?|\.\d+|\.\.|::|//|[!<>]=|\*:${name}|[=<>+\-|/(),@[\].$*]|${name}(?::(?:\*|${name}))?`,
+    "uy",
+  );
 
 const END_OF_INPUT = 1;
 
@@ -65,14 +68,15 @@ function typeOf(token: string, previous: string, following: string): string {
 
 /**
  * Stands in for the package's tokenizer, which misreads `f(a, div)`, `count (a)` and `child :: a`, knows only the
- * names of XML's fourth edition, and reports no places.
+ * names of XML's fourth edition, and reports no places. It gives `*:name` as a name whose prefix is `*`.
  */
 function tokenize(source: string): { types: number[]; values: string[]; offsets: number[] } {
   const tokens = { types: [] as number[], values: [] as string[], offsets: [] as number[] };
   let type = "";
   for (let pos = skipSpace(source, 0); pos < source.length;) {
-    TOKEN.lastIndex = pos;
-    const token = TOKEN.exec(source)?.[0];
+    tokenPattern ??= createTokenPattern();
+    tokenPattern.lastIndex = pos;
+    const token = tokenPattern.exec(source)?.[0];
     if (token === undefined) {
       const what = /["']/.test(source[pos]) ? "a string that is never closed" : `an unexpected ${quote(source[pos])}`;
       throw invalidExpression(source, `has ${what} at position ${pos + 1}`);
@@ -80,10 +84,10 @@ function tokenize(source: string): { types: number[]; values: string[]; offsets:
     tokens.offsets.push(pos);
     pos = skipSpace(source, pos + token.length);
     type = typeOf(token, type, source.slice(pos));
-    if (type === "AXISNAME" && !Object.values(library.Step.STEPNAMES).includes(token)) {
+    if (type === "AXISNAME" && !Object.values(library().Step.STEPNAMES).includes(token)) {
       throw invalidExpression(source, `uses the unknown axis ${quote(token)}`);
     }
-    tokens.types.push(library.XPathParser[type]);
+    tokens.types.push(library().XPathParser[type]);
     tokens.values.push(type === "LITERAL" ? token.slice(1, -1) : token);
   }
   tokens.types.push(END_OF_INPUT);
@@ -93,12 +97,12 @@ function tokenize(source: string): { types: number[]; values: string[]; offsets:
 let parser: Parser | undefined;
 
 /** The package's syntax tree for an expression. */
-export function parse(source: string): Expression {
+export function parse(source: string): Syntax {
   const { types, values, offsets } = tokenize(source);
   // The parser does not say where it stopped, but it was at the last token that it asked for.
   let last = 0;
   const watched = new Proxy(values, { get: (tokens, index) => tokens[(last = Number(index))] });
-  parser ??= new library.XPathParser();
+  parser ??= new (library().XPathParser)();
   parser.tokenize = () => [types, watched];
   try {
     return parser.parse(source).expression;

@@ -1,27 +1,38 @@
-import { parentOf } from "../dom/nodes.js";
+import { type AnyNode, parentOf } from "../dom/nodes.js";
 import type { Compiled, Focus } from "./bindings.js";
+import { planMoves } from "./descents.js";
 import { rootOf } from "./model.js";
-import { asNodeSet, NodeSet, Order } from "./node-set.js";
-import { Axis } from "./package.js";
-import { filterNodes, type Predicate, type Step } from "./steps.js";
+import { NodeSet, Order } from "./node-set.js";
+import { asNumbered, byOrdinal } from "./order.js";
+import { filterNodes, type Move, type Predicate, type Step } from "./steps.js";
+import { Axis } from "./syntax.js";
+import { asNodeSet } from "./values.js";
 
 /** A location path, from the context node, the root, or the result of another expression. */
 export class Path implements Compiled {
+  private readonly moves: readonly Move[];
+  private readonly startsUpwards: boolean;
+
   constructor(
     readonly origin: "context" | "root" | Compiled,
     readonly steps: readonly Step[],
     /** Whether only its being empty or not matters. */
     private readonly isTest: boolean,
-  ) {}
+  ) {
+    this.moves = planMoves(steps);
+    this.startsUpwards = steps.at(0)?.axis === Axis.Parent;
+  }
 
   evaluate(focus: Focus): NodeSet {
     const { origin } = this;
-    const { contextNode, bindings } = focus;
+    const { node, bindings } = focus;
     if (typeof origin !== "string") return this.follow(asNodeSet(origin.evaluate(focus), "A path step"), focus);
-    const start = origin === "root" ? rootOf(contextNode) : contextNode;
+    if (origin === "context" && !this.startsUpwards) return this.follow(new NodeSet([node], Order.Disjoint), focus);
+
     // Siblings get the same result from a path that starts at the root or with "..".
-    const anchor = origin === "root" ? start : this.steps[0]?.axis === Axis.Parent ? parentOf(contextNode) : null;
-    const known = anchor === null ? undefined : bindings.lastResults.get(this);
+    const start = origin === "root" ? rootOf(node) : node;
+    const anchor = origin === "root" ? start : (parentOf(node) ?? null);
+    const known = bindings.lastResults.get(this);
     if (known?.anchor === anchor) return known.result;
     const result = this.follow(new NodeSet([start], Order.Disjoint), focus);
     if (anchor !== null) bindings.lastResults.set(this, { anchor, result });
@@ -29,11 +40,12 @@ export class Path implements Compiled {
   }
 
   private follow(start: NodeSet, { bindings }: Focus): NodeSet {
-    const last = this.steps.length - 1;
-    return this.steps.reduce(
-      (from, step, index) => step.apply(from, bindings, this.isTest && index === last ? 1 : Infinity),
-      start,
-    );
+    const { moves } = this;
+    let nodes = start;
+    for (let index = 0; index < moves.length; index++) {
+      nodes = moves[index].apply(nodes, bindings, this.isTest && index === moves.length - 1 ? 1 : Infinity);
+    }
+    return nodes;
   }
 }
 
@@ -54,6 +66,16 @@ export class Union implements Compiled {
   constructor(readonly branches: readonly Compiled[]) {}
 
   evaluate(focus: Focus): NodeSet {
-    return NodeSet.of(this.branches.flatMap((branch) => asNodeSet(branch.evaluate(focus), 'The operator "|"').nodes));
+    const all = this.branches.map((branch) => asNodeSet(branch.evaluate(focus), 'The operator "|"'));
+    const sets = all.filter((set) => set.size > 0);
+    if (sets.length < 2) return sets.at(0) ?? all[0];
+    const nodes: AnyNode[] = [];
+    for (const set of sets) for (const node of set.nodes) nodes.push(node);
+    const sorted = asNumbered(nodes)?.slice().sort(byOrdinal);
+    if (sorted === undefined) return NodeSet.of(nodes);
+    return new NodeSet(
+      sorted.filter((node, index) => index === 0 || node !== sorted[index - 1]),
+      Order.Sorted,
+    );
   }
 }

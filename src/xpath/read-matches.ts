@@ -8,9 +8,9 @@ import { walkOf, type XmlReader } from "../reader/xml-reader.js";
 import { Bindings, checkXPathOptions, type XPathOptions } from "./bindings.js";
 import type { Program } from "./compile.js";
 import { evaluate, programFor, type XPathExpression } from "./expression.js";
-import { asNodeSet } from "./node-set.js";
-import { Axis } from "./package.js";
 import { notStreamable, PathMatcher, type StreamedPath, streamedPaths, Watcher } from "./streaming.js";
+import { Axis } from "./syntax.js";
+import { asNodeSet } from "./values.js";
 
 /** The element or document whose content the loop covers. */
 function contextInTree(reader: XmlNodeReader, walk: Walk, floor: number): AnyNode {
@@ -24,7 +24,7 @@ function matchInTree(reader: XmlNodeReader, program: Program, options: XPathOpti
   return (walk, floor) => {
     const { nodes } = asNodeSet(evaluate(program, contextInTree(reader, walk, floor), options), "readMatches");
     const matches = new Set<object | null>(nodes.filter((node) => node.nodeType === DomType.Element));
-    return { accepts: (element) => matches.has(element.origin) };
+    return { matches: (element) => matches.has(element.origin) };
   };
 }
 
@@ -55,7 +55,7 @@ class StreamChooser implements Chooser {
     else if (walk.loop?.isBroken || (floor >= 0 && walk.state !== State.Initial)) this.startMidway(depth);
   }
 
-  accepts(): boolean {
+  matches(): boolean {
     if (this.matcher !== null) return this.matcher.matches(this.cursor);
     // A subtree reader before its first read starts at its element. A document's prefixes are its root element's.
     if (this.isSubtree) return this.startOnElement();

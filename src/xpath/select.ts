@@ -1,20 +1,23 @@
-import { conversionTo } from "../convert/conversion.js";
+import { type Conversion, conversionTo, TO } from "../convert/conversion.js";
 import type { XmlType, XmlValue } from "../convert/types.js";
 import { InvalidOperationError, NotSupportedError } from "../core/errors.js";
 import { XSI_NAMESPACE } from "../core/names.js";
 import { State } from "../core/node-type.js";
-import type { XmlReaderSettings } from "../core/settings.js";
+import { resolveSettings, type XmlReaderSettings } from "../core/settings.js";
 import { scopeAt } from "../dom/elements.js";
-import { locationOf } from "../dom/facts.js";
-import { type AnyNode, checkNode, type DomNode, type DomNodeOf, DomType } from "../dom/nodes.js";
+import { locationOf } from "../dom/light-nodes.js";
+import { type AnyNode, checkNode, type DomNode, type DomNodeOf, DomType, isCharacterData } from "../dom/nodes.js";
+import { JoinedTextCursor } from "../dom/tree-cursor.js";
 import { XmlNodeReader } from "../dom/xml-node-reader.js";
 import { meansNil, placed } from "../reader/content.js";
-import { idle } from "../reader/steps.js";
-import { walkOf, XmlReader } from "../reader/xml-reader.js";
+import { requireIdle } from "../reader/steps.js";
+import { walkOf, walkOver, XmlReader } from "../reader/xml-reader.js";
+import { AttributeSet } from "./attribute-set.js";
 import { checkXPathOptions, type XPathOptions } from "./bindings.js";
 import { evaluate, programFor, type XPathExpression } from "./expression.js";
-import { asNodeSet, NodeSet, textOf } from "./node-set.js";
-import type { Value } from "./package.js";
+import { attributeValueOf, joinedText } from "./model.js";
+import { NodeSet } from "./node-set.js";
+import { asNodeSet, toText, type Value } from "./values.js";
 
 /** Where an expression starts: a DOM node, or a reader's current node (its start node before the first read). */
 export type XPathContext<Node extends DomNode = DomNode> = DomNodeOf<Node> | XmlNodeReader<Node>;
@@ -24,13 +27,21 @@ function contextNode(context: XPathContext): AnyNode {
   if (!(context instanceof XmlNodeReader)) {
     throw new NotSupportedError("XPath lookups need a tree. Use readMatches, or lift the element out with readNode.");
   }
-  const node = idle(walkOf(context)).state === State.Initial ? context.startNode : context.node;
+  const node = requireIdle(walkOf(context)).state === State.Initial ? context.startNode : context.node;
   if (node === null) throw new InvalidOperationError("The reader is closed or at its end, so it has no current node.");
   return node as AnyNode;
 }
 
 function select(context: XPathContext, expression: string | XPathExpression, options: XPathOptions | undefined): Value {
   return evaluate(programFor(expression), contextNode(context), checkXPathOptions(options));
+}
+
+function selectSet(
+  context: XPathContext,
+  expression: string | XPathExpression,
+  options: XPathOptions | undefined,
+): NodeSet {
+  return asNodeSet(select(context, expression, options), "Selecting nodes (unlike selectValue)");
 }
 
 /**
@@ -42,10 +53,7 @@ export function selectNodes<Node extends DomNode = DomNode>(
   expression: string | XPathExpression,
   options?: XPathOptions,
 ): Node[] {
-  return asNodeSet(
-    select(context, expression, options),
-    "Selecting nodes (unlike selectValue)",
-  ).toArray() as DomNode[] as Node[];
+  return selectSet(context, expression, options).toArray().slice() as DomNode[] as Node[];
 }
 
 /** The first of {@link selectNodes}, or null. */
@@ -54,14 +62,27 @@ export function selectNode<Node extends DomNode = DomNode>(
   expression: string | XPathExpression,
   options?: XPathOptions,
 ): Node | null {
-  return selectNodes(context, expression, options).at(0) ?? null;
+  return selectSet(context, expression, options).first() as Node | null;
 }
 
 function isNil(node: AnyNode): boolean {
-  if (node.nodeType !== DomType.Element) return false;
-  return Array.from(node.attributes).some(
-    (each) => each.localName === "nil" && each.namespaceURI === XSI_NAMESPACE && meansNil(each.value),
-  );
+  return meansNil(attributeValueOf(node, XSI_NAMESPACE, "nil") ?? "");
+}
+
+/** Converts `text`. The node that it comes from is asked for only if a prefix or an error needs it. */
+function convert<Result>(text: string, conversion: Conversion<Result>, origin: () => AnyNode): Result {
+  try {
+    return conversion.parse(text, { lookupNamespace: (prefix) => scopeAt(origin()).lookup(prefix) ?? null });
+  } catch (error) {
+    throw placed(error, locationOf(origin()));
+  }
+}
+
+/** The value of the node at `index` of a sorted set, whose string value is `text`. */
+function convertMember<Result>(set: NodeSet, index: number, text: string, conversion: Conversion<Result>): Result {
+  const origin = () => set.nodes[index];
+  const mayBeNil = conversion.isNullable && !(set instanceof AttributeSet);
+  return mayBeNil && isNil(origin()) ? (null as Result) : convert(text, conversion, origin);
 }
 
 /**
@@ -76,17 +97,39 @@ export function selectValue<Type extends XmlType>(
 ): XmlValue<Type> | null {
   const conversion = conversionTo(type);
   const value = select(context, expression, options);
-  const node = value instanceof NodeSet ? value.first() : contextNode(context);
-  if (node === null || (value instanceof NodeSet && conversion.isNullable && isNil(node))) return null;
+  if (value instanceof NodeSet)
+    return value.size === 0 ? null : convertMember(value, 0, value.firstString(), conversion);
+
   // XML Schema spells XPath's infinity differently.
-  const isNumeric =
-    (["double", "float", "double?", "float?", Number] as unknown[]).includes(type) && !(value instanceof NodeSet);
-  const text = isNumeric ? textOf(value).replace("Infinity", "INF") : textOf(value);
-  try {
-    return conversion.parse(text, { lookupNamespace: (prefix) => scopeAt(node).lookup(prefix) ?? null });
-  } catch (error) {
-    throw placed(error, locationOf(node));
-  }
+  const isNumeric = [TO.double, TO.float, conversionTo("double?"), conversionTo("float?")].includes(
+    conversion as never,
+  );
+  return convert(isNumeric ? toText(value).replace("Infinity", "INF") : toText(value), conversion, () =>
+    contextNode(context),
+  );
+}
+
+/**
+ * The string value of each node of {@link selectNodes}, as `type`. A reader does not move. Throws as
+ * {@link selectValue} does.
+ */
+export function selectValues<Type extends XmlType>(
+  context: XPathContext,
+  expression: string | XPathExpression,
+  type: Type,
+  options?: XPathOptions,
+): XmlValue<Type>[] {
+  const conversion = conversionTo(type);
+  const set = selectSet(context, expression, options);
+  set.sort();
+  return set.strings.map((text, index) => convertMember(set, index, text, conversion));
+}
+
+/** @internal A reader before the node as XPath sees it. */
+export function readerOver<Node extends DomNode>(node: AnyNode, settings?: XmlReaderSettings): XmlNodeReader<Node> {
+  if (!isCharacterData(node) || !isCharacterData(node.nextSibling)) return new XmlNodeReader<Node>(node, settings);
+  const resolved = resolveSettings(settings);
+  return new XmlNodeReader<Node>(walkOver(new JoinedTextCursor(node, joinedText(node), resolved), resolved));
 }
 
 /**
@@ -102,7 +145,7 @@ export function selectReaders<Node extends DomNode = DomNode>(
   return selectNodes(context, expression, options).map((node) => {
     // A match is never passed over, even if the settings ignore its kind.
     const isLeaf = node.firstChild === null && node.nodeType !== DomType.Element;
-    const reader = new XmlNodeReader<Node>(node, isLeaf ? undefined : settings);
+    const reader = readerOver<Node>(node as DomNode as AnyNode, isLeaf ? undefined : settings);
     reader.read();
     return reader;
   });

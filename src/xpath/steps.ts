@@ -1,10 +1,13 @@
-import { type AnyNode, DomType } from "../dom/nodes.js";
-import { isReverse, walkAxis } from "./axes.js";
-import { type Bindings, type Compiled, focusOn } from "./bindings.js";
+import type { AnyNode } from "../dom/nodes.js";
+import { AttributeSet } from "./attribute-set.js";
+import { isReverse, type Visitor, walkAxis, walkChildrenBackwards, walkDown } from "./axes.js";
+import { type Bindings, type Compiled, type Focus, focusOn } from "./bindings.js";
+import { rootOf } from "./model.js";
 import { NodeSet, Order } from "./node-set.js";
-import { Axis, library, type NodeTest, TestType } from "./package.js";
-
-const XHTML_NAMESPACE = "http://www.w3.org/1999/xhtml";
+import { NodeTest } from "./node-test.js";
+import { Axis, TestType } from "./syntax.js";
+import { indexedChildren, indexedDescendants, indexedKind } from "./tree-index.js";
+import { toBoolean } from "./values.js";
 
 export interface Predicate {
   readonly expression: Compiled;
@@ -12,124 +15,158 @@ export interface Predicate {
   readonly isPositional: boolean;
   /** The one position that it accepts, if it is a plain number, and otherwise Infinity. */
   readonly onlyPosition: number;
+  /** Whether it is just `last()`. */
+  readonly isLast: boolean;
   /** The first part of it that needs more than a start tag, or null when there is none. */
   readonly needsTree: string | null;
 }
 
-export function holds({ expression }: Predicate, node: AnyNode, bindings: Bindings, position = 1, size = 1): boolean {
-  const value = expression.evaluate(focusOn(node, bindings, position, size));
-  return value instanceof library.XNumber ? value.numberValue() === position : value.booleanValue();
+export function holds({ expression }: Predicate, focus: Focus): boolean {
+  const value = expression.evaluate(focus);
+  return typeof value === "number" ? value === focus.position : toBoolean(value);
 }
 
 /** Applies predicates, one after the other, to nodes in the order that their positions count in. */
-export function filterNodes(nodes: AnyNode[], predicates: readonly Predicate[], bindings: Bindings): AnyNode[] {
+export function filterNodes(
+  nodes: readonly AnyNode[],
+  predicates: readonly Predicate[],
+  bindings: Bindings,
+): readonly AnyNode[] {
   let kept = nodes;
   for (const predicate of predicates) {
-    const size = kept.length;
-    kept = kept.filter((node, index) => holds(predicate, node, bindings, index + 1, size));
+    if (kept.length === 0) break;
+    const focus = focusOn(kept[0], bindings, 0, kept.length);
+    kept = kept.filter((node) => {
+      focus.node = node;
+      focus.position++;
+      return holds(predicate, focus);
+    });
   }
   return kept;
 }
 
-/** Whether the node passes the test, on an axis whose name tests are for nodes of the `principal` type. */
-export function passes(test: NodeTest, principal: DomType, node: AnyNode, bindings: Bindings): boolean {
-  const type: DomType = node.nodeType;
-  switch (test.type) {
-    case TestType.Name:
-      return type === principal && hasName(test, node, bindings);
-    case TestType.AnyName:
-      return type === principal;
-    case TestType.AnyInNamespace:
-      return type === principal && node.namespaceURI === bindings.namespaces.get(test.prefix!);
-    case TestType.Text:
-      return type === DomType.Text || type === DomType.CData;
-    case TestType.Comment:
-      return type === DomType.Comment;
-    case TestType.Node:
-      return true;
-    default:
-      // The package gives a test for one target no type of its own.
-      return type === DomType.Instruction && (test.name ?? node.nodeName) === node.nodeName;
-  }
-}
-
-function hasName({ prefix, localName = "" }: NodeTest, node: AnyNode, bindings: Bindings): boolean {
-  const name = node.localName ?? node.nodeName;
-  if (name !== localName && !bindings.isHtml) return false;
-  const uri = node.namespaceURI ?? "";
-  if (prefix) return name === localName && uri === bindings.namespaces.get(prefix);
-  if (node.nodeType !== DomType.Element) return name === localName && uri === "";
-  // As in browsers, a plain name in an HTML document means an HTML element, in any case.
-  if (bindings.isHtml && bindings.defaultNamespace === undefined)
-    return uri === XHTML_NAMESPACE && name === localName.toLowerCase();
-  return name === localName && uri === (bindings.defaultNamespace ?? "");
+/** What leads from one node set to the next. It may stop once it has `enough` nodes, in any order. */
+export interface Move {
+  apply(from: NodeSet, bindings: Bindings, enough: number): NodeSet;
 }
 
 /** One step of a location path. */
-export class Step {
-  private readonly principal: DomType;
+export class Step implements Move {
   /** The predicates before the first positional one, which can be tested node by node, and the rest. */
-  private readonly leading: readonly Predicate[];
-  private readonly positional: readonly Predicate[];
+  readonly leading: readonly Predicate[];
+  readonly positional: readonly Predicate[];
+  readonly isPositional: boolean;
+  private readonly isDeep: boolean;
 
   constructor(
     readonly axis: Axis,
     readonly test: NodeTest,
     readonly predicates: readonly Predicate[],
   ) {
-    this.principal =
-      axis === Axis.Attribute ? DomType.Attribute : axis === Axis.Namespace ? DomType.Namespace : DomType.Element;
     const split = predicates.findIndex((predicate) => predicate.isPositional);
     this.leading = split < 0 ? predicates : predicates.slice(0, split);
     this.positional = predicates.slice(this.leading.length);
+    this.isPositional = split >= 0;
+    this.isDeep = axis === Axis.Descendant || axis === Axis.DescendantOrSelf;
   }
 
-  get isPositional(): boolean {
-    return this.positional.length > 0;
-  }
-
-  /** The nodes that the step reaches from `from`. It may stop once it has `enough` of them, in any order. */
   apply(from: NodeSet, bindings: Bindings, enough: number): NodeSet {
+    const { axis, test } = this;
+    if (axis === Axis.Attribute && this.predicates.length === 0 && test.type <= TestType.Name) {
+      return new AttributeSet(from, test, bindings);
+    }
+    if (axis === Axis.Descendant && from.size === 1 && this.predicates.length === 0) {
+      const indexed = this.indexed(from.nodes[0], bindings);
+      if (indexed !== null) return new NodeSet(indexed, Order.Sorted);
+    }
+    const children = this.indexedChildren(from, bindings);
+    if (children !== null)
+      return new NodeSet(
+        filterNodes(children, this.leading, bindings),
+        from.order === Order.Disjoint ? Order.Disjoint : Order.Sorted,
+      );
+    if (this.isDeep) from.sort();
+    if (this.isDeep || axis === Axis.Child) from.checkDisjoint();
     const nodes = this.isPositional ? this.selectEach(from, bindings) : this.selectAll(from, bindings, enough);
-    if (from.size === 1 && isReverse(this.axis)) nodes.reverse();
+    if (from.size === 1 && isReverse(axis)) nodes.reverse();
     return new NodeSet(nodes, this.orderAfter(from));
   }
 
-  private accepts(node: AnyNode, bindings: Bindings): boolean {
-    if (!passes(this.test, this.principal, node, bindings)) return false;
-    for (const predicate of this.leading) if (!holds(predicate, node, bindings)) return false;
+  /** Visits the nodes on the axis from `start` that pass the test. */
+  private walk(start: AnyNode, visit: Visitor, bindings: Bindings): void {
+    const { axis, test } = this;
+    if (bindings.isHtml || !(this.isDeep || axis === Axis.Child)) {
+      walkAxis(axis, start, (node) => !test.passes(node, bindings) || visit(node), bindings);
+    } else if (axis !== Axis.DescendantOrSelf || !test.passes(start, bindings) || visit(start)) {
+      const indexed = this.indexed(start, bindings);
+      if (indexed === null) walkDown(start, this.isDeep, test, visit, bindings);
+      else indexed.every((element) => visit(element));
+    }
+  }
+
+  private indexed(start: AnyNode, bindings: Bindings): readonly AnyNode[] | null {
+    const { test } = this;
+    if (!this.isDeep || test.type === TestType.Instruction) return null;
+    if (test.isForElements) return indexedDescendants(start, test.localName, test.namespaceIn(bindings));
+    return indexedKind(start, test.type, () => {
+      const nodes: AnyNode[] = [];
+      walkDown(start, true, test, (node) => nodes.push(node) > 0, bindings);
+      return nodes;
+    });
+  }
+
+  private indexedChildren(from: NodeSet, bindings: Bindings): readonly AnyNode[] | null {
+    const { test } = this;
+    const isPlain = this.axis === Axis.Child && test.isForElements && !this.isPositional;
+    return isPlain ? indexedChildren(from.nodes, test.localName, test.namespaceIn(bindings)) : null;
+  }
+
+  private holdsLeading(node: AnyNode, bindings: Bindings): boolean {
+    if (this.leading.length === 0) return true;
+    const focus = focusOn(node, bindings);
+    for (const predicate of this.leading) if (!holds(predicate, focus)) return false;
     return true;
   }
 
   /** Whether two of these nodes can reach the same node. */
   private overlaps(from: NodeSet): boolean {
     const { axis } = this;
-    if (from.size < 2 || axis === Axis.Child || axis === Axis.Self || this.principal !== DomType.Element) return false;
-    return from.order !== Order.Disjoint || (axis !== Axis.Descendant && axis !== Axis.DescendantOrSelf);
+    if (from.size < 2 || axis === Axis.Child || axis === Axis.Self || axis === Axis.Attribute) return false;
+    return axis !== Axis.Namespace && !(this.isDeep && from.order === Order.Disjoint);
   }
 
-  /** With no positions to count, a walk stops at the first node that an earlier one has seen, and so has seen the rest. */
   private selectAll(from: NodeSet, bindings: Bindings, enough: number): AnyNode[] {
+    const { axis, test } = this;
     const nodes: AnyNode[] = [];
-    const seen = this.overlaps(from) ? new Set<AnyNode>() : null;
-    const visit = (node: AnyNode): boolean => {
-      if (seen !== null && seen.size === seen.add(node).size) return false;
-      return !this.accepts(node, bindings) || nodes.push(node) < enough;
-    };
-    // That needs ancestors to walk down before their descendants. The last node's preceding axis holds all the others'.
-    const needsOrder = this.axis === Axis.Descendant || this.axis === Axis.DescendantOrSelf;
-    const starts = this.axis === Axis.Preceding ? from.toArray().slice(-1) : needsOrder ? from.toArray() : from.nodes;
-    for (const start of starts) if (nodes.length < enough) walkAxis(this.axis, start, visit, bindings);
+    const take = (node: AnyNode): boolean => !this.holdsLeading(node, bindings) || nodes.push(node) < enough;
+    const starts = axis === Axis.Preceding ? lastOfEachTree(from.toArray()) : from.nodes;
+    if (axis === Axis.Preceding || !this.overlaps(from)) {
+      for (let index = 0; index < starts.length && nodes.length < enough; index++)
+        this.walk(starts[index], take, bindings);
+      return nodes;
+    }
+    // With no positions to count, a walk stops at the first node that an earlier one has seen, and so has seen the rest.
+    // On the way down, that needs ancestors to walk before their descendants.
+    const seen = new Set<AnyNode>();
+    const visit = (node: AnyNode) => seen.size < seen.add(node).size && (!test.passes(node, bindings) || take(node));
+    for (const start of starts) if (nodes.length < enough) walkAxis(axis, start, visit, bindings);
     return nodes;
   }
 
   private selectEach(from: NodeSet, bindings: Bindings): AnyNode[] {
     const nodes: AnyNode[] = [];
-    const { onlyPosition } = this.positional[0];
+    const { onlyPosition, isLast } = this.positional[0];
+    const isFromEnd = isLast && this.axis === Axis.Child;
+    const most = isFromEnd ? 1 : onlyPosition;
+    let list: AnyNode[] = [];
+    const take = (node: AnyNode): boolean => !this.holdsLeading(node, bindings) || list.push(node) < most;
+    const takeIfPasses = (node: AnyNode): boolean => !this.test.passes(node, bindings) || take(node);
     for (const start of from.nodes) {
-      const list: AnyNode[] = [];
-      walkAxis(this.axis, start, (node) => !this.accepts(node, bindings) || list.push(node) < onlyPosition, bindings);
+      if (isFromEnd) walkChildrenBackwards(start, takeIfPasses);
+      else this.walk(start, take, bindings);
+      if (list.length === 0) continue;
       for (const node of filterNodes(list, this.positional, bindings)) nodes.push(node);
+      list = [];
     }
     return this.overlaps(from) ? [...new Set(nodes)] : nodes;
   }
@@ -153,16 +190,10 @@ export class Step {
   }
 }
 
-/** `//name` stands for two steps. With no positions to count, one step down the descendant axis gives the same. */
-export function mergeDescents(steps: readonly Step[]): Step[] {
-  const merged: Step[] = [];
-  for (const step of steps) {
-    const previous = merged.at(-1);
-    if (previous && isAnyDepth(previous) && step.axis === Axis.Child && !step.isPositional) {
-      merged[merged.length - 1] = new Step(Axis.Descendant, step.test, step.predicates);
-    } else merged.push(step);
-  }
-  return merged;
+/** The last node's preceding axis holds those of all the others in its tree. */
+function lastOfEachTree(sorted: readonly AnyNode[]): readonly AnyNode[] {
+  if (sorted.length < 2 || rootOf(sorted[0]) === rootOf(sorted[sorted.length - 1])) return sorted.slice(-1);
+  return [...new Map(sorted.map((node) => [rootOf(node), node])).values()];
 }
 
 /** Whether the step is what `//` stands for. */

@@ -5,11 +5,11 @@ import type { Slot } from "../core/slot.js";
 import { quote } from "../core/strings.js";
 import { type AnyNode, DomType } from "../dom/nodes.js";
 import { ForwardingCursor } from "../reader/forwarding-cursor.js";
-import type { Bindings } from "./bindings.js";
+import { type Bindings, focusOn } from "./bindings.js";
 import type { Program } from "./compile.js";
-import { Axis, library, TestType } from "./package.js";
 import { Path, Union } from "./paths.js";
-import { holds, isAnyDepth, passes, type Step } from "./steps.js";
+import { holds, isAnyDepth, type Step } from "./steps.js";
+import { Axis, axisName, TestType } from "./syntax.js";
 
 export function notStreamable(program: Program, part: string): NotSupportedError {
   return new NotSupportedError(
@@ -27,9 +27,8 @@ export interface StreamedPath {
 function obstacleIn(step: Step, isLast: boolean): string | null {
   const { axis, test, predicates } = step;
   if (!isLast && isAnyDepth(step)) return null;
-  if (axis !== Axis.Child && axis !== Axis.Descendant) return `the ${library.Step.STEPNAMES[axis]} axis`;
-  const isNameTest = [TestType.Name, TestType.AnyName, TestType.AnyInNamespace].includes(test.type);
-  if (!isNameTest) return "a test for nodes other than elements, such as text() or node(),";
+  if (axis !== Axis.Child && axis !== Axis.Descendant) return `the ${axisName(axis)} axis`;
+  if (!test.isForElements) return "a test for nodes other than elements, such as text() or node(),";
   const part = predicates.find((predicate) => predicate.needsTree !== null)?.needsTree;
   return part ? `a predicate with ${part}` : null;
 }
@@ -136,9 +135,9 @@ export class PathMatcher {
 
   private accepts({ steps, index, counts }: Thread, element: AnyNode): boolean {
     const { test, predicates } = steps[index];
-    if (!passes(test, DomType.Element, element, this.bindings)) return false;
+    if (!test.passes(element, this.bindings)) return false;
     return predicates.every((predicate, at) =>
-      holds(predicate, element, this.bindings, counts === null ? 1 : ++counts[at]),
+      holds(predicate, focusOn(element, this.bindings, counts === null ? 1 : ++counts[at])),
     );
   }
 }

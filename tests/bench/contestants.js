@@ -17,18 +17,20 @@ function readAll(reader, { Element, Text, CDATA, Whitespace, SignificantWhitespa
   return length;
 }
 
-function walkTree(root) {
+/** Reads a tree through `childNodes` and `attributes`, which one from `loadDocument` has to build. */
+function walkLists(root) {
   let length = 0;
-  for (let node = root.firstChild; node !== null;) {
-    const type = node.nodeType;
-    if (type === 1) {
-      length += node.nodeName.length;
+  for (const pending = [root]; pending.length > 0;) {
+    const { childNodes } = pending.pop();
+    for (let index = 0; index < childNodes.length; index++) {
+      const node = childNodes[index];
+      if (node.nodeType === 3 || node.nodeType === 4) length += node.data.length;
+      if (node.nodeType !== 1) continue;
       const { attributes } = node;
-      for (let index = 0; index < attributes.length; index++) length += attributes[index].value.length;
-    } else if (type === 3 || type === 4) length += node.data.length;
-    let next = node.firstChild;
-    for (; next === null && node !== root; node = node.parentNode) next = node.nextSibling;
-    node = next;
+      for (let at = 0; at < attributes.length; at++) length += attributes[at].value.length;
+      length += node.nodeName.length;
+      pending.push(node);
+    }
   }
   return length;
 }
@@ -55,6 +57,15 @@ function readTyped(row) {
   return (
     row.readElementContentAsInt() + row.readElementContentAsDouble() + row.readElementContentAsDateTime().getTime()
   );
+}
+
+/** The last object of a loop, so that the engine has to make each. */
+let kept;
+
+function sumOf(objects, valueOf) {
+  let sum = 0;
+  for (kept of objects) sum += valueOf(kept);
+  return sum;
 }
 
 async function* inChunks(bytes) {
@@ -148,20 +159,113 @@ export const CONTESTANTS = {
   },
   async xmldom() {
     const { DOMParser } = await import("@xmldom/xmldom");
-    return ({ text }) => walkTree(new DOMParser().parseFromString(text, "text/xml"));
+    return ({ text }) => new DOMParser().parseFromString(text, "text/xml").childNodes.length;
+  },
+  async "xmldom, and a walk"() {
+    const { DOMParser } = await import("@xmldom/xmldom");
+    return ({ text }) => walkLists(new DOMParser().parseFromString(text, "text/xml"));
   },
   async loadDocument() {
     const { loadDocument } = await ours();
-    return ({ text }) => walkTree(loadDocument(text));
+    return ({ text }) => loadDocument(text).childNodes.length;
   },
-  async XmlNodeReader({ text }) {
-    const { loadDocument, XmlNodeReader, XmlNodeType } = await ours();
-    const document = loadDocument(text);
-    return () => readAll(new XmlNodeReader(document), XmlNodeType);
+  async "loadDocument, and a walk"() {
+    const { loadDocument } = await ours();
+    return ({ text }) => walkLists(loadDocument(text));
   },
-  async "hand-written walk"({ text }) {
-    const document = (await ours()).loadDocument(text);
-    return () => walkTree(document);
+  async createReader() {
+    const { createReader, XmlNodeType } = await ours();
+    return ({ text }) => readAll(createReader(text), XmlNodeType);
+  },
+
+  async "two readers in turn"() {
+    const { XmlTextReader } = await ours();
+    return ({ text }) => {
+      const [first, second] = [new XmlTextReader(text), new XmlTextReader(text)];
+      let length = 0;
+      while (first.read() && second.read()) length += first.name.length + second.name.length;
+      return length;
+    };
+  },
+  async "two readers, one after the other"() {
+    const { XmlTextReader } = await ours();
+    return ({ text }) => {
+      let length = 0;
+      for (const reader of [new XmlTextReader(text), new XmlTextReader(text)])
+        while (reader.read()) length += reader.name.length;
+      return length;
+    };
+  },
+
+  async readObject() {
+    const { readObject, XmlTextReader } = await ours();
+    return ({ text }) => Object.keys(readObject(new XmlTextReader(text))).length;
+  },
+  async "fast-xml-parser, objects"() {
+    const { XMLParser } = await import("fast-xml-parser");
+    const options = { ignoreAttributes: false, parseTagValue: false, trimValues: false };
+    return ({ text }) => Object.keys(new XMLParser(options).parse(text)).length;
+  },
+  async xml2js() {
+    const { parseString } = await import("xml2js");
+    return ({ text }) => {
+      let length;
+      parseString(text, (error, result) => (length = Object.keys(result).length));
+      return length;
+    };
+  },
+  async txml() {
+    const { parse, simplify } = await import("txml");
+    return ({ text }) => Object.keys(simplify(parse(text))).length;
+  },
+  async "rows by a shape"() {
+    const { readObjects, shape, XmlTextReader } = await ours();
+    const Row = shape({ id: "int", price: "double", at: "dateTime" });
+    return ({ text }) => sumOf(readObjects(new XmlTextReader(text), "row", Row), (row) => row.id);
+  },
+  /** It relies on the order of the children, and checks no name. */
+  async "rows by hand"() {
+    const { XmlTextReader } = await ours();
+    return ({ text }) => {
+      let sum = 0;
+      for (const reader = new XmlTextReader(text); reader.readToFollowing("row");) {
+        reader.read();
+        kept = {
+          id: reader.readElementContentAsInt(),
+          price: reader.readElementContentAsDouble(),
+          at: reader.readElementContentAsDateTime(),
+        };
+        sum += kept.id;
+      }
+      return sum;
+    };
+  },
+  async "entries by a shape"() {
+    const { many, one, readObjects, shape, XmlTextReader } = await ours();
+    const Entry = shape({
+      id: one("@id", "string"),
+      rank: one("@m:rank", "int"),
+      title: "string",
+      tags: many("tag/@name", "string"),
+    });
+    return ({ text }) => sumOf(readObjects(new XmlTextReader(text), "entry", Entry), (entry) => entry.rank);
+  },
+  async "entries by hand"() {
+    const { XmlNodeType, XmlTextReader } = await ours();
+    return ({ text }) => {
+      let sum = 0;
+      for (const reader = new XmlTextReader(text); reader.readToFollowing("entry");) {
+        kept = { id: reader.getAttribute("id"), rank: reader.getAttributeAs("int", "m:rank"), title: "", tags: [] };
+        for (reader.read(); reader.depth > 1;) {
+          const name = reader.nodeType === XmlNodeType.Element ? reader.name : "";
+          if (name === "tag") kept.tags.push(reader.getAttribute("name"));
+          if (name === "title") kept.title = reader.readElementContentAsString();
+          else reader.read();
+        }
+        sum += kept.rank;
+      }
+      return sum;
+    };
   },
 
   async "our Base64"() {

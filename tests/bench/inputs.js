@@ -15,6 +15,9 @@ function catalogue(words, count) {
   return `<?xml version="1.0"?>\n<catalogue xmlns="urn:c" xmlns:m="urn:m">${some(count, count, entry).join("")}\n</catalogue>\n`;
 }
 
+/** A catalogue of about this many characters. */
+export const catalogueOf = (size) => catalogue(LATIN, Math.round((size * 100) / catalogue(LATIN, 100).length));
+
 export const GENERATED = {
   catalogue: () => catalogue(LATIN, 15_000),
   "outside-latin-1": () => catalogue(WORLD, 15_000),

@@ -3,7 +3,7 @@ import { execFileSync } from "node:child_process";
 import { closeSync, mkdtempSync, openSync, rmSync, writeSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { loadDocument, XmlNodeReader, XmlTextReader } from "xml-node-reader";
+import { loadDocument, readObjectsAsync, XmlNodeReader, XmlTextReader } from "xml-node-reader";
 import { openFile } from "xml-node-reader/node";
 import { megabytes, printMachine, printTable } from "./report.js";
 
@@ -48,6 +48,18 @@ const WORK = {
     let [kept, read] = [0, keepingIds()];
     for await (const item of new XmlTextReader(asStream(records(size))).elementsAsync("item")) kept = read(item);
     return `${kept} ids kept`;
+  },
+  async "Records through readObjectsAsync"(size) {
+    const ids = [];
+    let count = 0;
+    for await (const { id } of readObjectsAsync(new XmlTextReader(asStream(records(size))), "item", {
+      id: "string",
+      name: "string",
+      price: "double",
+    })) {
+      if (count++ % RECORDS_PER_CHUNK === 0) ids.push(id);
+    }
+    return `${ids.length} ids kept`;
   },
   "Records through openFile"(size) {
     const folder = mkdtempSync(join(tmpdir(), "xml-bench-"));

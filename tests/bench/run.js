@@ -33,7 +33,10 @@ function treeMemory(name, file) {
 const oracle = isWanted(".NET") && hasDotnet() ? buildOracle() : null;
 const PEERS = ["saxes", "saxen", "sax", "htmlparser2", "fast-xml-parser", "libxml2-wasm", "xmldom"];
 const TEXT = ["text, string", "text, bytes", "text, mixed use", ...(oracle ? [".NET"] : [])];
-const names = [...TEXT, ...PEERS, "loadDocument", "XmlNodeReader", "hand-written walk"].filter(isWanted);
+const TREES = ["loadDocument", "createReader", "loadDocument, and a walk", "xmldom, and a walk"];
+const OBJECT_PEERS = ["fast-xml-parser, objects", "xml2js", "txml"];
+const PAIRS = ["two readers in turn", "two readers, one after the other"];
+const names = [...TEXT, ...PEERS, ...TREES, "readObject", ...OBJECT_PEERS, ...PAIRS].filter(isWanted);
 const files = positionals.length > 0 ? positionals : ["catalogue", "outside-latin-1"].map(generated);
 
 printMachine();
@@ -72,12 +75,17 @@ const trees = files.map(
 );
 addRatio("Heap held by one tree: ", trees, "loadDocument", "xmldom", (ours, theirs) => theirs.held / ours.held);
 addRatio("Peak memory for one tree: ", trees, "loadDocument", "xmldom", (ours, theirs) => theirs.peak / ours.peak);
-addRatio("", races, "XmlNodeReader", "hand-written walk");
+addRatio("", races, "createReader", "xmldom");
+addRatio("", races, "loadDocument, and a walk", "xmldom, and a walk");
+for (const peer of OBJECT_PEERS) addRatio("", races, "readObject", peer);
+addRatio("", races, ...PAIRS);
 
 const DUELS = [
   ["30 MB of Base64: ", "base64", "our Base64", "saxes and Buffer.from"],
   ["Typed records: ", "typed", "our typed reads", "saxes, Number and Date"],
   ["Typed records: ", "typed", "elementsAsync", "elements"],
+  ["", "typed", "rows by a shape", "rows by hand"],
+  ["", "catalogue", "entries by a shape", "entries by hand"],
   ["A 1 KB message: ", "message", "text, string", "saxes"],
   ["Text outside Latin-1: ", "outside-latin-1", "text, string", "saxes"],
 ];

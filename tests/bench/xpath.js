@@ -1,7 +1,12 @@
-// How XPath time grows with the document, and how it compares with the plain package: npm run bench:xpath
+// XPath against libxml2-wasm, and how its time grows with the document: npm run bench:xpath -- [FILE...]
+// queries.js names the files that it has queries for.
+import { readFileSync } from "node:fs";
+import { basename } from "node:path";
+import { XmlDocument, XmlXPath } from "libxml2-wasm";
 import { loadDocument, selectNodes, selectValue } from "xml-node-reader";
-import xpath from "xpath";
-import { median, printMachine, printTable } from "./report.js";
+import { GENERATED } from "./inputs.js";
+import { NAMESPACES, QUERIES } from "./queries.js";
+import { geometricMean, median, printMachine, printTable } from "./report.js";
 
 const EXPRESSIONS = [
   "/r/i",
@@ -28,7 +33,54 @@ function time(action) {
   return performance.now() - start;
 }
 
+const cell = (expression) => `\`${expression.replace("|", "\\|")}\``;
+
+/** The median time of one run, from turns of at least 20 ms each, and the ratio between the two. */
+function duel(ours, theirs) {
+  const turn = (action) => {
+    let runs = 0;
+    const start = performance.now();
+    for (; performance.now() - start < 20; runs++) action();
+    return (performance.now() - start) / runs;
+  };
+  const rounds = Array.from({ length: 13 }, () => [turn(ours), turn(theirs)]).slice(4);
+  return [
+    ...[0, 1].map((side) => median(rounds.map((round) => round[side]))),
+    median(rounds.map(([our, their]) => their / our)),
+  ];
+}
+
+function compareOn(name, bytes) {
+  const [document, peer] = [loadDocument(bytes), XmlDocument.fromBuffer(bytes)];
+  const options = { namespaces: NAMESPACES };
+  const results = (QUERIES[name] ?? []).map((expression) => {
+    const isScalar = /^\w+\(/.test(expression);
+    const compiled = XmlXPath.compile(expression, NAMESPACES);
+    const ours = (tree = document) =>
+      isScalar ? selectValue(tree, expression, "string", options) : selectNodes(tree, expression, options).length;
+    const theirs = () => (isScalar ? String(peer.eval(compiled)) : peer.find(compiled).length);
+    if (ours() !== theirs()) throw new Error(`${expression} gives ${ours()}, and ${theirs()} with libxml2.`);
+    const fresh = loadDocument(bytes);
+    return [cell(expression), time(() => ours(fresh)), ...duel(ours, theirs)];
+  });
+  peer.dispose();
+  return results;
+}
+
 printMachine();
+const files = process.argv.slice(2);
+const duels =
+  files.length > 0
+    ? files.flatMap((file) => compareOn(basename(file), readFileSync(file)))
+    : compareOn("catalogue", Buffer.from(GENERATED.catalogue()));
+printTable("Milliseconds; a ratio above 1 is in this library's favour", [
+  ["Query", "First on a tree", "Again", "libxml2-wasm", "Ratio"],
+  ...duels.map(([expression, ...figures]) => [expression, ...figures.map((figure) => figure.toFixed(2))]),
+]);
+const summary = (ratios) =>
+  `${geometricMean(ratios).toFixed(2)} in the geometric mean, ${Math.min(...ratios).toFixed(2)} at worst`;
+console.log(`\nRatio: ${summary(duels.map((row) => row[4]))}`);
+console.log(`As the first query on a tree: ${summary(duels.map((row) => row[3] / row[1]))}`);
 // Ten small trees in turn hold as many nodes as the large one, so both sizes get the same help from the caches.
 const [small, large] = [Array.from({ length: 10 }, () => recordsOf(10_000)), recordsOf(100_000)];
 const rows = EXPRESSIONS.map((expression) => {
@@ -37,13 +89,6 @@ const rows = EXPRESSIONS.map((expression) => {
     time(() => query(large, expression)),
   ]);
   const [few, many] = [0, 1].map((size) => median(rounds.map((round) => round[size])));
-  return [`\`${expression.replace("|", "\\|")}\``, few.toFixed(1), many.toFixed(1), (many / few).toFixed(1)];
+  return [cell(expression), few.toFixed(1), many.toFixed(1), (many / few).toFixed(1)];
 });
 printTable("Milliseconds, median", [["Expression", "10,000 records", "100,000 records", "Growth"], ...rows]);
-
-const document = recordsOf(8000);
-const ours = median(Array.from({ length: 9 }, () => time(() => selectNodes(document, "/r/i"))));
-const plain = time(() => xpath.select("/r/i", document));
-console.log(
-  `\n/r/i over 8,000 records: ${ours.toFixed(2)} ms, and ${plain.toFixed(0)} ms with xpath.select: ${(plain / ours).toFixed(0)} times faster`,
-);

@@ -5,6 +5,7 @@ import { createServer } from "node:http";
 import { delimiter, join } from "node:path";
 import { buildSync } from "esbuild";
 import { chromium } from "playwright-core";
+import { decodeAll, MULTI_BYTE, sequencesOf, SINGLE_BYTE } from "../support/encodings.js";
 
 const candidates = process.env.PATH.split(delimiter).flatMap((folder) =>
   ["chromium", "chromium-browser"].map((name) => join(folder, name)),
@@ -46,7 +47,20 @@ try {
   const page = await browser.newPage();
   page.on("pageerror", (error) => console.error(error));
   await page.goto(`http://127.0.0.1:${server.address().port}/`);
-  const { count, failures } = await page.evaluate(() => window.runSuite());
+  let { count, failures } = await page.evaluate(() => window.runSuite());
+  for (const encoding of [...SINGLE_BYTE, ...MULTI_BYTE]) {
+    const sequences = sequencesOf(encoding);
+    const [here, there] = [
+      decodeAll(encoding, sequences),
+      JSON.parse(await page.evaluate((name) => window.decodeAll(name), encoding)),
+    ];
+    const wrong = sequences.flatMap((sequence, index) =>
+      here[index] === there[index] ? [] : [[sequence, here[index], there[index]]],
+    );
+    if (wrong.length > 0)
+      failures.push(`${encoding} differs from Node for ${wrong.length}: ${JSON.stringify(wrong.slice(0, 5))}`);
+    count++;
+  }
   for (const failure of failures) console.log(failure);
   console.log(`Chromium ${browser.version()}\nbrowser: ${count - failures.length} passed, ${failures.length} failed`);
   process.exitCode = failures.length > 0 ? 1 : 0;

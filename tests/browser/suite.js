@@ -10,6 +10,7 @@ import {
 } from "xml-node-reader";
 import { assertSameNodes, backends } from "xml-node-reader/testing";
 import { contract } from "../reader/contract.js";
+import { decodeAll, sequencesOf } from "../support/encodings.js";
 import { streams, throughAsync } from "../support/readers.js";
 
 const tests = [];
@@ -99,3 +100,5 @@ window.runSuite = async () => {
   }
   return { count: tests.length, failures };
 };
+
+window.decodeAll = (encoding) => JSON.stringify(decodeAll(encoding, sequencesOf(encoding)));

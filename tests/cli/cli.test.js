@@ -1,4 +1,4 @@
-import { spawn, spawnSync } from "node:child_process";
+import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
@@ -7,15 +7,10 @@ import { describe, expect, it } from "vitest";
 import { createReader } from "xml-node-reader";
 import { trace } from "xml-node-reader/testing";
 import manifest from "../../package.json" with { type: "json" };
+import { MAIN, run } from "../support/command.js";
 import { scratchFolder } from "../support/files.js";
 
-const MAIN = join(import.meta.dirname, "../../dist/cli/main.js");
 const SAMPLE = join(import.meta.dirname, "../../fixtures/bookstore.xml");
-
-function run(args, input) {
-  const { status, stdout, stderr } = spawnSync(process.execPath, [MAIN, ...args], { input, encoding: "utf8" });
-  return { status, stdout, stderr };
-}
 
 describe("nodes", () => {
   const expected = { status: 0, stdout: `${trace(createReader(readFileSync(SAMPLE)))}\n`, stderr: "" };
@@ -122,7 +117,7 @@ describe("check", () => {
     const { status, stderr } = run(["check", bad, SAMPLE, cut]);
     expect(status).toBe(1);
     expect(stderr).toContain(
-      `${bad}:2:1: Entity "nbsp" is not declared. Declare it in the DTD or pass it in --entity.\n  &nbsp;</r>\n  ^\n${cut}: The gzip`,
+      `${bad}:2:1: Entity "nbsp" is not declared. Declare it in the DTD or pass it in --entity. For the names that HTML has, pass --html-entities.\n  &nbsp;</r>\n  ^\n${cut}: The gzip`,
     );
     expect(run(["check", bad, "--entity", "nbsp= "])).toEqual({ status: 0, stdout: "", stderr: "" });
   });

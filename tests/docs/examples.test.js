@@ -48,7 +48,7 @@ beforeAll(() => {
     symlinkSync(join(root, "node_modules", name), join(folder, "node_modules", name), "junction");
   cpSync(join(root, "fixtures/bookstore.xml"), join(folder, "bookstore.xml"));
   for (const example of examples) writeFileSync(fileOf(example), example.match[1]);
-  errors = compile(examples.map(fileOf), { noEmit: false, typeRoots: [join(root, "node_modules/@types")] });
+  errors = compile(examples.map(fileOf), { noEmit: false, typeRoots: [join(root, "node_modules/@types")] }).errors;
 }, 120_000);
 
 afterAll(() => rmSync(folder, { recursive: true }));
@@ -61,7 +61,11 @@ it.each(examples)("runs example $index of $page", (example) => {
   const file = fileOf(example).replace(/mts$/, "mjs");
   const isTest = file.endsWith(".test.mjs");
   const args = isTest ? [join(root, "node_modules/vitest/vitest.mjs"), "run", file] : [file];
-  const { status, stdout, stderr } = spawnSync(process.execPath, args, { cwd: folder, encoding: "utf8" });
+  const { status, stdout, stderr } = spawnSync(process.execPath, args, {
+    cwd: folder,
+    encoding: "utf8",
+    env: { PATH: process.env.PATH },
+  });
   expect(status, stderr).toBe(0);
   if (!isTest) expect(stdout).toBe(example.match[2] ?? "");
 });

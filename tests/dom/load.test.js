@@ -1,15 +1,19 @@
+import { generateKeyPairSync } from "node:crypto";
 import { Document, Element } from "@xmldom/xmldom";
-import { describe, expect, it } from "vitest";
+import { describe, expect, it, onTestFinished, vi } from "vitest";
+import { ExclusiveCanonicalization, SignedXml } from "xml-crypto";
 import {
   createReader,
   InvalidOperationError,
   loadDocument,
   readNode,
+  selectNodes,
   selectValue,
+  selectValues,
   XmlNodeReader,
   XmlTextReader,
 } from "xml-node-reader";
-import { backends } from "xml-node-reader/testing";
+import { backends, trace } from "xml-node-reader/testing";
 import xpath from "xpath";
 import { at, failureOf } from "../support/readers.js";
 
@@ -33,12 +37,75 @@ describe("loadDocument", () => {
     );
   });
 
-  it("stops calling an attribute a default once it is changed", () => {
+  it.each(["1", "2"])("stops calling an attribute a default once it is set to %s", (value) => {
     const root = loadDocument(XML).documentElement;
-    root.setAttribute("d", "2");
+    root.setAttribute("d", value);
     const reader = new XmlNodeReader(root);
     reader.read();
-    expect(reader.readOuterXml()).toContain('d="2"');
+    expect([reader.readOuterXml().includes(`d="${value}"`), root.getAttributeNode("d").specified]).toEqual([
+      true,
+      true,
+    ]);
+  });
+
+  it("builds no attribute or list for a replay or a lookup of values", () => {
+    const document = loadDocument('<r><i id="a" k="1" xml:lang="en"/><i k="2"/></r>');
+    const factory = vi.spyOn(document, "createAttribute");
+    trace(new XmlNodeReader(document));
+    expect(selectValue(document, "sum(//@k) + count(id('a')[@k = 1][lang('en')]) + /r/i[2]/@k", "int")).toBe(6);
+    expect([selectValues(document, "//i/@k", "int"), document.documentElement.firstChild.getAttribute("k")]).toEqual([
+      [1, 2],
+      "1",
+    ]);
+    expect(factory).not.toHaveBeenCalled();
+    expect([selectNodes(document, "//@id").length, factory.mock.calls.length]).toEqual([1, 3]);
+  });
+
+  it("does not make a live list start again when attributes are built", () => {
+    const document = loadDocument('<r><i k="1"/><i k="2"/></r>');
+    const list = document.getElementsByTagName("i");
+    const names = vi.spyOn(Element.prototype, "getQualifiedName");
+    onTestFinished(() => names.mockRestore());
+    expect([list.item(0).attributes.length, list.item(1).attributes.length, names.mock.calls.length]).toEqual([
+      1, 1, 0,
+    ]);
+  });
+
+  it.each([
+    ['<!DOCTYPE r SYSTEM "r.dtd"><r><a>1&e;3</a></r>', { unresolvedEntities: "report" }],
+    ["<a/>text<b/>", { conformanceLevel: "fragment" }],
+    ["<!DOCTYPE a><a/><!DOCTYPE b><b/>", { conformanceLevel: "sequence" }],
+  ])("clones and imports %s", (xml, settings) => {
+    const document = loadDocument(xml, settings);
+    const root = document.documentElement;
+    expect(String(document.cloneNode(true).cloneNode(true))).toBe(xml);
+    expect([root.cloneNode(true), loadDocument("<o/>").importNode(root, true)].map(String)).toEqual([
+      String(root),
+      String(root),
+    ]);
+  });
+
+  it("is signed and verified by xml-crypto", () => {
+    const { privateKey, publicKey } = generateKeyPairSync("rsa", { modulusLength: 1024 });
+    const canonicalizationAlgorithm = "http://www.w3.org/2001/10/xml-exc-c14n#";
+    const signer = new SignedXml({
+      privateKey,
+      canonicalizationAlgorithm,
+      signatureAlgorithm: "http://www.w3.org/2001/04/xmldsig-more#rsa-sha256",
+    });
+    signer.addReference({
+      xpath: "//*[local-name()='a']",
+      transforms: [canonicalizationAlgorithm],
+      digestAlgorithm: "http://www.w3.org/2001/04/xmlenc#sha256",
+    });
+    signer.computeSignature('<r xmlns:p="urn:p"><p:a z="1" p:b="2">x<![CDATA[<]]></p:a></r>');
+    const document = loadDocument(signer.getSignedXml());
+    const verifier = new SignedXml({ publicCert: publicKey });
+    verifier.loadSignature(selectNodes(document, "//*:Signature")[0]);
+    expect(verifier.checkSignature(String(document))).toBe(true);
+    expect(new ExclusiveCanonicalization().process(document.documentElement.firstChild, {})).toBe(
+      verifier.getSignedReferences()[0],
+    );
   });
 
   it.each([

@@ -139,6 +139,18 @@ describe.each([...doms, { name: "loadDocument", parse: loadDocument }])("a tree 
       "removes everything": [(node) => (node.parentNode.textContent = ""), "a"],
     };
 
+    it("visits no sibling twice when the caller removes three at once", () => {
+      const root = parse("<r><a/><b/><c/><d/><e/><f/></r>").documentElement;
+      const reader = onFirst(root);
+      let names = "";
+      for (; reader.read() && reader.depth > 0; names += reader.name) {
+        const { node } = reader;
+        if (reader.name === "c")
+          for (const each of [node.previousSibling, node.nextSibling, node]) root.removeChild(each);
+      }
+      expect(names).toBe("abcef");
+    });
+
     it.each(Object.entries(changes))("ends inside the start node when the caller %s", (_, [change, visited]) => {
       const root = parse("<r><start><a/><b/><c/><d/></start><outside><x/></outside></r>").documentElement;
       const reader = onFirst(root.firstChild);

@@ -4,24 +4,28 @@ import { dirname, relative, resolve, sep } from "node:path";
 const SOURCE = resolve(import.meta.dirname, "../../src");
 
 const FLOORS = {
+  packages: -2,
+  host: -1,
   core: 0,
   convert: 1,
   reader: 2,
+  objects: 3,
   text: 3,
   dom: 4,
   xpath: 5,
+  schema: 5,
   "index.ts": 6,
   node: 6,
   testing: 6,
   cli: 7,
 };
 
-/** The folders that may import each package. */
+/** The folders that may import each package. Outside packages/ only its types may be imported. */
 const IMPORTERS = [
-  [/^node:/, ["node", "cli"]],
-  [/^xpath$/, ["xpath"]],
-  [/^@xmldom\/xmldom$/, ["dom"]],
-  [/^decimal\.js$/, ["convert", "reader", "cli"]],
+  [/^node:/, ["host", "node", "cli"]],
+  [/^#host$/, ["core", "text", "testing"]],
+  [/^@xmldom\/xmldom$/, ["dom"], "types"],
+  [/^decimal\.js$/, ["convert", "reader", "schema", "index.ts", "cli"], "types"],
 ];
 
 const folderOf = (file) => relative(SOURCE, file).split(sep)[0];
@@ -39,8 +43,9 @@ function loads(file, target, seen = new Set()) {
 function problemWith(file, specifier, isTypeOnly) {
   const folder = folderOf(file);
   if (!specifier.startsWith(".")) {
-    const allowed = IMPORTERS.find(([pattern]) => pattern.test(specifier))?.[1] ?? [];
-    return allowed.includes(folder) ? null : `${folder} may not import ${specifier}.`;
+    const [, folders = [], part] = IMPORTERS.find(([pattern]) => pattern.test(specifier)) ?? [];
+    const isAllowed = folder === "packages" || (folders.includes(folder) && (isTypeOnly || part !== "types"));
+    return isAllowed ? null : `${folder} may not import ${specifier}.`;
   }
   const target = fileFor(file, specifier);
   const other = folderOf(target);

@@ -6,7 +6,11 @@ import { Extractor, ExtractorConfig } from "@microsoft/api-extractor";
 
 const root = resolve(import.meta.dirname, "../..");
 const scratch = mkdtempSync(join(tmpdir(), "xml-api-"));
-const ENTRY_POINTS = { index: "dist/index.d.ts", node: "dist/node/index.d.ts", testing: "dist/testing/index.d.ts" };
+const ENTRY_POINTS = {
+  index: "dist/types/index.d.ts",
+  node: "dist/types/node/index.d.ts",
+  testing: "dist/types/testing/index.d.ts",
+};
 const [ERROR, NONE] = ["error", "none"].map((logLevel) => ({ logLevel, addToApiReportFile: false }));
 
 for (const [name, path] of Object.entries(ENTRY_POINTS)) {

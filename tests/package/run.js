@@ -1,13 +1,14 @@
-// Installs the package as a stranger would, outside the checkout, and tries it: npm run test:package
+// Installs the package as a stranger would, outside the checkout, and tries it on each host: npm run test:package
 // The git install takes the last commit, not the working tree.
-import { equal, ok } from "node:assert/strict";
-import { execFileSync } from "node:child_process";
-import { copyFileSync, mkdirSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { deepEqual, equal, match, ok } from "node:assert/strict";
+import { spawnSync } from "node:child_process";
+import { copyFileSync, existsSync, mkdirSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join, resolve } from "node:path";
 import { pathToFileURL } from "node:url";
 import { gzipSync } from "node:zlib";
 import { buildSync } from "esbuild";
+import use from "./use.cjs";
 
 const root = resolve(import.meta.dirname, "../..");
 const scratch = mkdtempSync(join(tmpdir(), "xml-package-"));
@@ -20,64 +21,186 @@ function check(title, action) {
   console.log(`ok  ${title}`);
 }
 
-const run = (cwd, command, ...args) =>
-  execFileSync(command, args, { cwd, encoding: "utf8", stdio: ["ignore", "pipe", "pipe"] });
-const tool = (name, ...args) => run(root, join(root, "node_modules/.bin", name), ...args);
-
-const USE = `
-  const price = main.selectValue(main.loadDocument("<r><p>1.50</p></r>"), "//p", "decimal");
-  console.log(price.toFixed(2), testing.trace(node.openFile("a.xml")));`;
-const ENTRY_POINTS = Object.entries({
-  main: "xml-node-reader",
-  node: "xml-node-reader/node",
-  testing: "xml-node-reader/testing",
-});
-
-function install(name, specifier) {
-  const folder = join(scratch, name);
-  mkdirSync(folder);
-  writeFileSync(join(folder, "package.json"), '{ "type": "module" }');
-  writeFileSync(join(folder, "a.xml"), "<r/>");
-  writeFileSync(
-    join(folder, "use.mjs"),
-    ENTRY_POINTS.map(([as, id]) => `import * as ${as} from "${id}";`).join("") + USE,
-  );
-  writeFileSync(
-    join(folder, "use.cjs"),
-    ENTRY_POINTS.map(([as, id]) => `const ${as} = require("${id}");`).join("") + USE,
-  );
-  run(folder, "npm", "install", specifier);
-  for (const file of ["use.mjs", "use.cjs"])
-    check(`${name}: ${file}`, () => equal(run(folder, process.execPath, file), "1.50 Element r (empty)\n"));
-  check(`${name}: the command`, () =>
-    equal(run(folder, join(folder, "node_modules/.bin/xml-node-reader"), "nodes", "a.xml"), "Element r (empty)\n"),
-  );
-  return folder;
+function run(cwd, command, ...args) {
+  const { status, stdout, stderr, error } = spawnSync(command, args, { cwd, encoding: "utf8" });
+  if (status !== 0) throw new Error(`${command} ${args.join(" ")} fails:\n${stdout}${stderr}`, { cause: error });
+  return stdout.trim();
 }
 
-const tarball = join(scratch, run(root, "npm", "pack", "--pack-destination", scratch).trim().split("\n").at(-1));
-check("publint", () => tool("publint", "run", tarball, "--strict"));
-check("are the types wrong", () => tool("attw", tarball, "--profile", "esm-only"));
-const folder = install("tarball", tarball);
-install("git", `git+${pathToFileURL(root)}`);
+const tool = (name, ...args) => run(root, join(root, "node_modules/.bin", name), ...args);
 
-check("the types need neither the DOM's nor Node's", () => {
-  copyFileSync(join(import.meta.dirname, "bare.ts"), join(folder, "bare.ts"));
+const MODULES = { main: "xml-node-reader", node: "xml-node-reader/node", testing: "xml-node-reader/testing" };
+const NAMED = { Decimal: "decimal.js", Document: "@xmldom/xmldom" };
+const lines = (modules, line) =>
+  Object.entries(modules)
+    .map(([name, id]) => `${line(name, id)};\n`)
+    .join("");
+const IMPORTS =
+  lines(MODULES, (name, id) => `import * as ${name} from "${id}"`) +
+  lines(NAMED, (name, id) => `import { ${name} } from "${id}"`) +
+  'import use from "./use.cjs";\n';
+const REQUIRES =
+  lines(MODULES, (name, id) => `const ${name} = require("${id}")`) +
+  lines(NAMED, (name, id) => `const { ${name} } = require("${id}")`) +
+  'const use = require("./use.cjs");\n';
+const CALL = `use({ ${Object.keys({ ...MODULES, ...NAMED })} })`;
+const TEST = `test("it works", () => { expect(${CALL}).toBe(use.EXPECTED); });`;
+
+/** A project with these packages, and functions to write a file in it and to run Node there. */
+function project(name, ...packages) {
+  const folder = join(scratch, name);
+  mkdirSync(folder);
+  const write = (file, text) => (writeFileSync(join(folder, file), text), file);
+  write("package.json", "{}");
+  write("a.xml", "<r/>");
+  write("import.mjs", `${IMPORTS}console.log(${CALL});`);
+  write("require.cjs", `${REQUIRES}console.log(${CALL});`);
+  for (const file of ["use.cjs", "bare.ts"]) copyFileSync(join(import.meta.dirname, file), join(folder, file));
+  run(folder, "npm", "install", "--no-audit", "--no-fund", ...packages);
+  return { folder, write, node: (...args) => run(folder, process.execPath, ...args) };
+}
+
+function checkBasics(title, { folder }, node = process.execPath) {
+  for (const file of ["import.mjs", "require.cjs"])
+    check(`${title}: ${file}`, () => equal(run(folder, node, file), use.EXPECTED));
+  check(`${title}: the command`, () =>
+    equal(run(folder, node, "node_modules/.bin/xml-node-reader", "select", "/r", "a.xml"), "<r />"),
+  );
+}
+
+const tarball = join(scratch, run(root, "npm", "pack", "--pack-destination", scratch).split("\n").at(-1));
+check("publint", () => tool("publint", "run", tarball, "--strict"));
+check("are the types wrong, in every mode", () => tool("attw", tarball));
+
+checkBasics("git", project("git", `git+${pathToFileURL(root)}`));
+const user = project(
+  "tarball",
+  tarball,
+  "typescript@5.0",
+  "typescript-7@npm:typescript@7",
+  "jest@29",
+  "jest-environment-jsdom@29",
+  "ts-jest@29",
+  "@types/jest@29",
+);
+const { folder, write, node } = user;
+checkBasics("tarball", user);
+
+check("the licence and the sample are there", () => {
+  for (const file of ["LICENSE", "fixtures/bookstore.xml"])
+    ok(existsSync(join(folder, "node_modules/xml-node-reader", file)));
+});
+
+for (const version of [22, 24]) {
+  // npm's `node` package only fetches this one, in an install script.
+  const name = `node-${process.platform}-${process.arch}`;
+  const host = project(`node-${version}`, `${name}@${version}`);
+  checkBasics(`Node ${version}`, user, join(host.folder, "node_modules", name, "bin/node"));
+}
+
+check("import and require share one copy", () => {
+  const script = `import * as imported from "xml-node-reader"; import { createRequire } from "node:module";
+    const required = createRequire(import.meta.url)("xml-node-reader");
+    console.log(Object.keys(required).sort().join() === Object.keys(imported).join(), Object.keys(required).every((name) => required[name] === imported[name]));`;
+  equal(node(write("share.mjs", script)), "true true");
+});
+
+check("each dependency is loaded on first use", () => {
+  const script = `const { XmlTextReader, readObject, loadDocument, selectNodes } = require("xml-node-reader");
+    const loaded = () => ["@xmldom", "xpath/xpath", "decimal", "encodings", "html-entities"].filter((part) => Object.keys(require.cache).some((path) => path.includes(part))).join();
+    const after = (action) => (action(), loaded());
+    console.log(JSON.stringify([() => readObject(new XmlTextReader(Buffer.from("<r>é</r>"))), () => loadDocument("<r/>"), () => selectNodes(loadDocument("<r/>"), "/")].map(after)));`;
+  deepEqual(JSON.parse(node(write("lazy.cjs", script))), ["", "@xmldom", "@xmldom,xpath/xpath"]);
+});
+
+check("an unrelated global named Buffer does no harm", () => {
+  const script =
+    'globalThis.Buffer = class {}; console.log(require("xml-node-reader").createReader(Uint8Array.of(60, 114, 47, 62)).moveToContent());';
+  equal(node(write("buffer.cjs", script)), "1");
+});
+
+check("a stack trace leads to the source", () => {
+  const script =
+    'try { require("xml-node-reader").selectNodes({ nodeType: 1, nodeName: "a" }, "$x"); } catch (error) { console.log(error.stack); }';
+  match(node("--enable-source-maps", write("stack.cjs", script)), /src\/xpath\/parse\.ts:\d+/);
+});
+
+const jest = (...args) => node("node_modules/jest/bin/jest.js", ...args);
+write("plain.test.js", REQUIRES + TEST);
+check("Jest 29 with no configuration", () => jest("plain.test.js"));
+check("Jest 29 under jsdom", () => jest("plain.test.js", "--env=jsdom"));
+check("Jest 29, emptying its module cache before a part is loaded", () => {
+  const test = `const main = require("xml-node-reader");
+    test("it works", () => { jest.resetModules(); expect(() => main.createReader("<r>")).toThrow(main.XmlError); });`;
+  jest(write("reset.test.js", test));
+});
+check("ts-jest", () => {
+  write(
+    "tsconfig.json",
+    JSON.stringify({
+      compilerOptions: { strict: true, target: "es2020", module: "commonjs", esModuleInterop: true, types: ["jest"] },
+    }),
+  );
+  write("use.d.cts", "declare const use: ((modules: object) => string) & { EXPECTED: string };\nexport = use;");
+  jest(write("typed.test.ts", IMPORTS + TEST), "--preset=ts-jest");
+});
+check("vitest", () =>
+  node(join(root, "node_modules/vitest/vitest.mjs"), "run", "--globals", write("vite.spec.mjs", IMPORTS + TEST)),
+);
+
+const COMPILERS = [
+  ["5.0", join(folder, "node_modules/typescript/bin/tsc"), ["node10", "node16", "bundler"]],
+  // The last release that has node10.
+  ["6", join(root, "node_modules/typescript/bin/tsc"), ["node10"], { ignoreDeprecations: "6.0" }],
+  ["7", join(folder, "node_modules/typescript-7/bin/tsc"), ["node16", "bundler"]],
+];
+for (const extension of ["cts", "mts"])
+  copyFileSync(join(folder, "bare.ts"), join(folder, `bare-${extension}.${extension}`));
+function compile(compiler, files, options) {
   const compilerOptions = {
     strict: true,
-    module: "nodenext",
-    lib: ["es2022"],
+    target: "es2020",
+    lib: ["es2020"],
     types: [],
     noEmit: true,
     skipLibCheck: false,
     exactOptionalPropertyTypes: true,
+    ...options,
   };
-  writeFileSync(join(folder, "tsconfig.json"), JSON.stringify({ compilerOptions, files: ["bare.ts"] }));
-  tool("tsc", "--project", folder);
+  node(compiler, "--project", write("tsconfig.json", JSON.stringify({ compilerOptions, files })));
+}
+for (const [version, compiler, modes, options] of COMPILERS) {
+  for (const moduleResolution of modes) {
+    const module = { node10: "commonjs", node16: "node16", bundler: "esnext" }[moduleResolution];
+    const files = moduleResolution === "node16" ? ["bare-cts.cts", "bare-mts.mts"] : ["bare.ts"];
+    check(`TypeScript ${version} under ${moduleResolution}`, () =>
+      compile(compiler, files, { module, moduleResolution, ...options }),
+    );
+  }
+}
+check("bytes compile where the web takes them, and a reader in `using`", () => {
+  const source = `import { createReader } from "xml-node-reader";
+    using reader = createReader("<r/>");
+    for (const bytes of [reader.readContentAs("hexBinary"), ...reader.binaryChunks()]) void [new Blob([bytes]), crypto.subtle.digest("SHA-256", bytes)];`;
+  compile(COMPILERS[2][1], [write("web.mts", source)], { module: "nodenext", lib: ["esnext", "dom"] });
 });
 
-function bundle(names) {
-  const stdin = { contents: `export ${names} from "xml-node-reader";`, resolveDir: folder };
+for (const [entry, format] of [
+  ["import.mjs", "esm"],
+  ["import.mjs", "cjs"],
+  ["require.cjs", "cjs"],
+]) {
+  check(`an esbuild bundle of ${entry} for Node, as ${format}`, () => {
+    // It runs where there is no node_modules.
+    const outfile = join(scratch, `bundle.${format === "esm" ? "mjs" : "cjs"}`);
+    buildSync({ entryPoints: [join(folder, entry)], bundle: true, platform: "node", format, outfile });
+    equal(node(outfile), use.EXPECTED);
+  });
+}
+
+/** The dependencies in a bundle for browsers. */
+function bundle(names, entry = "xml-node-reader") {
+  const stdin = { contents: `export ${names} from "${entry}";`, resolveDir: folder };
   const { outputFiles, metafile } = buildSync({
     stdin,
     bundle: true,
@@ -93,10 +216,15 @@ function bundle(names) {
   const inputs = Object.entries(Object.values(metafile.outputs)[0].inputs).filter(
     ([, { bytesInOutput }]) => bytesInOutput > 0,
   );
-  return inputs.some(([path]) => /node_modules\/(?:@xmldom|xpath)\//.test(path));
+  return ["@xmldom", "xpath", "decimal.js", "character-entities", "@exodus"].filter((name) =>
+    inputs.some(([path]) => path.includes(`node_modules/${name}/`)),
+  );
 }
 
-check("a bundle of XmlTextReader holds neither xmldom nor xpath", () => ok(!bundle("{ XmlTextReader }")));
-check("a bundle of XmlNodeReader holds neither too", () => ok(!bundle("{ XmlNodeReader }")));
-check("a bundle of everything holds them", () => ok(bundle("*")));
+check("a bundle of XmlTextReader holds no dependency", () => deepEqual(bundle("{ XmlTextReader }"), []));
+check("nor does one of XmlNodeReader", () => deepEqual(bundle("{ XmlNodeReader }"), []));
+check("nor one with objects", () => deepEqual(bundle("{ XmlTextReader, readObjects }"), []));
+check("a bundle of everything holds all but the encodings", () =>
+  deepEqual(bundle("*"), ["@xmldom", "xpath", "decimal.js", "character-entities"]),
+);
 console.log(`package: ${passed} passed, 0 failed`);

@@ -4,7 +4,11 @@ import { expect, it } from "vitest";
 import { compile } from "../support/typescript.js";
 
 it("gives each call the type that types.ts expects", () => {
-  expect(compile([join(import.meta.dirname, "types.ts")])).toBe("");
+  const { errors, tooltipOf } = compile([join(import.meta.dirname, "types.ts")]);
+  expect(errors).toBe("");
+  expect(tooltipOf("Point")).toBe(
+    "{ lat: number; ele: number | null; when: Date; pulse: number | null; size: number; links: { href: string; text: string | null; }[]; note: string; }",
+  );
 });
 
 it("has no `any` and nothing undocumented in its reports", () => {

@@ -6,6 +6,17 @@ import { JSDOM } from "jsdom";
 import * as slimdom from "slimdom";
 import {
   createReader,
+  many,
+  type ObjectOf,
+  one,
+  optional,
+  readObject,
+  readObjects,
+  selectValues,
+  shape,
+  type XmlData,
+  type XmlField,
+  type XmlShape,
   readMatches,
   ReadState,
   selectNode,
@@ -40,7 +51,7 @@ exactly<number>()(reader.readContentAs(Number));
 exactly<boolean>()(reader.readContentAs(Boolean));
 exactly<bigint>()(reader.readContentAs(BigInt));
 exactly<Date>()(reader.readContentAs(Date));
-exactly<Uint8Array>()(reader.readContentAs(Uint8Array));
+exactly<Uint8Array<ArrayBuffer>>()(reader.readContentAs(Uint8Array));
 // @ts-expect-error There is no such type.
 reader.readContentAs("number");
 // @ts-expect-error There is no such setting.
@@ -59,3 +70,42 @@ exactly<XmlTextReader>()(createReader("<r/>", { backend: "text" }));
 export const streams = [new Blob(), new Response().body!, createReadStream("a.xml")].map(
   (source) => new XmlTextReader(source, { signal: AbortSignal.timeout(1) }),
 );
+
+const Point = shape({
+  lat: one("@lat", "double"),
+  ele: "double?",
+  when: one("time", Date),
+  pulse: optional("extensions/*/*:hr", "int"),
+  size: one("@size", (text) => text.length),
+  links: many("link", { href: one("@href", "anyURI"), text: "string?" }),
+  note: "text",
+});
+export type Point = ObjectOf<typeof Point>;
+type Expected = {
+  lat: number;
+  ele: number | null;
+  when: Date;
+  pulse: number | null;
+  size: number;
+  links: { href: string; text: string | null }[];
+  note: string;
+};
+exactly<Expected>()(readObject(reader, Point));
+exactly<IterableIterator<{ id: bigint; at: Expected }>>()(readObjects(reader, "i", { id: "long", at: Point }));
+exactly<XmlData>()(readObject(reader, null, { arrays: ["a"] }));
+exactly<number[]>()(selectValues(createReader("<r/>"), "//a", "int"));
+// @ts-expect-error There is no such type.
+shape({ a: { b: "itn" } });
+// @ts-expect-error Nor such a one.
+many("a", "strnig");
+
+interface Tree {
+  name: string;
+  kids: Tree[];
+}
+const Tree: XmlShape<Tree> = shape({
+  name: "string",
+  get kids(): XmlField<Tree[]> {
+    return many("kid", Tree);
+  },
+});

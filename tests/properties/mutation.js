@@ -1,5 +1,5 @@
 import { deepStrictEqual } from "node:assert";
-import { createReader, XmlError, XmlNodeType, XmlTextReader } from "xml-node-reader";
+import { createReader, htmlEntities, XmlError, XmlNodeType, XmlTextReader } from "xml-node-reader";
 import { stateOf } from "../oracle/replay.js";
 import { randomDocument } from "../support/documents.js";
 import { seeded } from "../support/random.js";
@@ -44,6 +44,8 @@ const SPLINTERS = [
   "&t;",
   "&m;",
   "&x;",
+  "&nbsp;",
+  "&#xD83D;",
   "xmlns",
   "xml:",
   " xmlns:p=''",
@@ -112,11 +114,25 @@ export async function checkMutant(seed) {
   const random = seeded(seed);
   const { chance, int, pick, some } = random;
   const damage = (text, most) => some(0, most, () => 0).reduce((bytes) => mutate(random, bytes), utf8(text));
-  const bytes = damage(randomDocument(random, { hasDoctype: chance(0.6) }), 3);
+  const document = () => randomDocument(random, { hasDoctype: chance(0.6) });
+  const bytes = damage(
+    chance(0.7) ? document() : pick(["", "\n \n \n"]) + document() + pick(["", "\uFEFF", "\0 x"]) + document(),
+    3,
+  );
+  const tolerate = ["leadingWhitespace", "trailingContent", "bareAmpersand", "invalidBytes"].filter(() => chance(0.6));
   const external = damage(EXTERNAL, 1);
   const settings = pick([
     {},
     {},
+    { tolerate },
+    { tolerate, conformanceLevel: "sequence" },
+    {
+      tolerate,
+      conformanceLevel: pick(["auto", "fragment", "sequence"]),
+      checkCharacters: false,
+      entities: htmlEntities,
+    },
+    { tolerate, encoding: pick(["shift_jis", "euc-kr", "gb18030", "iso-2022-jp", "us-ascii"]) },
     { unresolvedEntities: "report", ignoreComments: true },
     { conformanceLevel: "auto", checkCharacters: false },
     { dtdProcessing: "ignore", unresolvedEntities: "report", expandEmptyElements: true },

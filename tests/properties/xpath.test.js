@@ -1,3 +1,4 @@
+import { DOMParser } from "@xmldom/xmldom";
 import fc from "fast-check";
 import { expect, it } from "vitest";
 import { createReader, loadDocument, readMatches, selectNodes, XmlTextReader } from "xml-node-reader";
@@ -43,12 +44,13 @@ const PREDICATES = [
   "a | b",
 ];
 
-function randomTree({ chance, int, pick, some }) {
+/** The xpath package does not join text and CDATA, so they never stand side by side here. */
+function randomTree({ chance, int, pick, some }, width = 2) {
   let serial = 0;
-  const leaf = () => pick(["x", "y", "<!--c-->", "<?p d?>", "<![CDATA[x]]>"]);
+  const leaf = () => pick(["x", "y", "<!--c-->", "<?p d?>", "<?p?><![CDATA[x]]><?p?>"]);
   const element = (depth, name = pick(["a", "b", "c"])) => {
     const tag = `${name} n="${serial++}"${chance(0.5) ? ` k="${int(1, 3)}"` : ""}`;
-    return `<${tag}>${some(depth === 0 ? 2 : 0, depth < 4 ? 4 : 0, () => (chance(0.65) ? element(depth + 1) : leaf())).join("")}</${name}>`;
+    return `<${tag}>${some(depth === 0 ? width : 0, depth === 0 ? width + 2 : depth < 4 ? 4 : 0, () => (chance(0.65) ? element(depth + 1) : leaf())).join("")}</${name}>`;
   };
   return element(0);
 }
@@ -57,8 +59,9 @@ function randomExpression({ chance, pick, some }, isStreamable) {
   const predicates = () =>
     some(0, chance(0.5) ? 2 : 0, () => `[${pick(isStreamable ? TAG_PREDICATES : PREDICATES)}]`).join("");
   const step = () => {
-    if (isStreamable) return pick(["", "", "descendant::"]) + pick(["a", "b", "*", "*"]) + predicates();
+    if (isStreamable) return pick(["", "", "descendant::"]) + pick(["a", "*:b", "*", "*"]) + predicates();
     if (chance(0.15)) return pick(["..", ".", "@k", "@*"]);
+    if (chance(0.4)) return pick(["a", "b", "*", "text()", "node()"]) + predicates();
     return `${pick(AXES)}::${pick(["a", "b", "node()", "node()", "text()", "comment()", "processing-instruction('p')"])}${predicates()}`;
   };
   const path = () =>
@@ -105,4 +108,25 @@ it("readMatches agrees across backends", () => {
     { seed: 1, numRuns: 2000 },
   );
   expect(matched).toBeGreaterThan(500);
+});
+
+it("gives the same with the indexes of a large loaded tree as by walking one from xmldom's parser", () => {
+  const random = seeded(5);
+  const label = (node) =>
+    `${node.nodeName} ${node.nodeValue} ${(node.ownerElement ?? (node.attributes ? node : node.parentNode))?.getAttribute?.("n")}`;
+  const xml = randomTree(random, 70).replaceAll("<c ", '<c xmlns="urn:c" ');
+  const trees = [loadDocument(xml), new DOMParser().parseFromString(xml, "text/xml")];
+  let selected = 0;
+  for (let round = 0; round < 400; round++) {
+    const expression = randomExpression(random, false).replace(/(?:following|preceding)::/g, "");
+    const options = { defaultNamespace: random.pick(["", "*", "urn:c"]) };
+    // Emptying a text is an edit that xmldom does not count.
+    if (round % 50 === 49) for (const tree of trees) selectNodes(tree, "//text()")[3].data = "";
+    const [ours, expected] = trees.map((tree) =>
+      selectNodes(round % 2 ? tree : tree.documentElement, expression, options).map(label),
+    );
+    expect(ours, expression).toEqual(expected);
+    selected += Number(expected.length > 64);
+  }
+  expect(selected).toBeGreaterThan(40);
 });

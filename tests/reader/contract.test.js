@@ -1,7 +1,7 @@
 import { describe, expect, it } from "vitest";
 import { InvalidOperationError, XmlNodeReader, XmlReader, XmlTextReader } from "xml-node-reader";
-import { backends } from "xml-node-reader/testing";
-import { doms } from "../support/doms.js";
+import { assertSameNodes, backends } from "xml-node-reader/testing";
+import { doms, partialDoms } from "../support/doms.js";
 import { at, failureOf, streams, throughAsync } from "../support/readers.js";
 import { streamed } from "../support/sources.js";
 import { contract } from "./contract.js";
@@ -17,6 +17,22 @@ describe.each(backends)("the contract through the async forms on $name", ({ open
 describe.each(doms)("the contract on a tree from $name", ({ name, parse }) =>
   contract(framework, (xml, settings) => new XmlNodeReader(parse(xml), settings), { expands: name === "slimdom" }),
 );
+
+/** happy-dom has no CDATA sections, so it gets their text. */
+const withoutCData = (xml) =>
+  xml.replace(/<!\[CDATA\[(.*?)]]>/gs, (_, text) => text.replaceAll("&", "&amp;").replaceAll("<", "&lt;"));
+
+describe.each(partialDoms)("the contract on a tree from $name", ({ name, parse }) => {
+  const open = (xml, settings) => new XmlNodeReader(parse(name === "happy-dom" ? withoutCData(xml) : xml), settings);
+  contract(framework, open, { expands: false });
+
+  it("reads names and namespaces, also after a doctype", () => {
+    const root = '<r xmlns="urn:1" xmlns:p="urn:p" p:k="1" k="2"><a xmlns="urn:2"><p:b/></a><c/></r>';
+    const [reader, text] = [open(`<!DOCTYPE r>${root}`), new XmlTextReader(root)];
+    for (const each of [reader, text]) each.moveToContent();
+    assertSameNodes(reader, text);
+  });
+});
 
 const stream = { name: "a stream", open: (xml) => new XmlTextReader(streamed(xml, 1)) };
 

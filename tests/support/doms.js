@@ -1,5 +1,7 @@
 import * as xmldom from "@xmldom/xmldom";
+import { Window } from "happy-dom";
 import { JSDOM } from "jsdom";
+import * as linkedom from "linkedom";
 import * as slimdom from "slimdom";
 import * as xmldom08 from "xmldom-0.8";
 
@@ -16,3 +18,6 @@ export const doms = [
   parsingWith("jsdom", window),
   parsingWith("slimdom", slimdom),
 ];
+
+/** DOMs whose parsers take only part of XML. */
+export const partialDoms = [parsingWith("happy-dom", new Window()), parsingWith("linkedom", linkedom)];

@@ -9,9 +9,20 @@ const OPTIONS = {
   skipLibCheck: true,
 };
 
-/** Compiles the files as a strict user would, and returns the errors as text. With `noEmit: false` it writes them out. */
+/** Compiles the files as a strict user would, and gives the errors as text. With `noEmit: false` it writes them out. */
 export function compile(files, options = { noEmit: true }) {
   const program = ts.createProgram(files, { ...OPTIONS, ...options });
   program.emit();
-  return ts.formatDiagnostics(ts.getPreEmitDiagnostics(program), ts.createCompilerHost({}));
+  return {
+    errors: ts.formatDiagnostics(ts.getPreEmitDiagnostics(program), ts.createCompilerHost({})),
+    /** What an editor shows for a type that the first file exports. */
+    tooltipOf(name) {
+      const checker = program.getTypeChecker();
+      const symbol = checker.tryGetMemberInModuleExports(
+        name,
+        checker.getSymbolAtLocation(program.getSourceFile(files[0])),
+      );
+      return checker.typeToString(checker.getDeclaredTypeOfSymbol(symbol), undefined, ts.TypeFormatFlags.NoTruncation);
+    },
+  };
 }

@@ -1,7 +1,7 @@
 import type { XmlLocation } from "../../core/errors.js";
 import { type Name, splitName } from "../../core/names.js";
 import { intern, ownString } from "../../core/strings.js";
-import type { DtdInput } from "./dtd-input.js";
+import type { DtdTokens } from "./tokens.js";
 import { attributeValue, tokenizedValue } from "./literals.js";
 
 export interface DefaultAttribute {
@@ -25,18 +25,18 @@ const TYPES = ["CDATA", "ID", "IDREF", "IDREFS", "ENTITY", "ENTITIES", "NMTOKEN"
 
 // [52] AttlistDecl ::= '<!ATTLIST' S Name AttDef* S? '>'
 // [53] AttDef ::= S Name S AttType S DefaultDecl
-export function parseAttributeList(input: DtdInput, lists: Map<string, AttributeList>): void {
-  const element = intern(input.qualifiedName());
-  while (input.skipSpace() && !input.sees(">")) {
-    const location = input.frame.page.locate(input.frame.pos);
-    const name = splitName(input.qualifiedName(), intern);
-    input.requireSpace();
-    const type = parseType(input);
-    input.requireSpace();
-    const fallback = parseDefault(input, type);
+export function parseAttributeList(tokens: DtdTokens, lists: Map<string, AttributeList>): void {
+  const element = intern(tokens.qualifiedName());
+  while (tokens.skipSpace() && !tokens.sees(">")) {
+    const location = tokens.frame.page.locate(tokens.frame.pos);
+    const name = splitName(tokens.qualifiedName(), intern);
+    tokens.requireSpace();
+    const type = parseType(tokens);
+    tokens.requireSpace();
+    const fallback = parseDefault(tokens, type);
 
     const list = lists.get(element) ?? new AttributeList();
-    if (input.hasGap || list.types.has(name.qualified)) continue;
+    if (tokens.hasGap || list.types.has(name.qualified)) continue;
     lists.set(element, list);
     list.types.set(name.qualified, type);
     list.hasTokenized ||= type !== "CDATA";
@@ -46,30 +46,30 @@ export function parseAttributeList(input: DtdInput, lists: Map<string, Attribute
 }
 
 // [54] AttType ::= StringType | TokenizedType | NotationType | Enumeration
-function parseType(input: DtdInput): string {
-  const type = input.sees("(") ? "ENUMERATION" : input.keyword(TYPES, "an attribute type");
-  if (type === "NOTATION") input.requireSpace();
+function parseType(tokens: DtdTokens): string {
+  const type = tokens.sees("(") ? "ENUMERATION" : tokens.keyword(TYPES, "an attribute type");
+  if (type === "NOTATION") tokens.requireSpace();
   else if (type !== "ENUMERATION") return type;
-  input.expect("(");
+  tokens.expect("(");
   do {
-    input.skipSpace();
-    if (type === "NOTATION") input.plainName();
-    else input.nameToken();
-    input.skipSpace();
-  } while (input.take("|"));
-  input.expect(")");
+    tokens.skipSpace();
+    if (type === "NOTATION") tokens.plainName();
+    else tokens.nameToken();
+    tokens.skipSpace();
+  } while (tokens.take("|"));
+  tokens.expect(")");
   return type;
 }
 
 // [60] DefaultDecl ::= '#REQUIRED' | '#IMPLIED' | (('#FIXED' S)? AttValue)
-function parseDefault(input: DtdInput, type: string): { value: string; valueLocation: XmlLocation } | null {
-  if (input.take("#")) {
-    if (input.keyword(["REQUIRED", "IMPLIED", "FIXED"]) !== "FIXED") return null;
-    input.requireSpace();
+function parseDefault(tokens: DtdTokens, type: string): { value: string; valueLocation: XmlLocation } | null {
+  if (tokens.take("#")) {
+    if (tokens.keyword(["REQUIRED", "IMPLIED", "FIXED"]) !== "FIXED") return null;
+    tokens.requireSpace();
   }
-  const literal = input.literal();
-  const site = input.isOutside ? "outside default" : "attribute";
-  const value = attributeValue(input.entities, literal, input.hasGap ? null : site);
+  const literal = tokens.literal();
+  const site = tokens.isOutside ? "outside default" : "attribute";
+  const value = attributeValue(tokens.entities, literal, tokens.hasGap ? null : site);
   return {
     value: ownString(type === "CDATA" ? value : tokenizedValue(value)),
     valueLocation: literal.page.locate(literal.start),

@@ -2,10 +2,10 @@ import { isNCName } from "../../core/chars.js";
 import { suppliedEntity } from "../../core/predefined.js";
 import type { ExternalEntity, ResolvedSettings } from "../../core/settings.js";
 import { quote } from "../../core/strings.js";
-import { bareAmpersand } from "../characters.js";
+import { bareAmpersand } from "../syntax/references.js";
 import { documentTooLong, overLimit } from "../fault.js";
-import type { Input } from "../input/input.js";
-import type { Page } from "../input/page.js";
+import type { Window } from "../window/window.js";
+import type { Page } from "../window/page.js";
 import { readExternal } from "./external.js";
 
 /** A declared general or parameter entity. */
@@ -14,7 +14,7 @@ export class Entity {
   isOpen = false;
   isUnparsed = false;
   /** The window for scanning it as content, kept for its next use. */
-  input: Input | null = null;
+  window: Window | null = null;
 
   constructor(
     readonly name: string,
@@ -44,15 +44,20 @@ export class Entities {
   readonly parameter = new Map<string, Entity>();
   /** Whether declarations may exist that were not read, so that an undeclared name does not prove an error. */
   mayBeIncomplete: boolean;
-  private spent = 0;
-  private externalLength = 0;
 
+  private spent: number;
+  private externalLength: number;
+
+  /** The documents of a sequence share one allowance, so this one goes on with what the `earlier` one has spent. */
   constructor(
     readonly settings: ResolvedSettings,
-    private readonly document: Input,
+    readonly document: Window,
     readonly declared: Declared,
+    earlier: Entities | null = null,
   ) {
     this.mayBeIncomplete = settings.conformanceLevel === "fragment";
+    this.spent = earlier?.spent ?? 0;
+    this.externalLength = earlier?.externalLength ?? 0;
   }
 
   /**
@@ -100,27 +105,28 @@ export class Entities {
     pos: number,
   ): void {
     const isReported = this.settings.unresolvedEntities === "report";
-    const supply = name.startsWith("%") ? "" : " or pass it in the `entities` setting";
+    const isGeneral = !name.startsWith("%");
+    const orSupply = isGeneral ? " or pass it in the `entities` setting" : "";
     const orGoOn = 'To go on without it, set `unresolvedEntities` to "report".';
     if (entity?.external) {
       if (isReported) return;
       const reason = `Entity ${quote(name)} is external, and ${quote(entity.external.systemId)} was not read`;
-      throw page.error(
-        pos,
-        "UNRESOLVED_ENTITY",
-        reason,
-        `Supply it through the \`resolveExternal\` setting${supply}. ${orGoOn}`,
-      );
+      const advice = `Supply it through the \`resolveExternal\` setting${orSupply}. ${orGoOn}`;
+      throw page.error(pos, "UNRESOLVED_ENTITY", reason, advice);
     }
     if (isReported && mayBeDeclared) return;
-    const unread = mayBeDeclared
-      ? ` If an external DTD declares it, supply that through \`resolveExternal\`. ${orGoOn}`
-      : "";
+    const readsDtd = this.settings.dtdProcessing === "parse";
+    const advice = [
+      readsDtd ? `Declare it in the DTD${orSupply}.` : "Pass it in the `entities` setting, since no DTD is read.",
+      isGeneral && "For the names that HTML has, set `entities` to the exported `htmlEntities`.",
+      mayBeDeclared && readsDtd && "If an external DTD declares it, supply that through `resolveExternal`.",
+      mayBeDeclared && orGoOn,
+    ];
     throw page.error(
       pos,
       "UNDECLARED_ENTITY",
       `Entity ${quote(name)} is not declared`,
-      `Declare it in the DTD${supply}.${unread}`,
+      advice.filter(Boolean).join(" "),
     );
   }
 

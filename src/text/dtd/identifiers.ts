@@ -1,18 +1,18 @@
 import { collapseSpace } from "../../core/chars.js";
 import type { PseudoAttribute } from "../../core/pseudo-attributes.js";
 import type { ExternalEntity } from "../../core/settings.js";
-import { found } from "../characters.js";
-import type { DtdInput } from "./dtd-input.js";
+import { found } from "../syntax/checks.js";
+import type { DtdTokens } from "./tokens.js";
 
 // [13] PubidChar
 const NOT_PUBLIC_ID = /[^ \r\na-zA-Z0-9\-'()+,./:=?;!*#@$_%]/;
 
 // [75] ExternalID ::= 'SYSTEM' S SystemLiteral | 'PUBLIC' S PubidLiteral S SystemLiteral
 /** The identifiers as attributes named PUBLIC and SYSTEM. Only a notation may leave out the second. */
-export function parseIdentifiers(input: DtdInput, of: "notation" | "entity"): PseudoAttribute[] {
-  const offset = input.frame.pos;
+export function parseIdentifiers(tokens: DtdTokens, of: "notation" | "entity"): PseudoAttribute[] {
+  const offset = tokens.frame.pos;
   const identifier = (name: string): PseudoAttribute => {
-    const { page, start, end } = input.literal();
+    const { page, start, end } = tokens.literal();
     const value = page.text.slice(start, end);
     const bad = name === "PUBLIC" ? value.search(NOT_PUBLIC_ID) : -1;
     if (bad >= 0)
@@ -20,12 +20,12 @@ export function parseIdentifiers(input: DtdInput, of: "notation" | "entity"): Ps
     return { name, value, quote: page.text.charCodeAt(end), offset, valueOffset: start };
   };
 
-  const keyword = input.keyword(["SYSTEM", "PUBLIC"]);
-  input.requireSpace();
+  const keyword = tokens.keyword(["SYSTEM", "PUBLIC"]);
+  tokens.requireSpace();
   const first = identifier(keyword);
   if (keyword === "SYSTEM") return [first];
-  if (of === "entity") input.requireSpace();
-  else if (!input.skipSpace() || !input.seesLiteral) return [first];
+  if (of === "entity") tokens.requireSpace();
+  else if (!tokens.skipSpace() || !tokens.seesLiteral) return [first];
   return [first, identifier("SYSTEM")];
 }
 

@@ -2,9 +2,10 @@ import { Code, skipName } from "../../core/chars.js";
 import { predefinedEntity } from "../../core/predefined.js";
 import { valueLimit } from "../../core/settings.js";
 import { TextBuilder } from "../../core/strings.js";
-import { bareAmpersand, checkNCName, expected, type Reference, scanReference } from "../characters.js";
+import { checkNCName, expected } from "../syntax/checks.js";
+import { plainAmpersand, type Reference, scanReference } from "../syntax/references.js";
 import { tokenTooLong } from "../fault.js";
-import type { Malformed, Page } from "../input/page.js";
+import type { Malformed, Page } from "../window/page.js";
 import type { Entities, Entity, Site } from "./entities.js";
 
 /** The text between a pair of quotes. */
@@ -57,9 +58,9 @@ function expand(
   return value.take();
 }
 
-function takeReference(frame: Frame, checkCharacters: boolean): Reference {
-  const reference = scanReference(frame.page, frame.pos, checkCharacters);
-  if (reference === null) throw bareAmpersand(frame.page, frame.pos);
+function takeReference(frame: Frame, { settings }: Entities): Reference {
+  const { page, pos } = frame;
+  const reference = scanReference(page, pos, settings) ?? plainAmpersand(page, pos, settings);
   frame.pos = reference.end;
   return reference;
 }
@@ -70,8 +71,17 @@ export function lessThanInValue(page: Page, pos: number): Malformed {
 }
 
 // 3.3.3 Attribute-Value Normalization
-/** The value of an attribute. With no `site`, entities are left as written and only the syntax is checked. */
-export function attributeValue(entities: Entities, literal: Literal, site: Site | null): string {
+/**
+ * The value of an attribute. With no `site`, entities are left as written and only the syntax is checked. `unresolved`
+ * is filled as the slot's field of that name.
+ */
+export function attributeValue(
+  entities: Entities,
+  literal: Literal,
+  site: Site | null,
+  unresolved: number[] = [],
+): string {
+  let ampersands = 0;
   return expand(entities, literal, "&<\t\n\r", (frame) => {
     const { page, pos } = frame;
     const code = page.text.charCodeAt(pos);
@@ -80,9 +90,11 @@ export function attributeValue(entities: Entities, literal: Literal, site: Site 
       frame.pos++;
       return " ";
     }
-    const { name, char } = takeReference(frame, entities.settings.checkCharacters);
-    if (name === "") return char;
-    return predefinedEntity(name) ?? (site && entities.resolve(name, site, page, pos)) ?? `&${name};`;
+    const { name, char } = takeReference(frame, entities);
+    const meaning = name === "" ? char : (predefinedEntity(name) ?? (site && entities.resolve(name, site, page, pos)));
+    if (meaning === null) unresolved.push(ampersands++);
+    else if (typeof meaning === "string" && meaning.includes("&")) ampersands += meaning.split("&").length - 1;
+    return meaning ?? `&${name};`;
   });
 }
 
@@ -114,7 +126,7 @@ export function replacementText(
       frame.pos += name.length + 2;
       return parameter(name, page, pos) ?? "";
     }
-    const { name, char } = takeReference(frame, entities.settings.checkCharacters);
+    const { name, char } = takeReference(frame, entities);
     return name === "" ? char : `&${checkNCName(page, pos + 1, name)};`;
   });
 }

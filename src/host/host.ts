@@ -1,0 +1,22 @@
+/** The part of `TextDecoder` that is used. */
+export interface HostDecoder {
+  readonly encoding: string;
+  decode(bytes: Uint8Array, options?: { stream: boolean }): string;
+}
+
+/** What differs between Node and the web. The `#host` import in package.json picks one of the two. */
+export interface Host {
+  /** A decoder of the Encoding Standard, which keeps a byte-order mark. Throws for a label that it does not know. */
+  createDecoder(label: string, isFatal: boolean): HostDecoder;
+  /** The text of whole characters, or null when the bytes are not valid. */
+  decodeUtf8(bytes: Uint8Array): string | null;
+  encodeUtf8(text: string): Uint8Array;
+  /** A function that copies a string's code units into `codes` at an index. */
+  unitWriter(codes: Uint16Array): (text: string, index: number) => void;
+}
+
+export function writeEachUnit(codes: Uint16Array): ReturnType<Host["unitWriter"]> {
+  return (text, index) => {
+    for (let at = 0; at < text.length; at++) codes[index + at] = text.charCodeAt(at);
+  };
+}

@@ -1,0 +1,32 @@
+import { Buffer, isAscii, isUtf8, transcode } from "node:buffer";
+import { TextDecoder } from "node:util";
+import { loadEncodings } from "../packages/index.js";
+import { type Host, writeEachUnit } from "./host.js";
+
+const isLittleEndian = new Uint8Array(Uint16Array.of(1).buffer)[0] === 1;
+
+export const host: Host = {
+  createDecoder(label, fatal) {
+    // For the legacy encodings, Node's own decoder has other tables than the standard, and misreads without an error.
+    const Decoder = /^utf-(?:8|16[bl]e)$/.test(label) ? TextDecoder : loadEncodings().TextDecoder;
+    return new Decoder(label, { fatal, ignoreBOM: true });
+  },
+
+  decodeUtf8(bytes) {
+    const buffer = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
+    if (isAscii(buffer)) return buffer.toString("latin1");
+    if (!isUtf8(buffer)) return null;
+    // Twice as fast as `toString`, but missing from a Node that was built without ICU.
+    return typeof transcode === "function"
+      ? transcode(buffer, "utf8", "utf16le").toString("utf16le")
+      : buffer.toString();
+  },
+
+  encodeUtf8: (text) => new Uint8Array(Buffer.from(text)),
+
+  unitWriter(codes) {
+    if (!isLittleEndian) return writeEachUnit(codes);
+    const buffer = Buffer.from(codes.buffer);
+    return (text, index) => void buffer.write(text, 2 * index, "utf16le");
+  },
+};

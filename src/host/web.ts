@@ -1,0 +1,31 @@
+import { type Host, type HostDecoder, writeEachUnit } from "./host.js";
+
+/** Made on first use, since some test environments have no `TextDecoder` and read only strings. */
+let utf8: HostDecoder | undefined;
+
+/** Four pairs of Big5 stand for a letter and an accent. Chromium gives a stray unit and half a surrogate pair for them. */
+function mendBig5(text: string): string {
+  const letters = (first: string) => (first === "\x93" ? "\xCA" : "\xEA");
+  return text.replace(/[\x93\xB3][\uDF04\uDF0C]/g, (pair) => letters(pair[0]) + (pair[1] === "\uDF04" ? "\u0304" : "\u030C"));
+}
+
+export const host: Host = {
+  createDecoder(label, fatal) {
+    const decoder = new TextDecoder(label, { fatal, ignoreBOM: true });
+    if (decoder.encoding !== "big5") return decoder;
+    return { encoding: "big5", decode: (bytes, options) => mendBig5(decoder.decode(bytes, options)) };
+  },
+
+  decodeUtf8(bytes) {
+    utf8 ??= host.createDecoder("utf-8", true);
+    try {
+      return utf8.decode(bytes);
+    } catch {
+      utf8 = undefined;
+      return null;
+    }
+  },
+
+  encodeUtf8: (text) => new TextEncoder().encode(text),
+  unitWriter: writeEachUnit,
+};

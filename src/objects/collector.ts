@@ -1,0 +1,115 @@
+import { InvalidOperationError } from "../core/errors.js";
+import { isTextual, Kind, State } from "../core/node-type.js";
+import { ownString, TextBuilder } from "../core/strings.js";
+import { MarkupWriter } from "../reader/markup-writer.js";
+import { checkLength, isInContent, loadValue } from "../reader/node-text.js";
+import type { Walk } from "../reader/walk.js";
+
+/** Makes a value from the nodes of one element, as they pass. It never moves the walk, so several can listen at once. */
+export interface Collector {
+  /** Takes in the walk's node, whose value is loaded. The first is the start tag. True after the last. */
+  visit(): boolean;
+  /** After a start tag: whether nothing inside that element matters. */
+  readonly isIndifferent: boolean;
+  /** Whether it needs the nodes inside an entity reference. */
+  readonly entersEntities: boolean;
+  /** Throws what was wrong with the data. */
+  result(): unknown;
+}
+
+/** Shows elements to a collector. */
+export class Collection {
+  private isVisited = false;
+  /** The depth of an element whose content is being passed over. */
+  private passing = -1;
+
+  constructor(
+    private readonly walk: Walk,
+    readonly collector: Collector,
+  ) {}
+
+  /** A step that shows it the current element, and stops on the last node of that. */
+  run(): void {
+    const { walk, collector } = this;
+    const { node } = walk.cursor;
+    for (;;) {
+      if (this.isVisited === false) {
+        if (node.isPartial === true) loadValue(walk);
+        if (node.kind === Kind.EntityReference && collector.entersEntities) isInContent(walk);
+        if (collector.visit() === true) return;
+        if (node.kind === Kind.Element && node.isEmpty === false && collector.isIndifferent) this.passing = node.depth;
+        this.isVisited = true;
+      }
+      if (this.passing >= 0) walk.moveToEndOf(this.passing);
+      else walk.advance();
+      // Only a field's own function can have closed the reader.
+      if (walk.state !== State.Interactive) throw new InvalidOperationError("The reader was closed during this call.");
+      this.passing = -1;
+      this.isVisited = false;
+    }
+  }
+}
+
+/** Counts the open elements, and tells when the first has ended. */
+abstract class WholeCollector implements Collector {
+  readonly isIndifferent = false;
+  abstract readonly entersEntities: boolean;
+  private open = 0;
+
+  constructor(protected readonly walk: Walk) {}
+
+  visit(): boolean {
+    const { kind, isEmpty } = this.walk.owner;
+    if (kind === Kind.EndElement) this.open--;
+    this.take(this.open === 0);
+    if (kind === Kind.Element && !isEmpty) this.open++;
+    return this.open === 0;
+  }
+
+  protected abstract take(isOuterTag: boolean): void;
+  abstract result(): string;
+}
+
+/** All the text below an element. */
+export class TextCollector extends WholeCollector {
+  readonly entersEntities = true;
+  private readonly text = new TextBuilder();
+
+  protected take(): void {
+    const { owner } = this.walk;
+    if (!isTextual(owner.kind)) return;
+    checkLength(this.walk, this.text.length + owner.end - owner.start);
+    this.text.add(owner.value);
+  }
+
+  result(): string {
+    return ownString(this.text.take());
+  }
+}
+
+/** An element's markup, with or without its own tags. */
+export class MarkupCollector extends WholeCollector {
+  readonly entersEntities = false;
+  private readonly writer = new MarkupWriter();
+
+  /** `isEntering` tells whether another collector has had an entity entered. Its nodes then stand for the reference. */
+  constructor(
+    walk: Walk,
+    private readonly isOuter: boolean,
+    private readonly isEntering: () => boolean,
+  ) {
+    super(walk);
+  }
+
+  protected take(isOuterTag: boolean): void {
+    const { node, attributes } = this.walk.cursor;
+    if ((isOuterTag && !this.isOuter) || node.kind === Kind.EndEntity) return;
+    if (node.kind === Kind.EntityReference && this.isEntering()) return;
+    checkLength(this.walk, this.writer.output.length + node.end - node.start);
+    this.writer.write(node, attributes);
+  }
+
+  result(): string {
+    return ownString(this.writer.output.take());
+  }
+}

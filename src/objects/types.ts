@@ -1,0 +1,48 @@
+import type { XmlType, XmlValue } from "../convert/types.js";
+
+/** What {@link one}, {@link optional} and {@link many} give: where a value is found, and how it is read. */
+export interface XmlField<Value = unknown> {
+  /** Only the compiler sees this. */
+  readonly "~field": { readonly value: Value };
+}
+
+/** What {@link shape} gives: fields that have been checked. */
+export interface XmlShape<Value = unknown> {
+  /** Only the compiler sees this. */
+  readonly "~shape": { readonly value: Value };
+}
+
+/** The keys of an object, and where each is found. A kind alone stands for the child that is named as the key. */
+export interface XmlFields {
+  readonly [key: string]: XmlField | XmlKind;
+}
+
+// The other constructors count as functions here. Listing them would leave the parameter of `(text) => …` without a type.
+/** How a match is read: as a type, all the text below it, markup, an object, or by a function from its text. */
+export type XmlKind = Extract<XmlType, string | Uint8ArrayConstructor> | "text" | "innerXml" | "outerXml" | "object" | XmlShape | XmlFields | ((text: string) => unknown);
+
+/** An element that was read without a shape. Under a `schema`, its values have their types instead. */
+export type XmlData = string | { [key: string]: XmlData | XmlData[] | undefined };
+
+/** The value that a shape, plain fields, a field or a kind gives. */
+export type ObjectOf<Kind> = Kind extends "text" | "innerXml" | "outerXml"
+  ? string
+  : Kind extends "object"
+    ? XmlData
+    : Kind extends XmlType
+      ? XmlValue<Kind>
+      : Kind extends XmlShape<infer Value> | XmlField<infer Value>
+        ? Value
+        : Kind extends (text: string) => infer Result
+          ? Result
+          : { -readonly [Key in keyof Kind]: ObjectOf<Kind[Key]> } & {};
+
+/** How to read objects. */
+export interface ObjectOptions {
+  /** Prefixes and their namespaces. A name in a path that has one of these prefixes is compared by namespace. */
+  readonly namespaces?: Readonly<Record<string, string>> | undefined;
+  /** The namespace of element names without a prefix, or `"*"` for any or none. */
+  readonly defaultNamespace?: string | undefined;
+  /** Without a shape: the names of children that make an array even when there is only one. */
+  readonly arrays?: readonly string[] | undefined;
+}

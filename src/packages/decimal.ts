@@ -1,0 +1,3 @@
+import { Decimal } from "decimal.js";
+
+export const loadDecimal = (): typeof Decimal => Decimal;

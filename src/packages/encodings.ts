@@ -1,0 +1,3 @@
+import { TextDecoder } from "@exodus/bytes/encoding.js";
+
+export const loadEncodings = (): { readonly TextDecoder: typeof globalThis.TextDecoder } => ({ TextDecoder });

@@ -1,0 +1,3 @@
+import { characterEntities } from "character-entities";
+
+export const loadHtmlEntities = (): Readonly<Record<string, string>> => Object.freeze({ ...characterEntities });

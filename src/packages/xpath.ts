@@ -1,0 +1,3 @@
+import xpath from "xpath";
+
+export const loadXPath = (): unknown => xpath;

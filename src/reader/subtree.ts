@@ -1,0 +1,32 @@
+import { Walk } from "./walk.js";
+
+// A subtree's life: it is opened on an element, and once it is closed its parent owes the rest of that element.
+
+/** Opens a subtree on the current element. `cursor` may stand in for the walk's own, to watch the moves. */
+export function openSubtree(walk: Walk, needsAsync: boolean, cursor = walk.cursor): Walk {
+  walk.child?.close();
+  walk.needsCare = true;
+  return (walk.child = new Walk(cursor, walk.family, needsAsync, walk, walk.owner.depth));
+}
+
+/** Closes a reader's walk. The promise, if any, tells when the source has finished closing. */
+export function closeWalk(walk: Walk): Promise<void> | undefined {
+  const { parent } = walk;
+  if (parent?.child === walk) parent.owed = walk;
+  walk.close();
+  return parent === null ? walk.cursor.close() : undefined;
+}
+
+/** Closes a record for good, with the subtrees that are open inside it. */
+export function expire(record: Walk): void {
+  for (let walk: Walk | null = record; walk !== null; walk = walk.child) walk.isExpired = true;
+  void closeWalk(record);
+}
+
+/** Moves to the end of the element of a subtree that has closed, if there is one. */
+export function settle(walk: Walk): void {
+  const { owed } = walk;
+  if (owed === null) return;
+  walk.moveToEndOf(owed.base, owed.cursor);
+  walk.owed = null;
+}

@@ -1,0 +1,152 @@
+import { Code, isHighSurrogate } from "../../core/chars.js";
+import { documentTooLong, type Fault } from "../fault.js";
+import { SyncSource } from "../source/open-source.js";
+import type { Source, XmlChunk } from "../source/source.js";
+import { NO_BYTES } from "./decoders.js";
+import { type DecodingSettings, DetectingDecoder } from "./encoding.js";
+
+/** Chunks are cut to this length, so that the scanner's window stays in the processor's cache. */
+export const CHUNK_LENGTH = 0x4000;
+
+const NEAR_END = 1024;
+
+/** Chunks that were read ahead are joined up to this length, so that tiny chunks do not fill the queue. */
+const SHORT_CHUNK = 1024;
+
+/** Where to cut a long chunk, at or shortly before `end`. A part that ends with a tag need not be joined to the next. */
+function cutAfterTag(chunk: XmlChunk, end: number): number {
+  if (end >= chunk.length) return chunk.length;
+  const start = end - NEAR_END;
+  const tagEnd =
+    typeof chunk === "string"
+      ? chunk.slice(start, end).lastIndexOf(">")
+      : chunk.subarray(start, end).lastIndexOf(Code.Greater);
+  return tagEnd < 0 ? end : start + tagEnd + 1;
+}
+
+/** A source's chunks as text: decoded, without the mark, with LF line ends, and never cut inside a character. */
+export class TextSource {
+  /** Why the text ends before the input does. It is reported when the scanner gets there. */
+  fault: Fault | null = null;
+  /** Chunks that `readAhead` has read and `take` has not yet given out. */
+  readonly ahead: string[] = [];
+  /** The first chunk, while the chunks are that string unchanged. */
+  private verbatim: string | null = null;
+  private chunk: XmlChunk = "";
+  private offset = 0;
+  private decoder: DetectingDecoder | null = null;
+  private hasStarted = false;
+  private isOver = false;
+  /** Characters so far, before line ends are normalised. */
+  private count = 0;
+  private isAfterReturn = false;
+  private highSurrogate = "";
+
+  constructor(
+    readonly source: Source,
+    private readonly settings: DecodingSettings,
+  ) {}
+
+  /** A way to read the same text again, if the source is in memory. It outlives `close`. */
+  get rereader(): (() => TextSource) | null {
+    const { whole } = this.source;
+    return whole === null ? null : () => new TextSource(new SyncSource(whole), this.settings);
+  }
+
+  /** The next chunk, never empty, or null at the end. */
+  take(): string | null {
+    return this.ahead.shift() ?? this.produce();
+  }
+
+  /** The chunk after those in `ahead`, which it joins. Null at the end. */
+  readAhead(): string | null {
+    const { ahead } = this;
+    const chunk = this.produce();
+    if (chunk === null) return null;
+    if (ahead.length > 0 && ahead[ahead.length - 1].length < SHORT_CHUNK) {
+      ahead[ahead.length - 1] = [ahead[ahead.length - 1], chunk].join("");
+    } else ahead.push(chunk);
+    return chunk;
+  }
+
+  /** `joined`, which is the chunks from `offset` on, as a view of the source if possible. That saves copying it. */
+  asView(joined: string, offset: number): string {
+    return this.verbatim?.slice(offset, offset + joined.length) ?? joined;
+  }
+
+  close(): Promise<void> | undefined {
+    this.chunk = "";
+    this.verbatim = null;
+    this.ahead.length = 0;
+    return this.source.close();
+  }
+
+  private produce(): string | null {
+    while (!this.isOver) {
+      const chunk = this.normalise(this.limit(this.dropMark(this.decodeNext())));
+      if (chunk !== "") return chunk;
+    }
+    return null;
+  }
+
+  private decodeNext(): string {
+    if (this.offset >= this.chunk.length) {
+      const next = this.source.pull();
+      this.chunk = next ?? "";
+      this.offset = 0;
+      this.isOver = next === null;
+      if (next === null) return this.decoder === null ? "" : this.decodeBytes(NO_BYTES);
+      if (next.length === 0) return "";
+      this.verbatim = typeof next === "string" && !this.hasStarted ? next : null;
+      if (typeof next === "string" ? this.decoder !== null : this.decoder === null && this.hasStarted) {
+        throw new TypeError("The chunks of a source must be all strings or all bytes.");
+      }
+    }
+    const { chunk, offset } = this;
+    const end = (this.offset = cutAfterTag(chunk, offset + CHUNK_LENGTH));
+    return typeof chunk === "string" ? chunk.slice(offset, end) : this.decodeBytes(chunk.subarray(offset, end));
+  }
+
+  private decodeBytes(bytes: Uint8Array): string {
+    const decoder = (this.decoder ??= new DetectingDecoder(this.settings));
+    const text = decoder.decode(bytes, this.isOver);
+    if (decoder.fault !== null) this.stopWith(decoder.fault);
+    return text;
+  }
+
+  private dropMark(text: string): string {
+    if (this.hasStarted || text === "") return text;
+    this.hasStarted = true;
+    if (text.charCodeAt(0) !== Code.ByteOrderMark) return text;
+    this.verbatim = this.verbatim?.slice(1) ?? null;
+    return text.slice(1);
+  }
+
+  private limit(text: string): string {
+    const limit = this.settings.maxCharactersInDocument;
+    const room = limit - this.count;
+    this.count += text.length;
+    if (limit === 0 || text.length <= room) return text;
+    this.stopWith(documentTooLong(limit));
+    return text.slice(0, room);
+  }
+
+  private stopWith(fault: Fault): void {
+    this.fault = fault;
+    this.isOver = true;
+  }
+
+  // 2.11 End-of-Line Handling
+  private normalise(decoded: string): string {
+    let text = this.highSurrogate + decoded;
+    if (text === "") return text;
+    const last = text.charCodeAt(text.length - 1);
+    this.highSurrogate = isHighSurrogate(last) && !this.isOver ? text.slice(-1) : "";
+    if (this.highSurrogate !== "") text = text.slice(0, -1);
+    if (this.isAfterReturn && text.charCodeAt(0) === Code.LineFeed) text = text.slice(1);
+    this.isAfterReturn = last === Code.Return;
+    if (!text.includes("\r")) return text;
+    this.verbatim = null;
+    return text.replace(/\r\n?/g, "\n");
+  }
+}

@@ -1,0 +1,181 @@
+import { Class, CLASSES, Code, isNameToken, isNCName, isQName, skipName, skipSpace } from "../../core/chars.js";
+import { found, invalidName } from "../syntax/checks.js";
+import type { Malformed, Page } from "../window/page.js";
+import type { Entities, Entity } from "./entities.js";
+import { type Literal, parameterName } from "./literals.js";
+
+/** A text that is being read: a subset, or a parameter entity that it refers to. */
+interface Frame {
+  readonly page: Page;
+  pos: number;
+  readonly entity: Entity | null;
+  /** Whether it stands for whole declarations, and so may not end inside one. */
+  readonly isWhole: boolean;
+  /** Whether it is, or is reached from, the external subset or an external entity. */
+  readonly isExternal: boolean;
+  readonly baseURI: string;
+  /** How many INCLUDE sections that it started are still open. */
+  openSections: number;
+}
+
+/** The tokens of a DTD, with its parameter entities expanded where the grammar allows them. */
+export class DtdTokens {
+  frame: Frame;
+  /** Whether a parameter entity was left unread. It might have overridden whatever is declared after it. */
+  hasGap = false;
+  private readonly outer: Frame[] = [];
+  /** The frames that stand for whole declarations, innermost last. */
+  private readonly wholes: Frame[];
+
+  constructor(
+    readonly entities: Entities,
+    page: Page,
+    pos: number,
+    isExternal: boolean,
+  ) {
+    this.frame = { page, pos, entity: null, isWhole: true, isExternal, baseURI: page.baseURI, openSections: 0 };
+    this.wholes = [this.frame];
+  }
+
+  /** The innermost frame that must close the sections that it opens. */
+  get whole(): Frame {
+    return this.wholes[this.wholes.length - 1];
+  }
+
+  /** Whether the text is not the internal subset's own. */
+  get isOutside(): boolean {
+    return this.frame.isExternal || this.outer.length > 0;
+  }
+
+  get isAtEnd(): boolean {
+    return this.frame.pos === this.frame.page.text.length;
+  }
+
+  sees(token: string): boolean {
+    return this.frame.page.text.startsWith(token, this.frame.pos);
+  }
+
+  take(token: string): boolean {
+    if (!this.sees(token)) return false;
+    this.frame.pos += token.length;
+    return true;
+  }
+
+  expect(token: string): void {
+    if (!this.take(token)) throw this.expected(`"${token}"`);
+  }
+
+  /** Passes white space and parameter entity boundaries, inside a declaration or `between` two. True if there were any. */
+  skipSpace(between = false): boolean {
+    for (let skipped = false; ; skipped = true) {
+      const { frame } = this;
+      const { page, pos } = frame;
+      frame.pos = skipSpace(page.text, pos);
+      if (frame.pos > pos) continue;
+      if (this.sees("%") && (between || CLASSES[page.text.charCodeAt(pos + 1)] & Class.Name)) this.enter(between);
+      else if (!this.isAtEnd || !this.leave(between)) return skipped;
+    }
+  }
+
+  requireSpace(): void {
+    if (!this.skipSpace()) throw this.expected("white space");
+  }
+
+  /** The entity for a reference inside a declaration, or null when it is left unread. */
+  innerParameter(name: string, page: Page, pos: number): Entity | null {
+    if (this.frame.isExternal) return this.parameter(name, page, pos);
+    throw page.error(
+      pos,
+      "INVALID_DTD",
+      "In the internal subset, a parameter entity may only stand between declarations",
+    );
+  }
+
+  private parameter(name: string, page: Page, pos: number): Entity | null {
+    const entity = this.entities.resolveParameter(name, page, pos);
+    if (entity === null && !this.entities.declared.isStandalone) this.hasGap = true;
+    return entity;
+  }
+
+  private enter(isWhole: boolean): void {
+    const { frame } = this;
+    const { page, pos } = frame;
+    const name = parameterName(page, pos);
+    frame.pos += name.length + 2;
+    const entity = isWhole ? this.parameter(name, page, pos) : this.innerParameter(name, page, pos);
+    if (entity === null) return;
+    const text = this.entities.open(entity, page, pos);
+    const isExternal = frame.isExternal || entity.external !== null;
+    const baseURI = entity.external === null ? frame.baseURI : text.baseURI;
+    this.outer.push(frame);
+    this.frame = { page: text, pos: 0, entity, isWhole, isExternal, baseURI, openSections: 0 };
+    if (isWhole) this.wholes.push(this.frame);
+  }
+
+  /** At the end of a text: goes back to the one that referred to it, if that is allowed here. */
+  leave(between: boolean): boolean {
+    const { entity, isWhole, openSections } = this.frame;
+    if (entity === null || (isWhole && (!between || openSections > 0))) return false;
+    if (isWhole) this.wholes.pop();
+    entity.isOpen = false;
+    this.frame = this.outer.pop()!;
+    return true;
+  }
+
+  /** The run of name characters here, which may be empty. */
+  word(): string {
+    const { page, pos } = this.frame;
+    this.frame.pos = skipName(page.text, pos);
+    return page.text.slice(pos, this.frame.pos);
+  }
+
+  /** One of the `keywords`. */
+  keyword(keywords: readonly string[], what = keywords.join(" or ")): string {
+    const { pos } = this.frame;
+    const word = this.word();
+    if (keywords.includes(word)) return word;
+    this.frame.pos = pos;
+    throw this.expected(what);
+  }
+
+  qualifiedName(): string {
+    return this.checkedWord(isQName);
+  }
+
+  plainName(): string {
+    return this.checkedWord(isNCName);
+  }
+
+  nameToken(): string {
+    return this.checkedWord(isNameToken);
+  }
+
+  private checkedWord(isValid: (word: string) => boolean): string {
+    const { page, pos } = this.frame;
+    const word = this.word();
+    if (isValid(word)) return word;
+    throw word === "" ? this.expected("a name") : invalidName(page, pos, word);
+  }
+
+  get seesLiteral(): boolean {
+    const code = this.frame.page.text.charCodeAt(this.frame.pos);
+    return code === Code.Quote || code === Code.Apostrophe;
+  }
+
+  literal(): Literal {
+    if (!this.seesLiteral) throw this.expected("a quoted value");
+    const { page, pos } = this.frame;
+    const end = page.text.indexOf(page.text[pos], pos + 1);
+    if (end < 0) throw this.error("This quote is never closed");
+    this.frame.pos = end + 1;
+    return { page, start: pos + 1, end };
+  }
+
+  expected(what: string): Malformed {
+    return this.error(`Expected ${what} in the DTD, but found ${found(this.frame.page.text, this.frame.pos)}`);
+  }
+
+  error(reason: string): Malformed {
+    return this.frame.page.error(this.frame.pos, "INVALID_DTD", reason);
+  }
+}

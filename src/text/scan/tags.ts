@@ -1,0 +1,206 @@
+import { Class, CLASSES, Code, skipName } from "../../core/chars.js";
+import { Role } from "../../core/names.js";
+import { Kind } from "../../core/node-type.js";
+import { attributeSlot, type Slot } from "../../core/slot.js";
+import { quote } from "../../core/strings.js";
+import { completeAttributes, namespaceOf, Needs } from "./attributes.js";
+import { expected, passUnusual } from "../syntax/checks.js";
+import { lessThanInValue } from "../dtd/literals.js";
+import { overLimit, tooManyAttributes } from "../fault.js";
+import type { Window } from "../window/window.js";
+import { SHARED } from "../window/units.js";
+import { HASHES, isNameAt, type KnownName, scanName } from "./names.js";
+import { skipClass } from "./skip.js";
+import type { ScanState } from "./state.js";
+
+// Each function here returns false, having changed nothing that matters, when the window ends inside the tag.
+
+const shared = SHARED;
+
+/** For each hash of a name, the last tag that had such an attribute. Only where that is this tag can there be a duplicate. */
+const lastTagWith = new Int32Array(HASHES);
+let lastTag = 0;
+
+const skipSpace = (base: number, pos: number): number => skipClass(base, pos, Class.Space);
+
+/** The scan stopped at `pos` for want of `what`: false if the window ends there, and otherwise an error. */
+function stopped(window: Window, pos: number, what: string, advice?: string): false {
+  if (pos < window.end) throw expected(window.page, pos, what, advice);
+  return false;
+}
+
+// [40] STag ::= '<' QName (S Attribute)* S? '>'
+// [44] EmptyElemTag ::= '<' QName (S Attribute)* S? '/>'
+export function scanStartTag(state: ScanState, window: Window): boolean {
+  const { lastName, isFirstChild } = state;
+  const start = window.pos + 1;
+  const guess = isFirstChild === true ? lastName.firstChild : lastName.nextSibling;
+  const element = scanName(window, start, guess);
+  if (element === null) return false;
+  if (element.index !== guess) {
+    if (isFirstChild) lastName.firstChild = element.index;
+    else lastName.nextSibling = element.index;
+  }
+  if (state.level === 0) state.outline.checkElement(element.name.qualified, window.page, start);
+
+  const nameEnd = start + element.length;
+  if (shared.units.codes[window.base + nameEnd] !== Code.Greater)
+    return scanAttributes(state, window, element, start) === true;
+  window.pos = nameEnd + 1;
+  openElement(state, element, start, 0, Needs.Nothing, false);
+  return true;
+}
+
+// [41] Attribute ::= QName S? '=' S? AttValue
+/** Scans the rest of a start tag whose name stands at `start`. */
+function scanAttributes(state: ScanState, window: Window, element: KnownName, start: number): boolean {
+  const { codes } = shared.units;
+  const { base } = window;
+  let pos = start + element.length;
+  let count = 0;
+  let needs: number = Needs.Nothing;
+  const tag = (lastTag = (lastTag + 1) & 0xffffff);
+  let previous = element;
+  while (codes[base + pos] !== Code.Greater) {
+    const nameStart =
+      codes[base + pos] === Code.Space && codes[base + pos + 1] > Code.Space ? pos + 1 : skipSpace(base, pos);
+    if (codes[base + nameStart] === Code.Greater || codes[base + nameStart] === Code.Slash) {
+      pos = nameStart;
+      break;
+    }
+    if (nameStart === pos) return stopped(window, pos, 'white space, ">" or "/>"');
+
+    const guess = count === 0 ? previous.firstAttribute : previous.nextAttribute;
+    const known = scanName(window, nameStart, guess);
+    if (known === null) return false;
+    if (count === 0) previous.firstAttribute = known.index;
+    else previous.nextAttribute = known.index;
+    previous = known;
+    if (lastTagWith[known.index >> 1] === tag) needs |= Needs.DuplicateCheck;
+    lastTagWith[known.index >> 1] = tag;
+
+    pos = nameStart + known.length;
+    if (codes[base + pos] !== Code.Equals) pos = skipSpace(base, pos);
+    if (codes[base + pos] !== Code.Equals) return stopped(window, pos, '"="', "In XML, every attribute has a value.");
+    if (codes[base + ++pos] !== Code.Quote) pos = skipSpace(base, pos);
+    const mark = codes[base + pos];
+    if (mark !== Code.Quote && mark !== Code.Apostrophe) return stopped(window, pos, "a quoted attribute value");
+
+    if (count === state.settings.maxAttributes) throw window.page.errorFor(nameStart, tooManyAttributes(count));
+    const slot = attributeSlot(state.attributes, count++);
+    slot.name = known.name;
+    slot.namespaceURI = "";
+    slot.source = window.text;
+    slot.offset = nameStart;
+    slot.quote = mark;
+    slot.isDefault = false;
+    slot.start = slot.valueOffset = ++pos;
+    slot.end = pos = skipClass(base, pos, Class.PlainAttribute);
+    if (codes[base + pos] !== mark) {
+      if (!scanUnusualValue(state, window, slot)) return false;
+      needs |= Needs.Normalising;
+    }
+    if (slot.end - slot.start > state.longestValue) needs |= Needs.Normalising;
+    if (known.name.role !== Role.Plain) needs |= Needs.Namespaces;
+    pos = slot.end + 1;
+  }
+
+  const isEmpty = codes[base + pos] === Code.Slash;
+  if (isEmpty && codes[base + ++pos] !== Code.Greater) return stopped(window, pos, '">"');
+  window.pos = pos + 1;
+  openElement(state, element, start, count, needs, isEmpty);
+  return true;
+}
+
+// [10] AttValue ::= '"' ([^<&"] | Reference)* '"' | "'" ([^<&'] | Reference)* "'"
+/** The slow path: moves `slot.end` on to the closing quote. References are checked when the value is normalised. */
+function scanUnusualValue(state: ScanState, window: Window, slot: Slot): boolean {
+  const { codes } = shared.units;
+  const { base } = window;
+  let pos = slot.end;
+  for (let code = codes[base + pos]; code !== slot.quote; code = codes[base + pos]) {
+    if (CLASSES[code] & (Class.PlainAttribute | Class.PlainText) || code === Code.Ampersand) pos++;
+    else if (pos === window.end) return false;
+    else if (code === Code.Less) throw lessThanInValue(window.page, pos);
+    else pos = passUnusual(window.page, pos, state.settings.checkCharacters);
+  }
+  slot.end = pos;
+  return true;
+}
+
+function openElement(
+  state: ScanState,
+  element: KnownName,
+  offset: number,
+  count: number,
+  needs: number,
+  isEmpty: boolean,
+): void {
+  const { node, level } = state;
+  const { name } = element;
+  if (level >= state.settings.maxDepth) {
+    throw state.page.errorFor(offset, overLimit("maxDepth", `Elements are nested more than ${level} deep`));
+  }
+  node.kind = Kind.Element;
+  node.name = name;
+  node.depth = level;
+  node.isEmpty = isEmpty;
+  node.attributeCount = count;
+  node.start = node.end = 0;
+  node.offset = offset;
+  const list = state.attributeLists === null ? undefined : state.attributeLists.get(name.qualified);
+  if (needs !== Needs.Nothing || list !== undefined) completeAttributes(state, needs, list);
+  node.namespaceURI =
+    name.role === Role.Plain || name.prefix === "" ? state.scope.defaultNamespace : namespaceOf(state, node);
+
+  if (level === 0) state.outline.noteRoot(node.namespaceURI);
+  state.lastName = element;
+  state.isFirstChild = isEmpty === false;
+  if (isEmpty === true) return;
+  state.openNames[level] = element;
+  state.openNamespaces[level] = node.namespaceURI;
+  state.level = level + 1;
+}
+
+// [42] ETag ::= '</' QName S? '>'
+export function scanEndTag(state: ScanState, window: Window): boolean {
+  const start = window.pos + 2;
+  const level = state.level - 1;
+  if (level < state.floor) return scanUnusualEndTag(state, window, start, null) >= 0;
+  const element = state.openNames[level];
+  let close = start + element.length;
+  if (!isNameAt(element, window, start) || shared.units.codes[window.base + close] !== Code.Greater) {
+    close = scanUnusualEndTag(state, window, start, element.name.qualified);
+    if (close < 0) return false;
+  }
+  window.pos = close + 1;
+
+  const { node } = state;
+  node.kind = Kind.EndElement;
+  node.name = element.name;
+  node.namespaceURI = state.openNamespaces[level];
+  node.depth = state.level = level;
+  node.isEmpty = state.isFirstChild = false;
+  node.attributeCount = node.start = node.end = 0;
+  node.offset = start;
+  state.lastName = element;
+  return true;
+}
+
+/** The slow path: the index of the tag's `>`, or -1 when the window ends first. Throws unless it closes `open`. */
+function scanUnusualEndTag(state: ScanState, window: Window, start: number, open: string | null): number {
+  const { page, text } = window;
+  const nameEnd = skipName(text, start);
+  if (nameEnd === window.end) return -1;
+  if (nameEnd === start) throw expected(page, start, "the name of an end tag");
+  const name = text.slice(start, nameEnd);
+  if (name !== open) {
+    const other =
+      open === null
+        ? `has no start tag${state.level > 0 ? " in the same entity" : ""}`
+        : `does not match the open element ${quote(open)}`;
+    throw page.error(start, "MISMATCHED_TAG", `The end tag ${quote(name)} ${other}`);
+  }
+  const close = skipSpace(window.base, nameEnd);
+  return shared.units.codes[window.base + close] === Code.Greater || stopped(window, close, '">"') ? close : -1;
+}

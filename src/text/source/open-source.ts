@@ -1,0 +1,61 @@
+import type { AbortSignalLike } from "../../core/settings.js";
+import { describe } from "../../core/strings.js";
+import {
+  asChunk,
+  type BlobLike,
+  checkChunk,
+  has,
+  type ReadableStreamLike,
+  type Source,
+  type XmlChunk,
+} from "./source.js";
+import { StreamSource } from "./stream-source.js";
+import { asyncIterableTap, webTap } from "./taps.js";
+
+/** One chunk, or those of an iterator. */
+export class SyncSource implements Source {
+  readonly isStream = false;
+  private first: XmlChunk | null;
+
+  constructor(
+    public whole: XmlChunk | null,
+    private rest: Iterator<unknown> | null = null,
+  ) {
+    this.first = whole;
+  }
+
+  pull(): XmlChunk | null {
+    const { first } = this;
+    this.first = null;
+    if (this.rest === null) return first;
+    const result = this.rest.next();
+    if (!result.done) return checkChunk(result.value);
+    return (this.rest = null);
+  }
+
+  wait(): Promise<void> {
+    return Promise.resolve();
+  }
+
+  close(): undefined {
+    const { rest } = this;
+    this.whole = this.first = this.rest = null;
+    rest?.return?.();
+  }
+}
+
+/** The one place that tells the kinds of source apart. Throws `TypeError` for anything else. */
+export function openSource(given: unknown, signal: AbortSignalLike | undefined): Source {
+  const whole = asChunk(given);
+  if (whole !== undefined) return new SyncSource(whole);
+  if (has<ReadableStreamLike>(given, "getReader")) return new StreamSource(webTap(given), signal);
+  if (has<AsyncIterable<unknown>>(given, Symbol.asyncIterator))
+    return new StreamSource(asyncIterableTap(given), signal);
+  if (has<Iterable<unknown>>(given, Symbol.iterator)) return new SyncSource(null, given[Symbol.iterator]());
+  if (has<BlobLike>(given, "stream")) return new StreamSource(webTap(given.stream()), signal);
+
+  let hint = "";
+  if (has<PromiseLike<unknown>>(given, "then")) hint = " Await it first.";
+  else if (has<{ json(): unknown }>(given, "json")) hint = " Pass its `body`.";
+  throw new TypeError(`The source must be a string, bytes, chunks or a stream, not ${describe(given)}.${hint}`);
+}

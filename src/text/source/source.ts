@@ -1,0 +1,55 @@
+import { describe } from "../../core/strings.js";
+
+/** A part of a document: all strings or all bytes, cut anywhere. */
+export type XmlChunk = string | Uint8Array;
+
+/** A document that can be read synchronously. A string is always XML, never a path. */
+export type XmlSource = string | Uint8Array | ArrayBuffer | Iterable<XmlChunk>;
+
+/** The part of a web `ReadableStream` that a reader uses. */
+export interface ReadableStreamLike {
+  getReader(): {
+    read(): Promise<{ done: boolean; value?: XmlChunk | undefined }>;
+    cancel(): Promise<void>;
+    releaseLock(): void;
+  };
+}
+
+/** The part of a `Blob` or `File` that a reader uses. */
+export interface BlobLike {
+  stream(): ReadableStreamLike;
+}
+
+/** A document that arrives over time, and so needs the `…Async` calls. */
+export type XmlStream = AsyncIterable<XmlChunk> | ReadableStreamLike | BlobLike;
+
+/** Whatever the caller gave, as a sequence of chunks. */
+export interface Source {
+  readonly isStream: boolean;
+  /** The document, if it is one string or one array of bytes and so can be read again. Null once closed. */
+  readonly whole: XmlChunk | null;
+  /** The next chunk, or null at the end. A stream throws `STARVED` until it has waited for one. */
+  pull(): XmlChunk | null;
+  /** Resolves when `pull` has an answer, which may be an error. */
+  wait(): Promise<void>;
+  close(): Promise<void> | undefined;
+}
+
+/** Whether `value` has a method of this name. */
+export function has<Shape>(value: unknown, method: keyof Shape): value is Shape {
+  return typeof (value as Shape | null | undefined)?.[method] === "function";
+}
+
+/** The value as a chunk, if it is one. It may come from another realm, so `instanceof` would not do. */
+export function asChunk(value: unknown): XmlChunk | undefined {
+  if (typeof value === "string") return value;
+  if (ArrayBuffer.isView(value)) return new Uint8Array(value.buffer, value.byteOffset, value.byteLength);
+  const isBuffer = /^\[object (?:Shared)?ArrayBuffer]$/.test(Object.prototype.toString.call(value));
+  return isBuffer ? new Uint8Array(value as ArrayBuffer) : undefined;
+}
+
+export function checkChunk(value: unknown): XmlChunk {
+  const chunk = asChunk(value);
+  if (chunk === undefined) throw new TypeError(`A chunk must be a string or a Uint8Array, not ${describe(value)}.`);
+  return chunk;
+}

@@ -1,0 +1,45 @@
+import type { TextSource } from "../decode/text-source.js";
+import { MarkupFinder } from "./finders.js";
+import type { Window } from "./window.js";
+
+/** Reads ahead of the scanner until the end tag of the element that it has just opened has arrived. */
+export class RecordHold {
+  /** The document's offset up to which text has been searched. */
+  arrived: number;
+  private end: number | null = null;
+  private readonly start: number;
+  private readonly finder = new MarkupFinder(1);
+
+  constructor(
+    document: Window,
+    private readonly textSource: TextSource,
+    /** Where the start tag begins in the window. */
+    tagStart: number,
+  ) {
+    this.start = document.passed + tagStart;
+    this.arrived = document.passed;
+    this.search(document.text, document.pos);
+    for (const chunk of textSource.ahead) if (this.end === null) this.search(chunk, 0);
+  }
+
+  /** How much has arrived from the start tag on. */
+  get length(): number {
+    return this.arrived - this.start;
+  }
+
+  /** The offset of the element's end. Null if the input ends first, or the element is longer than `limit`. Starves. */
+  reach(limit: number): number | null {
+    while (this.end === null && this.length <= limit) {
+      const chunk = this.textSource.readAhead();
+      if (chunk === null) break;
+      this.search(chunk, 0);
+    }
+    return this.end !== null && this.end - this.start <= limit ? this.end : null;
+  }
+
+  private search(text: string, from: number): void {
+    const index = this.finder.find(text, from);
+    if (index >= 0) this.end = this.arrived + index;
+    this.arrived += text.length;
+  }
+}

@@ -1,0 +1,30 @@
+// What a program does with the installed package. Each host gives this the entry points in its own way.
+module.exports = function use({ main, node, testing, Decimal, Document }) {
+  const korean = Uint8Array.from('<?xml version="1.0" encoding="euc-kr"?><p>\x8c\x63</p>', (char) =>
+    char.charCodeAt(0),
+  );
+  const document = main.loadDocument("<r><p>1.50</p></r>");
+  const price = main.selectValue(document, "//p", "decimal");
+  const file = node.openFile("a.xml");
+  let failure;
+  try {
+    main.createReader("<r>");
+  } catch (error) {
+    failure = error;
+  }
+  return [
+    price.toFixed(2),
+    testing.trace(file),
+    testing.backends
+      .map(({ open }) => open(korean).readElementString() + open("<p>é</p>").readElementString())
+      .join(""),
+    main.readObject(main.createReader("<r><n>&eacute;</n></r>", { entities: main.htmlEntities }), { n: "string" }).n,
+    [
+      price instanceof Decimal,
+      document instanceof Document,
+      file instanceof main.XmlReader,
+      failure instanceof main.XmlError,
+    ].every(Boolean),
+  ].join(" ");
+};
+module.exports.EXPECTED = "1.50 Element r (empty) 똠é똠é똠é é true";
