@@ -8,6 +8,7 @@ const ENTRY_POINTS = {
   index: "src/index.ts",
   node: "src/node/index.ts",
   testing: "src/testing/index.ts",
+  schema: "src/schema/index.ts",
 };
 
 /** These come as ES modules only, which Jest cannot require. The build for Node has a copy, with its licence. */
@@ -21,7 +22,7 @@ const COPIES = {
  * to read the nodes of a text, and each of the others is loaded when its code is first needed.
  */
 const PARTS = {
-  reader: /^dom\/(?:create-reader|xml-node-reader|nodes)/,
+  reader: /^(?:dom\/(?:create-reader|xml-node-reader|nodes)|schema\/errors)/,
   bytes: /^text\/decode\/(?!text-source)/,
   dtd: /^text\/dtd\//,
   streams: /^text\/(?:source\/(?:stream-source|taps)|window\/record-hold)/,
@@ -31,6 +32,7 @@ const PARTS = {
   objects: /^objects\//,
   dom: /^dom\//,
   xpath: /^xpath\//,
+  validation: /^schema\/(?!index|errors)/,
 };
 const IN_READER = /^(?:packages|host|core|reader|text)\//;
 
@@ -67,7 +69,7 @@ const packagesOnDemand = {
 };
 
 /** The parts that another always needs, beside "reader". It loads these at once, and calls them directly. */
-const NEEDS = { xpath: ["dom"], objects: ["content"] };
+const NEEDS = { xpath: ["dom"], objects: ["content"], validation: ["content"] };
 
 const NOTE_IMPORT = 'Symbol.for("xml-node-reader: imported")';
 const isLazy = (part) => part !== "reader" && part in PARTS;
@@ -172,12 +174,21 @@ const commonJs = {
 const copies = Object.entries(COPIES).map(([input, { file, licence }]) => ({
   input,
   platform: "node",
-  // Jest's jsdom has neither as a global.
-  transform: { inject: { TextDecoder: ["node:util", "TextDecoder"], TextEncoder: ["node:util", "TextEncoder"] } },
+  // Jest's jsdom has no `TextDecoder`, and a program may have a `Buffer` of its own. So a copy gets Node's, not the globals.
+  transform: {
+    inject: {
+      TextDecoder: ["node:util", "TextDecoder"],
+      TextEncoder: ["node:util", "TextEncoder"],
+      Buffer: ["node:buffer", "Buffer"],
+    },
+    define: { globalThis: "nodeGlobals" },
+  },
   output: {
     file: `dist/cjs/${file}`,
     format: "cjs",
     strict: true,
+    intro:
+      'const nodeGlobals = { Buffer: require("node:buffer").Buffer, TextDecoder: require("node:util").TextDecoder, TextEncoder: require("node:util").TextEncoder, process };',
     banner: `/*! ${input}\n\n${readFileSync(`node_modules/${licence}`)}*/`,
   },
 }));

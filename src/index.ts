@@ -9,6 +9,7 @@ export type {
   XmlTypeMap,
   XmlTypeName,
   XmlValue,
+  XmlValueType,
 } from "./convert/types.js";
 export {
   InvalidOperationError,
@@ -16,11 +17,13 @@ export {
   XmlError,
   XmlFormatError,
   XmlLimitError,
+  XmlValidationError,
   XPathError,
 } from "./core/errors.js";
 export type { XmlErrorCode, XmlErrorDetails, XmlLimit, XmlLocation } from "./core/errors.js";
 export { htmlEntities } from "./core/html-entities.js";
 export { type Enumeration, ReadState, XmlNamespaceScope, XmlNodeType, XmlSpace } from "./core/node-type.js";
+export type { XmlSchemaInfo, XmlSchemaSet, XmlValidity } from "./core/schema.js";
 export type {
   AbortSignalLike,
   ExternalEntity,

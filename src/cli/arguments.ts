@@ -9,10 +9,10 @@ import { encodingNamed } from "../text/decode/labels.js";
 export class UsageError extends Error {}
 
 const COMMANDS = {
-  nodes: { operands: ["FILE"], flags: ["backend", "json"] },
-  select: { operands: ["XPATH", "FILE..."], flags: ["as", "var", "json", "field"] },
+  nodes: { operands: ["FILE"], flags: ["backend", "json", "schema"] },
+  select: { operands: ["XPATH", "FILE..."], flags: ["as", "var", "json", "field", "schema"] },
   extract: { operands: ["ELEMENT", "FILE"], flags: ["output", "hex"] },
-  check: { operands: ["FILE..."], flags: [] as string[] },
+  check: { operands: ["FILE..."], flags: ["schema"] },
 };
 
 type Command = keyof typeof COMMANDS;
@@ -48,6 +48,7 @@ const OPTIONS: NonNullable<ParseArgsConfig["options"]> = {
   output: { type: "string", short: "o" },
   hex: { type: "boolean" },
   field: { type: "string", multiple: true },
+  schema: { type: "string", multiple: true },
   tolerate: { type: "string", multiple: true },
   "html-entities": { type: "boolean" },
   ns: { type: "string", multiple: true },
@@ -66,6 +67,7 @@ interface Flags {
   readonly output?: string;
   readonly hex?: boolean;
   readonly field?: string[];
+  readonly schema?: string[];
   readonly tolerate?: string[];
   readonly ns?: string[];
   readonly entity?: string[];

@@ -1,5 +1,7 @@
+import { relative } from "node:path";
+import { fileURLToPath } from "node:url";
 import { getSystemErrorMap } from "node:util";
-import { XmlError, XPathError } from "../core/errors.js";
+import { XmlError, XmlValidationError, XPathError } from "../core/errors.js";
 import { printable } from "../core/strings.js";
 import { flagFor, UsageError } from "./arguments.js";
 import { output } from "./output.js";
@@ -29,6 +31,10 @@ function withFlags(advice: string): string {
       (_, first, setting: string, value) => `${first === "S" ? "Pass" : "pass"} ${flagFor(setting)} ${value}`,
     )
     .replace("use optional() or a type that ends in", "end its type in")
+    .replace(
+      /Supply it through the `resolveExternal` option, or .*/,
+      "Pass --resolve-external with a folder that holds it and the schema, or name a copy in another --schema.",
+    )
     .replace("use many()", 'end its type in "*"')
     .replace("Read it with a shape, or as", "Give it the type")
     .replace(/ Read it as "string" and pass that.*/, ' Read it as "string".')
@@ -38,9 +44,20 @@ function withFlags(advice: string): string {
     .replace(/(?:[Tt]he )?`(\w+)`(?: setting| option)?/g, (_, setting: string) => flagFor(setting));
 }
 
-function describeXmlError({ lineNumber, linePosition, reason, advice, excerpt }: XmlError, file: string): string {
-  const place = lineNumber > 0 ? `${file}:${lineNumber}:${linePosition}` : file;
-  return `${place}: ${reason}.${advice && " " + withFlags(advice)}${excerpt && "\n" + excerpt}`;
+/** The file that the error's line is in. That of a schema's error may be one that the schema imports. */
+function fileOf(error: XmlError, file: string): string {
+  const { baseURI = "" } = error as { baseURI?: string };
+  if (!baseURI.startsWith("file:")) return file;
+  const [absolute, near] = [fileURLToPath(baseURI), relative("", fileURLToPath(baseURI))];
+  return near.startsWith("..") ? absolute : near;
+}
+
+/** Tells the user of one error in `file`. */
+export function reportError(error: XmlError, file: string): void {
+  const { lineNumber, linePosition, reason, advice, excerpt } = error;
+  const place = displayName(fileOf(error, file)) + (lineNumber > 0 ? `:${lineNumber}:${linePosition}` : "");
+  const path = error instanceof XmlValidationError ? `${error.path}: ` : "";
+  complain(`${place}: ${path}${reason}.${advice && " " + withFlags(advice)}${excerpt && "\n" + excerpt}`);
 }
 
 export function displayName(file: string): string {
@@ -52,7 +69,7 @@ export async function reportFailure(error: unknown, file: string): Promise<Exit>
   await output.flush();
   const name = displayName(file);
   const { code = "", errno = 0, syscall, path, message } = error as NodeJS.ErrnoException;
-  if (error instanceof XmlError) complain(describeXmlError(error, name));
+  if (error instanceof XmlError) reportError(error, file);
   else if (error instanceof UsageError) complain(`xml-node-reader: ${withFlags(message)}\nSee xml-node-reader --help.`);
   else if (error instanceof XPathError) complain(`xml-node-reader: ${withFlags(message)}`);
   else if (code.startsWith("Z_")) complain(`${name}: The gzip data is damaged or cut off: ${message}.`);

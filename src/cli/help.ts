@@ -12,11 +12,12 @@ Commands
   extract ELEMENT FILE        Decode the Base64 content of the first such element
       -o, --output PATH         Where to write it; - for standard output
       --hex                     The content is BinHex
-  check FILE...               Report what is not well-formed
+  check FILE...               Report what is not well-formed, or not valid
 
 FILE may be - for standard input, and may be compressed with gzip.
 
 Settings
+  --schema FILE.xsd             Validate, and supply defaults and types; not for extract
   --ns PREFIX=URI               Bind a prefix; =URI sets the namespace of plain names, and '=*' any
   --encoding NAME               Override the declared encoding
   --conformance-level LEVEL     document, fragment, auto, or sequence for several documents
@@ -25,7 +26,7 @@ Settings
   --dtd-processing MODE         parse, ignore or prohibit
   --entity NAME=TEXT            Supply an entity
   --html-entities               Supply HTML's entities, such as nbsp
-  --resolve-external FOLDER     Read external DTDs and entities from this folder only
+  --resolve-external FOLDER     Read external DTDs, entities and schemas from this folder only
   --unresolved-entities MODE    error or report
   --ignore-whitespace, --ignore-comments, --ignore-processing-instructions, --expand-empty-elements
   --max-depth N, --max-attributes N, --max-nodes N, --max-value-length N, --max-record-length N,
@@ -37,6 +38,6 @@ Examples
   xml-node-reader select "//book[@genre=\\$genre]/price" books.xml.gz --var genre=novel --as decimal
   xml-node-reader select //book books.xml --field title=title --field price:decimal=price
   xml-node-reader extract attachment mail.xml --output photo.jpg
-  xml-node-reader check *.xml
+  xml-node-reader check --schema order.xsd *.xml
 
 Exit status: 0 on success, 1 for a bad document or no match, 2 for bad usage or a file that cannot be used.`;

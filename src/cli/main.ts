@@ -18,17 +18,23 @@ const COMMANDS: Record<Invocation["command"], () => Promise<(invocation: Invocat
 
 async function run(args: string[]): Promise<Exit> {
   let file = "";
+  let isCompiling = false;
   try {
     const invocation = parseInvocation(args);
     if (typeof invocation === "string") {
       await output.line(invocation === "help" ? HELP : PACKAGE_VERSION);
       return Exit.Success;
     }
-    file = invocation.operands[invocation.operands.length - 1];
+    const { operands, flags, settings } = invocation;
+    [file, isCompiling] = [flags.schema?.[0] ?? "", true];
+    const schema = flags.schema && (await (await import("./schemas.js")).compileFiles(flags.schema, settings));
+    [file, isCompiling] = [operands[operands.length - 1], false];
     const command = await COMMANDS[invocation.command]();
-    return await command(invocation);
+    return await command({ ...invocation, settings: { ...settings, schema } });
   } catch (error) {
-    return await reportFailure(error, file);
+    const status = await reportFailure(error, file);
+    // A bad schema says nothing about the documents.
+    return isCompiling ? Exit.Usage : status;
   } finally {
     await output.flush();
   }

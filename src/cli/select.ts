@@ -1,5 +1,6 @@
 import { conversionTo } from "../convert/conversion.js";
 import type { XmlType } from "../convert/types.js";
+import { Kind } from "../core/node-type.js";
 import type { XmlReaderSettings } from "../core/settings.js";
 import type { Slot } from "../core/slot.js";
 import { literal } from "../core/strings.js";
@@ -95,7 +96,23 @@ class Selection {
     for (let at: AnyNode | null = document; value.size === 0 && at !== null; at = nextIn(at, null)) {
       this.noteName(at.prefix, at.namespaceURI);
     }
-    return printAll(mapped(value.toArray(), (node) => this.lineFor(node)));
+    const nodes = value.toArray();
+    const typed = this.typedObjects(document, nodes);
+    const lineFor = (node: AnyNode) =>
+      typed.has(elementOf(node)) ? formatJson(typed.get(elementOf(node))) : this.lineFor(node);
+    return printAll(mapped(nodes, lineFor));
+  }
+
+  /** The objects of the matched elements, when there is a schema. An element's type is known only on the way from the root. */
+  private typedObjects(document: AnyNode, nodes: readonly AnyNode[]): Map<unknown, unknown> {
+    const { plan, settings } = this;
+    if (plan === null || settings.schema === undefined) return new Map();
+    const wanted = new Set<unknown>(nodes.map(elementOf));
+    const walk = walkOf(new XmlNodeReader(document, { schema: settings.schema }));
+    while (walk.advance() && walk.owner.kind !== Kind.Element);
+    const elements: unknown[] = [];
+    const isMatch = () => wanted.has(walk.owner.origin) && elements.push(walk.owner.origin) > 0;
+    return new Map([...asObjects(walk, plan, isMatch)].map((object, index) => [elements[index], object]));
   }
 
   private noteName(prefix: string | null | undefined, namespaceURI: string | null | undefined): void {
@@ -106,7 +123,7 @@ class Selection {
     const { plan, type } = this;
     if (type !== undefined) return (this.isJson ? formatJson : formatValue)(selectValue(node, ".", type));
     if (plan === null) return formatNode(node);
-    const element = node.documentElement ?? node;
+    const element = elementOf(node);
     if (element.nodeType !== DomType.Element) {
       if (this.hasFields) throw new UsageError(FIELDS_NEED_ELEMENTS);
       return formatJson(stringValue(node));
@@ -119,6 +136,8 @@ class Selection {
 }
 
 const FIELDS_NEED_ELEMENTS = "--field needs an expression that selects elements.";
+
+const elementOf = (node: AnyNode): AnyNode => node.documentElement ?? node;
 
 function* mapped<Item>(items: Iterable<Item>, format: (item: Item) => string): Generator<string> {
   for (const item of items) yield format(item);

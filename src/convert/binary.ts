@@ -33,6 +33,48 @@ let base64Values: Int8Array;
 let hexValues: Int8Array;
 let scratch: CodeUnits;
 
+function makeTables(): void {
+  base64Values ??= digitValues("ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/");
+  hexValues ??= digitValues("0123456789abcdef", "0123456789ABCDEF");
+}
+
+/** Checks text that arrives in parts against XML Schema's form, which is stricter than what the decoder takes. */
+export class BinaryChecker {
+  private digits = 0;
+  private lastDigit = 0;
+  private padding = 0;
+  private isAfterSpace = false;
+  private isValid = true;
+
+  constructor(private readonly type: BinaryType) {
+    makeTables();
+  }
+
+  add(text: string): this {
+    const isBase64 = this.type === "base64Binary";
+    const values = isBase64 ? base64Values : hexValues;
+    for (let index = 0; index < text.length; index++) {
+      const code = text.charCodeAt(index);
+      if (values[code] >= 0 && this.padding === 0 && !this.isAfterSpace) {
+        this.lastDigit = values[code];
+        this.digits++;
+      } else if (isSpace(code)) this.isAfterSpace = !isBase64 && this.digits > 0;
+      else if (isBase64 && code === Code.Equals) this.padding++;
+      else this.isValid = false;
+    }
+    return this;
+  }
+
+  /** How many bytes the text stands for, or undefined when it is not valid. */
+  finish(): number | undefined {
+    const { digits, padding } = this;
+    if (this.type === "hexBinary") return this.isValid && digits % 2 === 0 ? digits / 2 : undefined;
+    // The bits that the padding leaves over must be zero.
+    const isWhole = padding < 3 && (digits + padding) % 4 === 0 && this.lastDigit % 4 ** padding === 0;
+    return this.isValid && isWhole ? Math.floor(digits * 0.75) : undefined;
+  }
+}
+
 /** Decodes Base64 or BinHex that arrives in pieces, into buffers of any size. Digits feed a queue of bits. */
 export class BinaryDecoder {
   private readonly isBase64: boolean;
@@ -42,8 +84,7 @@ export class BinaryDecoder {
 
   constructor(readonly type: BinaryType) {
     this.isBase64 = type === "base64Binary";
-    base64Values ??= digitValues("ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/");
-    hexValues ??= digitValues("0123456789abcdef", "0123456789ABCDEF");
+    makeTables();
     scratch ??= new CodeUnits(BLOCK);
   }
 

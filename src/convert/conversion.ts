@@ -4,6 +4,7 @@ import { describe, ownString, quote } from "../core/strings.js";
 import { parseBinary } from "./binary.js";
 import { parseDate, parseDateTime, parseDateTimeOffset, parseDuration, parseTime } from "./dates.js";
 import { invalid } from "./failure.js";
+import { CHECKED_STRINGS, itemsOf, replaceSpace } from "./forms.js";
 import { bigInteger, parseBoolean, parseDecimal, parseDouble, parseFloat32, smallInteger } from "./numbers.js";
 import type { XmlNamespaceResolver, XmlQualifiedName, XmlType, XmlTypeMap, XmlTypeName, XmlValue } from "./types.js";
 
@@ -28,25 +29,33 @@ function parseQName(text: string, resolver: XmlNamespaceResolver): XmlQualifiedN
 
 const parseToken = (text: string): string => ownString(collapseSpace(text));
 
+function checkedString(type: keyof typeof CHECKED_STRINGS): Parser<string> {
+  return (text) => {
+    const token = parseToken(text);
+    if (!CHECKED_STRINGS[type](token)) throw invalid(text, type);
+    return token;
+  };
+}
+
 const PARSERS: { readonly [Type in XmlTypeName]: Parser<XmlTypeMap[Type]> } = {
   string: ownString,
-  normalizedString: (text) => ownString(text.replace(/[\t\n\r]/g, " ")),
+  normalizedString: (text) => ownString(replaceSpace(text)),
   token: parseToken,
   anyURI: parseToken,
   boolean: parseBoolean,
-  byte: smallInteger("byte", -0x80, 0x7f),
-  short: smallInteger("short", -0x8000, 0x7fff),
-  int: smallInteger("int", -0x80000000, 0x7fffffff),
-  unsignedByte: smallInteger("unsignedByte", 0, 0xff),
-  unsignedShort: smallInteger("unsignedShort", 0, 0xffff),
-  unsignedInt: smallInteger("unsignedInt", 0, 0xffffffff),
-  long: bigInteger("long", -(2n ** 63n), 2n ** 63n - 1n),
-  unsignedLong: bigInteger("unsignedLong", 0n, 2n ** 64n - 1n),
-  integer: bigInteger("integer", null, null),
-  positiveInteger: bigInteger("positiveInteger", 1n, null),
-  nonNegativeInteger: bigInteger("nonNegativeInteger", 0n, null),
-  negativeInteger: bigInteger("negativeInteger", null, -1n),
-  nonPositiveInteger: bigInteger("nonPositiveInteger", null, 0n),
+  byte: smallInteger("byte"),
+  short: smallInteger("short"),
+  int: smallInteger("int"),
+  unsignedByte: smallInteger("unsignedByte"),
+  unsignedShort: smallInteger("unsignedShort"),
+  unsignedInt: smallInteger("unsignedInt"),
+  long: bigInteger("long"),
+  unsignedLong: bigInteger("unsignedLong"),
+  integer: bigInteger("integer"),
+  positiveInteger: bigInteger("positiveInteger"),
+  nonNegativeInteger: bigInteger("nonNegativeInteger"),
+  negativeInteger: bigInteger("negativeInteger"),
+  nonPositiveInteger: bigInteger("nonPositiveInteger"),
   decimal: parseDecimal,
   float: parseFloat32,
   double: (text) => parseDouble(text),
@@ -58,10 +67,22 @@ const PARSERS: { readonly [Type in XmlTypeName]: Parser<XmlTypeMap[Type]> } = {
   QName: parseQName,
   base64Binary: (text) => parseBinary(text, "base64Binary"),
   hexBinary: (text) => parseBinary(text, "hexBinary"),
+  language: checkedString("language"),
+  Name: checkedString("Name"),
+  NCName: checkedString("NCName"),
+  NMTOKEN: checkedString("NMTOKEN"),
+  ID: checkedString("ID"),
+  IDREF: checkedString("IDREF"),
+  ENTITY: checkedString("ENTITY"),
+  gYear: checkedString("gYear"),
+  gYearMonth: checkedString("gYearMonth"),
+  gMonth: checkedString("gMonth"),
+  gMonthDay: checkedString("gMonthDay"),
+  gDay: checkedString("gDay"),
 };
 
 function listOf(parse: Parser<unknown>): Parser<unknown[]> {
-  return (text, resolver) => (text.match(/[^ \t\n\r]+/g) ?? []).map((item) => parse(item, resolver));
+  return (text, resolver) => itemsOf(text).map((item) => parse(item, resolver));
 }
 
 function orNull(parse: Parser<unknown>): Parser<unknown> {
@@ -102,9 +123,9 @@ export function findConversion(type: unknown): Conversion<unknown> | undefined {
   return CONVERSIONS.get(CONSTRUCTORS.get("UTC" in type && "now" in type ? "Date" : type.name));
 }
 
-/** Whether `name` is a built-in XML Schema type that has a conversion. */
+/** Whether `useXsiType` follows this built-in type. It gives the others as the strings that they are, unchecked. */
 export function isSchemaType(name: string): name is XmlTypeName {
-  return Object.hasOwn(PARSERS, name) && name !== "dateTimeOffset";
+  return Object.hasOwn(PARSERS, name) && name !== "dateTimeOffset" && !Object.hasOwn(CHECKED_STRINGS, name);
 }
 
 /** The conversion for `type`. Throws `TypeError` when there is none. */

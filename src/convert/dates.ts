@@ -1,5 +1,16 @@
 import { Code, trimSpace } from "../core/chars.js";
 import { ownString } from "../core/strings.js";
+import {
+  CLOCK,
+  DAYS_BEFORE_MONTH,
+  DURATION,
+  isDayOfMonth,
+  isLeapYear,
+  secondOfDay,
+  twoDigits,
+  ZONE,
+  zoneOffset,
+} from "./calendar.js";
 import { invalid, outOfRange } from "./failure.js";
 
 /** An instant and the zone offset that it was written with. */
@@ -55,26 +66,15 @@ class Written {
   }
 }
 
-const ZONE = String.raw`(?:Z|[+-]\d\d:\d\d)?`;
-const CLOCK = String.raw`\d\d:\d\d:\d\d(?:\.\d+)?`;
 /** As in .NET, a date-time may stop after its year, month or day. */
 const DATE_TIME = new RegExp(String.raw`^\d{4}(?:-\d\d(?:-\d\d(?:T${CLOCK})?)?)?${ZONE}$`);
 const DATE = new RegExp(String.raw`^\d{4}-\d\d-\d\d${ZONE}$`);
 const TIME = new RegExp(`^${CLOCK}${ZONE}$`);
-const DURATION =
-  /^(-)?P(?=.)(?:(\d+)Y)?(?:(\d+)M)?(?:(\d+)D)?(?:T(?=.)(?:(\d+)H)?(?:(\d+)M)?(?:(\d+(?:\.\d*)?|\.\d+)S)?)?$/;
-
 const MINUTE = 60_000;
 const DAY = 1440 * MINUTE;
-const LARGEST_OFFSET = 14 * 60;
-const DAYS_BEFORE_MONTH = [0, 31, 59, 90, 120, 151, 181, 212, 243, 273, 304, 334, 365];
 const DAYS_BEFORE_1970 = 719_162;
 
 // Once a pattern has matched, every field stands at a known index. Reading them there is far faster than capturing.
-
-function twoDigits(text: string, index: number): number {
-  return (text.charCodeAt(index) - Code.Zero) * 10 + text.charCodeAt(index + 1) - Code.Zero;
-}
 
 /** Where the zone starts, or the length when there is none. */
 function zoneStart(text: string): number {
@@ -83,24 +83,9 @@ function zoneStart(text: string): number {
   return length > 6 && text[length - 3] === ":" && text[length - 6] !== ":" ? length - 6 : length;
 }
 
-/** Minutes east of UTC: null without a zone, NaN for one that cannot be. */
-function zoneOffset(text: string, start: number): number | null {
-  if (start === text.length) return null;
-  if (start === text.length - 1) return 0;
-  const minutes = twoDigits(text, start + 4);
-  const offset = twoDigits(text, start + 1) * 60 + minutes;
-  if (minutes > 59 || offset > LARGEST_OFFSET) return NaN;
-  return text.charCodeAt(start) === Code.Hyphen ? 0 - offset : offset;
-}
-
 /** Whole milliseconds since midnight, or NaN. */
 function timeOfDay(text: string, start: number, end: number): number {
-  const hours = twoDigits(text, start);
-  const minutes = twoDigits(text, start + 3);
-  const seconds = twoDigits(text, start + 6);
-  if (hours > 23) return /^24:00:00(?:\.0+)?$/.test(text.slice(start, end)) ? DAY : NaN;
-  if (minutes > 59 || seconds > 59) return NaN;
-  let time = (hours * 60 + minutes) * MINUTE + seconds * 1000;
+  let time = secondOfDay(text, start, end) * 1000;
   for (let index = start + 9, weight = 100; index < end && weight >= 1; index++, weight /= 10) {
     time += (text.charCodeAt(index) - Code.Zero) * weight;
   }
@@ -109,10 +94,8 @@ function timeOfDay(text: string, start: number, end: number): number {
 
 /** Days since 1970, or NaN. `Date.UTC` would move the years 1 to 99 and roll 30 February over. */
 function dayNumber(year: number, month: number, day: number): number {
-  if (year < 1 || month < 1 || month > 12 || day < 1) return NaN;
-  const leapDay = year % 4 === 0 && (year % 100 !== 0 || year % 400 === 0) ? 1 : 0;
-  const dayOfYear = DAYS_BEFORE_MONTH[month - 1] + (month > 2 ? leapDay : 0) + day - 1;
-  if (dayOfYear >= DAYS_BEFORE_MONTH[month] + (month > 1 ? leapDay : 0)) return NaN;
+  if (year < 1 || !isDayOfMonth(year, month, day)) return NaN;
+  const dayOfYear = DAYS_BEFORE_MONTH[month - 1] + (month > 2 && isLeapYear(year) ? 1 : 0) + day - 1;
   const past = year - 1;
   const leapDays = Math.floor(past / 4) - Math.floor(past / 100) + Math.floor(past / 400);
   return past * 365 + leapDays + dayOfYear - DAYS_BEFORE_1970;

@@ -2,10 +2,7 @@ import type { Decimal } from "decimal.js";
 import { Code, trimSpace } from "../core/chars.js";
 import { loadDecimal } from "../packages/index.js";
 import { invalid, outOfRange } from "./failure.js";
-
-const INTEGER = /^[+-]?\d+$/;
-const DECIMAL = /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)$/;
-const DOUBLE = /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][+-]?\d+)?$/;
+import { DECIMAL, DOUBLE, INTEGER, INTEGER_RANGES } from "./forms.js";
 
 const SPECIAL_DOUBLES = new Map([
   ["INF", Infinity],
@@ -47,7 +44,8 @@ function lexical(text: string, form: RegExp, type: string): string {
 }
 
 /** A parser for an integer type that fits a `number`. */
-export function smallInteger(type: string, least: number, most: number): (text: string) => number {
+export function smallInteger(type: keyof typeof INTEGER_RANGES): (text: string) => number {
+  const [least, most] = INTEGER_RANGES[type].map(Number);
   return (text) => {
     let value = plainNumber(text, false);
     if (Number.isNaN(value)) value = Number(lexical(text, INTEGER, type));
@@ -56,8 +54,9 @@ export function smallInteger(type: string, least: number, most: number): (text: 
   };
 }
 
-/** A parser for an integer type that needs a `bigint`. A null bound is no bound. */
-export function bigInteger(type: string, least: bigint | null, most: bigint | null): (text: string) => bigint {
+/** A parser for an integer type that needs a `bigint`. */
+export function bigInteger(type: keyof typeof INTEGER_RANGES): (text: string) => bigint {
+  const [least, most] = INTEGER_RANGES[type];
   return (text) => {
     const digits = lexical(text, INTEGER, type);
     // Settled without a bigint, which takes seconds to make from millions of digits.

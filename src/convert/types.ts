@@ -46,6 +46,18 @@ export interface XmlTypeMap {
   QName: XmlQualifiedName;
   base64Binary: XmlBytes;
   hexBinary: XmlBytes;
+  language: string;
+  Name: string;
+  NCName: string;
+  NMTOKEN: string;
+  ID: string;
+  IDREF: string;
+  ENTITY: string;
+  gYear: string;
+  gYearMonth: string;
+  gMonth: string;
+  gMonthDay: string;
+  gDay: string;
 }
 
 /** The name of a built-in XML Schema type, or `"dateTimeOffset"`. */
@@ -76,5 +88,8 @@ export type XmlValue<Type> = Type extends XmlTypeName
             ? Primitive
             : never;
 
-/** What the `…AsObject` reads give: a string, or under `useXsiType` the value of any built-in type. */
-export type XmlObject = XmlTypeMap[XmlTypeName] | null;
+/** What `valueType` names: a type, or under a `schema` also a list of one. */
+export type XmlValueType = `${XmlTypeName}${"" | "[]"}`;
+
+/** What the `…AsObject` reads give: a string, or under `useXsiType` or a `schema` the value of any built-in type. */
+export type XmlObject = XmlTypeMap[XmlTypeName] | XmlTypeMap[XmlTypeName][] | null;

@@ -107,7 +107,7 @@ export function trimSpace(text: string): string {
 
 /** Trims, and turns each run of white space into one space. */
 export function collapseSpace(text: string): string {
-  return trimSpace(text).replace(/[ \t\n\r]+/g, " ");
+  return /^ |[\t\n\r]| {2}| $/.test(text) ? trimSpace(text).replace(/[ \t\n\r]+/g, " ") : text;
 }
 
 export function isHighSurrogate(code: number): boolean {
@@ -143,6 +143,11 @@ export function isNCName(text: string): boolean {
   if (!isNameToken(text) || text.includes(":")) return false;
   const first = text.charCodeAt(0);
   return (CLASSES[first] & Class.NameStart) !== 0 || isHighSurrogate(first);
+}
+
+// [5] Name ::= NameStartChar (NameChar)*
+export function isName(text: string): boolean {
+  return isNCName(text.replaceAll(":", "_"));
 }
 
 // Namespaces [7] QName ::= (NCName ':')? NCName

@@ -1,3 +1,5 @@
+import { printable } from "./strings.js";
+
 /** What an {@link XmlError} is about. Codes are stable; later releases may add more. */
 export type XmlErrorCode =
   | "NOT_XML"
@@ -27,6 +29,8 @@ export type XmlErrorCode =
   | "UNEXPECTED_NODE"
   | "INVALID_VALUE"
   | "VALUE_OUT_OF_RANGE"
+  | "INVALID_SCHEMA"
+  | "SCHEMA_VIOLATION"
   | "LIMIT_EXCEEDED";
 
 /** The settings that set a limit. */
@@ -104,6 +108,23 @@ export class XmlLimitError extends XmlError {
   }
 }
 
+/** The document breaks a rule of its schema. */
+export class XmlValidationError extends XmlError {
+  override name = "XmlValidationError";
+  /** The element or attribute at fault, such as `/order/item[3]/@sku`. The message starts with it. */
+  readonly path: string;
+  /** The specification's name for the rule, such as `cvc-pattern-valid`. */
+  readonly constraint: string;
+
+  /** Puts the message together from its parts. */
+  constructor(constraint: string, path: string, reason: string, details: XmlErrorDetails = {}) {
+    super("SCHEMA_VIOLATION", reason, details);
+    this.message = `${printable(path)}: ${this.message}`;
+    this.path = path;
+    this.constraint = constraint;
+  }
+}
+
 /** The call makes no sense in the reader's present state. */
 export class InvalidOperationError extends Error {
   override name = "InvalidOperationError";
@@ -117,4 +138,8 @@ export class NotSupportedError extends Error {
 /** An XPath expression is malformed, or names something that is not bound. */
 export class XPathError extends Error {
   override name = "XPathError";
+}
+
+export function isStackOverflow(error: unknown): boolean {
+  return error instanceof Error && /call stack|too much recursion/.test(error.message) && !(error instanceof XmlError);
 }

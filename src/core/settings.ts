@@ -1,5 +1,7 @@
 import { isNCName } from "./chars.js";
 import { bindingFault } from "./names.js";
+import type { XmlValidationError } from "./errors.js";
+import { XmlSchemaSet } from "./schema.js";
 import { describe, quote } from "./strings.js";
 
 /** The identifiers of an external DTD subset or entity. */
@@ -59,6 +61,10 @@ export interface XmlReaderSettings {
   readonly unresolvedEntities?: "error" | "report" | undefined;
   /** Let `valueType` and the `…AsObject` reads follow `xsi:type`. */
   readonly useXsiType?: boolean | undefined;
+  /** Validate the nodes as they pass, supply defaults, and let `valueType` and the `…AsObject` reads follow the types. */
+  readonly schema?: XmlSchemaSet | undefined;
+  /** Hears of each validation error, and reading goes on. Without it the first one is thrown, and ends the reader. */
+  readonly onValidationError?: ((error: XmlValidationError) => void) | undefined;
   /** The encoding of a byte source, whatever its mark and declaration say. */
   readonly encoding?: string | undefined;
   /** Prefixes that are bound before the first node. `""` is the default namespace. */
@@ -88,7 +94,15 @@ export interface XmlReaderSettings {
 }
 
 /** The settings that have no default value. */
-type Unset = "entities" | "resolveExternal" | "encoding" | "namespaces" | "signal" | "maxCharactersFromEntities";
+type Unset =
+  | "schema"
+  | "onValidationError"
+  | "entities"
+  | "resolveExternal"
+  | "encoding"
+  | "namespaces"
+  | "signal"
+  | "maxCharactersFromEntities";
 
 /** Settings with the defaults filled in. */
 export type ResolvedSettings = Pick<XmlReaderSettings, Unset> & {
@@ -109,6 +123,8 @@ const DEFAULTS: ResolvedSettings = {
   resolveExternal: undefined,
   unresolvedEntities: "error",
   useXsiType: false,
+  schema: undefined,
+  onValidationError: undefined,
   encoding: undefined,
   namespaces: undefined,
   baseURI: "",
@@ -154,7 +170,11 @@ function oneOf(...choices: string[]): Requirement {
 const isCount = (value: unknown): boolean => Number.isSafeInteger(value) && (value as number) >= 0;
 const FLAG: Requirement = ["true or false", (value) => typeof value === "boolean"];
 const OFFSET: Requirement = ["a whole number from 0 up", isCount];
-const LIMIT: Requirement = ["a whole number from 0 up, or Infinity", (value) => isCount(value) || value === Infinity];
+const FUNCTION: Requirement = ["a function", (value) => typeof value === "function"];
+export const LIMIT: Requirement = [
+  "a whole number from 0 up, or Infinity",
+  (value: unknown): boolean => isCount(value) || value === Infinity,
+];
 export const STRING: Requirement = ["a string", (value: unknown): boolean => typeof value === "string"];
 export const NAMESPACES: Requirement = [
   "an object of prefixes and their URIs",
@@ -175,9 +195,11 @@ const REQUIREMENTS: Record<keyof XmlReaderSettings, Requirement> = {
   checkCharacters: FLAG,
   dtdProcessing: oneOf("parse", "ignore", "prohibit"),
   entities: ["an object of entity names and their text", isEntityTable],
-  resolveExternal: ["a function", (value) => typeof value === "function"],
+  resolveExternal: FUNCTION,
   unresolvedEntities: oneOf("error", "report"),
   useXsiType: FLAG,
+  schema: ["what compileSchema gives", (value) => value instanceof XmlSchemaSet],
+  onValidationError: FUNCTION,
   encoding: STRING,
   namespaces: NAMESPACES,
   baseURI: STRING,

@@ -1,6 +1,7 @@
 import { Code } from "./chars.js";
 import { type Name, NO_NAME } from "./names.js";
 import { Kind } from "./node-type.js";
+import type { NodeSchema } from "./schema.js";
 
 /**
  * The fields of one node or attribute. Backends refill their slots instead of making new ones, and all use this one
@@ -27,6 +28,8 @@ export class Slot {
   unresolved: readonly number[] | null = null;
   /** The built-in type that `xsi:type` names, under `useXsiType`. */
   schemaType = "string";
+  /** Null unless there is a `schema`. */
+  schema: NodeSchema | null = null;
 
   /** For the backend's own use in `Cursor.locate`. */
   offset = 0;

@@ -7,12 +7,13 @@ import { loadDocument } from "./load.js";
 import { type DomNode, type DomNodeOf, isNode } from "./nodes.js";
 import { XmlNodeReader } from "./xml-node-reader.js";
 
-/** @internal The tree is loaded whole and filtered as it is replayed. Dropping a comment first would join the text around it. */
+/** @internal The tree is loaded whole, and validated and filtered as it is replayed. Dropping a comment first would join the text around it. */
 export const UNFILTERED: XmlReaderSettings = {
   ignoreWhitespace: false,
   ignoreComments: false,
   ignoreProcessingInstructions: false,
   expandEmptyElements: false,
+  schema: undefined,
 };
 
 /** A reader that replays a DOM node. It stands before the first node. */

@@ -172,7 +172,7 @@ export class TreeCursor implements Cursor {
     const { flat } = this.elements;
     const spellingOf = (slot: Slot) =>
       flat === null
-        ? (slot.origin as facts.Facts)[facts.SPELLING]
+        ? (slot.origin as facts.Facts | null)?.[facts.SPELLING]
         : (flat[slot.offset + Field.Spelling] as facts.Spelling);
     return attributes.find((slot, index) => index < node.attributeCount && spellingOf(slot)?.isId)?.name.qualified;
   }

@@ -6,7 +6,10 @@ let utf8: HostDecoder | undefined;
 /** Four pairs of Big5 stand for a letter and an accent. Chromium gives a stray unit and half a surrogate pair for them. */
 function mendBig5(text: string): string {
   const letters = (first: string) => (first === "\x93" ? "\xCA" : "\xEA");
-  return text.replace(/[\x93\xB3][\uDF04\uDF0C]/g, (pair) => letters(pair[0]) + (pair[1] === "\uDF04" ? "\u0304" : "\u030C"));
+  return text.replace(
+    /[\x93\xB3][\uDF04\uDF0C]/g,
+    (pair) => letters(pair[0]) + (pair[1] === "\uDF04" ? "\u0304" : "\u030C"),
+  );
 }
 
 export const host: Host = {

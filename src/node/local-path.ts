@@ -17,7 +17,9 @@ export function localPath(
   const isUrl = /^[A-Za-z][A-Za-z\d+.-]+:/.test(baseURI);
   const isWindowsPath = windows && /^(?:[A-Za-z]:|\\\\)/.test(systemId) && paths.isAbsolute(systemId);
   try {
-    const base = isUrl ? baseURI : toUrl(baseURI === "" ? paths.join(folder, paths.sep) : paths.resolve(folder, baseURI));
+    const base = isUrl
+      ? baseURI
+      : toUrl(baseURI === "" ? paths.join(folder, paths.sep) : paths.resolve(folder, baseURI));
     const url = isWindowsPath ? toUrl(systemId) : new URL(systemId, base);
     const isLocal = url.protocol === "file:" && (url.host === "" || url.host === toUrl(folder).host);
     return isLocal ? fileURLToPath(url, { windows }) : null;

@@ -1,8 +1,9 @@
 import { isAllSpace } from "../core/chars.js";
-import { Role } from "../core/names.js";
+import { Role, XSI_NAMESPACE } from "../core/names.js";
 import { Kind } from "../core/node-type.js";
 import type { Slot } from "../core/slot.js";
 import { ownString } from "../core/strings.js";
+import { placed } from "../reader/content.js";
 import { checkLength } from "../reader/node-text.js";
 import type { Walk } from "../reader/walk.js";
 import type { Collector } from "./collector.js";
@@ -27,6 +28,10 @@ export class PlainCollector implements Collector {
   private readonly open: OpenElement[] = [];
   private depth = -1;
   private value: unknown = undefined;
+  /** The first value that does not convert to its schema type. It waits for the end tag. */
+  private failure: unknown = null;
+  /** The arrays that are the value of a list, and so hold no repeated children. */
+  private lists: WeakSet<unknown[]> | null = null;
 
   /** `arrays` holds the names of the children that always make an array. */
   constructor(
@@ -56,7 +61,10 @@ export class PlainCollector implements Collector {
   }
 
   result(): unknown {
-    return this.value;
+    const { failure, value } = this;
+    this.failure = this.value = null;
+    if (failure !== null) throw failure as Error;
+    return value;
   }
 
   private start(node: Slot): void {
@@ -66,7 +74,12 @@ export class PlainCollector implements Collector {
     let data: Data | null = null;
     for (let index = 0; index < node.attributeCount; index++) {
       const attribute = attributes[index];
-      if (attribute.name.role !== Role.Declaration) (data ??= {})[attribute.name.withAt] = ownString(attribute.value);
+      if (
+        attribute.name.role === Role.Declaration ||
+        (attribute.schema !== null && attribute.namespaceURI === XSI_NAMESPACE)
+      )
+        continue;
+      (data ??= {})[attribute.name.withAt] = this.valueOf(attribute.value, attribute);
     }
     element.data = data;
     element.text = "";
@@ -83,22 +96,43 @@ export class PlainCollector implements Collector {
 
   private end(node: Slot): boolean {
     const { data, text, hasChildren, isBlank } = this.open[this.depth--];
-    const hasText = hasChildren ? !isBlank : text !== "";
-    if (data !== null && hasText) data["#text"] = ownString(text);
-    const value = data ?? ownString(text);
-    if (this.depth >= 0) this.addChild(this.open[this.depth], node.name.qualified, value);
+    const { schema } = node;
+    let value: unknown;
+    if (schema !== null && (schema.isNil || schema.simpleType !== null) && !hasChildren) {
+      const own = schema.isNil ? null : this.valueOf(text, node);
+      value = data === null ? own : Object.assign(data, { "#text": own });
+    } else {
+      if (data !== null && (hasChildren ? !isBlank : text !== "")) data["#text"] = ownString(text);
+      value = data ?? ownString(text);
+    }
+    if (this.depth >= 0) this.addChild(this.open[this.depth], node, value);
     else this.value = value;
     return this.depth < 0;
   }
 
-  private addChild(parent: OpenElement, key: string, value: unknown): void {
+  /** The text as its schema type, if it has one. */
+  private valueOf(text: string, slot: Slot): unknown {
+    const type = slot.schema === null ? null : slot.schema.simpleType;
+    if (type === null) return ownString(text);
+    try {
+      const value = type.read(text, this.walk);
+      if (Array.isArray(value)) (this.lists ??= new WeakSet()).add(value);
+      return value;
+    } catch (error) {
+      this.failure ??= placed(error, this.walk.cursor.locate(slot, false));
+      return null;
+    }
+  }
+
+  private addChild(parent: OpenElement, { name, schema }: Slot, value: unknown): void {
+    const key = name.qualified;
     const data = (parent.data ??= {});
     const known = data[key];
     parent.hasChildren = true;
-    if (Array.isArray(known)) known.push(value);
+    if (Array.isArray(known) && !this.lists?.has(known)) known.push(value);
     else if (known !== undefined && Object.hasOwn(data, key)) data[key] = [known, value];
     else {
-      const first = this.arrays?.has(key) ? [value] : value;
+      const first = schema?.mayRepeat || this.arrays?.has(key) ? [value] : value;
       if (known === undefined) data[key] = first;
       // A key that objects inherit, such as `__proto__`, would not take an assignment.
       else Object.defineProperty(data, key, { value: first, writable: true, enumerable: true, configurable: true });

@@ -181,7 +181,13 @@ export class ShapeCollector implements Collector {
     let going = listeners.length;
     for (let index = going - 1; index >= 0; index--) if (listeners[index].collector.visit()) going = index;
     if (going === listeners.length) return;
-    for (const { field, target, collector } of listeners.splice(going)) this.store(field, target, collector.result());
+    for (const { field, target, collector } of listeners.splice(going)) {
+      try {
+        this.store(field, target, collector.result());
+      } catch (error) {
+        this.failure ??= error as XmlError;
+      }
+    }
   }
 
   private end(): boolean {

@@ -19,7 +19,15 @@ export interface XmlFields {
 
 // The other constructors count as functions here. Listing them would leave the parameter of `(text) => …` without a type.
 /** How a match is read: as a type, all the text below it, markup, an object, or by a function from its text. */
-export type XmlKind = Extract<XmlType, string | Uint8ArrayConstructor> | "text" | "innerXml" | "outerXml" | "object" | XmlShape | XmlFields | ((text: string) => unknown);
+export type XmlKind =
+  | Extract<XmlType, string | Uint8ArrayConstructor>
+  | "text"
+  | "innerXml"
+  | "outerXml"
+  | "object"
+  | XmlShape
+  | XmlFields
+  | ((text: string) => unknown);
 
 /** An element that was read without a shape. Under a `schema`, its values have their types instead. */
 export type XmlData = string | { [key: string]: XmlData | XmlData[] | undefined };

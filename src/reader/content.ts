@@ -1,9 +1,17 @@
 import { type Conversion, conversionTo } from "../convert/conversion.js";
-import type { XmlNamespaceResolver, XmlObject, XmlType, XmlTypeName, XmlValue } from "../convert/types.js";
+import type {
+  XmlNamespaceResolver,
+  XmlObject,
+  XmlType,
+  XmlTypeName,
+  XmlValue,
+  XmlValueType,
+} from "../convert/types.js";
 import { trimSpace } from "../core/chars.js";
 import { XmlFormatError, type XmlLocation } from "../core/errors.js";
 import { XSI_NAMESPACE } from "../core/names.js";
 import { isTextual, Kind, State } from "../core/node-type.js";
+import type { XmlSchemaInfo } from "../core/schema.js";
 import { describe, ownString } from "../core/strings.js";
 import { type NameTest, requireElement, wrongNode } from "./arguments.js";
 import { attributeValue, findAttribute, moveToElement } from "./attributes.js";
@@ -162,14 +170,36 @@ export class ElementContentRead<Value> {
   }
 }
 
-/** The type that `xsi:type` gives the current node under `useXsiType`, or else `"string"`. */
-export function valueType(walk: Walk): XmlTypeName {
-  return walk.node.schemaType as XmlTypeName;
+/** The schema's type of the current node, or the one that `xsi:type` gives it under `useXsiType`, or else `"string"`. */
+export function valueType(walk: Walk): XmlValueType {
+  const { schema, schemaType, kind, value, isPartial } = walk.attribute ?? walk.node;
+  const text = kind === Kind.Attribute || (isTextual(kind) && !isPartial) ? value : null;
+  return (schema?.simpleType?.valueTypeOf(text, walk) ?? schemaType) as XmlValueType;
+}
+
+/** The conversion that the `…AsObject` reads use on the current node. */
+function objectConversion(walk: Walk): Conversion<XmlObject> {
+  const { schema, schemaType } = walk.attribute ?? walk.node;
+  const type = schema?.simpleType ?? null;
+  if (type === null) return conversionTo(schemaType as XmlTypeName);
+  return { parse: (text, resolver) => type.read(text, resolver) as XmlObject, isNullable: false };
+}
+
+export function readContentObject(walk: Walk): Step<XmlObject> {
+  return readContent(walk, objectConversion(walk), walk);
 }
 
 export function readElementObject(walk: Walk, test: NameTest | null): Step<XmlObject> {
-  const isNull = walk.family.settings.useXsiType && isNil(walk);
-  return new ElementContentRead<XmlObject>(walk, isNull ? ALWAYS_NULL : conversionTo(valueType(walk)), walk, test).step;
+  const isNull = walk.node.schema?.isNil === true || (walk.family.settings.useXsiType && isNil(walk));
+  return new ElementContentRead<XmlObject>(walk, isNull ? ALWAYS_NULL : objectConversion(walk), walk, test).step;
+}
+
+export function schemaInfo(walk: Walk): XmlSchemaInfo | null {
+  if (walk.family.settings.schema === undefined) return null;
+  const { kind, schema } = walk.node;
+  const isDescribed = schema !== null && (kind === Kind.Element || kind === Kind.EndElement || kind === Kind.Attribute);
+  if (!isDescribed) return { validity: "notKnown", typeName: null, isNil: false, isDefault: false };
+  return { validity: schema.validity, typeName: schema.typeName, isNil: schema.isNil, isDefault: schema.isDefault };
 }
 
 export function getAttributeAs<Type extends XmlType>(walk: Walk, type: Type, index: number): XmlValue<Type> | null {

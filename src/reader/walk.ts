@@ -10,6 +10,8 @@ const NO_NODE = new Slot();
 /** What a reader shares with its subtree readers. */
 export interface Family {
   readonly settings: ResolvedSettings;
+  /** The cursor that applies the `schema`, if there is one. */
+  readonly validator: Cursor | null;
   /** The length of the longest value that may be held whole. */
   readonly longestValue: number;
   /** Whether an async call is unfinished. */

@@ -2,8 +2,8 @@ import type { Decimal } from "decimal.js";
 import type { BinaryType, XmlBytes } from "../convert/binary.js";
 import { type Conversion, conversionTo, TO } from "../convert/conversion.js";
 import type { XmlDateTimeOffset } from "../convert/dates.js";
-import type { XmlNamespaceResolver, XmlObject, XmlType, XmlTypeName, XmlValue } from "../convert/types.js";
-import { isNameToken, isNCName } from "../core/chars.js";
+import type { XmlNamespaceResolver, XmlObject, XmlType, XmlValue, XmlValueType } from "../convert/types.js";
+import { isName, isNameToken } from "../core/chars.js";
 import type { Cursor } from "../core/cursor.js";
 import {
   hasValue,
@@ -13,6 +13,7 @@ import {
   type XmlNodeType,
   XmlSpace,
 } from "../core/node-type.js";
+import type { XmlSchemaInfo } from "../core/schema.js";
 import { type ResolvedSettings, valueLimit, type XmlReaderSettings } from "../core/settings.js";
 import { describe, ownString } from "../core/strings.js";
 import { checkString, nameTest, optionalNameTest, requireElement } from "./arguments.js";
@@ -45,11 +46,9 @@ export let walkOf: (reader: XmlReader) => Walk;
 
 /** @internal A walk over all of a backend's nodes. */
 export function walkOver(cursor: Cursor, settings: ResolvedSettings): Walk {
-  return new Walk(
-    filtered(cursor, settings),
-    { settings, longestValue: valueLimit(settings), isBusy: false, failure: undefined },
-    cursor.isStream,
-  );
+  const validator = settings.schema?.validating(cursor, settings) ?? null;
+  const family = { settings, validator, longestValue: valueLimit(settings), isBusy: false, failure: undefined };
+  return new Walk(filtered(validator ?? cursor, settings), family, cursor.isStream);
 }
 
 /**
@@ -89,7 +88,7 @@ export abstract class XmlReader implements XmlNamespaceResolver {
 
   /** Whether `text` is an XML name. */
   static isName(text: string): boolean {
-    return isNCName(checkString("text", text).replaceAll(":", "_"));
+    return isName(checkString("text", text));
   }
 
   /** Whether `text` is an XML name token. */
@@ -143,9 +142,14 @@ export abstract class XmlReader implements XmlNamespaceResolver {
     return runAsync(this.#walk, wholeValue);
   }
 
-  /** The type that the `…AsObject` reads give: `"string"`, or under `useXsiType` the one that `xsi:type` names. */
-  get valueType(): XmlTypeName {
+  /** The type that the `…AsObject` reads give: `"string"`, unless `useXsiType` or a `schema` gives another. */
+  get valueType(): XmlValueType {
     return content.valueType(this.#walk);
+  }
+
+  /** What validation has found out about the current element, end tag or attribute. Null without a `schema`. */
+  get schemaInfo(): XmlSchemaInfo | null {
+    return content.schemaInfo(this.#walk);
   }
 
   /** How many nodes enclose this one. An attribute is one deeper than its element. */
@@ -158,7 +162,7 @@ export abstract class XmlReader implements XmlNamespaceResolver {
     return this.#walk.node.isEmpty;
   }
 
-  /** Whether the node is an attribute that the DTD supplied. */
+  /** Whether the node is an attribute that the DTD or the schema supplied, or text that the schema did. */
   get isDefault(): boolean {
     return this.#walk.node.isDefault;
   }
@@ -675,12 +679,12 @@ export abstract class XmlReader implements XmlNamespaceResolver {
 
   /** {@link XmlReader.readContentAs} the type that `valueType` names. */
   readContentAsObject(): XmlObject {
-    return this.readContentAs(this.valueType);
+    return content.readContentObject(requireSync(this.#walk))();
   }
 
   /** The async form of {@link XmlReader.readContentAsObject}. */
   readContentAsObjectAsync(): Promise<XmlObject> {
-    return this.readContentAsAsync(this.valueType);
+    return runAsync(this.#walk, content.readContentObject);
   }
 
   /**
@@ -799,7 +803,7 @@ export abstract class XmlReader implements XmlNamespaceResolver {
   }
 
   /**
-   * {@link XmlReader.readElementContentAs} the type that `valueType` names. Under `useXsiType`, `xsi:nil` gives null.
+   * {@link XmlReader.readElementContentAs} the type that `valueType` names. Under `useXsiType` or a `schema`, `xsi:nil` gives null.
    */
   readElementContentAsObject(localName?: string, namespaceURI?: string): XmlObject {
     return content.readElementObject(requireSync(this.#walk), optionalNameTest(localName, namespaceURI))();

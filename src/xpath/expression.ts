@@ -1,4 +1,4 @@
-import { XPathError } from "../core/errors.js";
+import { isStackOverflow, XPathError } from "../core/errors.js";
 import { describe } from "../core/strings.js";
 import { scopeAt } from "../dom/elements.js";
 import { type AnyNode, isInHtml } from "../dom/nodes.js";
@@ -45,7 +45,7 @@ function guarded<Result>(run: () => Result): Result {
   try {
     return run();
   } catch (error) {
-    if (!(error instanceof RangeError && error.message.includes("call stack"))) throw error;
+    if (!isStackOverflow(error)) throw error;
     throw new XPathError("The XPath expression is nested too deeply.", { cause: error });
   }
 }

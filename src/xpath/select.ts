@@ -134,14 +134,15 @@ export function readerOver<Node extends DomNode>(node: AnyNode, settings?: XmlRe
 
 /**
  * A new reader for each node of {@link selectNodes}, standing on it. They are independent of each other and of a
- * `context` reader, whose settings they take.
+ * `context` reader, whose settings they take, but for its `schema`.
  */
 export function selectReaders<Node extends DomNode = DomNode>(
   context: XPathContext<Node>,
   expression: string | XPathExpression,
   options?: XPathOptions,
 ): XmlNodeReader<Node>[] {
-  const settings: XmlReaderSettings | undefined = context instanceof XmlReader ? context.settings : undefined;
+  const settings: XmlReaderSettings | undefined =
+    context instanceof XmlReader ? { ...context.settings, schema: undefined } : undefined;
   return selectNodes(context, expression, options).map((node) => {
     // A match is never passed over, even if the settings ignore its kind.
     const isLeaf = node.firstChild === null && node.nodeType !== DomType.Element;

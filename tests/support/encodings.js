@@ -14,7 +14,9 @@ const range = (first, last) => Array.from({ length: last - first + 1 }, (_, inde
 export function sequencesOf(encoding) {
   const singles = range(0x80, 0xff).map((byte) => [byte]);
   if (!MULTI_BYTE.includes(encoding)) return singles;
-  return singles.concat(singles.flatMap(([lead]) => range(0x40, 0xff).map((trail) => [lead, trail])));
+  // In EUC-JP, 0x8F starts three bytes. After only two, Chromium misreads the next valid pair.
+  const leads = singles.filter(([lead]) => encoding !== "euc-jp" || lead !== 0x8f);
+  return singles.concat(leads.flatMap(([lead]) => range(0x40, 0xff).map((trail) => [lead, trail])));
 }
 
 /** The text of each sequence, with U+FFFD for what is invalid. */

@@ -1,3 +1,4 @@
+import type { ExternalEntity, ExternalResolver } from "../../core/settings.js";
 import { describe } from "../../core/strings.js";
 
 /** A part of a document: all strings or all bytes, cut anywhere. */
@@ -52,4 +53,12 @@ export function checkChunk(value: unknown): XmlChunk {
   const chunk = asChunk(value);
   if (chunk === undefined) throw new TypeError(`A chunk must be a string or a Uint8Array, not ${describe(value)}.`);
   return chunk;
+}
+
+/** What the resolver gives for an entity, or null when there is none or it leaves the entity unread. */
+export function resolved(resolver: ExternalResolver | undefined, entity: ExternalEntity): XmlChunk | null {
+  const result = resolver?.({ ...entity }) ?? null;
+  const whole = result === null ? null : asChunk(result);
+  if (whole !== undefined) return whole;
+  throw new TypeError(`\`resolveExternal\` must return a string, a Uint8Array or null, not ${describe(result)}.`);
 }

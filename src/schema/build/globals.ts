@@ -1,0 +1,42 @@
+import { XSD_NAMESPACE } from "../../core/names.js";
+import type { Budget } from "../budget.js";
+import {
+  ANY_TYPE,
+  type AttributeDeclaration,
+  type ElementDeclaration,
+  type Globals,
+  type Type,
+} from "../components.js";
+import { ContentModel } from "../content/model.js";
+import type { Library } from "../documents/library.js";
+import { BUILT_IN_TYPES } from "../values/built-ins.js";
+import { expandedName } from "../values/primitives.js";
+import { attributeFor, attributeGroupFor } from "./attributes.js";
+import { complexTypeFor } from "./complex-types.js";
+import { Context } from "./context.js";
+import { elementFor, groupFor } from "./elements.js";
+import { simpleTypeFor } from "./simple-types.js";
+
+/** Builds and checks every definition, whether or not anything uses it. */
+export function buildGlobals(library: Library, budget: Budget): Globals {
+  const context: Context = new Context(library, budget, (node) =>
+    (node.name === "simpleType" ? simpleTypeFor : complexTypeFor)(context, node),
+  );
+  const elements = new Map<string, ElementDeclaration>();
+  const attributes = new Map<string, AttributeDeclaration>();
+  const types = new Map<string, Type>();
+  for (const node of library.all()) {
+    const key = expandedName(node.document.targetNamespace, node.get("name")!);
+    if (node.name === "element") elements.set(key, elementFor(context, node));
+    else if (node.name === "attribute") attributes.set(key, attributeFor(context, node));
+    else if (node.name === "group") groupFor(context, node);
+    else if (node.name === "attributeGroup") attributeGroupFor(context, node);
+    else if (node.name !== "notation") types.set(key, context.typeFor(node));
+    else if (!node.has("public") && !node.has("system")) throw node.error('A notation needs "public" or "system"');
+  }
+  context.finish();
+  for (const type of [ANY_TYPE, ...BUILT_IN_TYPES.values()])
+    types.set(expandedName(XSD_NAMESPACE, type.name!.localName), type);
+  ANY_TYPE.model ??= new ContentModel(ANY_TYPE.particle!);
+  return { elements, attributes, types, unread: library.unread };
+}

@@ -1,0 +1,181 @@
+import { ElementDeclaration, isGroup, type Particle } from "../components.js";
+import type { Wildcard } from "../wildcard.js";
+import { type Counts, countsAfter, mayLeave, merged } from "./counters.js";
+import { type Leaf, Place, termFor, type Turn } from "./tree.js";
+
+/** One way to take a child of some name. */
+export interface Edge {
+  readonly turn: Turn;
+  readonly to: State;
+  readonly term: ElementDeclaration | Wildcard;
+  readonly mayRepeat: boolean;
+}
+
+/** The edges for one name. Those for the same local name in other namespaces follow. */
+interface Entry {
+  readonly namespaceURI: string;
+  readonly edges: readonly Edge[];
+  readonly next: Entry | undefined;
+}
+
+/** How many names a state remembers. Through a wildcard, a document can bring any number. */
+const MOST_REMEMBERED = 1000;
+
+/** The start of the content, or the point after a child that matched `leaf`. Its edges are found as they are needed. */
+class State {
+  readonly mayEnd: boolean;
+  readonly turns: readonly Turn[];
+  private readonly entries = new Map<string, Entry>();
+  private remembered = 0;
+
+  constructor(
+    private readonly model: ContentModel,
+    readonly leaf: Leaf | null,
+  ) {
+    const { root } = model;
+    ({ turns: this.turns, mayEnd: this.mayEnd } = leaf?.turns() ?? {
+      turns: [{ target: root, kept: 0, isRepeat: false }],
+      mayEnd: root.min === 0,
+    });
+  }
+
+  edgesFor(localName: string, namespaceURI: string): readonly Edge[] {
+    const first = this.entries.get(localName);
+    for (let entry = first; entry !== undefined; entry = entry.next)
+      if (entry.namespaceURI === namespaceURI) return entry.edges;
+    const edges = this.turns.flatMap((turn) =>
+      turn.target.addFirst([]).flatMap((leaf) => {
+        const term = termFor(leaf, localName, namespaceURI);
+        return term === undefined
+          ? []
+          : [{ turn, term, to: this.model.stateAfter(leaf), mayRepeat: this.model.mayRepeat(localName, namespaceURI) }];
+      }),
+    );
+    if (this.remembered++ < MOST_REMEMBERED) this.entries.set(localName, { namespaceURI, edges, next: first });
+    return edges;
+  }
+}
+
+/** What the children of a complex type may be. Occurrences are counted, never spelt out. */
+export class ContentModel {
+  readonly root: Place;
+  readonly leaves: readonly Leaf[];
+  readonly isAll: boolean;
+  readonly hasCounters: boolean;
+  readonly start: State;
+  private readonly states = new Map<Leaf, State>();
+
+  constructor(particle: Particle) {
+    this.root = new Place(particle, null, 0);
+    this.leaves = this.root.addLeaves([]);
+    this.isAll = isGroup(particle.term) && particle.term.compositor === "all";
+    this.hasCounters = this.leaves.some((leaf) => leaf.counted.length > 0);
+    this.start = new State(this, null);
+  }
+
+  stateAfter(leaf: Leaf): State {
+    if (!this.states.has(leaf)) this.states.set(leaf, new State(this, leaf));
+    return this.states.get(leaf)!;
+  }
+
+  /** Whether two children may have this name. */
+  mayRepeat(localName: string, namespaceURI: string): boolean {
+    const most = (place: Place): number => {
+      const counts = place.isLeaf
+        ? [termFor(place as Leaf, localName, namespaceURI) ? 1 : 0]
+        : place.children.map(most);
+      const isChoice = isGroup(place.term) && place.term.compositor === "choice";
+      return Math.min(place.max, 2) * counts.reduce((all, count) => (isChoice ? Math.max(all, count) : all + count), 0);
+    };
+    return most(this.root) > 1;
+  }
+
+  /** How a child of this name would be taken anywhere in the content, declarations first. For use after a mistake. */
+  anyTermFor(localName: string, namespaceURI: string): ElementDeclaration | Wildcard | undefined {
+    const terms = this.leaves.flatMap((leaf) => termFor(leaf, localName, namespaceURI) ?? []);
+    return terms.find((term) => term instanceof ElementDeclaration) ?? terms.at(0);
+  }
+}
+
+/** One reading of the children so far. */
+interface Thread {
+  readonly state: State;
+  counts: Counts;
+}
+
+/** How far one element's children have come through a content model. It is used again for other elements. */
+export class Progress {
+  model!: ContentModel;
+  /** Without counters there is only ever one reading, and this is all that it takes. */
+  private state!: State;
+  threads: readonly Thread[] = [];
+  /** In an `all` group. */
+  private readonly taken = new Set<Leaf>();
+
+  begin(model: ContentModel): void {
+    this.model = model;
+    this.state = model.start;
+    if (model.hasCounters) this.threads = [{ state: model.start, counts: [] }];
+    else if (model.isAll) this.taken.clear();
+  }
+
+  /** Takes the next child. Undefined, with nothing changed, when it is not allowed here. */
+  take(localName: string, namespaceURI: string): Edge | undefined {
+    const { model } = this;
+    if (model.hasCounters) return this.takeCounting(localName, namespaceURI);
+    const edges = this.state.edgesFor(localName, namespaceURI);
+    if (edges.length === 0) return undefined;
+    if (!model.isAll) this.state = edges[0].to;
+    else if (this.taken.size === this.taken.add(edges[0].to.leaf!).size) return undefined;
+    return edges[0];
+  }
+
+  private takeCounting(localName: string, namespaceURI: string): Edge | undefined {
+    const threads: Thread[] = [];
+    let first: Edge | undefined;
+    for (const { state, counts } of this.threads) {
+      for (const edge of state.edgesFor(localName, namespaceURI)) {
+        const next = countsAfter(state.leaf, counts, edge.turn, edge.to.leaf!);
+        if (next === null) continue;
+        first ??= edge;
+        addThread(threads, edge.to, next);
+      }
+    }
+    if (first !== undefined) this.threads = threads;
+    return first;
+  }
+
+  get mayEnd(): boolean {
+    const { model, taken } = this;
+    if (model.isAll)
+      return taken.size === 0 ? model.start.mayEnd : model.leaves.every((leaf) => leaf.min === 0 || taken.has(leaf));
+    if (!model.hasCounters) return this.state.mayEnd;
+    return this.threads.some(
+      ({ state, counts }) => state.mayEnd && (state.leaf === null || mayLeave(state.leaf, counts, 0)),
+    );
+  }
+
+  /** The leaves that may come next. */
+  expected(): Leaf[] {
+    if (this.model.isAll) return this.model.leaves.filter((leaf) => !this.taken.has(leaf));
+    const threads = this.model.hasCounters ? this.threads : [{ state: this.state, counts: [] }];
+    const leaves = threads.flatMap(({ state, counts }) =>
+      state.turns.flatMap((turn) =>
+        turn.target.addFirst([]).filter((leaf) => countsAfter(state.leaf, counts, turn, leaf) !== null),
+      ),
+    );
+    return [...new Set(leaves)];
+  }
+}
+
+/** Adds a reading, joined with those that it can be. */
+function addThread(threads: Thread[], state: State, counts: Counts): void {
+  for (let index = 0; index < threads.length; index++) {
+    const both = threads[index].state === state ? merged(state.leaf!, threads[index].counts, counts) : null;
+    if (both === null) continue;
+    threads.splice(index, 1);
+    counts = both;
+    index = -1;
+  }
+  threads.push({ state, counts });
+}

@@ -1,0 +1,192 @@
+import { isName, isNameToken, isSpace } from "../../core/chars.js";
+import { quote } from "../../core/strings.js";
+import { blockRanges } from "./blocks.js";
+
+// XML Schema Part 2, appendix F: regular expressions.
+
+export type CharTest = (codePoint: number) => boolean;
+
+export type Expression =
+  | { readonly kind: "char"; readonly test: CharTest }
+  | { readonly kind: "sequence" | "choice"; readonly parts: readonly Expression[] }
+  | { readonly kind: "repeat"; readonly body: Expression; readonly min: number; readonly max: number };
+
+/** Its message says what is wrong, as the end of a sentence about the pattern. */
+export class PatternSyntaxError extends Error {}
+
+const not =
+  (test: CharTest): CharTest =>
+  (code) =>
+    !test(code);
+
+/** The platform knows the categories. One character at a time, its matcher cannot backtrack. */
+function inCategories(...categories: string[]): CharTest {
+  let pattern: RegExp | undefined;
+  return (code) =>
+    (pattern ??= new RegExp(`[${categories.map((each) => `\\p{${each}}`).join("")}]`, "u")).test(
+      String.fromCodePoint(code),
+    );
+}
+
+const CATEGORY = /^(?:L[ultmo]?|M[nce]?|N[dlo]?|P[cdseifo]?|Z[slp]?|S[mcko]?|C[cfon]?)$/;
+
+/** By the letter of the escape. In capitals, each stands for the opposite. */
+const CLASS_ESCAPES: Readonly<Record<string, CharTest | undefined>> = {
+  s: isSpace,
+  i: (code) => isName(String.fromCodePoint(code)),
+  c: (code) => isNameToken(String.fromCodePoint(code)),
+  d: inCategories("Nd"),
+  w: not(inCategories("P", "Z", "C")),
+};
+const CONTROL_ESCAPES: Readonly<Record<string, number | undefined>> = { n: 0x0a, r: 0x0d, t: 0x09 };
+
+class PatternParser {
+  private readonly chars: string[];
+  private pos = 0;
+
+  constructor(source: string) {
+    this.chars = [...source];
+  }
+
+  parse(): Expression {
+    const expression = this.choice();
+    if (this.pos < this.chars.length) throw this.unexpected();
+    return expression;
+  }
+
+  private peek(ahead = 0): string {
+    return this.chars[this.pos + ahead] ?? "";
+  }
+
+  private take(char: string): boolean {
+    if (this.peek() !== char) return false;
+    this.pos++;
+    return true;
+  }
+
+  private unexpected(): PatternSyntaxError {
+    const char = this.peek();
+    return new PatternSyntaxError(
+      char === "" ? "ends too early" : `has an unexpected ${quote(char)} at position ${this.pos + 1}`,
+    );
+  }
+
+  private expect(char: string): void {
+    if (!this.take(char)) throw this.unexpected();
+  }
+
+  // [1] regExp ::= branch ('|' branch)*
+  private choice(): Expression {
+    const parts = [this.branch()];
+    while (this.take("|")) parts.push(this.branch());
+    return parts.length === 1 ? parts[0] : { kind: "choice", parts };
+  }
+
+  // [2] branch ::= (atom quantifier?)*
+  private branch(): Expression {
+    const parts: Expression[] = [];
+    while (!["", "|", ")"].includes(this.peek())) parts.push(this.quantified(this.atom()));
+    return parts.length === 1 ? parts[0] : { kind: "sequence", parts };
+  }
+
+  // [4] quantifier ::= [?*+] | '{' n (',' m?)? '}'
+  private quantified(body: Expression): Expression {
+    if (this.take("?")) return { kind: "repeat", body, min: 0, max: 1 };
+    if (this.take("*")) return { kind: "repeat", body, min: 0, max: Infinity };
+    if (this.take("+")) return { kind: "repeat", body, min: 1, max: Infinity };
+    if (!this.take("{")) return body;
+    const min = this.number();
+    const max = !this.take(",") ? min : this.peek() === "}" ? Infinity : this.number();
+    this.expect("}");
+    if (min > max) throw new PatternSyntaxError(`asks for at least ${min} and at most ${max}`);
+    return { kind: "repeat", body, min, max };
+  }
+
+  private number(): number {
+    const start = this.pos;
+    while (/\d/.test(this.peek())) this.pos++;
+    if (this.pos === start) throw this.unexpected();
+    return Math.min(Number(this.chars.slice(start, this.pos).join("")), Number.MAX_SAFE_INTEGER);
+  }
+
+  // [9] atom ::= Char | charClass | '(' regExp ')'
+  private atom(): Expression {
+    if (this.take("(")) {
+      const inner = this.choice();
+      this.expect(")");
+      return inner;
+    }
+    if (this.take("[")) return { kind: "char", test: this.group() };
+    if (this.take(".")) return { kind: "char", test: (code) => code !== 0x0a && code !== 0x0d };
+    if ("?*+]{}".includes(this.peek())) throw this.unexpected();
+    const char = this.character();
+    return { kind: "char", test: typeof char === "number" ? (code) => code === char : char };
+  }
+
+  // [13] charGroup ::= '^'? (charRange | charClassEsc)+ ('-' charClassExpr)?
+  /** After the opening bracket. */
+  private group(): CharTest {
+    const isNegated = this.take("^");
+    const tests: CharTest[] = [];
+    const seesSubtraction = () => this.peek() === "-" && this.peek(1) === "[";
+    do tests.push(this.range(tests.length === 0));
+    while (this.peek() !== "]" && !seesSubtraction());
+    let subtracted: CharTest = () => false;
+    if (this.take("-") && this.take("[")) subtracted = this.group();
+    this.expect("]");
+    return (code) => tests.some((test) => test(code)) !== isNegated && !subtracted(code);
+  }
+
+  // [17] charRange ::= charOrEsc '-' charOrEsc | XmlCharIncDash
+  private range(isFirst: boolean): CharTest {
+    /** Whether the group's own characters end that far ahead. */
+    const endsAt = (ahead: number) =>
+      this.peek(ahead) === "]" || (this.peek(ahead) === "-" && this.peek(ahead + 1) === "[");
+    const isHyphen = this.peek() === "-";
+    if (["", "[", "]"].includes(this.peek()) || (isHyphen && !isFirst && !endsAt(1))) throw this.unexpected();
+    const first = this.character();
+    if (typeof first !== "number") return first;
+    if (isHyphen || this.peek() !== "-" || endsAt(0) || endsAt(1)) return (code) => code === first;
+    this.pos++;
+    if (["", "[", "-"].includes(this.peek())) throw this.unexpected();
+    const last = this.character();
+    if (typeof last !== "number" || last < first)
+      throw new PatternSyntaxError(`has a wrong range before position ${this.pos + 1}`);
+    return (code) => code >= first && code <= last;
+  }
+
+  // [23] charClassEsc ::= SingleCharEsc | MultiCharEsc | catEsc | complEsc
+  /** One character, plain or escaped, or the class that an escape stands for. */
+  private character(): number | CharTest {
+    const isEscaped = this.take("\\");
+    const char = this.peek();
+    if (char === "") throw this.unexpected();
+    this.pos++;
+    if (!isEscaped || "\\|.-^?*+{}()[]".includes(char)) return char.codePointAt(0)!;
+    const letter = /[A-Z]/.test(char) ? char.toLowerCase() : char;
+    const test = letter === "p" ? this.property() : CLASS_ESCAPES[letter];
+    const meaning = test === undefined ? CONTROL_ESCAPES[char] : letter === char ? test : not(test);
+    if (meaning === undefined)
+      throw new PatternSyntaxError(`has the escape ${quote(`\\${char}`)}, which XML Schema does not`);
+    return meaning;
+  }
+
+  // [27] charProp ::= IsCategory | IsBlock
+  private property(): CharTest {
+    this.expect("{");
+    const start = this.pos;
+    while (/[\w-]/.test(this.peek())) this.pos++;
+    const name = this.chars.slice(start, this.pos).join("");
+    this.expect("}");
+    if (CATEGORY.test(name)) return inCategories(name);
+    const ranges = name.startsWith("Is") ? blockRanges(name.slice(2)) : undefined;
+    if (ranges === undefined)
+      throw new PatternSyntaxError(`names ${quote(name)}, which is no Unicode category or block`);
+    return (code) => ranges.some(([first, last]) => code >= first && code <= last);
+  }
+}
+
+/** Throws `PatternSyntaxError` when the pattern is malformed. */
+export function parsePattern(source: string): Expression {
+  return new PatternParser(source).parse();
+}

@@ -1,0 +1,129 @@
+import { type Name, NO_NAME } from "../../core/names.js";
+import type { NodeSchema, XmlValidity } from "../../core/schema.js";
+import type { ComplexType, ElementDeclaration, Type, TypeName } from "../components.js";
+import { Progress } from "../content/model.js";
+import type { SimpleType } from "../values/simple-type.js";
+
+/** What an element may hold. */
+export const enum Content {
+  /** It is not validated, and nor is anything in it. */
+  Skipped,
+  Nothing,
+  Simple,
+  Elements,
+  Mixed,
+}
+
+/** One step of the way to an element. It outlives the element, for an error that is found later. */
+export interface Trail {
+  readonly parent: Trail | null;
+  readonly name: string;
+  /** Its number among the siblings of its name, or 0 where there can be only one. */
+  readonly position: number;
+}
+
+export function pathOf(last: Trail | null): string {
+  const steps: string[] = [];
+  for (let at = last; at !== null; at = at.parent)
+    steps.push(at.position === 0 ? at.name : `${at.name}[${at.position}]`);
+  return `/${steps.reverse().join("/")}`;
+}
+
+/** Up to this many names, searching them is quicker than a map. */
+const FEW = 24;
+/** Beyond this many, new names are not counted, so that memory stays flat. */
+const MOST_NAMES = 10_000;
+
+/** An open element. Each depth has one, which is used again and again. */
+export class Frame implements NodeSchema {
+  name = NO_NAME;
+  namespaceURI = "";
+  position = 0;
+  /** Where its start tag stands, in the form that `Cursor.locateMark` takes. */
+  mark: object | null = null;
+  offset = 0;
+
+  declaration: ElementDeclaration | null = null;
+  type: Type | null = null;
+  complexType: ComplexType | null = null;
+  simpleType: SimpleType | null = null;
+  content = Content.Skipped;
+  readonly progress = new Progress();
+  /** Whether a child was at fault, so that the place in the content model is not known. */
+  isLost = false;
+  hasChildren = false;
+  hasText = false;
+  /** Whether its content has been refused as a whole, so that there is no more to say about it. */
+  isRefused = false;
+  /** Whether a wildcard has exempted it from validation, which identity constraints are a part of. */
+  isExempt = false;
+
+  validity: XmlValidity = "notKnown";
+  isNil = false;
+  isDefault = false;
+  mayRepeat = false;
+
+  private knownTrail: Trail | null = null;
+  private readonly childNames: string[] = [];
+  private readonly childCounts: number[] = [];
+  private nameCount = 0;
+  private moreNames: Map<string, number> | null = null;
+
+  constructor(
+    readonly parent: Frame | null,
+    readonly depth: number,
+  ) {}
+
+  open(name: Name, namespaceURI: string, mark: object, offset: number): void {
+    this.name = name;
+    this.namespaceURI = namespaceURI;
+    this.mark = mark;
+    this.offset = offset;
+    this.position = this.parent === null ? 1 : this.parent.countChild(name.qualified);
+    this.declaration = this.type = this.complexType = this.simpleType = this.knownTrail = this.moreNames = null;
+    this.content = Content.Skipped;
+    this.isLost =
+      this.hasChildren =
+      this.hasText =
+      this.isRefused =
+      this.isNil =
+      this.isDefault =
+      this.mayRepeat =
+        false;
+    this.validity = "notKnown";
+    this.nameCount = 0;
+  }
+
+  get typeName(): TypeName | null {
+    return this.type?.name ?? null;
+  }
+
+  get trail(): Trail {
+    const missing: Frame[] = [];
+    // eslint-disable-next-line @typescript-eslint/no-this-alias -- The loop climbs from this frame.
+    for (let at: Frame | null = this; at !== null && at.knownTrail === null; at = at.parent) missing.push(at);
+    for (const frame of missing.reverse()) {
+      const { parent, name, position, mayRepeat } = frame;
+      frame.knownTrail = {
+        parent: parent?.knownTrail ?? null,
+        name: name.qualified,
+        position: position > 1 || mayRepeat ? position : 0,
+      };
+    }
+    return this.knownTrail!;
+  }
+
+  private countChild(name: string): number {
+    const { childNames, childCounts } = this;
+    for (let index = this.nameCount - 1; index >= 0; index--)
+      if (childNames[index] === name) return ++childCounts[index];
+    if (this.nameCount < FEW) {
+      childNames[this.nameCount] = name;
+      return (childCounts[this.nameCount++] = 1);
+    }
+    const more = (this.moreNames ??= new Map<string, number>());
+    const count = (more.get(name) ?? 0) + 1;
+    if (count > 1 || more.size < MOST_NAMES) more.set(name, count);
+    return count;
+  }
+}

@@ -1,0 +1,122 @@
+import { ownString, quote } from "../../core/strings.js";
+import type { IdentityConstraint } from "../components.js";
+import { Problem } from "../problem.js";
+import type { Frame } from "./frame.js";
+import type { Reporter, Site } from "./reporter.js";
+
+/** A constraint at work below one element. */
+export class KeyScope {
+  /** For a key or unique: the values so far. */
+  values: Set<string> | null = null;
+  /** For a keyref: the first use of each value that was not known by then. */
+  uses: Map<string, { readonly site: Site; readonly texts: readonly string[] }> | null = null;
+  /** For a keyref: its key's scope, if the same element has that. */
+  key: KeyScope | undefined = undefined;
+  /** The number of the last element that its selector chose. */
+  lastChosen = -1;
+
+  constructor(
+    readonly constraint: IdentityConstraint,
+    readonly frame: Frame,
+  ) {}
+}
+
+/** The values of a key that an element has from those below it. One that came twice is false, and does not count. */
+type Table = Map<string, boolean>;
+
+export const nameOf = ({ kind, localName }: IdentityConstraint): string =>
+  `the ${kind === "unique" ? "unique constraint" : kind} ${quote(localName)}`;
+const show = (texts: readonly string[]): string => texts.map(quote).join(", ");
+
+// 3.11.5 Identity-constraint Table
+/** The open scopes, and the values that have been found in them. */
+export class KeyTables {
+  readonly scopes: KeyScope[] = [];
+  /** The keys of which some value is not known. A reference that finds none may have meant that one. */
+  readonly spoilt = new Set<IdentityConstraint>();
+  /** By depth. */
+  private readonly tables: (Map<IdentityConstraint, Table> | undefined)[] = [];
+
+  constructor(private readonly reporter: Reporter) {}
+
+  open(frame: Frame, constraints: readonly IdentityConstraint[]): KeyScope[] {
+    const opened = constraints.map((constraint) => new KeyScope(constraint, frame));
+    for (const scope of opened) {
+      const { refers } = scope.constraint;
+      if (refers !== null) scope.key = opened.find(({ constraint }) => constraint === refers);
+      this.scopes.push(scope);
+    }
+    return opened;
+  }
+
+  /** Takes in the fields of an element that the scope's selector has chosen. */
+  add(scope: KeyScope, frame: Frame, keys: readonly string[], texts: readonly string[]): void {
+    const { constraint } = scope;
+    const value = keys.length === 1 ? keys[0] : JSON.stringify(keys);
+    if (constraint.kind === "keyref") {
+      if (scope.key?.values?.has(value) || scope.uses?.has(value)) return;
+      (scope.uses ??= new Map()).set(ownString(value), {
+        site: this.reporter.siteOf(frame, null),
+        texts: texts.map(ownString),
+      });
+      return;
+    }
+    const values = (scope.values ??= new Set());
+    if (values.size < values.add(ownString(value)).size) return;
+    const rule = `cvc-identity-constraint.${constraint.kind === "key" ? "4.2.2" : "4.1"}`;
+    this.reporter.report(
+      new Problem(rule, `The value ${show(texts)} is used twice, which ${nameOf(constraint)} forbids`),
+      frame,
+    );
+  }
+
+  /** At an end tag. Returns the scopes that end with it, if there are any. */
+  close(frame: Frame): KeyScope[] | null {
+    const { scopes } = this;
+    let first = scopes.length;
+    while (first > 0 && scopes[first - 1].frame === frame) first--;
+    let tables = frame.depth < this.tables.length ? this.tables[frame.depth] : undefined;
+    if (first === scopes.length && tables === undefined) return null;
+    if (tables !== undefined) this.tables[frame.depth] = undefined;
+    const closed = scopes.splice(first);
+    for (const scope of closed) if (scope.uses !== null) this.checkUses(scope, tables?.get(scope.constraint.refers!));
+    if (scopes.length === 0) this.spoilt.clear();
+
+    // A keyref further up may use the values of a key down here.
+    for (const { constraint, values } of closed) {
+      if (values === null || !this.isWanted(constraint)) continue;
+      const table = (tables ??= new Map<IdentityConstraint, Table>()).get(constraint) ?? new Map<string, boolean>();
+      for (const value of values) table.set(value, true);
+      tables.set(constraint, table);
+    }
+    for (const [key, table] of tables ?? []) if (this.isWanted(key)) this.handUp(key, table, frame.depth - 1);
+    return closed;
+  }
+
+  private checkUses({ constraint, frame, uses, key }: KeyScope, table: Table | undefined): void {
+    const refers = constraint.refers!;
+    if (this.spoilt.has(refers)) return;
+    for (const [value, { site, texts }] of uses!) {
+      if (key?.values?.has(value) || table?.get(value)) continue;
+      frame.validity = "invalid";
+      this.reporter.reportAt(
+        new Problem(
+          "cvc-identity-constraint.4.3",
+          `${show(texts)} is no value of ${nameOf(refers)}, as ${nameOf(constraint)} requires`,
+        ),
+        site,
+      );
+    }
+  }
+
+  private isWanted(key: IdentityConstraint): boolean {
+    return this.scopes.some((scope) => scope.constraint.refers === key);
+  }
+
+  private handUp(key: IdentityConstraint, table: Table, depth: number): void {
+    const above = (this.tables[depth] ??= new Map<IdentityConstraint, Table>());
+    const known = above.get(key);
+    if (known === undefined) above.set(key, table);
+    else for (const [value, counts] of table) if (counts) known.set(value, !known.has(value));
+  }
+}

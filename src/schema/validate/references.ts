@@ -1,0 +1,59 @@
+import type { Slot } from "../../core/slot.js";
+import { ownString, quote } from "../../core/strings.js";
+import { Problem } from "../problem.js";
+import type { Value } from "../values/simple-type.js";
+import type { Frame } from "./frame.js";
+import type { Reporter, Site } from "./reporter.js";
+
+/** The IDs, IDREFs and ENTITY values of one document. */
+export class References {
+  private readonly ids = new Set<string>();
+  /** The first use of each ID that has not come yet. */
+  private readonly awaited = new Map<string, Site>();
+  /** The names of the unparsed entities. Null when the DTD has parts whose text the reader does not show. */
+  private entities: ReadonlySet<string> | null = new Set();
+
+  constructor(private readonly reporter: Reporter) {}
+
+  noteDoctype({ value, attributeCount }: Slot): void {
+    const declarations = value.matchAll(
+      /<!ENTITY\s+([^\s%]\S*)\s+(?:SYSTEM|PUBLIC)(?:\s+(?:"[^"]*"|'[^']*')){1,2}\s+NDATA/g,
+    );
+    const isPartial = attributeCount > 0 || /<!ENTITY\s+%/.test(value);
+    this.entities = isPartial ? null : new Set(Array.from(declarations, ([, name]) => name));
+  }
+
+  /** Takes in a valid value. False if that is an error. */
+  note({ type, data }: Value, frame: Frame, attribute: Slot | null): boolean {
+    if (type.variety === "list") return (data as Value[]).every((item) => this.note(item, frame, attribute));
+    const name = data as string;
+    let problem: Problem | null = null;
+    if (type.role === "ID") {
+      if (this.ids.has(name)) problem = new Problem("cvc-id.2", `The ID ${quote(name)} is used twice`);
+      this.ids.add(ownString(name));
+      this.awaited.delete(name);
+    } else if (type.role === "IDREF") {
+      if (!this.ids.has(name) && !this.awaited.has(name))
+        this.awaited.set(ownString(name), this.reporter.siteOf(frame, attribute));
+    } else if (type.role === "ENTITY" && this.entities?.has(name) === false) {
+      problem = new Problem("cvc-simple-type", `${quote(name)} is not an unparsed entity that the DTD declares`);
+    }
+    if (problem !== null) this.reporter.report(problem, frame, attribute);
+    return problem === null;
+  }
+
+  /** An ID that is not valid still counts as there, so that each reference to it is not one more error. */
+  excuse(name: string): void {
+    this.ids.add(ownString(name));
+    this.awaited.delete(name);
+  }
+
+  /** At the end of the root. */
+  finish(): void {
+    for (const [name, site] of this.awaited)
+      this.reporter.reportAt(new Problem("cvc-id.1", `No element has the ID ${quote(name)}`), site);
+    this.ids.clear();
+    this.awaited.clear();
+    this.entities = new Set();
+  }
+}
