@@ -72,7 +72,15 @@ async function* inChunks(bytes) {
   for (let start = 0; start < bytes.length; start += 65536) yield bytes.subarray(start, start + 65536);
 }
 
+/** The sum is the number of errors. */
+const validating = (who) => async (pair) => {
+  const errorsOf = (await import("../support/schemas.js")).validatorFor[who](pair);
+  return ({ bytes }) => errorsOf(bytes).length;
+};
+
 export const CONTESTANTS = {
+  validate: validating("ours"),
+  "libxml2-wasm validate": validating("libxml2"),
   async "text, string"() {
     const { XmlTextReader, XmlNodeType } = await ours();
     return ({ text }) => readAll(new XmlTextReader(text), XmlNodeType);

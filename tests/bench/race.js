@@ -9,10 +9,10 @@ const ROUNDS = 15;
 /** A slow contestant sits out the later rounds once it has used this many milliseconds, and has had three. */
 const BUDGET = 12_000;
 
-function start(name, file, oracle) {
+function start(name, file, oracle, more) {
   const worker = ["--max-old-space-size=8192", join(import.meta.dirname, "worker.js"), name, file];
   const [command, args] = name === ".NET" ? ["dotnet", [oracle, "bench", file]] : [process.execPath, worker];
-  const child = spawn(command, args, { env: DOTNET_ENV, stdio: ["pipe", "pipe", "ignore"] });
+  const child = spawn(command, [...args, ...more], { env: DOTNET_ENV, stdio: ["pipe", "pipe", "ignore"] });
   const answers = createInterface({ input: child.stdout })[Symbol.asyncIterator]();
   child.stdin.on("error", () => {}); // A worker that has failed shows as a missing answer.
   return {
@@ -28,11 +28,12 @@ function start(name, file, oracle) {
 /**
  * Gives each contestant a process, warms it up, and then lets them take short turns, so that a change in the machine's
  * speed hits all alike. Returns a map from name to { times, peak, work }, or to null for one that fails.
+ * `more` is a schema and its folder, for the contestants that validate.
  */
-export async function race(names, file, oracle) {
+export async function race(names, file, oracle, more = []) {
   const runners = [];
   for (const name of names) {
-    const worker = start(name, file, oracle);
+    const worker = start(name, file, oracle, more);
     runners.push({ name, worker, last: await worker.work(WARM_UP), times: [] });
   }
   for (let round = 0; round < ROUNDS; round++) {

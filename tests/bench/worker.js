@@ -5,9 +5,9 @@ import { createInterface } from "node:readline";
 import { CONTESTANTS } from "./contestants.js";
 import { median } from "./report.js";
 
-const [name, file] = process.argv.slice(2);
+const [name, file, schema, folder] = process.argv.slice(2);
 const bytes = readFileSync(file);
-const input = { bytes, text: bytes.toString() };
+const input = { bytes, text: bytes.toString(), schema, folder };
 const run = await CONTESTANTS[name](input);
 
 // A small message is timed in batches, since one takes microseconds.

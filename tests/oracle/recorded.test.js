@@ -2,6 +2,7 @@ import { readFileSync } from "node:fs";
 import { expect, it } from "vitest";
 import { checkScript } from "./check.js";
 import { DIFFERENCES, PARTINGS } from "./differences.js";
+import * as schemaDifferences from "./schema-differences.js";
 
 const read = (path) => readFileSync(new URL(path, import.meta.url), "utf8");
 const recorded = read("../../fixtures/oracle.jsonl")
@@ -22,6 +23,8 @@ it("notices a wrong answer", async () => {
 it("excuses only differences that the docs list", () => {
   const docs = read("../../docs/dotnet.md");
   expect(
-    [...DIFFERENCES, ...PARTINGS].map(({ topic }) => topic).filter((topic) => !docs.includes(`| ${topic} `)),
+    [...DIFFERENCES, ...PARTINGS, ...Object.values(schemaDifferences).flat()]
+      .map(({ topic }) => topic)
+      .filter((topic) => !docs.includes(`| ${topic} `)),
   ).toEqual([]);
 });

@@ -34,7 +34,7 @@ function bitsOf(number) {
   return Number.isNaN(number) ? "NaN" : hex(bytes);
 }
 
-function format(value, isReal) {
+export function format(value, isReal) {
   if (value == null || typeof value === "string" || typeof value === "boolean") return value ?? null;
   if (typeof value !== "object") return isReal ? bitsOf(value) : String(value);
   if (Array.isArray(value)) return value.map((item) => format(item, isReal));

@@ -14,6 +14,6 @@ it("gives each call the type that types.ts expects", () => {
 it("has no `any` and nothing undocumented in its reports", () => {
   const folder = join(import.meta.dirname, "../../docs/api");
   const reports = readdirSync(folder).map((name) => readFileSync(join(folder, name), "utf8"));
-  expect(reports).toHaveLength(3);
+  expect(reports).toHaveLength(4);
   expect(reports.join("")).not.toMatch(/\bany\b|@public \(undocumented\)/);
 });

@@ -1,6 +1,7 @@
-// Runs the mutation test for as long as asked: npm run fuzz -- [SECONDS] [FIRST SEED]
+// Runs the mutation tests, of documents and of schemas, for as long as asked: npm run fuzz -- [SECONDS] [FIRST SEED]
 import { isMainThread, Worker, workerData } from "node:worker_threads";
 import { checkMutant } from "./mutation.js";
+import { checkSchemaMutant } from "./schema-mutation.js";
 
 const HANG = 10_000;
 
@@ -19,5 +20,6 @@ if (isMainThread) {
     .on("exit", () => console.log(`From seed ${first}:\nfuzz: ${seed[0] - first} passed, 0 failed`));
 } else {
   const { seed, until } = workerData;
-  for (; Date.now() < until; Atomics.add(seed, 0, 1)) await checkMutant(seed[0]);
+  for (; Date.now() < until; Atomics.add(seed, 0, 1))
+    await (seed[0] % 2 === 0 ? checkMutant : checkSchemaMutant)(seed[0]);
 }

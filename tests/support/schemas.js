@@ -4,7 +4,7 @@ import { pathToFileURL } from "node:url";
 import { XmlDocument, xmlRegisterInputProvider, XmlValidateError, XsdValidator } from "libxml2-wasm";
 import { fsInputProviders } from "libxml2-wasm/lib/nodejs.mjs";
 import { folderResolver, openFile } from "xml-node-reader/node";
-import { compileSchema } from "xml-node-reader/schema";
+import { compileSchema, validate } from "xml-node-reader/schema";
 
 /** The schemas and documents that `pairs.tsv` in the folder lists. */
 export function pairsIn(folder) {
@@ -38,3 +38,12 @@ export function compileLibxml2({ schema }) {
     }
   };
 }
+
+/** Each compiles a schema, and gives a function from bytes to their errors. */
+export const validatorFor = {
+  ours(pair) {
+    const schema = compileOurs(pair);
+    return (bytes) => validate(bytes, schema);
+  },
+  libxml2: compileLibxml2,
+};

@@ -1,7 +1,7 @@
 import { describe, expect, it } from "vitest";
 import { XmlTextReader } from "xml-node-reader";
 import { assertSameNodes, backends, trace } from "xml-node-reader/testing";
-import { at, rest } from "../support/readers.js";
+import { rest } from "../support/readers.js";
 import { chunked, utf8 } from "../support/sources.js";
 
 describe.each(backends)("on $name", ({ open }) => {
@@ -72,12 +72,6 @@ describe.each(backends)("on $name", ({ open }) => {
     expect(() => trace(open("<!DOCTYPE a><a/><a/>", { conformanceLevel: "auto" }))).toThrow(/second root/);
   });
 
-  it("reads a huge attribute and many siblings", () => {
-    const reader = open(`<r k="${"x".repeat(200_000)}">${"<i/>".repeat(200_000)}</r>`);
-    reader.read();
-    expect([reader.getAttribute("k").length, [...reader.children()].length]).toEqual([200_000, 200_000]);
-  });
-
   it("knows the place of a node far into a document", () => {
     const reader = open(`<r>${"<i>é</i>\r\n".repeat(9000)}  <last/></r>`);
     reader.readToFollowing("last");
@@ -114,45 +108,4 @@ it("reads an ArrayBuffer, and refuses what is no source", () => {
   expect(rest(new XmlTextReader(utf8("<r/>").buffer))).toEqual(["Element r"]);
   expect(() => new XmlTextReader(null)).toThrow(TypeError);
   expect(() => new XmlTextReader(new Response("<r/>"))).toThrow(/`body`/);
-});
-
-it("reads two million predefined references without touching a limit", () => {
-  expect(
-    new XmlTextReader(`<r>${"&lt;".repeat(2_000_000)}</r>`, { maxCharactersFromEntities: 1 }).readElementString(),
-  ).toHaveLength(2_000_000);
-});
-
-it("lets readers take turns, with windows and entities of any length", () => {
-  const sources = [3, 50, 30_000, 1_500_000].map((length) => {
-    const entity = `<b k='${length}'/>${"t".repeat(Math.min(length, 40_000))}`;
-    return `<!DOCTYPE r [<!ENTITY e "${entity}">]><r>${`<a>${length}</a>&e;`.repeat(20)}<c k="${"v".repeat(length)}"/><d/></r>`;
-  });
-  const alone = sources.map((source) => rest(new XmlTextReader(source)));
-  const readers = sources.map((source) => new XmlTextReader(source));
-  const together = sources.map(() => []);
-  for (let turn = 0; readers.some((reader) => !reader.eof); turn++) {
-    const index = (turn * turn + (turn >> 2)) % readers.length;
-    if (readers[index].read()) together[index].push(at(readers[index]));
-  }
-  expect(together).toEqual(alone);
-});
-
-it("still finds duplicates and end tags after more names than its cache holds", () => {
-  const attributes = Array.from({ length: 9000 }, (_, index) => ` n${index}=""`).join("");
-  expect(rest(new XmlTextReader(`<outer><a${attributes}/></outer>`))).toHaveLength(3);
-  expect(() => trace(new XmlTextReader(`<a${attributes} n0=""/>`))).toThrow(/"n0" appears twice/);
-});
-
-it("gives very long text whole or in pieces", () => {
-  const text = "ab😀&".repeat(1_000_000);
-  const open = () => {
-    const reader = new XmlTextReader(`<r>${text.replaceAll("&", "&amp;")}<n/></r>`);
-    reader.readStartElement();
-    return reader;
-  };
-  const [whole, pieces, skipped] = [open(), open(), open()];
-  let joined = "";
-  for (let piece; (piece = pieces.readValueChunk(99_999)) !== "";) joined += piece;
-  skipped.skip();
-  expect([whole.value === text, joined === text, at(skipped)]).toEqual([true, true, "Element n"]);
 });

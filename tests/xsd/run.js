@@ -1,39 +1,20 @@
 // Runs the W3C XML Schema cases on the DOM, the scanner and a stream: npm run test:xsd -- [FOLDER or ARCHIVE] [--only PATTERN]
 // It fails on any wrong verdict that misses.json does not list, and on any listed one that has come right.
-import { execFileSync } from "node:child_process";
-import { existsSync, mkdtempSync, readFileSync, rmSync, statSync } from "node:fs";
-import { tmpdir } from "node:os";
-import { basename, join, resolve } from "node:path";
+import { readFileSync } from "node:fs";
+import { basename, join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { parseArgs } from "node:util";
 import { loadDocument, XmlError } from "xml-node-reader";
-import { openFile } from "xml-node-reader/node";
-import { compileSchema, validate, validateAsync } from "xml-node-reader/schema";
+import { validate, validateAsync } from "xml-node-reader/schema";
 import { streamed } from "../support/sources.js";
 import misses from "./misses.json" with { type: "json" };
+import { compileFiles, openSuite, resolveExternal } from "./suite.js";
 
 const { values, positionals } = parseArgs({
   options: { only: { type: "string", default: "" } },
   allowPositionals: true,
 });
-let folder = resolve(positionals[0] ?? process.env.XSDTESTS ?? "../shared/xsdtests/xsdtests.tar.gz");
-if (!existsSync(folder)) {
-  console.error(`There is no ${folder}. Name the suite's folder or archive as an argument, or in XSDTESTS.`);
-  process.exit(2);
-}
-if (statSync(folder).isFile()) {
-  const scratch = mkdtempSync(join(tmpdir(), "xml-xsd-"));
-  process.on("exit", () => rmSync(scratch, { recursive: true }));
-  execFileSync("tar", ["-xzf", folder, "-C", scratch, "--strip-components=1"]);
-  folder = scratch;
-}
-
-function resolveExternal({ systemId, baseURI }) {
-  const url = URL.canParse(systemId, baseURI) ? new URL(systemId, baseURI) : null;
-  return url?.protocol === "file:" && url.host === "" && statSync(url, { throwIfNoEntry: false })?.isFile()
-    ? readFileSync(url)
-    : null;
-}
+const { folder, groups: all } = openSuite(positionals[0]);
 
 /** What the action gives, or the XmlError that it throws. */
 async function attempt(action) {
@@ -74,16 +55,9 @@ function judge(name, isValid, errors) {
     wrong.set(name, isValid ? `is refused: ${errors.replaceAll(pathToFileURL(folder).href, "")}` : "is accepted");
 }
 
-const groups = JSON.parse(readFileSync(join(folder, "cases.json"), "utf8")).filter(({ name }) =>
-  new RegExp(values.only).test(name),
-);
+const groups = all.filter(({ name }) => new RegExp(values.only).test(name));
 for (const { name, schemas, valid, instances } of groups) {
-  const schema = await attempt(() =>
-    compileSchema(
-      schemas.map((path) => openFile(join(folder, path), { resolveExternal })),
-      { resolveExternal },
-    ),
-  );
+  const schema = await attempt(() => compileFiles(schemas.map((path) => join(folder, path))));
   judge(name, valid, schema instanceof Error ? schema.message : "");
   for (const instance of instances) {
     const title = `${name}: ${basename(instance.path)}`;

@@ -104,7 +104,7 @@ export class ValidatingCursor extends ForwardingCursor {
   private showSupplied(supplied: Supplied): true {
     const { node } = this;
     const { frame, depth, text } = supplied;
-    node.isDefault = text !== null;
+
     if (text === null) {
       node.reset(Kind.EndElement, frame.name, depth);
       node.namespaceURI = frame.namespaceURI;

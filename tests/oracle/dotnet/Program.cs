@@ -1,7 +1,8 @@
 // System.Xml as an oracle and a benchmark peer.
 //   replay       reads a script per line from standard input, and prints each call's result and the state after it
 //   nodes FILE   prints the node sequence of a file
-//   bench FILE   times the reading of a file, as tests/bench/worker.js does
+//   validate     reads the paths of schemas and a document per line, and prints what the validating reader gives
+//   bench FILE [SCHEMA]   times the reading of a file, or its validation, as tests/bench/worker.js does
 using System.Diagnostics;
 using System.Text;
 using System.Text.Json;
@@ -17,6 +18,10 @@ switch (args[0])
             while (input.ReadLine() is string line)
                 output.WriteLine(JsonSerializer.Serialize(Replay.Run(JsonDocument.Parse(line).RootElement)));
         break;
+    case "validate":
+        while (Console.ReadLine() is string paths)
+            output.WriteLine(JsonSerializer.Serialize(Validation.Describe(JsonSerializer.Deserialize<string[]>(paths))));
+        break;
     case "nodes":
         using (var reader = XmlReader.Create(File.OpenRead(args[1]), settings))
             while (reader.Read())
@@ -25,6 +30,7 @@ switch (args[0])
         break;
     case "bench":
         var bytes = File.ReadAllBytes(args[1]);
+        var validating = args.Length > 2 ? Validation.SettingsFor([args[2]]) : null;
         while (Console.ReadLine() is string milliseconds)
         {
             var times = new List<double>();
@@ -32,7 +38,7 @@ switch (args[0])
             for (var total = Stopwatch.StartNew(); times.Count == 0 || total.ElapsedMilliseconds < int.Parse(milliseconds);)
             {
                 var watch = Stopwatch.StartNew();
-                work = ReadAll(bytes);
+                work = validating == null ? ReadAll(bytes) : Validate(bytes, validating);
                 times.Add(watch.Elapsed.TotalMilliseconds);
             }
             times.Sort();
@@ -40,6 +46,16 @@ switch (args[0])
             Console.WriteLine(JsonSerializer.Serialize(new { ms = times[times.Count / 2], peak, work }));
         }
         break;
+}
+
+long Validate(byte[] bytes, XmlReaderSettings validating)
+{
+    long errors = 0;
+    var counting = validating.Clone();
+    counting.ValidationEventHandler += (_, _) => errors++;
+    using var reader = XmlReader.Create(new MemoryStream(bytes), counting);
+    while (reader.Read()) { }
+    return errors;
 }
 
 long ReadAll(byte[] bytes)

@@ -1,0 +1,68 @@
+import { join } from "node:path";
+import { describe, expect, it } from "vitest";
+import { run } from "../support/command.js";
+import { scratchFolder } from "../support/files.js";
+import { xsd } from "../support/xsd.js";
+
+const [SCHEMA, ORDER] = ["order.xsd", "order.xml"].map((name) => join(import.meta.dirname, "../../fixtures", name));
+const BAD = '<order>\n<placed>soon</placed>\n<item sku="AB-123"><quantity/><qty/></item></order>';
+
+describe("check --schema", () => {
+  it("prints every error, and nothing for a valid file", () => {
+    const { status, stderr } = run(["check", "--schema", SCHEMA, "-", ORDER], BAD);
+    expect([status, ...stderr.trimEnd().split("\n")]).toEqual([
+      1,
+      expect.stringMatching(/^<stdin>:2:2: \/order\/placed: .*"soon"/),
+      '<stdin>:3:32: /order/item[1]/qty: "qty" is not allowed here. Expected "price" or the end of "item".',
+    ]);
+    expect(run(["check", "--schema", SCHEMA, ORDER])).toEqual({ status: 0, stdout: "", stderr: "" });
+  });
+
+  it("reads imports from the schema's folder, and its advice works for one outside", () => {
+    const folder = scratchFolder();
+    const importing = (location) =>
+      xsd(`<import namespace="urn:t" schemaLocation="${location}"/><element name="r" type="t:T"/>`);
+    const type = xsd('<simpleType name="T"><restriction base="int"/></simpleType>', 'targetNamespace="urn:t"');
+    const [outside] = [folder.write("t.xsd", type), folder.write("main/t.xsd", type)];
+    const [near, far] = [
+      folder.write("main/near.xsd", importing("t.xsd")),
+      folder.write("main/far.xsd", importing("../t.xsd")),
+    ];
+    const check = (...flags) => run(["check", "-", ...flags], "<r>1</r>");
+    expect(check("--schema", far)).toMatchObject({
+      status: 2,
+      stderr: expect.stringMatching(/far.xsd:1:.*--resolve-external.*another --schema/),
+    });
+    for (const flags of [[near], [far, "--resolve-external", folder.path], [far, "--schema", outside]])
+      expect(check("--schema", ...flags)).toMatchObject({ status: 0, stderr: "" });
+  });
+
+  it("names the schema document that is at fault or missing", () => {
+    const folder = scratchFolder();
+    const [main, part] = [
+      folder.write("main.xsd", xsd('<include schemaLocation="part.xsd"/>')),
+      folder.write("part.xsd", "\n<"),
+    ];
+    for (const [schema, start] of [
+      [main, `${part}:2:`],
+      [`${main}x`, `${main}x: no such file`],
+    ]) {
+      const { status, stderr } = run(["check", "--schema", schema, ORDER]);
+      expect([status, stderr.slice(0, start.length)]).toEqual([2, start]);
+    }
+  });
+});
+
+it.each(["//item", "//item[quantity]"])("select %s --json gives typed records", (expression) => {
+  expect(run(["select", expression, ORDER, "--json", "--schema", SCHEMA]).stdout).toBe(
+    '{"@sku":"LN-204","quantity":3,"price":"19.95"}\n{"@sku":"RP-017","quantity":1}\n',
+  );
+  expect(run(["select", expression, "-", "--schema", SCHEMA], BAD)).toMatchObject({
+    status: 1,
+    stderr: expect.stringMatching(/^<stdin>:2:2: /),
+  });
+});
+
+it.each(["dom", "text"])("nodes shows the defaults on %s", (backend) => {
+  expect(run(["nodes", ORDER, "--schema", SCHEMA, "--backend", backend]).stdout).toMatch(/currency="EUR"[^]*Text "1"/);
+});
