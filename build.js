@@ -74,7 +74,10 @@ const NEEDS = { xpath: ["dom"], objects: ["content"], validation: ["content"] };
 const NOTE_IMPORT = 'Symbol.for("xml-node-reader: imported")';
 const isLazy = (part) => part !== "reader" && part in PARTS;
 
-/** Each copy of "reader" makes its own instance of a part. A test runner may empty its module cache between the two loads. */
+/**
+ * Each copy of "reader" makes its own instance of a part. A test runner may empty its module cache between the two
+ * loads.
+ */
 const PART_LOADER = `
 const parts = {};
 exports.loadPart = (name, load) => {
@@ -124,8 +127,9 @@ const partsOnDemand = {
       if (found[3] in PARTS) code = linkPart(code, name, found);
     }
     if (name === "reader") code += PART_LOADER;
+    // An assignment, since Vitest runs a linked package with an `exports` that takes nothing else.
     if (name in ENTRY_POINTS)
-      code += `\nObject.defineProperty(exports, ${NOTE_IMPORT}, { value: require_reader.noteImport });`;
+      code += `\nexports[${NOTE_IMPORT}] = require_reader.noteImport;`;
     // Node reads and compiles a file faster when it is all ASCII. The other characters all stand in strings.
     const escape = (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, "0")}`;
     return { code: code.replace(/[\u0080-\uFFFF]/g, escape), map: null };
@@ -174,7 +178,8 @@ const commonJs = {
 const copies = Object.entries(COPIES).map(([input, { file, licence }]) => ({
   input,
   platform: "node",
-  // Jest's jsdom has no `TextDecoder`, and a program may have a `Buffer` of its own. So a copy gets Node's, not the globals.
+  // Jest's jsdom has no `TextDecoder`, and a program may have a `Buffer` of its own. So a copy gets Node's, not the
+  // globals.
   transform: {
     inject: {
       TextDecoder: ["node:util", "TextDecoder"],

@@ -6,10 +6,11 @@ export type {
   XmlObject,
   XmlQualifiedName,
   XmlType,
+  XmlAtomMap,
+  XmlListMap,
   XmlTypeMap,
   XmlTypeName,
   XmlValue,
-  XmlValueType,
 } from "./convert/types.js";
 export {
   InvalidOperationError,

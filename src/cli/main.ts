@@ -27,7 +27,7 @@ async function run(args: string[]): Promise<Exit> {
     }
     const { operands, flags, settings } = invocation;
     [file, isCompiling] = [flags.schema?.[0] ?? "", true];
-    const schema = flags.schema && (await (await import("./schemas.js")).compileFiles(flags.schema, settings));
+    const schema = flags.schema && (await (await import("./schemas.js")).compileFiles(flags.schema, invocation));
     [file, isCompiling] = [operands[operands.length - 1], false];
     const command = await COMMANDS[invocation.command]();
     return await command({ ...invocation, settings: { ...settings, schema } });

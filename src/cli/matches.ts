@@ -65,7 +65,10 @@ export function* asNodes(record: Walk, isMatch: readonly boolean[]): Generator<A
   }
 }
 
-/** Reads the walk's element, and makes an object of each element in it for which `isMatch` holds. Bad data throws when its turn comes. */
+/**
+ * Reads the walk's element, and makes an object of each element in it for which `isMatch` holds. Bad data throws when
+ * its turn comes.
+ */
 export function* asObjects(walk: Walk, plan: ObjectPlan, isMatch: () => boolean): Generator<unknown> {
   const all: Collector[] = [];
   let open: Collector[] = [];

@@ -103,7 +103,10 @@ class Selection {
     return printAll(mapped(nodes, lineFor));
   }
 
-  /** The objects of the matched elements, when there is a schema. An element's type is known only on the way from the root. */
+  /**
+   * The objects of the matched elements, when there is a schema. An element's type is known only on the way from the
+   * root.
+   */
   private typedObjects(document: AnyNode, nodes: readonly AnyNode[]): Map<unknown, unknown> {
     const { plan, settings } = this;
     if (plan === null || settings.schema === undefined) return new Map();

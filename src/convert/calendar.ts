@@ -1,6 +1,7 @@
 import { Code } from "../core/chars.js";
 
-// The lexical rules of XML Schema's dates, times and durations, at their full width: any year, and any number of digits.
+// The lexical rules of XML Schema's dates, times and durations, at their full width: any year, and any number of
+// digits.
 
 export type CalendarType = "dateTime" | "date" | "time" | "gYear" | "gYearMonth" | "gMonth" | "gMonthDay" | "gDay";
 

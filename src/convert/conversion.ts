@@ -6,7 +6,7 @@ import { parseDate, parseDateTime, parseDateTimeOffset, parseDuration, parseTime
 import { invalid } from "./failure.js";
 import { CHECKED_STRINGS, itemsOf, replaceSpace } from "./forms.js";
 import { bigInteger, parseBoolean, parseDecimal, parseDouble, parseFloat32, smallInteger } from "./numbers.js";
-import type { XmlNamespaceResolver, XmlQualifiedName, XmlType, XmlTypeMap, XmlTypeName, XmlValue } from "./types.js";
+import type { XmlNamespaceResolver, XmlQualifiedName, XmlType, XmlAtomMap, XmlValue } from "./types.js";
 
 type Parser<Value> = (text: string, resolver: XmlNamespaceResolver) => Value;
 
@@ -37,7 +37,9 @@ function checkedString(type: keyof typeof CHECKED_STRINGS): Parser<string> {
   };
 }
 
-const PARSERS: { readonly [Type in XmlTypeName]: Parser<XmlTypeMap[Type]> } = {
+type AtomName = keyof XmlAtomMap;
+
+const PARSERS: { readonly [Type in AtomName]: Parser<XmlAtomMap[Type]> } = {
   string: ownString,
   normalizedString: (text) => ownString(replaceSpace(text)),
   token: parseToken,
@@ -107,7 +109,7 @@ function allConversions(): Map<unknown, Conversion<unknown>> {
 const CONVERSIONS = allConversions();
 
 /** By name, since a constructor may come from another realm, or be the `Date` that a test framework has put in. */
-const CONSTRUCTORS = new Map<string, XmlTypeName>([
+const CONSTRUCTORS = new Map<string, AtomName>([
   ["String", "string"],
   ["Number", "double"],
   ["Boolean", "boolean"],
@@ -124,7 +126,7 @@ export function findConversion(type: unknown): Conversion<unknown> | undefined {
 }
 
 /** Whether `useXsiType` follows this built-in type. It gives the others as the strings that they are, unchecked. */
-export function isSchemaType(name: string): name is XmlTypeName {
+export function isSchemaType(name: string): name is AtomName {
   return Object.hasOwn(PARSERS, name) && name !== "dateTimeOffset" && !Object.hasOwn(CHECKED_STRINGS, name);
 }
 
@@ -140,5 +142,5 @@ export function conversionTo<Type extends XmlType>(type: Type): Conversion<XmlVa
 
 /** The conversions by type name, for callers that know theirs and so need no look-up. */
 export const TO = Object.fromEntries(Object.keys(PARSERS).map((name) => [name, CONVERSIONS.get(name)])) as {
-  readonly [Type in XmlTypeName]: Conversion<XmlTypeMap[Type]>;
+  readonly [Type in AtomName]: Conversion<XmlAtomMap[Type]>;
 };

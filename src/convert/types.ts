@@ -15,8 +15,8 @@ export interface XmlNamespaceResolver {
   lookupNamespace(prefix: string): string | null;
 }
 
-/** The value that each type name gives. */
-export interface XmlTypeMap {
+/** The value that each type of a single value gives. */
+export interface XmlAtomMap {
   string: string;
   normalizedString: string;
   token: string;
@@ -60,7 +60,13 @@ export interface XmlTypeMap {
   gDay: string;
 }
 
-/** The name of a built-in XML Schema type, or `"dateTimeOffset"`. */
+/** The value that each type name gives. */
+export interface XmlTypeMap extends XmlAtomMap, XmlListMap {}
+
+/** The value that each type of a list gives. */
+export type XmlListMap = { [Name in keyof XmlAtomMap as `${Name}[]`]: XmlAtomMap[Name][] };
+
+/** The name of a built-in XML Schema type or `"dateTimeOffset"`, with `[]` for a list of it. */
 export type XmlTypeName = keyof XmlTypeMap;
 
 /** What content can be read as: a type name, with `[]` for a list and `?` for null when empty, or a constructor. */
@@ -88,8 +94,5 @@ export type XmlValue<Type> = Type extends XmlTypeName
             ? Primitive
             : never;
 
-/** What `valueType` names: a type, or under a `schema` also a list of one. */
-export type XmlValueType = `${XmlTypeName}${"" | "[]"}`;
-
 /** What the `…AsObject` reads give: a string, or under `useXsiType` or a `schema` the value of any built-in type. */
-export type XmlObject = XmlTypeMap[XmlTypeName] | XmlTypeMap[XmlTypeName][] | null;
+export type XmlObject = XmlTypeMap[XmlTypeName] | null;

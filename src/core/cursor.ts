@@ -30,7 +30,10 @@ export interface Cursor {
   nextChunk(): string;
   /** Where a slot's name stands, or its value. After the last node: where the document ends. */
   locate(slot: Slot, ofValue: boolean): XmlLocation;
-  /** With the node's `offset`, what it takes to find its place after the cursor has moved on. Keeping it counts no lines. */
+  /**
+   * With the node's `offset`, what it takes to find its place after the cursor has moved on. Keeping it counts no
+   * lines.
+   */
   readonly mark: object;
   locateMark(mark: object, offset: number): XmlLocation;
 

@@ -61,7 +61,9 @@ export interface XmlReaderSettings {
   readonly unresolvedEntities?: "error" | "report" | undefined;
   /** Let `valueType` and the `…AsObject` reads follow `xsi:type`. */
   readonly useXsiType?: boolean | undefined;
-  /** Validate the nodes as they pass, supply defaults, and let `valueType` and the `…AsObject` reads follow the types. */
+  /**
+   * Validate the nodes as they pass, supply defaults, and let `valueType` and the `…AsObject` reads follow the types.
+   */
   readonly schema?: XmlSchemaSet | undefined;
   /** Hears of each validation error, and reading goes on. Without it the first one is thrown, and ends the reader. */
   readonly onValidationError?: ((error: XmlValidationError) => void) | undefined;

@@ -7,7 +7,10 @@ import { loadDocument } from "./load.js";
 import { type DomNode, type DomNodeOf, isNode } from "./nodes.js";
 import { XmlNodeReader } from "./xml-node-reader.js";
 
-/** @internal The tree is loaded whole, and validated and filtered as it is replayed. Dropping a comment first would join the text around it. */
+/**
+ * @internal The tree is loaded whole, and validated and filtered as it is replayed. Dropping a comment first would join
+ * the text around it.
+ */
 export const UNFILTERED: XmlReaderSettings = {
   ignoreWhitespace: false,
   ignoreComments: false,

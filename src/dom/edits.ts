@@ -27,8 +27,8 @@ export function noteValueEdit(document: AnyNode): void {
 }
 
 /**
- * A number that grows when a node or attribute is added or removed, or one that was loaded changes in a way that bears on
- * an index: an ID gets a new value, or a text is emptied or filled. NaN for a DOM that keeps no count.
+ * A number that grows when a node or attribute is added or removed, or one that was loaded changes in a way that bears
+ * on an index: an ID gets a new value, or a text is emptied or filled. NaN for a DOM that keeps no count.
  */
 export function editCount(document: AnyNode): number {
   const { _inc = NaN, [VALUE_EDITS]: valueEdits = 0 } = document as Counted;

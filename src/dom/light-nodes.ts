@@ -95,7 +95,9 @@ export class LightText extends LightCharacters {}
 export class LightCData extends LightCharacters {}
 export class LightComment extends LightCharacters {}
 
-/** How much markup stands between the start of a node, which is its `columnNumber`, and the place that a reader reports. */
+/**
+ * How much markup stands between the start of a node, which is its `columnNumber`, and the place that a reader reports.
+ */
 export function openingLength(node: object): number {
   if (node instanceof LightElement) return "<".length;
   if (node instanceof LightComment) return "<!--".length;

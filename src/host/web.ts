@@ -3,7 +3,9 @@ import { type Host, type HostDecoder, writeEachUnit } from "./host.js";
 /** Made on first use, since some test environments have no `TextDecoder` and read only strings. */
 let utf8: HostDecoder | undefined;
 
-/** Four pairs of Big5 stand for a letter and an accent. Chromium gives a stray unit and half a surrogate pair for them. */
+/**
+ * Four pairs of Big5 stand for a letter and an accent. Chromium gives a stray unit and half a surrogate pair for them.
+ */
 function mendBig5(text: string): string {
   const letters = (first: string) => (first === "\x93" ? "\xCA" : "\xEA");
   return text.replace(

@@ -5,7 +5,9 @@ import { MarkupWriter } from "../reader/markup-writer.js";
 import { checkLength, isInContent, loadValue } from "../reader/node-text.js";
 import type { Walk } from "../reader/walk.js";
 
-/** Makes a value from the nodes of one element, as they pass. It never moves the walk, so several can listen at once. */
+/**
+ * Makes a value from the nodes of one element, as they pass. It never moves the walk, so several can listen at once.
+ */
 export interface Collector {
   /** Takes in the walk's node, whose value is loaded. The first is the start tag. True after the last. */
   visit(): boolean;

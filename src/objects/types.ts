@@ -17,7 +17,8 @@ export interface XmlFields {
   readonly [key: string]: XmlField | XmlKind;
 }
 
-// The other constructors count as functions here. Listing them would leave the parameter of `(text) => …` without a type.
+// The other constructors count as functions here. Listing them would leave the parameter of `(text) => …` without a
+// type.
 /** How a match is read: as a type, all the text below it, markup, an object, or by a function from its text. */
 export type XmlKind =
   | Extract<XmlType, string | Uint8ArrayConstructor>

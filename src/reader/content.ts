@@ -1,12 +1,5 @@
 import { type Conversion, conversionTo } from "../convert/conversion.js";
-import type {
-  XmlNamespaceResolver,
-  XmlObject,
-  XmlType,
-  XmlTypeName,
-  XmlValue,
-  XmlValueType,
-} from "../convert/types.js";
+import type { XmlNamespaceResolver, XmlObject, XmlType, XmlTypeName, XmlValue } from "../convert/types.js";
 import { trimSpace } from "../core/chars.js";
 import { XmlFormatError, type XmlLocation } from "../core/errors.js";
 import { XSI_NAMESPACE } from "../core/names.js";
@@ -170,11 +163,13 @@ export class ElementContentRead<Value> {
   }
 }
 
-/** The schema's type of the current node, or the one that `xsi:type` gives it under `useXsiType`, or else `"string"`. */
-export function valueType(walk: Walk): XmlValueType {
+/**
+ * The schema's type of the current node, or the one that `xsi:type` gives it under `useXsiType`, or else `"string"`.
+ */
+export function valueType(walk: Walk): XmlTypeName {
   const { schema, schemaType, kind, value, isPartial } = walk.attribute ?? walk.node;
   const text = kind === Kind.Attribute || (isTextual(kind) && !isPartial) ? value : null;
-  return (schema?.simpleType?.valueTypeOf(text, walk) ?? schemaType) as XmlValueType;
+  return (schema?.simpleType?.valueTypeOf(text, walk) ?? schemaType) as XmlTypeName;
 }
 
 /** The conversion that the `…AsObject` reads use on the current node. */

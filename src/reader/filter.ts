@@ -64,7 +64,9 @@ class FilteredCursor extends ForwardingCursor {
   }
 }
 
-/** The cursor with the settings applied. With none to apply it is the cursor itself, so the usual case costs nothing. */
+/**
+ * The cursor with the settings applied. With none to apply it is the cursor itself, so the usual case costs nothing.
+ */
 export function filtered(cursor: Cursor, settings: ResolvedSettings): Cursor {
   const ignored =
     (Number(settings.ignoreWhitespace) << Kind.Whitespace) |

@@ -116,7 +116,9 @@ export class Walk {
     return node.depth === depth && (node.kind === Kind.EndElement || node.isEmpty);
   }
 
-  /** Moves to the last node of the open element at `depth`. `cursor` may stand in for this walk's, to watch the moves. */
+  /**
+   * Moves to the last node of the open element at `depth`. `cursor` may stand in for this walk's, to watch the moves.
+   */
   moveToEndOf(depth: number, cursor = this.cursor): void {
     if (this.below !== 0) this.moveToOwner();
     try {

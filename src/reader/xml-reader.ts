@@ -2,7 +2,7 @@ import type { Decimal } from "decimal.js";
 import type { BinaryType, XmlBytes } from "../convert/binary.js";
 import { type Conversion, conversionTo, TO } from "../convert/conversion.js";
 import type { XmlDateTimeOffset } from "../convert/dates.js";
-import type { XmlNamespaceResolver, XmlObject, XmlType, XmlValue, XmlValueType } from "../convert/types.js";
+import type { XmlNamespaceResolver, XmlObject, XmlType, XmlValue, XmlTypeName } from "../convert/types.js";
 import { isName, isNameToken } from "../core/chars.js";
 import type { Cursor } from "../core/cursor.js";
 import {
@@ -143,7 +143,7 @@ export abstract class XmlReader implements XmlNamespaceResolver {
   }
 
   /** The type that the `…AsObject` reads give: `"string"`, unless `useXsiType` or a `schema` gives another. */
-  get valueType(): XmlValueType {
+  get valueType(): XmlTypeName {
     return content.valueType(this.#walk);
   }
 
@@ -162,7 +162,7 @@ export abstract class XmlReader implements XmlNamespaceResolver {
     return this.#walk.node.isEmpty;
   }
 
-  /** Whether the node is an attribute that the DTD or the schema supplied, or text that the schema did. */
+  /** Whether the node is an attribute that the DTD or the schema supplied. */
   get isDefault(): boolean {
     return this.#walk.node.isDefault;
   }
@@ -469,8 +469,9 @@ export abstract class XmlReader implements XmlNamespaceResolver {
 
   /**
    * Loops over the outermost matching elements below the current one, or in the whole document before the first read.
-   * Each is a subtree reader on its start tag, good until the loop goes on: from then on its methods throw. Afterwards this reader is on the parent's
-   * last node or at the end; after a `break`, on the record's last node, from where a new loop carries on.
+   * Each is a subtree reader on its start tag, good until the loop goes on: from then on its methods throw. Afterwards
+   * this reader is on the parent's last node or at the end; after a `break`, on the record's last node, from where a
+   * new loop carries on.
    */
   elements(name?: string, namespaceURI?: string): IterableIterator<this> {
     return this.records(descendantsNamed(optionalNameTest(name, namespaceURI)));
@@ -803,7 +804,8 @@ export abstract class XmlReader implements XmlNamespaceResolver {
   }
 
   /**
-   * {@link XmlReader.readElementContentAs} the type that `valueType` names. Under `useXsiType` or a `schema`, `xsi:nil` gives null.
+   * {@link XmlReader.readElementContentAs} the type that `valueType` names. Under `useXsiType` or a `schema`, `xsi:nil`
+   * gives null.
    */
   readElementContentAsObject(localName?: string, namespaceURI?: string): XmlObject {
     return content.readElementObject(requireSync(this.#walk), optionalNameTest(localName, namespaceURI))();

@@ -1,5 +1,5 @@
 import type { Cursor } from "../core/cursor.js";
-import { isStackOverflow } from "../core/errors.js";
+import { isStackOverflow, type XmlLimit } from "../core/errors.js";
 import { XmlSchemaSet } from "../core/schema.js";
 import { type ResolvedSettings, resolveSettings, type XmlReaderSettings } from "../core/settings.js";
 import { describe } from "../core/strings.js";
@@ -17,27 +17,37 @@ import { Library } from "./documents/library.js";
 import { XmlSchemaError } from "./errors.js";
 import { ValidatingCursor } from "./validate/cursor.js";
 
-/** One schema document. A string is always XML, never a path. A reader or a node may be on a `schema` inside another document. */
+/**
+ * One schema document. A string is always XML, never a path. A reader or a node may be on a `schema` inside another
+ * document.
+ */
 export type XmlSchemaSource = string | Uint8Array | ArrayBuffer | DomNode | XmlReader;
 
 /**
- * How to compile. `resolveExternal` reads what is imported, included or redefined, and `baseURI` is that of the sources
- * which bring none. `maxNodes` also bounds what the schema expands to, and `maxDepth`, which here is 400 by default,
- * how deep its definitions depend on each other.
+ * How to compile: the settings that bear on parsing, for every document that is read as text. `resolveExternal` also
+ * reads what is imported, included or redefined, and `baseURI` is that of the sources which bring none. `maxNodes` also
+ * bounds what the schema expands to, and `maxDepth`, which here is 400 by default, how deep its definitions depend on
+ * each other.
  */
 export type XmlSchemaOptions = Pick<
   XmlReaderSettings,
   | "resolveExternal"
   | "baseURI"
-  | "maxDepth"
-  | "maxAttributes"
-  | "maxCharactersFromEntities"
-  | "maxValueLength"
-  | "maxNodes"
-  | "maxCharactersInDocument"
+  | "encoding"
+  | "tolerate"
+  | "checkCharacters"
+  | "conformanceLevel"
+  | "dtdProcessing"
+  | "entities"
+  | "unresolvedEntities"
+  | "namespaces"
+  | Exclude<XmlLimit, "maxRecordLength">
 >;
 
-const OPTIONS = ["resolveExternal", "baseURI"];
+const OPTIONS: readonly string[] = [
+  ...["resolveExternal", "baseURI", "encoding", "tolerate", "checkCharacters", "conformanceLevel", "dtdProcessing"],
+  ...["entities", "unresolvedEntities", "namespaces"],
+];
 /** Building follows definitions by recursion, and this many fit the stack with room to spare. */
 const MAX_DEPTH = 400;
 
@@ -75,8 +85,7 @@ export function compileSchema(
 ): XmlSchemaSet {
   const { maxNodes, baseURI } = resolveSettings(options);
   const stray = Object.keys(options ?? {}).find((name) => !OPTIONS.includes(name) && !name.startsWith("max"));
-  if (stray !== undefined)
-    throw new TypeError(`\`${stray}\` is not an option of compileSchema. Pass a reader that has it as a setting.`);
+  if (stray !== undefined) throw new TypeError(`\`${stray}\` is not an option of compileSchema.`);
   const sources: readonly unknown[] = Array.isArray(source) ? source : [source];
   if (sources.length === 0) throw new TypeError("There must be at least one schema.");
 

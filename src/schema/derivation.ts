@@ -1,7 +1,10 @@
 import { ANY_TYPE, ComplexType, type ElementDeclaration, type Type } from "./components.js";
 
 // 3.4.6 Type Derivation OK (Complex), 3.14.6 Type Derivation OK (Simple)
-/** Whether `type` is `ancestor`, or comes from it by none of the `blocked` methods. A union counts as its members' ancestor. */
+/**
+ * Whether `type` is `ancestor`, or comes from it by none of the `blocked` methods. A union counts as its members'
+ * ancestor.
+ */
 export function derivesFrom(type: Type, ancestor: Type, blocked: ReadonlySet<string>): boolean {
   for (let at: Type | null = type; at !== null; at = at.base) {
     if (at === ancestor) return true;

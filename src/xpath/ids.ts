@@ -108,7 +108,9 @@ class IdIndex {
 
 const indexes = new WeakMap<AnyNode, IdIndex>();
 
-/** Finds elements by ID during one evaluation. An index lasts from one evaluation to the next, until its tree changes. */
+/**
+ * Finds elements by ID during one evaluation. An index lasts from one evaluation to the next, until its tree changes.
+ */
 export class IdFinder {
   /** The roots whose index has been made or found current, since nothing changes during an evaluation. */
   private readonly checked = new Set<AnyNode>();

@@ -97,7 +97,9 @@ export function qualifiedNameOf(node: AnyNode): string {
     : "";
 }
 
-/** The node's own namespace. One that has a prefix and none of its own gets it from the declarations, as in a reader. */
+/**
+ * The node's own namespace. One that has a prefix and none of its own gets it from the declarations, as in a reader.
+ */
 export function namespaceOf(node: AnyNode): string {
   const type: DomType = node.nodeType;
   if (type !== DomType.Element && type !== DomType.Attribute) return "";

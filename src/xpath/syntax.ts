@@ -1,6 +1,7 @@
 import { loadXPath } from "../packages/index.js";
 
-// The parts of the `xpath` package that its typings leave out: its parser and syntax tree. They are why its version is pinned.
+// The parts of the `xpath` package that its typings leave out: its parser and syntax tree. They are why its version is
+// pinned.
 
 export const enum TestType {
   AnyName = 0,

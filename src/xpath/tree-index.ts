@@ -7,6 +7,7 @@ import { TestType } from "./syntax.js";
 
 /** Below this many elements, walking down is as quick as searching an index. */
 const FEW = 64;
+const WALKS_BEFORE_INDEX = 3;
 
 /** Elements in document order. */
 class ElementList {
@@ -52,12 +53,16 @@ class ElementIndex {
 }
 
 const indexes = new WeakMap<AnyNode, ElementIndex>();
+const walksOf = new WeakMap<AnyNode, number>();
 const otherLists = new WeakMap<
   AnyNode,
   Map<TestType | string, { readonly edits: number; readonly nodes: readonly AnyNode[] }>
 >();
 
-/** The nodes of a whole document that are of one kind, such as text. `find` lists them, and is asked again only after an edit. */
+/**
+ * The nodes of a whole document that are of one kind, such as text. `find` lists them, and is asked again only after an
+ * edit.
+ */
 export function indexedKind(
   document: AnyNode,
   kind: TestType | string,
@@ -71,10 +76,15 @@ export function indexedKind(
   return lists.get(kind)!.nodes;
 }
 
-function indexOf(document: AnyNode): ElementIndex {
-  const index = indexes.get(document) ?? new ElementIndex(document);
-  indexes.set(document, index);
-  return index;
+/** Null for the first few searches. An index costs as much as that many walks, and many trees are asked only once. */
+function indexOf(document: AnyNode): ElementIndex | null {
+  if (!indexes.has(document)) {
+    const walks = walksOf.get(document) ?? 0;
+    walksOf.set(document, walks + 1);
+    if (walks < WALKS_BEFORE_INDEX) return null;
+    indexes.set(document, new ElementIndex(document));
+  }
+  return indexes.get(document)!;
 }
 
 /** The index of the first element whose ordinal is at least `ordinal`. */
@@ -100,8 +110,9 @@ function ordinalAfter(element: AnyNode): number {
 }
 
 /**
- * The elements below `node` that have this local name and namespace, or any, in document order. Null where no index serves: when the
- * tree is not as it was loaded, or the subtree is small. The index is made by the first search of a whole document.
+ * The elements below `node` that have this local name and namespace, or any, in document order. Null where no index
+ * serves: when the tree is not as it was loaded, or the subtree is small. Only searches of a whole document lead to an
+ * index.
  */
 export function indexedDescendants(
   node: AnyNode,
@@ -117,7 +128,9 @@ export function indexedDescendants(
   if (end - start < FEW) return null;
 
   if (isElement && node.parentNode?.nodeType !== DomType.Document && !indexes.has(document)) return null;
-  const list = indexOf(document).listOf(localName);
+  const index = indexOf(document);
+  if (index === null) return null;
+  const list = index.listOf(localName);
   if (list === undefined) return [];
   const { elements } = list;
   const below = isElement ? elements.slice(firstFrom(elements, start), firstFrom(elements, end)) : elements;
@@ -141,6 +154,7 @@ export function indexedChildren(
   // An index takes a walk through the whole document to make, which only a step from a good part of it repays.
   if (!indexes.has(document) && parents.length * FEW < elementCount(document)) return null;
   const index = indexOf(document);
+  if (index === null) return null;
   const list = index.listOf(localName);
   if (list === undefined) return [];
   if (list.elements.length > FEW * (parents.length === 1 ? FEW * FEW : parents.length)) return null;

@@ -1,5 +1,5 @@
-// Builds one tree in a fresh process, replays it once, and prints { held, peak }: the heap that the tree holds, and the peak memory.
-// The peak of a timing run says little here, since it depends on how many dead trees await collection.
+// Builds one tree in a fresh process, replays it once, and prints { held, peak }: the heap that the tree holds, and the
+// peak memory. The peak of a timing run says little here, since it depends on how many dead trees await collection.
 import { readFileSync } from "node:fs";
 import { DOMParser } from "@xmldom/xmldom";
 import { loadDocument, XmlNodeReader } from "xml-node-reader";

@@ -37,6 +37,19 @@ describe("check --schema", () => {
       expect(check("--schema", ...flags)).toMatchObject({ status: 0, stderr: "" });
   });
 
+  it("gives advice that works for a schema that is damaged or deep", () => {
+    const folder = scratchFolder();
+    const deep = `<element name="r"><complexType>${"<sequence>".repeat(450)}${"</sequence>".repeat(450)}</complexType></element>`;
+    for (const [text, flags] of [
+      [`\n<?xml version="1.0"?>${xsd('<element name="r"/>')}`, ["--tolerate", "leadingWhitespace"]],
+      [xsd(deep), ["--max-depth", "500"]],
+    ]) {
+      const args = ["check", "-", "--schema", folder.write("s.xsd", text)];
+      expect(run(args, "<r/>")).toMatchObject({ status: 2, stderr: expect.stringContaining(flags[0]) });
+      expect(run([...args, ...flags], "<r/>")).toMatchObject({ status: 0, stderr: "" });
+    }
+  });
+
   it("names the schema document that is at fault or missing", () => {
     const folder = scratchFolder();
     const [main, part] = [

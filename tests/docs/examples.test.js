@@ -44,9 +44,9 @@ let errors;
 beforeAll(() => {
   mkdirSync(join(folder, "node_modules"));
   symlinkSync(root, join(folder, "node_modules/xml-node-reader"), "junction");
-  for (const name of ["@xmldom", "vitest"])
+  for (const name of ["@xmldom", "vitest", "fflate"])
     symlinkSync(join(root, "node_modules", name), join(folder, "node_modules", name), "junction");
-  cpSync(join(root, "fixtures/bookstore.xml"), join(folder, "bookstore.xml"));
+  cpSync(join(root, "fixtures"), folder, { recursive: true });
   for (const example of examples) writeFileSync(fileOf(example), example.match[1]);
   errors = compile(examples.map(fileOf), { noEmit: false, typeRoots: [join(root, "node_modules/@types")] }).errors;
 }, 120_000);
@@ -74,6 +74,16 @@ it.each(commands)("runs %s", (command, printed) => {
   const script = command.replace("xml-node-reader", `"${process.execPath}" "${join(root, "dist/cli/main.js")}"`);
   const { stdout, stderr } = spawnSync(script, { cwd: folder, encoding: "utf8", shell: true });
   expect(stdout + stderr).toBe(printed);
+});
+
+it("has only examples in the README that are JavaScript too", () => {
+  for (const example of examples.filter(({ page }) => page === "README.md")) {
+    const { status, stderr } = spawnSync(process.execPath, ["--check", "--input-type=module"], {
+      input: example.match[1],
+      env: {},
+    });
+    expect(status, String(stderr)).toBe(0);
+  }
 });
 
 it("links only to files that exist", () => {

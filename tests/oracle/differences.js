@@ -16,7 +16,9 @@ const isBinaryInAttributeValue = (it) =>
   /^readContentAsB[ai]/.test(it.name) && it.before.nodeType === Text && it.before.attributeCount > 0;
 const INFINITY = "7FF0000000000000";
 
-/** A rule with `only` excuses just those fields, and the script goes on. Any other ends the comparison of its script. */
+/**
+ * A rule with `only` excuses just those fields, and the script goes on. Any other ends the comparison of its script.
+ */
 export const DIFFERENCES = [
   {
     topic: "Line information",

@@ -137,7 +137,10 @@ const INTEGERS = [
   "int[]",
 ];
 
-/** For each kind of sample: the named reads, the type names, and the type names that .NET has only in its schema classes. */
+/**
+ * For each kind of sample: the named reads, the type names, and the type names that .NET has only in its schema
+ * classes.
+ */
 const READS = {
   integer: [
     ["Int", "Long"],

@@ -29,7 +29,12 @@ function run(cwd, command, ...args) {
 
 const tool = (name, ...args) => run(root, join(root, "node_modules/.bin", name), ...args);
 
-const MODULES = { main: "xml-node-reader", node: "xml-node-reader/node", testing: "xml-node-reader/testing" };
+const MODULES = {
+  main: "xml-node-reader",
+  node: "xml-node-reader/node",
+  testing: "xml-node-reader/testing",
+  schema: "xml-node-reader/schema",
+};
 const NAMED = { Decimal: "decimal.js", Document: "@xmldom/xmldom" };
 const lines = (modules, line) =>
   Object.entries(modules)
@@ -107,7 +112,7 @@ check("import and require share one copy", () => {
 
 check("each dependency is loaded on first use", () => {
   const script = `const { XmlTextReader, readObject, loadDocument, selectNodes } = require("xml-node-reader");
-    const loaded = () => ["@xmldom", "xpath/xpath", "decimal", "encodings", "html-entities"].filter((part) => Object.keys(require.cache).some((path) => path.includes(part))).join();
+    const loaded = () => ["@xmldom", "xpath/xpath", "decimal", "encodings", "html-entities", "validation"].filter((part) => Object.keys(require.cache).some((path) => path.includes(part))).join();
     const after = (action) => (action(), loaded());
     console.log(JSON.stringify([() => readObject(new XmlTextReader(Buffer.from("<r>é</r>"))), () => loadDocument("<r/>"), () => selectNodes(loadDocument("<r/>"), "/")].map(after)));`;
   deepEqual(JSON.parse(node(write("lazy.cjs", script))), ["", "@xmldom", "@xmldom,xpath/xpath"]);
@@ -224,6 +229,12 @@ function bundle(names, entry = "xml-node-reader") {
 check("a bundle of XmlTextReader holds no dependency", () => deepEqual(bundle("{ XmlTextReader }"), []));
 check("nor does one of XmlNodeReader", () => deepEqual(bundle("{ XmlNodeReader }"), []));
 check("nor one with objects", () => deepEqual(bundle("{ XmlTextReader, readObjects }"), []));
+check("the validator needs neither xmldom nor xpath", () =>
+  deepEqual(
+    bundle("*", "xml-node-reader/schema").filter((name) => name !== "decimal.js"),
+    [],
+  ),
+);
 check("a bundle of everything holds all but the encodings", () =>
   deepEqual(bundle("*"), ["@xmldom", "xpath", "decimal.js", "character-entities"]),
 );

@@ -1,11 +1,14 @@
 // What a program does with the installed package. Each host gives this the entry points in its own way.
-module.exports = function use({ main, node, testing, Decimal, Document }) {
+module.exports = function use({ main, node, testing, schema, Decimal, Document }) {
   const korean = Uint8Array.from('<?xml version="1.0" encoding="euc-kr"?><p>\x8c\x63</p>', (char) =>
     char.charCodeAt(0),
   );
   const document = main.loadDocument("<r><p>1.50</p></r>");
   const price = main.selectValue(document, "//p", "decimal");
   const file = node.openFile("a.xml");
+  const types = schema.compileSchema(
+    '<schema xmlns="http://www.w3.org/2001/XMLSchema"><element name="n" type="int"/></schema>',
+  );
   let failure;
   try {
     main.createReader("<r>");
@@ -24,6 +27,8 @@ module.exports = function use({ main, node, testing, Decimal, Document }) {
       document instanceof Document,
       file instanceof main.XmlReader,
       failure instanceof main.XmlError,
+      schema.validate("<n>x</n>", types)[0] instanceof main.XmlValidationError,
+      main.readObject(main.createReader("<n>7</n>", { schema: types })) === 7,
     ].every(Boolean),
   ].join(" ");
 };

@@ -61,6 +61,15 @@ describe("sources", () => {
     expect(['<r xml:lang="en"/>', '<r xml:lang="e n"/>'].map((xml) => validate(xml, schema).length)).toEqual([0, 1]);
   });
 
+  it("may be damaged, and the advice works for one that is included", () => {
+    const [main, resolveExternal] = [
+      xsd('<include schemaLocation="part.xsd"/>'),
+      () => `\n<?xml version="1.0"?>${INT}`,
+    ];
+    expect(() => compileSchema(main, { resolveExternal })).toThrow(/^part.xsd: .*"leadingWhitespace"/);
+    expect(validate("<n>1</n>", compileSchema(main, { resolveExternal, tolerate: ["leadingWhitespace"] }))).toEqual([]);
+  });
+
   it.each([[7], [[]], [INT, { ignoreComments: true }]])("are checked: %j", (...args) => {
     expect(() => compileSchema(...args)).toThrow(TypeError);
   });

@@ -22,7 +22,9 @@ export async function failureOf(action) {
   throw new Error("Nothing was thrown.");
 }
 
-/** The reader with each member replaced by its async form, so that one test serves both forms by awaiting every call. */
+/**
+ * The reader with each member replaced by its async form, so that one test serves both forms by awaiting every call.
+ */
 export function throughAsync(reader) {
   return new Proxy(reader, {
     get(target, name) {

@@ -108,7 +108,9 @@ function termFor(context: Context, node: SchemaNode): Particle["term"] {
   return elementFor(context, context.definition("element", node, node.get("ref")!));
 }
 
-/** The particle for an `element`, `any`, `group`, `all`, `choice` or `sequence`. Null for one that may not occur at all. */
+/**
+ * The particle for an `element`, `any`, `group`, `all`, `choice` or `sequence`. Null for one that may not occur at all.
+ */
 export function particleFor(context: Context, node: SchemaNode): Particle | null {
   const { min, max } = occursOf(node);
   const term = termFor(context, node);

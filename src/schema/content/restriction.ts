@@ -4,7 +4,8 @@ import { derivesFrom } from "../derivation.js";
 import { ANY_NAMESPACE, Wildcard } from "../wildcard.js";
 import { isEmptiable } from "./tree.js";
 
-// 3.9.6 Particle Valid (Restriction). Each check gives why the particle does not restrict its base, or null when it does.
+// 3.9.6 Particle Valid (Restriction). Each check gives why the particle does not restrict its base, or null when it
+// does.
 
 type Range = Pick<Particle, "min" | "max">;
 type Group = Particle<ModelGroup>;

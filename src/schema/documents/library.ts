@@ -21,7 +21,9 @@ export type Space = "type" | "element" | "attribute" | "group" | "attributeGroup
 
 export const spaceOf = ({ name }: SchemaNode): Space => (name.endsWith("Type") ? "type" : (name as Space));
 const COMPOSITION = ["include", "import", "redefine"];
-/** What reading a document counts for beside its nodes, so that a resolver which never runs dry meets the limit soon. */
+/**
+ * What reading a document counts for beside its nodes, so that a resolver which never runs dry meets the limit soon.
+ */
 const DOCUMENT_COST = 500;
 
 const fingerprint = (node: SchemaNode): string =>
@@ -52,8 +54,8 @@ export class Library {
     options: XmlReaderSettings,
     private readonly budget: Budget,
   ) {
-    // A location is only a hint, and many a schema names a DTD that nobody keeps beside it. So what the resolver refuses
-    // matters only if something is then missing.
+    // A location is only a hint, and many a schema names a DTD that nobody keeps beside it. So what the resolver
+    // refuses matters only if something is then missing.
     const resolveExternal: ExternalResolver = (entity) => {
       this.refusal = "";
       try {
@@ -208,7 +210,10 @@ export class Library {
 
   private readonly fingerprints = new Map<SchemaDocument, string>();
 
-  /** Whether `later` only repeats `earlier`: it is the same document by another way, or from a second import of its namespace. */
+  /**
+   * Whether `later` only repeats `earlier`: it is the same document by another way, or from a second import of its
+   * namespace.
+   */
   private isCopy(later: SchemaDocument, earlier: SchemaDocument): boolean {
     if (later === earlier) return false;
     const origin = this.origins.get(later);

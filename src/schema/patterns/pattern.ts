@@ -1,6 +1,8 @@
 import { type CharTest, type Expression, parsePattern } from "./parse.js";
 
-/** A state of the nondeterministic automaton: it takes a character and leads to one state, or leads to several at once. */
+/**
+ * A state of the nondeterministic automaton: it takes a character and leads to one state, or leads to several at once.
+ */
 interface State {
   readonly id: number;
   readonly test: CharTest | null;
@@ -9,7 +11,9 @@ interface State {
   visit: number;
 }
 
-/** The states that some text leads to. Where each character leads from there is worked out once, when it is first met. */
+/**
+ * The states that some text leads to. Where each character leads from there is worked out once, when it is first met.
+ */
 class StateSet {
   readonly byAscii = new Array<StateSet | undefined>(128);
   byOther: Map<number, StateSet> | undefined = undefined;

@@ -260,7 +260,8 @@ export class Validator implements XmlNamespaceResolver {
   private checkText(frame: Frame, text: string): Value | null {
     const type = frame.simpleType!;
     const constraint = frame.declaration?.constraint ?? null;
-    // A default's prefixes are those of the schema, so under the declared type its value is the one that was found there.
+    // A default's prefixes are those of the schema, so under the declared type its value is the one that was found
+    // there.
     const known = frame.isDefault && frame.type === frame.declaration!.type ? constraint!.value : null;
     let value = known ?? (this.text.isLong && !frame.isDefault ? this.text.problem : type.validate(text, this));
     if (value === null) return null;

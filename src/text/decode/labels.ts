@@ -2,7 +2,9 @@ import { host } from "#host";
 
 // Labels are compared in lower case, without punctuation or a leading "x-", since Java spells EUC-KR as EUC_KR.
 
-/** The encodings that need no tables. The Encoding Standard lacks some, and takes ASCII and Latin-1 for windows-1252. */
+/**
+ * The encodings that need no tables. The Encoding Standard lacks some, and takes ASCII and Latin-1 for windows-1252.
+ */
 const BUILT_IN: readonly (readonly [RegExp, string])[] = [
   [/^(?:utf8|cp65001)$/, "utf-8"],
   [/^(?:utf16|unicode|ucs2|iso10646ucs2|csunicode)$/, "utf-16"],

@@ -13,7 +13,9 @@ const NEAR_END = 1024;
 /** Chunks that were read ahead are joined up to this length, so that tiny chunks do not fill the queue. */
 const SHORT_CHUNK = 1024;
 
-/** Where to cut a long chunk, at or shortly before `end`. A part that ends with a tag need not be joined to the next. */
+/**
+ * Where to cut a long chunk, at or shortly before `end`. A part that ends with a tag need not be joined to the next.
+ */
 function cutAfterTag(chunk: XmlChunk, end: number): number {
   if (end >= chunk.length) return chunk.length;
   const start = end - NEAR_END;

@@ -65,7 +65,9 @@ export class DtdTokens {
     if (!this.take(token)) throw this.expected(`"${token}"`);
   }
 
-  /** Passes white space and parameter entity boundaries, inside a declaration or `between` two. True if there were any. */
+  /**
+   * Passes white space and parameter entity boundaries, inside a declaration or `between` two. True if there were any.
+   */
   skipSpace(between = false): boolean {
     for (let skipped = false; ; skipped = true) {
       const { frame } = this;

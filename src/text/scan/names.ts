@@ -48,8 +48,8 @@ function shortWord(pos: number, length: number): number {
 }
 
 /**
- * Whether the shared array has the units of the name at place `index` at `pos`, and at least one more. A few rare characters
- * make a word NaN, which equals nothing: names that have them take the slow path each time.
+ * Whether the shared array has the units of the name at place `index` at `pos`, and at least one more. A few rare
+ * characters make a word NaN, which equals nothing: names that have them take the slow path each time.
  */
 function standsAt(index: number, pos: number, end: number): boolean {
   const length = lengths[index];

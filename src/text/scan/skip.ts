@@ -1,8 +1,8 @@
 import { Class, CLASSES, Code } from "../../core/chars.js";
 import { SHARED } from "../window/units.js";
 
-// The scanner's inner loops, over the window that starts at `base` in the shared array. Each returns the position of the
-// first unit that it does not skip. None skips the zero after the window.
+// The scanner's inner loops, over the window that starts at `base` in the shared array. Each returns the position of
+// the first unit that it does not skip. None skips the zero after the window.
 
 const shared = SHARED;
 const classes = CLASSES;

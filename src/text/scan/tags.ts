@@ -17,7 +17,10 @@ import type { ScanState } from "./state.js";
 
 const shared = SHARED;
 
-/** For each hash of a name, the last tag that had such an attribute. Only where that is this tag can there be a duplicate. */
+/**
+ * For each hash of a name, the last tag that had such an attribute. Only where that is this tag can there be a
+ * duplicate.
+ */
 const lastTagWith = new Int32Array(HASHES);
 let lastTag = 0;
 

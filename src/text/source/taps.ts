@@ -58,7 +58,8 @@ function isServerRequest(stream: AsyncIterable<unknown>): stream is ServerReques
 export function asyncIterableTap(stream: AsyncIterable<unknown>): Tap {
   const tap = isServerRequest(stream) ? requestTap(stream) : iteratorTap(stream);
   if (!has<NodeStream>(stream, "on")) return tap;
-  // An "error" event that nothing hears ends the process, and the iterator listens only between its first read and its last.
+  // An "error" event that nothing hears ends the process, and the iterator listens only between its first read and its
+  // last.
   let failure: Error | null = null;
   stream.on("error", (error) => (failure ??= error));
   return { ...tap, next: () => (failure === null ? tap.next() : Promise.reject(failure)) };

@@ -12,7 +12,8 @@ const USUAL_CAPACITY = LONG_LANE * LANE_LENGTH + 0x100000;
  * a constant array into the code, and that makes reading a unit three instructions instead of nine. For the same reason
  * a scanning module copies `SHARED` into a constant of its own: an import is loaded at each use.
  *
- * The array is divided into lanes, so that readers which advance in turn need not copy their windows in again and again.
+ * The array is divided into lanes, so that readers which advance in turn need not copy their windows in again and
+ * again.
  */
 class SharedUnits {
   units = new CodeUnits(USUAL_CAPACITY);
