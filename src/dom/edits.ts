@@ -1,18 +1,23 @@
+import { LightElement } from "./light-nodes.js";
 import type { AnyNode } from "./nodes.js";
 
 // How to tell whether an xmldom document has changed, so that what was worked out about it can be used again.
 
 const LOADED_AT = Symbol("edit count when loaded");
+const ELEMENTS = Symbol("elements when loaded");
 const VALUE_EDITS = Symbol("value edits");
 
 interface Counted {
   /** xmldom's own count, by which its live lists know when to refresh. */
   readonly _inc?: number;
   [LOADED_AT]?: number | undefined;
+  [ELEMENTS]?: readonly LightElement[] | null;
   [VALUE_EDITS]?: number;
 }
 
-export function noteLoaded(document: AnyNode): void {
+/** The loader goes on to fill `elements`, in document order. */
+export function noteLoaded(document: AnyNode, elements: readonly LightElement[]): void {
+  (document as Counted)[ELEMENTS] = elements;
   (document as Counted)[LOADED_AT] = (document as Counted)._inc;
 }
 
@@ -20,6 +25,13 @@ export function noteLoaded(document: AnyNode): void {
 export function isAsLoaded(document: AnyNode): boolean {
   const { _inc, [LOADED_AT]: loadedAt } = document as Counted;
   return loadedAt !== undefined && loadedAt === _inc;
+}
+
+/** The document's elements while it is as it was loaded. After an edit the list is let go, with the elements that were removed. */
+export function loadedElements(document: AnyNode): readonly LightElement[] | null {
+  const counted = document as Counted;
+  if (counted[ELEMENTS] && !isAsLoaded(document)) counted[ELEMENTS] = null;
+  return counted[ELEMENTS] ?? null;
 }
 
 export function noteValueEdit(document: AnyNode): void {

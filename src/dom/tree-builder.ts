@@ -25,7 +25,7 @@ export class TreeBuilder {
   private lastText: LightText | null = null;
   private readonly cursor: Cursor;
   private readonly baseURI: string;
-  private elementCount = 0;
+  private readonly elements: LightElement[] = [];
   /** How many more nodes and attributes the tree may have. */
   private room: number;
 
@@ -35,7 +35,7 @@ export class TreeBuilder {
     this.room = walk.family.settings.maxNodes;
     this.baseURI = this.root[facts.BASE_URI] = cursor.baseURI;
     if (cursor.hasLineInfo) this.root[facts.LOCATION] = { lineNumber: 1, linePosition: 0 };
-    noteLoaded(this.root);
+    noteLoaded(this.root, this.elements);
   }
 
   /** Adds the walk's current node. */
@@ -75,7 +75,8 @@ export class TreeBuilder {
   private addElement(slot: Slot, location: XmlLocation): LightElement {
     const { parent } = this;
     const flat = slot.attributeCount === 0 ? NO_ATTRIBUTES : this.flatAttributes(slot);
-    const element = new LightElement(this.root, slot.name, slot.namespaceURI, flat, this.elementCount++, location);
+    const element = new LightElement(this.root, slot.name, slot.namespaceURI, flat, this.elements.length, location);
+    this.elements.push(element);
     if (parent === null) this.addRare(element as unknown as Linked);
     else {
       element.previousSibling = this.linkAfterLast(parent, element);

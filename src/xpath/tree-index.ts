@@ -1,59 +1,75 @@
-import { editCount, isAsLoaded } from "../dom/edits.js";
-import { LightElement, LightText, ORDINAL } from "../dom/light-nodes.js";
+import { editCount, isAsLoaded, loadedElements } from "../dom/edits.js";
+import { LightElement, ORDINAL } from "../dom/light-nodes.js";
 import { type AnyNode, DomType } from "../dom/nodes.js";
-import { nextAfter, nextIn } from "./model.js";
 import { asNumbered } from "./order.js";
 import { TestType } from "./syntax.js";
 
 /** Below this many elements, walking down is as quick as searching an index. */
 const FEW = 64;
-const WALKS_BEFORE_INDEX = 3;
 
-/** Elements in document order. */
+
+/** Elements in document order, and what is worked out about them when it is first needed. */
 class ElementList {
-  readonly elements: LightElement[] = [];
-  /** The ordinal of each one's parent, or -1 for the document. */
-  readonly parents: number[] = [];
-  /** The namespace that they all have, or undefined when they differ. */
-  uri: string | undefined = "";
+  private knownParents: Int32Array | undefined = undefined;
+  private knownUri: string | null | undefined = undefined;
 
-  add(element: LightElement): void {
-    const { parentNode } = element;
-    this.parents.push(parentNode instanceof LightElement ? parentNode[ORDINAL] : -1);
-    const uri = element.namespaceURI ?? "";
-    if (this.elements.push(element) === 1) this.uri = uri;
-    else if (uri !== this.uri) this.uri = undefined;
+  constructor(readonly elements: readonly LightElement[]) {}
+
+  /** The ordinal of each one's parent, or -1 for the document. */
+  get parents(): Int32Array {
+    if (this.knownParents !== undefined) return this.knownParents;
+    const { elements } = this;
+    const parents = new Int32Array(elements.length);
+    for (let at = 0; at < elements.length; at++) {
+      const { parentNode } = elements[at];
+      parents[at] = parentNode instanceof LightElement ? parentNode[ORDINAL] : -1;
+    }
+    return (this.knownParents = parents);
+  }
+
+  /** Whether they all have this namespace. Undefined stands for any. */
+  areAllIn(uri: string | undefined): boolean {
+    if (uri === undefined) return true;
+    if (this.knownUri === undefined) {
+      const first = this.elements.at(0)?.namespaceURI ?? null;
+      this.knownUri = this.elements.every((element) => element.namespaceURI === first) ? (first ?? "") : null;
+    }
+    return this.knownUri === uri;
   }
 }
 
-/** The elements of a document as it was loaded: all of them, and by local name. */
+/**
+ * The elements of a document as it was loaded: all of them, and by local name. Going through the loader's list is several
+ * times as quick as a walk, which has to wait for each node's memory before it can ask for the next.
+ */
 class ElementIndex {
-  readonly all = new ElementList();
-  readonly named = new Map<string, ElementList>();
+  readonly all: ElementList;
+  private readonly named = new Map<string, ElementList>();
   /** Room to mark elements, at their ordinal plus one. All zero between uses. */
   marks: Uint8Array | undefined = undefined;
 
-  constructor(document: AnyNode) {
-    for (let at: AnyNode | null = document; at !== null;) {
-      // Each test of the class lets the loads after it see one shape.
-      if (at instanceof LightElement) {
-        let list = this.named.get(at.localName);
-        if (list === undefined) this.named.set(at.localName, (list = new ElementList()));
-        list.add(at);
-        this.all.add(at);
-        at = at.firstChild ?? at.nextSibling ?? nextAfter(at, null);
-      } else if (at instanceof LightText) at = at.nextSibling ?? nextAfter(at.parentNode!, null);
-      else at = nextIn(at, null);
-    }
+  constructor(elements: readonly LightElement[]) {
+    this.all = new ElementList(elements);
   }
 
-  listOf(localName: string | undefined): ElementList | undefined {
-    return localName === undefined ? this.all : this.named.get(localName);
+  has(localName: string | undefined): boolean {
+    return localName === undefined || this.named.has(localName);
+  }
+
+  listOf(localName: string | undefined): ElementList {
+    if (localName === undefined) return this.all;
+    if (!this.named.has(localName)) {
+      const { elements } = this.all;
+      const named: LightElement[] = [];
+      for (let at = 0; at < elements.length; at++) if (elements[at].localName === localName) named.push(elements[at]);
+      this.named.set(localName, new ElementList(named));
+    }
+    return this.named.get(localName)!;
   }
 }
 
-const indexes = new WeakMap<AnyNode, ElementIndex>();
-const walksOf = new WeakMap<AnyNode, number>();
+/** By the loader's list, so that an index goes when that does. */
+const indexes = new WeakMap<object, ElementIndex>();
 const otherLists = new WeakMap<
   AnyNode,
   Map<TestType | string, { readonly edits: number; readonly nodes: readonly AnyNode[] }>
@@ -76,15 +92,12 @@ export function indexedKind(
   return lists.get(kind)!.nodes;
 }
 
-/** Null for the first few searches. An index costs as much as that many walks, and many trees are asked only once. */
-function indexOf(document: AnyNode): ElementIndex | null {
-  if (!indexes.has(document)) {
-    const walks = walksOf.get(document) ?? 0;
-    walksOf.set(document, walks + 1);
-    if (walks < WALKS_BEFORE_INDEX) return null;
-    indexes.set(document, new ElementIndex(document));
-  }
-  return indexes.get(document)!;
+/** Null unless the document is as it was loaded. */
+function indexOf(document: AnyNode | null | undefined): ElementIndex | null {
+  const elements = document ? loadedElements(document) : null;
+  if (elements === null) return null;
+  if (!indexes.has(elements)) indexes.set(elements, new ElementIndex(elements));
+  return indexes.get(elements)!;
 }
 
 /** The index of the first element whose ordinal is at least `ordinal`. */
@@ -119,69 +132,53 @@ export function indexedDescendants(
   localName: string | undefined,
   uri: string | undefined,
 ): readonly AnyNode[] | null {
-  const document = node.ownerDocument;
-  if (!document || !isAsLoaded(document)) return null;
   const isElement = node instanceof LightElement;
-  if (!isElement && node !== document) return null;
+  if (!isElement && node !== node.ownerDocument) return null;
   const start = isElement ? node[ORDINAL] + 1 : 0;
   const end = isElement ? ordinalAfter(node) : Infinity;
-  if (end - start < FEW) return null;
-
-  if (isElement && node.parentNode?.nodeType !== DomType.Document && !indexes.has(document)) return null;
-  const index = indexOf(document);
+  const index = end - start < FEW ? null : indexOf(node.ownerDocument);
   if (index === null) return null;
+  const { length } = index.all.elements;
+  if (!index.has(localName) && 4 * (Math.min(end, length) - start) < length) return null;
   const list = index.listOf(localName);
-  if (list === undefined) return [];
   const { elements } = list;
   const below = isElement ? elements.slice(firstFrom(elements, start), firstFrom(elements, end)) : elements;
-  const isAll = uri === undefined || uri === list.uri;
-  return (isAll ? below : below.filter((element) => (element.namespaceURI ?? "") === uri)) as unknown as AnyNode[];
+  return (list.areAllIn(uri) ? below : below.filter((element) => (element.namespaceURI ?? "") === uri)) as unknown as AnyNode[];
 }
 
 /**
- * The same for the children of many parents. A walk has to wait for each node's memory before it can ask for the next,
- * so going through the elements of one name is quicker, unless there are far more of those.
+ * The same for the children of many parents: it goes through the elements of one name, unless there are far more of those.
  */
 export function indexedChildren(
   parents: readonly AnyNode[],
   localName: string | undefined,
   uri: string | undefined,
 ): AnyNode[] | null {
-  const numbered =
-    parents.length >= FEW || (parents.length === 1 && hasManyChildren(parents[0])) ? asNumbered(parents) : null;
-  if (numbered === null) return null;
-  const document = numbered[0].ownerDocument;
-  // An index takes a walk through the whole document to make, which only a step from a good part of it repays.
-  if (!indexes.has(document) && parents.length * FEW < elementCount(document)) return null;
-  const index = indexOf(document);
+  const index = parents.length >= FEW || parents.length === 1 ? indexOf(parents[0].ownerDocument) : null;
   if (index === null) return null;
+  // The list for a name takes a look at every element to make, which only a step from a good part of them repays.
+  if (!index.has(localName) && parents.length * FEW < index.all.elements.length) return null;
+  const numbered = parents.length > 1 || hasManyChildren(parents[0]) ? asNumbered(parents) : null;
+  if (numbered === null) return null;
   const list = index.listOf(localName);
-  if (list === undefined) return [];
   if (list.elements.length > FEW * (parents.length === 1 ? FEW * FEW : parents.length)) return null;
 
   const marks = (index.marks ??= new Uint8Array(index.all.elements.length + 1));
   for (const parent of numbered) marks[parent[ORDINAL] + 1] = 1;
-  const isAll = uri === undefined || uri === list.uri;
+  const [isAll, parentOrdinals] = [list.areAllIn(uri), list.parents];
   const children = list.elements.filter(
-    (element, at) => marks[list.parents[at] + 1] === 1 && (isAll || (element.namespaceURI ?? "") === uri),
+    (element, at) => marks[parentOrdinals[at] + 1] === 1 && (isAll || (element.namespaceURI ?? "") === uri),
   );
   for (const parent of numbered) marks[parent[ORDINAL] + 1] = 0;
   return children as unknown as AnyNode[];
 }
 
-/** Only asked of a tree that has an index already, since for one parent it would not pay to make one. */
+
 function hasManyChildren(parent: AnyNode): boolean {
   if (!(parent instanceof LightElement) || ordinalAfter(parent) - parent[ORDINAL] < FEW * FEW) return false;
-  let child = indexes.has(parent.ownerDocument) ? parent.firstChild : null;
+  let child = parent.firstChild;
   for (let count = 0; child !== null && count < FEW * FEW; count++) child = child.nextSibling;
   return child !== null;
 }
 
-/** One more than the ordinal of the document's last element. */
-function elementCount(document: AnyNode): number {
-  let count = 0;
-  for (let at = document.lastChild; at !== null; at = at instanceof LightElement ? at.lastChild : at.previousSibling) {
-    if (at instanceof LightElement) count = at[ORDINAL] + 1;
-  }
-  return count;
-}
+
