@@ -128,8 +128,7 @@ const partsOnDemand = {
     }
     if (name === "reader") code += PART_LOADER;
     // An assignment, since Vitest runs a linked package with an `exports` that takes nothing else.
-    if (name in ENTRY_POINTS)
-      code += `\nexports[${NOTE_IMPORT}] = require_reader.noteImport;`;
+    if (name in ENTRY_POINTS) code += `\nexports[${NOTE_IMPORT}] = require_reader.noteImport;`;
     // Node reads and compiles a file faster when it is all ASCII. The other characters all stand in strings.
     const escape = (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, "0")}`;
     return { code: code.replace(/[\u0080-\uFFFF]/g, escape), map: null };

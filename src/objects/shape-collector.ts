@@ -12,14 +12,12 @@ import type { Namespaces } from "./path.js";
 import { PlainCollector } from "./plain-collector.js";
 import { type Branch, type Field, Shape, type WholeKind } from "./shape.js";
 
-/** What stands for a field's value until it has matched. */
-const MISSING = {};
-
 /** An object that is being filled. */
 interface Target {
   readonly shape: Shape;
-  /** Where the values of its fields start on the collector's stack. */
-  readonly firstValue: number;
+  readonly data: Record<string, unknown>;
+  /** Where the flags of its fields start on the collector's stack. */
+  readonly firstFlag: number;
   /** The field that it is the value of, and whose that is. Null for the outermost. */
   readonly field: Field | null;
   readonly owner: Target | null;
@@ -53,10 +51,13 @@ export class ShapeCollector implements Collector {
   private readonly branches: Branch[] = [];
   private readonly targets: Target[] = [];
   private threadCount = 0;
-  private readonly values: unknown[] = [];
-  private valueCount = 0;
+  /** For each field of the open objects, whether it has matched. */
+  private readonly hasMatched: boolean[] = [];
+  private flagCount = 0;
   private readonly frames: Frame[] = [];
   private depth = -1;
+  /** The fast path, for the likes of `<id>7</id>`: the branch of an open element that has no thread unless it turns out to need one. */
+  private leaf: Branch | null = null;
   private readonly listeners: Listener[] = [];
   private value: unknown = undefined;
   /** The first thing wrong with the data. It waits for the end tag, so that the reader is left in a known place. */
@@ -70,20 +71,31 @@ export class ShapeCollector implements Collector {
   ) {}
 
   get isIndifferent(): boolean {
-    return this.frames[this.depth].firstThread === this.threadCount && this.listeners.length === 0;
+    return (
+      this.leaf === null && this.frames[this.depth].firstThread === this.threadCount && this.listeners.length === 0
+    );
   }
 
   get entersEntities(): boolean {
     const { firstThread, textThread } = this.frames[this.depth];
     const seeksChildren = this.branches.slice(firstThread, this.threadCount).some(({ steps }) => steps.length > 0);
-    return textThread >= 0 || seeksChildren || this.listeners.some(({ collector }) => collector.entersEntities);
+    return (
+      this.leaf !== null ||
+      textThread >= 0 ||
+      seeksChildren ||
+      this.listeners.some(({ collector }) => collector.entersEntities)
+    );
   }
 
   visit(): boolean {
     const node = this.walk.owner;
     const { kind } = node;
-    if (kind === Kind.Element) this.start(node);
-    else if (kind !== Kind.EndElement && this.frames[this.depth].textThread >= 0 && isTextual(kind)) this.addText(node);
+    if (this.leaf !== null && this.visitLeaf(this.leaf, node) === true) return false;
+    if (kind === Kind.Element) {
+      this.start(node);
+      if (this.leaf !== null) return false;
+    } else if (kind !== Kind.EndElement && this.frames[this.depth].textThread >= 0 && isTextual(kind))
+      this.addText(node);
     if (this.listeners.length > 0) this.tellListeners();
     return (kind === Kind.EndElement || node.isEmpty === true) && this.end() === true;
   }
@@ -97,6 +109,26 @@ export class ShapeCollector implements Collector {
     return value;
   }
 
+  /** False when the node is more than the fast path takes. The element then has its thread. */
+  private visitLeaf(leaf: Branch, node: Slot): boolean {
+    const frame = this.frames[this.depth];
+    const target = this.targets[this.threadCount - 1];
+    if (node.kind === Kind.Text) {
+      this.addText(node);
+      return true;
+    }
+    this.leaf = null;
+    if (node.kind === Kind.EndElement) {
+      this.store(leaf.onlyText!, target, this.convert(leaf.onlyText!, target, frame.text, null));
+      this.depth--;
+      return true;
+    }
+    frame.textThread = this.threadCount;
+    frame.isNil = false;
+    this.addThread(leaf, target);
+    return false;
+  }
+
   private start(node: Slot): void {
     const { frames, branches, targets } = this;
     const first = this.threadCount;
@@ -104,7 +136,8 @@ export class ShapeCollector implements Collector {
     const frame = frames[this.depth];
     frame.firstThread = first;
     frame.textThread = -1;
-    frame.mark = this.walk.cursor.mark;
+    const { mark } = this.walk.cursor;
+    if (frame.mark !== mark) frame.mark = mark;
     frame.offset = node.offset;
 
     if (this.depth === 0) this.addTarget(this.shape, null, null);
@@ -112,9 +145,16 @@ export class ShapeCollector implements Collector {
       const parent = frames[this.depth - 1];
       if (parent.textThread >= 0) this.refuseChild(parent.textThread, node);
       for (let thread = parent.firstThread; thread < first; thread++) {
-        const { steps, next } = branches[thread];
+        const { steps, next, hasPlainSteps } = branches[thread];
         for (let index = 0; index < steps.length; index++) {
-          if (steps[index].matches(node, this.namespaces)) this.addThread(next[index], targets[thread]);
+          if (steps[index].matches(node, this.namespaces) === false) continue;
+          if (hasPlainSteps === true && next[index].onlyText !== null && this.mayBeLeaf(node, parent)) {
+            this.leaf = next[index];
+            frame.text = "";
+            return;
+          }
+          this.addThread(next[index], targets[thread]);
+          if (hasPlainSteps === true) break;
         }
       }
     }
@@ -130,14 +170,20 @@ export class ShapeCollector implements Collector {
     }
   }
 
+  /** Whether the element's parent has one thread, and nothing else bears on it. */
+  private mayBeLeaf(node: Slot, parent: Frame): boolean {
+    const isAlone = parent.firstThread === this.threadCount - 1 && this.listeners.length === 0;
+    return isAlone && node.attributeCount === 0 && node.isEmpty === false;
+  }
+
   private addThread(branch: Branch, target: Target): void {
     this.branches[this.threadCount] = branch;
     this.targets[this.threadCount++] = target;
   }
 
   private addTarget(shape: Shape, field: Field | null, owner: Target | null): void {
-    this.addThread(shape.root, { shape, firstValue: this.valueCount, field, owner });
-    for (let left = shape.fields.length; left > 0; left--) this.values[this.valueCount++] = MISSING;
+    this.addThread(shape.root, { shape, data: { ...shape.template }, firstFlag: this.flagCount, field, owner });
+    for (let left = shape.fields.length; left > 0; left--) this.hasMatched[this.flagCount++] = false;
   }
 
   private startNested(field: Field, target: Target): void {
@@ -209,26 +255,26 @@ export class ShapeCollector implements Collector {
   }
 
   private complete(target: Target): void {
-    const { shape, firstValue, field, owner } = target;
+    const { shape, data, firstFlag, field, owner } = target;
     const { fields } = shape;
-    const data = { ...shape.template };
     for (let index = 0; index < fields.length; index++) {
+      if (this.hasMatched[firstFlag + index] === true) continue;
       const each = fields[index];
-      const value = this.values[firstValue + index];
-      if (value !== MISSING) data[each.key] = value;
-      else if (each.count === "many") data[each.key] = [];
+      if (each.count === "many") data[each.key] = [];
       else if (each.count === "one") this.refuse(each, target, "is missing", IF_MISSING);
     }
-    this.valueCount = firstValue;
+    this.flagCount = firstFlag;
     if (owner === null) this.value = data;
     else this.store(field!, owner, data);
   }
 
   private store(field: Field, target: Target, value: unknown): void {
-    const at = target.firstValue + field.index;
-    const known = this.values[at];
-    if (known === MISSING) this.values[at] = field.count === "many" ? [value] : value;
-    else if (field.count === "many") (known as unknown[]).push(value);
+    const at = target.firstFlag + field.index;
+    const { data } = target;
+    if (this.hasMatched[at] === false) {
+      this.hasMatched[at] = true;
+      data[field.key] = field.count === "many" ? [value] : value;
+    } else if (field.count === "many") (data[field.key] as unknown[]).push(value);
     else this.refuse(field, target, "matches more than once", IF_REPEATED);
   }
 

@@ -1,4 +1,5 @@
 import { type Conversion, findConversion } from "../convert/conversion.js";
+import { isNCName } from "../core/chars.js";
 import { describe, ownString, quote } from "../core/strings.js";
 import { parsePath, type Path, type PathStep } from "./path.js";
 import type { ObjectOf, XmlField, XmlFields, XmlKind, XmlShape } from "./types.js";
@@ -60,11 +61,18 @@ export class Branch {
   /** The shapes and whole kinds. */
   readonly nestedFields: Field[] = [];
 
+  /** The one field, if all that is wanted here is the element's text. */
+  onlyText: Field | null = null;
+  /** Whether its steps are all plain names, so that no element matches two. */
+  hasPlainSteps = true;
+
   /** The branch for `step`, which is made if it is new. */
   after(step: PathStep): Branch {
     const index = this.steps.findIndex((known) => known.source === step.source);
     if (index >= 0) return this.next[index];
     this.steps.push(step);
+    this.onlyText = null;
+    this.hasPlainSteps &&= isNCName(step.source);
     return this.next[this.next.push(new Branch()) - 1];
   }
 
@@ -72,6 +80,8 @@ export class Branch {
     const { kind, path } = field;
     if (path.attribute !== null) this.attributeFields.push(field);
     else (typeof kind === "string" || kind instanceof Shape ? this.nestedFields : this.textFields).push(field);
+    const others = this.steps.length + this.attributeFields.length + this.nestedFields.length;
+    this.onlyText = others === 0 && this.textFields.length === 1 ? field : null;
   }
 }
 

@@ -7,7 +7,6 @@ import { TestType } from "./syntax.js";
 /** Below this many elements, walking down is as quick as searching an index. */
 const FEW = 64;
 
-
 /** Elements in document order, and what is worked out about them when it is first needed. */
 class ElementList {
   private knownParents: Int32Array | undefined = undefined;
@@ -124,8 +123,8 @@ function ordinalAfter(element: AnyNode): number {
 
 /**
  * The elements below `node` that have this local name and namespace, or any, in document order. Null where no index
- * serves: when the tree is not as it was loaded, or the subtree is small. Only searches of a whole document lead to an
- * index.
+ * serves: when the tree is not as it was loaded, or the subtree is small. Only a search of much of the document makes
+ * the list for a name.
  */
 export function indexedDescendants(
   node: AnyNode,
@@ -143,7 +142,9 @@ export function indexedDescendants(
   const list = index.listOf(localName);
   const { elements } = list;
   const below = isElement ? elements.slice(firstFrom(elements, start), firstFrom(elements, end)) : elements;
-  return (list.areAllIn(uri) ? below : below.filter((element) => (element.namespaceURI ?? "") === uri)) as unknown as AnyNode[];
+  return (list.areAllIn(uri)
+    ? below
+    : below.filter((element) => (element.namespaceURI ?? "") === uri)) as unknown as AnyNode[];
 }
 
 /**
@@ -173,12 +174,9 @@ export function indexedChildren(
   return children as unknown as AnyNode[];
 }
 
-
 function hasManyChildren(parent: AnyNode): boolean {
   if (!(parent instanceof LightElement) || ordinalAfter(parent) - parent[ORDINAL] < FEW * FEW) return false;
   let child = parent.firstChild;
   for (let count = 0; child !== null && count < FEW * FEW; count++) child = child.nextSibling;
   return child !== null;
 }
-
-

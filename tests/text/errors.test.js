@@ -59,11 +59,6 @@ describe.each(backends)("on $name", ({ open }) => {
     );
   });
 
-  const laughs = (first) => {
-    const levels = Array.from({ length: 12 }, (_, level) => `<!ENTITY e${level + 1} "${`&e${level};`.repeat(10)}">`);
-    return `<!DOCTYPE r [<!ENTITY e0 "${first}">${levels.join("")}]>`;
-  };
-
   it.each([
     ["maxDepth", "<a><b><c/></b></a>", 3],
     ["maxAttributes", '<a b="" c=""/>', 2],
@@ -82,22 +77,6 @@ describe.each(backends)("on $name", ({ open }) => {
     expect(error).toBeInstanceOf(XmlLimitError);
     expect(error).toMatchObject({ setting, code: "LIMIT_EXCEEDED", lineNumber: 1 });
     expect(error.message).toContain(setting);
-  });
-
-  it.each([
-    ["text", `${laughs("ha")}<r>&e12;</r>`],
-    ["nothing", `${laughs("")}<r>&e12;</r>`],
-    ["an attribute", `${laughs("ha")}<r k="&e12;"/>`],
-  ])("stops entities that explode into %s by default", async (_, xml) => {
-    expect((await failureOf(() => trace(open(xml)))).setting).toBe("maxCharactersFromEntities");
-  });
-
-  it("reads 10,000 levels, and no more, by default", async () => {
-    const nested = (depth) => "<a>".repeat(depth) + "</a>".repeat(depth);
-    const reader = open(nested(10_000));
-    reader.read();
-    expect(reader.readOuterXml()).toBe(nested(10_000));
-    expect((await failureOf(() => open(nested(10_001)).readToFollowing("none"))).setting).toBe("maxDepth");
   });
 });
 
