@@ -1,6 +1,7 @@
 import { describe, expect, it } from "vitest";
 import { createReader, loadDocument, XmlError, XmlLimitError } from "xml-node-reader";
 import { compileSchema, validate, XmlSchemaError } from "xml-node-reader/schema";
+import { seeded } from "../support/random.js";
 import { failureOf } from "../support/readers.js";
 import { utf8 } from "../support/sources.js";
 import { WIDE, xsd } from "../support/xsd.js";
@@ -151,6 +152,19 @@ describe("bounds", () => {
     expect(() =>
       compileSchema(xsd(`${types.join("")}<simpleType name="s20000"><restriction base="int"/></simpleType>`, TARGET)),
     ).toThrow(XmlError);
+  });
+
+  it("stays right on a pattern with more states than it may remember", () => {
+    const schema = compileSchema(
+      xsd(
+        '<element name="r"><simpleType><restriction base="string"><pattern value="[ab]*a[ab]{14}"/></restriction></simpleType></element>',
+      ),
+    );
+    const { pick, some } = seeded(1);
+    const start = some(9000, 9000, () => pick(["a", "b"])).join("");
+    expect(["a", "b"].map((letter) => validate(`<r>${start}${letter}${"b".repeat(14)}</r>`, schema).length)).toEqual([
+      0, 1,
+    ]);
   });
 
   it("matches a pattern on which backtracking would never end", () => {

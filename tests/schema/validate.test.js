@@ -199,3 +199,25 @@ it("follows XML Schema 1.0 where a typed read is wider or narrower", () => {
     false,
   ]);
 });
+
+it("checks its arguments", () => {
+  expect(() => validate("<r/>", {})).toThrow(/compileSchema/);
+  expect(() => validate("<r/>", schema, { maxValidationErrors: 0 })).toThrow(TypeError);
+});
+
+it("does not pass a document with an entity whose text is not known", () => {
+  const xml = `<!DOCTYPE order SYSTEM "order.dtd">${order(item("<quantity>&n;</quantity>"))}`;
+  expect(() => validate(xml, schema, { unresolvedEntities: "report" })).toThrow(/"n".*cannot be validated/);
+  expect(validate(xml, schema, { entities: { n: "3" } })).toEqual([]);
+});
+
+it("counts positions among many different names", () => {
+  const lax = compileSchema(xsd('<element name="r"/><element name="n" type="int"/>'));
+  const others = Array.from({ length: 50 }, (_, index) => `<e${index}/>`).join("");
+  expect(summary(validate(`<r>${others}<n>1</n>${others}<n>x</n></r>`, lax))).toEqual(["/r/n[2] cvc-datatype-valid"]);
+});
+
+it("validates each document of a sequence by itself", () => {
+  const errors = validate(WIDE.document + WIDE.document.replace(' id="a"', ""), wide, { conformanceLevel: "sequence" });
+  expect(summary(errors)).toEqual(["/r/@first cvc-id.1"]);
+});
