@@ -1,7 +1,8 @@
 import { deepStrictEqual } from "node:assert";
-import { createReader, readObject, XmlError } from "xml-node-reader";
+import { createReader, readObject } from "xml-node-reader";
 import { compileSchema, validate, validateAsync } from "xml-node-reader/schema";
 import { seeded } from "../support/random.js";
+import { attempt } from "../support/readers.js";
 import { streamed } from "../support/sources.js";
 import { WIDE } from "../support/xsd.js";
 
@@ -94,16 +95,6 @@ function damaged(text, { int, pick, chance }) {
   return match === undefined
     ? text
     : text.slice(0, match.index) + replacement(match[0]) + text.slice(match.index + match[0].length);
-}
-
-/** What the action gives, or the XmlError that it throws. Any other is thrown on. */
-async function attempt(action) {
-  try {
-    return await action();
-  } catch (error) {
-    if (error instanceof XmlError) return error;
-    throw error;
-  }
 }
 
 /** Damages a schema and a document. Only an XmlError may come of that, and every backend must find the same. */

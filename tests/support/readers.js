@@ -1,4 +1,4 @@
-import { XmlNodeType, XmlTextReader } from "xml-node-reader";
+import { XmlError, XmlNodeType, XmlTextReader } from "xml-node-reader";
 import { seeded } from "./random.js";
 import { streamed, utf8 } from "./sources.js";
 
@@ -43,3 +43,14 @@ export const streams = [1, 2, 3, 7, "random"].map((size) => ({
   open: (xml, settings) =>
     throughAsync(new XmlTextReader(streamed(utf8(xml), size === "random" ? () => random.int(1, 20) : size), settings)),
 }));
+
+
+/** What the action gives, or the XmlError that it throws. Any other is thrown on. */
+export async function attempt(action) {
+  try {
+    return await action();
+  } catch (error) {
+    if (error instanceof XmlError) return error;
+    throw error;
+  }
+}

@@ -4,8 +4,9 @@ import { readFileSync } from "node:fs";
 import { basename, join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { parseArgs } from "node:util";
-import { loadDocument, XmlError } from "xml-node-reader";
+import { loadDocument } from "xml-node-reader";
 import { validate, validateAsync } from "xml-node-reader/schema";
+import { attempt } from "../support/readers.js";
 import { streamed } from "../support/sources.js";
 import misses from "./misses.json" with { type: "json" };
 import { compileFiles, openSuite, resolveExternal } from "./suite.js";
@@ -15,16 +16,6 @@ const { values, positionals } = parseArgs({
   allowPositionals: true,
 });
 const { folder, groups: all } = openSuite(positionals[0]);
-
-/** What the action gives, or the XmlError that it throws. */
-async function attempt(action) {
-  try {
-    return await action();
-  } catch (error) {
-    if (error instanceof XmlError) return error;
-    throw error;
-  }
-}
 
 const WAYS = [
   (bytes, schema, settings) => validate(bytes, schema, settings),
