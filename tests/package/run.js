@@ -199,7 +199,8 @@ for (const [entry, format] of [
     // It runs where there is no node_modules.
     const outfile = join(scratch, `bundle.${format === "esm" ? "mjs" : "cjs"}`);
     buildSync({ entryPoints: [join(folder, entry)], bundle: true, platform: "node", format, outfile });
-    equal(node(outfile), use.EXPECTED);
+    // decimal.js has a second class for `require`, and a bundle gives us the one for `import`.
+    equal(node(outfile), entry === "require.cjs" ? use.EXPECTED.replace("instance", "true") : use.EXPECTED);
   });
 }
 

@@ -23,13 +23,13 @@ module.exports = function use({ main, node, testing, schema, Decimal, Document }
       .join(""),
     main.readObject(main.createReader("<r><n>&eacute;</n></r>", { entities: main.htmlEntities }), { n: "string" }).n,
     [
-      price instanceof Decimal,
       document instanceof Document,
       file instanceof main.XmlReader,
       failure instanceof main.XmlError,
       schema.validate("<n>x</n>", types)[0] instanceof main.XmlValidationError,
       main.readObject(main.createReader("<n>7</n>", { schema: types })) === 7,
     ].every(Boolean),
+    price instanceof Decimal ? "instance" : Decimal.isDecimal(price),
   ].join(" ");
 };
-module.exports.EXPECTED = "1.50 Element r (empty) 똠é똠é똠é é true";
+module.exports.EXPECTED = "1.50 Element r (empty) 똠é똠é똠é é true instance";

@@ -44,7 +44,6 @@ export const streams = [1, 2, 3, 7, "random"].map((size) => ({
     throughAsync(new XmlTextReader(streamed(utf8(xml), size === "random" ? () => random.int(1, 20) : size), settings)),
 }));
 
-
 /** What the action gives, or the XmlError that it throws. Any other is thrown on. */
 export async function attempt(action) {
   try {
