@@ -227,15 +227,17 @@ function bundle(names, entry = "xml-node-reader") {
   );
 }
 
-check("a bundle of XmlTextReader holds no dependency", () => deepEqual(bundle("{ XmlTextReader }"), []));
-check("nor does one of XmlNodeReader", () => deepEqual(bundle("{ XmlNodeReader }"), []));
-check("nor one with objects", () => deepEqual(bundle("{ XmlTextReader, readObjects }"), []));
-check("the validator needs neither xmldom nor xpath", () =>
-  deepEqual(
-    bundle("*", "xml-node-reader/schema").filter((name) => name !== "decimal.js"),
-    [],
-  ),
-);
+// Every reader has synchronous methods that return a Decimal, so no bundle can do without that one.
+for (const [names, entry] of [
+  ["{ XmlTextReader }"],
+  ["{ XmlNodeReader }"],
+  ["{ XmlTextReader, readObjects }"],
+  ["{ compileSchema, validate }", "xml-node-reader/schema"],
+]) {
+  check(`a bundle of ${names} holds no dependency but decimal.js`, () =>
+    deepEqual(bundle(names, entry), ["decimal.js"]),
+  );
+}
 check("a bundle of everything holds all but the encodings", () =>
   deepEqual(bundle("*"), ["@xmldom", "xpath", "decimal.js", "character-entities"]),
 );
