@@ -19,8 +19,6 @@ export class Place {
   readonly max: number;
   /** The places from the top down to this one whose iterations must be counted. */
   readonly counted: readonly Place[];
-  /** Whether it, or a group around it, may come more than once. */
-  readonly isInLoop: boolean;
 
   constructor(
     particle: Particle,
@@ -33,7 +31,6 @@ export class Place {
     this.min = isEmptiable(particle) ? 0 : particle.min;
     const outer = parent?.counted ?? [];
     this.counted = this.min > 1 || (max > 1 && max !== Infinity) ? [...outer, this] : outer;
-    this.isInLoop = max > 1 || parent?.isInLoop === true;
     this.children = isGroup(term) ? term.particles.map((child, at) => new Place(child, this, at)) : [];
   }
 

@@ -120,7 +120,7 @@ export class AttributeCheck {
     }
     if (value instanceof Problem) {
       facts.validity = "invalid";
-      if (type.role === "ID") this.references.excuse(type.normalize(slot.value));
+      if (type.role === "ID") this.references.addId(type.normalize(slot.value));
       this.reporter.report(value, frame, slot);
     } else if (type.reachesRole && !this.references.note(value, frame, slot)) facts.validity = "invalid";
     else facts.value = value;

@@ -30,8 +30,7 @@ export class References {
     let problem: Problem | null = null;
     if (type.role === "ID") {
       if (this.ids.has(name)) problem = new Problem("cvc-id.2", `The ID ${quote(name)} is used twice`);
-      this.ids.add(ownString(name));
-      this.awaited.delete(name);
+      this.addId(name);
     } else if (type.role === "IDREF") {
       if (!this.ids.has(name) && !this.awaited.has(name))
         this.awaited.set(ownString(name), this.reporter.siteOf(frame, attribute));
@@ -42,8 +41,8 @@ export class References {
     return problem === null;
   }
 
-  /** An ID that is not valid still counts as there, so that each reference to it is not one more error. */
-  excuse(name: string): void {
+  /** Counts an ID as there. One that is not valid counts too, so that each reference to it is not one more error. */
+  addId(name: string): void {
     this.ids.add(ownString(name));
     this.awaited.delete(name);
   }

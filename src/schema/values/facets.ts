@@ -37,8 +37,8 @@ export class Facets {
   /** The names of those that a restriction may not change. */
   fixed: readonly string[] = [];
 
-  copy(changes: Partial<Facets> = {}): Facets {
-    return Object.assign(new Facets(), this, changes);
+  copy(): Facets {
+    return Object.assign(new Facets(), this);
   }
 
   get hasLength(): boolean {
