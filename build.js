@@ -1,6 +1,6 @@
 // Builds the code in dist/ from src/: npm run build. docs/architecture.md says which host gets which part.
-import { readFileSync, rmSync } from "node:fs";
-import { relative, resolve, sep } from "node:path";
+import { existsSync, readdirSync, readFileSync, rmSync } from "node:fs";
+import { join, relative, resolve, sep } from "node:path";
 import { build } from "rolldown";
 import manifest from "./package.json" with { type: "json" };
 
@@ -197,5 +197,9 @@ const copies = Object.entries(COPIES).map(([input, { file, licence }]) => ({
   },
 }));
 
-rmSync("dist", { recursive: true, force: true });
+// The declarations of files that still exist stay, so that `tsc` has nothing to do while the source is unchanged.
+const isKept = (file) => file.startsWith("types") && existsSync(file.replace("types", "src").replace(".d.ts", ".ts"));
+for (const file of existsSync("dist") ? readdirSync("dist", { recursive: true }) : []) {
+  if (!isKept(file)) rmSync(join("dist", file), { recursive: true, force: true });
+}
 await build([modules, commonJs, ...copies]);

@@ -6,6 +6,7 @@ const source = (path) => resolve(import.meta.dirname, "src", path);
 /** These start processes, or compile against the declarations, so they need `npm run build`. */
 const BUILT = ["tests/{cli,docs,package}/**/*.test.js"];
 const HUGE = ["tests/huge/**/*.test.js"];
+const PROPERTIES = ["tests/properties/*.test.js"];
 
 // The files share no state but caches, so a worker loads the source and the DOMs once for all of them.
 const common = { isolate: false, pool: "threads", testTimeout: 120_000 };
@@ -17,7 +18,13 @@ export default defineConfig({
     coverage: { include: ["src/**"], exclude: ["src/cli/**", "src/packages/on-demand.ts", "src/host/web.ts"] },
     projects: [
       {
-        test: { ...common, name: "source", include: ["tests/**/*.test.js"], exclude: [...BUILT, ...HUGE] },
+        test: {
+          ...common,
+          name: "source",
+          include: ["tests/**/*.test.js"],
+          exclude: [...BUILT, ...HUGE],
+          provide: { shareOfCases: 1 / 5 },
+        },
         resolve: {
           alias: [
             { find: /^xml-node-reader(\/\w+)?$/, replacement: source(".$1/index.ts") },
@@ -25,8 +32,8 @@ export default defineConfig({
           ],
         },
       },
-      ...Object.entries({ built: BUILT, huge: HUGE }).map(([name, include]) => ({
-        test: { ...common, name, include, server: { deps: { external: [/\/dist\//] } } },
+      ...Object.entries({ built: BUILT, huge: [...HUGE, ...PROPERTIES] }).map(([name, include]) => ({
+        test: { ...common, name, include, provide: { shareOfCases: 1 }, server: { deps: { external: [/\/dist\//] } } },
       })),
     ],
   },

@@ -1,11 +1,16 @@
-import { readdirSync, readFileSync } from "node:fs";
+import { readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, it } from "vitest";
+import { examples, userFolder } from "../docs/pages.js";
 import { compile } from "../support/typescript.js";
 
-it("gives each call the type that types.ts expects", () => {
-  const { errors, tooltipOf } = compile([join(import.meta.dirname, "types.ts")]);
-  expect(errors).toBe("");
+const userFiles = userFolder();
+
+it("compiles every example in the docs, and gives each call the type that types.ts expects", () => {
+  const fileOf = ({ name }) => join(userFiles, `${name}.mts`);
+  for (const example of examples) writeFileSync(fileOf(example), example.code);
+  const { errors, tooltipOf } = compile([join(import.meta.dirname, "types.ts"), ...examples.map(fileOf)]);
+  expect([examples.length > 0, errors]).toEqual([true, ""]);
   expect(tooltipOf("Point")).toBe(
     "{ lat: number; ele: number | null; when: Date; pulse: number | null; size: number; links: { href: string; text: string | null; }[]; note: string; }",
   );

@@ -4,6 +4,7 @@ import { loadDocument, selectValue, selectValues, XmlNodeReader } from "xml-node
 import { trace } from "xml-node-reader/testing";
 import xpath from "xpath";
 import { seeded } from "../support/random.js";
+import { share } from "./share.js";
 
 /** A document that both parsers read alike. */
 function randomXml({ chance, int, pick, some }) {
@@ -135,7 +136,7 @@ class Subject {
 
 it("the same DOM calls, in any order, give the same on a loaded tree as on one from xmldom's parser", () => {
   let answered = 0;
-  for (let seed = 0; seed < 400; seed++) {
+  for (let seed = 0; seed < share(400); seed++) {
     const random = seeded(seed);
     const xml = randomXml(random);
     const [ours, theirs] = [loadDocument(xml), new DOMParser().parseFromString(xml, "text/xml")].map(
@@ -160,5 +161,5 @@ it("the same DOM calls, in any order, give the same on a loaded tree as on one f
     ];
     expect(state(ours), `seed ${seed}`).toEqual(state(theirs));
   }
-  expect(answered).toBeGreaterThan(8000);
+  expect(answered).toBeGreaterThan(share(8000));
 });

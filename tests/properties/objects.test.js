@@ -17,6 +17,7 @@ import { backends } from "xml-node-reader/testing";
 import { randomDocument } from "../support/documents.js";
 import { seeded } from "../support/random.js";
 import { streamed, utf8 } from "../support/sources.js";
+import { share } from "./share.js";
 
 const options = { namespaces: { p: "urn:p", q: "urn:q" }, defaultNamespace: "" };
 const COUNTS = { one, optional, many };
@@ -72,7 +73,7 @@ const outcome = async (action) => {
 
 it("a random shape gives what XPath gives for its paths, on every backend and for any chunking", async () => {
   let filled = 0;
-  for (let seed = 0; seed < 600; seed++) {
+  for (let seed = 0; seed < share(700); seed++) {
     const random = seeded(seed);
     const [xml, fields] = [randomDocument(random), randomFields(random)];
     const expected = await outcome(() => byXPath(loadDocument(xml).documentElement, fields));
@@ -83,5 +84,5 @@ it("a random shape gives what XPath gives for its paths, on every backend and fo
     expect(await readObjectAsync(stream()), `seed ${seed}`).toEqual(readObject(createReader(xml)));
     filled += Number(/"[^"]+"[\]}]/.test(JSON.stringify(expected)));
   }
-  expect(filled).toBeGreaterThan(250);
+  expect(filled).toBeGreaterThan(share(250));
 });

@@ -6,8 +6,9 @@ import { assertSameNodes, backends, trace } from "xml-node-reader/testing";
 import { randomDocument } from "../support/documents.js";
 import { seeded } from "../support/random.js";
 import { checkMutant } from "./mutation.js";
+import { share } from "./share.js";
 
-const holds = (property, numRuns = 300) => fc.assert(property, { seed: 1, numRuns });
+const holds = (property, numRuns = 300) => fc.assert(property, { seed: 1, numRuns: share(numRuns) });
 const documents = (options) => fc.integer().map((seed) => randomDocument(seeded(seed), options));
 const flags = fc.record({
   ignoreWhitespace: fc.boolean(),

@@ -5,8 +5,9 @@ import { compile as compilePattern } from "xspattern";
 import { seeded } from "../support/random.js";
 import { xsd } from "../support/xsd.js";
 import { checkSchemaMutant } from "./schema-mutation.js";
+import { share } from "./share.js";
 
-const holds = (property, numRuns) => fc.assert(property, { seed: 1, numRuns });
+const holds = (property, numRuns) => fc.assert(property, { seed: 1, numRuns: share(numRuns) });
 const randoms = fc.integer().map(seeded);
 
 /** A content model as XML Schema, and the same as a regular expression over the names. */

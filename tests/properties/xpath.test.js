@@ -4,6 +4,7 @@ import { expect, it } from "vitest";
 import { createReader, loadDocument, readMatches, selectNodes, XmlTextReader } from "xml-node-reader";
 import xpath from "xpath";
 import { seeded } from "../support/random.js";
+import { share } from "./share.js";
 
 const AXES = [
   "child",
@@ -86,9 +87,9 @@ it("agrees with the xpath package, in members and in order", () => {
         selected += Number(expected.length > 1);
       }
     }),
-    { seed: 1, numRuns: 250 },
+    { seed: 1, numRuns: share(250) },
   );
-  expect(selected).toBeGreaterThan(300);
+  expect(selected).toBeGreaterThan(share(300));
 });
 
 it("readMatches agrees across backends", () => {
@@ -105,9 +106,9 @@ it("readMatches agrees across backends", () => {
       expect(matches(new XmlTextReader(xml)), expression).toEqual(expected);
       matched += Number(expected.length > 0);
     }),
-    { seed: 1, numRuns: 2000 },
+    { seed: 1, numRuns: share(2000) },
   );
-  expect(matched).toBeGreaterThan(500);
+  expect(matched).toBeGreaterThan(share(500));
 });
 
 it("gives the same with the indexes of a large loaded tree as by walking one from xmldom's parser", () => {
@@ -117,7 +118,7 @@ it("gives the same with the indexes of a large loaded tree as by walking one fro
   const xml = randomTree(random, 70).replaceAll("<c ", '<c xmlns="urn:c" ');
   const trees = [loadDocument(xml), new DOMParser().parseFromString(xml, "text/xml")];
   let selected = 0;
-  for (let round = 0; round < 400; round++) {
+  for (let round = 0; round < share(400); round++) {
     const expression = randomExpression(random, false).replace(/(?:following|preceding)::/g, "");
     const options = { defaultNamespace: random.pick(["", "*", "urn:c"]) };
     // Emptying a text is an edit that xmldom does not count.
@@ -128,5 +129,5 @@ it("gives the same with the indexes of a large loaded tree as by walking one fro
     expect(ours, expression).toEqual(expected);
     selected += Number(expected.length > 64);
   }
-  expect(selected).toBeGreaterThan(40);
+  expect(selected).toBeGreaterThan(share(40));
 });

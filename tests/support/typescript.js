@@ -1,3 +1,4 @@
+import { join } from "node:path";
 import ts from "typescript";
 
 const OPTIONS = {
@@ -6,13 +7,14 @@ const OPTIONS = {
   target: ts.ScriptTarget.ES2022,
   lib: ["lib.esnext.d.ts", "lib.dom.d.ts"],
   types: ["node"],
+  typeRoots: [join(import.meta.dirname, "../../node_modules/@types")],
   skipLibCheck: true,
+  noEmit: true,
 };
 
-/** Compiles the files as a strict user would, and gives the errors as text. With `noEmit: false` it writes them out. */
-export function compile(files, options = { noEmit: true }) {
-  const program = ts.createProgram(files, { ...OPTIONS, ...options });
-  program.emit();
+/** Compiles the files as a strict user would, and gives the errors as text. */
+export function compile(files) {
+  const program = ts.createProgram(files, OPTIONS);
   return {
     errors: ts.formatDiagnostics(ts.getPreEmitDiagnostics(program), ts.createCompilerHost({})),
     /** What an editor shows for a type that the first file exports. */
