@@ -3,13 +3,14 @@ import { defineConfig } from "vitest/config";
 
 const source = (path) => resolve(import.meta.dirname, "src", path);
 
-/** These start processes, or compile against the declarations, so they need `npm run build`. */
-const BUILT = ["tests/{cli,docs,package}/**/*.test.js"];
-const HUGE = ["tests/huge/**/*.test.js"];
+// These start processes, or compile against the declarations, so they need `npm run build`.
+const BUILT = ["tests/{cli,docs}/*.test.js"];
+const TYPES = ["tests/package/*.test.js"];
+const HUGE = ["tests/huge/*.test.js"];
 const PROPERTIES = ["tests/properties/*.test.js"];
 
 // The files share no state but caches, so a worker loads the source and the DOMs once for all of them.
-const common = { isolate: false, pool: "threads", testTimeout: 120_000 };
+const common = { isolate: false, pool: "forks", testTimeout: 120_000 };
 
 export default defineConfig({
   test: {
@@ -22,7 +23,7 @@ export default defineConfig({
           ...common,
           name: "source",
           include: ["tests/**/*.test.js"],
-          exclude: [...BUILT, ...HUGE],
+          exclude: [...BUILT, ...TYPES, ...HUGE],
           provide: { shareOfCases: 1 / 5 },
         },
         resolve: {
@@ -32,7 +33,7 @@ export default defineConfig({
           ],
         },
       },
-      ...Object.entries({ built: BUILT, huge: [...HUGE, ...PROPERTIES] }).map(([name, include]) => ({
+      ...Object.entries({ built: BUILT, types: TYPES, huge: [...HUGE, ...PROPERTIES] }).map(([name, include]) => ({
         test: { ...common, name, include, provide: { shareOfCases: 1 }, server: { deps: { external: [/\/dist\//] } } },
       })),
     ],
