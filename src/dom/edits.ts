@@ -1,4 +1,4 @@
-import { LightElement } from "./light-nodes.js";
+import type { ElementTable } from "./element-table.js";
 import type { AnyNode } from "./nodes.js";
 
 // How to tell whether an xmldom document has changed, so that what was worked out about it can be used again.
@@ -11,13 +11,13 @@ interface Counted {
   /** xmldom's own count, by which its live lists know when to refresh. */
   readonly _inc?: number;
   [LOADED_AT]?: number | undefined;
-  [ELEMENTS]?: readonly LightElement[] | null;
+  [ELEMENTS]?: ElementTable | null;
   [VALUE_EDITS]?: number;
 }
 
-/** The loader goes on to fill `elements`, in document order. */
-export function noteLoaded(document: AnyNode, elements: readonly LightElement[]): void {
-  (document as Counted)[ELEMENTS] = elements;
+/** The loader goes on to fill `table`. */
+export function noteLoaded(document: AnyNode, table: ElementTable): void {
+  (document as Counted)[ELEMENTS] = table;
   (document as Counted)[LOADED_AT] = (document as Counted)._inc;
 }
 
@@ -27,10 +27,10 @@ export function isAsLoaded(document: AnyNode): boolean {
   return loadedAt !== undefined && loadedAt === _inc;
 }
 
-/** The document's elements while it is as it was loaded. After an edit the list is let go, with the elements that were removed. */
-export function loadedElements(document: AnyNode): readonly LightElement[] | null {
+/** The document's table while it is as it was loaded. After an edit that is let go, with the elements that were removed. */
+export function tableOf(document: AnyNode): ElementTable | null {
   const counted = document as Counted;
-  if (counted[ELEMENTS] && !isAsLoaded(document)) counted[ELEMENTS] = null;
+  if (counted[ELEMENTS] && !(isAsLoaded(document) && counted[ELEMENTS].isUsable)) counted[ELEMENTS] = null;
   return counted[ELEMENTS] ?? null;
 }
 

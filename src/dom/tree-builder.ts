@@ -6,6 +6,7 @@ import { Kind } from "../core/node-type.js";
 import type { Slot } from "../core/slot.js";
 import type { Walk } from "../reader/walk.js";
 import { noteLoaded } from "./edits.js";
+import { ElementTable } from "./element-table.js";
 import * as facts from "./facts.js";
 import { Field } from "./facts.js";
 import { LightCData, LightComment, LightElement, LightText, type Linked, openingLength } from "./light-nodes.js";
@@ -25,7 +26,7 @@ export class TreeBuilder {
   private lastText: LightText | null = null;
   private readonly cursor: Cursor;
   private readonly baseURI: string;
-  private readonly elements: LightElement[] = [];
+  private readonly table = new ElementTable();
   /** How many more nodes and attributes the tree may have. */
   private room: number;
 
@@ -35,7 +36,7 @@ export class TreeBuilder {
     this.room = walk.family.settings.maxNodes;
     this.baseURI = this.root[facts.BASE_URI] = cursor.baseURI;
     if (cursor.hasLineInfo) this.root[facts.LOCATION] = { lineNumber: 1, linePosition: 0 };
-    noteLoaded(this.root, this.elements);
+    noteLoaded(this.root, this.table);
   }
 
   /** Adds the walk's current node. */
@@ -73,10 +74,10 @@ export class TreeBuilder {
   }
 
   private addElement(slot: Slot, location: XmlLocation): LightElement {
-    const { parent } = this;
+    const { parent, table } = this;
     const flat = slot.attributeCount === 0 ? NO_ATTRIBUTES : this.flatAttributes(slot);
-    const element = new LightElement(this.root, slot.name, slot.namespaceURI, flat, this.elements.length, location);
-    this.elements.push(element);
+    const element = new LightElement(this.root, slot.name, slot.namespaceURI, flat, table.elements.length, location);
+    table.add(element);
     if (parent === null) this.addRare(element as unknown as Linked);
     else {
       element.previousSibling = this.linkAfterLast(parent, element);
@@ -91,6 +92,7 @@ export class TreeBuilder {
   private close(element: LightElement, location: XmlLocation): void {
     element[facts.END_LINE] = location.lineNumber;
     element[facts.END_POSITION] = location.linePosition;
+    this.table.close(element);
     const above = element.parentNode;
     this.parent = above === this.root ? null : (above as unknown as LightElement);
     this.lastElement = element;

@@ -7,33 +7,45 @@ import { isNamespaceDeclaration } from "./model.js";
 import { NodeSet, Order } from "./node-set.js";
 import type { NodeTest } from "./node-test.js";
 
-/** Adds the nodes of the node's attributes that pass the test. */
-function addNodes(node: AnyNode, test: NodeTest, bindings: Bindings, nodes: AnyNode[]): AnyNode[] {
-  const isFlat = flatAttributesOf(node) !== null;
-  if (isFlat ? addValues(node, test, bindings, []).length === 0 : node.nodeType !== DomType.Element) return nodes;
-  const { attributes } = node;
-  for (let index = 0, { length } = attributes; index < length; index++) {
-    const attribute = attributes[index];
-    if (test.passes(attribute, bindings) && !isNamespaceDeclaration(attribute)) nodes.push(attribute);
-  }
-  return nodes;
-}
+export type TextTest = (text: string) => boolean;
 
-/** Adds the values of the node's attributes that pass the test. On a loaded tree that builds no nodes. */
-function addValues(node: AnyNode, test: NodeTest, bindings: Bindings, values: string[]): string[] {
+const isWanted = (attribute: AnyNode, test: NodeTest, bindings: Bindings): boolean =>
+  test.passes(attribute, bindings) && !isNamespaceDeclaration(attribute);
+
+/**
+ * Whether an attribute of the node passes the test, and its value `accepts` if that is given. On a loaded tree it
+ * builds no nodes.
+ */
+export function someValue(node: AnyNode, test: NodeTest, bindings: Bindings, accepts: TextTest | null): boolean {
   const flat = flatAttributesOf(node);
   if (flat === null) {
-    for (const each of addNodes(node, test, bindings, [])) values.push(each.value);
-    return values;
+    if (node.nodeType !== DomType.Element) return false;
+    const { attributes } = node;
+    for (let index = 0, { length } = attributes; index < length; index++) {
+      const attribute = attributes[index];
+      if (isWanted(attribute, test, bindings) && (accepts === null || accepts(attribute.value))) return true;
+    }
+    return false;
   }
   const { localName } = test;
   for (let at = 0; at < flat.length; at += Field.Count) {
     const name = flat[at] as Name;
     if ((localName !== undefined && name.localName !== localName) || name.role === Role.Declaration) continue;
     const uri = test.namespaceIn(bindings);
-    if (uri === undefined || uri === flat[at + Field.Namespace]) values.push(flat[at + Field.Value] as string);
+    if (uri !== undefined && uri !== flat[at + Field.Namespace]) continue;
+    if (accepts === null || accepts(flat[at + Field.Value] as string)) return true;
   }
-  return values;
+  return false;
+}
+
+/** Adds the nodes of the node's attributes that pass the test. */
+function addNodes(node: AnyNode, test: NodeTest, bindings: Bindings, nodes: AnyNode[]): void {
+  const isFlat = flatAttributesOf(node) !== null;
+  if (isFlat ? !someValue(node, test, bindings, null) : node.nodeType !== DomType.Element) return;
+  const { attributes } = node;
+  for (let index = 0, { length } = attributes; index < length; index++) {
+    if (isWanted(attributes[index], test, bindings)) nodes.push(attributes[index]);
+  }
 }
 
 /** A quick test that is false only if the element has no attribute of this local name, or none at all. */
@@ -62,12 +74,11 @@ export class AttributeSet extends NodeSet {
   }
 
   override get size(): number {
-    if (this.attributes !== undefined || this.list.length === 1) return (this.attributes ?? this.strings).length;
-    // A long list costs more to make than the values do to find.
-    return (this.count ??= this.list.reduce(
-      (count, node) => count + addValues(node, this.test, this.bindings, []).length,
-      0,
-    ));
+    if (this.attributes !== undefined) return this.attributes.length;
+    if (this.count !== undefined) return this.count;
+    let count = 0;
+    this.visitValues(() => ++count === 0);
+    return (this.count = count);
   }
 
   override get nodes(): readonly AnyNode[] {
@@ -83,25 +94,29 @@ export class AttributeSet extends NodeSet {
   }
 
   override first(): AnyNode | null {
-    return this.firstOf(addNodes) ?? null;
+    this.sort();
+    const nodes: AnyNode[] = [];
+    for (const node of this.list) {
+      addNodes(node, this.test, this.bindings, nodes);
+      if (nodes.length > 0) return nodes[0];
+    }
+    return null;
   }
 
   override firstString(): string {
-    return this.firstOf(addValues) ?? "";
-  }
-
-  private firstOf<Item>(
-    add: (node: AnyNode, test: NodeTest, bindings: Bindings, items: Item[]) => Item[],
-  ): Item | undefined {
     this.sort();
-    const items: Item[] = [];
-    for (const node of this.list) if (add(node, this.test, this.bindings, items).length > 0) break;
-    return items.at(0);
+    const values: string[] = [];
+    this.visitValues((value) => values.push(value) === 1);
+    return values.at(0) ?? "";
   }
 
   protected override readStrings(): readonly string[] {
     const values: string[] = [];
-    for (const node of this.list) addValues(node, this.test, this.bindings, values);
+    this.visitValues((value) => values.push(value) === 0);
     return values;
+  }
+
+  private visitValues(isLast: TextTest): void {
+    for (const node of this.list) if (someValue(node, this.test, this.bindings, isLast)) return;
   }
 }

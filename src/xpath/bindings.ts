@@ -1,6 +1,7 @@
 import type { Scope } from "../core/scope.js";
 import { checkOptions, isTable, NAMESPACES, type Requirement, STRING } from "../core/settings.js";
 import { quote } from "../core/strings.js";
+import type { ElementTable } from "../dom/element-table.js";
 import { type AnyNode, type DomNode, isNode } from "../dom/nodes.js";
 import { IdFinder } from "./ids.js";
 import { namespaceNodes, representative } from "./model.js";
@@ -83,6 +84,8 @@ export class Bindings {
     { namespaces = {}, variables = {}, defaultNamespace }: XPathOptions,
     contextScope: () => Scope,
     readonly isHtml: boolean,
+    /** That of the context's document, if it has one. */
+    readonly table: ElementTable | null = null,
   ) {
     this.defaultNamespace = defaultNamespace ?? (Object.hasOwn(namespaces, "") ? namespaces[""] : undefined);
     let scope: Scope | undefined;

@@ -21,6 +21,27 @@ import { toNumber, type Value } from "./values.js";
 
 const NAME_FUNCTIONS = ["name", "local-name", "namespace-uri"];
 
+const NODE_SET_FUNCTIONS = [...NAME_FUNCTIONS, "count", "sum", "id"];
+
+/** What a result will be turned into. A number comes by way of a string. */
+const enum Wanted {
+  Anything,
+  Boolean,
+  String,
+}
+
+const OPERANDS: Record<Operator["kind"], Wanted> = {
+  connective: Wanted.Boolean,
+  comparison: Wanted.Anything,
+  arithmetic: Wanted.String,
+};
+
+function pathFor(origin: Path["origin"], steps: readonly Step[], wanted: Wanted): Compiled {
+  const path = new Path(origin, steps, wanted === Wanted.Boolean);
+  if (path.near === null || wanted === Wanted.Anything) return path;
+  return wanted === Wanted.Boolean ? path.near.asBoolean() : path.near.asString();
+}
+
 /** What an expression takes from its context, beside the node's name and attributes. */
 interface Uses {
   position: boolean;
@@ -55,12 +76,11 @@ export class Program implements FreeNames {
   readonly root: Compiled;
 
   constructor(readonly source: string) {
-    this.root = this.compile(parse(source), { position: false, tree: null }, false);
+    this.root = this.compile(parse(source), { position: false, tree: null }, Wanted.Anything);
   }
 
-  /** `isTest` says that the result will only be taken as a boolean. */
-  private compile(syntax: Syntax, uses: Uses, isTest: boolean): Compiled {
-    if (isPath(syntax)) return this.compilePath(syntax, uses, isTest);
+  private compile(syntax: Syntax, uses: Uses, wanted: Wanted): Compiled {
+    if (isPath(syntax)) return this.compilePath(syntax, uses, wanted);
     if ("functionName" in syntax) return this.compileCall(syntax, uses);
     if ("rhs" in syntax) return this.compileOperation(syntax, uses);
     if ("variable" in syntax) {
@@ -74,7 +94,7 @@ export class Program implements FreeNames {
 
   private compileOperation(syntax: OperationSyntax, uses: Uses): Compiled {
     const operator = operatorOf(syntax);
-    const operand = (side: Syntax) => this.compile(side, uses, operator?.kind === "connective");
+    const operand = (side: Syntax) => this.compile(side, uses, operator ? OPERANDS[operator.kind] : Wanted.Anything);
     if (operator !== undefined) return { evaluate: operator.bind(operand(syntax.lhs), operand(syntax.rhs)) };
     if (isOperation(syntax, "Bar")) {
       return new Union(
@@ -88,11 +108,12 @@ export class Program implements FreeNames {
   private compilePath(
     { filter, filterPredicates = [], locationPath }: PathSyntax,
     uses: Uses,
-    isTest: boolean,
+    wanted: Wanted,
   ): Compiled {
     let origin: Path["origin"] = locationPath?.absolute ? "root" : "context";
     if (filter !== undefined) {
-      origin = this.compile(filter, uses, isTest && filterPredicates.length === 0 && locationPath === undefined);
+      const isWhole = filterPredicates.length === 0 && locationPath === undefined;
+      origin = this.compile(filter, uses, isWhole ? wanted : Wanted.Anything);
       if (filterPredicates.length > 0) {
         origin = new Filter(
           origin,
@@ -109,7 +130,7 @@ export class Program implements FreeNames {
     );
     if (origin !== "context") uses.tree ??= "a path that does not start at the element";
     else if (beyondTag) uses.tree ??= `the ${axisName(beyondTag.axis)} axis`;
-    return new Path(origin, steps, isTest);
+    return pathFor(origin, steps, wanted);
   }
 
   private compileStep({ axis, nodeTest, predicates }: StepSyntax): Step {
@@ -123,7 +144,7 @@ export class Program implements FreeNames {
 
   private compilePredicate(syntax: Syntax): Predicate {
     const uses: Uses = { position: false, tree: null };
-    const expression = this.compile(syntax, uses, true);
+    const expression = this.compile(syntax, uses, Wanted.Boolean);
     return {
       expression,
       isPositional: uses.position || mayBeNumber(syntax),
@@ -147,10 +168,11 @@ export class Program implements FreeNames {
     if (["last", "id", "lang"].includes(name) || (takesContext && !NAME_FUNCTIONS.includes(name)))
       uses.tree ??= `${name}()`;
 
-    const isTest = name === "not" || name === "boolean";
+    let wanted = NODE_SET_FUNCTIONS.includes(name) ? Wanted.Anything : Wanted.String;
+    if (name === "not" || name === "boolean") wanted = Wanted.Boolean;
     const operands = takesContext
-      ? [new Path("context", [], false)]
-      : given.map((operand) => this.compile(operand, uses, isTest));
+      ? [pathFor("context", [], wanted)]
+      : given.map((operand) => this.compile(operand, uses, wanted));
     const { call } = known;
     return {
       evaluate: (focus) =>

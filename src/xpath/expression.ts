@@ -1,5 +1,6 @@
 import { isStackOverflow, XPathError } from "../core/errors.js";
 import { describe } from "../core/strings.js";
+import { tableOf } from "../dom/edits.js";
 import { scopeAt } from "../dom/elements.js";
 import { type AnyNode, isInHtml } from "../dom/nodes.js";
 import { Bindings, focusOn, type XPathOptions } from "./bindings.js";
@@ -36,7 +37,8 @@ export function programFor(expression: string | XPathExpression): Program {
 
 /** @internal */
 export function evaluate(program: Program, node: AnyNode, options: XPathOptions): Value {
-  const bindings = new Bindings(program, options, () => scopeAt(node), isInHtml(node));
+  const table = tableOf(node.ownerDocument ?? node);
+  const bindings = new Bindings(program, options, () => scopeAt(node), isInHtml(node), table);
   return guarded(() => program.root.evaluate(focusOn(representative(node), bindings)));
 }
 

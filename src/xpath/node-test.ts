@@ -1,4 +1,5 @@
 import { intern } from "../core/strings.js";
+import { ANY_NAME, hashOfName } from "../dom/element-table.js";
 import { LightElement, LightText } from "../dom/light-nodes.js";
 import { type AnyNode, DomType, nodeNameOf } from "../dom/nodes.js";
 import type { Bindings } from "./bindings.js";
@@ -18,6 +19,7 @@ export class NodeTest {
   readonly type: TestType;
   /** Undefined when any will do. */
   readonly localName: string | undefined;
+  readonly hash: number;
   /** Whether it is a name or a wildcard, on an axis of elements. */
   readonly isForElements: boolean;
 
@@ -33,6 +35,7 @@ export class NodeTest {
   ) {
     this.type = type;
     this.localName = type === TestType.Name ? intern(localName!) : undefined;
+    this.hash = this.localName === undefined ? ANY_NAME : hashOfName(this.localName);
     this.principal =
       axis === Axis.Attribute ? DomType.Attribute : axis === Axis.Namespace ? DomType.Namespace : DomType.Element;
     this.isForElements = type <= TestType.Name && this.principal === DomType.Element;
@@ -89,8 +92,11 @@ export class NodeTest {
       bindings.isHtml && this.isForElements && this.prefix === Prefix.None && bindings.defaultNamespace === undefined;
     const wanted = ignoresCase ? this.localName!.toLowerCase() : this.localName;
     const own = node.localName ?? "";
-    // A DOM may have left the prefix in the local name.
-    if (wanted !== undefined && own !== wanted && !(own.endsWith(wanted) && localNameOf(node) === wanted)) return false;
+    if (wanted !== undefined && own !== wanted) {
+      // A DOM may have left the prefix in the local name.
+      const mayHavePrefix = own.length > wanted.length && own[own.length - wanted.length - 1] === ":";
+      if (!mayHavePrefix || localNameOf(node) !== wanted) return false;
+    }
     const uri = this.namespaceIn(bindings);
     return uri === undefined || namespaceOf(node) === uri;
   }

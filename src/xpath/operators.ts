@@ -1,4 +1,5 @@
 import type { Compiled, Focus } from "./bindings.js";
+import { Path } from "./paths.js";
 import { equate, isLess, toBoolean, toNumber, type Value } from "./values.js";
 
 export interface Operator {
@@ -7,8 +8,25 @@ export interface Operator {
   readonly bind: (left: Compiled, right: Compiled) => (focus: Focus) => Value;
 }
 
-function comparison(compare: (left: Value, right: Value) => boolean): Operator {
-  return { kind: "comparison", bind: (left, right) => (focus) => compare(left.evaluate(focus), right.evaluate(focus)) };
+type Compare = (left: Value, right: Value) => boolean;
+
+function comparison(compare: Compare): Operator {
+  const bind: Operator["bind"] = (left, right) =>
+    compareNear(left, right, compare) ??
+    compareNear(right, left, (near, other) => compare(other, near)) ??
+    ((focus) => compare(left.evaluate(focus), right.evaluate(focus)));
+  return { kind: "comparison", bind };
+}
+
+/** A node set compares with a string or a number as one of its nodes does, so the set itself is not needed. */
+function compareNear(path: Compiled, other: Compiled, compare: Compare): ((focus: Focus) => boolean) | null {
+  const near = path instanceof Path ? path.near : null;
+  if (near === null) return null;
+  return (focus) => {
+    const value = other.evaluate(focus);
+    if (typeof value !== "string" && typeof value !== "number") return compare(path.evaluate(focus), value);
+    return near.some(focus.node, focus.bindings, (text) => compare(text, value));
+  };
 }
 
 function arithmetic(reckon: (left: number, right: number) => number): Operator {

@@ -2,6 +2,7 @@ import { type AnyNode, parentOf } from "../dom/nodes.js";
 import type { Compiled, Focus } from "./bindings.js";
 import { planMoves } from "./descents.js";
 import { rootOf } from "./model.js";
+import { NearPath } from "./near-path.js";
 import { NodeSet, Order } from "./node-set.js";
 import { asNumbered, byOrdinal } from "./order.js";
 import { filterNodes, type Move, type Predicate, type Step } from "./steps.js";
@@ -10,6 +11,7 @@ import { asNodeSet } from "./values.js";
 
 /** A location path, from the context node, the root, or the result of another expression. */
 export class Path implements Compiled {
+  readonly near: NearPath | null;
   private readonly moves: readonly Move[];
   private readonly startsUpwards: boolean;
 
@@ -19,6 +21,7 @@ export class Path implements Compiled {
     /** Whether only its being empty or not matters. */
     private readonly isTest: boolean,
   ) {
+    this.near = origin === "context" ? NearPath.of(steps) : null;
     this.moves = planMoves(steps);
     this.startsUpwards = steps.at(0)?.axis === Axis.Parent;
   }

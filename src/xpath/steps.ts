@@ -6,7 +6,7 @@ import { rootOf } from "./model.js";
 import { NodeSet, Order } from "./node-set.js";
 import { NodeTest } from "./node-test.js";
 import { Axis, TestType } from "./syntax.js";
-import { indexedChildren, indexedDescendants, indexedKind } from "./tree-index.js";
+import { indexedKind, searchTable } from "./tree-index.js";
 import { toBoolean } from "./values.js";
 
 export interface Predicate {
@@ -56,6 +56,8 @@ export class Step implements Move {
   readonly leading: readonly Predicate[];
   readonly positional: readonly Predicate[];
   readonly isPositional: boolean;
+  /** Whether it takes attributes by their names alone. */
+  readonly isPlainAttribute: boolean;
   private readonly isDeep: boolean;
 
   constructor(
@@ -67,24 +69,17 @@ export class Step implements Move {
     this.leading = split < 0 ? predicates : predicates.slice(0, split);
     this.positional = predicates.slice(this.leading.length);
     this.isPositional = split >= 0;
+    this.isPlainAttribute = axis === Axis.Attribute && predicates.length === 0 && test.type <= TestType.Name;
     this.isDeep = axis === Axis.Descendant || axis === Axis.DescendantOrSelf;
   }
 
   apply(from: NodeSet, bindings: Bindings, enough: number): NodeSet {
     const { axis, test } = this;
-    if (axis === Axis.Attribute && this.predicates.length === 0 && test.type <= TestType.Name) {
-      return new AttributeSet(from, test, bindings);
-    }
+    if (this.isPlainAttribute) return new AttributeSet(from, test, bindings);
     if (axis === Axis.Descendant && from.size === 1 && this.predicates.length === 0) {
       const indexed = this.indexed(from.nodes[0], bindings);
       if (indexed !== null) return new NodeSet(indexed, Order.Sorted);
     }
-    const children = this.indexedChildren(from, bindings);
-    if (children !== null)
-      return new NodeSet(
-        filterNodes(children, this.leading, bindings),
-        from.order === Order.Disjoint ? Order.Disjoint : Order.Sorted,
-      );
     if (this.isDeep) from.sort();
     if (this.isDeep || axis === Axis.Child) from.checkDisjoint();
     const nodes = this.isPositional ? this.selectEach(from, bindings) : this.selectAll(from, bindings, enough);
@@ -93,21 +88,21 @@ export class Step implements Move {
   }
 
   /** Visits the nodes on the axis from `start` that pass the test. */
-  private walk(start: AnyNode, visit: Visitor, bindings: Bindings): void {
+  walk(start: AnyNode, visit: Visitor, bindings: Bindings): void {
     const { axis, test } = this;
     if (bindings.isHtml || !(this.isDeep || axis === Axis.Child)) {
       walkAxis(axis, start, (node) => !test.passes(node, bindings) || visit(node), bindings);
     } else if (axis !== Axis.DescendantOrSelf || !test.passes(start, bindings) || visit(start)) {
+      if (test.isForElements && searchTable(start, this.isDeep, test, visit, bindings)) return;
       const indexed = this.indexed(start, bindings);
       if (indexed === null) walkDown(start, this.isDeep, test, visit, bindings);
-      else indexed.every((element) => visit(element));
+      else indexed.every((node) => visit(node));
     }
   }
 
   private indexed(start: AnyNode, bindings: Bindings): readonly AnyNode[] | null {
     const { test } = this;
-    if (!this.isDeep || test.type === TestType.Instruction) return null;
-    if (test.isForElements) return indexedDescendants(start, test.localName, test.namespaceIn(bindings));
+    if (!this.isDeep || test.isForElements || test.type === TestType.Instruction) return null;
     return indexedKind(start, test.type, () => {
       const nodes: AnyNode[] = [];
       walkDown(start, true, test, (node) => nodes.push(node) > 0, bindings);
@@ -115,13 +110,7 @@ export class Step implements Move {
     });
   }
 
-  private indexedChildren(from: NodeSet, bindings: Bindings): readonly AnyNode[] | null {
-    const { test } = this;
-    const isPlain = this.axis === Axis.Child && test.isForElements && !this.isPositional;
-    return isPlain ? indexedChildren(from.nodes, test.localName, test.namespaceIn(bindings)) : null;
-  }
-
-  private holdsLeading(node: AnyNode, bindings: Bindings): boolean {
+  holdsLeading(node: AnyNode, bindings: Bindings): boolean {
     if (this.leading.length === 0) return true;
     const focus = focusOn(node, bindings);
     for (const predicate of this.leading) if (!holds(predicate, focus)) return false;

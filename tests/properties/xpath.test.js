@@ -43,6 +43,16 @@ const PREDICATES = [
   "@k < ../*/@k",
   "not(following-sibling::a)",
   "a | b",
+  "*/@k = 2",
+  "2 > */@k",
+  "*[@k]/* != 'x'",
+  "'x' = ./*/text()",
+  "*/*/@* >= @n",
+  "a/@k = true()",
+  "*/@k * 2 = 4",
+  "starts-with(*/node(), 'x')",
+  "string-length() = 1",
+  "(*[a])/b or self::c/*",
 ];
 
 /** The xpath package does not join text and CDATA, so they never stand side by side here. */

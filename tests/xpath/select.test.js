@@ -308,6 +308,21 @@ it("follows the preceding axis in each of two documents", () => {
   expect(names(selectNodes(v[0], "$v/preceding::*", { variables: { v } }))).toEqual(["a", "b"]);
 });
 
+it("goes down from nodes that are not in the context's tree", () => {
+  const [document, other] = ["<r><a/></r>", "<r><b><c/></b></r>"].map((xml) => loadDocument(xml));
+  const below = (v) => names(selectNodes(document, "$v//*", { variables: { v } }));
+  expect([other, other.documentElement, other.documentElement.cloneNode(true)].map(below)).toEqual([
+    ["r", "b", "c"],
+    ["b", "c"],
+    ["b", "c"],
+  ]);
+});
+
+it("tells apart names that differ in one letter", () => {
+  const document = loadDocument("<r><a1xyz/><a2xyz><a1xyz/></a2xyz></r>");
+  expect(["/r/a2xyz", "//a1xyz", "//a3xyz"].map((path) => selectNodes(document, path).length)).toEqual([1, 2, 0]);
+});
+
 it.each([doms[0], doms[2], doms[3], { name: "loadDocument", parse: loadDocument }])(
   "looks IDs up again on $name without a walk",
   ({ parse }) => {
