@@ -18,6 +18,9 @@ export function hashOfName(name: string): number {
   return (letters + 37 * length) & Entry.HashMask;
 }
 
+const isNamedAlike = (one: LightElement, other: LightElement): boolean =>
+  one.localName === other.localName && one.namespaceURI === other.namespaceURI;
+
 /**
  * The elements of a document as it was loaded, in document order. A search in it reads a few bytes for each element,
  * where a walk of the tree has to wait for each node's memory before it can ask for the next.
@@ -25,6 +28,8 @@ export function hashOfName(name: string): number {
 export class ElementTable {
   readonly elements: LightElement[] = [];
   private entries = new Uint32Array(16);
+  /** For each hash, the first element that has it, or null once another name or namespace has had it too. */
+  private readonly samples = new Map<number, LightElement | null>();
 
   get isUsable(): boolean {
     return this.elements.length <= Entry.MostElements;
@@ -37,7 +42,16 @@ export class ElementTable {
       grown.set(this.entries);
       this.entries = grown;
     }
-    this.entries[ordinal] = hashOfName(element.localName);
+    const hash = hashOfName(element.localName);
+    this.entries[ordinal] = hash;
+    const sample = this.samples.get(hash);
+    if (sample === undefined) this.samples.set(hash, element);
+    else if (sample !== null && !isNamedAlike(sample, element)) this.samples.set(hash, null);
+  }
+
+  /** An element whose name and namespace stand for all with this hash, or null when there is none. */
+  sampleOf(hash: number): LightElement | null {
+    return this.samples.get(hash) ?? null;
   }
 
   /** Notes that all of an element's descendants have been added. */

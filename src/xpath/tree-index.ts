@@ -49,10 +49,15 @@ export function searchTable(
   if (node !== (ordinal === TOP ? elements.at(0)?.ownerDocument : elements[ordinal])) return false;
 
   const uri = test.namespaceIn(bindings);
+  // One test for all saves a wait for each element's memory.
+  const sample = table.sampleOf(test.hash);
+  if (sample !== null && !test.passesLight(sample, uri)) return true;
+
   const end = table.endOf(ordinal);
   let at = ordinal + 1;
   while ((at = table.find(at, end, test.hash, isDeep)) < end) {
-    if (test.passesLight(elements[at], uri) && !visit(elements[at] as unknown as AnyNode)) break;
+    const passes = sample !== null || test.passesLight(elements[at], uri);
+    if (passes && !visit(elements[at] as unknown as AnyNode)) break;
     at = isDeep ? at + 1 : table.endOf(at);
   }
   return true;

@@ -323,6 +323,16 @@ it("tells apart names that differ in one letter", () => {
   expect(["/r/a2xyz", "//a1xyz", "//a3xyz"].map((path) => selectNodes(document, path).length)).toEqual([1, 2, 0]);
 });
 
+it.each([
+  ["<r><a1xyz/></r>", "//a2xyz", 0],
+  ['<r><a xmlns="urn:p"/></r>', "//a", 0],
+  ['<r><a xmlns="urn:p"/><a/><a/></r>', "//a", 2],
+  ['<r><a/><a xmlns="urn:p"/><a/></r>', "/r/p:a", 1],
+  ['<r><a/><a xmlns="urn:p"/><a/></r>', "//*:a", 3],
+])("goes by each element's own name and namespace in %s for %s", (xml, path, count) => {
+  expect(selectNodes(loadDocument(xml), path, { namespaces: { p: "urn:p" } })).toHaveLength(count);
+});
+
 it.each([doms[0], doms[2], doms[3], { name: "loadDocument", parse: loadDocument }])(
   "looks IDs up again on $name without a walk",
   ({ parse }) => {
