@@ -65,5 +65,6 @@ if (values.only === "")
   );
 for (const surprise of surprises) console.log(surprise);
 console.log(`${count - wrong.size} of ${count} verdicts are right, on the DOM, the scanner and a stream alike.`);
-console.log(`xsd: ${count - surprises.length} passed, ${surprises.length} failed`);
+const known = [...wrong.keys()].filter((name) => listed.has(name)).length;
+console.log(`xsd: ${count - wrong.size} passed, ${surprises.length} failed, ${known} listed misses`);
 process.exitCode = surprises.length > 0 || count === 0 ? 1 : 0;
