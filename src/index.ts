@@ -1,6 +1,7 @@
 export type { Decimal } from "decimal.js";
 export type { BinaryType, XmlBytes } from "./convert/binary.js";
 export type { XmlDateTimeOffset, XmlDuration, XmlTime } from "./convert/dates.js";
+export { toDecimal } from "./convert/numbers.js";
 export type {
   XmlNamespaceResolver,
   XmlObject,

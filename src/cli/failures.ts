@@ -3,7 +3,8 @@ import { fileURLToPath } from "node:url";
 import { getSystemErrorMap } from "node:util";
 import { XmlError, XmlValidationError, XPathError } from "../core/errors.js";
 import { printable } from "../core/strings.js";
-import { flagFor, UsageError } from "./arguments.js";
+import { withFlags } from "./advice.js";
+import { UsageError } from "./arguments.js";
 import { output } from "./output.js";
 import { clearProgress } from "./progress.js";
 
@@ -17,31 +18,6 @@ export const enum Exit {
 export function complain(message: string): void {
   clearProgress();
   process.stderr.write(message.split("\n").map(printable).join("\n") + "\n");
-}
-
-/** The library's advice names settings. Here it must name flags. */
-function withFlags(advice: string): string {
-  return advice
-    .replace("set `checkCharacters` to false", "pass --no-check-characters")
-    .replace("set `entities` to the exported `htmlEntities`", "pass --html-entities")
-    .replace(/add "(\w+)" to the `tolerate` setting/g, "pass --tolerate $1")
-    .replace(/([Pp]ass) "([\w-]+)" in the `encoding` setting/, "$1 --encoding $2")
-    .replace(
-      /([Ss])et `(\w+)` to "(\w+)"/g,
-      (_, first, setting: string, value) => `${first === "S" ? "Pass" : "pass"} ${flagFor(setting)} ${value}`,
-    )
-    .replace("use optional() or a type that ends in", "end its type in")
-    .replace(
-      /Supply it through the `resolveExternal` option, or .*/,
-      "Pass --resolve-external with a folder that holds it and the schema, or name a copy in another --schema.",
-    )
-    .replace("use many()", 'end its type in "*"')
-    .replace("Read it with a shape, or as", "Give it the type")
-    .replace(/ Read it as "string" and pass that.*/, ' Read it as "string".')
-    .replace(/`backend: "text"` or XmlTextReader/, "--backend text")
-    .replace(/ Or read it (?:in pieces,|with readSubtree) .*/, "")
-    .replace(/ \(unlike selectValue\)/, "")
-    .replace(/(?:[Tt]he )?`(\w+)`(?: setting| option)?/g, (_, setting: string) => flagFor(setting));
 }
 
 /** The file that the error's line is in. That of a schema's error may be one that the schema imports. */
@@ -69,7 +45,7 @@ export async function reportFailure(error: unknown, file: string): Promise<Exit>
   await output.flush();
   const name = displayName(file);
   const { code = "", errno = 0, syscall, path, message } = error as NodeJS.ErrnoException;
-  if (error instanceof XmlError) reportError(error, file);
+  if (error instanceof XmlError) for (const each of [...(error.validationErrors ?? []), error]) reportError(each, file);
   else if (error instanceof UsageError) complain(`xml-node-reader: ${withFlags(message)}\nSee xml-node-reader --help.`);
   else if (error instanceof XPathError) complain(`xml-node-reader: ${withFlags(message)}`);
   else if (code.startsWith("Z_")) complain(`${name}: The gzip data is damaged or cut off: ${message}.`);

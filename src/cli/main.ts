@@ -1,4 +1,5 @@
 #!/usr/bin/env node
+import { adviseFor } from "./advice.js";
 import { type Invocation, parseInvocation } from "./arguments.js";
 import { check } from "./check.js";
 import { Exit, reportFailure } from "./failures.js";
@@ -25,6 +26,7 @@ async function run(args: string[]): Promise<Exit> {
       await output.line(invocation === "help" ? HELP : PACKAGE_VERSION);
       return Exit.Success;
     }
+    adviseFor(invocation);
     const { operands, flags, settings } = invocation;
     [file, isCompiling] = [flags.schema?.[0] ?? "", true];
     const schema = flags.schema && (await (await import("./schemas.js")).compileFiles(flags.schema, invocation));

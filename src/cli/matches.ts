@@ -5,6 +5,7 @@ import { buildSubtree } from "../dom/load.js";
 import { type AnyNode, DomType } from "../dom/nodes.js";
 import type { Collector } from "../objects/collector.js";
 import type { ObjectPlan } from "../objects/read-object.js";
+import type { Choice } from "../reader/loops.js";
 import { visitSubtree } from "../reader/navigation.js";
 import { isInContent } from "../reader/node-text.js";
 import type { Walk } from "../reader/walk.js";
@@ -38,8 +39,8 @@ export async function* streamMatches<Match>(
 ): AsyncGenerator<Match> {
   const isMatch: boolean[] = [];
   const choice = matching(reader, program, options, (inner) => isMatch.push(inner));
-  const records = reader.recordsAsync((walk, floor) => {
-    const chooser = choice(walk, floor);
+  const watching: Choice["chooser"] = (walk, floor) => {
+    const chooser = choice.chooser(walk, floor);
     return {
       matches(element) {
         onElement(element);
@@ -49,8 +50,8 @@ export async function* streamMatches<Match>(
         return chooser.watcher;
       },
     };
-  });
-  for await (const record of records) {
+  };
+  for await (const record of reader.recordsAsync({ ...choice, chooser: watching })) {
     isMatch.splice(0, Infinity, true);
     yield* read(walkOf(record), isMatch);
   }

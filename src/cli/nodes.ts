@@ -1,6 +1,7 @@
+import { buffer } from "node:stream/consumers";
 import { XmlNodeType } from "../core/node-type.js";
 import { printable } from "../core/strings.js";
-import { UNFILTERED } from "../dom/create-reader.js";
+import { createReader, UNFILTERED } from "../dom/create-reader.js";
 import { loadDocumentAsync } from "../dom/load.js";
 import { XmlNodeReader } from "../dom/xml-node-reader.js";
 import type { XmlReader } from "../reader/xml-reader.js";
@@ -55,6 +56,8 @@ export async function nodes({ operands: [file], flags, settings }: Invocation): 
     return Exit.Success;
   };
   if (settings.backend === "text") return scanning(file, settings, print);
+  // Only from the whole text can the validation errors of a malformed document be found.
+  if (settings.schema) return print(createReader(await buffer(chunksOf(file)), settingsFor(file, settings)));
   const document = await loadDocumentAsync(chunksOf(file), { ...settingsFor(file, settings), ...UNFILTERED });
   return print(new XmlNodeReader(document, settings));
 }

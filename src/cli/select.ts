@@ -8,6 +8,7 @@ import { loadDocumentAsync } from "../dom/load.js";
 import { type AnyNode, DomType } from "../dom/nodes.js";
 import { XmlNodeReader } from "../dom/xml-node-reader.js";
 import { ObjectPlan } from "../objects/read-object.js";
+import { typedValue } from "../reader/content.js";
 import { walkOf } from "../reader/xml-reader.js";
 import { checkXPathOptions, type XPathOptions } from "../xpath/bindings.js";
 import type { Program } from "../xpath/compile.js";
@@ -104,8 +105,8 @@ class Selection {
   }
 
   /**
-   * The objects of the matched elements, when there is a schema. An element's type is known only on the way from the
-   * root.
+   * The objects of the matched elements and the values of the matched attributes, when there is a schema. A type is
+   * known only on the way from the root.
    */
   private typedObjects(document: AnyNode, nodes: readonly AnyNode[]): Map<unknown, unknown> {
     const { plan, settings } = this;
@@ -114,8 +115,16 @@ class Selection {
     const walk = walkOf(new XmlNodeReader(document, { schema: settings.schema }));
     while (walk.advance() && walk.owner.kind !== Kind.Element);
     const elements: unknown[] = [];
-    const isMatch = () => wanted.has(walk.owner.origin) && elements.push(walk.owner.origin) > 0;
-    return new Map([...asObjects(walk, plan, isMatch)].map((object, index) => [elements[index], object]));
+    const typed = new Map<unknown, unknown>();
+    const isMatch = (): boolean => {
+      const { owner, cursor } = walk;
+      for (const { origin, schema, value } of this.hasFields ? [] : cursor.attributes.slice(0, owner.attributeCount)) {
+        if (schema !== null && wanted.has(origin)) typed.set(origin, typedValue(schema, value, walk));
+      }
+      return wanted.has(owner.origin) && elements.push(owner.origin) > 0;
+    };
+    [...asObjects(walk, plan, isMatch)].forEach((object, index) => typed.set(elements[index], object));
+    return typed;
   }
 
   private noteName(prefix: string | null | undefined, namespaceURI: string | null | undefined): void {

@@ -16,6 +16,7 @@ export interface Conversion<Value> {
   readonly parse: Parser<Value>;
   /** Whether `xsi:nil` gives null. */
   readonly isNullable: boolean;
+  readonly isList?: boolean;
 }
 
 function parseQName(text: string, resolver: XmlNamespaceResolver): XmlQualifiedName {
@@ -95,8 +96,8 @@ function orNull(parse: Parser<unknown>): Parser<unknown> {
 
 function allConversions(): Map<unknown, Conversion<unknown>> {
   const conversions = new Map<unknown, Conversion<unknown>>();
-  const add = (type: unknown, parse: Parser<unknown>, isNullable = false) =>
-    conversions.set(type, { parse, isNullable });
+  const add = (type: string, parse: Parser<unknown>, isNullable = false) =>
+    conversions.set(type, { parse, isNullable, isList: type.includes("[") });
   for (const [name, parse] of Object.entries(PARSERS)) {
     add(name, parse);
     add(`${name}?`, orNull(parse), true);
@@ -130,13 +131,24 @@ export function isSchemaType(name: string): name is AtomName {
   return Object.hasOwn(PARSERS, name) && name !== "dateTimeOffset" && !Object.hasOwn(CHECKED_STRINGS, name);
 }
 
+/** The names that other languages have for a type. */
+const OTHER_NAMES = { number: "double", bigint: "integer", bool: "boolean", str: "string", bytes: "base64Binary" };
+
+/** A question that suggests the type which an unknown one stands for, after a space. `""` when there is none. */
+export function typeMeantBy(given: unknown): string {
+  const [, name = "", suffix] = /^(?:xsd?:)?(\w+)((?:\[])?\??)$/.exec(typeof given === "string" ? given : "") ?? [];
+  const known = [...Object.entries(OTHER_NAMES), ...Object.keys(PARSERS).map((each) => [each, each])];
+  const meant = known.find(([each]) => each.toLowerCase() === name.toLowerCase())?.[1];
+  return meant === undefined ? "" : ` Did you mean "${meant}${suffix}"?`;
+}
+
 /** The conversion for `type`. Throws `TypeError` when there is none. */
 export function conversionTo<Type extends XmlType>(type: Type): Conversion<XmlValue<Type>> {
   const conversion = findConversion(type);
   if (conversion !== undefined) return conversion as Conversion<XmlValue<Type>>;
   throw new TypeError(
     `The type must be a constructor such as Number, or one of ${Object.keys(PARSERS).join(", ")}, ` +
-      `with [] for a list and ? for null; not ${describe(type)}.`,
+      `with [] for a list and ? for null; not ${describe(type)}.${typeMeantBy(type)}`,
   );
 }
 

@@ -1,5 +1,6 @@
 import type { Decimal } from "decimal.js";
 import { Code, trimSpace } from "../core/chars.js";
+import { describe } from "../core/strings.js";
 import { loadDecimal } from "../packages/index.js";
 import { invalid, outOfRange } from "./failure.js";
 import { DECIMAL, DOUBLE, INTEGER, INTEGER_RANGES } from "./forms.js";
@@ -87,14 +88,27 @@ export function parseBoolean(text: string): boolean {
 
 let OwnDecimal: typeof Decimal | undefined;
 
-/** A decimal that prints without an exponent, reckons with 100 digits, and ignores what `Decimal.set` changes. */
-export function toDecimal(digits: string): Decimal {
+function ownDecimal(value: Decimal.Value): Decimal {
   OwnDecimal ??= loadDecimal().clone({ defaults: true, precision: 100, toExpNeg: -9e15, toExpPos: 9e15 });
-  return new OwnDecimal(digits);
+  return new OwnDecimal(value);
+}
+
+/**
+ * A decimal like those that are read: it prints without an exponent, reckons with 100 digits, and ignores what
+ * `Decimal.set` changes. Throws `XmlFormatError` for a string that is no number, and `RangeError` for NaN or infinity.
+ */
+export function toDecimal(value: string | number | bigint | Decimal): Decimal {
+  if (typeof value === "string") return ownDecimal(lexical(value, DOUBLE, "decimal"));
+  if (typeof value !== "number" && typeof value !== "bigint" && !loadDecimal().isDecimal(value)) {
+    throw new TypeError(`The value must be a string, a number, a bigint or a Decimal, not ${describe(value)}.`);
+  }
+  const decimal = ownDecimal(String(value));
+  if (!decimal.isFinite()) throw new RangeError(`A decimal must be finite, not ${String(value)}.`);
+  return decimal;
 }
 
 export function parseDecimal(text: string): Decimal {
-  const value = toDecimal(lexical(text, DECIMAL, "decimal"));
+  const value = ownDecimal(lexical(text, DECIMAL, "decimal"));
   if (value.abs().greaterThan(LARGEST_DECIMAL)) throw outOfRange(text, "decimal", `It holds ±${LARGEST_DECIMAL}.`);
   return value;
 }
@@ -115,7 +129,7 @@ export function parseFloat32(text: string): number {
   // Rounding twice goes wrong only when the double lies exactly between two floats. Then the digits decide.
   const other = 2 * double - (Number.isFinite(nearest) ? nearest : Math.sign(double) * FLOAT_OVERFLOW);
   if (Math.fround(other) !== other) return nearest;
-  const side = toDecimal(trimSpace(text)).comparedTo(exactly(double));
+  const side = ownDecimal(trimSpace(text)).comparedTo(exactly(double));
   return side === Math.sign(other - double) ? Math.fround(other) : nearest;
 }
 

@@ -18,6 +18,8 @@ export interface Cursor {
   /** Whether moves can throw {@link STARVED}. */
   readonly isStream: boolean;
   readonly hasLineInfo: boolean;
+  /** False for a fragment or a sequence of documents. */
+  readonly hasOneRoot: boolean;
   /** The URI of the entity that holds the current node. */
   readonly baseURI: string;
 
@@ -41,8 +43,11 @@ export interface Cursor {
   enterEntity(): boolean;
   /** A hint that nothing more is wanted from inside the open element at `depth`. */
   abandon(depth: number): void;
-  /** On a start tag: starves until the whole element has arrived, so that moves inside it cannot. */
-  holdElement(): void;
+  /**
+   * On a start tag: starves until the whole element has arrived, so that moves inside it cannot. If it never does, the
+   * way to the error is taken through `validator`, which may find an earlier one.
+   */
+  holdElement(validator: Cursor | null): void;
   /** Waits for more input. */
   refill(): Promise<void>;
   /** Lets go of the source. The promise, if any, tells when the source has finished closing. It never rejects. */

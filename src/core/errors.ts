@@ -74,6 +74,8 @@ export class XmlError extends Error {
   readonly linePosition: number;
   /** The text around the place with a caret below it, or `""`. */
   readonly excerpt: string;
+  /** On an error that ends `validate`, or a `createReader` with a `schema`: what validation had found up to there. */
+  declare validationErrors?: readonly XmlValidationError[];
 
   /** Puts the message together from its parts. */
   constructor(code: XmlErrorCode, reason: string, details: XmlErrorDetails = {}) {

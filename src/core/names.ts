@@ -18,7 +18,8 @@ export const enum Role {
 /** A name and its parts, split once and shared by every node that has it. */
 export class Name {
   readonly role: Role;
-  private knownWithAt = "";
+  /** Hidden, since a loaded tree holds names, and two trees are compared with all that they hold. */
+  #withAt = "";
 
   constructor(
     readonly qualified: string,
@@ -33,7 +34,7 @@ export class Name {
 
   /** `@` and the name, which is an attribute's key in an object. */
   get withAt(): string {
-    return (this.knownWithAt ||= intern(`@${this.qualified}`));
+    return (this.#withAt ||= intern(`@${this.qualified}`));
   }
 
   /** The prefix that a namespace declaration of this name binds. */

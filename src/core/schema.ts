@@ -41,6 +41,8 @@ export interface ValueReader {
 export interface NodeSchema extends XmlSchemaInfo {
   /** Null where the content is not simple, or has no type. */
   readonly simpleType: ValueReader | null;
+  /** Whether its value has been reported as invalid. For an element that is known at its end. */
+  readonly hasInvalidValue: boolean;
   /** Whether its parent may have more than one such child. */
   readonly mayRepeat: boolean;
 }

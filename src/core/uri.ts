@@ -20,3 +20,7 @@ export function resolveUri(reference: string, baseURI: string): string {
   }
   return parts.join("");
 }
+
+export function isWebAddress(uri: string): boolean {
+  return /^(?:https?:|ftps?:|\/\/)/i.test(uri);
+}

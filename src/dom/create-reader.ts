@@ -1,4 +1,5 @@
 import type { Node as XmldomNode } from "@xmldom/xmldom";
+import { XmlError, type XmlValidationError } from "../core/errors.js";
 import { resolveSettings, type XmlReaderSettings } from "../core/settings.js";
 import type { XmlReader } from "../reader/xml-reader.js";
 import { asChunk, type XmlChunk, type XmlSource, type XmlStream } from "../text/source/source.js";
@@ -18,6 +19,9 @@ export const UNFILTERED: XmlReaderSettings = {
   expandEmptyElements: false,
   schema: undefined,
 };
+
+/** As many as `validate` gives unless it is told otherwise. */
+const MOST_VIOLATIONS = 100;
 
 /** A reader that replays a DOM node. It stands before the first node. */
 export function createReader<Node extends DomNode = DomNode>(
@@ -43,5 +47,26 @@ export function createReader(source: XmlSource | XmlStream | DomNode, settings?:
   if (isNode(source)) return new XmlNodeReader(source, settings);
   const whole: XmlChunk | undefined = resolveSettings(settings).backend === "dom" ? asChunk(source) : undefined;
   if (whole === undefined) return new XmlTextReader(source as XmlSource, settings);
-  return new XmlNodeReader(loadDocument(whole, { ...settings, ...UNFILTERED }), settings);
+  try {
+    return new XmlNodeReader(loadDocument(whole, { ...settings, ...UNFILTERED }), settings);
+  } catch (error) {
+    if (error instanceof XmlError && settings?.schema) error.validationErrors = violationsIn(whole, settings);
+    throw error;
+  }
+}
+
+/** What the schema finds in a document that cannot be loaded, as far as it can be read. */
+function violationsIn(source: XmlChunk, settings: XmlReaderSettings): XmlValidationError[] {
+  const errors: XmlValidationError[] = [];
+  const onValidationError = (error: XmlValidationError): void => {
+    errors.push(error);
+    settings.onValidationError?.(error);
+  };
+  const reader = new XmlTextReader(source, { ...settings, onValidationError });
+  try {
+    while (errors.length < MOST_VIOLATIONS && reader.read());
+  } catch (error) {
+    if (!(error instanceof XmlError)) throw error;
+  }
+  return errors;
 }

@@ -1,4 +1,4 @@
-import { type LightElement, ORDINAL } from "./light-nodes.js";
+import { type LightElement, NAME, ORDINAL } from "./light-nodes.js";
 
 /** An entry holds the number of an element's descendants, above eight bits for the hash of its local name. */
 const enum Entry {
@@ -18,9 +18,6 @@ export function hashOfName(name: string): number {
   return (letters + 37 * length) & Entry.HashMask;
 }
 
-const isNamedAlike = (one: LightElement, other: LightElement): boolean =>
-  one.localName === other.localName && one.namespaceURI === other.namespaceURI;
-
 /**
  * The elements of a document as it was loaded, in document order. A search in it reads a few bytes for each element,
  * where a walk of the tree has to wait for each node's memory before it can ask for the next.
@@ -28,8 +25,6 @@ const isNamedAlike = (one: LightElement, other: LightElement): boolean =>
 export class ElementTable {
   readonly elements: LightElement[] = [];
   private entries = new Uint32Array(16);
-  /** For each hash, the first element that has it, or null once another name or namespace has had it too. */
-  private readonly samples = new Map<number, LightElement | null>();
 
   get isUsable(): boolean {
     return this.elements.length <= Entry.MostElements;
@@ -42,16 +37,7 @@ export class ElementTable {
       grown.set(this.entries);
       this.entries = grown;
     }
-    const hash = hashOfName(element.localName);
-    this.entries[ordinal] = hash;
-    const sample = this.samples.get(hash);
-    if (sample === undefined) this.samples.set(hash, element);
-    else if (sample !== null && !isNamedAlike(sample, element)) this.samples.set(hash, null);
-  }
-
-  /** An element whose name and namespace stand for all with this hash, or null when there is none. */
-  sampleOf(hash: number): LightElement | null {
-    return this.samples.get(hash) ?? null;
+    this.entries[ordinal] = hashOfName(element[NAME].localName);
   }
 
   /** Notes that all of an element's descendants have been added. */

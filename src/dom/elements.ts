@@ -5,8 +5,8 @@ import { OUTSIDE, Scope } from "../core/scope.js";
 import { attributeSlot, Slot } from "../core/slot.js";
 import { intern } from "../core/strings.js";
 import { DOUBLE_QUOTED, type Facts, Field, type FlatAttributes, SPELLING, type Spelling } from "./facts.js";
-import { FLAT, LightElement } from "./light-nodes.js";
-import { type AnyNode, DomType, isInHtml, lacksNamespaces, nodeNameOf, parentOf } from "./nodes.js";
+import { FLAT, LightElement, NAME } from "./light-nodes.js";
+import { type AnyNode, DomType, hasPrefix, isInHtml, lacksNamespaces, nodeNameOf, parentOf } from "./nodes.js";
 
 const MOST_NAMES = 4096;
 const LONGEST_KEPT = 256;
@@ -49,12 +49,14 @@ export class ElementReader {
   read(element: AnyNode, depth: number): void {
     const { node } = this;
     const isLight = element instanceof LightElement;
-    const name = nameOf(isLight ? element.nodeName : this.isHtml ? htmlName(element) : element.nodeName);
+    const name = isLight ? element[NAME] : nameOf(this.isHtml ? htmlName(element) : nodeNameOf(element));
     const flat = (this.flat = isLight ? element[FLAT] : null);
     node.reset(Kind.Element, name, depth);
     if (flat === null ? this.readNodes(element.attributes) : this.readFlat(flat)) this.applyAttributes(depth);
     const uri = (isLight || this.isHtml || !lacksNamespaces(element) ? element.namespaceURI : null) ?? "";
-    node.namespaceURI = uri === this.scope.lookup(name.prefix) ? uri : this.reconcile(name.prefix, uri, depth);
+    const declared = this.scope.lookup(name.prefix);
+    const isAsDeclared = uri === declared || (declared !== undefined && !hasPrefix(element, name.prefix));
+    node.namespaceURI = isAsDeclared ? declared : this.reconcile(name.prefix, uri, depth);
   }
 
   // These two return whether any attribute has a prefix or bears on the scope.
@@ -90,7 +92,7 @@ export class ElementReader {
   readAttribute(attribute: AnyNode, slot: Slot): void {
     const qualified = nodeNameOf(attribute);
     if (qualified !== slot.name.qualified) slot.name = nameOf(qualified);
-    slot.namespaceURI = attribute.namespaceURI ?? "";
+    slot.namespaceURI = hasPrefix(attribute, slot.name.prefix) ? (attribute.namespaceURI ?? "") : "";
     slot.setValue(attribute.value);
     spell(slot, (attribute as Facts)[SPELLING] ?? DOUBLE_QUOTED);
     slot.origin = attribute;

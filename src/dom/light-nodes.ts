@@ -6,7 +6,11 @@ import type { AnyNode } from "./nodes.js";
 // The common nodes of a loaded tree. Each has one fixed shape, and none of the lists and maps that xmldom gives every
 // node. xmldom.ts makes them inherit from xmldom's classes, and builds those parts when they are asked for.
 //
-// xmldom clones a node by copying its own properties, so the names and line numbers must be such.
+// xmldom clones a node by copying its own properties, and deep comparisons look only at those. So the names, the line
+// numbers and `attributes` must be such, and what merely saves work must not show.
+
+/** What `tagName` stands for. */
+export const NAME = Symbol("name");
 
 /** The attributes while they have no nodes, and null from then on. */
 export const FLAT = Symbol("attributes");
@@ -20,6 +24,29 @@ export type Linked = { -readonly [Key in keyof AnyNode]: AnyNode[Key] } & Facts 
     lineNumber?: number | undefined;
     columnNumber?: number | undefined;
   };
+
+/** An element's lists and maps, once one of them has been built. */
+export class Parts {
+  attributes: unknown = undefined;
+  #childNodes: unknown = undefined;
+  #namespaces: unknown = undefined;
+
+  get childNodes(): unknown {
+    return this.#childNodes;
+  }
+
+  set childNodes(list: unknown) {
+    this.#childNodes = list;
+  }
+
+  get _nsMap(): unknown {
+    return this.#namespaces;
+  }
+
+  set _nsMap(map: unknown) {
+    this.#namespaces = map;
+  }
+}
 
 export class LightElement {
   declare ownerDocument: AnyNode;
@@ -38,7 +65,8 @@ export class LightElement {
   declare [END_LINE]: number;
   declare [END_POSITION]: number;
   declare [FLAT]: FlatAttributes | null;
-  declare [PARTS]: Record<string, unknown> | null;
+  declare [NAME]: Name;
+  declare [PARTS]: Parts | null;
   declare [ORDINAL]: number;
 
   constructor(
@@ -51,15 +79,16 @@ export class LightElement {
   ) {
     // What a walk reads comes first, in one line of the processor's cache.
     this.nextSibling = this.firstChild = null;
-    this.localName = name.localName;
+    this[NAME] = name;
     this.namespaceURI = namespaceURI === "" ? null : namespaceURI;
+    this.prefix = name.prefix === "" ? null : name.prefix;
     this.parentNode = null;
     this[FLAT] = flat;
     this[ORDINAL] = ordinal;
     this.ownerDocument = document;
     this.previousSibling = this.lastChild = null;
-    this.nodeName = this.tagName = name.qualified;
-    this.prefix = name.prefix === "" ? null : name.prefix;
+    this.nodeName = name.qualified;
+    this.localName = name.localName;
     this.lineNumber = at.lineNumber === 0 ? undefined : at.lineNumber;
     this.columnNumber = at.lineNumber === 0 ? undefined : at.linePosition - "<".length;
     this[END_LINE] = -1;
@@ -72,7 +101,7 @@ export class LightElement {
 abstract class LightCharacters {
   declare nextSibling: AnyNode | null;
   declare parentNode: AnyNode | null;
-  declare _data: string;
+  declare _data: string | null;
   declare length: number;
   declare previousSibling: AnyNode | null;
   declare ownerDocument: AnyNode;

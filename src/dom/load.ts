@@ -8,7 +8,7 @@ import { advanceWith, chain, done, requireSync, runAsync, type Step } from "../r
 import type { Walk } from "../reader/walk.js";
 import { walkOf, type XmlReader } from "../reader/xml-reader.js";
 import type { XmlSource, XmlStream } from "../text/source/source.js";
-import { scan } from "../text/xml-text-reader.js";
+import { refuseStream, scan } from "../text/xml-text-reader.js";
 import { TreeBuilder } from "./tree-builder.js";
 
 function buildDocument(walk: Walk): Step<Document> {
@@ -28,7 +28,7 @@ function buildDocument(walk: Walk): Step<Document> {
  * Throws `XmlError` when it is malformed, and `XmlLimitError` when it has more than `maxNodes` nodes.
  */
 export function loadDocument(source: XmlSource, settings?: XmlReaderSettings): Document {
-  return buildDocument(requireSync(scan(source, settings)))();
+  return buildDocument(scan(refuseStream(source), settings))();
 }
 
 /** The async form of {@link loadDocument}, which takes streams too. */

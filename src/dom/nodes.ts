@@ -44,6 +44,7 @@ export interface AnyNode extends DomNode {
   readonly namespaceURI?: string | null;
   readonly prefix?: string | null;
   readonly localName?: string | null;
+  readonly tagName?: string;
   readonly name?: string;
   readonly target?: string;
   readonly specified?: boolean;
@@ -100,9 +101,20 @@ export function firstChildOf(node: AnyNode): AnyNode | null {
   return node.childNodes[1] ?? null;
 }
 
-/** happy-dom leaves the `nodeName` of attributes and processing instructions empty. */
+/**
+ * The name that a serializer writes. In xmldom that is not `nodeName`, and either can be assigned without the other.
+ * happy-dom leaves the `nodeName` of attributes and processing instructions empty.
+ */
 export function nodeNameOf(node: AnyNode): string {
-  return node.nodeName || (node.name ?? node.target ?? "");
+  const type: DomType = node.nodeType;
+  return (
+    (type === DomType.Element ? node.tagName : type === DomType.Instruction ? node.target : node.name) ?? node.nodeName
+  );
+}
+
+/** Whether the node's `namespaceURI` is that of `prefix`. It is not once a name with another prefix has been assigned. */
+export function hasPrefix(node: AnyNode, prefix: string): boolean {
+  return (node.prefix ?? "") === prefix;
 }
 
 /** Whether the element comes from linkedom, which knows no prefixes and puts everything into HTML's namespace. */

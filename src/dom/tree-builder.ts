@@ -11,7 +11,7 @@ import * as facts from "./facts.js";
 import { Field } from "./facts.js";
 import { LightCData, LightComment, LightElement, LightText, type Linked, openingLength } from "./light-nodes.js";
 import { asSpace } from "./spaces.js";
-import { allowOddChildren, append, createAttribute, createDocument } from "./xmldom.js";
+import { allowOddChildren, append, createAttribute, createDocument, watchElement } from "./xmldom.js";
 
 const NO_ATTRIBUTES: facts.FlatAttributes = [];
 
@@ -77,7 +77,7 @@ export class TreeBuilder {
     const { parent, table } = this;
     const flat = slot.attributeCount === 0 ? NO_ATTRIBUTES : this.flatAttributes(slot);
     const element = new LightElement(this.root, slot.name, slot.namespaceURI, flat, table.elements.length, location);
-    table.add(element);
+    table.add(watchElement(element));
     if (parent === null) this.addRare(element as unknown as Linked);
     else {
       element.previousSibling = this.linkAfterLast(parent, element);

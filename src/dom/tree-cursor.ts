@@ -22,6 +22,7 @@ export class TreeCursor implements Cursor {
   readonly scope: Scope;
   readonly isStream = false;
   readonly hasLineInfo: boolean;
+  readonly hasOneRoot: boolean;
   private readonly elements: ElementReader;
   private readonly frames = [new Frame()];
   private frame = this.frames[0];
@@ -41,6 +42,7 @@ export class TreeCursor implements Cursor {
     this.attributes = this.elements.attributes;
     this.scope = this.elements.scope;
     this.hasLineInfo = hasLineInfo;
+    this.hasOneRoot = start.nodeType !== DomType.Fragment && settings.conformanceLevel === "document";
     this.entering = start;
   }
 
@@ -115,7 +117,7 @@ export class TreeCursor implements Cursor {
       // For the other kinds, the DOM's numbers are the reader's.
       const isNamed = type !== DomType.CData && type !== DomType.Comment;
       node.reset(next.nodeType, isNamed ? new Name(nodeNameOf(next)) : NO_NAME, level);
-      node.setValue(next.nodeValue ?? next.data ?? "");
+      node.setValue(next.data ?? next.nodeValue ?? "");
     }
     node.depth = level;
   }

@@ -1,10 +1,21 @@
 import type * as Xmldom from "@xmldom/xmldom";
 import { type Name, Role } from "../core/names.js";
 import { loadXmldom } from "../packages/index.js";
-import { noteValueEdit } from "./edits.js";
+import { noteAssignment, noteRenamedElement } from "./edits.js";
+import { nameOf } from "./elements.js";
 import * as facts from "./facts.js";
 import { Field } from "./facts.js";
-import { FLAT, LightCData, LightComment, LightElement, LightText, type Linked, PARTS } from "./light-nodes.js";
+import {
+  FLAT,
+  LightCData,
+  LightComment,
+  LightElement,
+  LightText,
+  type Linked,
+  NAME,
+  Parts,
+  PARTS,
+} from "./light-nodes.js";
 import { type AnyNode, DomType } from "./nodes.js";
 
 // All that makes a loaded tree an xmldom tree. It relies on these internals of xmldom 0.9: the link fields, `_data`,
@@ -27,9 +38,9 @@ function define(object: object, members: Record<string, unknown>): void {
   }
 }
 
-/** Makes `key` a part that an element builds when it is first asked for. */
-function definePart(key: string, build: (element: Element) => unknown): void {
-  Object.defineProperty(LightElement.prototype, key, {
+/** The property for a part that an element builds when it is first asked for. */
+function part(key: keyof Parts, build: (element: Element) => unknown): PropertyDescriptor {
+  return {
     get(this: Element) {
       return (partsOf(this)[key] ??= build(this));
     },
@@ -37,11 +48,31 @@ function definePart(key: string, build: (element: Element) => unknown): void {
       partsOf(this)[key] = value;
     },
     configurable: true,
-  });
+  };
 }
 
-function partsOf(element: LightElement): Record<string, unknown> {
-  return (element[PARTS] ??= { childNodes: undefined, attributes: undefined, _nsMap: undefined });
+function partsOf(element: LightElement): Parts {
+  return (element[PARTS] ??= new Parts());
+}
+
+const ATTRIBUTES = { ...part("attributes", buildAttributes), enumerable: true };
+
+const TAG_NAME = {
+  get(this: LightElement): string {
+    return this[NAME].qualified;
+  },
+  set(this: LightElement, name: unknown): void {
+    this[NAME] = nameOf(String(name));
+    noteRenamedElement(this.ownerDocument);
+  },
+  enumerable: true,
+  configurable: true,
+};
+
+/** Gives a new element the two properties that must be its own, and yet tell when they are used. */
+export function watchElement(element: LightElement): LightElement {
+  Object.defineProperty(element, "tagName", TAG_NAME);
+  return Object.defineProperty(element, "attributes", ATTRIBUTES);
 }
 
 function buildChildNodes(element: LightElement): NodeList {
@@ -102,11 +133,7 @@ function buildAttributes(element: Element): LightAttributeMap {
 export function createAttribute(document: AnyNode, flat: facts.FlatAttributes, at: number): Writable<Xmldom.Attr> {
   const name = flat[at] as Name;
   const spelling = flat[at + Field.Spelling] as facts.Spelling;
-  // The scanner has checked the name, so a short one spares xmldom that work.
-  const attribute: Writable<Xmldom.Attr> & facts.Facts = (document as unknown as Xmldom.Document).createAttribute("a");
-  attribute.name = attribute.nodeName = name.qualified;
-  attribute.localName = name.localName;
-  attribute.prefix = name.prefix || null;
+  const attribute = new LightAttribute(document, name) as LightAttribute & Writable<Xmldom.Attr> & facts.Facts;
   attribute.namespaceURI = (flat[at + Field.Namespace] as string) || null;
   attribute.value = attribute.nodeValue = flat[at + Field.Value] as string;
   attribute[facts.SPELLING] = spelling;
@@ -122,6 +149,40 @@ export function createAttribute(document: AnyNode, flat: facts.FlatAttributes, a
   return attribute;
 }
 
+/** What xmldom's `createAttribute` gives, but for a `name` that tells when it is assigned. */
+class LightAttribute {
+  declare [NAME]: string;
+  ownerElement: object | null = null;
+  childNodes = newList();
+  specified = true;
+  nodeName: string;
+  localName: string;
+  prefix: string | null;
+
+  constructor(
+    readonly ownerDocument: AnyNode,
+    name: Name,
+  ) {
+    this.nodeName = this[NAME] = name.qualified;
+    this.localName = name.localName;
+    this.prefix = name.prefix || null;
+    Object.defineProperty(this, "name", ATTRIBUTE_NAME);
+  }
+}
+
+const ATTRIBUTE_NAME = {
+  get(this: LightAttribute): string {
+    return this[NAME];
+  },
+  set(this: LightAttribute & { value: string }, name: string): void {
+    this[NAME] = name;
+    watchValue(this);
+    noteAssignment(this.ownerDocument);
+  },
+  enumerable: true,
+  configurable: true,
+};
+
 const VALUE = Symbol("value");
 type Watched = Linked & { [VALUE]: string };
 
@@ -133,7 +194,7 @@ const WATCHED_VALUE = {
     this[VALUE] = value;
     this.specified = true;
     this[facts.SPELLING] = { ...this[facts.SPELLING]!, isDefault: false, unresolved: null };
-    noteValueEdit(this.ownerDocument!);
+    noteAssignment(this.ownerDocument!);
   },
   enumerable: true,
   configurable: true,
@@ -153,16 +214,17 @@ const WATCHED_DATA = {
   set(this: LightText, data: string): void {
     const hadText = this.length > 0;
     Reflect.set(xmldom.Text.prototype as object, "data", data, this);
-    if (hadText !== this.length > 0 || this.parentNode === this.ownerDocument) noteValueEdit(this.ownerDocument);
+    if (hadText !== this.length > 0 || this.parentNode === this.ownerDocument) noteAssignment(this.ownerDocument);
   },
 };
 
 function inherit(): void {
   xmldom = loadXmldom();
-  const { Element, Text, CDATASection, Comment } = xmldom;
+  const { Element, Attr, Text, CDATASection, Comment } = xmldom;
   const noChildren = newList();
   for (const [light, full] of [
     [LightElement, Element],
+    [LightAttribute, Attr],
     [LightText, Text],
     [LightCData, CDATASection],
     [LightComment, Comment],
@@ -180,9 +242,10 @@ function inherit(): void {
       },
     });
   }
-  definePart("childNodes", buildChildNodes);
-  definePart("attributes", buildAttributes);
-  definePart("_nsMap", buildNamespaceMap);
+  Object.defineProperties(LightElement.prototype, {
+    childNodes: part("childNodes", buildChildNodes),
+    _nsMap: part("_nsMap", buildNamespaceMap),
+  });
 
   const inherited = Element.prototype as Xmldom.Element;
   define(LightElement.prototype, {

@@ -3,12 +3,17 @@ import { Role, XSI_NAMESPACE } from "../core/names.js";
 import { Kind } from "../core/node-type.js";
 import type { Slot } from "../core/slot.js";
 import { ownString } from "../core/strings.js";
-import { placed } from "../reader/content.js";
+import { placed, typedValue } from "../reader/content.js";
 import { checkLength } from "../reader/node-text.js";
 import type { Walk } from "../reader/walk.js";
 import type { Collector } from "./collector.js";
 
 type Data = Record<string, unknown>;
+
+/** Whether the attribute has done its work once the element is validated. `xsi:type` still tells subtypes apart. */
+function isForValidator({ name, namespaceURI }: Slot): boolean {
+  return namespaceURI === XSI_NAMESPACE && name.localName !== "type";
+}
 
 /** An element that is being read. */
 class OpenElement {
@@ -74,10 +79,7 @@ export class PlainCollector implements Collector {
     let data: Data | null = null;
     for (let index = 0; index < node.attributeCount; index++) {
       const attribute = attributes[index];
-      if (
-        attribute.name.role === Role.Declaration ||
-        (attribute.schema !== null && attribute.namespaceURI === XSI_NAMESPACE)
-      )
+      if (attribute.name.role === Role.Declaration || (attribute.schema !== null && isForValidator(attribute)))
         continue;
       (data ??= {})[attribute.name.withAt] = this.valueOf(attribute.value, attribute);
     }
@@ -99,7 +101,7 @@ export class PlainCollector implements Collector {
     const { schema } = node;
     let value: unknown;
     if (schema !== null && (schema.isNil || schema.simpleType !== null) && !hasChildren) {
-      const own = schema.isNil ? null : this.valueOf(text, node);
+      const own = !schema.isNil ? this.valueOf(text, node) : isBlank ? null : ownString(text);
       value = data === null ? own : Object.assign(data, { "#text": own });
     } else {
       if (data !== null && (hasChildren ? !isBlank : text !== "")) data["#text"] = ownString(text);
@@ -112,10 +114,9 @@ export class PlainCollector implements Collector {
 
   /** The text as its schema type, if it has one. */
   private valueOf(text: string, slot: Slot): unknown {
-    const type = slot.schema === null ? null : slot.schema.simpleType;
-    if (type === null) return ownString(text);
+    if (slot.schema === null || slot.namespaceURI === XSI_NAMESPACE) return ownString(text);
     try {
-      const value = type.read(text, this.walk);
+      const value = typedValue(slot.schema, text, this.walk);
       if (Array.isArray(value)) (this.lists ??= new WeakSet()).add(value);
       return value;
     } catch (error) {

@@ -1,5 +1,6 @@
 import { State } from "../core/node-type.js";
 import { checkOptions, NAMESPACES, type Requirement, STRING } from "../core/settings.js";
+import type { Slot } from "../core/slot.js";
 import { describe } from "../core/strings.js";
 import { requireElement } from "../reader/arguments.js";
 import { type Choice, type RecordHandler, records, recordsAsync } from "../reader/loops.js";
@@ -50,7 +51,8 @@ export class ObjectPlan {
       throw new TypeError(`\`name\` must be an element's name, "*" or "*:name", not ${describe(name)}.`);
     }
     const step = new PathStep(name, false);
-    return () => ({ matches: (element) => step.matches(element, this.namespaces) });
+    const matches = (element: Slot) => step.matches(element, this.namespaces);
+    return { chooser: () => ({ matches }), names: ({ owner }) => matches(owner), needsRoot: true };
   }
 }
 
@@ -61,7 +63,7 @@ function objectHere(walk: Walk, plan: ObjectPlan): Step<unknown> {
     return chain(
       () => collection.run(),
       () => () => {
-        walk.advance();
+        walk.pass();
         return collection.collector.result();
       },
     );

@@ -162,7 +162,11 @@ export class ShapeCollector implements Collector {
     for (let thread = first; thread < this.threadCount; thread++) {
       const { attributeFields, textFields, nestedFields } = branches[thread];
       if (attributeFields.length > 0) this.readAttributes(attributeFields, targets[thread]);
-      if (nestedFields.length > 0) for (const field of nestedFields) this.startNested(field, targets[thread]);
+      for (const field of nestedFields) {
+        if (field.count === "optional" && node.attributeCount > 0 && isNil(this.walk))
+          this.store(field, targets[thread], null);
+        else this.startNested(field, targets[thread]);
+      }
       if (textFields.length === 0) continue;
       frame.textThread = thread;
       frame.text = "";
@@ -245,7 +249,8 @@ export class ShapeCollector implements Collector {
       const target = targets[thread];
       for (let index = 0; index < branch.textFields.length; index++) {
         const field = branch.textFields[index];
-        const isNull = frame.isNil === true && (field.kind as Conversion<unknown>).isNullable;
+        const isNull =
+          frame.isNil === true && (field.count === "optional" || (field.kind as Conversion<unknown>).isNullable);
         this.store(field, target, isNull ? null : this.convert(field, target, frame.text, null));
       }
       if (branch === target.shape.root) this.complete(target);
@@ -275,7 +280,7 @@ export class ShapeCollector implements Collector {
       this.hasMatched[at] = true;
       data[field.key] = field.count === "many" ? [value] : value;
     } else if (field.count === "many") (data[field.key] as unknown[]).push(value);
-    else this.refuse(field, target, "matches more than once", IF_REPEATED);
+    else this.refuse(field, target, "matches more than once", ifRepeated(field));
   }
 
   private convert(field: Field, target: Target, text: string, attribute: Slot | null): unknown {
@@ -318,9 +323,14 @@ export class ShapeCollector implements Collector {
   }
 }
 
-const IF_MISSING =
-  'If it may be, use optional() or a type that ends in "?". Names are compared as written, prefix included.';
-const IF_REPEATED = "To take every match, use many().";
+const IF_MISSING = "If it may be, use optional(). Names are compared as written, prefix included.";
+
+function ifRepeated({ kind }: Field): string {
+  const isList = typeof kind === "object" && "isList" in kind && kind.isList;
+  const list = 'A type that ends in "[]" is one value that white space divides. To take every match, drop the "[]" and';
+  return `${isList ? list : "To take every match,"} use many().`;
+}
+
 const IF_CHILD = 'Read it with a shape, or as "text", "innerXml" or "object".';
 
 function attributeAs(kind: WholeKind, slot: Slot): string {

@@ -1,4 +1,4 @@
-import { type Conversion, findConversion } from "../convert/conversion.js";
+import { type Conversion, findConversion, typeMeantBy } from "../convert/conversion.js";
 import { isNCName } from "../core/chars.js";
 import { describe, ownString, quote } from "../core/strings.js";
 import { parsePath, type Path, type PathStep } from "./path.js";
@@ -148,8 +148,8 @@ export class Shape {
     }
   }
 
-  private wrong(key: string, problem: string): TypeError {
-    return new TypeError(`The field ${quote(this.trail + key)} ${problem}.`);
+  private wrong(key: string, problem: string, hint = ""): TypeError {
+    return new TypeError(`The field ${quote(this.trail + key)} ${problem}.${hint}`);
   }
 
   private addField(key: string): void {
@@ -178,6 +178,7 @@ export class Shape {
       key,
       `has the kind ${given instanceof FieldSpec ? "of another field" : describe(given)}. It must be a type such as "string" ` +
         `or "int?", a shape, a function, ${WHOLE_KINDS.map(quote).join(" or ")}`,
+      typeMeantBy(given),
     );
   }
 }

@@ -4,7 +4,7 @@ import { trimSpace } from "../core/chars.js";
 import { XmlFormatError, type XmlLocation } from "../core/errors.js";
 import { XSI_NAMESPACE } from "../core/names.js";
 import { isTextual, Kind, State } from "../core/node-type.js";
-import type { XmlSchemaInfo } from "../core/schema.js";
+import type { NodeSchema, XmlSchemaInfo } from "../core/schema.js";
 import { describe, ownString } from "../core/strings.js";
 import { type NameTest, requireElement, wrongNode } from "./arguments.js";
 import { attributeValue, findAttribute, moveToElement } from "./attributes.js";
@@ -139,7 +139,7 @@ export class ElementContentRead<Value> {
       this.convert();
       this.phase = Phase.Leave;
     }
-    walk.advance();
+    walk.pass();
     if (this.failure !== null) throw this.failure;
     return this.value as Value;
   }
@@ -172,12 +172,18 @@ export function valueType(walk: Walk): XmlTypeName {
   return (schema?.simpleType?.valueTypeOf(text, walk) ?? schemaType) as XmlTypeName;
 }
 
+/** The text as its schema type. A value that has been reported as invalid stays text. */
+export function typedValue(schema: NodeSchema, text: string, resolver: XmlNamespaceResolver): unknown {
+  return schema.simpleType === null || schema.hasInvalidValue
+    ? ownString(text)
+    : schema.simpleType.read(text, resolver);
+}
+
 /** The conversion that the `…AsObject` reads use on the current node. */
 function objectConversion(walk: Walk): Conversion<XmlObject> {
   const { schema, schemaType } = walk.attribute ?? walk.node;
-  const type = schema?.simpleType ?? null;
-  if (type === null) return conversionTo(schemaType as XmlTypeName);
-  return { parse: (text, resolver) => type.read(text, resolver) as XmlObject, isNullable: false };
+  if (!schema?.simpleType) return conversionTo(schemaType as XmlTypeName);
+  return { parse: (text, resolver) => typedValue(schema, text, resolver) as XmlObject, isNullable: false };
 }
 
 export function readContentObject(walk: Walk): Step<XmlObject> {

@@ -52,8 +52,8 @@ class FilteredCursor extends ForwardingCursor {
     return true;
   }
 
-  override holdElement(): void {
-    if (!this.owesEndTag) super.holdElement();
+  override holdElement(validator: Cursor | null): void {
+    if (!this.owesEndTag) super.holdElement(validator);
   }
 
   private xsiType(): string {

@@ -10,6 +10,7 @@ export abstract class ForwardingCursor implements Cursor {
   readonly scope: Scope;
   readonly isStream: boolean;
   readonly hasLineInfo: boolean;
+  readonly hasOneRoot: boolean;
 
   constructor(protected readonly inner: Cursor) {
     this.node = inner.node;
@@ -17,6 +18,7 @@ export abstract class ForwardingCursor implements Cursor {
     this.scope = inner.scope;
     this.isStream = inner.isStream;
     this.hasLineInfo = inner.hasLineInfo;
+    this.hasOneRoot = inner.hasOneRoot;
   }
 
   abstract advance(): boolean;
@@ -53,8 +55,8 @@ export abstract class ForwardingCursor implements Cursor {
     this.inner.abandon(depth);
   }
 
-  holdElement(): void {
-    this.inner.holdElement();
+  holdElement(validator: Cursor | null): void {
+    this.inner.holdElement(validator);
   }
 
   refill(): Promise<void> {

@@ -2,8 +2,8 @@ import type { Cursor } from "../core/cursor.js";
 import { InvalidOperationError } from "../core/errors.js";
 import { Kind, State } from "../core/node-type.js";
 import type { Slot } from "../core/slot.js";
-import type { NameTest } from "./arguments.js";
 import { moveToElement } from "./attributes.js";
+import { namePattern } from "./name-pattern.js";
 import { depthAbove, seek } from "./navigation.js";
 import { requireSync, runAsync } from "./steps.js";
 import { expire, openSubtree, settle } from "./subtree.js";
@@ -17,21 +17,34 @@ export interface Chooser {
   readonly watcher?: Cursor | undefined;
 }
 
-/** Makes the chooser when a loop starts. `floor` is the depth of the element whose content the loop covers. */
-export type Choice = (walk: Walk, floor: number) => Chooser;
-
-export function descendantsNamed(test: NameTest | null): Choice {
-  return () => ({ matches: (element) => test === null || test.matches(element) });
+/** What a loop looks for. */
+export interface Choice {
+  /** Makes the chooser when the loop starts. `floor` is the depth of the element whose content the loop covers. */
+  chooser(walk: Walk, floor: number): Chooser;
+  /** Whether the current element is one that it names, so that a loop over the parent would take it. */
+  names(walk: Walk): boolean;
+  /** Whether it is an error to start once the root has been consumed. */
+  readonly needsRoot?: boolean;
 }
 
-export function childrenNamed(test: NameTest | null): Choice {
-  return (walk, floor) => ({
-    matches(element) {
-      if (element.depth === floor + 1 && (test === null || test.matches(element))) return true;
-      walk.cursor.abandon(element.depth);
-      return false;
-    },
-  });
+export function descendantsNamed(name: string | undefined, namespaceURI: unknown): Choice {
+  const test = namePattern(name, namespaceURI);
+  return { chooser: () => test, names: ({ owner }) => name !== undefined && test.matches(owner) };
+}
+
+export function childrenNamed(name: string | undefined, namespaceURI: unknown): Choice {
+  const descendants = descendantsNamed(name, namespaceURI);
+  const chooser: Choice["chooser"] = (walk, floor) => {
+    const test = descendants.chooser(walk, floor);
+    return {
+      matches(element) {
+        if (element.depth === floor + 1 && test.matches(element)) return true;
+        walk.cursor.abandon(element.depth);
+        return false;
+      },
+    };
+  };
+  return { ...descendants, chooser };
 }
 
 /** The depth of the element whose content a new loop covers, or null when there is nothing to cover. */
@@ -42,6 +55,13 @@ function floorOf(walk: Walk): number | null {
   const { kind, depth, isEmpty } = walk.owner;
   if (kind === Kind.Element) return isEmpty ? null : depth;
   return kind === Kind.EndElement || kind === Kind.None ? null : depth - 1;
+}
+
+/** Whether the walk is outside every element, or an earlier loop has left it on the end tag of the outermost. */
+function isOutsideRoot({ state, owner, base, loop }: Walk): boolean {
+  if (state !== State.Interactive) return state !== State.Initial;
+  const isEnd = owner.kind === Kind.EndElement || owner.isEmpty;
+  return owner.depth === base && (isEnd ? loop !== null : owner.kind !== Kind.Element);
 }
 
 /** What a loop makes of each record. */
@@ -80,6 +100,8 @@ class RecordLoop<Item> implements PausedLoop {
   /** Whether the cursor stands on a chosen start tag that is not yet handed out. */
   private hasChosen = false;
   private isInRecord = false;
+  /** Whether the loop has started outside the root, and must yet meet that. */
+  private awaitsRoot = false;
 
   constructor(
     private readonly walk: Walk,
@@ -101,30 +123,55 @@ class RecordLoop<Item> implements PausedLoop {
     this.hasChosen ||= this.seek();
     if (this.hasChosen) return { done: false, value: this.openRecord() };
     this.isOver = true;
+    if (this.chooser !== null) this.pause();
     return { done: true, value: undefined };
+  }
+
+  private pause(): void {
+    this.walk.loop = this;
+    this.walk.needsCare = true;
   }
 
   /** Ends the loop early, on the last node of the current record. */
   leave(): IteratorResult<Item, undefined> {
-    this.isOver = this.isBroken = true;
+    this.isBroken ||= !this.isOver;
+    this.isOver = true;
     this.closeRecord();
     return { done: true, value: undefined };
   }
 
   private seek(): boolean {
-    const { walk } = this;
+    const { walk, choice } = this;
     if (this.chooser === null) {
-      const floor = floorOf(walk);
-      if (floor === null) return false;
-      this.chooser = this.choice(walk, (this.floor = floor));
+      this.awaitsRoot =
+        choice.needsRoot === true && (walk.cursor.hasOneRoot || walk.parent !== null) && isOutsideRoot(walk);
+      // Without white space between them, a call that consumes a header ends on the first record.
+      const isOnRecord = walk.hasJustPassed && walk.owner.kind === Kind.Element && choice.names(walk);
+      if (isOnRecord) moveToElement(walk);
+      const floor = isOnRecord ? walk.owner.depth - 1 : floorOf(walk);
+      if (floor !== null) this.chooser = choice.chooser(walk, (this.floor = floor));
+      if (isOnRecord && this.chooser!.matches(walk.owner)) return true;
     }
-    return seek(walk, this.chooser, this.floor);
+    if (this.awaitsRoot) {
+      if (this.chooser === null || !seek(walk, namePattern(undefined, undefined), this.floor)) throw this.tooLate();
+      this.awaitsRoot = false;
+      if (this.chooser.matches(walk.owner)) return true;
+    }
+    return this.chooser !== null && seek(walk, this.chooser, this.floor);
+  }
+
+  private tooLate(): InvalidOperationError {
+    this.isOver = true;
+    return new InvalidOperationError(
+      `The reader ${this.walk.state === State.Closed ? "is closed" : "has already passed the root element"}, so there is nothing left to loop over. ` +
+        "Read the document again with a new reader.",
+    );
   }
 
   private openRecord(): Item {
     const { walk } = this;
     try {
-      if (walk.needsAsync) walk.cursor.holdElement();
+      if (walk.needsAsync) walk.cursor.holdElement(walk.family.validator);
     } catch (error) {
       throw walk.fail(error);
     }
@@ -133,8 +180,7 @@ class RecordLoop<Item> implements PausedLoop {
     try {
       return this.handler.open(walk, this.chooser!.watcher);
     } finally {
-      walk.loop = this;
-      walk.needsCare = true;
+      this.pause();
     }
   }
 

@@ -22,6 +22,8 @@ export function depthAbove(walk: Walk): number {
 
 /** Moves on to the first node that is a tag, text, CDATA or an entity. */
 export function moveToContent(walk: Walk): Step<Kind> {
+  // The caller now chooses the node, whether or not white space has to be passed on the way.
+  walk.hasJustPassed = false;
   if (walk.node.kind === Kind.Attribute) {
     moveToElement(walk);
     return done(walk.owner.kind);
@@ -49,7 +51,7 @@ function passSubtree(walk: Walk): Step<boolean> {
   return () => {
     if (isInside) walk.moveToEndOf(depth);
     isInside = false;
-    return walk.advance();
+    return walk.pass();
   };
 }
 
@@ -78,6 +80,7 @@ export function readToNextSibling(walk: Walk, test: NameTest): Step<boolean> {
   let pass = passSubtree(walk);
   return () => {
     while (pass() && walk.owner.kind !== Kind.EndElement) {
+      walk.hasJustPassed = false;
       if (walk.owner.kind === Kind.Element && test.matches(walk.owner)) return true;
       pass = passSubtree(walk);
     }

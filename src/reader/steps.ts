@@ -21,10 +21,10 @@ export function done<Result>(result: Result): Step<Result> {
   return () => result;
 }
 
-/** A step that moves on by one node and gives `result`. */
+/** A step that moves past the current node and gives `result`. */
 export function advanceWith<Result>(walk: Walk, result: Result): Step<Result> {
   return () => {
-    walk.advance();
+    walk.pass();
     return result;
   };
 }
@@ -46,10 +46,12 @@ export function requireIdle(walk: Walk): Walk {
 
 /** Guards a method that moves synchronously: the reader must be idle, and its moves must not need to wait. */
 export function requireSync(walk: Walk): Walk {
-  if (requireIdle(walk).needsAsync === true) {
-    throw new InvalidOperationError("This reader's source is a stream, so use the …Async form of this call.");
-  }
+  if (requireIdle(walk).needsAsync === true) throw needsAsyncForm();
   return walk;
+}
+
+export function needsAsyncForm(): InvalidOperationError {
+  return new InvalidOperationError("This reader's source is a stream, so use the …Async form of this call.");
 }
 
 /** Runs a rule as an async call. It waits only when the input runs out. */

@@ -26,7 +26,7 @@ export interface OpenRead {
   finish(): void;
 }
 
-/** A loop that has handed out a record, and from which the reader has not moved since. */
+/** A loop that has handed out a record or has ended, and from which the reader has not moved since. */
 export interface PausedLoop {
   /** The depth of the element whose content it covers. */
   readonly floor: number;
@@ -51,6 +51,8 @@ export class Walk {
   isChunking = false;
   loop: PausedLoop | null = null;
   child: Walk | null = null;
+  /** Whether the last move consumed an element, so that the caller did not choose the node that it led to. */
+  hasJustPassed = false;
   /** False while the next move is a plain one. Whoever sets one of the fields just above sets this too. */
   needsCare = true;
 
@@ -93,8 +95,18 @@ export class Walk {
     this.child?.close();
     this.moveToOwner();
     this.loop = null;
-    this.needsCare = false;
+    this.needsCare = this.hasJustPassed = false;
     return this.step();
+  }
+
+  /** Moves to the next node, as the last move of a call that consumes the current one. */
+  pass(): boolean {
+    const { kind, isEmpty } = this.owner;
+    const hasNode = this.advance();
+    // Anywhere but on a start tag, a loop covers the rest of the parent in any case.
+    if (this.owner.kind === Kind.Element && (kind === Kind.EndElement || isEmpty))
+      this.hasJustPassed = this.needsCare = true;
+    return hasNode;
   }
 
   /** Moves the cursor and does nothing else. Only for a rule that is itself the unfinished business. */

@@ -471,10 +471,14 @@ export abstract class XmlReader implements XmlNamespaceResolver {
    * Loops over the outermost matching elements below the current one, or in the whole document before the first read.
    * Each is a subtree reader on its start tag, good until the loop goes on: from then on its methods throw. Afterwards
    * this reader is on the parent's last node or at the end; after a `break`, on the record's last node, from where a
-   * new loop carries on.
+   * new loop carries on. When a call that consumed an element has left the reader on one that `name` matches, the loop
+   * covers that one and the rest of its parent.
+   *
+   * `name` may be `*`, `*:name` or `prefix:*`, or several joined by `|`. Take a record's attributes before its children,
+   * since `getAttribute` gives null once it has left the start tag. The `name` of a closed record is `""`.
    */
   elements(name?: string, namespaceURI?: string): IterableIterator<this> {
-    return this.records(descendantsNamed(optionalNameTest(name, namespaceURI)));
+    return this.records(descendantsNamed(name, namespaceURI));
   }
 
   /**
@@ -482,12 +486,12 @@ export abstract class XmlReader implements XmlNamespaceResolver {
    * than `maxRecordLength` is an `XmlLimitError`.
    */
   elementsAsync(name?: string, namespaceURI?: string): AsyncIterableIterator<this> {
-    return this.recordsAsync(descendantsNamed(optionalNameTest(name, namespaceURI)));
+    return this.recordsAsync(descendantsNamed(name, namespaceURI));
   }
 
   /** As {@link XmlReader.elements}, over direct children only. */
   children(name?: string, namespaceURI?: string): IterableIterator<this> {
-    return this.records(childrenNamed(optionalNameTest(name, namespaceURI)));
+    return this.records(childrenNamed(name, namespaceURI));
   }
 
   /**
@@ -495,7 +499,7 @@ export abstract class XmlReader implements XmlNamespaceResolver {
    * than `maxRecordLength` is an `XmlLimitError`.
    */
   childrenAsync(name?: string, namespaceURI?: string): AsyncIterableIterator<this> {
-    return this.recordsAsync(childrenNamed(optionalNameTest(name, namespaceURI)));
+    return this.recordsAsync(childrenNamed(name, namespaceURI));
   }
 
   /** @internal */

@@ -1,14 +1,14 @@
-import type { XmlValidationError } from "../core/errors.js";
+import { XmlError, type XmlValidationError } from "../core/errors.js";
 import { XmlSchemaSet } from "../core/schema.js";
 import { LIMIT, resolveSettings, type XmlReaderSettings } from "../core/settings.js";
 import { describe } from "../core/strings.js";
 import { type DomNode, isNode } from "../dom/nodes.js";
 import { XmlNodeReader } from "../dom/xml-node-reader.js";
-import { requireSync, runAsync, type Step } from "../reader/steps.js";
+import { runAsync, type Step } from "../reader/steps.js";
 import type { Walk } from "../reader/walk.js";
 import { walkOf } from "../reader/xml-reader.js";
 import type { XmlSource, XmlStream } from "../text/source/source.js";
-import { scan } from "../text/xml-text-reader.js";
+import { refuseStream, scan } from "../text/xml-text-reader.js";
 import type { ValidatingCursor } from "./validate/cursor.js";
 
 /** How to validate: a reader's settings, and one more. */
@@ -47,23 +47,25 @@ class Validation {
 
   readonly step: Step<XmlValidationError[]> = () => {
     const { walk } = this;
-    while (walk.advance());
+    try {
+      while (walk.advance());
+    } catch (error) {
+      throw error instanceof XmlError ? Object.assign(error, { validationErrors: this.errors }) : error;
+    }
     return this.errors;
   };
 }
 
 /**
  * The validation errors of a document, or `[]` when it is valid. It builds no tree. Throws `XmlError` when the document
- * is malformed or passes a limit.
+ * is malformed or passes a limit, with the errors found up to there as its `validationErrors`.
  */
 export function validate(
   source: XmlSource | DomNode,
   schema: XmlSchemaSet,
   settings?: XmlValidationSettings,
 ): XmlValidationError[] {
-  const { walk, step } = new Validation(source, schema, settings);
-  requireSync(walk);
-  return step();
+  return new Validation(refuseStream(source), schema, settings).step();
 }
 
 /** The async form of {@link validate}, which takes streams too. */

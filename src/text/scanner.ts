@@ -35,6 +35,7 @@ export class Scanner implements Cursor {
   readonly scope: Scope;
   readonly isStream: boolean;
   readonly hasLineInfo = true;
+  readonly hasOneRoot: boolean;
   private readonly textSource: TextSource;
   private readonly state: ScanState;
   /** Text that has starved, or whose node holds only its start. */
@@ -53,6 +54,7 @@ export class Scanner implements Cursor {
     this.textSource = new TextSource(openSource(source, settings.signal), settings);
     this.state = new ScanState(settings, this.textSource);
     this.mayStartWithSpace = settings.tolerate.includes("leadingWhitespace");
+    this.hasOneRoot = settings.conformanceLevel === "document";
     this.node = this.state.node;
     this.attributes = this.state.attributes;
     this.scope = this.state.scope;
@@ -139,7 +141,7 @@ export class Scanner implements Cursor {
     }
   }
 
-  holdElement(): void {
+  holdElement(validator: Cursor | null): void {
     const { state } = this;
     if (this.report !== null) throw this.report.finish();
     // An element that starts in an entity ends in it, and entities are in memory.
@@ -154,17 +156,18 @@ export class Scanner implements Cursor {
     const reason = `The record ${quote(this.node.name.qualified)} is longer than ${limit} characters`;
     const advice = "Or read it with readSubtree and async calls, which hold nothing whole.";
     const tooLong = state.page.errorFor(this.node.offset, overLimit("maxRecordLength", reason, advice));
-    this.lookForError(length > limit ? Math.min(arrived, state.document.offset + SEARCH_FOR_ERROR) : arrived);
+    const until = length > limit ? Math.min(arrived, state.document.offset + SEARCH_FOR_ERROR) : arrived;
+    this.lookForError(validator ?? this, until);
     throw this.explain(tooLong);
   }
 
   /** A record that does not end is often malformed or cut off, and that error says more than a limit would. */
-  private lookForError(until: number): void {
+  private lookForError(cursor: Cursor, until: number): void {
     const { state } = this;
     const { level } = state;
     this.heldUntil = Infinity;
     try {
-      while (state.level >= level && state.document.offset <= until) this.advance();
+      while (state.level >= level && state.document.offset <= until) cursor.advance();
     } catch (error) {
       if (error !== STARVED) throw error;
     }

@@ -1,6 +1,8 @@
 import { resolveSettings, type XmlReaderSettings } from "../core/settings.js";
+import { needsAsyncForm } from "../reader/steps.js";
 import { Walk } from "../reader/walk.js";
 import { walkOver, XmlReader } from "../reader/xml-reader.js";
+import { isStream } from "./source/open-source.js";
 import type { XmlSource, XmlStream } from "./source/source.js";
 import { Scanner } from "./scanner.js";
 
@@ -8,6 +10,12 @@ import { Scanner } from "./scanner.js";
 export function scan(source: unknown, given: XmlReaderSettings | undefined): Walk {
   const settings = resolveSettings(given);
   return walkOver(new Scanner(source, settings), settings);
+}
+
+/** @internal For a synchronous call. It leaves a stream untouched, so that the async form can still take it. */
+export function refuseStream<Source>(source: Source): Source {
+  if (isStream(source)) throw needsAsyncForm();
+  return source;
 }
 
 /** A reader that scans text as it goes, in memory that does not grow with the document. */

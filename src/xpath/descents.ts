@@ -51,7 +51,7 @@ class CountedDescent implements Move {
   }
 }
 
-/** The `//` of `//@name`, which needs only the elements that may have such an attribute. */
+/** The `//` of `//@name`, which needs only the elements that may have such an attribute. A renamed one counts as an edit. */
 class OwnerDescent implements Move {
   private readonly descent: Step;
 

@@ -2,10 +2,12 @@ import { isStackOverflow, XPathError } from "../core/errors.js";
 import { describe } from "../core/strings.js";
 import { tableOf } from "../dom/edits.js";
 import { scopeAt } from "../dom/elements.js";
-import { type AnyNode, isInHtml } from "../dom/nodes.js";
+import { type AnyNode, documentOf, isInHtml } from "../dom/nodes.js";
 import { Bindings, focusOn, type XPathOptions } from "./bindings.js";
 import { Program } from "./compile.js";
+import { dropStaleIds } from "./ids.js";
 import { representative } from "./model.js";
+import { dropStaleLists } from "./tree-index.js";
 import type { Value } from "./values.js";
 
 /** A parsed XPath 1.0 expression. It holds no document and no bindings, so it can be used again and again. */
@@ -37,7 +39,10 @@ export function programFor(expression: string | XPathExpression): Program {
 
 /** @internal */
 export function evaluate(program: Program, node: AnyNode, options: XPathOptions): Value {
-  const table = tableOf(node.ownerDocument ?? node);
+  const document = documentOf(node);
+  const table = tableOf(document);
+  dropStaleLists(document);
+  dropStaleIds(document);
   const bindings = new Bindings(program, options, () => scopeAt(node), isInHtml(node), table);
   return guarded(() => program.root.evaluate(focusOn(representative(node), bindings)));
 }

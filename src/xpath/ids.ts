@@ -46,8 +46,9 @@ class IdIndex {
   /** xmldom counts an edit in the document that made the node, wherever the node has moved since. */
   private readonly documents = new Set<AnyNode>();
   private readonly edits: number;
-  /** The ID attributes whose new value xmldom would not count as an edit, and the values that they had. */
+  /** The attributes whose new name or value nothing would count as an edit, and the names and values that they had. */
   private readonly uncounted: AnyNode[] = [];
+  private readonly names: (string | undefined)[] = [];
   private readonly values: string[] = [];
   private readonly hasChanged: (() => boolean) | null;
 
@@ -61,11 +62,17 @@ class IdIndex {
     this.isExact = !Number.isNaN(this.edits) || this.hasChanged !== null;
   }
 
+  /** Whether the DOM has told of an edit. */
+  get isOutdated(): boolean {
+    return this.hasChanged === null ? this.isExact && this.countEdits() !== this.edits : this.hasChanged();
+  }
+
   get isCurrent(): boolean {
-    if (this.hasChanged !== null) return !this.hasChanged();
-    const { uncounted, values } = this;
-    if (this.countEdits() !== this.edits) return false;
-    for (let index = 0; index < uncounted.length; index++) if (uncounted[index].value !== values[index]) return false;
+    if (this.isOutdated) return false;
+    const { uncounted, names, values } = this;
+    for (let index = 0; this.hasChanged === null && index < uncounted.length; index++) {
+      if (uncounted[index].value !== values[index] || uncounted[index].name !== names[index]) return false;
+    }
     return true;
   }
 
@@ -93,10 +100,10 @@ class IdIndex {
     }
     for (const attribute of flat === null ? Array.from(element.attributes) : []) {
       const spelling = (attribute as Facts)[SPELLING];
-      if (!isIdAttribute(nodeNameOf(attribute), spelling)) continue;
-      this.add(attribute.value, element);
+      if (isIdAttribute(nodeNameOf(attribute), spelling)) this.add(attribute.value, element);
       if (spelling !== undefined && attribute.ownerDocument === element.ownerDocument) continue;
       this.uncounted.push(attribute);
+      this.names.push(attribute.name);
       this.values.push(attribute.value);
     }
   }
@@ -107,6 +114,11 @@ class IdIndex {
 }
 
 const indexes = new WeakMap<AnyNode, IdIndex>();
+
+/** Lets go of the index of a document that has been edited, and so of the elements that were removed. */
+export function dropStaleIds(document: AnyNode): void {
+  if (indexes.get(document)?.isOutdated) indexes.delete(document);
+}
 
 /**
  * Finds elements by ID during one evaluation. An index lasts from one evaluation to the next, until its tree changes.

@@ -9,6 +9,7 @@ import {
   type AnyNode,
   DomType,
   firstChildOf,
+  hasPrefix,
   isAttached,
   isCharacterData,
   isDeclaration,
@@ -72,7 +73,7 @@ export function stringValue(node: AnyNode): string {
   if (node instanceof LightElement) {
     const only: object | null = node.firstChild;
     if (only === null) return "";
-    if (only instanceof LightText && only.nextSibling === null) return only._data;
+    if (only instanceof LightText && only.nextSibling === null) return only._data ?? "";
   } else if (isAttached(node)) return node.value;
   else if (isCharacterData(node)) return joinedText(node);
   else if (node.nodeType === DomType.Comment || node.nodeType === DomType.Instruction) return node.data;
@@ -91,31 +92,33 @@ export function stringValue(node: AnyNode): string {
 
 export function qualifiedNameOf(node: AnyNode): string {
   const type: DomType = node.nodeType;
-  if (type === DomType.Element) return htmlName(node);
+  if (type === DomType.Element) return isInHtml(node) ? htmlName(node) : nodeNameOf(node);
   return type === DomType.Attribute || type === DomType.Namespace || type === DomType.Instruction
     ? nodeNameOf(node)
     : "";
 }
 
 /**
- * The node's own namespace. One that has a prefix and none of its own gets it from the declarations, as in a reader.
+ * The node's own namespace. One that has a prefix and none of its own gets it from the declarations, as in a reader, and
+ * so does one that has been renamed with another prefix.
  */
 export function namespaceOf(node: AnyNode): string {
   const type: DomType = node.nodeType;
   if (type !== DomType.Element && type !== DomType.Attribute) return "";
-  const isUnset = type === DomType.Element && lacksNamespaces(node) && !isInHtml(node);
-  if (!isUnset && node.namespaceURI) return node.namespaceURI;
   const { prefix } = nameOf(qualifiedNameOf(node));
-  return prefix === "" && !isUnset ? "" : (scopeAt(node).lookup(prefix) ?? "");
+  const own = node.namespaceURI ?? "";
+  if (type === DomType.Attribute && prefix === "") return hasPrefix(node, prefix) ? own : "";
+  if (type === DomType.Element && isInHtml(node) && own !== "") return own;
+  if (type === DomType.Element && lacksNamespaces(node)) return scopeAt(node).lookup(prefix) ?? "";
+  return hasPrefix(node, prefix) && (own !== "" || prefix === "") ? own : (scopeAt(node).lookup(prefix) ?? own);
 }
 
 export function localNameOf(node: AnyNode): string {
-  const qualified = qualifiedNameOf(node);
-  const name = qualified && (node.localName ?? qualified);
+  const name = qualifiedNameOf(node);
   if (!name.includes(":") || node.nodeType === DomType.Instruction) return name;
-  // The DOM has not split the name. In an HTML element, the colon is just a letter.
-  const isHtmlElement = node.nodeType === DomType.Element && isInHtml(node);
-  return isHtmlElement || namespaceOf(node) === "" ? name : nameOf(name).localName;
+  // In an HTML element, the colon may be just a letter.
+  if (node.nodeType === DomType.Element && isInHtml(node)) return node.localName ?? name;
+  return namespaceOf(node) === "" ? name : nameOf(name).localName;
 }
 
 /** The value of one attribute, if the node is an element that has it. */

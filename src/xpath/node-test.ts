@@ -1,6 +1,6 @@
 import { intern } from "../core/strings.js";
 import { ANY_NAME, hashOfName } from "../dom/element-table.js";
-import { LightElement, LightText } from "../dom/light-nodes.js";
+import { LightElement, LightText, NAME } from "../dom/light-nodes.js";
 import { type AnyNode, DomType, nodeNameOf } from "../dom/nodes.js";
 import type { Bindings } from "./bindings.js";
 import { localNameOf, namespaceOf } from "./model.js";
@@ -80,10 +80,12 @@ export class NodeTest {
   /** For a test for elements, given what `namespaceIn` gave. */
   passesLight(element: LightElement, uri: string | undefined): boolean {
     const { localName } = this;
-    return (
-      (localName === undefined || element.localName === localName) &&
-      (uri === undefined || (element.namespaceURI ?? "") === uri)
-    );
+    const name = element[NAME];
+    if (localName !== undefined && name.localName !== localName) return false;
+    if (uri === undefined) return true;
+    const { prefix, namespaceURI } = element;
+    const isOwn = name.prefix === "" ? prefix === null : prefix === name.prefix && namespaceURI !== null;
+    return uri === (isOwn ? (namespaceURI ?? "") : namespaceOf(element as unknown as AnyNode));
   }
 
   private hasName(node: AnyNode, bindings: Bindings): boolean {
@@ -91,9 +93,8 @@ export class NodeTest {
     const ignoresCase =
       bindings.isHtml && this.isForElements && this.prefix === Prefix.None && bindings.defaultNamespace === undefined;
     const wanted = ignoresCase ? this.localName!.toLowerCase() : this.localName;
-    const own = node.localName ?? "";
+    const own = bindings.isHtml ? (node.localName ?? "") : nodeNameOf(node);
     if (wanted !== undefined && own !== wanted) {
-      // A DOM may have left the prefix in the local name.
       const mayHavePrefix = own.length > wanted.length && own[own.length - wanted.length - 1] === ":";
       if (!mayHavePrefix || localNameOf(node) !== wanted) return false;
     }

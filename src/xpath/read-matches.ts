@@ -8,7 +8,9 @@ import { walkOf, type XmlReader } from "../reader/xml-reader.js";
 import { Bindings, checkXPathOptions, type XPathOptions } from "./bindings.js";
 import type { Program } from "./compile.js";
 import { evaluate, programFor, type XPathExpression } from "./expression.js";
-import { notStreamable, PathMatcher, type StreamedPath, streamedPaths, Watcher } from "./streaming.js";
+import { Path, Union } from "./paths.js";
+import { isAnyDepth } from "./steps.js";
+import { notStreamable, PathMatcher, type StreamedPath, streamedPaths, tagAsNode, Watcher } from "./streaming.js";
 import { Axis } from "./syntax.js";
 import { asNodeSet } from "./values.js";
 
@@ -21,11 +23,27 @@ function contextInTree(reader: XmlNodeReader, walk: Walk, floor: number): AnyNod
 }
 
 function matchInTree(reader: XmlNodeReader, program: Program, options: XPathOptions): Choice {
-  return (walk, floor) => {
+  const chooser: Choice["chooser"] = (walk, floor) => {
     const { nodes } = asNodeSet(evaluate(program, contextInTree(reader, walk, floor), options), "readMatches");
     const matches = new Set<object | null>(nodes.filter((node) => node.nodeType === DomType.Element));
     return { matches: (element) => matches.has(element.origin) };
   };
+  return { chooser, names: (walk) => endsAt(walk, program, options) };
+}
+
+/** Whether the last step of one of the expression's paths names the current element. */
+function endsAt({ cursor }: Walk, program: Program, options: XPathOptions): boolean {
+  const bindings = new Bindings(program, options, () => cursor.scope, false);
+  const element = tagAsNode(cursor, false);
+  const { root } = program;
+  return (root instanceof Union ? root.branches : [root]).some(
+    (path) => path instanceof Path && path.steps.at(-1)?.test.passes(element, bindings) && isOneStep(path),
+  );
+}
+
+/** Whether the path can end at a child of its context. */
+function isOneStep({ origin, steps }: Path): boolean {
+  return origin === "root" || steps.filter((step) => step.axis !== Axis.Self && !isAnyDepth(step)).length === 1;
 }
 
 /** Whether the path means the same from any start, as `//item[@id]` does. */
@@ -121,7 +139,10 @@ export function matching(
   const options = checkXPathOptions(given);
   if (reader instanceof XmlNodeReader) return matchInTree(reader as XmlNodeReader, program, options);
   const paths = streamedPaths(program);
-  return (walk, floor) => new StreamChooser(walk, floor, program, paths, options, onInner);
+  return {
+    chooser: (walk, floor) => new StreamChooser(walk, floor, program, paths, options, onInner),
+    names: (walk) => endsAt(walk, program, options),
+  };
 }
 
 /**

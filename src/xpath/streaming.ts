@@ -64,7 +64,7 @@ interface Thread {
 }
 
 /** The start tag as a node without children, for the predicates. */
-function tagAsNode({ node, attributes }: Cursor, withAttributes: boolean): AnyNode {
+export function tagAsNode({ node, attributes }: Cursor, withAttributes: boolean): AnyNode {
   const asNode = ({ name, namespaceURI }: Slot, nodeType: DomType, value: string, list: object[]) =>
     ({
       nodeType,

@@ -9,10 +9,18 @@ import type { TestType } from "./syntax.js";
 
 // What saves a walk on a tree that is as it was loaded.
 
-const lists = new WeakMap<
-  AnyNode,
-  Map<TestType | string, { readonly edits: number; readonly nodes: readonly AnyNode[] }>
->();
+interface Lists {
+  readonly edits: number;
+  readonly byKind: Map<TestType | string, readonly AnyNode[]>;
+}
+
+const lists = new WeakMap<AnyNode, Lists>();
+
+/** Lets go of the lists of a document that has been edited, and so of the nodes that were removed. */
+export function dropStaleLists(document: AnyNode): void {
+  const known = lists.get(document);
+  if (known !== undefined && known.edits !== editCount(document)) lists.delete(document);
+}
 
 /**
  * The nodes of a whole document that are of one kind, such as text. `find` lists them, and is asked again only after an
@@ -24,11 +32,11 @@ export function indexedKind(
   find: () => readonly AnyNode[],
 ): readonly AnyNode[] | null {
   if (document.nodeType !== DomType.Document || !isAsLoaded(document)) return null;
-  if (!lists.has(document)) lists.set(document, new Map());
-  const kinds = lists.get(document)!;
-  const edits = editCount(document);
-  if (kinds.get(kind)?.edits !== edits) kinds.set(kind, { edits, nodes: find() });
-  return kinds.get(kind)!.nodes;
+  dropStaleLists(document);
+  if (!lists.has(document)) lists.set(document, { edits: editCount(document), byKind: new Map() });
+  const { byKind } = lists.get(document)!;
+  if (!byKind.has(kind)) byKind.set(kind, find());
+  return byKind.get(kind)!;
 }
 
 /**
@@ -49,15 +57,11 @@ export function searchTable(
   if (node !== (ordinal === TOP ? elements.at(0)?.ownerDocument : elements[ordinal])) return false;
 
   const uri = test.namespaceIn(bindings);
-  // One test for all saves a wait for each element's memory.
-  const sample = table.sampleOf(test.hash);
-  if (sample !== null && !test.passesLight(sample, uri)) return true;
 
   const end = table.endOf(ordinal);
   let at = ordinal + 1;
   while ((at = table.find(at, end, test.hash, isDeep)) < end) {
-    const passes = sample !== null || test.passesLight(elements[at], uri);
-    if (passes && !visit(elements[at] as unknown as AnyNode)) break;
+    if (test.passesLight(elements[at], uri) && !visit(elements[at] as unknown as AnyNode)) break;
     at = isDeep ? at + 1 : table.endOf(at);
   }
   return true;

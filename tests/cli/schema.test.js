@@ -79,3 +79,37 @@ it.each(["//item", "//item[quantity]"])("select %s --json gives typed records", 
 it.each(["dom", "text"])("nodes shows the defaults on %s", (backend) => {
   expect(run(["nodes", ORDER, "--schema", SCHEMA, "--backend", backend]).stdout).toMatch(/currency="EUR"[^]*Text "1"/);
 });
+
+it("gives matched attributes their types", () => {
+  const schema = scratchFolder().write(
+    "s.xsd",
+    xsd(
+      '<element name="r"><complexType><attribute name="n" type="int"/><attribute name="on" type="boolean" default="1"/></complexType></element>',
+    ),
+  );
+  expect(run(["select", "//@*", "-", "--json", "--schema", schema], '<r n="07"/>').stdout).toBe("7\ntrue\n");
+});
+
+it.each([["check"], ["nodes"], ["select", "/order"], ["select", "//item[price]"]])(
+  "%s prints the validation errors of a document that is cut off",
+  (...command) => {
+    const { status, stderr } = run([...command, "-", "--schema", SCHEMA], BAD.slice(0, -12));
+    expect([status, stderr]).toEqual([1, expect.stringMatching(/^<stdin>:2:2: \/order\/placed/)]);
+  },
+);
+
+it.each([
+  ["UTF-16", "utf16le", "UTF-16", []],
+  ["UTF-16 that declares UTF-8", "utf16le", "UTF-8", []],
+  ["UTF-8 that declares UTF-16", "utf8", "UTF-16", []],
+  ["Latin-1 that declares UTF-8", "latin1", "UTF-8", ["--encoding", "latin1"]],
+  ["UTF-8 beside a document in Latin-1", "utf8", "UTF-8", ["--encoding", "latin1"]],
+])("reads schema files in %s", (_, encoding, declared, flags) => {
+  const folder = scratchFolder();
+  const write = (name, content) =>
+    folder.write(name, Buffer.from(`<?xml version="1.0" encoding="${declared}"?><!--é-->${xsd(content)}`, encoding));
+  write("part.xsd", '<element name="é"/>');
+  const main = write("main.xsd", '<include schemaLocation="part.xsd"/>');
+  const document = Buffer.from("<é/>", flags[1] ?? "utf8");
+  expect(run(["check", "-", "--schema", main, ...flags], document)).toMatchObject({ status: 0, stderr: "" });
+});

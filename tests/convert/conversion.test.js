@@ -1,5 +1,5 @@
 import { describe, expect, it } from "vitest";
-import { XmlFormatError, XmlTextReader } from "xml-node-reader";
+import { toDecimal, XmlFormatError, XmlTextReader } from "xml-node-reader";
 import { failureOf } from "../support/readers.js";
 
 function convert(type, text) {
@@ -165,4 +165,20 @@ it("reads times and durations by their parts", () => {
 
 it.each(["Int", "constructor", "int[][]", Object, undefined])("knows no type %s", (type) => {
   expect(() => convert(type, "1")).toThrow(TypeError);
+});
+
+describe("toDecimal", () => {
+  it("gives a decimal with this library's settings", () => {
+    const values = [0, " 1e-30 ", 12345678901234567890123n, toDecimal(0.5)].map((value) => toDecimal(value));
+    expect(String(values.reduce((sum, value) => sum.plus(value)))).toBe(`12345678901234567890123.5${"0".repeat(28)}1`);
+  });
+
+  it.each([
+    ["0x10", "XmlFormatError"],
+    ["", "XmlFormatError"],
+    [NaN, "RangeError"],
+    [null, "TypeError"],
+  ])("refuses %j", (value, name) => {
+    expect(() => toDecimal(value)).toThrow(expect.objectContaining({ name }));
+  });
 });

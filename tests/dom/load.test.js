@@ -15,6 +15,7 @@ import {
 } from "xml-node-reader";
 import { backends, trace } from "xml-node-reader/testing";
 import xpath from "xpath";
+import { flatAttributesOf } from "../../src/dom/light-nodes.js";
 import { at, failureOf } from "../support/readers.js";
 
 describe("loadDocument", () => {
@@ -50,15 +51,15 @@ describe("loadDocument", () => {
 
   it("builds no attribute or list for a replay or a lookup of values", () => {
     const document = loadDocument('<r><i id="a" k="1" xml:lang="en"/><i k="2"/></r>');
-    const factory = vi.spyOn(document, "createAttribute");
+    const built = () => selectNodes(document, "//*").map((element) => flatAttributesOf(element) === null);
     trace(new XmlNodeReader(document));
     expect(selectValue(document, "sum(//@k) + count(id('a')[@k = 1][lang('en')]) + /r/i[2]/@k", "int")).toBe(6);
     expect([selectValues(document, "//i/@k", "int"), document.documentElement.firstChild.getAttribute("k")]).toEqual([
       [1, 2],
       "1",
     ]);
-    expect(factory).not.toHaveBeenCalled();
-    expect([selectNodes(document, "//@id").length, factory.mock.calls.length]).toEqual([1, 3]);
+    expect(built()).toEqual([false, false, false]);
+    expect([selectNodes(document, "//@id").length, ...built()]).toEqual([1, false, true, false]);
   });
 
   it("does not make a live list start again when attributes are built", () => {

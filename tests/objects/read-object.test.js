@@ -22,6 +22,16 @@ import { streamed } from "../support/sources.js";
 describe.each(backends)("on $name", ({ open }) => {
   const read = (xml, ...rest) => readObject(open(xml), ...rest);
 
+  it.each(["string", "int", "text", "outerXml", "object", { city: "string?" }, { city: "string" }, (text) => text])(
+    "gives null for an optional element that is nil, as %j",
+    (kind) => {
+      for (const nil of ['<a i:nil="true"/>', '<a k="1" i:nil=" 1 "></a>']) {
+        const xml = `<r xmlns:i="http://www.w3.org/2001/XMLSchema-instance">${nil}<b>2</b></r>`;
+        expect(read(xml, { a: optional("a", kind), b: "int" })).toEqual({ a: null, b: 2 });
+      }
+    },
+  );
+
   describe("without a shape", () => {
     it.each([
       ["<r> 007 </r>", " 007 "],

@@ -1,6 +1,6 @@
 import { DOMParser, XMLSerializer } from "@xmldom/xmldom";
 import { expect, it } from "vitest";
-import { loadDocument, selectValue, selectValues, XmlNodeReader } from "xml-node-reader";
+import { loadDocument, readObject, selectValue, selectValues, XmlNodeReader } from "xml-node-reader";
 import { trace } from "xml-node-reader/testing";
 import xpath from "xpath";
 import { seeded } from "../support/random.js";
@@ -49,6 +49,7 @@ const PROPERTIES = [
 ];
 const EXPRESSIONS = [
   "//a",
+  "//z | //p:b | //processing-instruction('q')",
   "//@k",
   "//@p:k",
   "id('v1 v2')",
@@ -58,6 +59,23 @@ const EXPRESSIONS = [
   "//*[lang('en')]",
 ];
 const namespaces = { p: "urn:p" };
+
+const anAttribute = (node) => Array.from(node.attributes ?? []).find(({ name }) => !name.startsWith("xmlns")) ?? {};
+
+/** Plain assignments, of which xmldom hears nothing. Some change what it serializes, and some do not. */
+const ASSIGNMENTS = [
+  ...["tagName", "nodeName", "localName"].map((key) => (node) => node.tagName && (node[key] = "b")),
+  (node) => node.tagName && (node.tagName = node.nodeName = node.localName = "z"),
+  (node) => node.tagName && (node.tagName = "p:a"),
+  (node) => node.tagName === "b" && !node.prefix && !node.firstChild && (node.namespaceURI = "urn:p"),
+  (node) => node.target && (node.target = "q"),
+  (node) => node.nodeType === 3 && (node.nodeValue = null),
+  (node, _, text) => node.data && (node.nodeValue = text),
+  (node, _, text) => (anAttribute(node).value = text),
+  (node, _, text) => (anAttribute(node).nodeValue = text),
+  (node) => (anAttribute(node).nodeName = "other"),
+  ...["id", "k", "p:k"].map((name) => (node) => !node.getAttributeNode?.(name) && (anAttribute(node).name = name)),
+];
 
 // Calls that would put a node inside or before itself are left out, since xmldom then makes a circle.
 /** Each makes a call from the same random choices: `node` and `other` are nodes, and `text` is a short word. */
@@ -82,6 +100,7 @@ const CALLS = [
   (node, _, text) => node.appendData(text),
   (node, _, text) => (node.data &&= text.slice(2)),
   (node, _, text) => (node.textContent = text),
+  ...ASSIGNMENTS,
   ...["id", "k", "class", "xmlns:q", "xml:lang"].flatMap((name) => [
     (node) => node.getAttribute(name),
     (node) => node.getAttributeNode(name),
@@ -162,4 +181,22 @@ it("the same DOM calls, in any order, give the same on a loaded tree as on one f
     expect(state(ours), `seed ${seed}`).toEqual(state(theirs));
   }
   expect(answered).toBeGreaterThan(share(8000));
+});
+
+it.each([
+  ["a loaded tree", loadDocument],
+  ["xmldom's own tree", (xml) => new DOMParser().parseFromString(xml, "text/xml")],
+])("after plain assignments, XPath and the reader see %s as it serializes", (_, parse) => {
+  const lookUp = (document) => EXPRESSIONS.map((each) => selectValues(document, each, "string", { namespaces }));
+  const view = (document) => [lookUp(document), readObject(new XmlNodeReader(document))];
+  for (let seed = 0; seed < share(400); seed++) {
+    const random = seeded(seed);
+    const { document, nodes } = new Subject(parse(randomXml(random)));
+    for (let round = 0; round < 4; round++) {
+      lookUp(document);
+      const assign = random.pick(ASSIGNMENTS);
+      assign(random.pick(nodes.slice(4)), null, `v${random.int(1, 4)}`);
+      expect(view(document), `seed ${seed}: ${assign}`).toEqual(view(loadDocument(String(document))));
+    }
+  }
 });

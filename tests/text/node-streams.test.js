@@ -1,11 +1,14 @@
 import { once } from "node:events";
 import { createReadStream } from "node:fs";
 import { Agent, createServer, request } from "node:http";
+import http2 from "node:http2";
 import { PassThrough } from "node:stream";
 import { setImmediate } from "node:timers/promises";
 import { expect, it, onTestFinished } from "vitest";
-import { createReader, loadDocumentAsync } from "xml-node-reader";
+import { createReader, loadDocument, loadDocumentAsync } from "xml-node-reader";
+import { compileSchema, validate } from "xml-node-reader/schema";
 import { failureOf } from "../support/readers.js";
+import { xsd } from "../support/xsd.js";
 
 const PADDING = "<i>1</i>".repeat(500_000);
 
@@ -78,4 +81,40 @@ it("takes two readers in turn, and more than it has lanes for", () => {
   expect(seen.map((set) => [...set])).toEqual(
     seen.map((_, index) => ["rnull", `n${index}${index}`, `${index}&null`, `n${index}null`]),
   );
+});
+
+it.each([
+  ["malformed", `<r><a></b>${PADDING}`, 400],
+  ["well-formed", "<r/>", 200],
+])("a server can answer a %s body on an HTTP/2 stream", async (_, body, status) => {
+  const server = http2.createServer().listen(0, "127.0.0.1");
+  server.on("stream", async (stream) => {
+    const answer = await loadDocumentAsync(stream).then(
+      () => 200,
+      () => 400,
+    );
+    stream.respond({ ":status": answer });
+    stream.end("done");
+  });
+  await once(server, "listening");
+  const client = http2.connect(`http://127.0.0.1:${server.address().port}`);
+  onTestFinished(() => (client.destroy(), server.close()));
+  const post = client.request({ ":method": "POST" }).end(body);
+  const [headers] = await once(post, "response");
+  expect([headers[":status"], String((await once(post, "data"))[0])]).toEqual([status, "done"]);
+});
+
+it("closes one branch of a teed stream, and leaves the other whole", async () => {
+  const response = new Response(new Blob(["<r>", PADDING, "</r>"]).stream());
+  const reader = createReader(response.clone().body);
+  await reader.readAsync();
+  await reader.closeAsync();
+  expect(await response.text()).toHaveLength(PADDING.length + 7);
+});
+
+it("leaves a stream as it was when a synchronous call refuses it", async () => {
+  const { body } = new Response("<r/>");
+  expect(() => loadDocument(body)).toThrow(/Async/);
+  expect(() => validate(body, compileSchema(xsd("")))).toThrow(/Async/);
+  expect([body.locked, String(await loadDocumentAsync(body))]).toEqual([false, "<r/>"]);
 });

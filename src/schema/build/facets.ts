@@ -1,9 +1,9 @@
 import { collapseSpace } from "../../core/chars.js";
-import { literal, quote } from "../../core/strings.js";
+import { quote } from "../../core/strings.js";
 import { describeType } from "../components.js";
 import { isCount } from "../documents/grammar.js";
 import type { SchemaNode } from "../documents/node.js";
-import { PatternSyntaxError } from "../patterns/parse.js";
+import { PatternSyntaxError, quotePattern } from "../patterns/parse.js";
 import { Pattern } from "../patterns/pattern.js";
 import { Problem } from "../problem.js";
 import {
@@ -44,7 +44,7 @@ function patternOf(context: Context, node: SchemaNode): Pattern {
     return pattern;
   } catch (error) {
     throw error instanceof PatternSyntaxError
-      ? node.error(`The pattern ${literal(node.get("value")!.slice(0, 200))} ${error.message}`)
+      ? node.error(`The pattern ${quotePattern(node.get("value")!)} ${error.message}`)
       : error;
   }
 }

@@ -3,10 +3,10 @@ import { XML_NAMESPACE } from "../../core/names.js";
 import { Kind, State } from "../../core/node-type.js";
 import type { ExternalResolver, XmlReaderSettings } from "../../core/settings.js";
 import { literal, printable, quote } from "../../core/strings.js";
-import { resolveUri } from "../../core/uri.js";
+import { isWebAddress, resolveUri } from "../../core/uri.js";
 import { moveToStartTag } from "../../reader/navigation.js";
 import type { Walk } from "../../reader/walk.js";
-import { resolved } from "../../text/source/source.js";
+import { resolved, type XmlChunk } from "../../text/source/source.js";
 import { scan } from "../../text/xml-text-reader.js";
 import type { Budget } from "../budget.js";
 import { XmlSchemaError } from "../errors.js";
@@ -139,9 +139,8 @@ export class Library {
       if (node.get("namespace") === "")
         throw node.error("The namespace is empty", "For no namespace, leave the attribute out.");
       document.imports.add(namespace);
-      if (this.given.has(namespace)) return;
     }
-    let target = this.fetch(node, namespace);
+    let target = this.fetch(node, namespace, isImport && this.given.has(namespace));
     if (target === null) {
       if (node.children.length > 0) throw node.error("The schema to redefine was not read", this.adviceFor(namespace));
       return;
@@ -157,15 +156,23 @@ export class Library {
     if (node.name === "redefine") this.redefines.push([node, target]);
   }
 
-  private fetch(node: SchemaNode, namespace: string): SchemaDocument | null {
+  /** With `hasStandIn`, a source has the namespace, and will do if the resolver cannot supply the location. */
+  private fetch(node: SchemaNode, namespace: string, hasStandIn: boolean): SchemaDocument | null {
     const systemId = node.get("schemaLocation");
     if (systemId === undefined) return null;
     const { baseURI } = node.document;
     const uri = resolveUri(systemId, baseURI);
     if (this.byUri.has(uri)) return this.byUri.get(uri)!;
-    const result = resolved(this.settings.resolveExternal, { publicId: null, systemId, baseURI });
-    if (result === null && !this.unread.has(namespace))
-      this.unread.set(namespace, `${literal(systemId)} was not read${this.refusal}`);
+    let result: XmlChunk | null = null;
+    try {
+      result = resolved(this.settings.resolveExternal, { publicId: null, systemId, baseURI });
+    } catch (error) {
+      if (!hasStandIn) throw error;
+    }
+    if (result === null && !hasStandIn && !this.unread.has(namespace)) {
+      const what = `${isWebAddress(uri) ? "The web address " : ""}${literal(systemId)}`;
+      this.unread.set(namespace, `${what} was not read${this.refusal}`);
+    }
     const document = result === null ? null : this.read(scan(result, { ...this.settings, baseURI: uri }), uri);
     this.byUri.set(uri, document);
     return document;

@@ -1,5 +1,5 @@
 import { isName, isNameToken, isSpace } from "../../core/chars.js";
-import { quote } from "../../core/strings.js";
+import { printable, quote } from "../../core/strings.js";
 import { blockRanges } from "./blocks.js";
 
 // XML Schema Part 2, appendix F: regular expressions.
@@ -13,6 +13,11 @@ export type Expression =
 
 /** Its message says what is wrong, as the end of a sentence about the pattern. */
 export class PatternSyntaxError extends Error {}
+
+/** A pattern or a part of one for a message, with its backslashes as they are written. */
+export function quotePattern(source: string): string {
+  return `"${printable(source.length > 200 ? `${source.slice(0, 200)}…` : source)}"`;
+}
 
 const not =
   (test: CharTest): CharTest =>
@@ -67,7 +72,7 @@ class PatternParser {
   private unexpected(): PatternSyntaxError {
     const char = this.peek();
     return new PatternSyntaxError(
-      char === "" ? "ends too early" : `has an unexpected ${quote(char)} at position ${this.pos + 1}`,
+      char === "" ? "ends too early" : `has an unexpected ${quotePattern(char)} at position ${this.pos + 1}`,
     );
   }
 
@@ -167,7 +172,7 @@ class PatternParser {
     const test = letter === "p" ? this.property() : CLASS_ESCAPES[letter];
     const meaning = test === undefined ? CONTROL_ESCAPES[char] : letter === char ? test : not(test);
     if (meaning === undefined)
-      throw new PatternSyntaxError(`has the escape ${quote(`\\${char}`)}, which XML Schema does not`);
+      throw new PatternSyntaxError(`has the escape ${quotePattern(`\\${char}`)}, which XML Schema does not`);
     return meaning;
   }
 

@@ -24,6 +24,10 @@ export class AttributeFacts implements NodeSchema {
   readonly isNil = false;
   readonly mayRepeat = false;
 
+  get hasInvalidValue(): boolean {
+    return this.validity === "invalid";
+  }
+
   get typeName(): TypeName | null {
     return this.simpleType?.name ?? null;
   }

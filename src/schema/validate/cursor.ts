@@ -136,7 +136,7 @@ export class ValidatingCursor extends ForwardingCursor {
     // What is skipped must be validated like the rest.
   }
 
-  override holdElement(): void {
-    if (this.supplied === null) super.holdElement();
+  override holdElement(validator: Cursor | null): void {
+    if (this.supplied === null) super.holdElement(validator);
   }
 }

@@ -59,6 +59,7 @@ export class Frame implements NodeSchema {
   isExempt = false;
 
   validity: XmlValidity = "notKnown";
+  hasInvalidValue = false;
   isNil = false;
   isDefault = false;
   mayRepeat = false;
@@ -90,6 +91,7 @@ export class Frame implements NodeSchema {
       this.isDefault =
       this.mayRepeat =
         false;
+    this.hasInvalidValue = false;
     this.validity = "notKnown";
     this.nameCount = 0;
   }

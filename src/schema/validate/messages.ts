@@ -14,18 +14,23 @@ export function wrongNamespace(localName: string, namespaceURI: string, expected
 }
 
 const declarationsOf = (terms: readonly unknown[]): ElementDeclaration[] =>
-  terms.flatMap((term) => (term instanceof ElementDeclaration ? term.substitutes : []));
+  terms.flatMap((term) => (term instanceof ElementDeclaration ? term.substitutes.filter(isConcrete) : []));
+
+const isConcrete = (element: ElementDeclaration): boolean => !element.isAbstract;
+
+const NO_MEMBER =
+  "a member of a substitution group that has none here. Compile the schema that declares its members too";
 
 function expectedIn({ progress, name }: Frame): string {
   const choices = progress.expected().flatMap(({ term }) => {
     if (!(term instanceof ElementDeclaration)) return term.describe("element");
-    const concrete = term.substitutes.filter((each) => !each.isAbstract);
-    return (concrete.length > 0 ? concrete : [term]).map((each) => quote(each.localName));
+    return declarationsOf([term]).map((each) => quote(each.localName));
   });
   const end = progress.mayEnd ? `the end of ${quote(name.qualified)}` : "";
   const listed = [...new Set(choices)];
   if (listed.length > 10 && end !== "") return `${alternatives(listed)}, or ${end}`;
-  return alternatives(end === "" ? listed : [...listed, end]) || "nothing, since no content can satisfy its type";
+  const otherwise = progress.expected().length > 0 ? NO_MEMBER : "nothing, since no content can satisfy its type";
+  return alternatives(end === "" ? listed : [...listed, end]) || otherwise;
 }
 
 export function unexpectedChild(parent: Frame, { name, namespaceURI }: Frame): Problem {
@@ -66,18 +71,20 @@ export function incomplete(frame: Frame): Problem {
 /** For the root, or an element that a strict wildcard has taken. */
 export function undeclared({ name, namespaceURI, parent }: Frame, { elements, unread }: Globals): Problem {
   const subject = `The schema does not declare the element ${quote(name.localName)}${namespaceURI === "" ? "" : ` ${inNamespace(namespaceURI)}`}`;
-  const roots =
-    parent === null
-      ? [...elements.values()].filter((each) => !each.isAbstract).map((each) => quote(each.localName))
-      : [];
-  const hint = unread.get(namespaceURI) ?? (roots.length > 0 ? `Expected ${alternatives([...new Set(roots)])}` : "");
-  const reason =
-    wrongNamespace(name.localName, namespaceURI, elements.values()) ?? (hint === "" ? subject : `${subject}. ${hint}`);
+  const wildcard = parent?.progress.model.anyTermFor("", namespaceURI) ?? null;
+  // A name in another namespace helps only if it may stand here.
+  const allowed = [...elements.values()].filter(
+    (each) => isConcrete(each) && (parent?.progress.model.anyTermFor("", each.namespaceURI) ?? null) === wildcard,
+  );
+  const roots = parent === null ? [...new Set(allowed.map((each) => quote(each.localName)))] : [];
+  const namesake = unread.has(namespaceURI) ? null : wrongNamespace(name.localName, namespaceURI, allowed);
+  const hint = unread.get(namespaceURI) ?? namesake ?? (roots.length > 0 ? `Expected ${alternatives(roots)}` : "");
+  const reason = parent === null && namesake !== null ? namesake : hint === "" ? subject : `${subject}. ${hint}`;
   return new Problem(parent === null ? "cvc-elt.1" : "cvc-complex-type.2.4", reason);
 }
 
 export function abstractElement({ localName, substitutes }: ElementDeclaration): Problem {
-  const concrete = substitutes.filter((each) => !each.isAbstract).map((each) => quote(each.localName));
+  const concrete = substitutes.filter(isConcrete).map((each) => quote(each.localName));
   return new Problem(
     "cvc-elt.2",
     `${quote(localName)} is abstract${concrete.length > 0 ? `. Expected ${alternatives(concrete)}` : ""}`,

@@ -125,6 +125,7 @@ export class Validator implements XmlNamespaceResolver {
 
   /** The element holds what its type has no place for. */
   private refuseContent(frame: Frame, what: string): void {
+    frame.hasInvalidValue = true;
     if (frame.isRefused) return;
     frame.isRefused = true;
     const { content, isNil, complexType, name } = frame;
@@ -211,7 +212,7 @@ export class Validator implements XmlNamespaceResolver {
     if (frame.isNil) frame.content = Content.Nothing;
     if (problem === null) return;
     // Whether it was meant to have content is not known, so that is not one more error.
-    frame.isRefused = true;
+    frame.isRefused = frame.hasInvalidValue = true;
     frame.validity = "invalid";
     this.reporter.report(problem, frame, attribute);
   }
@@ -271,6 +272,7 @@ export class Validator implements XmlNamespaceResolver {
         value = notFixed("cvc-elt.5.2.2.2.2", text, constraint.text);
     }
     if (value instanceof Problem) {
+      frame.hasInvalidValue = true;
       this.reporter.report(value, frame);
       return null;
     }

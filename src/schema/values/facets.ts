@@ -1,4 +1,5 @@
-import { literal, quote } from "../../core/strings.js";
+import { quote } from "../../core/strings.js";
+import { quotePattern } from "../patterns/parse.js";
 import type { Pattern } from "../patterns/pattern.js";
 import { alternatives, Problem } from "../problem.js";
 import { digitsOf } from "./order.js";
@@ -11,6 +12,9 @@ export const DIGITS = ["totalDigits", "fractionDigits"] as const;
 export const BOUNDS = ["minInclusive", "minExclusive", "maxInclusive", "maxExclusive"] as const;
 export type CountFacet = (typeof LENGTHS | typeof DIGITS)[number];
 export type BoundFacet = (typeof BOUNDS)[number];
+
+const NO_ANCHORS =
+  'In XML Schema "^" and "$" are ordinary characters, and a pattern always covers the whole value, so take them out of it';
 
 export interface Bound {
   readonly value: unknown;
@@ -48,10 +52,10 @@ export class Facets {
   checkPatterns(text: string): Problem | null {
     for (const choices of this.patterns) {
       if (choices.length === 1 ? choices[0].matches(text) : choices.some((pattern) => pattern.matches(text))) continue;
-      const sources = alternatives(
-        choices.map(({ source }) => literal(source.length > 200 ? `${source.slice(0, 200)}…` : source)),
-      );
-      return new Problem("cvc-pattern-valid", `${quote(text)} does not match the pattern ${sources}`);
+      const sources = choices.map(({ source }) => source);
+      const hint = sources.some((source) => /^\^|(?<!\\)\$$/.test(source)) ? `. ${NO_ANCHORS}` : "";
+      const reason = `${quote(text)} does not match the pattern ${alternatives(sources.map(quotePattern))}${hint}`;
+      return new Problem("cvc-pattern-valid", reason);
     }
     return null;
   }

@@ -61,9 +61,10 @@ function headText(bytes: Uint8Array): string {
 export class DetectingDecoder {
   /** Why no more text will come. */
   fault: Fault | null = null;
+  /** The encoding in use. When the declaration does not fit the bytes, it is the one that they show. */
+  encoding = "utf-8";
   private head = NO_BYTES;
   private decoder: Decoder | null = null;
-  private encoding = "utf-8";
   private isStated = false;
   private hasPassedSpace = false;
 

@@ -1,7 +1,8 @@
 import { isNCName } from "../../core/chars.js";
 import { suppliedEntity } from "../../core/predefined.js";
 import type { ExternalEntity, ResolvedSettings } from "../../core/settings.js";
-import { quote } from "../../core/strings.js";
+import { literal, quote } from "../../core/strings.js";
+import { isWebAddress } from "../../core/uri.js";
 import { bareAmpersand } from "../syntax/references.js";
 import { documentTooLong, overLimit } from "../fault.js";
 import type { Window } from "../window/window.js";
@@ -35,6 +36,9 @@ export interface Declared {
   readonly isStandalone: boolean;
 }
 
+const notFetched = (address: string): string =>
+  `${literal(address.slice(0, 200))} is a web address, and this library fetches nothing, so save a copy.`;
+
 const LEAST_ALLOWANCE = 10_000_000;
 const ALLOWANCE_PER_CHARACTER = 10;
 
@@ -45,6 +49,8 @@ export class Entities {
   /** Whether declarations may exist that were not read, so that an undeclared name does not prove an error. */
   mayBeIncomplete: boolean;
 
+  /** The first web address that was left unread. */
+  private unreadAddress = "";
   private spent: number;
   private externalLength: number;
 
@@ -110,8 +116,10 @@ export class Entities {
     const orGoOn = 'To go on without it, set `unresolvedEntities` to "report".';
     if (entity?.external) {
       if (isReported) return;
-      const reason = `Entity ${quote(name)} is external, and ${quote(entity.external.systemId)} was not read`;
-      const advice = `Supply it through the \`resolveExternal\` setting${orSupply}. ${orGoOn}`;
+      const { systemId } = entity.external;
+      const reason = `Entity ${quote(name)} is external, and ${quote(systemId)} was not read`;
+      const ifWeb = isWebAddress(systemId) ? ` ${notFetched(systemId)}` : "";
+      const advice = `Supply it through the \`resolveExternal\` setting${orSupply}.${ifWeb} ${orGoOn}`;
       throw page.error(pos, "UNRESOLVED_ENTITY", reason, advice);
     }
     if (isReported && mayBeDeclared) return;
@@ -120,6 +128,7 @@ export class Entities {
       readsDtd ? `Declare it in the DTD${orSupply}.` : "Pass it in the `entities` setting, since no DTD is read.",
       isGeneral && "For the names that HTML has, set `entities` to the exported `htmlEntities`.",
       mayBeDeclared && readsDtd && "If an external DTD declares it, supply that through `resolveExternal`.",
+      mayBeDeclared && this.unreadAddress !== "" && notFetched(this.unreadAddress),
       mayBeDeclared && orGoOn,
     ];
     throw page.error(
@@ -138,6 +147,7 @@ export class Entities {
   /** Reads an external subset or entity. Its text counts as input, once. */
   read(external: ExternalEntity): Page | null {
     const page = readExternal(external, this.settings, this.declared.version);
+    if (page === null && isWebAddress(external.systemId)) this.unreadAddress ||= external.systemId;
     this.externalLength += page?.text.length ?? 0;
     return page;
   }

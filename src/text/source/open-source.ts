@@ -44,6 +44,13 @@ export class SyncSource implements Source {
   }
 }
 
+/** Whether `openSource` would make a stream of it. */
+export function isStream(given: unknown): boolean {
+  if (has<ReadableStreamLike>(given, "getReader") || has<AsyncIterable<unknown>>(given, Symbol.asyncIterator))
+    return true;
+  return !has<Iterable<unknown>>(given, Symbol.iterator) && has<BlobLike>(given, "stream");
+}
+
 /** The one place that tells the kinds of source apart. Throws `TypeError` for anything else. */
 export function openSource(given: unknown, signal: AbortSignalLike | undefined): Source {
   const whole = asChunk(given);

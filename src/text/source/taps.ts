@@ -13,17 +13,29 @@ interface NodeStream extends AsyncIterable<unknown> {
   destroy(): void;
 }
 
-/** A request that an HTTP server has received. A client's response has no method. */
+/** A request that an HTTP server has received. A client's response has no method, and its HTTP/2 stream no `respond`. */
 interface ServerRequest extends NodeStream {
-  readonly method: string;
-  readonly httpVersion: string;
+  readonly method?: string;
+  readonly httpVersion?: string;
+  respond?(): void;
   iterator(options: { destroyOnReturn: boolean }): AsyncIterator<unknown>;
   resume(): void;
 }
 
+/**
+ * How long to wait for a web stream to be cancelled, in milliseconds. A branch of a teed stream, which nothing tells
+ * from any other, answers only once the other branch has ended too.
+ */
+const PATIENCE = 100;
+
 export function webTap(stream: ReadableStreamLike): Tap {
   const reader = stream.getReader();
-  return { next: () => reader.read(), stop: () => reader.cancel(), letGo: () => reader.releaseLock() };
+  const stop = (): Promise<unknown> => {
+    let timer: ReturnType<typeof setTimeout>;
+    const answers = [reader.cancel(), new Promise((resolve) => (timer = setTimeout(resolve, PATIENCE)))];
+    return Promise.race(answers).finally(() => clearTimeout(timer));
+  };
+  return { next: () => reader.read(), stop, letGo: () => reader.releaseLock() };
 }
 
 function iteratorTap(iterable: AsyncIterable<unknown>): Tap {
@@ -52,7 +64,9 @@ function requestTap(request: ServerRequest): Tap {
 
 function isServerRequest(stream: AsyncIterable<unknown>): stream is ServerRequest {
   const { method, httpVersion } = stream as Partial<ServerRequest>;
-  return typeof method === "string" && typeof httpVersion === "string" && has<ServerRequest>(stream, "iterator");
+  const isRequest =
+    (typeof method === "string" && typeof httpVersion === "string") || has<ServerRequest>(stream, "respond");
+  return isRequest && has<ServerRequest>(stream, "iterator");
 }
 
 export function asyncIterableTap(stream: AsyncIterable<unknown>): Tap {

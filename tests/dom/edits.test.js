@@ -1,0 +1,78 @@
+import assert from "node:assert";
+import { setImmediate } from "node:timers/promises";
+import { setFlagsFromString } from "node:v8";
+import { runInNewContext } from "node:vm";
+import { DOMParser } from "@xmldom/xmldom";
+import { describe, expect, it } from "vitest";
+import { loadDocument, selectNodes, selectValue, XmlNodeReader } from "xml-node-reader";
+import { trace } from "xml-node-reader/testing";
+
+const count = (document, path) => selectNodes(document, path).length;
+
+it("finds an element by the name that was assigned to it", () => {
+  const document = loadDocument("<r><a/><a/></r>");
+  expect(count(document, "//a")).toBe(2);
+  Object.assign(document.documentElement.firstChild, { tagName: "z", nodeName: "z", localName: "z" });
+  expect([count(document, "//a"), count(document, "//z")]).toEqual([1, 1]);
+  expect(trace(new XmlNodeReader(document.cloneNode(true)))).toMatch(/Element z.*\n.*Element a/);
+});
+
+it("takes a null text for an empty one", () => {
+  const document = loadDocument("<r><a>x</a></r>");
+  selectNodes(document, "//text()")[0].nodeValue = null;
+  expect([selectValue(document, "/r[a = '']/a", "string"), count(document, "//text()")]).toEqual(["", 0]);
+});
+
+setFlagsFromString("--expose-gc");
+const collectGarbage = runInNewContext("gc");
+
+it.each(["//a", "//text()", "//node()", "//comment()", "//@id", "id('x')"])(
+  "lets go of a removed subtree at the next lookup after %s",
+  async (path) => {
+    const document = loadDocument('<r><a id="x">text<!--c--></a><b/></r>');
+    const removed = (() => {
+      expect(count(document, path)).toBeGreaterThan(0);
+      return new WeakRef(document.documentElement.removeChild(document.documentElement.firstChild));
+    })();
+    expect(count(document, "/r/b")).toBe(1);
+    await setImmediate();
+    collectGarbage();
+    expect([removed.deref(), document.nodeType]).toEqual([undefined, 9]);
+  },
+);
+
+describe.each([
+  ["assert.deepEqual", assert.deepEqual],
+  ["assert.deepStrictEqual", assert.deepStrictEqual],
+  ["toEqual", (one, other) => expect(one).toEqual(other)],
+  ["toStrictEqual", (one, other) => expect(one).toStrictEqual(other)],
+  ["a comparison of structured clones", (one, other) => assert.deepEqual(structuredClone(one), structuredClone(other))],
+])("%s", (_, compare) => {
+  const XML = '<r k="1" xmlns:p="urn:p"><a>x</a><!--c--></r>';
+  const EDITS = [
+    () => {},
+    (root) => [root.attributes, root.childNodes, root.lookupNamespaceURI("p"), selectNodes(root, "//@k | //text()")],
+    (root) => (root.attributes[0].value = "2"),
+    (root) => root.setAttribute("l", ""),
+    (root) => (root.firstChild.firstChild.data = "y"),
+  ];
+  function isEqual(parse, xml, edit) {
+    const [one, other] = [parse(XML), parse(xml)];
+    edit(other.documentElement);
+    try {
+      compare(one, other);
+      return true;
+    } catch (error) {
+      if (error.name !== "AssertionError") throw error;
+      return false;
+    }
+  }
+
+  it("tells loaded trees apart as it does xmldom's own", () => {
+    const others = [XML, ...["1", "k", "urn:p", "x<", "c--"].map((part) => XML.replace(part, `z${part.slice(1)}`))];
+    const verdicts = (parse) => others.flatMap((xml) => EDITS.map((edit) => isEqual(parse, xml, edit)));
+    const ours = verdicts(loadDocument);
+    expect(ours).toEqual(verdicts((xml) => new DOMParser().parseFromString(xml, "text/xml")));
+    expect(ours.filter(Boolean)).toHaveLength(2);
+  });
+});
