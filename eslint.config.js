@@ -21,9 +21,9 @@ export default tseslint.config(
   },
   {
     files: ["src/**/*.ts"],
-    ignores: ["src/node/**", "src/cli/**", "src/host/**"],
+    ignores: ["src/node/**", "src/cli/**", "src/host/**", "src/packages/globals.ts"],
     rules: { "no-restricted-globals": ["error", "Buffer", "process", "setImmediate", "TextDecoder", "TextEncoder"] },
   },
-  { files: ["**/*.js"], languageOptions: { globals: globals.node } },
+  { files: ["**/*.{js,cjs}"], languageOptions: { globals: globals.node } },
   { files: ["tests/browser/**"], languageOptions: { globals: globals.browser } },
 );

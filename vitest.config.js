@@ -4,7 +4,7 @@ import { defineConfig } from "vitest/config";
 const source = (path) => resolve(import.meta.dirname, "src", path);
 
 // These start processes, or compile against the declarations, so they need `npm run build`.
-const BUILT = ["tests/{cli,docs}/*.test.js"];
+const BUILT = ["tests/{cli,docs}/*.test.js", "tests/**/*.built.test.js"];
 const TYPES = ["tests/package/*.test.js"];
 const HUGE = ["tests/huge/*.test.js"];
 const PROPERTIES = ["tests/properties/*.test.js"];
@@ -16,7 +16,10 @@ export default defineConfig({
   test: {
     // The default leaves one core free, which on two cores is half the machine.
     maxWorkers: "100%",
-    coverage: { include: ["src/**"], exclude: ["src/cli/**", "src/packages/on-demand.ts", "src/host/web.ts"] },
+    coverage: {
+      include: ["src/**"],
+      exclude: ["src/cli/**", "src/packages/{on-demand,imported,globals}.ts", "src/host/web.ts"],
+    },
     projects: [
       {
         test: {

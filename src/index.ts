@@ -25,7 +25,8 @@ export {
 export type { XmlErrorCode, XmlErrorDetails, XmlLimit, XmlLocation } from "./core/errors.js";
 export { htmlEntities } from "./core/html-entities.js";
 export { type Enumeration, ReadState, XmlNamespaceScope, XmlNodeType, XmlSpace } from "./core/node-type.js";
-export type { XmlSchemaInfo, XmlSchemaSet, XmlValidity } from "./core/schema.js";
+export type { XmlSchemaSet } from "./core/schema.js";
+export type { XmlSchemaInfo, XmlValidity } from "./core/schema-info.js";
 export type {
   AbortSignalLike,
   ExternalEntity,
@@ -34,7 +35,7 @@ export type {
   XmlTolerance,
 } from "./core/settings.js";
 export { createReader } from "./dom/create-reader.js";
-export { loadDocument, loadDocumentAsync, readNode, readNodeAsync } from "./dom/load.js";
+export { loadDocument, loadDocumentAsync, readNode, readNodeAsync } from "./dom/load/load.js";
 export type { DomNode, DomNodeOf } from "./dom/nodes.js";
 export { XmlNodeReader } from "./dom/xml-node-reader.js";
 export { readObject, readObjectAsync, readObjects, readObjectsAsync } from "./objects/read-object.js";
@@ -43,7 +44,7 @@ export type { ObjectOf, ObjectOptions, XmlData, XmlField, XmlFields, XmlKind, Xm
 export { XmlReader } from "./reader/xml-reader.js";
 export type { BlobLike, ReadableStreamLike, XmlChunk, XmlSource, XmlStream } from "./text/source/source.js";
 export { XmlTextReader } from "./text/xml-text-reader.js";
-export type { XPathOptions, XPathVariable } from "./xpath/bindings.js";
+export type { XPathOptions, XPathVariable } from "./xpath/evaluate/bindings.js";
 export { compileXPath, type XPathExpression } from "./xpath/expression.js";
 export { readMatches, readMatchesAsync } from "./xpath/read-matches.js";
 export {

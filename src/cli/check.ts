@@ -1,6 +1,6 @@
 import type { XmlError } from "../core/errors.js";
 import type { XmlReaderSettings } from "../core/settings.js";
-import { runAsync } from "../reader/steps.js";
+import { runAsync } from "../reader/walk/steps.js";
 import { walkOf } from "../reader/xml-reader.js";
 import type { Invocation } from "./arguments.js";
 import { Exit, reportError, reportFailure } from "./failures.js";

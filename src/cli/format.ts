@@ -2,7 +2,7 @@ import type { XmlQualifiedName } from "../convert/types.js";
 import { Kind } from "../core/node-type.js";
 import { printable } from "../core/strings.js";
 import type { AnyNode } from "../dom/nodes.js";
-import { formatAttribute, MarkupWriter, reference } from "../reader/markup-writer.js";
+import { formatAttribute, MarkupWriter, reference } from "../reader/content/markup-writer.js";
 import { walkOf } from "../reader/xml-reader.js";
 import { readerOver } from "../xpath/select.js";
 

@@ -1,18 +1,18 @@
 import { NotSupportedError } from "../core/errors.js";
 import { Kind } from "../core/node-type.js";
 import type { Slot } from "../core/slot.js";
-import { buildSubtree } from "../dom/load.js";
+import { buildSubtree } from "../dom/load/load.js";
 import { type AnyNode, DomType } from "../dom/nodes.js";
 import type { Collector } from "../objects/collector.js";
 import type { ObjectPlan } from "../objects/read-object.js";
-import type { Choice } from "../reader/loops.js";
-import { visitSubtree } from "../reader/navigation.js";
-import { isInContent } from "../reader/node-text.js";
-import type { Walk } from "../reader/walk.js";
+import { isInContent } from "../reader/content/node-text.js";
+import type { Choice } from "../reader/move/loops.js";
+import { visitSubtree } from "../reader/move/navigation.js";
+import type { Walk } from "../reader/walk/walk.js";
 import { walkOf, type XmlReader } from "../reader/xml-reader.js";
-import type { XPathOptions } from "../xpath/bindings.js";
-import type { Program } from "../xpath/compile.js";
-import { nextIn } from "../xpath/model.js";
+import type { XPathOptions } from "../xpath/evaluate/bindings.js";
+import type { Program } from "../xpath/evaluate/compile.js";
+import { nextIn } from "../xpath/nodes/model.js";
 import { matching } from "../xpath/read-matches.js";
 import { streamedPaths } from "../xpath/streaming.js";
 

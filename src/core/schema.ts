@@ -1,48 +1,19 @@
 import type { Cursor } from "./cursor.js";
-import type { ResolvedSettings } from "./settings.js";
+import type { XmlValidationError } from "./errors.js";
 
-// All that the reader knows of XML Schema. The entry point "xml-node-reader/schema" implements it.
+// All that the reader knows of schemas. The entry point "xml-node-reader/schema" implements it.
+
+/** The settings that bear on validation. */
+export interface ValidationSettings {
+  readonly onValidationError?: ((error: XmlValidationError) => void) | undefined;
+  readonly tolerate: readonly string[];
+  readonly maxValueLength: number;
+}
 
 /** A compiled schema, from `compileSchema`. It never changes, so any number of readers can use it at once. */
 export abstract class XmlSchemaSet {
   /** The target namespaces of its documents. `""` stands for none. */
   abstract readonly namespaces: readonly string[];
   /** @internal A cursor that validates the nodes of another as they pass. */
-  abstract validating(cursor: Cursor, settings: ResolvedSettings): Cursor;
-}
-
-/** Whether a node is valid. An element's start tag is `"notKnown"` until its content has been read, or is at fault. */
-export type XmlValidity = "notKnown" | "valid" | "invalid";
-
-/** What validation has found out about an element or attribute. */
-export interface XmlSchemaInfo {
-  readonly validity: XmlValidity;
-  /** The name of its type. Null when that is anonymous or not known. */
-  readonly typeName: { readonly localName: string; readonly namespaceURI: string } | null;
-  /** Whether it is nil, by `xsi:nil`. */
-  readonly isNil: boolean;
-  /** Whether the schema supplied its value. */
-  readonly isDefault: boolean;
-}
-
-interface Resolver {
-  lookupNamespace(prefix: string): string | null;
-}
-
-/** A simple type, as far as reading values goes. */
-export interface ValueReader {
-  /** The name of the conversion. For a union that depends on the text, which may not be known yet. */
-  valueTypeOf(text: string | null, resolver: Resolver): string;
-  /** Throws `XmlFormatError`, with no place, when the text does not convert. */
-  read(text: string, resolver: Resolver): unknown;
-}
-
-/** What a validating cursor puts on the slot of an attribute, and on those of an element's tags and text. */
-export interface NodeSchema extends XmlSchemaInfo {
-  /** Null where the content is not simple, or has no type. */
-  readonly simpleType: ValueReader | null;
-  /** Whether its value has been reported as invalid. For an element that is known at its end. */
-  readonly hasInvalidValue: boolean;
-  /** Whether its parent may have more than one such child. */
-  readonly mayRepeat: boolean;
+  abstract validating(cursor: Cursor, settings: ValidationSettings): Cursor;
 }

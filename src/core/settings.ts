@@ -1,6 +1,6 @@
 import { isNCName } from "./chars.js";
-import { bindingFault } from "./names.js";
 import type { XmlValidationError } from "./errors.js";
+import { bindingFault } from "./names.js";
 import { XmlSchemaSet } from "./schema.js";
 import { describe, quote } from "./strings.js";
 
@@ -249,7 +249,7 @@ export function resolveSettings(given: XmlReaderSettings | undefined): ResolvedS
 const LONGEST_STRING = 530_000_000;
 
 /** The length of the longest value that may be held whole. */
-export function valueLimit(settings: ResolvedSettings): number {
+export function valueLimit(settings: { readonly maxValueLength: number }): number {
   return Math.min(settings.maxValueLength, LONGEST_STRING);
 }
 

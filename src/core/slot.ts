@@ -1,7 +1,7 @@
 import { Code } from "./chars.js";
 import { type Name, NO_NAME } from "./names.js";
 import { Kind } from "./node-type.js";
-import type { NodeSchema } from "./schema.js";
+import type { NodeSchema } from "./schema-info.js";
 
 /**
  * The fields of one node or attribute. Backends refill their slots instead of making new ones, and all use this one

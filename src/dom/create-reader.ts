@@ -4,7 +4,7 @@ import { resolveSettings, type XmlReaderSettings } from "../core/settings.js";
 import type { XmlReader } from "../reader/xml-reader.js";
 import { asChunk, type XmlChunk, type XmlSource, type XmlStream } from "../text/source/source.js";
 import { XmlTextReader } from "../text/xml-text-reader.js";
-import { loadDocument } from "./load.js";
+import { loadDocument } from "./load/load.js";
 import { type DomNode, type DomNodeOf, isNode } from "./nodes.js";
 import { XmlNodeReader } from "./xml-node-reader.js";
 

@@ -1,6 +1,6 @@
 import { State } from "../core/node-type.js";
 import { resolveSettings, type XmlReaderSettings } from "../core/settings.js";
-import { Walk } from "../reader/walk.js";
+import { Walk } from "../reader/walk/walk.js";
 import { walkOf, walkOver, XmlReader } from "../reader/xml-reader.js";
 import { type AnyNode, checkNode, type DomNode, type DomNodeOf } from "./nodes.js";
 import { TreeCursor } from "./tree-cursor.js";

@@ -1,7 +1,9 @@
-import { Buffer, isAscii, isUtf8, transcode } from "node:buffer";
-import { TextDecoder } from "node:util";
 import { loadEncodings } from "../packages/index.js";
 import { type Host, writeEachUnit } from "./host.js";
+
+// Unlike an import, this works in a user's bundle of any format.
+const { Buffer, isAscii, isUtf8, transcode } = process.getBuiltinModule("node:buffer");
+const { TextDecoder } = process.getBuiltinModule("node:util");
 
 const isLittleEndian = new Uint8Array(Uint16Array.of(1).buffer)[0] === 1;
 

@@ -1,9 +1,9 @@
 import { InvalidOperationError } from "../core/errors.js";
 import { isTextual, Kind, State } from "../core/node-type.js";
 import { ownString, TextBuilder } from "../core/strings.js";
-import { MarkupWriter } from "../reader/markup-writer.js";
-import { checkLength, isInContent, loadValue } from "../reader/node-text.js";
-import type { Walk } from "../reader/walk.js";
+import { MarkupWriter } from "../reader/content/markup-writer.js";
+import { checkLength, isInContent, loadValue } from "../reader/content/node-text.js";
+import type { Walk } from "../reader/walk/walk.js";
 
 /**
  * Makes a value from the nodes of one element, as they pass. It never moves the walk, so several can listen at once.

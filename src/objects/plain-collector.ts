@@ -3,9 +3,9 @@ import { Role, XSI_NAMESPACE } from "../core/names.js";
 import { Kind } from "../core/node-type.js";
 import type { Slot } from "../core/slot.js";
 import { ownString } from "../core/strings.js";
-import { placed, typedValue } from "../reader/content.js";
-import { checkLength } from "../reader/node-text.js";
-import type { Walk } from "../reader/walk.js";
+import { checkLength } from "../reader/content/node-text.js";
+import { placed, typedValue } from "../reader/content/typed.js";
+import type { Walk } from "../reader/walk/walk.js";
 import type { Collector } from "./collector.js";
 
 type Data = Record<string, unknown>;

@@ -2,17 +2,17 @@ import { State } from "../core/node-type.js";
 import { checkOptions, NAMESPACES, type Requirement, STRING } from "../core/settings.js";
 import type { Slot } from "../core/slot.js";
 import { describe } from "../core/strings.js";
-import { requireElement } from "../reader/arguments.js";
-import { type Choice, type RecordHandler, records, recordsAsync } from "../reader/loops.js";
-import { moveToStartTag } from "../reader/navigation.js";
-import { chain, done, requireSync, runAsync, type Step } from "../reader/steps.js";
-import type { Walk } from "../reader/walk.js";
+import { type Choice, type RecordHandler, records, recordsAsync } from "../reader/move/loops.js";
+import { moveToStartTag } from "../reader/move/navigation.js";
+import { requireElement } from "../reader/walk/arguments.js";
+import { chain, done, requireSync, runAsync, type Step } from "../reader/walk/steps.js";
+import type { Walk } from "../reader/walk/walk.js";
 import { walkOf, type XmlReader } from "../reader/xml-reader.js";
 import { Collection, type Collector } from "./collector.js";
 import { isStep, type Namespaces, PathStep } from "./path.js";
 import { PlainCollector } from "./plain-collector.js";
-import { ShapeCollector } from "./shape-collector.js";
 import { Shape } from "./shape.js";
+import { ShapeCollector } from "./shape-collector.js";
 import type { ObjectOf, ObjectOptions, XmlData, XmlFields, XmlShape } from "./types.js";
 
 const REQUIREMENTS: Record<keyof ObjectOptions, Requirement> = {

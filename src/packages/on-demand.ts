@@ -42,13 +42,19 @@ export const loadHtmlEntities: Packages["loadHtmlEntities"] = () => {
   return new Proxy(table, new Proxy({}, { get: (_, name) => trapFor(name as "get") }));
 };
 
-export const loadXmldom: Packages["loadXmldom"] = () => {
+let xmldom: Loaded<"loadXmldom"> | undefined;
+
+export const loadXmldom: Packages["loadXmldom"] = () =>
+  (xmldom ??= nodesOfXmldom() ?? (require("@xmldom/xmldom") as Loaded<"loadXmldom">));
+
+/** The nodes without the parser, which load in half the time. Null if a release has moved them. */
+function nodesOfXmldom(): Loaded<"loadXmldom"> | null {
   try {
-    // The nodes without the parser, which loads in half the time.
-    return require("@xmldom/xmldom/lib/dom.js") as Loaded<"loadXmldom">;
+    const nodes = require("@xmldom/xmldom/lib/dom.js") as Loaded<"loadXmldom">;
+    return "DOMImplementation" in nodes ? nodes : null;
   } catch {
-    return require("@xmldom/xmldom") as Loaded<"loadXmldom">;
+    return null;
   }
-};
+}
 
 export const loadXPath: Packages["loadXPath"] = () => require("xpath") as unknown;

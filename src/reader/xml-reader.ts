@@ -13,23 +13,23 @@ import {
   type XmlNodeType,
   XmlSpace,
 } from "../core/node-type.js";
-import type { XmlSchemaInfo } from "../core/schema.js";
+import type { XmlSchemaInfo } from "../core/schema-info.js";
 import { type ResolvedSettings, valueLimit, type XmlReaderSettings } from "../core/settings.js";
 import { describe, ownString } from "../core/strings.js";
-import { checkString, nameTest, optionalNameTest, requireElement } from "./arguments.js";
-import * as attributes from "./attributes.js";
-import * as binary from "./binary.js";
-import * as content from "./content.js";
-import { describePosition } from "./describe.js";
-import { filtered } from "./filter.js";
-import { childrenNamed, type Choice, descendantsNamed, RecordReaders, records, recordsAsync } from "./loops.js";
-import { readMarkup } from "./markup.js";
-import { namespacesInScope } from "./namespaces.js";
-import * as navigation from "./navigation.js";
-import { done, requireIdle, requireSync, runAsync, type Step } from "./steps.js";
-import { closeWalk, openSubtree, settle } from "./subtree.js";
-import { longValue, readValueChunk, wholeValue } from "./value.js";
-import { Walk } from "./walk.js";
+import * as binary from "./content/binary.js";
+import { readMarkup } from "./content/markup.js";
+import * as content from "./content/typed.js";
+import { longValue, readValueChunk, wholeValue } from "./content/value-chunks.js";
+import * as attributes from "./move/attributes.js";
+import { childrenNamed, type Choice, descendantsNamed, RecordReaders, records, recordsAsync } from "./move/loops.js";
+import { namespacesInScope } from "./move/namespaces.js";
+import * as navigation from "./move/navigation.js";
+import { checkString, nameTest, optionalNameTest, requireElement } from "./walk/arguments.js";
+import { filtered } from "./walk/filter.js";
+import { describePosition } from "./walk/position.js";
+import { done, requireIdle, requireSync, runAsync, type Step } from "./walk/steps.js";
+import { closeWalk, openSubtree, settle } from "./walk/subtree.js";
+import { Walk } from "./walk/walk.js";
 
 declare global {
   // As Node's own types declare them. TypeScript has had a library for them only since 5.2.
@@ -98,7 +98,12 @@ export abstract class XmlReader implements XmlNamespaceResolver {
 
   // The current node
 
-  /** The kind of the current node: `None` before the first read and after the last. */
+  /**
+   * The kind of the current node, to compare with the members of `XmlNodeType`: `Element`, `EndElement`, `Attribute`,
+   * `Text`, `CDATA`, `Whitespace`, `SignificantWhitespace`, `Comment`, `ProcessingInstruction`, `XmlDeclaration`,
+   * `DocumentType`, `EntityReference` or `EndEntity`. It is `None` before the first read and after the last.
+   * `XmlNodeType[reader.nodeType]` gives the name.
+   */
   get nodeType(): XmlNodeType {
     return this.#walk.node.kind;
   }
@@ -177,7 +182,7 @@ export abstract class XmlReader implements XmlNamespaceResolver {
     return ownString(this.#walk.cursor.scope.language);
   }
 
-  /** The `xml:space` in scope. */
+  /** The `xml:space` in scope, as a member of `XmlSpace`: `None`, `Default` or `Preserve`. */
   get xmlSpace(): XmlSpace {
     const { space } = this.#walk.cursor.scope;
     return space === "preserve" ? XmlSpace.Preserve : space === "default" ? XmlSpace.Default : XmlSpace.None;
@@ -205,7 +210,7 @@ export abstract class XmlReader implements XmlNamespaceResolver {
 
   // The reader
 
-  /** Whether the reader is before its first node, on one, ended by an error, past its last, or closed. */
+  /** A member of `ReadState`: `Initial` before the first node, `Interactive` on one, `Error`, `EndOfFile` or `Closed`. */
   get readState(): ReadState {
     return this.#walk.state;
   }

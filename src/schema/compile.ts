@@ -1,17 +1,17 @@
 import type { Cursor } from "../core/cursor.js";
 import { isStackOverflow, type XmlLimit } from "../core/errors.js";
-import { XmlSchemaSet } from "../core/schema.js";
-import { type ResolvedSettings, resolveSettings, type XmlReaderSettings } from "../core/settings.js";
+import { type ValidationSettings, XmlSchemaSet } from "../core/schema.js";
+import { resolveSettings, type XmlReaderSettings } from "../core/settings.js";
 import { describe } from "../core/strings.js";
 import { type DomNode, isNode } from "../dom/nodes.js";
 import { XmlNodeReader } from "../dom/xml-node-reader.js";
-import { requireSync } from "../reader/steps.js";
-import type { Walk } from "../reader/walk.js";
+import { requireSync } from "../reader/walk/steps.js";
+import type { Walk } from "../reader/walk/walk.js";
 import { walkOf, XmlReader } from "../reader/xml-reader.js";
 import { asChunk } from "../text/source/source.js";
 import { scan } from "../text/xml-text-reader.js";
+import { buildGlobals } from "./assemble/globals.js";
 import { Budget } from "./budget.js";
-import { buildGlobals } from "./build/globals.js";
 import type { Globals } from "./components.js";
 import { Library } from "./documents/library.js";
 import { XmlSchemaError } from "./errors.js";
@@ -63,7 +63,7 @@ class CompiledSchema extends XmlSchemaSet {
     Object.freeze(this);
   }
 
-  validating(cursor: Cursor, settings: ResolvedSettings): Cursor {
+  validating(cursor: Cursor, settings: ValidationSettings): Cursor {
     return new ValidatingCursor(cursor, this.#globals, settings);
   }
 }

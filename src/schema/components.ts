@@ -1,15 +1,10 @@
 import { XSD_NAMESPACE } from "../core/names.js";
 import { quote } from "../core/strings.js";
-import type { ContentModel } from "./content/model.js";
+import type { TypeName } from "./type-name.js";
 import type { SimpleType, Value } from "./values/simple-type.js";
 import { ANY_NAMESPACE, type Wildcard } from "./wildcard.js";
 
 // The components of XML Schema Part 1, as far as validation needs them. Only compiling changes them.
-
-export interface TypeName {
-  readonly localName: string;
-  readonly namespaceURI: string;
-}
 
 export type Type = SimpleType | ComplexType;
 
@@ -73,7 +68,8 @@ export class ComplexType {
   simpleType: SimpleType | null = null;
   /** For elements and mixed content. */
   particle: Particle | null = null;
-  model: ContentModel | null = null;
+  /** What `content/` has made of the particle. `modelOf` gives it its type. */
+  model: object | null = null;
 
   constructor(readonly name: TypeName | null) {}
 }
@@ -129,6 +125,11 @@ export const ANY_TYPE: ComplexType = Object.assign(
 /** The type of an element's text, or null when its content is not simple. */
 export function simpleTypeOf(type: Type): SimpleType | null {
   return type instanceof ComplexType ? type.simpleType : type;
+}
+
+/** Null only for anyType, from which anySimpleType comes. */
+export function baseOf(type: Type): Type | null {
+  return type instanceof ComplexType ? type.base : (type.base ?? ANY_TYPE);
 }
 
 export function isSameName(first: TypeName, second: TypeName): boolean {

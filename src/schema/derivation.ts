@@ -1,4 +1,4 @@
-import { ANY_TYPE, ComplexType, type ElementDeclaration, type Type } from "./components.js";
+import { ANY_TYPE, baseOf, ComplexType, type ElementDeclaration, type Type } from "./components.js";
 
 // 3.4.6 Type Derivation OK (Complex), 3.14.6 Type Derivation OK (Simple)
 /**
@@ -6,7 +6,7 @@ import { ANY_TYPE, ComplexType, type ElementDeclaration, type Type } from "./com
  * ancestor.
  */
 export function derivesFrom(type: Type, ancestor: Type, blocked: ReadonlySet<string>): boolean {
-  for (let at: Type | null = type; at !== null; at = at.base) {
+  for (let at: Type | null = type; at !== null; at = baseOf(at)) {
     if (at === ancestor) return true;
     if (blocked.has(at instanceof ComplexType ? at.derivation : "restriction")) return false;
     if (at instanceof ComplexType || ancestor instanceof ComplexType) continue;

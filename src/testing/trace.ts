@@ -1,6 +1,6 @@
 import { State } from "../core/node-type.js";
 import type { XmlReader } from "../reader/xml-reader.js";
-import { describeNode } from "../reader/describe-node.js";
+import { describeNode } from "./trace-line.js";
 
 function* lines(reader: XmlReader): Generator<string, undefined> {
   reader.moveToElement();

@@ -1,10 +1,10 @@
 import { resolveSettings, type XmlReaderSettings } from "../core/settings.js";
-import { needsAsyncForm } from "../reader/steps.js";
-import { Walk } from "../reader/walk.js";
+import { needsAsyncForm } from "../reader/walk/steps.js";
+import { Walk } from "../reader/walk/walk.js";
 import { walkOver, XmlReader } from "../reader/xml-reader.js";
+import { Scanner } from "./scanner.js";
 import { isStream } from "./source/open-source.js";
 import type { XmlSource, XmlStream } from "./source/source.js";
-import { Scanner } from "./scanner.js";
 
 /** @internal A walk over the text of `source`. */
 export function scan(source: unknown, given: XmlReaderSettings | undefined): Walk {

@@ -3,12 +3,12 @@ import { describe } from "../core/strings.js";
 import { tableOf } from "../dom/edits.js";
 import { scopeAt } from "../dom/elements.js";
 import { type AnyNode, documentOf, isInHtml } from "../dom/nodes.js";
-import { Bindings, focusOn, type XPathOptions } from "./bindings.js";
-import { Program } from "./compile.js";
-import { dropStaleIds } from "./ids.js";
-import { representative } from "./model.js";
-import { dropStaleLists } from "./tree-index.js";
-import type { Value } from "./values.js";
+import { Bindings, focusOn, type XPathOptions } from "./evaluate/bindings.js";
+import { Program } from "./evaluate/compile.js";
+import type { Value } from "./evaluate/values.js";
+import { dropStaleIds } from "./nodes/id-index.js";
+import { representative } from "./nodes/model.js";
+import { dropStaleLists } from "./paths/table-search.js";
 
 /** A parsed XPath 1.0 expression. It holds no document and no bindings, so it can be used again and again. */
 export interface XPathExpression {

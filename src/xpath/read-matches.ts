@@ -2,17 +2,17 @@ import type { Cursor } from "../core/cursor.js";
 import { Kind, State } from "../core/node-type.js";
 import { type AnyNode, DomType, parentOf } from "../dom/nodes.js";
 import { XmlNodeReader } from "../dom/xml-node-reader.js";
-import type { Choice, Chooser } from "../reader/loops.js";
-import type { Walk } from "../reader/walk.js";
+import type { Choice, Chooser } from "../reader/move/loops.js";
+import type { Walk } from "../reader/walk/walk.js";
 import { walkOf, type XmlReader } from "../reader/xml-reader.js";
-import { Bindings, checkXPathOptions, type XPathOptions } from "./bindings.js";
-import type { Program } from "./compile.js";
+import { Bindings, checkXPathOptions, type XPathOptions } from "./evaluate/bindings.js";
+import type { Program } from "./evaluate/compile.js";
+import { asNodeSet } from "./evaluate/values.js";
 import { evaluate, programFor, type XPathExpression } from "./expression.js";
-import { Path, Union } from "./paths.js";
-import { isAnyDepth } from "./steps.js";
+import { Path, Union } from "./paths/location-path.js";
+import { isAnyDepth } from "./paths/step.js";
 import { notStreamable, PathMatcher, type StreamedPath, streamedPaths, tagAsNode, Watcher } from "./streaming.js";
-import { Axis } from "./syntax.js";
-import { asNodeSet } from "./values.js";
+import { Axis } from "./syntax/syntax-tree.js";
 
 /** The element or document whose content the loop covers. */
 function contextInTree(reader: XmlNodeReader, walk: Walk, floor: number): AnyNode {

@@ -9,15 +9,15 @@ import { locationOf } from "../dom/light-nodes.js";
 import { type AnyNode, checkNode, type DomNode, type DomNodeOf, DomType, isCharacterData } from "../dom/nodes.js";
 import { JoinedTextCursor } from "../dom/tree-cursor.js";
 import { XmlNodeReader } from "../dom/xml-node-reader.js";
-import { meansNil, placed } from "../reader/content.js";
-import { requireIdle } from "../reader/steps.js";
+import { meansNil, placed } from "../reader/content/typed.js";
+import { requireIdle } from "../reader/walk/steps.js";
 import { walkOf, walkOver, XmlReader } from "../reader/xml-reader.js";
-import { AttributeSet } from "./attribute-set.js";
-import { checkXPathOptions, type XPathOptions } from "./bindings.js";
+import { checkXPathOptions, type XPathOptions } from "./evaluate/bindings.js";
+import { asNodeSet, toText, type Value } from "./evaluate/values.js";
 import { evaluate, programFor, type XPathExpression } from "./expression.js";
-import { attributeValueOf, joinedText } from "./model.js";
-import { NodeSet } from "./node-set.js";
-import { asNodeSet, toText, type Value } from "./values.js";
+import { attributeValueOf, joinedText } from "./nodes/model.js";
+import { NodeSet } from "./nodes/node-set.js";
+import { AttributeSet } from "./paths/attribute-set.js";
 
 /** Where an expression starts: a DOM node, or a reader's current node (its start node before the first read). */
 export type XPathContext<Node extends DomNode = DomNode> = DomNodeOf<Node> | XmlNodeReader<Node>;

@@ -4,12 +4,12 @@ import { Kind } from "../core/node-type.js";
 import type { Slot } from "../core/slot.js";
 import { quote } from "../core/strings.js";
 import { type AnyNode, DomType } from "../dom/nodes.js";
-import { ForwardingCursor } from "../reader/forwarding-cursor.js";
-import { type Bindings, focusOn } from "./bindings.js";
-import type { Program } from "./compile.js";
-import { Path, Union } from "./paths.js";
-import { holds, isAnyDepth, type Step } from "./steps.js";
-import { Axis, axisName, TestType } from "./syntax.js";
+import { ForwardingCursor } from "../reader/walk/forwarding-cursor.js";
+import { type Bindings, focusOn } from "./evaluate/bindings.js";
+import type { Program } from "./evaluate/compile.js";
+import { Path, Union } from "./paths/location-path.js";
+import { holds, isAnyDepth, type Step } from "./paths/step.js";
+import { Axis, axisName, TestType } from "./syntax/syntax-tree.js";
 
 export function notStreamable(program: Program, part: string): NotSupportedError {
   return new NotSupportedError(

@@ -31,12 +31,12 @@ const IMPORTERS = [
 const folderOf = (file) => relative(SOURCE, file).split(sep)[0];
 const fileFor = (from, specifier) => resolve(dirname(from), specifier).replace(/\.js$/, ".ts");
 
-/** Whether `file` loads `target` at run time, directly or not. */
+/** Whether `file` imports `target`, directly or not, and if only for its types. */
 function loads(file, target, seen = new Set()) {
   if (file === target) return true;
   if (seen.has(file) || !existsSync(file)) return false;
   seen.add(file);
-  const imports = readFileSync(file, "utf8").matchAll(/^(?:import|export) (?!type )[^;]*? from "(\.[^"]+)";/gm);
+  const imports = readFileSync(file, "utf8").matchAll(/^(?:import|export) [^;]*? from "(\.[^"]+)";/gm);
   return [...imports].some(([, specifier]) => loads(fileFor(file, specifier), target, seen));
 }
 
@@ -51,7 +51,7 @@ function problemWith(file, specifier, isTypeOnly) {
   const other = folderOf(target);
   if (other !== folder && !(FLOORS[other] < FLOORS[folder]))
     return `${folder} may only import from floors below it, not ${other}.`;
-  return !isTypeOnly && loads(target, file) ? `${specifier} imports this file in turn.` : null;
+  return loads(target, file) ? `${specifier} imports this file in turn.` : null;
 }
 
 /** An ESLint rule: each folder of src/ imports only from those below it, with no cycles. */

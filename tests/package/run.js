@@ -87,9 +87,17 @@ const user = project(
   "jest-environment-jsdom@29",
   "ts-jest@29",
   "@types/jest@29",
+  "mock-fs@5",
 );
 const { folder, write, node } = user;
 checkBasics("tarball", user);
+
+check("the package unpacks to less than 3 MB", () => {
+  const [{ unpackedSize }] = JSON.parse(
+    run(root, "npm", "pack", "--dry-run", "--json", "--ignore-scripts").replace(/^[^]*?(?=^\[$)/m, ""),
+  );
+  ok(unpackedSize < 3e6, `${unpackedSize} bytes`);
+});
 
 check("the licence and the sample are there", () => {
   for (const file of ["LICENSE", "fixtures/bookstore.xml"])
@@ -118,6 +126,23 @@ check("each dependency is loaded on first use", () => {
   deepEqual(JSON.parse(node(write("lazy.cjs", script))), ["", "@xmldom", "@xmldom,xpath/xpath"]);
 });
 
+for (const [file, start] of [
+  ["mock.cjs", `${REQUIRES}const mock = require("mock-fs");`],
+  ["mock.mjs", `${IMPORTS}import mock from "mock-fs";`],
+]) {
+  check(`reads of text load nothing, so they work under mock-fs: ${file}`, () => {
+    const script = `${start}
+      mock({ "m.xml": '<!DOCTYPE r [<!ENTITY e "é">]><r><n>7</n><t>&e;</t></r>' });
+      const types = schema.compileSchema('<schema xmlns="http://www.w3.org/2001/XMLSchema"><element name="n" type="int"/></schema>');
+      const results = [main.readObject(node.openFile("m.xml"), { n: "int", t: "outerXml" }), schema.validate("<n>x</n>", types).length];
+      main.readObjectAsync(new main.XmlTextReader(new Blob(["<r>"]))).catch((error) => {
+        mock.restore();
+        console.log(JSON.stringify([...results, error.code]));
+      });`;
+    deepEqual(JSON.parse(node(write(file, script))), [{ n: 7, t: "<t>é</t>" }, 1, "UNEXPECTED_END"]);
+  });
+}
+
 check("an unrelated global named Buffer does no harm", () => {
   const script =
     'globalThis.Buffer = class {}; console.log(require("xml-node-reader").createReader(Uint8Array.of(60, 114, 47, 62)).moveToContent());';
@@ -127,17 +152,22 @@ check("an unrelated global named Buffer does no harm", () => {
 check("a stack trace leads to the source", () => {
   const script =
     'try { require("xml-node-reader").selectNodes({ nodeType: 1, nodeName: "a" }, "$x"); } catch (error) { console.log(error.stack); }';
-  match(node("--enable-source-maps", write("stack.cjs", script)), /src\/xpath\/parse\.ts:\d+/);
+  match(node("--enable-source-maps", write("stack.cjs", script)), /src\/xpath\/syntax\/parse\.ts:\d+/);
 });
 
 const jest = (...args) => node("node_modules/jest/bin/jest.js", ...args);
 write("plain.test.js", REQUIRES + TEST);
 check("Jest 29 with no configuration", () => jest("plain.test.js"));
 check("Jest 29 under jsdom", () => jest("plain.test.js", "--env=jsdom"));
-check("Jest 29, emptying its module cache before a part is loaded", () => {
+check("Jest 29, emptying its module cache before xmldom is loaded", () => {
   const test = `const main = require("xml-node-reader");
     test("it works", () => { jest.resetModules(); expect(() => main.createReader("<r>")).toThrow(main.XmlError); });`;
   jest(write("reset.test.js", test));
+});
+check("Jest 29, with a mock of fs", () => {
+  const test = `jest.mock("node:fs", () => ({ openSync() { throw new Error("mocked"); } }));
+    test("it works", () => expect(() => require("xml-node-reader/node").openFile("a.xml")).toThrow("mocked"));`;
+  jest(write("fs.test.js", test));
 });
 check("ts-jest", () => {
   write(
@@ -190,17 +220,23 @@ check("bytes compile where the web takes them, and a reader in `using`", () => {
   compile(COMPILERS[2][1], [write("web.mts", source)], { module: "nodenext", lib: ["esnext", "dom"] });
 });
 
-for (const [entry, format] of [
+for (const [entry, format, conditions] of [
+  // Any list of conditions takes away "module", which leads bundlers to the ES modules.
+  ["import.mjs", "esm", ["production"]],
+  ["require.cjs", "esm", ["production"]],
   ["import.mjs", "esm"],
   ["import.mjs", "cjs"],
   ["require.cjs", "cjs"],
 ]) {
-  check(`an esbuild bundle of ${entry} for Node, as ${format}`, () => {
+  check(`an esbuild bundle of ${entry} for Node, as ${format}${conditions ? `, for ${conditions}` : ""}`, () => {
     // It runs where there is no node_modules.
     const outfile = join(scratch, `bundle.${format === "esm" ? "mjs" : "cjs"}`);
-    buildSync({ entryPoints: [join(folder, entry)], bundle: true, platform: "node", format, outfile });
+    buildSync({ entryPoints: [join(folder, entry)], bundle: true, platform: "node", format, conditions, outfile });
     // decimal.js has a second class for `require`, and a bundle gives us the one for `import`.
-    equal(node(outfile), entry === "require.cjs" ? use.EXPECTED.replace("instance", "true") : use.EXPECTED);
+    equal(
+      node(outfile),
+      entry === "require.cjs" && !conditions ? use.EXPECTED.replace("instance", "true") : use.EXPECTED,
+    );
   });
 }
 

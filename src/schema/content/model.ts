@@ -1,4 +1,4 @@
-import { ElementDeclaration, isGroup, type Particle } from "../components.js";
+import { type ComplexType, ElementDeclaration, isGroup, type Particle } from "../components.js";
 import type { Wildcard } from "../wildcard.js";
 import { type Counts, countsAfter, mayLeave, merged } from "./counters.js";
 import { type Leaf, Place, termFor, type Turn } from "./tree.js";
@@ -95,6 +95,10 @@ export class ContentModel {
     const terms = this.leaves.flatMap((leaf) => termFor(leaf, localName, namespaceURI) ?? []);
     return terms.find((term) => term instanceof ElementDeclaration) ?? terms.at(0);
   }
+}
+
+export function modelOf(type: ComplexType): ContentModel | null {
+  return type.model as ContentModel | null;
 }
 
 /** One reading of the children so far. */

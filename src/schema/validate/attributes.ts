@@ -1,11 +1,12 @@
 import type { XmlNamespaceResolver } from "../../convert/types.js";
 import type { Cursor } from "../../core/cursor.js";
 import { Name, Role, splitName, XSI_NAMESPACE } from "../../core/names.js";
-import type { NodeSchema, XmlValidity } from "../../core/schema.js";
+import type { NodeSchema, XmlValidity } from "../../core/schema-info.js";
 import { addAttribute, type Slot } from "../../core/slot.js";
 import { quote } from "../../core/strings.js";
-import type { AttributeDeclaration, AttributeUse, Globals, TypeName } from "../components.js";
+import type { AttributeDeclaration, AttributeUse, Globals } from "../components.js";
 import { alternatives, inNamespace, Problem } from "../problem.js";
+import type { TypeName } from "../type-name.js";
 import { XSI_ATTRIBUTES } from "../values/built-ins.js";
 import { expandedName } from "../values/primitives.js";
 import type { SimpleType, Value } from "../values/simple-type.js";

@@ -2,10 +2,10 @@ import type { Cursor } from "../../core/cursor.js";
 import { XmlError, type XmlLocation } from "../../core/errors.js";
 import { NO_NAME } from "../../core/names.js";
 import { Kind } from "../../core/node-type.js";
-import type { ResolvedSettings } from "../../core/settings.js";
+import type { ValidationSettings } from "../../core/schema.js";
 import { Slot } from "../../core/slot.js";
 import { quote } from "../../core/strings.js";
-import { ForwardingCursor } from "../../reader/forwarding-cursor.js";
+import { ForwardingCursor } from "../../reader/walk/forwarding-cursor.js";
 import type { Globals } from "../components.js";
 import { Content, type Frame } from "./frame.js";
 import { Validator } from "./validator.js";
@@ -23,7 +23,7 @@ export class ValidatingCursor extends ForwardingCursor {
   private supplied: Supplied | null = null;
   private isValidating = true;
 
-  constructor(inner: Cursor, globals: Globals, settings: ResolvedSettings) {
+  constructor(inner: Cursor, globals: Globals, settings: ValidationSettings) {
     super(inner);
     this.validator = new Validator(inner, globals, settings);
   }

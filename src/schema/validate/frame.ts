@@ -1,7 +1,8 @@
 import { type Name, NO_NAME } from "../../core/names.js";
-import type { NodeSchema, XmlValidity } from "../../core/schema.js";
-import type { ComplexType, ElementDeclaration, Type, TypeName } from "../components.js";
+import type { NodeSchema, XmlValidity } from "../../core/schema-info.js";
+import type { ComplexType, ElementDeclaration, Type } from "../components.js";
 import { Progress } from "../content/model.js";
+import type { TypeName } from "../type-name.js";
 import type { SimpleType } from "../values/simple-type.js";
 
 /** What an element may hold. */

@@ -1,6 +1,7 @@
 import { quote } from "../../core/strings.js";
-import { ElementDeclaration, type Globals, type TypeName } from "../components.js";
+import { ElementDeclaration, type Globals } from "../components.js";
 import { alternatives, inNamespace, Problem } from "../problem.js";
+import type { TypeName } from "../type-name.js";
 import type { Frame } from "./frame.js";
 
 // The errors that say what was expected.

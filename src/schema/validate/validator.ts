@@ -3,10 +3,12 @@ import { collapseSpace, isAllSpace } from "../../core/chars.js";
 import type { Cursor } from "../../core/cursor.js";
 import { XmlError, XmlLimitError } from "../../core/errors.js";
 import { Role, XSI_NAMESPACE } from "../../core/names.js";
-import { type ResolvedSettings, valueLimit } from "../../core/settings.js";
+import type { ValidationSettings } from "../../core/schema.js";
+import { valueLimit } from "../../core/settings.js";
 import type { Slot } from "../../core/slot.js";
 import { quote } from "../../core/strings.js";
 import { ANY_TYPE, ComplexType, describeType, ElementDeclaration, type Globals, type Type } from "../components.js";
+import { modelOf } from "../content/model.js";
 import { blockedFor, derivesFrom } from "../derivation.js";
 import { inNamespace, Problem } from "../problem.js";
 import { XSI_ATTRIBUTES } from "../values/built-ins.js";
@@ -44,7 +46,7 @@ export class Validator implements XmlNamespaceResolver {
   constructor(
     private readonly cursor: Cursor,
     private readonly globals: Globals,
-    settings: ResolvedSettings,
+    settings: ValidationSettings,
   ) {
     this.reporter = new Reporter(cursor, settings.onValidationError);
     this.references = new References(this.reporter);
@@ -176,7 +178,7 @@ export class Validator implements XmlNamespaceResolver {
       frame.complexType = type;
       frame.simpleType = type.simpleType;
       frame.content = CONTENTS[type.content];
-      if (type.model !== null) frame.progress.begin(type.model);
+      if (type.model !== null) frame.progress.begin(modelOf(type)!);
     } else {
       frame.simpleType = type;
       frame.content = Content.Simple;

@@ -1,13 +1,14 @@
 import { CHECKED_STRINGS, INTEGER, INTEGER_RANGES } from "../../convert/forms.js";
 import { XSD_NAMESPACE, XSI_NAMESPACE } from "../../core/names.js";
-import { ANY_TYPE, type AttributeDeclaration, type TypeName } from "../components.js";
+import { ANY_TYPE, type AttributeDeclaration } from "../components.js";
+import type { TypeName } from "../type-name.js";
 import type { Facets } from "./facets.js";
 import { PRIMITIVES, STRING } from "./primitives.js";
 import { SimpleType } from "./simple-type.js";
 
 const nameOf = (localName: string): TypeName => Object.freeze({ localName, namespaceURI: XSD_NAMESPACE });
 
-export const ANY_SIMPLE_TYPE = new SimpleType(nameOf("anySimpleType"), ANY_TYPE);
+export const ANY_SIMPLE_TYPE = new SimpleType(nameOf("anySimpleType"), null);
 
 export function listOf(name: TypeName | null, itemType: SimpleType): SimpleType {
   const list = Object.assign(ANY_SIMPLE_TYPE.derive(name), {

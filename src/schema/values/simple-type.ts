@@ -3,10 +3,10 @@ import { itemsOf, replaceSpace } from "../../convert/forms.js";
 import type { XmlNamespaceResolver, XmlTypeName } from "../../convert/types.js";
 import { collapseSpace, isQName } from "../../core/chars.js";
 import { XmlFormatError } from "../../core/errors.js";
-import type { ValueReader } from "../../core/schema.js";
+import type { ValueReader } from "../../core/schema-info.js";
 import { quote } from "../../core/strings.js";
-import type { ComplexType, TypeName } from "../components.js";
 import { Problem } from "../problem.js";
+import type { TypeName } from "../type-name.js";
 import { Facets } from "./facets.js";
 import { type Primitive, STRING } from "./primitives.js";
 
@@ -48,7 +48,7 @@ export class SimpleType implements ValueReader {
   /** `base` is null only for anySimpleType, which comes from anyType. */
   constructor(
     readonly name: TypeName | null,
-    readonly base: SimpleType | ComplexType | null,
+    readonly base: SimpleType | null,
   ) {}
 
   /** A restriction of this type that has no facets of its own yet. */

@@ -1,8 +1,8 @@
 import type { XmlLocation } from "../../core/errors.js";
 import { type Name, splitName } from "../../core/names.js";
 import { intern, ownString } from "../../core/strings.js";
-import type { DtdTokens } from "./tokens.js";
 import { attributeValue, tokenizedValue } from "./literals.js";
+import type { DtdTokens } from "./tokens.js";
 
 export interface DefaultAttribute {
   readonly name: Name;

@@ -3,10 +3,10 @@ import type { PseudoAttribute } from "../../core/pseudo-attributes.js";
 import { checkRange } from "../syntax/checks.js";
 import { Malformed, type Page } from "../window/page.js";
 import type { AttributeList } from "./attribute-list.js";
-import { DtdTokens } from "./tokens.js";
 import type { Entities } from "./entities.js";
 import { externalEntity, parseIdentifiers } from "./identifiers.js";
 import { parseSubset } from "./subset.js";
+import { DtdTokens } from "./tokens.js";
 
 export interface Doctype {
   readonly name: string;

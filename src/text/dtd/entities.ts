@@ -3,10 +3,10 @@ import { suppliedEntity } from "../../core/predefined.js";
 import type { ExternalEntity, ResolvedSettings } from "../../core/settings.js";
 import { literal, quote } from "../../core/strings.js";
 import { isWebAddress } from "../../core/uri.js";
-import { bareAmpersand } from "../syntax/references.js";
 import { documentTooLong, overLimit } from "../fault.js";
-import type { Window } from "../window/window.js";
+import { bareAmpersand } from "../syntax/references.js";
 import type { Page } from "../window/page.js";
+import type { Window } from "../window/window.js";
 import { readExternal } from "./external.js";
 
 /** A declared general or parameter entity. */

@@ -2,9 +2,9 @@ import { Code, skipName } from "../../core/chars.js";
 import { predefinedEntity } from "../../core/predefined.js";
 import { valueLimit } from "../../core/settings.js";
 import { TextBuilder } from "../../core/strings.js";
+import { tokenTooLong } from "../fault.js";
 import { checkNCName, expected } from "../syntax/checks.js";
 import { plainAmpersand, type Reference, scanReference } from "../syntax/references.js";
-import { tokenTooLong } from "../fault.js";
 import type { Malformed, Page } from "../window/page.js";
 import type { Entities, Entity, Site } from "./entities.js";
 

@@ -1,12 +1,12 @@
 import { ownString, quote } from "../../core/strings.js";
-import { Page } from "../window/page.js";
 import { scanComment, scanInstruction } from "../syntax/sections.js";
+import { Page } from "../window/page.js";
 import { type AttributeList, parseAttributeList } from "./attribute-list.js";
 import { parseElementDeclaration } from "./content-model.js";
-import type { DtdTokens } from "./tokens.js";
 import { Entity } from "./entities.js";
 import { externalEntity, parseIdentifiers } from "./identifiers.js";
 import { replacementText } from "./literals.js";
+import type { DtdTokens } from "./tokens.js";
 
 // [28b] intSubset ::= (markupdecl | DeclSep)*
 // [31] extSubsetDecl ::= (markupdecl | conditionalSect | DeclSep)*

@@ -2,8 +2,8 @@ import { Class, CLASSES, isQName } from "../../core/chars.js";
 import { type Name, NO_NAME, splitName } from "../../core/names.js";
 import { intern } from "../../core/strings.js";
 import { expected, invalidName } from "../syntax/checks.js";
-import type { Window } from "../window/window.js";
 import { SHARED } from "../window/units.js";
+import type { Window } from "../window/window.js";
 
 const shared = SHARED;
 const classes = CLASSES;

@@ -2,12 +2,12 @@ import { Scope } from "../../core/scope.js";
 import { type ResolvedSettings, valueLimit } from "../../core/settings.js";
 import { Slot } from "../../core/slot.js";
 import { quote } from "../../core/strings.js";
+import type { TextSource } from "../decode/text-source.js";
 import type { AttributeList } from "../dtd/attribute-list.js";
 import { type Declared, Entities, type Entity } from "../dtd/entities.js";
-import type { TextSource } from "../decode/text-source.js";
-import { Window } from "../window/window.js";
 import { LineFinder } from "../window/line-finder.js";
 import { type Malformed, Page } from "../window/page.js";
+import { Window } from "../window/window.js";
 
 import { type KnownName, UNKNOWN } from "./names.js";
 import { Outline } from "./outline.js";

@@ -1,7 +1,7 @@
 import { Code, isSpace, skipName, skipSpace } from "../../core/chars.js";
-import { checkNCName, checkRange, expected } from "./checks.js";
 import type { Fault } from "../fault.js";
 import type { Page } from "../window/page.js";
+import { checkNCName, checkRange, expected } from "./checks.js";
 
 export const MISPLACED_DECLARATION: Fault = {
   code: "INVALID_DECLARATION",

@@ -1,6 +1,6 @@
 import { TextBuilder } from "../../core/strings.js";
-import { tokenTooLong } from "../fault.js";
 import type { TextSource } from "../decode/text-source.js";
+import { tokenTooLong } from "../fault.js";
 import type { Finder } from "./finders.js";
 import type { LineFinder } from "./line-finder.js";
 import type { Page } from "./page.js";

@@ -1,0 +1,99 @@
+import type { Node } from "@xmldom/xmldom";
+import type { XmlLocation } from "../../core/errors.js";
+import { Kind } from "../../core/node-type.js";
+import type { Slot } from "../../core/slot.js";
+import type { Walk } from "../../reader/walk/walk.js";
+import { noteLoaded } from "../edits.js";
+import { ElementTable } from "../element-table.js";
+import * as facts from "../facts.js";
+import { LightCData, LightComment, LightElement, LightText, type Linked, openingLength } from "../light-nodes.js";
+import { createAttribute, watchElement } from "./light-xmldom.js";
+import { allowOddChildren, append } from "./odd-children.js";
+import { TreeBuilder } from "./tree-builder.js";
+
+const NO_ATTRIBUTES: facts.FlatAttributes = [];
+
+/** The fast path: builds the tree of light nodes, and links them itself. */
+export class LightBuilder extends TreeBuilder {
+  /** The innermost open element, or null at the top. */
+  private parent: LightElement | null = null;
+  /** Its last child so far, in the field for its class. That way each link is set by code that sees one shape. */
+  private lastElement: LightElement | null = null;
+  private lastText: LightText | null = null;
+  private readonly table = new ElementTable();
+
+  constructor(walk: Walk) {
+    super(walk);
+    noteLoaded(this.root, this.table);
+  }
+
+  protected addElement(slot: Slot, location: XmlLocation): LightElement {
+    const { parent, table } = this;
+    const flat = slot.attributeCount === 0 ? NO_ATTRIBUTES : this.flatAttributes(slot);
+    const element = new LightElement(this.root, slot.name, slot.namespaceURI, flat, table.elements.length, location);
+    table.add(watchElement(element));
+    if (parent === null) this.addRare(element as unknown as Linked);
+    else {
+      element.previousSibling = this.linkAfterLast(parent, element);
+      element.parentNode = parent as unknown as Linked;
+    }
+    if (!slot.isEmpty) this.parent = element;
+    this.lastElement = slot.isEmpty ? element : null;
+    this.lastText = null;
+    return element;
+  }
+
+  protected close(location: XmlLocation): void {
+    const element = this.parent!;
+    element[facts.END_LINE] = location.lineNumber;
+    element[facts.END_POSITION] = location.linePosition;
+    this.table.close(element);
+    const above = element.parentNode;
+    this.parent = above === this.root ? null : (above as unknown as LightElement);
+    this.lastElement = element;
+    this.lastText = null;
+  }
+
+  protected addText(data: string, location: XmlLocation): LightText {
+    const { parent } = this;
+    const text = new LightText(this.root, data, location);
+    if (parent === null) this.addRare(text as unknown as Linked);
+    else {
+      text.previousSibling = this.linkAfterLast(parent, text);
+      text.parentNode = parent as unknown as Linked;
+    }
+    this.lastElement = null;
+    this.lastText = text;
+    return text;
+  }
+
+  /** Sets the links that lead to a new last child. Returns the child before it. */
+  private linkAfterLast(parent: LightElement, child: object): Linked | null {
+    const previous: Linked | null = parent.lastChild;
+    const node = child as Linked;
+    if (this.lastText !== null) this.lastText.nextSibling = node;
+    else if (this.lastElement !== null) this.lastElement.nextSibling = node;
+    else if (previous === null) parent.firstChild = node;
+    else previous.nextSibling = node;
+    parent.lastChild = node;
+    return previous;
+  }
+
+  protected addSection({ kind, value }: Slot, location: XmlLocation): Linked {
+    const node = new (kind === Kind.Comment ? LightComment : LightCData)(this.root, value, location);
+    if (node.columnNumber !== undefined) node.columnNumber -= openingLength(node);
+    return this.addRare(node as unknown as Linked);
+  }
+
+  protected addRare(node: Linked): Linked {
+    const parent = (this.parent ?? this.root) as Linked;
+    if (this.isOddIn(parent)) allowOddChildren(parent);
+    append(parent, node);
+    this.lastElement = this.lastText = null;
+    return node;
+  }
+
+  protected attributeAt(flat: facts.FlatAttributes, at: number): Node {
+    return createAttribute(this.root, flat, at);
+  }
+}

@@ -1,0 +1,102 @@
+import type { Document, Element, Node } from "@xmldom/xmldom";
+import { declarationName, XMLNS_NAMESPACE } from "../../core/names.js";
+import { Kind, State } from "../../core/node-type.js";
+import type { XmlReaderSettings } from "../../core/settings.js";
+import { loadXmldom } from "../../packages/index.js";
+import { visitNodes, visitSubtree } from "../../reader/move/navigation.js";
+import { wrongNode } from "../../reader/walk/arguments.js";
+import { advanceWith, chain, done, requireSync, runAsync, type Step } from "../../reader/walk/steps.js";
+import type { Walk } from "../../reader/walk/walk.js";
+import { walkOf, type XmlReader } from "../../reader/xml-reader.js";
+import type { XmlSource, XmlStream } from "../../text/source/source.js";
+import { refuseStream, scan } from "../../text/xml-text-reader.js";
+import { hasExpectedInternals } from "./internals.js";
+import { LightBuilder } from "./light-builder.js";
+import { inherit } from "./light-xmldom.js";
+import { PublicBuilder } from "./public-builder.js";
+import type { TreeBuilder } from "./tree-builder.js";
+
+let Builder: (new (walk: Walk) => TreeBuilder) | undefined;
+
+function builderFor(walk: Walk): TreeBuilder {
+  if (Builder === undefined) {
+    Builder = hasExpectedInternals(loadXmldom()) ? LightBuilder : PublicBuilder;
+    if (Builder === LightBuilder) inherit(loadXmldom());
+  }
+  return new Builder(walk);
+}
+
+function buildDocument(walk: Walk): Step<Document> {
+  const builder = builderFor(walk);
+  return chain(
+    visitNodes(
+      walk,
+      () => builder.add(),
+      () => false,
+    ),
+    () => done(builder.finish()),
+  );
+}
+
+/**
+ * Parses a document into an xmldom `Document` that remembers its line numbers and spelling for `XmlNodeReader`.
+ * Throws `XmlError` when it is malformed, and `XmlLimitError` when it has more than `maxNodes` nodes.
+ */
+export function loadDocument(source: XmlSource, settings?: XmlReaderSettings): Document {
+  return buildDocument(scan(refuseStream(source), settings))();
+}
+
+/** The async form of {@link loadDocument}, which takes streams too. */
+export async function loadDocumentAsync(
+  source: XmlSource | XmlStream,
+  settings?: XmlReaderSettings,
+): Promise<Document> {
+  return runAsync(scan(source, settings), buildDocument);
+}
+
+/** @internal Builds the current node and its subtree, and stops on its last node. */
+export function buildSubtree(walk: Walk): Step<Node> {
+  const builder = builderFor(walk);
+  const visit = visitSubtree(walk, () => builder.add());
+  return chain(visit, () => done(builder.document.firstChild!));
+}
+
+function declareNamespaces(element: Element, bindings: ReadonlyMap<string, string>): void {
+  const own = new Set(Array.from(element.attributes, (attribute) => attribute.name));
+  for (const [prefix, uri] of bindings) {
+    const name = declarationName(prefix);
+    if (uri !== "" && !own.has(name)) element.setAttributeNS(XMLNS_NAMESPACE, name, uri);
+  }
+}
+
+function liftNode(walk: Walk): Step<Node | null> {
+  return chain(
+    () => walk.state === State.Initial && walk.advance(),
+    (): Step<Node | null> => {
+      const { kind } = walk.owner;
+      if (walk.state === State.EndOfFile) return done(null);
+      if (walk.attribute !== null) return done(builderFor(walk).createAttribute(walk.attribute));
+      if (kind === Kind.None || kind === Kind.EndElement || kind === Kind.EndEntity)
+        throw wrongNode(walk, "the start of a node");
+      const bindings = walk.cursor.scope.bindings();
+      return chain(buildSubtree(walk), (node) => {
+        if (kind === Kind.Element) declareNamespaces(node as Element, bindings);
+        return advanceWith(walk, node);
+      });
+    },
+  );
+}
+
+/**
+ * Copies the current node and its subtree into a document of their own, and moves past them. An element declares every
+ * namespace that was in scope. On an attribute it does not move; before the first read it takes the first node; at the
+ * end it returns null. Throws `InvalidOperationError` on an end tag.
+ */
+export function readNode(reader: XmlReader): Node | null {
+  return liftNode(requireSync(walkOf(reader)))();
+}
+
+/** The async form of {@link readNode}. */
+export async function readNodeAsync(reader: XmlReader): Promise<Node | null> {
+  return runAsync(walkOf(reader), liftNode);
+}

@@ -1,0 +1,174 @@
+import type { Document, Node } from "@xmldom/xmldom";
+import { Code } from "../../core/chars.js";
+import type { Cursor } from "../../core/cursor.js";
+import { XmlLimitError, type XmlLocation } from "../../core/errors.js";
+import { Kind } from "../../core/node-type.js";
+import type { Slot } from "../../core/slot.js";
+import { loadXmldom } from "../../packages/index.js";
+import type { Walk } from "../../reader/walk/walk.js";
+import * as facts from "../facts.js";
+import { Field } from "../facts.js";
+import type { Linked } from "../light-nodes.js";
+import { asSpace } from "../spaces.js";
+
+/** Gives one of xmldom's own nodes its place. A reader reports `location`, and xmldom the start of the `opening`. */
+export function placeNode(created: Node, location: XmlLocation, opening: string, start = location): Linked {
+  const node = created as unknown as Linked;
+  node[facts.LOCATION] = location;
+  if (location.lineNumber === 0) return node;
+  node.lineNumber = start.lineNumber;
+  node.columnNumber = start.linePosition - opening.length;
+  return node;
+}
+
+/** Builds an xmldom document from the nodes that a walk passes. A subclass makes and links the common kinds. */
+export abstract class TreeBuilder {
+  readonly document: Document = new (loadXmldom().DOMImplementation)().createDocument(null, "");
+  protected readonly root = this.document as unknown as Linked;
+  protected readonly cursor: Cursor;
+  private readonly baseURI: string;
+  /** How many more nodes and attributes the tree may have. */
+  private room: number;
+
+  constructor(private readonly walk: Walk) {
+    const { cursor } = walk;
+    this.cursor = cursor;
+    this.room = walk.family.settings.maxNodes;
+    this.baseURI = this.root[facts.BASE_URI] = cursor.baseURI;
+    if (cursor.hasLineInfo) this.root[facts.LOCATION] = { lineNumber: 1, linePosition: 0 };
+  }
+
+  protected abstract addElement(slot: Slot, location: XmlLocation): object;
+  /** At the end tag of the innermost open element. */
+  protected abstract close(location: XmlLocation): void;
+  protected abstract addText(data: string, location: XmlLocation): object;
+  /** Adds a comment or a CDATA section. */
+  protected abstract addSection(slot: Slot, location: XmlLocation): object;
+  protected abstract addRare(node: Linked): Linked;
+  protected abstract attributeAt(flat: facts.FlatAttributes, at: number): Node;
+
+  /** Whether the walk's node is one that `appendChild` would refuse in `parent`. */
+  protected isOddIn(parent: Linked): boolean {
+    const { kind } = this.cursor.node;
+    const isAfterRoot = parent === this.root && this.document.documentElement !== null;
+    return kind === Kind.EntityReference || (isAfterRoot && (kind === Kind.Element || kind === Kind.DocumentType));
+  }
+
+  /** Adds the walk's current node. */
+  add(): void {
+    const { cursor } = this;
+    const slot = cursor.node;
+    const { kind } = slot;
+    if (kind === Kind.EndEntity) return;
+    const location = cursor.locate(slot, false);
+    if (kind === Kind.EndElement) return this.close(location);
+    if ((this.room -= kind === Kind.Element ? 1 + slot.attributeCount : 1) < 0) throw this.tooManyNodes();
+
+    let node: object;
+    if (kind === Kind.Element) node = this.addElement(slot, location);
+    else if (kind === Kind.Text) node = this.addText(slot.value, location);
+    else if (kind === Kind.Whitespace || kind === Kind.SignificantWhitespace) {
+      node = this.addText(asSpace(slot.value)!, location);
+    } else if (kind === Kind.Comment || kind === Kind.CDATA) node = this.addSection(slot, location);
+    else node = this.addRare(this.createRare(slot, location));
+    if (cursor.baseURI !== this.baseURI) (node as facts.Facts)[facts.BASE_URI] = cursor.baseURI;
+  }
+
+  /** Notes where the document ends, once the walk has got there. */
+  finish(): Document {
+    const { lineNumber, linePosition } = this.cursor.locate(this.cursor.node, false);
+    this.root[facts.END_LINE] = lineNumber;
+    this.root[facts.END_POSITION] = linePosition;
+    return this.document;
+  }
+
+  private tooManyNodes(): unknown {
+    const { walk } = this;
+    const advice = 'Or read without a tree, through the text backend: `backend: "text"` or XmlTextReader.';
+    const reason = `The tree would have more than ${walk.family.settings.maxNodes} nodes`;
+    return walk.fail(new XmlLimitError("maxNodes", reason, { ...walk.location(), advice }));
+  }
+
+  protected flatAttributes({ name, attributeCount }: Slot): facts.FlatAttributes {
+    const { cursor } = this;
+    const id = cursor.idAttributeOf(name.qualified);
+    const flat: facts.FlatAttributes = new Array<string>(attributeCount * Field.Count);
+    for (let index = 0; index < attributeCount; index++) {
+      const slot = cursor.attributes[index];
+      this.writeAttribute(slot, slot.name.qualified === id, flat, index * Field.Count);
+    }
+    return flat;
+  }
+
+  private writeAttribute(slot: Slot, isId: boolean, flat: facts.FlatAttributes, at: number): void {
+    const { name, quote, isDefault, value } = slot;
+    const { lineNumber, linePosition } = this.cursor.locate(slot, false);
+    const valueLocation = this.cursor.locate(slot, true);
+    const unresolved = slot.unresolved !== null && value.includes("&") ? slot.unresolved : null;
+    const isInUsualPlace =
+      lineNumber === 0 ||
+      (valueLocation.lineNumber === lineNumber &&
+        valueLocation.linePosition === linePosition + name.qualified.length + 2);
+    flat[at + Field.Name] = name;
+    flat[at + Field.Namespace] = slot.namespaceURI;
+    flat[at + Field.Value] = value;
+    flat[at + Field.Line] = lineNumber;
+    flat[at + Field.Position] = linePosition;
+    if (isInUsualPlace && !isDefault && !isId && unresolved === null) {
+      flat[at + Field.Spelling] = quote === Code.Quote ? facts.DOUBLE_QUOTED : facts.SINGLE_QUOTED;
+    } else flat[at + Field.Spelling] = { quote, isDefault, isId, unresolved, valueLocation };
+  }
+
+  /** An attribute that belongs to no element. */
+  createAttribute(slot: Slot): Node {
+    const flat: facts.FlatAttributes = [];
+    this.writeAttribute(slot, false, flat, 0);
+    return this.attributeAt(flat, 0);
+  }
+
+  private createRare(slot: Slot, location: XmlLocation): Linked {
+    const { kind } = slot;
+    // The scanner gives the start of a doctype as the place of its value.
+    const start = kind === Kind.DocumentType ? this.cursor.locate(slot, true) : location;
+    const opening = kind === Kind.DocumentType || kind === Kind.EntityReference ? "" : "<?";
+    const node = placeNode(this.createFull(slot), location, opening, start);
+    if (kind === Kind.XmlDeclaration || kind === Kind.DocumentType) {
+      node[facts.PSEUDO_ATTRIBUTES] = this.pseudoAttributes().map((each) => ({
+        quote: each.quote,
+        location: this.cursor.locate(each, false),
+        valueLocation: this.cursor.locate(each, true),
+      }));
+    }
+    return node;
+  }
+
+  private createFull(slot: Slot): Node {
+    const name = slot.name.qualified;
+    if (slot.kind === Kind.DocumentType) return this.createDoctype(slot);
+    if (slot.kind === Kind.EntityReference) return this.document.createEntityReference(name);
+    return this.document.createProcessingInstruction(name, slot.value);
+  }
+
+  /** xmldom's serializer expects the identifiers to have their quotes. */
+  private createDoctype({ name, value }: Slot): Node {
+    const { document } = this;
+    const quoted = (keyword: string): string => {
+      const identifier = this.pseudoAttributes().find((attribute) => attribute.name.qualified === keyword);
+      if (identifier === undefined) return "";
+      const mark = identifier.value.includes('"') ? "'" : String.fromCharCode(identifier.quote);
+      return mark + identifier.value + mark;
+    };
+    const doctype = document.implementation.createDocumentType(
+      name.qualified,
+      quoted("PUBLIC"),
+      quoted("SYSTEM"),
+      value,
+    );
+    Object.assign(document, { doctype: document.doctype ?? doctype });
+    return Object.assign(doctype, { ownerDocument: document });
+  }
+
+  private pseudoAttributes(): Slot[] {
+    return this.cursor.attributes.slice(0, this.cursor.node.attributeCount);
+  }
+}

@@ -1,0 +1,240 @@
+import type { Cursor } from "../../core/cursor.js";
+import { InvalidOperationError } from "../../core/errors.js";
+import { Kind, State } from "../../core/node-type.js";
+import type { Slot } from "../../core/slot.js";
+import { requireSync, runAsync } from "../walk/steps.js";
+import { expire, openSubtree, settle } from "../walk/subtree.js";
+import type { PausedLoop, Walk } from "../walk/walk.js";
+import { moveToElement } from "./attributes.js";
+import { namePattern } from "./name-pattern.js";
+import { depthAbove, seek } from "./navigation.js";
+
+/** Picks the records of one run of a loop. */
+export interface Chooser {
+  /** Called on each start tag in the loop's range, but not inside a record. */
+  matches(element: Slot): boolean;
+  /** What moves inside a record instead of the cursor itself, for a chooser that must see those nodes too. */
+  readonly watcher?: Cursor | undefined;
+}
+
+/** What a loop looks for. */
+export interface Choice {
+  /** Makes the chooser when the loop starts. `floor` is the depth of the element whose content the loop covers. */
+  chooser(walk: Walk, floor: number): Chooser;
+  /** Whether the current element is one that it names, so that a loop over the parent would take it. */
+  names(walk: Walk): boolean;
+  /** Whether it is an error to start once the root has been consumed. */
+  readonly needsRoot?: boolean;
+}
+
+export function descendantsNamed(name: string | undefined, namespaceURI: unknown): Choice {
+  const test = namePattern(name, namespaceURI);
+  return { chooser: () => test, names: ({ owner }) => name !== undefined && test.matches(owner) };
+}
+
+export function childrenNamed(name: string | undefined, namespaceURI: unknown): Choice {
+  const descendants = descendantsNamed(name, namespaceURI);
+  const chooser: Choice["chooser"] = (walk, floor) => {
+    const test = descendants.chooser(walk, floor);
+    return {
+      matches(element) {
+        if (element.depth === floor + 1 && test.matches(element)) return true;
+        walk.cursor.abandon(element.depth);
+        return false;
+      },
+    };
+  };
+  return { ...descendants, chooser };
+}
+
+/** The depth of the element whose content a new loop covers, or null when there is nothing to cover. */
+function floorOf(walk: Walk): number | null {
+  if (walk.state === State.Initial) return depthAbove(walk);
+  if (walk.loop?.isBroken) return walk.loop.floor;
+  moveToElement(walk);
+  const { kind, depth, isEmpty } = walk.owner;
+  if (kind === Kind.Element) return isEmpty ? null : depth;
+  return kind === Kind.EndElement || kind === Kind.None ? null : depth - 1;
+}
+
+/** Whether the walk is outside every element, or an earlier loop has left it on the end tag of the outermost. */
+function isOutsideRoot({ state, owner, base, loop }: Walk): boolean {
+  if (state !== State.Interactive) return state !== State.Initial;
+  const isEnd = owner.kind === Kind.EndElement || owner.isEmpty;
+  return owner.depth === base && (isEnd ? loop !== null : owner.kind !== Kind.Element);
+}
+
+/** What a loop makes of each record. */
+export interface RecordHandler<Item> {
+  /** The walk is on the record's start tag, and nothing up to its end can starve. */
+  open(walk: Walk, watcher: Cursor | undefined): Item;
+  /** The loop goes on, or is left. Afterwards the walk is on the record's last node. */
+  close(walk: Walk): void;
+}
+
+/** Hands each record out as a reader of its own. */
+export class RecordReaders<Reader> implements RecordHandler<Reader> {
+  private record: Walk | null = null;
+
+  constructor(private readonly readerFor: (record: Walk) => Reader) {}
+
+  open(walk: Walk, watcher: Cursor | undefined): Reader {
+    this.record = openSubtree(walk, false, watcher);
+    this.record.advance();
+    return this.readerFor(this.record);
+  }
+
+  close(walk: Walk): void {
+    expire(this.record!);
+    settle(walk);
+  }
+}
+
+/** The progress of a loop over records. `next` and `leave` are steps. */
+class RecordLoop<Item> implements PausedLoop {
+  floor = 0;
+  isBroken = false;
+
+  private chooser: Chooser | null = null;
+  private isOver = false;
+  /** Whether the cursor stands on a chosen start tag that is not yet handed out. */
+  private hasChosen = false;
+  private isInRecord = false;
+  /** Whether the loop has started outside the root, and must yet meet that. */
+  private awaitsRoot = false;
+
+  constructor(
+    private readonly walk: Walk,
+    private readonly choice: Choice,
+    private readonly handler: RecordHandler<Item>,
+  ) {}
+
+  next(): IteratorResult<Item, undefined> {
+    const { walk } = this;
+    if (this.isOver) return { done: true, value: undefined };
+    if (this.isInRecord && walk.loop !== this) {
+      this.isOver = true;
+      throw new InvalidOperationError("The reader was moved inside its own loop. Read from the record instead.");
+    }
+    this.closeRecord();
+    // A loop body may have caught the error. Ending quietly would pass the rest off as missing.
+    if (walk.state === State.Error) throw walk.family.failure;
+
+    this.hasChosen ||= this.seek();
+    if (this.hasChosen) return { done: false, value: this.openRecord() };
+    this.isOver = true;
+    if (this.chooser !== null) this.pause();
+    return { done: true, value: undefined };
+  }
+
+  private pause(): void {
+    this.walk.loop = this;
+    this.walk.needsCare = true;
+  }
+
+  /** Ends the loop early, on the last node of the current record. */
+  leave(): IteratorResult<Item, undefined> {
+    this.isBroken ||= !this.isOver;
+    this.isOver = true;
+    this.closeRecord();
+    return { done: true, value: undefined };
+  }
+
+  private seek(): boolean {
+    const { walk, choice } = this;
+    if (this.chooser === null) {
+      this.awaitsRoot =
+        choice.needsRoot === true && (walk.cursor.hasOneRoot || walk.parent !== null) && isOutsideRoot(walk);
+      // Without white space between them, a call that consumes a header ends on the first record.
+      const isOnRecord = walk.hasJustPassed && walk.owner.kind === Kind.Element && choice.names(walk);
+      if (isOnRecord) moveToElement(walk);
+      const floor = isOnRecord ? walk.owner.depth - 1 : floorOf(walk);
+      if (floor !== null) this.chooser = choice.chooser(walk, (this.floor = floor));
+      if (isOnRecord && this.chooser!.matches(walk.owner)) return true;
+    }
+    if (this.awaitsRoot) {
+      if (this.chooser === null || !seek(walk, namePattern(undefined, undefined), this.floor)) throw this.tooLate();
+      this.awaitsRoot = false;
+      if (this.chooser.matches(walk.owner)) return true;
+    }
+    return this.chooser !== null && seek(walk, this.chooser, this.floor);
+  }
+
+  private tooLate(): InvalidOperationError {
+    this.isOver = true;
+    return new InvalidOperationError(
+      `The reader ${this.walk.state === State.Closed ? "is closed" : "has already passed the root element"}, so there is nothing left to loop over. ` +
+        "Read the document again with a new reader.",
+    );
+  }
+
+  private openRecord(): Item {
+    const { walk } = this;
+    try {
+      if (walk.needsAsync) walk.cursor.holdElement(walk.family.validator);
+    } catch (error) {
+      throw walk.fail(error);
+    }
+    this.hasChosen = false;
+    this.isInRecord = true;
+    try {
+      return this.handler.open(walk, this.chooser!.watcher);
+    } finally {
+      this.pause();
+    }
+  }
+
+  private closeRecord(): void {
+    if (!this.isInRecord) return;
+    this.isInRecord = false;
+    this.handler.close(this.walk);
+  }
+}
+
+/** The prototypes that give generators `map`, `take` and the like, on engines that have those. */
+const ITERATOR = Object.getPrototypeOf(Object.getPrototypeOf([].values())) as object;
+
+// These iterators are written out because a generator costs as much again as reading a small record.
+
+class Records<Item> implements IterableIterator<Item> {
+  constructor(
+    private readonly walk: Walk,
+    private readonly loop: RecordLoop<Item>,
+  ) {}
+
+  next(): IteratorResult<Item, undefined> {
+    requireSync(this.walk);
+    return this.loop.next();
+  }
+
+  return(): IteratorResult<Item, undefined> {
+    requireSync(this.walk);
+    return this.loop.leave();
+  }
+
+  [Symbol.iterator](): this {
+    return this;
+  }
+}
+Object.setPrototypeOf(Records.prototype, ITERATOR);
+
+export function records<Item>(walk: Walk, choice: Choice, handler: RecordHandler<Item>): IterableIterator<Item> {
+  return new Records(requireSync(walk), new RecordLoop(walk, choice, handler));
+}
+
+export function recordsAsync<Item>(
+  walk: Walk,
+  choice: Choice,
+  handler: RecordHandler<Item>,
+): AsyncIterableIterator<Item> {
+  const loop = new RecordLoop(walk, choice, handler);
+  const next = () => loop.next();
+  const rule = () => next;
+  return {
+    next: () => runAsync(walk, rule),
+    return: () => runAsync(walk, () => () => loop.leave()),
+    [Symbol.asyncIterator]() {
+      return this;
+    },
+  };
+}

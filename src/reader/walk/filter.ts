@@ -1,0 +1,77 @@
+import { isSchemaType } from "../../convert/conversion.js";
+import { trimSpace } from "../../core/chars.js";
+import type { Cursor } from "../../core/cursor.js";
+import { splitName, XSD_NAMESPACE, XSI_NAMESPACE } from "../../core/names.js";
+import { Kind } from "../../core/node-type.js";
+import { checkSignal, type ResolvedSettings } from "../../core/settings.js";
+import { NameTest } from "./arguments.js";
+import { ForwardingCursor } from "./forwarding-cursor.js";
+
+const XSI_TYPE = new NameTest("type", XSI_NAMESPACE);
+
+/** Applies the settings that act on the node sequence, whichever backend makes it. */
+class FilteredCursor extends ForwardingCursor {
+  private owesEndTag = false;
+  /** The `xsi:type` of each open element. */
+  private readonly types: string[] = [];
+
+  constructor(
+    inner: Cursor,
+    private readonly settings: ResolvedSettings,
+    /** A bit for each kind of node to pass over. */
+    private readonly ignored: number,
+  ) {
+    super(inner);
+  }
+
+  advance(): boolean {
+    const { node, settings } = this;
+    checkSignal(settings.signal);
+    if (this.owesEndTag) {
+      this.owesEndTag = false;
+      node.kind = Kind.EndElement;
+      node.attributeCount = 0;
+      return true;
+    }
+    for (const { kind } = node; ;) {
+      if (!this.inner.advance()) return false;
+      if (((this.ignored >> node.kind) & 1) === 0) break;
+      // Should the next move starve, its rule looks at the node again, and must find what it has already dealt with.
+      node.kind = kind;
+      node.start = node.end;
+    }
+    if (node.isEmpty && settings.expandEmptyElements) {
+      node.isEmpty = false;
+      this.owesEndTag = true;
+    }
+    if (settings.useXsiType) {
+      if (node.kind === Kind.Element) this.types[node.depth] = this.xsiType();
+      const isTag = node.kind === Kind.Element || node.kind === Kind.EndElement;
+      node.schemaType = this.types[isTag ? node.depth : node.depth - 1] ?? "string";
+    }
+    return true;
+  }
+
+  override holdElement(validator: Cursor | null): void {
+    if (!this.owesEndTag) super.holdElement(validator);
+  }
+
+  private xsiType(): string {
+    const attribute = this.attributes.find((slot, index) => index < this.node.attributeCount && XSI_TYPE.matches(slot));
+    if (attribute === undefined) return "string";
+    const { prefix, localName } = splitName(trimSpace(attribute.value));
+    return this.scope.lookup(prefix) === XSD_NAMESPACE && isSchemaType(localName) ? localName : "string";
+  }
+}
+
+/**
+ * The cursor with the settings applied. With none to apply it is the cursor itself, so the usual case costs nothing.
+ */
+export function filtered(cursor: Cursor, settings: ResolvedSettings): Cursor {
+  const ignored =
+    (Number(settings.ignoreWhitespace) << Kind.Whitespace) |
+    (Number(settings.ignoreComments) << Kind.Comment) |
+    (Number(settings.ignoreProcessingInstructions) << Kind.ProcessingInstruction);
+  const isPlain = ignored === 0 && !settings.expandEmptyElements && !settings.useXsiType && !settings.signal;
+  return isPlain ? cursor : new FilteredCursor(cursor, settings, ignored);
+}

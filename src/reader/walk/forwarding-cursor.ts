@@ -1,0 +1,69 @@
+import type { Cursor } from "../../core/cursor.js";
+import type { XmlLocation } from "../../core/errors.js";
+import type { Scope } from "../../core/scope.js";
+import type { Slot } from "../../core/slot.js";
+
+/** A cursor that leaves all but `advance` to another. */
+export abstract class ForwardingCursor implements Cursor {
+  readonly node: Slot;
+  readonly attributes: readonly Slot[];
+  readonly scope: Scope;
+  readonly isStream: boolean;
+  readonly hasLineInfo: boolean;
+  readonly hasOneRoot: boolean;
+
+  constructor(protected readonly inner: Cursor) {
+    this.node = inner.node;
+    this.attributes = inner.attributes;
+    this.scope = inner.scope;
+    this.isStream = inner.isStream;
+    this.hasLineInfo = inner.hasLineInfo;
+    this.hasOneRoot = inner.hasOneRoot;
+  }
+
+  abstract advance(): boolean;
+
+  get baseURI(): string {
+    return this.inner.baseURI;
+  }
+
+  idAttributeOf(elementName: string): string | undefined {
+    return this.inner.idAttributeOf(elementName);
+  }
+
+  nextChunk(): string {
+    return this.inner.nextChunk();
+  }
+
+  locate(slot: Slot, ofValue: boolean): XmlLocation {
+    return this.inner.locate(slot, ofValue);
+  }
+
+  get mark(): object {
+    return this.inner.mark;
+  }
+
+  locateMark(mark: object, offset: number): XmlLocation {
+    return this.inner.locateMark(mark, offset);
+  }
+
+  enterEntity(): boolean {
+    return this.inner.enterEntity();
+  }
+
+  abandon(depth: number): void {
+    this.inner.abandon(depth);
+  }
+
+  holdElement(validator: Cursor | null): void {
+    this.inner.holdElement(validator);
+  }
+
+  refill(): Promise<void> {
+    return this.inner.refill();
+  }
+
+  close(): Promise<void> | undefined {
+    return this.inner.close();
+  }
+}

@@ -1,0 +1,215 @@
+import { type Cursor, STARVED } from "../../core/cursor.js";
+import { NOWHERE, type XmlLocation } from "../../core/errors.js";
+import { NO_NAME } from "../../core/names.js";
+import { Kind, State } from "../../core/node-type.js";
+import type { ResolvedSettings } from "../../core/settings.js";
+import { Slot } from "../../core/slot.js";
+
+const NO_NODE = new Slot();
+
+/** What a reader shares with its subtree readers. */
+export interface Family {
+  readonly settings: ResolvedSettings;
+  /** The cursor that applies the `schema`, if there is one. */
+  readonly validator: Cursor | null;
+  /** The length of the longest value that may be held whole. */
+  readonly longestValue: number;
+  /** Whether an async call is unfinished. */
+  isBusy: boolean;
+  /** What ended the reader, once its state is `Error`. */
+  failure: unknown;
+}
+
+/** A read of content that takes several calls, and has begun. */
+export interface OpenRead {
+  /** Drops what is left of it, since the reader is about to move. */
+  finish(): void;
+}
+
+/** A loop that has handed out a record or has ended, and from which the reader has not moved since. */
+export interface PausedLoop {
+  /** The depth of the element whose content it covers. */
+  readonly floor: number;
+  readonly isBroken: boolean;
+}
+
+/**
+ * Where one reader stands: on the cursor's node, one of its attributes, or nowhere. A subtree reader is another walk
+ * over the same cursor, which ends at its element's end tag. Depths here are the cursor's, not the subtree's.
+ */
+export class Walk {
+  state = State.Initial;
+  /** The cursor's node, or a blank one when the walk is not interactive. */
+  owner = NO_NODE;
+  /** What the reader reports: `owner`, one of its attributes, or that attribute's value. */
+  node = NO_NODE;
+  /** How far `node` is below `owner`. */
+  below = 0;
+  attributeIndex = -1;
+
+  binary: OpenRead | null = null;
+  isChunking = false;
+  loop: PausedLoop | null = null;
+  child: Walk | null = null;
+  /** Whether the last move consumed an element, so that the caller did not choose the node that it led to. */
+  hasJustPassed = false;
+  /** False while the next move is a plain one. Whoever sets one of the fields just above sets this too. */
+  needsCare = true;
+
+  /** A subtree that has closed, and whose end is still to be reached. */
+  owed: Walk | null = null;
+  /** Whether this is a record, or part of one, that its loop has left behind. */
+  isExpired = false;
+
+  constructor(
+    readonly cursor: Cursor,
+    readonly family: Family,
+    /** Whether moves can starve, so that only the async forms are allowed. */
+    readonly needsAsync: boolean,
+    readonly parent: Walk | null = null,
+    /** The depth of a subtree's element. */
+    readonly base = 0,
+  ) {}
+
+  /** The depth that the reader reports. */
+  get depth(): number {
+    return this.state === State.Interactive ? this.owner.depth - this.base + this.below : 0;
+  }
+
+  /** Moves to the next node. False at the end. */
+  advance(): boolean {
+    if (this.below !== 0) this.moveToOwner();
+    return this.needsCare === true ? this.advanceWithCare() : this.step();
+  }
+
+  private advanceWithCare(): boolean {
+    if (this.state === State.Initial) {
+      if (this.parent === null && !this.step()) return false;
+      this.state = State.Interactive;
+      this.owner = this.node = this.cursor.node;
+      this.needsCare = false;
+      return true;
+    }
+    this.binary?.finish();
+    if (this.state !== State.Interactive) return false;
+    this.child?.close();
+    this.moveToOwner();
+    this.loop = null;
+    this.needsCare = this.hasJustPassed = false;
+    return this.step();
+  }
+
+  /** Moves to the next node, as the last move of a call that consumes the current one. */
+  pass(): boolean {
+    const { kind, isEmpty } = this.owner;
+    const hasNode = this.advance();
+    // Anywhere but on a start tag, a loop covers the rest of the parent in any case.
+    if (this.owner.kind === Kind.Element && (kind === Kind.EndElement || isEmpty))
+      this.hasJustPassed = this.needsCare = true;
+    return hasNode;
+  }
+
+  /** Moves the cursor and does nothing else. Only for a rule that is itself the unfinished business. */
+  step(): boolean {
+    if (this.parent === null || this.owner.depth > this.base || !this.isAtEndOf(this.base)) {
+      try {
+        if (this.cursor.advance() === true) return true;
+      } catch (error) {
+        throw this.fail(error);
+      }
+    }
+    this.stop(State.EndOfFile);
+    return false;
+  }
+
+  /** Whether the cursor is on the last node of the element at `depth`. */
+  isAtEndOf(depth: number): boolean {
+    const { node } = this.cursor;
+    return node.depth === depth && (node.kind === Kind.EndElement || node.isEmpty);
+  }
+
+  /**
+   * Moves to the last node of the open element at `depth`. `cursor` may stand in for this walk's, to watch the moves.
+   */
+  moveToEndOf(depth: number, cursor = this.cursor): void {
+    if (this.below !== 0) this.moveToOwner();
+    try {
+      while (this.state === State.Interactive && !this.isAtEndOf(depth)) {
+        cursor.abandon(depth);
+        cursor.advance();
+      }
+    } catch (error) {
+      throw this.fail(error);
+    }
+  }
+
+  moveToOwner(): void {
+    this.node = this.owner;
+    this.below = 0;
+    this.attributeIndex = -1;
+    this.binary = null;
+    this.isChunking = false;
+  }
+
+  moveToAttribute(index: number): void {
+    this.node = this.cursor.attributes[index];
+    this.below = 1;
+    this.attributeIndex = index;
+    this.isChunking = false;
+    if (this.binary !== null) this.binary = null;
+  }
+
+  /** The attribute that the walk is on or in. A tree reader that starts on one has it as its only node. */
+  get attribute(): Slot | null {
+    if (this.attributeIndex >= 0) return this.cursor.attributes[this.attributeIndex];
+    return this.owner.kind === Kind.Attribute ? this.owner : null;
+  }
+
+  /** Moves from an attribute to its value, as a text node. */
+  moveToValueOf(attribute: Slot): void {
+    this.node = new Slot();
+    this.node.reset(Kind.Text, NO_NAME, 0);
+    this.node.setValue(attribute.value);
+    this.below++;
+    this.binary = null;
+    this.isChunking = false;
+  }
+
+  /** Closes this walk and those inside it, where the cursor stands. */
+  close(): void {
+    for (let walk = this.child; walk !== null; walk = walk.child) walk.stop(State.Closed);
+    this.stop(State.Closed);
+    this.child = null;
+    if (this.parent?.child === this) this.parent.child = null;
+  }
+
+  /** Ends the reader and its family for good, unless `error` only asks for more input. Returns it, to be thrown. */
+  fail(error: unknown): unknown {
+    if (error === STARVED || this.state === State.Error) return error;
+    this.family.failure = error;
+    for (let walk = this.child; walk !== null; walk = walk.child) walk.stop(State.Error);
+    for (let walk = this.parent; walk !== null; walk = walk.parent) walk.stop(State.Error);
+    this.stop(State.Error);
+    return error;
+  }
+
+  private stop(state: State): void {
+    if (this.state === State.Closed) return;
+    this.state = state;
+    this.owner = NO_NODE;
+    this.moveToOwner();
+    this.needsCare = true;
+    if (this.parent === null) void this.cursor.close();
+  }
+
+  lookupNamespace(prefix: string): string | null {
+    return this.cursor.scope.lookup(prefix) ?? null;
+  }
+
+  location(): XmlLocation {
+    if (this.state === State.EndOfFile && this.parent === null) return this.cursor.locate(this.cursor.node, false);
+    if (this.state !== State.Interactive) return NOWHERE;
+    const { attribute } = this;
+    return this.cursor.locate(attribute ?? this.owner, attribute !== null && this.node.kind === Kind.Text);
+  }
+}

@@ -1,0 +1,196 @@
+import { quote } from "../../core/strings.js";
+import { mergeDescents } from "../paths/double-slash.js";
+import { Filter, Path, Union } from "../paths/location-path.js";
+import { NodeTest } from "../paths/node-test.js";
+import { type Predicate, Step } from "../paths/step.js";
+import { invalidExpression, parse } from "../syntax/parse.js";
+import {
+  Axis,
+  axisName,
+  type CallSyntax,
+  library,
+  type OperationSyntax,
+  type PathSyntax,
+  type StepSyntax,
+  type Syntax,
+} from "../syntax/syntax-tree.js";
+import type { Compiled, FreeNames } from "./bindings.js";
+import { functionNamed } from "./functions.js";
+import { type Operator, OPERATORS } from "./operators.js";
+import { toNumber, type Value } from "./values.js";
+
+const NAME_FUNCTIONS = ["name", "local-name", "namespace-uri"];
+
+const NODE_SET_FUNCTIONS = [...NAME_FUNCTIONS, "count", "sum", "id"];
+
+/** What a result will be turned into. A number comes by way of a string. */
+const enum Wanted {
+  Anything,
+  Boolean,
+  String,
+}
+
+const OPERANDS: Record<Operator["kind"], Wanted> = {
+  connective: Wanted.Boolean,
+  comparison: Wanted.Anything,
+  arithmetic: Wanted.String,
+};
+
+function pathFor(origin: Path["origin"], steps: readonly Step[], wanted: Wanted): Compiled {
+  const path = new Path(origin, steps, wanted === Wanted.Boolean);
+  if (path.near === null || wanted === Wanted.Anything) return path;
+  return wanted === Wanted.Boolean ? path.near.asBoolean() : path.near.asString();
+}
+
+/** What an expression takes from its context, beside the node's name and attributes. */
+interface Uses {
+  position: boolean;
+  /** The first part that needs more than a start tag, for a message. */
+  tree: string | null;
+}
+
+class Constant implements Compiled {
+  constructor(readonly value: Value) {}
+
+  evaluate(): Value {
+    return this.value;
+  }
+}
+
+const isPath = (syntax: Syntax): syntax is PathSyntax => syntax instanceof library().PathExpr;
+const isOperation = (syntax: Syntax, name: string): boolean => syntax instanceof library()[`${name}Operation`];
+
+function operatorOf(syntax: Syntax): Operator | undefined {
+  return Object.entries(OPERATORS).find(([name]) => isOperation(syntax, name))?.[1];
+}
+
+/** The place of `name` in the list, to which it is added if it is new. */
+function indexIn(names: string[], name: string): number {
+  return names.includes(name) ? names.indexOf(name) : names.push(name) - 1;
+}
+
+/** An expression, ready to run. The `xpath` package parses it, and its syntax tree is turned into objects of ours. */
+export class Program implements FreeNames {
+  readonly prefixes: string[] = [];
+  readonly variables: string[] = [];
+  readonly root: Compiled;
+
+  constructor(readonly source: string) {
+    this.root = this.compile(parse(source), { position: false, tree: null }, Wanted.Anything);
+  }
+
+  private compile(syntax: Syntax, uses: Uses, wanted: Wanted): Compiled {
+    if (isPath(syntax)) return this.compilePath(syntax, uses, wanted);
+    if ("functionName" in syntax) return this.compileCall(syntax, uses);
+    if ("rhs" in syntax) return this.compileOperation(syntax, uses);
+    if ("variable" in syntax) {
+      const index = indexIn(this.variables, syntax.variable);
+      return { evaluate: ({ bindings }) => bindings.variables[index] };
+    }
+    return new Constant(
+      syntax instanceof library().XString ? syntax.stringValue() : (syntax as { numberValue(): number }).numberValue(),
+    );
+  }
+
+  private compileOperation(syntax: OperationSyntax, uses: Uses): Compiled {
+    const operator = operatorOf(syntax);
+    const operand = (side: Syntax) => this.compile(side, uses, operator ? OPERANDS[operator.kind] : Wanted.Anything);
+    if (operator !== undefined) return { evaluate: operator.bind(operand(syntax.lhs), operand(syntax.rhs)) };
+    if (isOperation(syntax, "Bar")) {
+      return new Union(
+        [operand(syntax.lhs), operand(syntax.rhs)].flatMap((side) => (side instanceof Union ? side.branches : side)),
+      );
+    }
+    const negated = operand(syntax.rhs);
+    return { evaluate: (focus) => -toNumber(negated.evaluate(focus)) };
+  }
+
+  private compilePath(
+    { filter, filterPredicates = [], locationPath }: PathSyntax,
+    uses: Uses,
+    wanted: Wanted,
+  ): Compiled {
+    let origin: Path["origin"] = locationPath?.absolute ? "root" : "context";
+    if (filter !== undefined) {
+      const isWhole = filterPredicates.length === 0 && locationPath === undefined;
+      origin = this.compile(filter, uses, isWhole ? wanted : Wanted.Anything);
+      if (filterPredicates.length > 0) {
+        origin = new Filter(
+          origin,
+          filterPredicates.map((predicate) => this.compilePredicate(predicate)),
+        );
+        uses.tree ??= "a predicate on an expression in parentheses";
+      }
+      if (locationPath === undefined) return origin;
+    }
+
+    const steps = mergeDescents(locationPath!.steps.map((step) => this.compileStep(step)));
+    const beyondTag = steps.find(
+      (step, index) => index > 0 || step.axis !== Axis.Attribute || step.predicates.length > 0,
+    );
+    if (origin !== "context") uses.tree ??= "a path that does not start at the element";
+    else if (beyondTag) uses.tree ??= `the ${axisName(beyondTag.axis)} axis`;
+    return pathFor(origin, steps, wanted);
+  }
+
+  private compileStep({ axis, nodeTest, predicates }: StepSyntax): Step {
+    const test = new NodeTest(nodeTest, axis, (prefix) => indexIn(this.prefixes, prefix));
+    return new Step(
+      axis,
+      test,
+      predicates.map((predicate) => this.compilePredicate(predicate)),
+    );
+  }
+
+  private compilePredicate(syntax: Syntax): Predicate {
+    const uses: Uses = { position: false, tree: null };
+    const expression = this.compile(syntax, uses, Wanted.Boolean);
+    return {
+      expression,
+      isPositional: uses.position || mayBeNumber(syntax),
+      onlyPosition:
+        expression instanceof Constant && typeof expression.value === "number" ? expression.value : Infinity,
+      isLast: isPath(syntax) && !syntax.locationPath && (syntax.filter as Partial<CallSyntax>).functionName === "last",
+      needsTree: uses.tree,
+    };
+  }
+
+  private compileCall({ functionName: name, arguments: given }: CallSyntax, uses: Uses): Compiled {
+    const known = functionNamed(name);
+    if (known === undefined)
+      throw invalidExpression(this.source, `calls ${quote(name)}, which is not an XPath 1.0 function`);
+    if (given.length < known.least || given.length > known.most) {
+      throw invalidExpression(this.source, `calls ${name}() with the wrong number of arguments`);
+    }
+
+    const takesContext = given.length === 0 && known.most === 1;
+    if (name === "position" || name === "last") uses.position = true;
+    if (["last", "id", "lang"].includes(name) || (takesContext && !NAME_FUNCTIONS.includes(name)))
+      uses.tree ??= `${name}()`;
+
+    let wanted = NODE_SET_FUNCTIONS.includes(name) ? Wanted.Anything : Wanted.String;
+    if (name === "not" || name === "boolean") wanted = Wanted.Boolean;
+    const operands = takesContext
+      ? [pathFor("context", [], wanted)]
+      : given.map((operand) => this.compile(operand, uses, wanted));
+    const { call } = known;
+    return {
+      evaluate: (focus) =>
+        call(
+          operands.map((operand) => operand.evaluate(focus)),
+          focus,
+        ),
+    };
+  }
+}
+
+/** Whether the value can be a number, which as a predicate means a position. */
+function mayBeNumber(syntax: Syntax): boolean {
+  if (isPath(syntax)) {
+    const { filter, filterPredicates = [], locationPath } = syntax;
+    return filter !== undefined && filterPredicates.length === 0 && locationPath === undefined && mayBeNumber(filter);
+  }
+  if ("functionName" in syntax) return functionNamed(syntax.functionName)!.givesNumber;
+  if (syntax instanceof library().XString || isOperation(syntax, "Bar")) return false;
+  return (operatorOf(syntax)?.kind ?? "arithmetic") === "arithmetic";
+}

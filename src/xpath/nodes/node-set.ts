@@ -1,0 +1,80 @@
+import type { AnyNode } from "../../dom/nodes.js";
+import { areDisjoint, inDocumentOrder } from "./document-order.js";
+import { stringValue } from "./model.js";
+
+/** What is known about how the nodes of a set lie. Each level includes the one before. */
+export const enum Order {
+  Unknown,
+  Sorted,
+  /** Sorted, and none contains another. A step down from such a set is sorted without any work. */
+  Disjoint,
+}
+
+/** Distinct nodes, which are sorted only when their order is asked for. Nobody may change the arrays that it gives. */
+export class NodeSet {
+  private knownStrings: readonly string[] | undefined = undefined;
+  private knownStringSet: ReadonlySet<string> | undefined = undefined;
+  /** For the comparisons: the least and the greatest number among the string values. */
+  range: readonly [least: number, greatest: number] | undefined = undefined;
+
+  constructor(
+    protected list: readonly AnyNode[],
+    public order: Order,
+  ) {
+    if (list.length < 2) this.order = Order.Disjoint;
+  }
+
+  static of(nodes: Iterable<AnyNode>): NodeSet {
+    return new NodeSet([...new Set(nodes)], Order.Unknown);
+  }
+
+  get size(): number {
+    return this.list.length;
+  }
+
+  /** The nodes, in no promised order. */
+  get nodes(): readonly AnyNode[] {
+    return this.list;
+  }
+
+  /** The nodes in document order. */
+  toArray(): readonly AnyNode[] {
+    this.sort();
+    return this.nodes;
+  }
+
+  first(): AnyNode | null {
+    return this.size === 0 ? null : this.toArray()[0];
+  }
+
+  sort(): void {
+    if (this.order !== Order.Unknown) return;
+    this.list = inDocumentOrder(this.list);
+    this.order = Order.Sorted;
+    this.knownStrings = undefined;
+  }
+
+  /** Finds out whether a sorted set is also disjoint. That is cheaper than sorting what a step down from it gives. */
+  checkDisjoint(): void {
+    if (this.order === Order.Sorted && areDisjoint(this.nodes)) this.order = Order.Disjoint;
+  }
+
+  /** The string values, in the order of `nodes`. */
+  get strings(): readonly string[] {
+    return (this.knownStrings ??= this.readStrings());
+  }
+
+  get stringSet(): ReadonlySet<string> {
+    return (this.knownStringSet ??= new Set(this.strings));
+  }
+
+  /** The string value of the first node, or `""`. */
+  firstString(): string {
+    const first = this.first();
+    return first === null ? "" : stringValue(first);
+  }
+
+  protected readStrings(): readonly string[] {
+    return this.list.map(stringValue);
+  }
+}

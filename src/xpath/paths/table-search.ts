@@ -1,0 +1,68 @@
+import { editCount, isAsLoaded } from "../../dom/edits.js";
+import { TOP } from "../../dom/element-table.js";
+import { LightElement, ORDINAL } from "../../dom/light-nodes.js";
+import { type AnyNode, DomType } from "../../dom/nodes.js";
+import type { Bindings } from "../evaluate/bindings.js";
+import type { TestType } from "../syntax/syntax-tree.js";
+import type { Visitor } from "./axes.js";
+import type { NodeTest } from "./node-test.js";
+
+// What saves a walk on a tree that is as it was loaded.
+
+interface Lists {
+  readonly edits: number;
+  readonly byKind: Map<TestType | string, readonly AnyNode[]>;
+}
+
+const lists = new WeakMap<AnyNode, Lists>();
+
+/** Lets go of the lists of a document that has been edited, and so of the nodes that were removed. */
+export function dropStaleLists(document: AnyNode): void {
+  const known = lists.get(document);
+  if (known !== undefined && known.edits !== editCount(document)) lists.delete(document);
+}
+
+/**
+ * The nodes of a whole document that are of one kind, such as text. `find` lists them, and is asked again only after an
+ * edit.
+ */
+export function indexedKind(
+  document: AnyNode,
+  kind: TestType | string,
+  find: () => readonly AnyNode[],
+): readonly AnyNode[] | null {
+  if (document.nodeType !== DomType.Document || !isAsLoaded(document)) return null;
+  dropStaleLists(document);
+  if (!lists.has(document)) lists.set(document, { edits: editCount(document), byKind: new Map() });
+  const { byKind } = lists.get(document)!;
+  if (!byKind.has(kind)) byKind.set(kind, find());
+  return byKind.get(kind)!;
+}
+
+/**
+ * Visits the children or the descendants that pass a test for elements, by the table of the context's document. Returns
+ * false, having done nothing, when `node` is not in that table.
+ */
+export function searchTable(
+  node: AnyNode,
+  isDeep: boolean,
+  test: NodeTest,
+  visit: Visitor,
+  bindings: Bindings,
+): boolean {
+  const { table } = bindings;
+  if (table === null) return false;
+  const { elements } = table;
+  const ordinal = node instanceof LightElement ? node[ORDINAL] : TOP;
+  if (node !== (ordinal === TOP ? elements.at(0)?.ownerDocument : elements[ordinal])) return false;
+
+  const uri = test.namespaceIn(bindings);
+
+  const end = table.endOf(ordinal);
+  let at = ordinal + 1;
+  while ((at = table.find(at, end, test.hash, isDeep)) < end) {
+    if (test.passesLight(elements[at], uri) && !visit(elements[at] as unknown as AnyNode)) break;
+    at = isDeep ? at + 1 : table.endOf(at);
+  }
+  return true;
+}
