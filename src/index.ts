@@ -1,6 +1,6 @@
 export type { Decimal } from "decimal.js";
 export type { BinaryType, XmlBytes } from "./convert/binary.js";
-export type { XmlDateTimeOffset, XmlDuration, XmlTime } from "./convert/dates.js";
+export type { XmlCalendarDate, XmlDateTimeOffset, XmlDuration, XmlTime } from "./convert/dates.js";
 export { toDecimal } from "./convert/numbers.js";
 export type {
   XmlNamespaceResolver,
@@ -38,9 +38,21 @@ export { createReader } from "./dom/create-reader.js";
 export { loadDocument, loadDocumentAsync, readNode, readNodeAsync } from "./dom/load/load.js";
 export type { DomNode, DomNodeOf } from "./dom/nodes.js";
 export { XmlNodeReader } from "./dom/xml-node-reader.js";
+export { exists, keyed, many, one, optional, otherAttributes, otherElements } from "./objects/fields.js";
+export { choice, nullable, oneOf, shape, transform } from "./objects/kinds.js";
 export { readObject, readObjectAsync, readObjects, readObjectsAsync } from "./objects/read-object.js";
-export { many, one, optional, shape } from "./objects/shape.js";
-export type { ObjectOf, ObjectOptions, XmlData, XmlField, XmlFields, XmlKind, XmlShape } from "./objects/types.js";
+export type {
+  ObjectOf,
+  ObjectOptions,
+  ShapeOptions,
+  StandardSchemaLike,
+  XmlData,
+  XmlField,
+  XmlFields,
+  XmlKind,
+  XmlShape,
+  XmlTree,
+} from "./objects/types.js";
 export { XmlReader } from "./reader/xml-reader.js";
 export type { BlobLike, ReadableStreamLike, XmlChunk, XmlSource, XmlStream } from "./text/source/source.js";
 export { XmlTextReader } from "./text/xml-text-reader.js";

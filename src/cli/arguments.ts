@@ -9,13 +9,17 @@ import { encodingNamed } from "../text/decode/labels.js";
 export class UsageError extends Error {}
 
 const COMMANDS = {
+  outline: { operands: ["FILE..."], flags: ["json"] },
   nodes: { operands: ["FILE"], flags: ["backend", "json", "schema"] },
-  select: { operands: ["XPATH", "FILE..."], flags: ["as", "var", "json", "field", "schema"] },
+  select: {
+    operands: ["XPATH", "FILE..."],
+    flags: ["as", "var", "json", "field", "csv", "arrays", "tree", "count", "schema"],
+  },
   extract: { operands: ["ELEMENT", "FILE"], flags: ["output", "hex"] },
   check: { operands: ["FILE..."], flags: ["schema"] },
 };
 
-type Command = keyof typeof COMMANDS;
+export type Command = keyof typeof COMMANDS;
 
 /** The settings whose flag is their own name with hyphens. */
 const SWITCHES = ["ignoreWhitespace", "ignoreComments", "ignoreProcessingInstructions", "expandEmptyElements"];
@@ -47,6 +51,10 @@ const OPTIONS: NonNullable<ParseArgsConfig["options"]> = {
   var: { type: "string", multiple: true },
   output: { type: "string", short: "o" },
   hex: { type: "boolean" },
+  csv: { type: "boolean" },
+  tree: { type: "boolean" },
+  count: { type: "boolean" },
+  arrays: { type: "string", multiple: true },
   field: { type: "string", multiple: true },
   schema: { type: "string", multiple: true },
   tolerate: { type: "string", multiple: true },
@@ -66,6 +74,7 @@ interface Flags {
   readonly var?: string[];
   readonly output?: string;
   readonly hex?: boolean;
+  readonly arrays?: string[];
   readonly field?: string[];
   readonly schema?: string[];
   readonly tolerate?: string[];
@@ -127,13 +136,13 @@ function settingsFrom(flags: Flags): XmlReaderSettings {
   return settings;
 }
 
-export function parseInvocation(args: string[]): Invocation | "help" | "version" {
+export function parseInvocation(args: string[]): Invocation | { help: Command | undefined } | "version" {
   const { values, positionals } = asUsage(() => parseArgs({ args, options: OPTIONS, allowPositionals: true }));
   const flags = values as Flags;
-  if (flags.help) return "help";
+  const [name = "", ...operands] = positionals;
+  if (flags.help) return { help: Object.hasOwn(COMMANDS, name) ? (name as Command) : undefined };
   if (flags.version) return "version";
 
-  const [name = "", ...operands] = positionals;
   if (!Object.hasOwn(COMMANDS, name)) {
     const problem = name === "" ? "A command is missing" : `There is no command ${quote(name)}`;
     throw new UsageError(`${problem}. Use one of ${Object.keys(COMMANDS).join(", ")}.`);

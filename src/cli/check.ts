@@ -1,10 +1,13 @@
+import { readdirSync, statSync } from "node:fs";
+import { join } from "node:path";
 import type { XmlError } from "../core/errors.js";
 import type { XmlReaderSettings } from "../core/settings.js";
 import { runAsync } from "../reader/walk/steps.js";
 import { walkOf } from "../reader/xml-reader.js";
 import type { Invocation } from "./arguments.js";
-import { Exit, reportError, reportFailure } from "./failures.js";
+import { complain, displayName, Exit, reportError, reportFailure } from "./failures.js";
 import { scanning } from "./input.js";
+import { output } from "./output.js";
 
 async function checkFile(file: string, settings: XmlReaderSettings): Promise<Exit> {
   let status = Exit.Success;
@@ -20,12 +23,41 @@ async function checkFile(file: string, settings: XmlReaderSettings): Promise<Exi
   return status;
 }
 
+/** The XML files below a folder, in order. Links to folders are not followed, since they can go round in a circle. */
+function xmlFilesIn(top: string): string[] {
+  const files: string[] = [];
+  const folders = [top];
+  for (const folder of folders) {
+    for (const entry of readdirSync(folder, { withFileTypes: true })) {
+      if (entry.isDirectory()) folders.push(join(folder, entry.name));
+      else if (/\.xml$/i.test(entry.name)) files.push(join(folder, entry.name));
+    }
+  }
+  return files.sort();
+}
+
 /** Checks every file, and ends with the worst status among them. */
 export async function check({ operands, settings }: Invocation): Promise<Exit> {
-  let worst = Exit.Success;
-  for (const file of operands) {
-    const status = await checkFile(file, settings).catch((error) => reportFailure(error, file));
-    if (status > worst) worst = status;
+  const tally = { worst: Exit.Success, files: 0, failed: 0 };
+  for (const operand of operands) {
+    let files: string[] = [];
+    try {
+      files =
+        operand !== "-" && statSync(operand, { throwIfNoEntry: false })?.isDirectory()
+          ? xmlFilesIn(operand)
+          : [operand];
+      if (files.length === 0) complain(`${displayName(operand)}: There is no .xml file below this folder.`);
+    } catch (error) {
+      await reportFailure(error, operand);
+    }
+    if (files.length === 0) tally.worst = Exit.Usage;
+    for (const file of files) {
+      const status = await checkFile(file, settings).catch((error) => reportFailure(error, file));
+      tally.worst = Math.max(tally.worst, status);
+      tally.files++;
+      if (status !== Exit.Success) tally.failed++;
+    }
   }
-  return worst;
+  if (tally.files > 1) await output.line(`${tally.files} files checked, ${tally.failed} failed.`);
+  return tally.worst;
 }

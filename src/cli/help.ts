@@ -1,23 +1,56 @@
-export const HELP = `Usage: xml-node-reader COMMAND [OPTIONS]
+import type { Command } from "./arguments.js";
 
-Commands
-  nodes FILE                  Print the node sequence
-      --backend dom|text        Load a tree (the default), or scan in flat memory
-      --json                    One JSON object a line
-  select XPATH FILE...        Print each match; streams when the expression allows
-      --as TYPE                 As a value of an XML Schema type, such as int or dateTime
-      --json                    As one line of JSON
-      --field NAME[:TYPE]=PATH  As JSON with these fields; end TYPE in ? for null, or * for all matches
-      --var NAME=TEXT           The value of $NAME
-  extract ELEMENT FILE        Decode the Base64 content of the first such element
-      -o, --output PATH         Where to write it; - for standard output
-      --hex                     The content is BinHex
-  check FILE...               Report what is not well-formed, or not valid
+const SCHEMA_FLAGS = `  --schema FILE                 Validate, and supply defaults and types`;
 
-FILE may be - for standard input, and may be compressed with gzip.
+/** For each command: its operands, what it does, its flags, and examples. */
+const COMMANDS: Record<Command, readonly [string, string, string, ...string[]]> = {
+  outline: [
+    "FILE...",
+    "Show which elements, attributes and namespaces there are",
+    "  --json                        As one line of JSON",
+    "outline export.xml.gz",
+  ],
+  select: [
+    "XPATH FILE...",
+    "Print each match; streams when the expression allows",
+    `  --count                       Only how many there are
+  --as TYPE                     As a value of an XML Schema type, such as int or dateTime
+  --json                        As one line of JSON
+  --arrays NAME                 As JSON in which these children are always an array
+  --tree                        As JSON that keeps the order of elements and text
+  --field NAME[:TYPE]=PATH      As JSON with these fields; end TYPE in ? for null, or * for all matches
+  --csv                         The fields as rows for a spreadsheet
+  --var NAME=TEXT               The value of $NAME
+${SCHEMA_FLAGS}`,
+    'select "//book[@genre=\\$genre]/price" books.xml --var genre=novel --as decimal',
+    "select //book books.xml --csv --field title=title --field price:decimal=price --field shop=../@name",
+  ],
+  check: [
+    "FILE...",
+    "Report what is not well-formed, or not valid; takes folders too",
+    SCHEMA_FLAGS,
+    "check --schema order.xsd orders/",
+  ],
+  nodes: [
+    "FILE",
+    "Print the node sequence",
+    `  --backend dom|text            Load a tree, or scan in flat memory; without it, the size decides
+  --json                        One JSON object a line
+${SCHEMA_FLAGS}`,
+    "nodes feed.xml --ignore-whitespace",
+  ],
+  extract: [
+    "ELEMENT FILE",
+    "Decode the Base64 content of the first such element",
+    `  -o, --output PATH             Where to write it; - for standard output
+  --hex                         The content is BinHex`,
+    "extract attachment mail.xml --output photo.jpg",
+  ],
+};
 
-Settings
-  --schema FILE.xsd             Validate, and supply defaults and types; not for extract
+const FILES = "FILE may be - for standard input, and may be compressed with gzip.";
+
+const SETTINGS = `Settings, for every command
   --ns PREFIX=URI               Bind a prefix; =URI sets the namespace of plain names, and '=*' any
   --encoding NAME               Override the declared encoding
   --conformance-level LEVEL     document, fragment, auto, or sequence for several documents
@@ -26,18 +59,41 @@ Settings
   --dtd-processing MODE         parse, ignore or prohibit
   --entity NAME=TEXT            Supply an entity
   --html-entities               Supply HTML's entities, such as nbsp
-  --resolve-external FOLDER     Read external DTDs, entities and schemas from this folder only
+  --resolve-external FOLDER     Read external DTDs, entities and schemas from this folder
   --unresolved-entities MODE    error or report
   --ignore-whitespace, --ignore-comments, --ignore-processing-instructions, --expand-empty-elements
   --max-depth N, --max-attributes N, --max-nodes N, --max-value-length N, --max-record-length N,
   --max-characters-from-entities N, --max-characters-in-document N
-  -h, --help, -v, --version
+  -h, --help, -v, --version`;
 
-Examples
-  xml-node-reader nodes feed.xml --ignore-whitespace
-  xml-node-reader select "//book[@genre=\\$genre]/price" books.xml.gz --var genre=novel --as decimal
-  xml-node-reader select //book books.xml --field title=title --field price:decimal=price
-  xml-node-reader extract attachment mail.xml --output photo.jpg
-  xml-node-reader check --schema order.xsd *.xml
+const STATUS =
+  "Exit status: 0 on success, 1 for a bad document or no match, 2 for bad usage or a file that cannot be used.";
 
-Exit status: 0 on success, 1 for a bad document or no match, 2 for bad usage or a file that cannot be used.`;
+const exampleLines = (examples: readonly string[]): string =>
+  `Examples\n${examples.map((each) => `  xml-node-reader ${each}`).join("\n")}`;
+
+export function helpFor(command: Command | undefined): string {
+  if (command !== undefined) {
+    const [operands, summary, flags, ...examples] = COMMANDS[command];
+    const more = "For namespaces, encodings, damaged input and limits, see xml-node-reader --help.";
+    return [
+      `Usage: xml-node-reader ${command} ${operands} [OPTIONS]`,
+      `${summary}. ${FILES}`,
+      flags,
+      exampleLines(examples),
+      more,
+    ].join("\n\n");
+  }
+  const all = Object.entries(COMMANDS);
+  const list = all.map(([name, [operands, summary]]) => `  ${`${name} ${operands}`.padEnd(30)}${summary}`);
+  const more = `xml-node-reader COMMAND --help shows that command's flags. ${FILES}`;
+  const examples = exampleLines(all.map(([, [, , , first]]) => first));
+  return [
+    "Usage: xml-node-reader COMMAND [OPTIONS]",
+    `Commands\n${list.join("\n")}`,
+    more,
+    SETTINGS,
+    examples,
+    STATUS,
+  ].join("\n\n");
+}

@@ -32,6 +32,8 @@ async function gunzipped(chunks: AsyncIterable<Buffer>): Promise<AsyncIterable<B
   return pipeline(Readable.from(chunks), createGunzip(), () => undefined);
 }
 
+export const isGzip = (bytes: Uint8Array): boolean => bytes[0] === 0x1f && bytes[1] === 0x8b;
+
 /** The bytes of a file or of standard input, decompressed if they start as gzip does. */
 export async function* chunksOf(file: string): AsyncGenerator<Buffer> {
   const raw = rawChunks(file);
@@ -42,7 +44,7 @@ export async function* chunksOf(file: string): AsyncGenerator<Buffer> {
       yield head;
       yield* raw;
     })();
-    yield* head[0] === 0x1f && head[1] === 0x8b ? await gunzipped(all) : all;
+    yield* isGzip(head) ? await gunzipped(all) : all;
   } finally {
     // Standard input may stay open for ever, and would keep the process alive.
     if (file === "-") process.stdin.destroy();

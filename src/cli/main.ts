@@ -3,7 +3,7 @@ import { adviseFor } from "./advice.js";
 import { type Invocation, parseInvocation } from "./arguments.js";
 import { check } from "./check.js";
 import { Exit, reportFailure } from "./failures.js";
-import { HELP } from "./help.js";
+import { helpFor } from "./help.js";
 import { output } from "./output.js";
 
 /** The build writes it in. */
@@ -12,7 +12,8 @@ declare const PACKAGE_VERSION: string;
 /** Each is loaded only when it is run. */
 const COMMANDS: Record<Invocation["command"], () => Promise<(invocation: Invocation) => Promise<Exit>>> = {
   nodes: async () => (await import("./nodes.js")).nodes,
-  select: async () => (await import("./select.js")).select,
+  outline: async () => (await import("./outline/outline.js")).outline,
+  select: async () => (await import("./select/select.js")).select,
   extract: async () => (await import("./extract.js")).extract,
   check: () => Promise.resolve(check),
 };
@@ -22,8 +23,8 @@ async function run(args: string[]): Promise<Exit> {
   let isCompiling = false;
   try {
     const invocation = parseInvocation(args);
-    if (typeof invocation === "string") {
-      await output.line(invocation === "help" ? HELP : PACKAGE_VERSION);
+    if (invocation === "version" || "help" in invocation) {
+      await output.line(invocation === "version" ? PACKAGE_VERSION : helpFor(invocation.help));
       return Exit.Success;
     }
     adviseFor(invocation);

@@ -14,7 +14,7 @@ class Output {
   private batch = "";
   private isScheduled = false;
   /** Settles when all that was flushed has been taken. */
-  private writing: Promise<void> | undefined = undefined;
+  writing: Promise<void> | undefined = undefined;
   private opened: NodeJS.WriteStream | undefined = undefined;
 
   /** Node takes a while to set it up, so a command that prints nothing leaves it alone. */
@@ -23,8 +23,8 @@ class Output {
   }
 
   /** Returns a promise when the caller should wait. */
-  line(text: string): Promise<void> | undefined {
-    this.batch += text + "\n";
+  line(text: string, end = "\n"): Promise<void> | undefined {
+    this.batch += text + end;
     if (this.batch.length >= BATCH) return this.flush();
     // When the input pauses, what has been found so far is shown.
     if (!this.isScheduled) setImmediate(() => void this.flush());

@@ -2,7 +2,7 @@ import { collapseSpace, isAllSpace, isQName, trimSpace } from "../core/chars.js"
 import { splitName } from "../core/names.js";
 import { describe, ownString, quote } from "../core/strings.js";
 import { parseBinary } from "./binary.js";
-import { parseDate, parseDateTime, parseDateTimeOffset, parseDuration, parseTime } from "./dates.js";
+import { parseCalendarDate, parseDate, parseDateTime, parseDateTimeOffset, parseDuration, parseTime } from "./dates.js";
 import { invalid } from "./failure.js";
 import { CHECKED_STRINGS, itemsOf, replaceSpace } from "./forms.js";
 import { bigInteger, parseBoolean, parseDecimal, parseDouble, parseFloat32, smallInteger } from "./numbers.js";
@@ -65,6 +65,7 @@ const PARSERS: { readonly [Type in AtomName]: Parser<XmlAtomMap[Type]> } = {
   dateTime: parseDateTime,
   dateTimeOffset: parseDateTimeOffset,
   date: parseDate,
+  calendarDate: parseCalendarDate,
   time: parseTime,
   duration: parseDuration,
   QName: parseQName,
@@ -128,7 +129,12 @@ export function findConversion(type: unknown): Conversion<unknown> | undefined {
 
 /** Whether `useXsiType` follows this built-in type. It gives the others as the strings that they are, unchecked. */
 export function isSchemaType(name: string): name is AtomName {
-  return Object.hasOwn(PARSERS, name) && name !== "dateTimeOffset" && !Object.hasOwn(CHECKED_STRINGS, name);
+  return (
+    Object.hasOwn(PARSERS, name) &&
+    name !== "dateTimeOffset" &&
+    name !== "calendarDate" &&
+    !Object.hasOwn(CHECKED_STRINGS, name)
+  );
 }
 
 /** The names that other languages have for a type. */

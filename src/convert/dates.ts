@@ -6,6 +6,7 @@ import {
   DURATION,
   isDayOfMonth,
   isLeapYear,
+  parseMoment,
   secondOfDay,
   twoDigits,
   ZONE,
@@ -20,6 +21,18 @@ export interface XmlDateTimeOffset {
   /** Minutes east of UTC, or null when the text has no zone. */
   readonly offsetMinutes: number | null;
   /** The text as written, with every digit of its fraction. */
+  toString(): string;
+}
+
+/** A day of the calendar as it was written, which no time zone can shift. */
+export interface XmlCalendarDate {
+  readonly year: number;
+  /** From 1 to 12. */
+  readonly month: number;
+  readonly day: number;
+  /** Minutes east of UTC, or null when the text has no zone. */
+  readonly offsetMinutes: number | null;
+  /** The text as written. */
   toString(): string;
 }
 
@@ -135,6 +148,18 @@ export function parseDateTimeOffset(original: string): XmlDateTimeOffset {
   const date = parseDateTime(original);
   const text = trimSpace(original);
   return Object.assign(new Written(text), { date, offsetMinutes: zoneOffset(text, zoneStart(text)) });
+}
+
+export function parseCalendarDate(original: string): XmlCalendarDate {
+  const text = trimSpace(original);
+  const moment = parseMoment(text, "date");
+  if (moment === undefined) {
+    throw invalid(original, "calendarDate", DATE.test(text) ? "There is no such day or zone." : adviceFor(text));
+  }
+  const { month, day, offsetMinutes } = moment;
+  const year = Number(moment.year);
+  if (!Number.isSafeInteger(year)) throw outOfRange(original, "calendarDate");
+  return Object.assign(new Written(text), { year, month, day, offsetMinutes });
 }
 
 export function parseTime(original: string): XmlTime {

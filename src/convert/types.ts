@@ -1,6 +1,6 @@
 import type { Decimal } from "decimal.js";
 import type { XmlBytes } from "./binary.js";
-import type { XmlDateTimeOffset, XmlDuration, XmlTime } from "./dates.js";
+import type { XmlCalendarDate, XmlDateTimeOffset, XmlDuration, XmlTime } from "./dates.js";
 
 /** A name with its prefix resolved. */
 export interface XmlQualifiedName {
@@ -41,6 +41,7 @@ export interface XmlAtomMap {
   dateTime: Date;
   dateTimeOffset: XmlDateTimeOffset;
   date: Date;
+  calendarDate: XmlCalendarDate;
   time: XmlTime;
   duration: XmlDuration;
   QName: XmlQualifiedName;
@@ -66,7 +67,7 @@ export interface XmlTypeMap extends XmlAtomMap, XmlListMap {}
 /** The value that each type of a list gives. */
 export type XmlListMap = { [Name in keyof XmlAtomMap as `${Name}[]`]: XmlAtomMap[Name][] };
 
-/** The name of a built-in XML Schema type or `"dateTimeOffset"`, with `[]` for a list of it. */
+/** The name of a built-in XML Schema type, `"dateTimeOffset"` or `"calendarDate"`, with `[]` for a list of it. */
 export type XmlTypeName = keyof XmlTypeMap;
 
 /** What content can be read as: a type name, with `[]` for a list and `?` for null when empty, or a constructor. */

@@ -74,7 +74,7 @@ function classify(): Uint8Array {
 }
 
 /** The {@link Class} bits of every UTF-16 code unit. */
-export const CLASSES = classify();
+export const CLASSES: Uint8Array = classify();
 
 // [3] S ::= (#x20 | #x9 | #xD | #xA)+
 export function isSpace(code: number): boolean {

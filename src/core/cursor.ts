@@ -23,6 +23,11 @@ export interface Cursor {
   /** The URI of the entity that holds the current node. */
   readonly baseURI: string;
 
+  /** Whether it covers only a part of a tree, which has elements above it. */
+  readonly hasAncestors: boolean;
+
+  /** The name of the open element at `depth`, which is above the current node. */
+  ancestorAt(depth: number): Pick<Slot, "name" | "namespaceURI">;
   /** The attribute that the DTD declares as the ID of elements of this name. */
   idAttributeOf(elementName: string): string | undefined;
 

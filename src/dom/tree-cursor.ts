@@ -169,6 +169,14 @@ export class TreeCursor implements Cursor {
     return own ?? (this.settings.baseURI || (inherited === "about:blank" ? "" : inherited));
   }
 
+  get hasAncestors(): boolean {
+    return this.start.parentNode?.nodeType === DomType.Element;
+  }
+
+  ancestorAt(depth: number): Frame {
+    return this.frames[depth + 1];
+  }
+
   idAttributeOf(): string | undefined {
     const { attributes, node } = this;
     const { flat } = this.elements;

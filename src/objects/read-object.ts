@@ -1,175 +1,142 @@
+import { STARVED } from "../core/cursor.js";
 import { State } from "../core/node-type.js";
-import { checkOptions, NAMESPACES, type Requirement, STRING } from "../core/settings.js";
-import type { Slot } from "../core/slot.js";
-import { describe } from "../core/strings.js";
-import { type Choice, type RecordHandler, records, recordsAsync } from "../reader/move/loops.js";
+import type { DomNode } from "../dom/nodes.js";
+import { openWalk } from "../dom/open-walk.js";
+import { type Choice, records, recordsAsync } from "../reader/move/loops.js";
 import { moveToStartTag } from "../reader/move/navigation.js";
 import { requireElement } from "../reader/walk/arguments.js";
 import { chain, done, requireSync, runAsync, type Step } from "../reader/walk/steps.js";
 import type { Walk } from "../reader/walk/walk.js";
-import { walkOf, type XmlReader } from "../reader/xml-reader.js";
-import { Collection, type Collector } from "./collector.js";
-import { isStep, type Namespaces, PathStep } from "./path.js";
-import { PlainCollector } from "./plain-collector.js";
-import { Shape } from "./shape.js";
-import { ShapeCollector } from "./shape-collector.js";
-import type { ObjectOf, ObjectOptions, XmlData, XmlFields, XmlShape } from "./types.js";
+import { walkOf, XmlReader } from "../reader/xml-reader.js";
+import type { XmlSource, XmlStream } from "../text/source/source.js";
+import { refuseStream } from "../text/xml-text-reader.js";
+import { Plan } from "./compile/plan.js";
+import { recordChoice, recordPaths } from "./record-finder.js";
+import { isAtStart, RecordReader } from "./record-reader.js";
+import type { ObjectOf, ObjectOptions, XmlData, XmlKind } from "./types.js";
 
-const REQUIREMENTS: Record<keyof ObjectOptions, Requirement> = {
-  namespaces: NAMESPACES,
-  defaultNamespace: STRING,
-  arrays: ["an array of names", (value) => Array.isArray(value) && value.every((name) => typeof name === "string")],
-};
-
-/** @internal A shape or none, and the options, both checked. */
-export class ObjectPlan {
-  private readonly shape: Shape | null;
-  private readonly namespaces: Namespaces = null;
-  private readonly arrays: ReadonlySet<string> | null = null;
-
-  constructor(shape: unknown, options: ObjectOptions | undefined) {
-    this.shape = shape == null ? null : Shape.of(shape, "", new Map()).link();
-    if (options === undefined) return;
-    const {
-      namespaces = {},
-      defaultNamespace,
-      arrays,
-    } = checkOptions<ObjectOptions>("option", options, REQUIREMENTS, {});
-    const bound = new Map(Object.entries(namespaces));
-    if (defaultNamespace !== undefined) bound.set("", defaultNamespace);
-    if (bound.size > 0) this.namespaces = bound;
-    if (arrays !== undefined) this.arrays = new Set(arrays);
-  }
-
-  collectorFor(walk: Walk): Collector {
-    const { shape, namespaces, arrays } = this;
-    return shape === null ? new PlainCollector(walk, arrays) : new ShapeCollector(walk, shape, namespaces, arrays);
-  }
-
-  choiceOf(name: unknown): Choice {
-    if (typeof name !== "string" || !isStep(name)) {
-      throw new TypeError(`\`name\` must be an element's name, "*" or "*:name", not ${describe(name)}.`);
-    }
-    const step = new PathStep(name, false);
-    const matches = (element: Slot) => step.matches(element, this.namespaces);
-    return { chooser: () => ({ matches }), names: ({ owner }) => matches(owner), needsRoot: true };
-  }
+/** The walk of a reader, or a new one over a source, and whether it is that. */
+function walkFor(source: unknown): [walk: Walk, isOwner: boolean] {
+  return source instanceof XmlReader ? [walkOf(source), false] : [openWalk(source), true];
 }
 
-function objectHere(walk: Walk, plan: ObjectPlan): Step<unknown> {
-  return chain(walk.state === State.Initial ? moveToStartTag(walk, null) : done(undefined), () => {
+function objectHere(walk: Walk, plan: Plan, isOwner: boolean): Step<unknown> {
+  const reader = new RecordReader(walk, plan, isOwner);
+  if (isAtStart(walk)) reader.shapes?.startDocument();
+  const step = chain(walk.state === State.Initial ? moveToStartTag(walk, null) : done(undefined), () => {
     requireElement(walk);
-    const collection = new Collection(walk, plan.collectorFor(walk));
     return chain(
-      () => collection.run(),
+      () => reader.read(),
       () => () => {
-        walk.pass();
-        return collection.collector.result();
+        while (walk.pass() && isOwner);
+        return reader.result();
       },
     );
   });
+  return () => {
+    try {
+      return step();
+    } catch (error) {
+      if (error !== STARVED) void reader.leave();
+      throw error;
+    }
+  };
 }
 
-/** Reads each record of a loop as an object. */
-class RecordObjects implements RecordHandler<unknown> {
-  /** Null while it is in use, and so after an entity without a text has stopped it in mid-element. */
-  private spare: Collection | null = null;
-  private depth = 0;
-
-  constructor(private readonly plan: ObjectPlan) {}
-
-  open(walk: Walk): unknown {
-    const collection = this.spare ?? new Collection(walk, this.plan.collectorFor(walk));
-    this.spare = null;
-    this.depth = walk.owner.depth;
-    collection.run();
-    this.spare = collection;
-    return collection.collector.result();
-  }
-
-  close(walk: Walk): void {
-    if (this.spare === null) walk.moveToEndOf(this.depth);
-  }
+function loopOver(source: unknown, name: string, plan: Plan): [Walk, Choice, RecordReader] {
+  const paths = recordPaths(name, plan);
+  const [walk, isOwner] = walkFor(source);
+  const reader = new RecordReader(walk, plan, isOwner);
+  return [walk, recordChoice(name, paths, plan, reader), reader];
 }
 
 /**
- * Reads the current element as plain data, and moves past its end tag. Before the first read it takes the root. Without
- * a shape, an element with neither attributes nor children is its text, and any other an object.
+ * Reads a reader's current element as plain data, and moves past its end tag. Before the first read it takes the root,
+ * as it does of a source, which it reads to its end. Without a shape, an element with neither attributes nor children is
+ * its text, and any other an object.
  */
-export function readObject(reader: XmlReader, shape?: null, options?: ObjectOptions): XmlData;
+export function readObject(source: XmlReader | XmlSource | DomNode, shape?: null, options?: ObjectOptions): XmlData;
 /**
- * Reads the current element by a shape, and moves past its end tag. Before the first read it takes the root. Throws
- * `TypeError` for a wrong shape, `XmlError` when a field is missing or repeated, and `XmlFormatError` when a value does
- * not convert. After those two the reader is past the element.
+ * Reads a reader's current element by a shape or any other kind, and moves past its end tag. Before the first read it
+ * takes the root, as it does of a source, which it reads to its end. Throws `TypeError` for a wrong shape, `XmlError` when
+ * a field is missing or repeated, and `XmlFormatError` when a value does not convert. After those two the reader is past
+ * the element.
  */
-export function readObject<const Fields extends XmlShape | XmlFields>(
-  reader: XmlReader,
+export function readObject<const Fields extends XmlKind>(
+  source: XmlReader | XmlSource | DomNode,
   shape: Fields,
   options?: ObjectOptions,
 ): ObjectOf<Fields>;
-export function readObject(reader: XmlReader, shape?: unknown, options?: ObjectOptions): unknown {
-  return objectHere(requireSync(walkOf(reader)), new ObjectPlan(shape, options))();
+export function readObject(source: unknown, shape?: unknown, options?: ObjectOptions): unknown {
+  const plan = new Plan(shape, options);
+  const [walk, isOwner] = walkFor(refuseStream(source));
+  return objectHere(requireSync(walk), plan, isOwner)();
 }
 
-/** The async form of {@link readObject}, without a shape. */
-export function readObjectAsync(reader: XmlReader, shape?: null, options?: ObjectOptions): Promise<XmlData>;
-/** The async form of {@link readObject}. */
-export function readObjectAsync<const Fields extends XmlShape | XmlFields>(
-  reader: XmlReader,
+/** The async form of {@link readObject}, without a shape. It takes streams too. */
+export function readObjectAsync(
+  source: XmlReader | XmlSource | XmlStream | DomNode,
+  shape?: null,
+  options?: ObjectOptions,
+): Promise<XmlData>;
+/** The async form of {@link readObject}. It takes streams too. */
+export function readObjectAsync<const Fields extends XmlKind>(
+  source: XmlReader | XmlSource | XmlStream | DomNode,
   shape: Fields,
   options?: ObjectOptions,
 ): Promise<ObjectOf<Fields>>;
-export async function readObjectAsync(reader: XmlReader, shape?: unknown, options?: ObjectOptions): Promise<unknown> {
-  return runAsync(walkOf(reader), (walk) => objectHere(walk, new ObjectPlan(shape, options)));
+export async function readObjectAsync(source: unknown, shape?: unknown, options?: ObjectOptions): Promise<unknown> {
+  const plan = new Plan(shape, options);
+  const [walk, isOwner] = walkFor(source);
+  return runAsync(walk, () => objectHere(walk, plan, isOwner));
 }
 
-/** The data of each element that `reader.elements` would visit. `name` may also be `*` or `*:name`. */
+/** The data of each outermost element that the path `name` matches, at any depth in what `reader.elements` would cover. */
 export function readObjects(
-  reader: XmlReader,
+  source: XmlReader | XmlSource | DomNode,
   name: string,
   shape?: null,
   options?: ObjectOptions,
 ): IterableIterator<XmlData>;
 /**
- * One object for each element that `reader.elements` would visit. `name` may also be `*` or `*:name`. Throws as
+ * One object for each outermost element that the path `name` matches, at any depth in what `reader.elements` would cover.
+ * A path that starts with `/` covers the rest of the document. A source is closed when the loop is left. Throws as
  * {@link readObject} does; after bad data, the same iterator can go on with the next record.
  */
-export function readObjects<const Fields extends XmlShape | XmlFields>(
-  reader: XmlReader,
+export function readObjects<const Fields extends XmlKind>(
+  source: XmlReader | XmlSource | DomNode,
   name: string,
   shape: Fields,
   options?: ObjectOptions,
 ): IterableIterator<ObjectOf<Fields>>;
 export function readObjects(
-  reader: XmlReader,
+  source: unknown,
   name: string,
   shape?: unknown,
   options?: ObjectOptions,
 ): IterableIterator<unknown> {
-  const [walk, plan] = [walkOf(reader), new ObjectPlan(shape, options)];
-  return records(walk, plan.choiceOf(name), new RecordObjects(plan));
+  return records(...loopOver(refuseStream(source), name, new Plan(shape, options)));
 }
 
-/** The async form of {@link readObjects}, without a shape. */
+/** The async form of {@link readObjects}, without a shape. It takes streams too. */
 export function readObjectsAsync(
-  reader: XmlReader,
+  source: XmlReader | XmlSource | XmlStream | DomNode,
   name: string,
   shape?: null,
   options?: ObjectOptions,
 ): AsyncIterableIterator<XmlData>;
-/** The async form of {@link readObjects}. A record longer than `maxRecordLength` is an `XmlLimitError`. */
-export function readObjectsAsync<const Fields extends XmlShape | XmlFields>(
-  reader: XmlReader,
+/** The async form of {@link readObjects}. It takes streams too. A record longer than `maxRecordLength` is an `XmlLimitError`. */
+export function readObjectsAsync<const Fields extends XmlKind>(
+  source: XmlReader | XmlSource | XmlStream | DomNode,
   name: string,
   shape: Fields,
   options?: ObjectOptions,
 ): AsyncIterableIterator<ObjectOf<Fields>>;
 export function readObjectsAsync(
-  reader: XmlReader,
+  source: unknown,
   name: string,
   shape?: unknown,
   options?: ObjectOptions,
 ): AsyncIterableIterator<unknown> {
-  const [walk, plan] = [walkOf(reader), new ObjectPlan(shape, options)];
-  return recordsAsync(walk, plan.choiceOf(name), new RecordObjects(plan));
+  return recordsAsync(...loopOver(source, name, new Plan(shape, options)));
 }

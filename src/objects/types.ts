@@ -1,12 +1,12 @@
 import type { XmlType, XmlValue } from "../convert/types.js";
 
-/** What {@link one}, {@link optional} and {@link many} give: where a value is found, and how it is read. */
+/** What {@link one}, {@link optional}, {@link many} and their kin give: where a value is found, and how it is read. */
 export interface XmlField<Value = unknown> {
   /** Only the compiler sees this. */
   readonly "~field": { readonly value: Value };
 }
 
-/** What {@link shape} gives: fields that have been checked. */
+/** What {@link shape}, {@link choice}, {@link oneOf}, {@link nullable} and {@link transform} give: a way to read a match. */
 export interface XmlShape<Value = unknown> {
   /** Only the compiler sees this. */
   readonly "~shape": { readonly value: Value };
@@ -14,19 +14,41 @@ export interface XmlShape<Value = unknown> {
 
 /** The keys of an object, and where each is found. A kind alone stands for the child that is named as the key. */
 export interface XmlFields {
-  readonly [key: string]: XmlField | XmlKind;
+  readonly [key: string]: XmlKind;
+}
+
+/** The part of a Standard Schema that is used. Those of zod, valibot and ArkType have it. */
+export interface StandardSchemaLike<Output = unknown> {
+  readonly "~standard": {
+    readonly validate: (value: unknown) => unknown;
+    readonly types?: { readonly output: Output } | undefined;
+  };
+}
+
+/** An element with all that it holds but comments and processing instructions. It is plain JSON. */
+export interface XmlTree {
+  /** As written, with its prefix. */
+  name: string;
+  namespaceURI: string;
+  /** By their names as written. Namespace declarations are among them. */
+  attributes: Record<string, string>;
+  /** Elements and text, in document order. */
+  children: (XmlTree | string)[];
 }
 
 // The other constructors count as functions here. Listing them would leave the parameter of `(text) => …` without a
 // type.
-/** How a match is read: as a type, all the text below it, markup, an object, or by a function from its text. */
+/** How a match is read: as a type, all the text below it, markup, an object, a tree, by a field, or by a function or schema from its text. */
 export type XmlKind =
   | Extract<XmlType, string | Uint8ArrayConstructor>
   | "text"
   | "innerXml"
   | "outerXml"
   | "object"
+  | "tree"
   | XmlShape
+  | XmlField
+  | StandardSchemaLike
   | XmlFields
   | ((text: string) => unknown);
 
@@ -38,13 +60,23 @@ export type ObjectOf<Kind> = Kind extends "text" | "innerXml" | "outerXml"
   ? string
   : Kind extends "object"
     ? XmlData
-    : Kind extends XmlType
-      ? XmlValue<Kind>
-      : Kind extends XmlShape<infer Value> | XmlField<infer Value>
-        ? Value
-        : Kind extends (text: string) => infer Result
-          ? Result
-          : { -readonly [Key in keyof Kind]: ObjectOf<Kind[Key]> } & {};
+    : Kind extends "tree"
+      ? XmlTree
+      : Kind extends StandardSchemaLike<infer Output>
+        ? Output
+        : Kind extends XmlType
+          ? XmlValue<Kind>
+          : Kind extends XmlShape<infer Value> | XmlField<infer Value>
+            ? Value
+            : Kind extends (text: string) => infer Result
+              ? Result
+              : { -readonly [Key in keyof Kind]: ObjectOf<Kind[Key]> } & {};
+
+/** What a shape carries with it. Its namespaces come before those of the call or shape that uses it. */
+export interface ShapeOptions extends Omit<ObjectOptions, "arrays"> {
+  /** The name that the element must have. */
+  readonly element?: string | undefined;
+}
 
 /** How to read objects. */
 export interface ObjectOptions {

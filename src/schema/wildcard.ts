@@ -1,4 +1,4 @@
-import { alternatives, inNamespace } from "./problem.js";
+import { alternatives, inNamespace } from "../core/strings.js";
 
 export type Processing = "skip" | "lax" | "strict";
 

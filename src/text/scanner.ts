@@ -36,6 +36,7 @@ export class Scanner implements Cursor {
   readonly isStream: boolean;
   readonly hasLineInfo = true;
   readonly hasOneRoot: boolean;
+  readonly hasAncestors = false;
   private readonly textSource: TextSource;
   private readonly state: ScanState;
   /** Text that has starved, or whose node holds only its start. */
@@ -192,6 +193,10 @@ export class Scanner implements Cursor {
 
   locateMark(page: Page, offset: number): XmlLocation {
     return page.locate(offset);
+  }
+
+  ancestorAt(depth: number): Pick<Slot, "name" | "namespaceURI"> {
+    return { name: this.state.openNames[depth].name, namespaceURI: this.state.openNamespaces[depth] };
   }
 
   idAttributeOf(elementName: string): string | undefined {

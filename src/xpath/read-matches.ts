@@ -2,6 +2,7 @@ import type { Cursor } from "../core/cursor.js";
 import { Kind, State } from "../core/node-type.js";
 import { type AnyNode, DomType, parentOf } from "../dom/nodes.js";
 import { XmlNodeReader } from "../dom/xml-node-reader.js";
+import { ElementMatcher } from "../paths/element-matcher.js";
 import type { Choice, Chooser } from "../reader/move/loops.js";
 import type { Walk } from "../reader/walk/walk.js";
 import { walkOf, type XmlReader } from "../reader/xml-reader.js";
@@ -11,7 +12,7 @@ import { asNodeSet } from "./evaluate/values.js";
 import { evaluate, programFor, type XPathExpression } from "./expression.js";
 import { Path, Union } from "./paths/location-path.js";
 import { isAnyDepth } from "./paths/step.js";
-import { notStreamable, PathMatcher, type StreamedPath, streamedPaths, tagAsNode, Watcher } from "./streaming.js";
+import { branchOf, notStreamable, type StreamedPath, streamedPaths, tagAsNode, Watcher } from "./streaming.js";
 import { Axis } from "./syntax/syntax-tree.js";
 
 /** The element or document whose content the loop covers. */
@@ -54,7 +55,8 @@ function needsNoHistory({ steps }: StreamedPath): boolean {
 /** Chooses elements as their start tags pass. */
 class StreamChooser implements Chooser {
   watcher: Cursor | undefined = undefined;
-  private matcher: PathMatcher | null = null;
+  private readonly matcher = new ElementMatcher(() => this.tooLate());
+  private bindings: Bindings | null = null;
   private readonly cursor: Cursor;
   private readonly isSubtree: boolean;
 
@@ -64,7 +66,6 @@ class StreamChooser implements Chooser {
     private readonly program: Program,
     private readonly paths: readonly StreamedPath[],
     private readonly options: XPathOptions,
-    private readonly onInner: ((isMatch: boolean) => void) | undefined,
   ) {
     this.cursor = walk.cursor;
     this.isSubtree = walk.parent !== null;
@@ -74,26 +75,22 @@ class StreamChooser implements Chooser {
   }
 
   matches(): boolean {
-    if (this.matcher !== null) return this.matcher.matches(this.cursor);
+    if (this.bindings !== null) return this.matcher.matches(this.cursor);
     // A subtree reader before its first read starts at its element. A document's prefixes are its root element's.
     if (this.isSubtree) return this.startOnElement();
-    const matcher = this.bind();
-    matcher.start(this.paths, 0);
-    return matcher.matches(this.cursor);
+    this.start(this.paths, -1);
+    return this.matcher.matches(this.cursor);
   }
 
-  private bind(): PathMatcher {
-    const matcher = new PathMatcher(
-      this.paths,
-      new Bindings(this.program, this.options, () => this.cursor.scope, false),
+  /** Starts paths at the open element at `depth`. The first call binds the expression's names. */
+  private start(paths: readonly StreamedPath[], depth: number): void {
+    const { cursor, matcher } = this;
+    this.bindings ??= new Bindings(this.program, this.options, () => cursor.scope, false);
+    matcher.start(branchOf(paths, this.bindings), depth);
+    const countsDescendants = paths.some(({ steps }) =>
+      steps.some((step) => step.axis === Axis.Descendant && step.isPositional),
     );
-    if (matcher.countsDescendants || this.onInner) {
-      this.watcher = new Watcher(this.cursor, () => {
-        const isMatch = matcher.matches(this.cursor);
-        this.onInner?.(isMatch);
-      });
-    }
-    return (this.matcher = matcher);
+    if (countsDescendants) this.watcher ??= new Watcher(cursor, () => matcher.matches(cursor));
   }
 
   /** Makes the cursor's element the context. True when an absolute path selects that element itself. */
@@ -103,12 +100,11 @@ class StreamChooser implements Chooser {
     if (depth > 0 && !absolute.every(needsNoHistory)) {
       throw notStreamable(this.program, "an absolute path from below the root element, whose ancestors have passed,");
     }
-    const matcher = this.bind();
-    matcher.start(absolute, depth);
-    const isMatch = matcher.matches(this.cursor);
-    matcher.start(
+    this.start(absolute, depth - 1);
+    const isMatch = this.matcher.matches(this.cursor);
+    this.start(
       this.paths.filter((path) => !path.isAbsolute),
-      depth + 1,
+      depth,
     );
     return isMatch;
   }
@@ -119,28 +115,28 @@ class StreamChooser implements Chooser {
     const canStart = (path: StreamedPath) =>
       needsNoHistory(path) ||
       (isChild && !path.isAbsolute && !path.steps.slice(0, 2).some((step) => step.isPositional));
-    if (!this.paths.every(canStart)) {
-      throw notStreamable(this.program, "a path from the middle of an element, whose start has passed,");
-    }
-    const matcher = this.bind();
-    for (let open = this.floor + 1; open <= depth; open++) matcher.start(this.paths, open);
+    if (!this.paths.every(canStart)) throw this.tooLate();
+    for (let open = this.floor; open < depth; open++) this.start(this.paths, open);
+  }
+
+  private tooLate(): Error {
+    return notStreamable(this.program, "a path from the middle of an element, whose start has passed,");
   }
 }
 
-/** @internal The choice for an expression on the reader's backend. `onInner` hears of each element inside a record. */
+/** @internal The choice for an expression on the reader's backend. */
 export function matching(
   reader: XmlReader,
   expression: string | XPathExpression,
   given: XPathOptions | undefined,
-  onInner?: (isMatch: boolean) => void,
 ): Choice {
   walkOf(reader);
   const program = programFor(expression);
   const options = checkXPathOptions(given);
   if (reader instanceof XmlNodeReader) return matchInTree(reader as XmlNodeReader, program, options);
-  const paths = streamedPaths(program);
+  const paths = streamedPaths(program, true);
   return {
-    chooser: (walk, floor) => new StreamChooser(walk, floor, program, paths, options, onInner),
+    chooser: (walk, floor) => new StreamChooser(walk, floor, program, paths, options),
     names: (walk) => endsAt(walk, program, options),
   };
 }

@@ -4,11 +4,15 @@ import { Kind } from "../core/node-type.js";
 import type { Slot } from "../core/slot.js";
 import { quote } from "../core/strings.js";
 import { type AnyNode, DomType } from "../dom/nodes.js";
+import type { Branch } from "../paths/branch.js";
+import { branchFor } from "../paths/element-matcher.js";
+import { NameTest } from "../paths/names.js";
+import type * as paths from "../paths/steps.js";
 import { ForwardingCursor } from "../reader/walk/forwarding-cursor.js";
-import { type Bindings, focusOn } from "./evaluate/bindings.js";
+import { type Bindings, type Compiled, focusOn } from "./evaluate/bindings.js";
 import type { Program } from "./evaluate/compile.js";
 import { Path, Union } from "./paths/location-path.js";
-import { holds, isAnyDepth, type Step } from "./paths/step.js";
+import { holds, isAnyDepth, type Predicate, type Step } from "./paths/step.js";
 import { Axis, axisName, TestType } from "./syntax/syntax-tree.js";
 
 export function notStreamable(program: Program, part: string): NotSupportedError {
@@ -33,10 +37,20 @@ function obstacleIn(step: Step, isLast: boolean): string | null {
   return part ? `a predicate with ${part}` : null;
 }
 
-/** The branches of the expression. Throws `NotSupportedError`, naming the part, when it cannot be streamed. */
-export function streamedPaths(program: Program): StreamedPath[] {
+/** Whether the branch of a union can select no element. */
+function isForLeaves(path: Compiled): boolean {
+  const last = path instanceof Path ? path.steps.at(-1) : undefined;
+  return last !== undefined && (last.axis === Axis.Attribute || last.test.type === TestType.Text);
+}
+
+/**
+ * The branches of the expression. Throws `NotSupportedError`, naming the part, when it cannot be streamed. With
+ * `isForElements`, the branches of a union that select text or attributes are left out.
+ */
+export function streamedPaths(program: Program, isForElements: boolean): StreamedPath[] {
   const { root } = program;
-  return (root instanceof Union ? root.branches : [root]).map((path) => {
+  const all = root instanceof Union ? root.branches : [root];
+  return (isForElements && !all.every(isForLeaves) ? all.filter((path) => !isForLeaves(path)) : all).map((path) => {
     if (!(path instanceof Path) || typeof path.origin !== "string") {
       throw notStreamable(
         program,
@@ -55,16 +69,29 @@ export function streamedPaths(program: Program): StreamedPath[] {
   });
 }
 
-/** A step that waits for elements below some context element. */
-interface Thread {
-  readonly steps: readonly Step[];
-  readonly index: number;
-  /** For each predicate, how many elements have reached it. Null when no position matters. */
-  readonly counts: number[] | null;
+/** The branch from which the paths start, for the matcher that shapes use too. */
+export function branchOf(paths: readonly StreamedPath[], bindings: Bindings): Branch<true> {
+  let serial = 0;
+  const filterFor = (predicate: Predicate): paths.Step => ({
+    axis: "self",
+    predicate: {
+      key: String(serial++),
+      usesPosition: predicate.isPositional,
+      usesAttributes: true,
+      holds: (tag, position) => holds(predicate, focusOn(tagAsNode(tag, true), bindings, position)),
+    },
+  });
+  const stepsFor = ({ axis, test, predicates, isPositional }: Step): paths.Step[] => {
+    const down: paths.Step[] = axis === Axis.Child ? [] : [{ axis: "anyDepth", countsAcross: isPositional }];
+    if (axis === Axis.DescendantOrSelf) return down;
+    const name = new NameTest(test.localName, undefined, test.namespaceIn(bindings));
+    return [...down, { axis: "child", test: name }, ...predicates.map(filterFor)];
+  };
+  return branchFor(paths.map(({ steps }) => ({ steps: steps.flatMap(stepsFor) })));
 }
 
 /** The start tag as a node without children, for the predicates. */
-export function tagAsNode({ node, attributes }: Cursor, withAttributes: boolean): AnyNode {
+export function tagAsNode({ node, attributes }: paths.Tag, withAttributes: boolean): AnyNode {
   const asNode = ({ name, namespaceURI }: Slot, nodeType: DomType, value: string, list: object[]) =>
     ({
       nodeType,
@@ -82,73 +109,6 @@ export function tagAsNode({ node, attributes }: Cursor, withAttributes: boolean)
     "",
     own.map((slot) => asNode(slot, DomType.Attribute, slot.value, [])),
   );
-}
-
-/** Follows paths through start tags as they pass, in memory that grows only with their depth. */
-export class PathMatcher {
-  /** By depth: the threads that wait for elements there. */
-  private readonly waiting: (readonly Thread[])[] = [];
-  private readonly hasPredicates: boolean;
-  /** Whether a step counts descendants, which includes those inside a match. */
-  readonly countsDescendants: boolean;
-
-  constructor(
-    paths: readonly StreamedPath[],
-    private readonly bindings: Bindings,
-  ) {
-    const steps = paths.flatMap((path) => path.steps);
-    this.hasPredicates = steps.some((step) => step.predicates.length > 0);
-    this.countsDescendants = steps.some((step) => step.axis === Axis.Descendant && step.isPositional);
-  }
-
-  /** Starts the paths at the element or document whose children have `depth`. */
-  start(paths: readonly StreamedPath[], depth: number): void {
-    const threads = [...(this.waiting[depth] ?? [])];
-    for (const { steps } of paths) addThread(threads, steps, 0);
-    this.waiting[depth] = threads;
-  }
-
-  /** Takes in the cursor's start tag. True when a path ends there. */
-  matches(cursor: Cursor): boolean {
-    const { depth } = cursor.node;
-    const threads = this.waiting[depth] ?? [];
-    const below: Thread[] = [];
-    this.waiting[depth + 1] = below;
-    if (threads.length === 0) return false;
-
-    const element = tagAsNode(cursor, this.hasPredicates);
-    let isMatch = false;
-    for (const thread of threads) {
-      const { steps, index } = thread;
-      const { axis } = steps[index];
-      if (axis === Axis.DescendantOrSelf) addThread(below, steps, index);
-      else if (this.accepts(thread, element)) {
-        if (index === steps.length - 1) isMatch = true;
-        else addThread(below, steps, index + 1);
-      }
-      if (axis !== Axis.Descendant) continue;
-      if (thread.counts === null) addThread(below, steps, index);
-      else below.push(thread);
-    }
-    return isMatch;
-  }
-
-  private accepts({ steps, index, counts }: Thread, element: AnyNode): boolean {
-    const { test, predicates } = steps[index];
-    if (!test.passes(element, this.bindings)) return false;
-    return predicates.every((predicate, at) =>
-      holds(predicate, focusOn(element, this.bindings, counts === null ? 1 : ++counts[at])),
-    );
-  }
-}
-
-/** Adds a thread for one context element, unless the list has one that would do the same. */
-function addThread(threads: Thread[], steps: readonly Step[], index: number): void {
-  const step = steps[index];
-  const isOwn = step.axis === Axis.Descendant && step.isPositional;
-  if (!isOwn && threads.some((thread) => thread.steps === steps && thread.index === index)) return;
-  threads.push({ steps, index, counts: step.isPositional ? step.predicates.map(() => 0) : null });
-  if (step.axis === Axis.DescendantOrSelf) addThread(threads, steps, index + 1);
 }
 
 /** A cursor that tells `onElement` of each start tag that it passes. */

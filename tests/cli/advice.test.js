@@ -9,7 +9,7 @@ const external = (systemId) => `<!DOCTYPE r [<!ENTITY e SYSTEM "${systemId}">]><
 // The arguments and the input; what the error says; the arguments and the input that follow its advice; the output.
 it.each([
   [
-    ["nodes", "--max-nodes", "1"],
+    ["nodes", "--max-nodes", "1", "--backend", "dom"],
     "<r><a/></r>",
     /with --backend text/,
     ["nodes", "--max-nodes", "1", "--backend", "text"],

@@ -1,15 +1,19 @@
 import { describe, expect, it } from "vitest";
 import {
+  choice,
   InvalidOperationError,
+  keyed,
   loadDocument,
   many,
   one,
+  oneOf,
   optional,
   readObject,
   readObjectAsync,
   readObjects,
   readObjectsAsync,
   shape,
+  transform,
   XmlError,
   XmlFormatError,
   XmlNodeReader,
@@ -190,12 +194,24 @@ describe.each(backends)("on $name", ({ open }) => {
 
 it.each([
   [{ a: "itn" }, /field "a" has the kind "itn"/],
-  [{ a: { b: one("x//y", "int") } }, /field "a.b".*a step is empty/],
-  [{ a: many("x[1]", "int") }, /field "a".*"x\[1]" is not a step/],
+  [{ a: { b: one("x///y", "int") } }, /field "a.b".*unexpected "\/" at position 4/],
+  [{ a: many("x[y]", "int") }, /field "a".*tests the content/],
+  [{ a: many("x[last()]", "int") }, /field "a".*cannot call last/],
+  [{ a: many("x[@k='1]", "int") }, /field "a".*unexpected/],
+  [{ a: many("x/../y", "int") }, /field "a".*"\.\." after its start/],
+  [{ a: many("x//.", "int") }, /field "a".*needs a name/],
+  [{ a: many("x|", "int") }, /field "a".*ends too early/],
+  [{ a: one("..", "text") }, /field "a" would read all of an ancestor/],
+  [{ a: one("@k", "tree") }, /field "a" is an attribute/],
+  [{ a: keyed("x", "k[", "int") }, /field "a" has the path "k\["/],
+  [{ a: choice({ b: "itn" }) }, /field "a.b" has the kind "itn"/],
+  [{ a: choice({ "b c": "int" }) }, /field "a" has the case "b c"/],
+  [{ a: choice({ b: "int" }, "type") }, /field "a" needs an attribute/],
+  [{ a: transform("int", 1) }, /field "a" needs a function/],
   [{ a: one("@x/y", "int") }, /field "a".*"@x" is not a step/],
   [{ a: one("@x", {}) }, /field "a" is an attribute/],
   [{ a: one(1, "int") }, /field "a" needs a string/],
-  [{ a: one("a", many("b", "int")) }, /field "a" has the kind of another field/],
+  [{ a: one("a", many("b", "itn")) }, /field "a" has the kind "itn"/],
   [{ "two words": "int" }, /field "two words"/],
   [
     {
@@ -236,7 +252,9 @@ it.each([
 it("refuses a wrong name or option", () => {
   const reader = new XmlTextReader("<r/>");
   for (const call of [
-    () => readObjects(reader, "a/b"),
+    ...["a/@k", "../a", "a/text()", "a/name()", ".", ""].map((name) => () => readObjects(reader, name)),
+    () => shape({}, { elements: "a" }),
+    () => oneOf(),
     () => readObjects(reader),
     () => readObject(reader, null, { array: [] }),
   ])

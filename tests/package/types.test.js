@@ -11,6 +11,9 @@ it("compiles every example in the docs, and gives each call the type that types.
   for (const example of examples) writeFileSync(fileOf(example), example.code);
   const { errors, tooltipOf } = compile([join(import.meta.dirname, "types.ts"), ...examples.map(fileOf)]);
   expect([examples.length > 0, errors]).toEqual([true, ""]);
+  expect(tooltipOf("Item")).toBe(
+    '{ kind: "node"; value: { tags: Record<string, string>; side: "IN" | "OUT"; on: boolean; }; } | { kind: "way"; value: bigint[]; }',
+  );
   expect(tooltipOf("Point")).toBe(
     "{ lat: number; ele: number | null; when: Date; pulse: number | null; size: number; links: { href: string; text: string | null; }[]; note: string; }",
   );

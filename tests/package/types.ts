@@ -4,7 +4,20 @@ import * as xmldom from "@xmldom/xmldom";
 import type { Decimal } from "decimal.js";
 import { JSDOM } from "jsdom";
 import * as slimdom from "slimdom";
+import * as v from "valibot";
+import { z } from "zod";
 import {
+  choice,
+  exists,
+  keyed,
+  nullable,
+  oneOf,
+  otherAttributes,
+  otherElements,
+  readObjectAsync,
+  transform,
+  type XmlCalendarDate,
+  type XmlTree,
   createReader,
   many,
   type ObjectOf,
@@ -109,3 +122,36 @@ const Tree: XmlShape<Tree> = shape({
     return many("kid", Tree);
   },
 });
+
+const Item = choice({
+  node: {
+    tags: keyed("tag", "@k", one("@v", "string")),
+    side: oneOf("IN", "OUT"),
+    on: optional("on", "boolean", false),
+  },
+  way: many("nd/@ref", "long"),
+});
+export type Item = ObjectOf<typeof Item>;
+for (const item of readObjects("<r/>", "node|way", Item)) if (item.kind === "way") exactly<bigint[]>()(item.value);
+exactly<{ a: number; b: string; c: { n: number }; d: string | null; e: number | "none"; f: boolean }>()(
+  readObject("<r/>", {
+    a: z.coerce.number(),
+    b: transform("int", (count) => count.toFixed()),
+    c: transform({ n: "int" }, v.object({ n: v.number() })),
+    d: nullable(v.string()),
+    e: optional("e", "int?", "none"),
+    f: exists("f"),
+  }),
+);
+exactly<{ rest: XmlTree[]; more: Record<string, string>; all: XmlTree; day: XmlCalendarDate; list: string[] }>()(
+  readObject("<r/>", {
+    rest: otherElements(),
+    more: otherAttributes(),
+    all: "tree",
+    day: "calendarDate",
+    list: optional("list", "token[]", []),
+  }),
+);
+exactly<Promise<number>>()(readObjectAsync(new Blob(), shape("int", { element: "n" })));
+// @ts-expect-error A stream needs the async form.
+readObject(new Blob());

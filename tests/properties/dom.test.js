@@ -67,7 +67,7 @@ const ASSIGNMENTS = [
   ...["tagName", "nodeName", "localName"].map((key) => (node) => node.tagName && (node[key] = "b")),
   (node) => node.tagName && (node.tagName = node.nodeName = node.localName = "z"),
   (node) => node.tagName && (node.tagName = "p:a"),
-  (node) => node.tagName === "b" && !node.prefix && !node.firstChild && (node.namespaceURI = "urn:p"),
+  (node) => node.tagName === "b" && !node.prefix && !node.firstChild && (node.namespaceURI = "urn:n"),
   (node) => node.target && (node.target = "q"),
   (node) => node.nodeType === 3 && (node.nodeValue = null),
   (node, _, text) => node.data && (node.nodeValue = text),

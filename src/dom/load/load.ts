@@ -18,7 +18,8 @@ import type { TreeBuilder } from "./tree-builder.js";
 
 let Builder: (new (walk: Walk) => TreeBuilder) | undefined;
 
-function builderFor(walk: Walk): TreeBuilder {
+/** @internal */
+export function builderFor(walk: Walk): TreeBuilder {
   if (Builder === undefined) {
     Builder = hasExpectedInternals(loadXmldom()) ? LightBuilder : PublicBuilder;
     if (Builder === LightBuilder) inherit(loadXmldom());
@@ -54,8 +55,8 @@ export async function loadDocumentAsync(
   return runAsync(scan(source, settings), buildDocument);
 }
 
-/** @internal Builds the current node and its subtree, and stops on its last node. */
-export function buildSubtree(walk: Walk): Step<Node> {
+/** Builds the current node and its subtree, and stops on its last node. */
+function buildSubtree(walk: Walk): Step<Node> {
   const builder = builderFor(walk);
   const visit = visitSubtree(walk, () => builder.add());
   return chain(visit, () => done(builder.document.firstChild!));

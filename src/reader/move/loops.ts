@@ -13,6 +13,8 @@ import { depthAbove, seek } from "./navigation.js";
 export interface Chooser {
   /** Called on each start tag in the loop's range, but not inside a record. */
   matches(element: Slot): boolean;
+  /** The step to the next record, for a chooser that must see every node on the way. */
+  seek?(): boolean;
   /** What moves inside a record instead of the cursor itself, for a chooser that must see those nodes too. */
   readonly watcher?: Cursor | undefined;
 }
@@ -23,6 +25,8 @@ export interface Choice {
   chooser(walk: Walk, floor: number): Chooser;
   /** Whether the current element is one that it names, so that a loop over the parent would take it. */
   names(walk: Walk): boolean;
+  /** Whether the loop covers the rest of the document, wherever the reader stands. */
+  readonly isAbsolute?: boolean;
   /** Whether it is an error to start once the root has been consumed. */
   readonly needsRoot?: boolean;
 }
@@ -64,12 +68,23 @@ function isOutsideRoot({ state, owner, base, loop }: Walk): boolean {
   return owner.depth === base && (isEnd ? loop !== null : owner.kind !== Kind.Element);
 }
 
+/** On a start tag: starves until the whole element has arrived. */
+export function holdElement(walk: Walk): void {
+  try {
+    if (walk.needsAsync) walk.cursor.holdElement(walk.family.validator);
+  } catch (error) {
+    throw walk.fail(error);
+  }
+}
+
 /** What a loop makes of each record. */
 export interface RecordHandler<Item> {
   /** The walk is on the record's start tag, and nothing up to its end can starve. */
   open(walk: Walk, watcher: Cursor | undefined): Item;
   /** The loop goes on, or is left. Afterwards the walk is on the record's last node. */
   close(walk: Walk): void;
+  /** The loop has been left early. The promise, if any, tells when what it owned has been let go. */
+  leave?(): Promise<void> | undefined;
 }
 
 /** Hands each record out as a reader of its own. */
@@ -106,7 +121,7 @@ class RecordLoop<Item> implements PausedLoop {
   constructor(
     private readonly walk: Walk,
     private readonly choice: Choice,
-    private readonly handler: RecordHandler<Item>,
+    readonly handler: RecordHandler<Item>,
   ) {}
 
   next(): IteratorResult<Item, undefined> {
@@ -146,9 +161,11 @@ class RecordLoop<Item> implements PausedLoop {
       this.awaitsRoot =
         choice.needsRoot === true && (walk.cursor.hasOneRoot || walk.parent !== null) && isOutsideRoot(walk);
       // Without white space between them, a call that consumes a header ends on the first record.
-      const isOnRecord = walk.hasJustPassed && walk.owner.kind === Kind.Element && choice.names(walk);
+      const isOnRecord =
+        walk.owner.kind === Kind.Element &&
+        (choice.isAbsolute ? walk.loop === null : walk.hasJustPassed && choice.names(walk));
       if (isOnRecord) moveToElement(walk);
-      const floor = isOnRecord ? walk.owner.depth - 1 : floorOf(walk);
+      const floor = choice.isAbsolute ? depthAbove(walk) : isOnRecord ? walk.owner.depth - 1 : floorOf(walk);
       if (floor !== null) this.chooser = choice.chooser(walk, (this.floor = floor));
       if (isOnRecord && this.chooser!.matches(walk.owner)) return true;
     }
@@ -157,7 +174,8 @@ class RecordLoop<Item> implements PausedLoop {
       this.awaitsRoot = false;
       if (this.chooser.matches(walk.owner)) return true;
     }
-    return this.chooser !== null && seek(walk, this.chooser, this.floor);
+    const { chooser } = this;
+    return chooser !== null && (chooser.seek === undefined ? seek(walk, chooser, this.floor) : chooser.seek());
   }
 
   private tooLate(): InvalidOperationError {
@@ -170,11 +188,7 @@ class RecordLoop<Item> implements PausedLoop {
 
   private openRecord(): Item {
     const { walk } = this;
-    try {
-      if (walk.needsAsync) walk.cursor.holdElement(walk.family.validator);
-    } catch (error) {
-      throw walk.fail(error);
-    }
+    holdElement(walk);
     this.hasChosen = false;
     this.isInRecord = true;
     try {
@@ -209,7 +223,9 @@ class Records<Item> implements IterableIterator<Item> {
 
   return(): IteratorResult<Item, undefined> {
     requireSync(this.walk);
-    return this.loop.leave();
+    const result = this.loop.leave();
+    void this.loop.handler.leave?.();
+    return result;
   }
 
   [Symbol.iterator](): this {
@@ -232,7 +248,7 @@ export function recordsAsync<Item>(
   const rule = () => next;
   return {
     next: () => runAsync(walk, rule),
-    return: () => runAsync(walk, () => () => loop.leave()),
+    return: () => runAsync(walk, () => () => loop.leave()).finally(() => handler.leave?.()),
     [Symbol.asyncIterator]() {
       return this;
     },

@@ -27,6 +27,14 @@ export abstract class ForwardingCursor implements Cursor {
     return this.inner.baseURI;
   }
 
+  get hasAncestors(): boolean {
+    return this.inner.hasAncestors;
+  }
+
+  ancestorAt(depth: number): Pick<Slot, "name" | "namespaceURI"> {
+    return this.inner.ancestorAt(depth);
+  }
+
   idAttributeOf(elementName: string): string | undefined {
     return this.inner.idAttributeOf(elementName);
   }

@@ -1,11 +1,10 @@
 import { XML_NAMESPACE, XSD_NAMESPACE } from "../../core/names.js";
-import { intern, quote } from "../../core/strings.js";
+import { inNamespace, intern, quote } from "../../core/strings.js";
 import type { Budget } from "../budget.js";
 import type { IdentityConstraint, Type } from "../components.js";
 import { ADDED_IN_1_1, ONLY_1_0 } from "../documents/grammar.js";
 import { type Library, type Space, spaceOf } from "../documents/library.js";
 import type { SchemaNode } from "../documents/node.js";
-import { inNamespace } from "../problem.js";
 import type { TypeName } from "../type-name.js";
 import { resolveName } from "../values/primitives.js";
 

@@ -1,9 +1,8 @@
 import { isNCName, isQName, trimSpace } from "../../core/chars.js";
 import { splitName } from "../../core/names.js";
-import { intern, quote } from "../../core/strings.js";
+import { inNamespace, intern, quote } from "../../core/strings.js";
 import type { IdentityConstraint, IdentityPath, NameStep } from "../components.js";
 import type { SchemaNode } from "../documents/node.js";
-import { inNamespace } from "../problem.js";
 import { expandedName } from "../values/primitives.js";
 import { type Context, declaredName, Stage } from "./context.js";
 

@@ -2,11 +2,10 @@ import { CHECKED_STRINGS } from "../../convert/forms.js";
 import { collapseSpace, isAllSpace } from "../../core/chars.js";
 import { Role, XSD_NAMESPACE } from "../../core/names.js";
 import { isTextual, Kind } from "../../core/node-type.js";
-import { intern, ownString, quote } from "../../core/strings.js";
+import { alternatives, inNamespace, intern, ownString, quote } from "../../core/strings.js";
 import { isInContent } from "../../reader/content/node-text.js";
 import type { Walk } from "../../reader/walk/walk.js";
 import type { Budget } from "../budget.js";
-import { alternatives, inNamespace } from "../problem.js";
 import { ADDED_IN_1_1, ONLY_1_0, type Rule, RULES } from "./grammar.js";
 import { SchemaDocument, SchemaNode } from "./node.js";
 

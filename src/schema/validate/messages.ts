@@ -1,6 +1,6 @@
-import { quote } from "../../core/strings.js";
+import { alternatives, inNamespace, quote } from "../../core/strings.js";
 import { ElementDeclaration, type Globals } from "../components.js";
-import { alternatives, inNamespace, Problem } from "../problem.js";
+import { Problem } from "../problem.js";
 import type { TypeName } from "../type-name.js";
 import type { Frame } from "./frame.js";
 

@@ -1,6 +1,6 @@
 import { CHECKED_STRINGS, INTEGER, INTEGER_RANGES } from "../../convert/forms.js";
 import { XSD_NAMESPACE, XSI_NAMESPACE } from "../../core/names.js";
-import { ANY_TYPE, type AttributeDeclaration } from "../components.js";
+import type { AttributeDeclaration } from "../components.js";
 import type { TypeName } from "../type-name.js";
 import type { Facets } from "./facets.js";
 import { PRIMITIVES, STRING } from "./primitives.js";

@@ -1,7 +1,7 @@
-import { quote } from "../../core/strings.js";
+import { alternatives, quote } from "../../core/strings.js";
 import { quotePattern } from "../patterns/parse.js";
 import type { Pattern } from "../patterns/pattern.js";
-import { alternatives, Problem } from "../problem.js";
+import { Problem } from "../problem.js";
 import { digitsOf } from "./order.js";
 import type { Primitive } from "./primitives.js";
 

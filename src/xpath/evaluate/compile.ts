@@ -1,4 +1,5 @@
 import { quote } from "../../core/strings.js";
+import { toNumber } from "../../paths/values.js";
 import { mergeDescents } from "../paths/double-slash.js";
 import { Filter, Path, Union } from "../paths/location-path.js";
 import { NodeTest } from "../paths/node-test.js";
@@ -17,7 +18,7 @@ import {
 import type { Compiled, FreeNames } from "./bindings.js";
 import { functionNamed } from "./functions.js";
 import { type Operator, OPERATORS } from "./operators.js";
-import { toNumber, type Value } from "./values.js";
+import { type Value } from "./values.js";
 
 const NAME_FUNCTIONS = ["name", "local-name", "namespace-uri"];
 

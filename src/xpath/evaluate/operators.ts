@@ -1,6 +1,7 @@
+import { ARITHMETIC, COMPARISONS, toBoolean, toNumber } from "../../paths/values.js";
 import { Path } from "../paths/location-path.js";
 import type { Compiled, Focus } from "./bindings.js";
-import { equate, isLess, toBoolean, toNumber, type Value } from "./values.js";
+import { type Value } from "./values.js";
 
 export interface Operator {
   /** What it takes its operands as, and whether it gives a number. */
@@ -46,15 +47,15 @@ export const OPERATORS: Readonly<Record<string, Operator>> = {
     kind: "connective",
     bind: (left, right) => (focus) => toBoolean(left.evaluate(focus)) && toBoolean(right.evaluate(focus)),
   },
-  Equals: comparison((left, right) => equate(left, right, true)),
-  NotEqual: comparison((left, right) => equate(left, right, false)),
-  LessThan: comparison((left, right) => isLess(left, right, false)),
-  LessThanOrEqual: comparison((left, right) => isLess(left, right, true)),
-  GreaterThan: comparison((left, right) => isLess(right, left, false)),
-  GreaterThanOrEqual: comparison((left, right) => isLess(right, left, true)),
-  Plus: arithmetic((left, right) => left + right),
-  Minus: arithmetic((left, right) => left - right),
-  Multiply: arithmetic((left, right) => left * right),
-  Div: arithmetic((left, right) => left / right),
-  Mod: arithmetic((left, right) => left % right),
+  Equals: comparison(COMPARISONS["="]),
+  NotEqual: comparison(COMPARISONS["!="]),
+  LessThan: comparison(COMPARISONS["<"]),
+  LessThanOrEqual: comparison(COMPARISONS["<="]),
+  GreaterThan: comparison(COMPARISONS[">"]),
+  GreaterThanOrEqual: comparison(COMPARISONS[">="]),
+  Plus: arithmetic(ARITHMETIC["+"]),
+  Minus: arithmetic(ARITHMETIC["-"]),
+  Multiply: arithmetic(ARITHMETIC["*"]),
+  Div: arithmetic(ARITHMETIC["div"]),
+  Mod: arithmetic(ARITHMETIC["mod"]),
 };

@@ -1,4 +1,5 @@
 import type { AnyNode } from "../../dom/nodes.js";
+import { ValueSet } from "../../paths/values.js";
 import { areDisjoint, inDocumentOrder } from "./document-order.js";
 import { stringValue } from "./model.js";
 
@@ -11,16 +12,14 @@ export const enum Order {
 }
 
 /** Distinct nodes, which are sorted only when their order is asked for. Nobody may change the arrays that it gives. */
-export class NodeSet {
+export class NodeSet extends ValueSet {
   private knownStrings: readonly string[] | undefined = undefined;
-  private knownStringSet: ReadonlySet<string> | undefined = undefined;
-  /** For the comparisons: the least and the greatest number among the string values. */
-  range: readonly [least: number, greatest: number] | undefined = undefined;
 
   constructor(
     protected list: readonly AnyNode[],
     public order: Order,
   ) {
+    super();
     if (list.length < 2) this.order = Order.Disjoint;
   }
 
@@ -62,10 +61,6 @@ export class NodeSet {
   /** The string values, in the order of `nodes`. */
   get strings(): readonly string[] {
     return (this.knownStrings ??= this.readStrings());
-  }
-
-  get stringSet(): ReadonlySet<string> {
-    return (this.knownStringSet ??= new Set(this.strings));
   }
 
   /** The string value of the first node, or `""`. */

@@ -1,6 +1,6 @@
 import type { AnyNode } from "../../dom/nodes.js";
+import { toBoolean } from "../../paths/values.js";
 import { type Bindings, type Compiled, type Focus, focusOn } from "../evaluate/bindings.js";
-import { toBoolean } from "../evaluate/values.js";
 import { rootOf } from "../nodes/model.js";
 import { NodeSet, Order } from "../nodes/node-set.js";
 import { Axis, TestType } from "../syntax/syntax-tree.js";

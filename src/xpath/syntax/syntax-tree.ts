@@ -80,7 +80,6 @@ interface Internals extends Readonly<Record<`${string}Operation`, Class<Operatio
   readonly Step: { readonly STEPNAMES: Readonly<Record<number, string>> };
   readonly PathExpr: Class<PathSyntax>;
   readonly XString: Class<Literal, [string]>;
-  readonly XNumber: Class<Literal, [number]>;
 }
 
 let internals: Internals | undefined;

@@ -1,9 +1,10 @@
-import { InvalidOperationError } from "../core/errors.js";
-import { isTextual, Kind, State } from "../core/node-type.js";
-import { ownString, TextBuilder } from "../core/strings.js";
-import { MarkupWriter } from "../reader/content/markup-writer.js";
-import { checkLength, isInContent, loadValue } from "../reader/content/node-text.js";
-import type { Walk } from "../reader/walk/walk.js";
+import { InvalidOperationError } from "../../core/errors.js";
+import { isTextual, Kind, State } from "../../core/node-type.js";
+import { ownString, TextBuilder } from "../../core/strings.js";
+import { MarkupWriter } from "../../reader/content/markup-writer.js";
+import { checkLength, isInContent, loadValue } from "../../reader/content/node-text.js";
+import type { Walk } from "../../reader/walk/walk.js";
+import type { XmlTree } from "../types.js";
 
 /**
  * Makes a value from the nodes of one element, as they pass. It never moves the walk, so several can listen at once.
@@ -13,10 +14,20 @@ export interface Collector {
   visit(): boolean;
   /** After a start tag: whether nothing inside that element matters. */
   readonly isIndifferent: boolean;
+  /** Whether it needs the value of the text that comes next. */
+  readonly wantsText: boolean;
   /** Whether it needs the nodes inside an entity reference. */
   readonly entersEntities: boolean;
   /** Throws what was wrong with the data. */
   result(): unknown;
+}
+
+/** Shows the walk's node to a collector. It starves, if at all, before that has seen it. */
+export function show(walk: Walk, collector: Collector): boolean {
+  const node = walk.owner;
+  if (node.isPartial === true && collector.wantsText) loadValue(walk);
+  if (node.kind === Kind.EntityReference && collector.entersEntities) isInContent(walk);
+  return collector.visit();
 }
 
 /** Shows elements to a collector. */
@@ -36,9 +47,7 @@ export class Collection {
     const { node } = walk.cursor;
     for (;;) {
       if (this.isVisited === false) {
-        if (node.isPartial === true) loadValue(walk);
-        if (node.kind === Kind.EntityReference && collector.entersEntities) isInContent(walk);
-        if (collector.visit() === true) return;
+        if (show(walk, collector) === true) return;
         if (node.kind === Kind.Element && node.isEmpty === false && collector.isIndifferent) this.passing = node.depth;
         this.isVisited = true;
       }
@@ -55,6 +64,7 @@ export class Collection {
 /** Counts the open elements, and tells when the first has ended. */
 abstract class WholeCollector implements Collector {
   readonly isIndifferent = false;
+  readonly wantsText = true;
   abstract readonly entersEntities: boolean;
   private open = 0;
 
@@ -69,7 +79,7 @@ abstract class WholeCollector implements Collector {
   }
 
   protected abstract take(isOuterTag: boolean): void;
-  abstract result(): string;
+  abstract result(): unknown;
 }
 
 /** All the text below an element. */
@@ -86,6 +96,38 @@ export class TextCollector extends WholeCollector {
 
   result(): string {
     return ownString(this.text.take());
+  }
+}
+
+/** An element as an `XmlTree`. */
+export class TreeCollector extends WholeCollector {
+  readonly entersEntities = true;
+  private readonly top: XmlTree["children"] = [];
+  /** The children of each open element. */
+  private readonly lists = [this.top];
+  private readonly text = new TextBuilder();
+
+  protected take(): void {
+    const { lists, text, walk } = this;
+    const { kind, name, namespaceURI, attributeCount, isEmpty, start, end } = walk.owner;
+    if (isTextual(kind)) {
+      checkLength(walk, text.length + end - start);
+      text.add(walk.owner.value);
+    }
+    if (kind !== Kind.Element && kind !== Kind.EndElement) return;
+    const siblings = lists[lists.length - 1];
+    if (text.length > 0) siblings.push(ownString(text.take()));
+    if (kind === Kind.EndElement) return void lists.pop();
+    const pairs = walk.cursor.attributes
+      .slice(0, attributeCount)
+      .map((slot) => [slot.name.qualified, ownString(slot.value)] as const);
+    const tree = { name: name.qualified, namespaceURI, attributes: Object.fromEntries(pairs), children: [] };
+    siblings.push(tree);
+    if (!isEmpty) lists.push(tree.children);
+  }
+
+  result(): unknown {
+    return this.top[0];
   }
 }
 

@@ -1,8 +1,8 @@
-import { findConversion } from "../convert/conversion.js";
-import { quote } from "../core/strings.js";
-import { many, one, optional } from "../objects/shape.js";
-import type { XmlField, XmlFields, XmlKind } from "../objects/types.js";
-import { UsageError } from "./arguments.js";
+import { findConversion } from "../../convert/conversion.js";
+import { quote } from "../../core/strings.js";
+import { many, one, optional } from "../../objects/fields.js";
+import type { XmlField, XmlKind } from "../../objects/types.js";
+import { UsageError } from "../arguments.js";
 
 function fieldFor(type: string | undefined, path: string): XmlField {
   if (type === undefined) return optional(path, "string");
@@ -12,8 +12,8 @@ function fieldFor(type: string | undefined, path: string): XmlField {
   return one(path, type as XmlKind);
 }
 
-/** The shape that the `--field NAME[:TYPE]=PATH` flags spell. */
-export function fieldsFrom(flags: readonly string[]): XmlFields {
+/** The fields that the `--field NAME[:TYPE]=PATH` flags spell, in their order. */
+export function fieldsFrom(flags: readonly string[]): Map<string, XmlField> {
   const fields = new Map<string, XmlField>();
   for (const flag of flags) {
     const parts = /^([^:=]+)(?::([^=]+))?=(.+)$/s.exec(flag);
@@ -22,5 +22,5 @@ export function fieldsFrom(flags: readonly string[]): XmlFields {
     if (fields.has(name)) throw new UsageError(`--field names ${quote(name)} twice.`);
     fields.set(name, fieldFor(type, path));
   }
-  return Object.fromEntries(fields);
+  return fields;
 }

@@ -1,10 +1,10 @@
-import type { XmlQualifiedName } from "../convert/types.js";
-import { Kind } from "../core/node-type.js";
-import { printable } from "../core/strings.js";
-import type { AnyNode } from "../dom/nodes.js";
-import { formatAttribute, MarkupWriter, reference } from "../reader/content/markup-writer.js";
-import { walkOf } from "../reader/xml-reader.js";
-import { readerOver } from "../xpath/select.js";
+import type { XmlQualifiedName } from "../../convert/types.js";
+import { Kind } from "../../core/node-type.js";
+import { printable } from "../../core/strings.js";
+import type { AnyNode } from "../../dom/nodes.js";
+import { formatAttribute, MarkupWriter, reference } from "../../reader/content/markup-writer.js";
+import { walkOf } from "../../reader/xml-reader.js";
+import { readerOver } from "../../xpath/select.js";
 
 /** What a terminal would obey: every control character but tab and line feed. */
 const CONTROL = /[^\P{Cc}\t\n]/gu;
@@ -48,4 +48,27 @@ function toJsonValue(_: string, value: unknown): unknown {
 /** One line of JSON. */
 export function formatJson(value: unknown): string {
   return printable(JSON.stringify(value, toJsonValue));
+}
+
+/** What a spreadsheet would run, also after white space and in the full-width forms. */
+const FORMULA = /^[\t\r]|^\s*[=+\-@＝＋－＠]/;
+const NUMBER = /^ *[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][+-]?\d+)? *$/;
+
+/** A value as it stands in JSON, but for the quotes around a string. */
+function cellText(value: unknown): string {
+  if (typeof value === "string" || value === null) return value ?? "";
+  const json = JSON.stringify(value, toJsonValue);
+  return json.startsWith('"') ? (JSON.parse(json) as string) : json;
+}
+
+/** One record of RFC 4180, without its line end. */
+export function formatCsv(values: readonly unknown[], isForTerminal: boolean): string {
+  const cells = values.map(cellText).map((text) => {
+    const shown = isForTerminal ? text.replace(CONTROL, printable) : text;
+    const inert = FORMULA.test(shown) && !NUMBER.test(shown) ? `'${shown}` : shown;
+    // Where a semicolon or a tab divides cells, one outside quotes could start a formula too.
+    return /[",;\t\r\n]/.test(inert) ? `"${inert.replaceAll('"', '""')}"` : inert;
+  });
+  // An empty line would be no record.
+  return cells.join(",") || '""';
 }

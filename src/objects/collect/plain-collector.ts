@@ -1,11 +1,11 @@
-import { isAllSpace } from "../core/chars.js";
-import { Role, XSI_NAMESPACE } from "../core/names.js";
-import { Kind } from "../core/node-type.js";
-import type { Slot } from "../core/slot.js";
-import { ownString } from "../core/strings.js";
-import { checkLength } from "../reader/content/node-text.js";
-import { placed, typedValue } from "../reader/content/typed.js";
-import type { Walk } from "../reader/walk/walk.js";
+import { isAllSpace } from "../../core/chars.js";
+import { Role, XSI_NAMESPACE } from "../../core/names.js";
+import { Kind } from "../../core/node-type.js";
+import type { Slot } from "../../core/slot.js";
+import { ownString } from "../../core/strings.js";
+import { checkLength } from "../../reader/content/node-text.js";
+import { placed, typedValue } from "../../reader/content/typed.js";
+import type { Walk } from "../../reader/walk/walk.js";
 import type { Collector } from "./collector.js";
 
 type Data = Record<string, unknown>;
@@ -28,6 +28,7 @@ class OpenElement {
 /** Reads an element without a shape. */
 export class PlainCollector implements Collector {
   readonly isIndifferent = false;
+  readonly wantsText = true;
   readonly entersEntities = true;
 
   private readonly open: OpenElement[] = [];

@@ -1,0 +1,74 @@
+import { conversionTo } from "../../convert/conversion.js";
+import type { XmlType } from "../../convert/types.js";
+import type { AnyNode } from "../../dom/nodes.js";
+import { Plan } from "../../objects/compile/plan.js";
+import { stringValue } from "../../xpath/nodes/model.js";
+import { selectValue } from "../../xpath/select.js";
+import { type Invocation, UsageError } from "../arguments.js";
+import { output } from "../output.js";
+import { fieldsFrom } from "./fields.js";
+import { formatCsv, formatJson, formatNode, formatValue } from "./format.js";
+
+const CONFLICTS = {
+  count: "as json field csv arrays tree",
+  as: "field arrays tree",
+  csv: "json",
+  tree: "field arrays",
+};
+
+function checkFlags(flags: Invocation["flags"]): void {
+  for (const [flag, others] of Object.entries(CONFLICTS)) {
+    const other = others.split(" ").find((each) => flag in flags && each in flags);
+    if (other !== undefined) throw new UsageError(`Give either --${flag} or --${other}.`);
+  }
+  if (flags.csv && !flags.field)
+    throw new UsageError("--csv needs a --field for each column, such as --field title=title.");
+}
+
+/** Prints matches in the form that the flags ask for. */
+export class Printer {
+  readonly type: XmlType | undefined;
+  /** Set when elements are printed as objects. */
+  readonly plan: Plan | null = null;
+  /** The names of the fields, if there are any. */
+  readonly columns: readonly string[] | undefined;
+  private readonly isJson: boolean;
+  private readonly isCsv: boolean;
+
+  constructor(flags: Invocation["flags"], namespaces: Record<string, string>) {
+    checkFlags(flags);
+    this.type = flags.as as XmlType | undefined;
+    if (this.type !== undefined) conversionTo(this.type);
+    const fields = flags.field && fieldsFrom(flags.field);
+    this.columns = fields && [...fields.keys()];
+    this.isCsv = flags.csv === true;
+    this.isJson = [flags.json, flags.tree, flags.arrays, fields].some(Boolean);
+    const kind = flags.tree ? "tree" : fields && Object.fromEntries(fields);
+    if (this.isJson && this.type === undefined) this.plan = new Plan(kind, { namespaces, arrays: flags.arrays });
+  }
+
+  start(): void {
+    if (this.isCsv) this.printRow(this.columns!);
+  }
+
+  printObject(object: unknown): void {
+    if (this.isCsv) this.printRow(this.columns!.map((column) => (object as Record<string, unknown>)[column]));
+    else void output.line(formatJson(object));
+  }
+
+  private printRow(cells: readonly unknown[]): void {
+    void output.line(formatCsv(cells, output.stream.isTTY), "\r\n");
+  }
+
+  /** Anything but an element that is printed as an object. */
+  printNode(node: AnyNode): void {
+    if (this.type !== undefined) this.printValue(selectValue(node, ".", this.type));
+    else if (this.isJson) this.printValue(stringValue(node));
+    else void output.line(formatNode(node));
+  }
+
+  printValue(value: unknown, text = value): void {
+    if (this.columns) throw new UsageError("--field needs an expression that selects elements.");
+    void output.line(this.isJson ? formatJson(value) : formatValue(text));
+  }
+}

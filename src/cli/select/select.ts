@@ -1,0 +1,172 @@
+import { conversionTo } from "../../convert/conversion.js";
+import { NotSupportedError, XPathError } from "../../core/errors.js";
+import { Kind } from "../../core/node-type.js";
+import type { XmlReaderSettings } from "../../core/settings.js";
+import { loadDocumentAsync } from "../../dom/load/load.js";
+import type { AnyNode } from "../../dom/nodes.js";
+import { openWalk } from "../../dom/open-walk.js";
+import { toBoolean, toText } from "../../paths/values.js";
+import { typedValue } from "../../reader/content/typed.js";
+import { walkOf } from "../../reader/xml-reader.js";
+import { checkXPathOptions, type XPathOptions } from "../../xpath/evaluate/bindings.js";
+import type { Program } from "../../xpath/evaluate/compile.js";
+import { evaluate, programFor } from "../../xpath/expression.js";
+import { NodeSet } from "../../xpath/nodes/node-set.js";
+import { matching } from "../../xpath/read-matches.js";
+import { selectValue } from "../../xpath/select.js";
+import { streamedPaths } from "../../xpath/streaming.js";
+import { asUsage, type Invocation, pairs, UsageError } from "../arguments.js";
+import { complain, displayName, Exit, reportFailure } from "../failures.js";
+import { chunksOf, scanning, settingsFor } from "../input.js";
+import { output } from "../output.js";
+import { pump } from "../pump.js";
+import { NamespaceHint } from "./namespace-hint.js";
+import { Printer } from "./printer.js";
+import { nodeSink, objectSink, type Sink } from "./sinks.js";
+
+/** The expression, if it is one and can be streamed. */
+function streamable(source: string): Program | null {
+  try {
+    const program = programFor(source);
+    streamedPaths(program, false);
+    return program;
+  } catch (error) {
+    if (error instanceof NotSupportedError || error instanceof XPathError) return null;
+    throw error;
+  }
+}
+
+const elementOf = (node: AnyNode): AnyNode => node.documentElement ?? node;
+
+/** One expression and the way to print its matches, for any number of files. */
+class Selection {
+  /** The matches so far. A value that is no node set counts as one. */
+  total = 0;
+  readonly printer: Printer;
+  private readonly program: Program;
+  private readonly options: XPathOptions;
+  private readonly settings: XmlReaderSettings;
+  private readonly isCounting: boolean;
+
+  constructor({ operands: [expression], flags, settings }: Invocation) {
+    const namespaces = pairs("ns", flags.ns);
+    this.program = programFor(expression);
+    this.options = checkXPathOptions({ namespaces, variables: pairs("var", flags.var) });
+    this.printer = new Printer(flags, namespaces);
+    this.settings = settings;
+    this.isCounting = flags.count === true;
+  }
+
+  async print(file: string): Promise<void> {
+    const { source } = this.program;
+    const hint = new NamespaceHint(source);
+    const counted = this.isCounting ? null : streamable(/^\s*count\s*\((.*)\)\s*$/s.exec(source)?.[1] ?? "");
+    // Lifting a QName out of its document would cut it off from the declaration of its prefix.
+    const streamed = String(this.printer.type).startsWith("QName") ? null : streamable(source);
+    let isEmpty: boolean;
+    if (counted !== null) isEmpty = this.printCount(await this.stream(file, counted, hint, false)) === 0;
+    else if (streamed === null) isEmpty = await this.printLoaded(file, hint);
+    else {
+      const count = await this.stream(file, streamed, hint, !this.isCounting);
+      this.total += count;
+      isEmpty = count === 0;
+    }
+    if (!isEmpty || hint.text === "" || this.options.namespaces?.[""] !== undefined) return;
+    await output.flush();
+    complain(`${displayName(file)}: Nothing matches. ${hint.text}`);
+  }
+
+  private printCount(count: number): number {
+    const { type } = this.printer;
+    this.printer.printValue(
+      type === undefined ? count : conversionTo(type).parse(String(count), { lookupNamespace: () => null }),
+    );
+    this.total++;
+    return count;
+  }
+
+  /** Gives the number of matches. */
+  private stream(file: string, program: Program, hint: NamespaceHint, isPrinting: boolean): Promise<number> {
+    const { printer } = this;
+    return scanning(file, this.settings, async (reader) => {
+      const walk = walkOf(reader);
+      const chooser = matching(reader, program, this.options).chooser(walk, -1);
+      let sink: Sink | undefined;
+      if (isPrinting && printer.plan) sink = objectSink(walk, printer.plan, (object) => printer.printObject(object));
+      else if (isPrinting) sink = nodeSink(walk, (node) => printer.printNode(node));
+      let [count, isMatch] = [0, false];
+      await pump(walk, (isNew) => {
+        const { kind, name, namespaceURI } = walk.owner;
+        if (isNew && kind === Kind.Element) hint.note(name.prefix, name.localName, namespaceURI);
+        if (isNew && (isMatch = kind === Kind.Element && chooser.matches(walk.owner))) count++;
+        sink?.(isMatch);
+      });
+      return count;
+    });
+  }
+
+  /** True when the result is empty. */
+  private async printLoaded(file: string, hint: NamespaceHint): Promise<boolean> {
+    const { program, options, printer } = this;
+    const document = (await loadDocumentAsync(chunksOf(file), settingsFor(file, this.settings))) as unknown as AnyNode;
+    const value = evaluate(program, document, options);
+    if (!toBoolean(value)) hint.noteAll(document);
+    if (value instanceof NodeSet) await this.printNodes(document, value.toArray());
+    else if (this.isCounting) throw new UsageError("--count needs an expression that selects nodes.");
+    else if (printer.type === undefined) printer.printValue(value, toText(value));
+    else printer.printValue(selectValue(document, program, printer.type, options));
+    this.total += value instanceof NodeSet ? value.size : 1;
+    return !toBoolean(value);
+  }
+
+  private async printNodes(document: AnyNode, nodes: readonly AnyNode[]): Promise<void> {
+    if (this.isCounting) return;
+    const objects = new Map<unknown, unknown>();
+    let failure: Error | null = null;
+    try {
+      this.findObjects(document, new Set(nodes.map(elementOf)), objects);
+    } catch (error) {
+      failure = error as Error;
+    }
+    for (const node of nodes) {
+      if (objects.has(elementOf(node))) this.printer.printObject(objects.get(elementOf(node)));
+      else if (failure !== null) break;
+      else this.printer.printNode(node);
+      await output.writing;
+    }
+    if (failure !== null) throw failure;
+  }
+
+  /** The objects of elements, and under a schema the values of attributes. Types and context need the way from the root. */
+  private findObjects(document: AnyNode, wanted: ReadonlySet<unknown>, objects: Map<unknown, unknown>): void {
+    const { plan, columns } = this.printer;
+    if (plan === null) return;
+    const walk = openWalk(document, { schema: this.settings.schema });
+    const sink = objectSink(walk, plan, (object, element) => objects.set(element, object));
+    while (walk.advance()) {
+      const { owner, cursor } = walk;
+      for (const { origin, schema, value } of columns ? [] : cursor.attributes.slice(0, owner.attributeCount)) {
+        if (schema !== null && wanted.has(origin)) objects.set(origin, typedValue(schema, value, walk));
+      }
+      sink(owner.kind === Kind.Element && wanted.has(owner.origin));
+    }
+  }
+}
+
+/** As with grep, one match in any file is a success, unless another file fails. */
+export async function select(invocation: Invocation): Promise<Exit> {
+  const selection = asUsage(() => new Selection(invocation));
+  let worst = Exit.Success;
+  selection.printer.start();
+  for (const file of invocation.operands.slice(1)) {
+    try {
+      await selection.print(file);
+    } catch (error) {
+      if (error instanceof UsageError) throw error;
+      worst = Math.max(worst, await reportFailure(error, file));
+    }
+  }
+  // A count of only the files that could be read would pass for the whole.
+  if (invocation.flags.count && worst === Exit.Success) await output.line(String(selection.total));
+  return worst === Exit.Success && selection.total === 0 ? Exit.Failure : worst;
+}

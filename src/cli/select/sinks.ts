@@ -1,0 +1,58 @@
+import { Kind } from "../../core/node-type.js";
+import { builderFor } from "../../dom/load/load.js";
+import type { TreeBuilder } from "../../dom/load/tree-builder.js";
+import { type AnyNode, DomType } from "../../dom/nodes.js";
+import { show } from "../../objects/collect/collector.js";
+import type { Outcome } from "../../objects/collect/match.js";
+import { ShapeCollector } from "../../objects/collect/shape-collector.js";
+import type { Plan } from "../../objects/compile/plan.js";
+import { loadValue } from "../../reader/content/node-text.js";
+import { holdElement } from "../../reader/move/loops.js";
+import type { Walk } from "../../reader/walk/walk.js";
+import { nextIn } from "../../xpath/nodes/model.js";
+
+/** Is shown every node of a document, and told which are matches. It starves, if at all, before it has done anything. */
+export type Sink = (isMatch: boolean) => void;
+
+/** Lifts each outermost match out as a tree, and gives it and the matches inside it, in document order. */
+export function nodeSink(walk: Walk, give: (node: AnyNode) => void): Sink {
+  let builder: TreeBuilder | null = null;
+  let depth = 0;
+  /** For each element of the tree. */
+  let areMatches: boolean[] = [];
+  return (isMatch) => {
+    if (builder === null) {
+      if (!isMatch) return;
+      holdElement(walk);
+      [builder, depth, areMatches] = [builderFor(walk), walk.owner.depth, []];
+    }
+    loadValue(walk);
+    builder.add();
+    if (walk.owner.kind === Kind.Element) areMatches.push(isMatch);
+    if (!walk.isAtEndOf(depth)) return;
+    const top = builder.document.firstChild as unknown as AnyNode;
+    builder = null;
+    for (let at: AnyNode | null = top, index = 0; at !== null; at = nextIn(at, top)) {
+      if (at.nodeType === DomType.Element && areMatches[index++]) give(at);
+    }
+  };
+}
+
+/** Gives the object of each match in document order, with the DOM node if there is one. Bad data throws in its turn. */
+export function objectSink(walk: Walk, plan: Plan, give: (object: unknown, origin: unknown) => void): Sink {
+  const collector = new ShapeCollector(walk, plan);
+  const waiting: [Outcome, unknown][] = [];
+  collector.startDocument();
+  return (isMatch) => {
+    if (isMatch && waiting.length === 0) holdElement(walk);
+    if (isMatch) waiting.push([collector.request(), walk.owner.origin]);
+    const hasEnded = show(walk, collector);
+    collector.throwIfLate();
+    if (!hasEnded) return;
+    collector.result();
+    for (const [{ failure, value }, origin] of waiting.splice(0)) {
+      if (failure !== null) throw failure;
+      give(value, origin);
+    }
+  };
+}

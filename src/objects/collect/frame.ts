@@ -1,0 +1,29 @@
+import type { Slot } from "../../core/slot.js";
+import type { Field } from "../compile/model.js";
+import type { Gathered, Match } from "./match.js";
+
+/** An open node: an element, or for a moment an attribute, a run of text or a name. Each level has one, used again and again. */
+export class Frame {
+  /** Null for an element. */
+  leaf: Slot | null = null;
+  /** The number of its node, which gives the document order. */
+  serial = 0;
+  /** Where it stands, in the form that `Cursor.locateMark` takes. */
+  mark: object | null = null;
+  offset = 0;
+  /** Where its own start, on the collector's stacks. */
+  firstMatch = 0;
+  firstStamp = 0;
+
+  /** A match that converts its text, if there is one, and that text. */
+  textMatch: Match | null = null;
+  text = "";
+  /** Whether a path leads from it to `text()`. */
+  hasTextStep = false;
+  /** Whether one of its shapes has a field for the other elements. */
+  wantsOthers = false;
+
+  /** The owner of the context paths that start here, and what they have found. */
+  holder: Match | null = null;
+  context: Map<Field, Gathered> | null = null;
+}

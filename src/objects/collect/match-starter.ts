@@ -1,0 +1,213 @@
+import { NO_NAME, Role } from "../../core/names.js";
+import { Kind as NodeKind } from "../../core/node-type.js";
+import { Slot } from "../../core/slot.js";
+import { ownString } from "../../core/strings.js";
+import type { NameTest } from "../../paths/names.js";
+import { Threads } from "../../paths/threads.js";
+import { formatAttribute, formatText } from "../../reader/content/markup-writer.js";
+import { isNil } from "../../reader/content/typed.js";
+import type { Walk } from "../../reader/walk/walk.js";
+import { type End, type Field, Is, type Kind, type WholeKind } from "../compile/model.js";
+import type { Plan } from "../compile/plan.js";
+import { choose } from "./choose.js";
+import type { Frame } from "./frame.js";
+import { Match, Outcome } from "./match.js";
+import { wrongName } from "./messages.js";
+import { UNWANTED, Values } from "./values.js";
+
+const NO_OUTCOME = new Outcome(-1);
+
+/** Threads whose owners remember the names that they have narrowly missed, for a message. */
+class ShapeThreads extends Threads<End, Match> {
+  override missNarrowly(test: NameTest, { name, namespaceURI }: Slot, owner: Match): void {
+    if (test.localName === undefined || name.role === Role.Declaration || owner.nearMisses?.has(test.source)) return;
+    (owner.nearMisses ??= new Map()).set(test.source, { test, name, namespaceURI });
+  }
+}
+
+function wholeLeaf(kind: WholeKind, leaf: Slot): string {
+  if (kind !== "outerXml" && kind !== "innerXml") return ownString(leaf.value);
+  const isNamed = kind === "outerXml" && leaf.kind === NodeKind.Attribute;
+  return ownString(isNamed ? formatAttribute(leaf.name.qualified, leaf.value, leaf.unresolved) : formatText(leaf));
+}
+
+/** Opens and closes one node at a time, and starts a match for each path that ends on it. */
+export abstract class MatchStarter {
+  protected readonly threads = new ShapeThreads();
+  protected readonly values: Values;
+  protected serial = 0;
+  /** The matches that wait for the end of their node. */
+  private readonly matches: Match[] = [];
+  private matchCount = 0;
+
+  constructor(
+    protected readonly walk: Walk,
+    protected readonly plan: Plan,
+  ) {
+    this.values = new Values(walk.cursor);
+  }
+
+  /** Starts to take in everything below the current element. */
+  protected abstract listen(match: Match, kind: WholeKind): void;
+
+  /** Opens a frame to go with the level that the threads have just opened. A leaf without a `mark` is an attribute. */
+  protected openFrame(leaf: Slot | null, serial: number, mark: object | null, offset: number): Frame {
+    const frame = this.values.push();
+    frame.leaf = leaf;
+    frame.serial = serial;
+    frame.mark = mark;
+    frame.offset = offset;
+    frame.firstMatch = this.matchCount;
+    frame.textMatch = frame.holder = frame.context = null;
+    frame.text = "";
+    frame.hasTextStep = frame.wantsOthers = false;
+    return frame;
+  }
+
+  /** Starts the context paths at the innermost open node. */
+  protected holdContext(isDocument = false): void {
+    const { values, threads } = this;
+    const { relative, absolute } = this.plan.context!;
+    const holder = (values.frame.holder = new Match(null, null, 0, NO_OUTCOME));
+    holder.level = values.level;
+    if (relative.isUsed) threads.add(relative, holder);
+    if (isDocument) threads.add(absolute, holder);
+  }
+
+  /** Starts the matches of the innermost open node. A shape among them adds a thread, so the count may grow on the way. */
+  protected startMatches(node: Slot, from = this.threads.first): void {
+    const { threads } = this;
+    const { frame } = this.values;
+    for (let thread = from; thread < threads.count; thread++) {
+      const { ends, text } = threads.branches[thread];
+      if (text !== null) frame.hasTextStep = true;
+      for (let index = 0; index < ends.length; index++) this.startEnd(ends[index], threads.owners[thread], node, frame);
+    }
+  }
+
+  private startEnd({ field, gives }: End, owner: Match, node: Slot, frame: Frame): void {
+    if (gives === "node") return this.startField(field, owner, node, frame.serial);
+    const name = new Slot();
+    name.reset(NodeKind.Text, NO_NAME, 0);
+    name.setValue(gives === "name" ? node.name.qualified : node.name.localName);
+    // It is no node, so it has no number of its own, and stands where its node does.
+    const location = frame.mark === null && frame.leaf !== null ? this.walk.cursor.mark : frame.mark;
+    this.threads.open();
+    this.openFrame(name, -frame.serial, location, frame.offset);
+    const from = this.threads.count;
+    this.startField(field, owner, name, -frame.serial);
+    this.startMatches(name, from);
+    this.closeNode();
+  }
+
+  protected startField(field: Field, owner: Match, node: Slot, serial: number): void {
+    const { values } = this;
+    let match: Match;
+    if (field.isSource === true) {
+      const outcome = values.claimContext(field, owner, serial);
+      if (outcome === null) return;
+      match = new Match(field, null, 0, outcome);
+    } else {
+      const index = values.claim(field, owner, serial);
+      if (index === UNWANTED) return;
+      match = new Match(field, owner, index, owner.outcome);
+    }
+    if (field.count === "optional" && this.isNil(node)) values.deliver(match, null);
+    else this.start(match, field.kind, node);
+  }
+
+  private isNil(node: Slot): boolean {
+    return node.attributeCount > 0 && isNil(this.walk);
+  }
+
+  /** Makes the choices that the node's name and attributes decide, and then starts to read it. */
+  protected start(match: Match, given: Kind, node: Slot): void {
+    const { values } = this;
+    const { frame } = values;
+    for (let kind = given; ;) {
+      match.kind = kind;
+      switch (kind.is) {
+        case Is.Text:
+          if (kind.conversion.isNullable && this.isNil(node)) return values.deliver(match, null);
+          if (frame.leaf !== null) frame.text = node.value;
+          frame.textMatch = this.matches[this.matchCount++] = match;
+          return;
+        case Is.Shape:
+          values.startObject(match);
+          if (kind.others.length > 0) frame.wantsOthers = true;
+          this.matches[this.matchCount++] = match;
+          return this.threads.add(kind.root, match);
+        case Is.Whole:
+          return frame.leaf === null
+            ? this.listen(match, kind.name)
+            : values.deliver(match, wholeLeaf(kind.name, node));
+        case Is.Nullable:
+          if (this.isNil(node)) return values.deliver(match, null);
+          break;
+        case Is.Transform:
+          match.wrappers = { step: kind.next, next: match.wrappers };
+          break;
+        case Is.Named:
+          if (kind.test.matches(node)) break;
+          return this.refuse(match, wrongName({ test: kind.test, name: node.name, namespaceURI: node.namespaceURI }));
+        case Is.Choice: {
+          const found = choose(kind, node, this.walk.cursor);
+          if (!("kind" in found)) return this.refuse(match, found);
+          match.wrappers = { step: found.key, next: match.wrappers };
+          kind = found.kind;
+          continue;
+        }
+      }
+      kind = kind.inner;
+    }
+  }
+
+  private refuse(match: Match, complaint: Parameters<Values["refuse"]>[3]): void {
+    this.values.refuse(match.field, match.owner, match.outcome, complaint);
+    this.values.deliver(match, null);
+  }
+
+  /** The shapes that are being read from an open node, and have a field for what their others leave. */
+  protected *wantingOthers(frame: Frame, end = this.matchCount): Generator<[Field, Match]> {
+    for (const match of this.matches.slice(frame.firstMatch, end)) {
+      if (match.data !== null) for (const field of match.shape.others) yield [field, match];
+    }
+  }
+
+  /** Completes the matches of the innermost open node, and closes it. */
+  protected closeNode(): void {
+    const { values, matches } = this;
+    const { firstMatch } = values.frame;
+    // Backwards, so that a nested object is complete before the one that holds it. A record may use the context that
+    // ends with it, so that comes first.
+    if (this.plan.context !== null) {
+      for (let at = this.matchCount - 1; at >= firstMatch; at--)
+        if (matches[at].outcome.serial > 0) this.complete(matches[at]);
+    }
+    for (let at = this.matchCount - 1; at >= firstMatch; at--)
+      if (matches[at].outcome.serial === 0) this.complete(matches[at]);
+    this.matchCount = firstMatch;
+    values.pop();
+    this.threads.close();
+  }
+
+  private complete(match: Match): void {
+    const { values } = this;
+    const kind = match.kind!;
+    if (kind.is !== Is.Text) return values.completeObject(match);
+    let value: unknown = null;
+    try {
+      value = kind.conversion.parse(values.frame.text, this.walk);
+    } catch (cause) {
+      values.fail(match.field, match.owner, match.outcome, cause);
+    }
+    values.deliver(match, value);
+  }
+
+  /** The text of the innermost open element is wanted, but it holds a child. */
+  protected refuseChild(complaint: Parameters<Values["refuse"]>[3], parent: Frame): void {
+    for (const { kind, field, owner, outcome } of this.matches.slice(parent.firstMatch, this.matchCount)) {
+      if (kind!.is === Is.Text) this.values.refuse(field, owner, outcome, complaint);
+    }
+  }
+}

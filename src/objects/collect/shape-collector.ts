@@ -1,0 +1,321 @@
+import { NO_NAME, Role } from "../../core/names.js";
+import { isTextual, Kind } from "../../core/node-type.js";
+import { Slot } from "../../core/slot.js";
+import { ownString } from "../../core/strings.js";
+import type { Branch } from "../../paths/branch.js";
+import { checkLength } from "../../reader/content/node-text.js";
+import type { End, Field, WholeKind } from "../compile/model.js";
+import { type Collector, MarkupCollector, TextCollector, TreeCollector } from "./collector.js";
+import type { Frame } from "./frame.js";
+import { Match, Outcome } from "./match.js";
+import { MatchStarter } from "./match-starter.js";
+import { holdsElement } from "./messages.js";
+import { PlainCollector } from "./plain-collector.js";
+import { UNWANTED } from "./values.js";
+
+/** A match whose value another collector is making. */
+interface Listener {
+  readonly collector: Collector;
+  readonly match: Match;
+}
+
+/** The one field of a branch, if all that is wanted there is the node's converted text. */
+function onlyText({ ends, children, attributes, text, filters, deep }: Branch<End>): Field | null {
+  if (
+    ends.length !== 1 ||
+    children !== null ||
+    attributes !== null ||
+    text !== null ||
+    filters !== null ||
+    deep.length > 0
+  )
+    return null;
+  const { field, gives } = ends[0];
+  return gives === "node" && field.conversion !== null && field.isSource === false ? field : null;
+}
+
+/**
+ * Reads elements by a kind. Paths may overlap, so it follows them all at once. For context it is also shown the nodes
+ * around the elements that it reads.
+ */
+export class ShapeCollector extends MatchStarter implements Collector {
+  private readonly listeners: Listener[] = [];
+  /** The outcome that the next start tag is to give, and the outermost one that is being made. */
+  private requested: Outcome | null = null;
+  private outermost: Outcome | null = null;
+  private outermostLevel = 0;
+
+  /** The run of text that is passing, if a path wants it. */
+  private readonly run = { node: new Slot(), attributes: [], text: "", mark: null as object | null, offset: 0 };
+
+  /** The fast path, for the likes of `<id>7</id>`: the field of an open element that has no frame unless it turns out to need one. */
+  private leaf: Field | null = null;
+  private leafText = "";
+  private leafMark: object | null = null;
+  private leafOffset = 0;
+
+  /** Starts the context paths at the document, of which nothing has passed. */
+  startDocument(): void {
+    const { threads, values } = this;
+    if (this.plan.context === null) return;
+    values.hasDocument = true;
+    values.frame.context = null;
+    values.frame.serial = ++this.serial;
+    threads.count = 0;
+    this.holdContext(true);
+    this.startMatches(new Slot());
+    values.frame.hasTextStep = false;
+  }
+
+  /** Has the element that it is shown next read as a record. */
+  request(): Outcome {
+    return (this.requested = new Outcome(0));
+  }
+
+  get isIndifferent(): boolean {
+    return this.leaf === null && this.threads.first === this.threads.count && !this.wantsText;
+  }
+
+  get wantsText(): boolean {
+    const { frame } = this.values;
+    return this.leaf !== null || frame.textMatch !== null || frame.hasTextStep || this.listeners.length > 0;
+  }
+
+  get entersEntities(): boolean {
+    const { frame } = this.values;
+    const { branches, first, count } = this.threads;
+    return (
+      this.leaf !== null ||
+      frame.textMatch !== null ||
+      frame.hasTextStep ||
+      frame.wantsOthers ||
+      branches.slice(first, count).some(({ children, isDeep }) => children !== null || isDeep) ||
+      this.listeners.some(({ collector }) => collector.entersEntities)
+    );
+  }
+
+  visit(): boolean {
+    const node = this.walk.owner;
+    const { kind } = node;
+    if (this.leaf !== null && this.visitLeaf(this.leaf, node) === true) return false;
+    if (isTextual(kind)) this.addText(node, this.values.frame);
+    else if (this.run.text !== "" && kind !== Kind.EntityReference && kind !== Kind.EndEntity) this.endRun();
+    if (kind === Kind.Element) {
+      if (this.startLeaf(node) === true) return false;
+      this.startElement(node, this.walk.cursor.mark, node.offset);
+    }
+    if (this.listeners.length > 0) this.tellListeners();
+    if ((kind !== Kind.EndElement && node.isEmpty === false) || this.values.level === 0) return false;
+    this.closeNode();
+    return this.values.level < this.outermostLevel;
+  }
+
+  /** The value of the outermost record. Afterwards it is ready for another. */
+  result(): unknown {
+    const { failure, value } = this.outermost!;
+    this.outermost = null;
+    this.outermostLevel = 0;
+    this.throwIfLate();
+    if (failure !== null) throw failure;
+    return value;
+  }
+
+  /** Throws, once, if context has turned up after a record was made without it. */
+  throwIfLate(): void {
+    const { lateness } = this.values;
+    this.values.lateness = null;
+    if (lateness !== null) throw lateness;
+  }
+
+  /** True when the element takes the fast path: its parent has one thread, and nothing else bears on it. */
+  private startLeaf(node: Slot): boolean {
+    const { threads } = this;
+    if (node.attributeCount > 0 || node.isEmpty === true || threads.count - threads.first !== 1) return false;
+    const { children, isDeep } = threads.branches[threads.first];
+    if (
+      children === null ||
+      isDeep === true ||
+      this.requested !== null ||
+      this.wantsText ||
+      this.values.frame.wantsOthers
+    )
+      return false;
+    const candidates = children.candidates(node.name.localName);
+    if (candidates.length !== 1 || candidates[0].test.passesNamespace(node) === false) return false;
+    this.leaf = onlyText(candidates[0].value);
+    this.leafText = "";
+    this.leafMark = this.walk.cursor.mark;
+    this.leafOffset = node.offset;
+    return this.leaf !== null;
+  }
+
+  /** False when the node is more than the fast path takes. The element then has its frame. */
+  private visitLeaf(field: Field, node: Slot): boolean {
+    if (node.kind === Kind.Text && this.leafText === "") {
+      this.leafText = node.value;
+      return true;
+    }
+    const { threads } = this;
+    const owner = threads.owners[threads.first];
+    this.leaf = null;
+    if (node.kind === Kind.EndElement && this.putText(field, owner, this.leafText, null)) return true;
+    threads.open();
+    this.openFrame(null, ++this.serial, this.leafMark, this.leafOffset).text = this.leafText;
+    this.startField(field, owner, NO_ATTRIBUTES, this.serial);
+    return false;
+  }
+
+  /** Gives a field the value of an attribute or of the fast path's element. False when that is one match too many. */
+  private putText(field: Field, owner: Match, text: string, attribute: Slot | null): boolean {
+    const { values, walk } = this;
+    if (values.isFull(field, owner)) return false;
+    const index = values.claim(field, owner, attribute === null ? ++this.serial : this.serial);
+    try {
+      if (index !== UNWANTED) values.put(field, owner, index, field.conversion!.parse(text, walk));
+    } catch (cause) {
+      const { cursor } = walk;
+      const location =
+        attribute === null ? cursor.locateMark(this.leafMark!, this.leafOffset) : cursor.locate(attribute, false);
+      values.fail(field, owner, owner.outcome, cause, location);
+    }
+    return true;
+  }
+
+  private startElement(node: Slot, mark: object, offset: number): void {
+    const { threads, values, requested, walk } = this;
+    // Each document of a sequence has a context of its own.
+    if (node.depth === 0 && walk.family.settings.conformanceLevel === "sequence") this.startDocument();
+    const parent = values.frame;
+    threads.openElement(this.walk.cursor);
+    const frame = this.openFrame(null, ++this.serial, mark, offset);
+    if (parent.textMatch !== null) this.refuseChild(holdsElement(node.name.qualified), parent);
+    if (parent.wantsOthers === true) this.startOthers(node, parent, frame);
+    if (requested !== null) {
+      this.requested = null;
+      if (this.outermost === null) [this.outermost, this.outermostLevel] = [requested, values.level];
+      this.start(new Match(null, null, 0, requested), this.plan.kind, node);
+    }
+    if (this.plan.context !== null) this.holdContext();
+    this.startMatches(node);
+    if (node.attributeCount > 0) this.readAttributes(node.attributeCount, frame);
+  }
+
+  /** Gives a child to the `otherElements` of each shape that does not enter it. */
+  private startOthers(node: Slot, parent: Frame, frame: Frame): void {
+    const { branches, owners, first, count } = this.threads;
+    for (let thread = first; thread < count; thread++)
+      if (!branches[thread].isDeep) this.noteEntered(owners[thread], this.values.level - 1);
+    for (const [field, owner] of this.wantingOthers(parent, frame.firstMatch)) {
+      if (field.count === "otherElements" && owner.lastEntered !== frame.serial)
+        this.startField(field, owner, node, frame.serial);
+    }
+  }
+
+  /** A field enters the current node for its own shape, and for those that hold that one at the path ".". */
+  private noteEntered(owner: Match, level: number): void {
+    for (let at: Match | null = owner; at !== null && at.level === level; at = at.owner) at.lastEntered = this.serial;
+  }
+
+  private readAttributes(count: number, frame: Frame): void {
+    const { threads, values } = this;
+    const { branches, owners, first, count: end } = threads;
+    for (let index = 0; index < count; index++) {
+      const slot = this.walk.cursor.attributes[index];
+      const serial = ++this.serial;
+      let isOpen = false;
+      for (let thread = first; thread < end; thread++) {
+        const { attributes } = branches[thread];
+        if (attributes === null) continue;
+        const owner = owners[thread];
+        const candidates = attributes.candidates(slot.name.localName);
+        for (let at = 0; at < candidates.length; at++) {
+          const { test, value: branch } = candidates[at];
+          if (test.passesAttribute(slot) === false) {
+            threads.missNarrowly(test, slot, owner);
+            continue;
+          }
+          if (frame.wantsOthers === true) this.noteEntered(owner, values.level);
+          const field = onlyText(branch);
+          if (field !== null && this.putText(field, owner, slot.value, slot) === true) continue;
+          if (!isOpen) threads.open();
+          isOpen = true;
+          threads.add(branch, owner);
+        }
+      }
+      if (isOpen) this.readLeaf(slot, serial, null, slot.offset);
+      if (frame.wantsOthers === true && slot.name.role !== Role.Declaration)
+        this.addOtherAttribute(slot, serial, frame);
+    }
+  }
+
+  private addOtherAttribute(slot: Slot, serial: number, frame: Frame): void {
+    const { values } = this;
+    for (const [field, owner] of this.wantingOthers(frame)) {
+      if (field.count !== "otherAttributes" || owner.lastEntered === serial) continue;
+      values.put(field, owner, values.claim(field, owner, serial), {
+        key: slot.name.qualified,
+        value: ownString(slot.value),
+      });
+    }
+  }
+
+  /** Reads an attribute or a run of text, for which the threads have opened a level. */
+  private readLeaf(leaf: Slot, serial: number, mark: object | null, offset: number): void {
+    this.openFrame(leaf, serial, mark, offset);
+    if (this.plan.context !== null) this.holdContext();
+    this.startMatches(leaf);
+    this.closeNode();
+  }
+
+  private addText(node: Slot, frame: Frame): void {
+    const { run, walk } = this;
+    if (frame.textMatch !== null) frame.text += node.value;
+    if (frame.hasTextStep === true) {
+      if (run.text === "") [run.mark, run.offset] = [walk.cursor.mark, node.offset];
+      run.text += node.value;
+    }
+    const length = Math.max(frame.text.length, run.text.length);
+    if (length > walk.family.longestValue) checkLength(walk, length);
+  }
+
+  private endRun(): void {
+    const { run } = this;
+    run.node.reset(Kind.Text, NO_NAME, 0);
+    run.node.setValue(run.text);
+    run.text = "";
+    this.threads.openText(run);
+    this.readLeaf(run.node, ++this.serial, run.mark, run.offset);
+  }
+
+  protected listen(match: Match, kind: WholeKind): void {
+    this.listeners.push({ collector: this.collectorFor(kind), match });
+  }
+
+  private collectorFor(kind: WholeKind): Collector {
+    const { walk } = this;
+    if (kind === "text") return new TextCollector(walk);
+    if (kind === "tree") return new TreeCollector(walk);
+    if (kind === "object") return new PlainCollector(walk, this.plan.arrays);
+    return new MarkupCollector(walk, kind === "outerXml", () => this.entersEntities);
+  }
+
+  private tellListeners(): void {
+    const { listeners, values } = this;
+    // The inner ones end first.
+    let going = listeners.length;
+    for (let index = going - 1; index >= 0; index--) if (listeners[index].collector.visit()) going = index;
+    if (going === listeners.length) return;
+    for (const { match, collector } of listeners.splice(going)) {
+      let value: unknown = null;
+      try {
+        value = collector.result();
+      } catch (error) {
+        match.outcome.failure ??= error as Error;
+      }
+      values.deliver(match, value);
+    }
+  }
+}
+
+/** Stands for the start tag of the fast path's element, which has passed. */
+const NO_ATTRIBUTES = new Slot();

@@ -1,0 +1,230 @@
+import type { Cursor } from "../../core/cursor.js";
+import { InvalidOperationError, type XmlLocation } from "../../core/errors.js";
+import { FROM_ROOT } from "../../paths/steps.js";
+import type { Field } from "../compile/model.js";
+import { Frame } from "./frame.js";
+import { type Entry, Gathered, Match, Outcome } from "./match.js";
+import * as messages from "./messages.js";
+
+/** `claim` gives this for a match whose value is not needed. */
+export const UNWANTED = -1;
+
+/** Puts the values of matches where they belong: into their objects, or aside as context. */
+export class Values {
+  /** By level. The first stands for what holds the outermost element. */
+  readonly frames = [new Frame()];
+  frame = this.frames[0];
+  level = 0;
+  /** Whether that is the document, with nothing in it passed. */
+  hasDocument = false;
+  /** The error for context that has turned up too late, until it is thrown. */
+  lateness: Error | null = null;
+  /** For each field of the open objects, the number of the last node that it matched, or 0. */
+  private readonly stamps: number[] = [];
+  private stampCount = 0;
+
+  constructor(private readonly cursor: Cursor) {}
+
+  /** Opens the next level. */
+  push(): Frame {
+    if (++this.level === this.frames.length) this.frames.push(new Frame());
+    const frame = (this.frame = this.frames[this.level]);
+    frame.firstStamp = this.stampCount;
+    return frame;
+  }
+
+  pop(): void {
+    this.stampCount = this.frame.firstStamp;
+    this.frame = this.frames[--this.level];
+  }
+
+  /** Where the innermost open node stands. */
+  location(): XmlLocation {
+    const { leaf, mark, offset } = this.frame;
+    return leaf !== null && mark === null ? this.cursor.locate(leaf, false) : this.cursor.locateMark(mark!, offset);
+  }
+
+  refuse(field: Field | null, owner: Match | null, outcome: Outcome, complaint: messages.Complaint): void {
+    outcome.failure ??= messages.misfit(messages.nameOf(field, owner), complaint, this.location());
+  }
+
+  /** Gives a match whose kind is a shape its object. */
+  startObject(match: Match): void {
+    const { fields, template } = match.shape;
+    match.data = { ...template };
+    match.firstStamp = this.stampCount;
+    match.level = this.level;
+    for (let left = fields.length; left > 0; left--) this.stamps[this.stampCount++] = 0;
+  }
+
+  /**
+   * Counts a node as a match of a field, and keeps a place for its value. So values are in the order of their starts,
+   * whenever they end. Returns the index of that place.
+   */
+  claim(field: Field, owner: Match, serial: number): number {
+    const at = owner.firstStamp + field.index;
+    const last = this.stamps[at];
+    // Two alternatives of a union may lead to the same node.
+    if (last === serial) return UNWANTED;
+    this.stamps[at] = serial;
+    const { count, key } = field;
+    if (count === "one" || count === "optional") {
+      if (last === 0) return 0;
+      this.refuse(field, owner, owner.outcome, messages.repeated(field, owner));
+    } else if (count !== "exists")
+      return last === 0 ? (owner.data![key] = [null]).length - 1 : (owner.data![key] as unknown[]).push(null) - 1;
+    return UNWANTED;
+  }
+
+  /** Whether one more match would be an error. */
+  isFull({ count, index }: Field, owner: Match): boolean {
+    return count !== "many" && this.stamps[owner.firstStamp + index] !== 0;
+  }
+
+  /** The same for a context path, from the element that `holder` stands for. Null when the value is not needed. */
+  claimContext(field: Field, holder: Match, serial: number): Outcome | null {
+    const gathered = this.gathered(this.frames[holder.level], field);
+    const { outcomes } = gathered;
+    const { count } = field;
+    if (gathered.lastSerial === serial || (count === "exists" && gathered.count > 0)) return null;
+    gathered.lastSerial = serial;
+    gathered.count++;
+    if (gathered.isUsed)
+      this.lateness ??= messages.misfit(messages.nameOf(field, null), messages.TOO_LATE, this.location());
+    gathered.isUsed = false;
+    // A second match of a field that takes one is an error, and a third says no more.
+    if (count !== "many" && count !== "keyed" && outcomes.length > 1) return null;
+    const outcome = new Outcome(Math.abs(serial));
+    outcomes.push(outcome);
+    return count === "exists" ? null : outcome;
+  }
+
+  private gathered(frame: Frame, field: Field): Gathered {
+    const context = (frame.context ??= new Map<Field, Gathered>());
+    if (!context.has(field)) context.set(field, new Gathered());
+    return context.get(field)!;
+  }
+
+  put(field: Field, owner: Match, index: number, value: unknown): void {
+    const { count, key } = field;
+    if (count === "one") owner.data![key] = value;
+    else if (count === "optional") owner.data![key] = value === null ? field.fallback : value;
+    else (owner.data![key] as unknown[])[index] = value;
+  }
+
+  /** Hands over the value of a match's kind. */
+  deliver(match: Match, given: unknown): void {
+    const { field, owner, outcome } = match;
+    let value = given;
+    try {
+      for (let at = match.wrappers; at !== null && outcome.failure === null; at = at.next) {
+        const { step } = at;
+        value = typeof step === "string" ? { kind: step, value } : step(value);
+      }
+    } catch (cause) {
+      this.fail(field, owner, outcome, cause);
+    }
+    if (owner !== null) return this.put(field!, owner, match.index, value);
+    outcome.value = value;
+    outcome.isDone = true;
+  }
+
+  /** Notes what a conversion or a user's function has thrown. */
+  fail(field: Field | null, owner: Match | null, outcome: Outcome, cause: unknown, location?: XmlLocation): void {
+    outcome.failure ??= messages.notConverted(messages.nameOf(field, owner), cause, location ?? this.location());
+  }
+
+  /** At the end of the node of a match whose kind is a shape. */
+  completeObject(match: Match): void {
+    const { fields, role } = match.shape;
+    const data = match.data!;
+    for (let index = 0; index < fields.length; index++) {
+      const field = fields[index];
+      if (field.sources !== null) this.takeContext(field, match);
+      const hasMatched = this.stamps[match.firstStamp + index] !== 0;
+      if (hasMatched === false || (field.count !== "one" && field.count !== "many"))
+        this.completeField(field, match, hasMatched);
+    }
+    this.deliver(match, role === "object" ? data : role === "field" ? data[""] : this.entryFor(match));
+  }
+
+  private completeField(field: Field, match: Match, hasMatched: boolean): void {
+    const { count, key } = field;
+    const data = match.data!;
+    if (count === "exists") data[key] = hasMatched;
+    else if (count === "keyed" || count === "otherAttributes")
+      data[key] = objectOf(hasMatched ? (data[key] as Entry[]) : [], match.outcome);
+    else if (hasMatched) return;
+    else if (count === "optional") data[key] = field.fallback;
+    else if (count !== "one") data[key] = [];
+    else if (match.outcome.failure === null) {
+      const holders = field.sources?.flatMap(
+        ({ up }) => this.frames[up === FROM_ROOT ? 0 : this.level - up]?.holder ?? [],
+      );
+      this.refuse(field, match, match.outcome, messages.missing(field, match, holders ?? []));
+    }
+  }
+
+  private entryFor({ data, field, owner }: Match): Entry {
+    const { key, value } = data as { key: string; value: unknown };
+    const { leaf, mark, offset } = this.frame;
+    const location = leaf === null ? null : this.location();
+    const repeated = () =>
+      messages.misfit(
+        messages.nameOf(field, owner),
+        messages.repeatedKey(key),
+        location ?? this.cursor.locateMark(mark!, offset),
+      );
+    return { key, value, repeated };
+  }
+
+  /** Fills a field from what its sources have gathered. */
+  private takeContext(field: Field, match: Match): void {
+    const { outcome } = match;
+    const sources: Gathered[] = [];
+    for (const { up, field: source } of field.sources!) {
+      const level = up === FROM_ROOT ? 0 : this.level - up;
+      if (level <= 0 && !this.hasDocument) return void (outcome.failure ??= hasPassed(messages.nameOf(field, match)));
+      if (level >= 0) sources.push(this.gathered(this.frames[level], source));
+    }
+    const found =
+      sources.length === 1
+        ? sources[0].outcomes
+        : sources.flatMap((each) => each.outcomes).sort((a, b) => a.serial - b.serial);
+    // Once something exists, no later match changes that.
+    if (field.count !== "exists" || found.length === 0) for (const gathered of sources) use(gathered, outcome);
+    for (const each of found) {
+      const index = this.claim(field, match, each.serial);
+      if (index === UNWANTED) continue;
+      if (!each.isDone) this.refuse(field, match, outcome, messages.NOT_ENDED);
+      outcome.failure ??= each.failure;
+      for (const [gathered, count] of each.uses ?? []) {
+        if (gathered.count > count) this.refuse(field, match, outcome, messages.TOO_LATE);
+        use(gathered, outcome);
+      }
+      this.put(field, match, index, each.value);
+    }
+  }
+}
+
+/** Context is gathered in case it is needed. So only what a record was made from can turn up too late. */
+function use(gathered: Gathered, user: Outcome): void {
+  if (user.serial === 0) gathered.isUsed = true;
+  else if (!user.uses?.has(gathered)) (user.uses ??= new Map()).set(gathered, gathered.count);
+}
+
+function hasPassed(subject: string): InvalidOperationError {
+  return new InvalidOperationError(
+    `${subject} needs context that the reader had passed before this call. ` +
+      "Start the call before the element that holds the context, as readObjects on a new reader does.",
+  );
+}
+
+function objectOf(entries: readonly Entry[], outcome: Outcome): Record<string, unknown> | null {
+  if (outcome.failure !== null) return null;
+  const values = new Map<string, unknown>();
+  for (const entry of entries) {
+    if (values.size === values.set(entry.key, entry.value).size) outcome.failure ??= entry.repeated();
+  }
+  return Object.fromEntries(values);
+}

@@ -1,0 +1,259 @@
+import { findConversion, typeMeantBy } from "../../convert/conversion.js";
+import { isQName } from "../../core/chars.js";
+import { XSI_NAMESPACE } from "../../core/names.js";
+import { alternatives, describe, ownString, quote } from "../../core/strings.js";
+import { type Namespaces, NameTest } from "../../paths/names.js";
+import { parsePath } from "../../paths/parse-path.js";
+import { PathSyntaxError } from "../../paths/path-text.js";
+import { lastAxis, type Path } from "../../paths/steps.js";
+import { FieldSpec, isFields, isStandardSchema, type KindDetails, KindSpec } from "../specs.js";
+import type { StandardSchemaLike } from "../types.js";
+import { Choice, Field, Is, type Kind, partsOf, Shape, WHOLE_KINDS } from "./model.js";
+import { NO_NAMESPACES, withOptions } from "./namespaces.js";
+import { throughSchema } from "./standard-schema.js";
+
+/** Where a kind stands. */
+interface Place {
+  readonly namespaces: Namespaces;
+  /** The keys that lead to it, for a message. */
+  readonly trail: string;
+  /** For the kind of a path such as `..`, which ends on an open element: how far up that is. */
+  readonly up: number;
+}
+
+/** Getters that make a new shape each time would never come to an end. */
+const MOST_SHAPES = 50_000;
+
+type Compiled = WeakMap<Namespaces, WeakMap<object, Kind>>;
+
+/** What `shape` and its kin have given never changes, so it is compiled once for each set of namespaces. */
+const kept: Compiled = new WeakMap();
+
+function remember(compiled: Compiled, namespaces: Namespaces, given: object, kind: Kind): void {
+  compiled.set(namespaces, (compiled.get(namespaces) ?? new WeakMap<object, Kind>()).set(given, kind));
+}
+
+function wrong({ trail }: Place, problem: string, hint = ""): TypeError {
+  return new TypeError(`${trail === "" ? "The shape" : `The field ${quote(trail)}`} ${problem}.${hint}`);
+}
+
+const inside = (place: Place, key: string): Place => ({
+  ...place,
+  trail: (place.trail === "" || key === "" ? place.trail + key : `${place.trail}.${key}`).slice(-60),
+});
+
+const isSelf = ({ up, steps, gives }: Path): boolean => up === 0 && steps.length === 0 && gives === "node";
+
+/** Compiles one kind and all that it reaches. The parts of a shape or choice wait in a queue, so nothing recurses. */
+class Compiler {
+  private readonly queue: (() => void)[] = [];
+  private readonly known: Compiled = new WeakMap();
+  private readonly specs: [Namespaces, KindSpec, Kind][] = [];
+  private readonly shapes = new Map<Shape, Place>();
+
+  /** With `isCheck` it calls no getter, and passes over what `shape` has checked. */
+  constructor(private readonly isCheck: boolean) {}
+
+  run(given: unknown, namespaces: Namespaces): Kind {
+    const kind = this.kindOf(given, { namespaces, trail: "", up: 0 });
+    for (const work of this.queue) work();
+    if (this.isCheck) return kind;
+    for (const [shape, place] of this.shapes) checkFields(shape, place);
+    for (const spec of this.specs) remember(kept, ...spec);
+    return kind;
+  }
+
+  private kindOf(given: unknown, place: Place): Kind {
+    const whole = WHOLE_KINDS.find((name) => name === given);
+    if (whole !== undefined) return { is: Is.Whole, name: whole };
+    if (isStandardSchema(given)) return this.compileSpec({ is: "transform", inner: "string", next: given }, place);
+    const conversion = findConversion(given);
+    if (conversion !== undefined) return { is: Is.Text, conversion };
+    if (typeof given === "function") {
+      const parse = (text: string) => (given as (text: string) => unknown)(ownString(text));
+      return { is: Is.Text, conversion: { parse, isNullable: false } };
+    }
+    if (given instanceof KindSpec || given instanceof FieldSpec || isFields(given)) return this.once(given, place);
+    const kinds = `an object of fields, a type such as "string" or "int?", a shape, a field, a function, ${alternatives(WHOLE_KINDS.map(quote))}`;
+    throw wrong(place, `has the kind ${describe(given)}. It must be ${kinds}`, typeMeantBy(given));
+  }
+
+  private once(given: KindSpec | FieldSpec | Record<string, unknown>, place: Place): Kind {
+    const { namespaces, up } = place;
+    const known = up > 0 ? undefined : (this.known.get(namespaces)?.get(given) ?? kept.get(namespaces)?.get(given));
+    if (known !== undefined) return known;
+    let kind: Kind;
+    if (given instanceof KindSpec) kind = this.compileSpec(given.details, place);
+    else kind = given instanceof FieldSpec ? this.shapeOf({ "": given }, place, "field") : this.shapeOf(given, place);
+    if (up > 0) return kind;
+    remember(this.known, namespaces, given, kind);
+    if (given instanceof KindSpec) this.specs.push([namespaces, given, kind]);
+    return kind;
+  }
+
+  private compileSpec(details: KindDetails, place: Place): Kind {
+    switch (details.is) {
+      case "conversion":
+        return { is: Is.Text, conversion: details.conversion };
+      case "nullable":
+        return { is: Is.Nullable, inner: this.kindOf(details.inner, place) };
+      case "choice":
+        return this.choiceOf(details.cases, details.by, place);
+      case "transform": {
+        const next = isStandardSchema(details.next) ? throughSchema(details.next as StandardSchemaLike) : details.next;
+        if (typeof next !== "function")
+          throw wrong(place, `needs a function or a Standard Schema to transform by, not ${describe(next)}`);
+        return {
+          is: Is.Transform,
+          inner: this.kindOf(details.inner, place),
+          next: next as (value: unknown) => unknown,
+        };
+      }
+      case "shape": {
+        if (this.isCheck) return new Shape([]);
+        const { options } = details;
+        const namespaces = withOptions(place.namespaces, options);
+        const inner = this.kindOf(details.inner, { ...place, namespaces });
+        return options.element === undefined
+          ? inner
+          : { is: Is.Named, inner, test: NameTest.of(options.element, namespaces) };
+      }
+    }
+  }
+
+  /** Queues `add` for each entry of the fields or cases. */
+  private forEachLater(given: Record<string, unknown>, place: Place, add: (key: string, value: unknown) => void): void {
+    if (this.queue.length > MOST_SHAPES)
+      throw wrong(place, "makes a new shape each time. Let its getter name one that exists");
+    this.queue.push(() => {
+      for (const key of Object.keys(given)) {
+        if (!this.isCheck || "value" in Object.getOwnPropertyDescriptor(given, key)!) add(key, given[key]);
+      }
+    });
+  }
+
+  private choiceOf(cases: unknown, by: unknown, place: Place): Choice {
+    if (!isFields(cases)) throw wrong(place, `needs an object of cases, not ${describe(cases)}`);
+    if (by !== undefined && (typeof by !== "string" || !isQName(by.replace(/^@(?:\*:)?/, "")) || !by.startsWith("@"))) {
+      throw wrong(place, `needs an attribute such as "@type" to choose by, not ${describe(by)}`);
+    }
+    const { namespaces } = place;
+    const test =
+      by === undefined
+        ? null
+        : NameTest.of(by.slice(1), by === "@xsi:type" ? new Map([["xsi", XSI_NAMESPACE]]) : namespaces, true);
+    const choice = new Choice(test, test?.namespaceURI === XSI_NAMESPACE && test.localName === "type");
+    this.forEachLater(cases, place, (key, given) => {
+      const each = { key, kind: this.kindOf(given, inside(place, key)) };
+      choice.byKey.set(key, each);
+      if (key === "*" || (test === null ? key === "#text" : key === "" || !choice.isByType)) return;
+      if (!isQName(key.replace(/^\*:/, "").replace(/:\*$/, "")))
+        throw wrong(place, `has the case ${quote(key)}, which is no name`);
+      choice.byName.add(NameTest.of(choice.isByType && !key.includes(":") ? `*:${key}` : key, namespaces), () => each);
+    });
+    return choice;
+  }
+
+  private shapeOf(fields: Record<string, unknown>, place: Place, role?: Shape["role"]): Shape {
+    const shape = new Shape(Object.keys(fields), role);
+    this.shapes.set(shape, place);
+    this.forEachLater(fields, place, (key, given) => {
+      const isOptional = typeof given === "string" && given.endsWith("?");
+      const spec = given instanceof FieldSpec ? given : new FieldSpec(isOptional ? "optional" : "one", key, given);
+      this.addField(shape, key, spec, role === "entry" ? place : inside(place, key));
+    });
+    return shape;
+  }
+
+  private addField(shape: Shape, key: string, spec: FieldSpec, place: Place): void {
+    const { count, path: source, extra } = spec;
+    if (typeof source !== "string") throw wrong(place, `needs a string as its path, not ${describe(source)}`);
+    let paths = pathsIn(source, place);
+    // An ancestor has not ended yet, so its fields are read one by one, as context.
+    const [{ up, steps, gives }] = paths;
+    const isAncestor = paths.length === 1 && up > 0 && steps.length === 0 && gives === "node" && count !== "exists";
+    if (isAncestor) paths = [{ ...paths[0], up: 0 }];
+    const within = { ...place, up: isAncestor ? up : 0 };
+    const kind =
+      count === "keyed"
+        ? this.shapeOf(
+            { key: new FieldSpec("one", extra, "string"), value: new FieldSpec("one", ".", spec.kind) },
+            within,
+            "entry",
+          )
+        : this.kindOf(spec.kind, within);
+    if (isAncestor && !isShape(kind)) {
+      throw wrong(
+        place,
+        "would read all of an ancestor, which has not ended. Give it fields, or a path to what comes before",
+      );
+    }
+    const field = new Field(key, shape.fields.length, count, source, paths, kind, extra);
+    shape.fields.push(field);
+    if (count === "otherElements" || count === "otherAttributes") {
+      if (place.up > 0) throw wrong(place, "would read the rest of an ancestor, which has not ended");
+      shape.others.push(field);
+    } else if (paths.some((path) => path.up > 0)) field.sources = sourcesOf(field);
+    else for (const path of paths) shape.root.add(path.steps, { field, gives: path.gives });
+  }
+}
+
+function pathsIn(source: string, place: Place): Path[] {
+  try {
+    return parsePath(source, place.namespaces).map((path) =>
+      place.up === 0 ? path : { ...path, up: path.up + place.up },
+    );
+  } catch (error) {
+    throw error instanceof PathSyntaxError
+      ? wrong(place, `has the path ${quote(source)}, which ${error.message}`)
+      : error;
+  }
+}
+
+function isShape(kind: Kind): boolean {
+  return kind.is === Is.Transform ? isShape(kind.inner) : kind.is === Is.Shape;
+}
+
+function sourcesOf({ key, count, source, paths, kind, fallback }: Field): Field["sources"] {
+  return [...new Set(paths.map((path) => path.up))].map((up) => {
+    const own = paths.filter((path) => path.up === up);
+    return { up, field: Object.assign(new Field(key, -1, count, source, own, kind, fallback), { isSource: true }) };
+  });
+}
+
+/** The kinds that read the very node which this one does. */
+function sameNodeParts(kind: Kind): Kind[] {
+  if (kind.is === Is.Shape) return kind.fields.filter(({ paths }) => paths.some(isSelf)).map((field) => field.kind);
+  return partsOf(kind);
+}
+
+/** The checks that need the shapes of the fields to be complete. */
+function checkFields(shape: Shape, place: Place): void {
+  for (const { key, paths, kind, count } of shape.fields) {
+    const isForLeaves =
+      count !== "exists" &&
+      paths.every((path) => path.gives !== "node" || /attribute|text/.test(lastAxis(path.steps) ?? ""));
+    const needsElement = (part: Kind): boolean =>
+      part.is === Is.Shape
+        ? part.fields.length === 0 ||
+          part.fields.some((each) => each.paths.every((path) => path.up === 0 && path.steps.length > 0))
+        : part.is === Is.Whole && part.name === "tree";
+    if (isForLeaves && needsElement(kind))
+      throw wrong(inside(place, key), "is an attribute or text, which cannot have a shape of children, nor be a tree");
+    if (!paths.some(isSelf)) continue;
+    const here = new Set([kind]);
+    for (const each of here) for (const part of sameNodeParts(each)) here.add(part);
+    if (here.has(shape))
+      throw wrong(inside(place, key), 'contains its own shape at the path ".", and so would never end');
+  }
+}
+
+/** Throws `TypeError`, naming the field, for what can be found wrong before the getters are called. */
+export function checkKind(given: unknown): void {
+  new Compiler(true).run(given, NO_NAMESPACES);
+}
+
+/** Throws `TypeError`, naming the field, for a wrong path or kind. */
+export function compileKind(given: unknown, namespaces: Namespaces): Kind {
+  return kept.get(namespaces)?.get(given as object) ?? new Compiler(false).run(given, namespaces);
+}

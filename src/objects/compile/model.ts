@@ -1,0 +1,110 @@
+import type { Conversion } from "../../convert/conversion.js";
+import { Branch } from "../../paths/branch.js";
+import { NameIndex, type NameTest } from "../../paths/names.js";
+import type { Path } from "../../paths/steps.js";
+import type { Count } from "../specs.js";
+
+// Kinds and fields once they are compiled, with every name bound.
+
+export const enum Is {
+  /** The node's own text, converted. */
+  Text,
+  Whole,
+  Shape,
+  Choice,
+  Nullable,
+  Transform,
+  /** Another kind, on an element that must have a certain name. */
+  Named,
+}
+
+export const WHOLE_KINDS = ["text", "innerXml", "outerXml", "object", "tree"] as const;
+/** A kind that takes in everything below its element. */
+export type WholeKind = (typeof WHOLE_KINDS)[number];
+
+export type Kind =
+  | { readonly is: Is.Text; readonly conversion: Conversion<unknown> }
+  | { readonly is: Is.Whole; readonly name: WholeKind }
+  | Shape
+  | Choice
+  | { readonly is: Is.Nullable; readonly inner: Kind }
+  | { readonly is: Is.Transform; readonly inner: Kind; readonly next: (value: unknown) => unknown }
+  | { readonly is: Is.Named; readonly inner: Kind; readonly test: NameTest };
+
+export class Field {
+  /** The kind's conversion, if it is only that. */
+  readonly conversion: Conversion<unknown> | null;
+  /** For a field that looks beyond its element: those that gather its matches on the way there. */
+  sources: readonly Source[] | null = null;
+  /** Whether it is one of those. */
+  isSource = false;
+
+  constructor(
+    /** `""` for one that is no key of the result. */
+    readonly key: string,
+    /** Its place among the shape's fields. */
+    readonly index: number,
+    readonly count: Count,
+    readonly source: string,
+    readonly paths: readonly Path[],
+    readonly kind: Kind,
+    readonly fallback: unknown,
+  ) {
+    this.conversion = kind.is === Is.Text ? kind.conversion : null;
+  }
+}
+
+/** The alternatives of a field's path that start at one ancestor. */
+export interface Source {
+  readonly up: number;
+  readonly field: Field;
+}
+
+/** What a path ends in: a field, and what that takes of the node. */
+export interface End {
+  readonly field: Field;
+  readonly gives: Path["gives"];
+}
+
+export class Shape {
+  readonly is = Is.Shape;
+  readonly root = new Branch<End>();
+  readonly fields: Field[] = [];
+  /** Every key, in order. Copies of it share one layout, and `__proto__` is an ordinary key in them. */
+  readonly template: Record<string, unknown>;
+  /** Its fields for what the others leave. */
+  readonly others: Field[] = [];
+
+  /** The value of a `"field"` is that of its only field, and that of an `"entry"` one entry of a `keyed`. */
+  constructor(
+    keys: readonly string[],
+    readonly role: "object" | "field" | "entry" = "object",
+  ) {
+    this.template = Object.fromEntries(keys.map((key) => [key, null]));
+  }
+}
+
+export interface Case {
+  readonly key: string;
+  readonly kind: Kind;
+}
+
+export class Choice {
+  readonly is = Is.Choice;
+  readonly byKey = new Map<string, Case>();
+  /** Where the keys are names, of nodes or of types. */
+  readonly byName = new NameIndex<Case>();
+
+  constructor(
+    /** The attribute that decides, or null where the node's name does. */
+    readonly by: NameTest | null,
+    readonly isByType: boolean,
+  ) {}
+}
+
+/** The kinds that a value of this kind is made from. */
+export function partsOf(kind: Kind): Kind[] {
+  if (kind.is === Is.Shape) return kind.fields.map((field) => field.kind);
+  if (kind.is === Is.Choice) return Array.from(kind.byKey.values(), (each) => each.kind);
+  return "inner" in kind ? [kind.inner] : [];
+}

@@ -1,0 +1,23 @@
+import { NAMESPACES, STRING } from "../../core/settings.js";
+import { intern } from "../../core/strings.js";
+import type { Namespaces } from "../../paths/names.js";
+import type { ShapeOptions } from "../types.js";
+
+export const NAME_OPTIONS = { namespaces: NAMESPACES, defaultNamespace: STRING };
+
+export const NO_NAMESPACES: Namespaces = new Map();
+
+const MOST_KEPT = 1000;
+/** Equal namespaces are one object, by which what was compiled for them is found again. */
+const known = new Map<string, Namespaces>();
+
+/** The namespaces of the options, over those that are in force. */
+export function withOptions(outer: Namespaces, { namespaces = {}, defaultNamespace }: ShapeOptions): Namespaces {
+  const own = Object.entries(defaultNamespace === undefined ? namespaces : { ...namespaces, "": defaultNamespace });
+  if (own.every(([prefix, uri]) => outer.get(prefix) === uri)) return outer;
+  const merged = new Map([...outer, ...own.map(([prefix, uri]) => [prefix, intern(uri)] as const)]);
+  const key = JSON.stringify([...merged].sort());
+  if (known.size === MOST_KEPT) known.clear();
+  if (!known.has(key)) known.set(key, merged);
+  return known.get(key)!;
+}

@@ -1,0 +1,60 @@
+import { checkOptions, type Requirement } from "../../core/settings.js";
+import { Branch } from "../../paths/branch.js";
+import type { Namespaces } from "../../paths/names.js";
+import { FROM_ROOT } from "../../paths/steps.js";
+import { KindSpec } from "../specs.js";
+import type { ObjectOptions } from "../types.js";
+import { compileKind } from "./compile.js";
+import { type End, Is, type Kind, partsOf } from "./model.js";
+import { NAME_OPTIONS, NO_NAMESPACES, withOptions } from "./namespaces.js";
+
+const REQUIREMENTS: Record<keyof ObjectOptions, Requirement> = {
+  ...NAME_OPTIONS,
+  arrays: ["an array of names", (value) => Array.isArray(value) && value.every((name) => typeof name === "string")],
+};
+
+/** The paths that gather context. Any element may turn out to be an ancestor, so the relative ones start at each. */
+export interface ContextPaths {
+  readonly relative: Branch<End>;
+  readonly absolute: Branch<End>;
+}
+
+const contexts = new WeakMap<Kind, ContextPaths | null>();
+
+function contextPathsOf(top: Kind): ContextPaths | null {
+  const [relative, absolute] = [new Branch<End>(), new Branch<End>()];
+  const reached = new Set([top]);
+  for (const kind of reached) {
+    for (const part of partsOf(kind)) reached.add(part);
+    for (const { up, field } of kind.is === Is.Shape ? kind.fields.flatMap((each) => each.sources ?? []) : []) {
+      for (const { steps, gives } of field.paths) (up === FROM_ROOT ? absolute : relative).add(steps, { field, gives });
+    }
+  }
+  return relative.isUsed || absolute.isUsed ? { relative, absolute } : null;
+}
+
+/** The namespaces that a shape carries, also through the kinds that only wrap it. */
+function ownNamespaces(given: unknown, outer: Namespaces): Namespaces {
+  const details = given instanceof KindSpec ? given.details : null;
+  if (details === null || !("inner" in details)) return outer;
+  return ownNamespaces(details.inner, details.is === "shape" ? withOptions(outer, details.options) : outer);
+}
+
+/** A kind or none, and the options, both checked. */
+export class Plan {
+  readonly kind: Kind;
+  readonly context: ContextPaths | null;
+  /** For the name of a loop. */
+  readonly namespaces: Namespaces;
+  readonly arrays: ReadonlySet<string> | null;
+
+  constructor(given: unknown, options: ObjectOptions = {}) {
+    const checked = checkOptions<ObjectOptions>("option", options, REQUIREMENTS, {});
+    const outer = withOptions(NO_NAMESPACES, checked);
+    const kind = (this.kind = compileKind(given ?? "object", outer));
+    if (!contexts.has(kind)) contexts.set(kind, contextPathsOf(kind));
+    this.context = contexts.get(kind)!;
+    this.namespaces = ownNamespaces(given, outer);
+    this.arrays = checked.arrays === undefined ? null : new Set(checked.arrays);
+  }
+}

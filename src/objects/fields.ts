@@ -1,0 +1,57 @@
+import { FieldSpec } from "./specs.js";
+import type { ObjectOf, XmlField, XmlKind, XmlTree } from "./types.js";
+
+/** A field that must match exactly once. */
+export function one<const Kind extends XmlKind>(path: string, kind: Kind): XmlField<ObjectOf<Kind>> {
+  return new FieldSpec("one", path, kind) as never;
+}
+
+/** A field that may match once. It is null when it does not, and for an element with `xsi:nil`. */
+export function optional<const Kind extends XmlKind>(path: string, kind: Kind): XmlField<ObjectOf<Kind> | null>;
+/** A field that may match once, and gives `fallback` in place of null. */
+export function optional<const Kind extends XmlKind>(
+  path: string,
+  kind: Kind,
+  fallback: Exclude<ObjectOf<Kind>, null>,
+): XmlField<Exclude<ObjectOf<Kind>, null>>;
+/** A field that may match once, and gives `fallback` in place of null. */
+export function optional<const Kind extends XmlKind, const Fallback>(
+  path: string,
+  kind: Kind,
+  fallback: Fallback,
+): XmlField<Exclude<ObjectOf<Kind>, null> | Fallback>;
+export function optional(path: string, kind: XmlKind, ...fallback: unknown[]): XmlField {
+  return Object.assign(new FieldSpec("optional", path, kind), fallback.length > 0 && { extra: fallback[0] }) as never;
+}
+
+/** A field that gives all of its matches, in document order. */
+export function many<const Kind extends XmlKind>(path: string, kind: Kind): XmlField<ObjectOf<Kind>[]> {
+  return new FieldSpec("many", path, kind) as never;
+}
+
+/** A field that tells whether anything matches. */
+export function exists(path: string): XmlField<boolean> {
+  return new FieldSpec("exists", path, "text") as never;
+}
+
+/**
+ * A field that gives an object with an entry for each match. `key` is a path from the match, such as `@name`, `key` or
+ * `name()`. A missing or repeated key is an `XmlError`.
+ */
+export function keyed<const Kind extends XmlKind>(
+  path: string,
+  key: string,
+  kind: Kind,
+): XmlField<Record<string, ObjectOf<Kind>>> {
+  return new FieldSpec("keyed", path, kind, key) as never;
+}
+
+/** A field that gives the child elements which no other field of its shape enters. */
+export function otherElements(): XmlField<XmlTree[]> {
+  return new FieldSpec("otherElements", "*", "tree") as never;
+}
+
+/** A field that gives the attributes which no other field of its shape reads, by their names as written. */
+export function otherAttributes(): XmlField<Record<string, string>> {
+  return new FieldSpec("otherAttributes", "@*", "string") as never;
+}

@@ -1,0 +1,108 @@
+import { InvalidOperationError } from "../core/errors.js";
+import { Kind, State } from "../core/node-type.js";
+import { Slot } from "../core/slot.js";
+import { describe, quote } from "../core/strings.js";
+import { branchFor, ElementMatcher } from "../paths/element-matcher.js";
+import type { NameTest } from "../paths/names.js";
+import { parsePath } from "../paths/parse-path.js";
+import { PathSyntaxError } from "../paths/path-text.js";
+import { ANY_DEPTH, FROM_ROOT, lastAxis, type Path } from "../paths/steps.js";
+import type { Choice, Chooser } from "../reader/move/loops.js";
+import type { Walk } from "../reader/walk/walk.js";
+import { show } from "./collect/collector.js";
+import type { Plan } from "./compile/plan.js";
+import { isAtStart, type RecordReader } from "./record-reader.js";
+
+/** The alternatives of the `name` of a loop, each with the steps that it takes from where the loop starts. */
+export function recordPaths(name: unknown, plan: Plan): Path[] {
+  const wrong = (why: string) => new TypeError(`\`name\` must be a path to elements, not ${describe(name)}${why}.`);
+  if (typeof name !== "string") throw wrong("");
+  try {
+    return parsePath(name, plan.namespaces).map((path) => {
+      const isDownwards = path.up === 0 || path.up === FROM_ROOT;
+      if (!isDownwards || path.gives !== "node" || lastAxis(path.steps) !== "child") throw wrong("");
+      return path.isAnchored ? path : { ...path, steps: [ANY_DEPTH, ...path.steps] };
+    });
+  } catch (error) {
+    throw error instanceof PathSyntaxError ? wrong(`, which ${error.message}`) : error;
+  }
+}
+
+function firstTest({ steps }: Path): NameTest {
+  return steps.flatMap((step) => (step.axis === "child" ? step.test : []))[0];
+}
+
+/** A test for the start tags of a loop that starts where the walk stands, and covers what is below `floor`. */
+function matcherFor(name: string, paths: readonly Path[], walk: Walk, floor: number): Chooser {
+  // The fast path, for a plain name.
+  const [{ steps }] = paths;
+  if (paths.length === 1 && steps.length === 2 && steps[0] === ANY_DEPTH) return firstTest(paths[0]);
+
+  const { cursor, owner } = walk;
+  const matcher = new ElementMatcher(
+    () =>
+      new InvalidOperationError(
+        `The path ${quote(name)} tests what the reader had passed before this call. Start the call earlier.`,
+      ),
+  );
+  const isOnFloor = owner.kind === Kind.Element && owner.depth === floor;
+  matcher.start(branchFor(paths), floor);
+  if (walk.state === State.Interactive && !isOnFloor) {
+    for (let depth = floor + 1; depth <= owner.depth; depth++) {
+      if (depth > walk.base || !cursor.hasOneRoot) matcher.skipChildren();
+      if (depth < owner.depth)
+        matcher.recall({ node: Object.assign(new Slot(), { depth }, pick(cursor.ancestorAt(depth))), attributes: [] });
+    }
+  }
+  return { matches: () => matcher.matches(cursor) };
+}
+
+const pick = ({ name, namespaceURI }: Pick<Slot, "name" | "namespaceURI">): object => ({ name, namespaceURI });
+
+/** Finds records, and shows the collector all that lies between them. */
+class ContextChooser implements Chooser {
+  /** Whether the walk's node is still to be shown. */
+  private isOwed: boolean;
+  private isAtEnd = false;
+
+  constructor(
+    private readonly walk: Walk,
+    private readonly floor: number,
+    private readonly matcher: Chooser,
+    private readonly records: RecordReader,
+  ) {
+    this.isOwed = walk.owner.kind === Kind.Element && walk.owner.depth === floor;
+    if (isAtStart(walk)) records.shapes!.startDocument();
+  }
+
+  matches(element: Slot): boolean {
+    return !(this.isOwed = !this.matcher.matches(element));
+  }
+
+  seek(): boolean {
+    const { walk } = this;
+    const shapes = this.records.shapes!;
+    for (;;) {
+      if (this.isOwed) show(walk, shapes);
+      this.isOwed = false;
+      shapes.throwIfLate();
+      if (this.isAtEnd || !walk.advance()) return false;
+      this.isAtEnd = walk.owner.depth <= this.floor;
+      this.isOwed = true;
+      if (!this.isAtEnd && walk.owner.kind === Kind.Element && this.matches(walk.owner)) return true;
+    }
+  }
+}
+
+/** What `readObjects` looks for. */
+export function recordChoice(name: string, paths: readonly Path[], plan: Plan, records: RecordReader): Choice {
+  return {
+    chooser(walk, floor) {
+      const matcher = matcherFor(name, paths, walk, floor);
+      return plan.context === null ? matcher : new ContextChooser(walk, floor, matcher, records);
+    },
+    names: ({ owner }) => paths.some((path) => firstTest(path).matches(owner)),
+    isAbsolute: paths.some((path) => path.up === FROM_ROOT),
+    needsRoot: true,
+  };
+}

@@ -1,0 +1,75 @@
+import { Kind, State } from "../core/node-type.js";
+import type { RecordHandler } from "../reader/move/loops.js";
+import { closeWalk } from "../reader/walk/subtree.js";
+import type { Walk } from "../reader/walk/walk.js";
+import { Collection, type Collector } from "./collect/collector.js";
+import { PlainCollector } from "./collect/plain-collector.js";
+import { ShapeCollector } from "./collect/shape-collector.js";
+import { Is } from "./compile/model.js";
+import type { Plan } from "./compile/plan.js";
+
+/** Whether nothing that an absolute path could match has passed. */
+export function isAtStart({ state, owner, parent, base, cursor, loop }: Walk): boolean {
+  if (cursor.hasAncestors || base > 0 || (parent !== null && !cursor.hasOneRoot)) return false;
+  return (
+    state === State.Initial ||
+    (cursor.hasOneRoot && owner.depth === 0 && owner.kind !== Kind.EndElement && loop === null)
+  );
+}
+
+/** Reads one element after another by a plan. */
+export class RecordReader implements RecordHandler<unknown> {
+  /** Null when the plan has no shape. */
+  shapes: ShapeCollector | null = null;
+  private collection!: Collection;
+  /** The depth of the element that is being read. It stays set if an entity without a text stops that halfway. */
+  private openDepth = -1;
+
+  /** With `isOwner`, the walk is over a source that the caller gave in place of a reader. */
+  constructor(
+    private readonly walk: Walk,
+    private readonly plan: Plan,
+    private readonly isOwner: boolean,
+  ) {
+    this.reset();
+  }
+
+  private reset(): void {
+    const { walk, plan } = this;
+    const isPlain = plan.kind.is === Is.Whole && plan.kind.name === "object";
+    this.shapes = isPlain ? null : new ShapeCollector(walk, plan);
+    const collector: Collector = this.shapes ?? new PlainCollector(walk, plan.arrays);
+    this.collection = new Collection(walk, collector);
+  }
+
+  /** A step that reads the current element, and stops on its last node. */
+  read(): void {
+    if (this.openDepth < 0) {
+      this.openDepth = this.walk.owner.depth;
+      this.shapes?.request();
+    }
+    this.collection.run();
+    this.openDepth = -1;
+  }
+
+  /** Throws what was wrong with the data. */
+  result(): unknown {
+    return this.collection.collector.result();
+  }
+
+  open(): unknown {
+    this.read();
+    return this.result();
+  }
+
+  close(walk: Walk): void {
+    if (this.openDepth < 0) return;
+    walk.moveToEndOf(this.openDepth);
+    this.openDepth = -1;
+    this.reset();
+  }
+
+  leave(): Promise<void> | undefined {
+    return this.isOwner ? closeWalk(this.walk) : undefined;
+  }
+}

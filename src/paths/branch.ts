@@ -1,0 +1,82 @@
+import { NameIndex } from "./names.js";
+import type { Predicate, Step } from "./steps.js";
+
+/** The predicates that follow one step, each leading to a branch for the same node. */
+export class Filters<End> {
+  usesPosition = false;
+  usesAttributes = false;
+  readonly byPosition = new Map<number, Branch<End>>();
+  readonly byValue = new NameIndex<Map<string, Branch<End>>>();
+  readonly others = new Map<string, readonly [Predicate, Branch<End>]>();
+
+  after(predicate: Predicate, created: Branch<End>): Branch<End> {
+    const { key, onlyPosition, onlyValue } = predicate;
+    this.usesPosition ||= predicate.usesPosition;
+    this.usesAttributes ||= predicate.usesAttributes;
+    if (onlyPosition !== undefined) return entryOf(this.byPosition, onlyPosition, created);
+    if (onlyValue === undefined) return entryOf(this.others, key, [predicate, created] as const)[1];
+    return entryOf(
+      this.byValue.add(onlyValue.attribute, () => new Map()),
+      onlyValue.value,
+      created,
+    );
+  }
+}
+
+function entryOf<Key, Value>(map: Map<Key, Value>, key: Key, created: Value): Value {
+  if (!map.has(key)) map.set(key, created);
+  return map.get(key)!;
+}
+
+/** A place that paths lead to: what ends there, and the steps that go on. Paths with the same start share it. */
+export class Branch<End> {
+  readonly ends: End[] = [];
+  children: NameIndex<Branch<End>> | null = null;
+  attributes: NameIndex<Branch<End>> | null = null;
+  text: Branch<End> | null = null;
+  filters: Filters<End> | null = null;
+  /** The branches after `//`, which hold for the node itself and for every element below it. */
+  readonly deep: Branch<End>[] = [];
+  /** False while it leads only to filters. */
+  isUsed = false;
+
+  isDeep = false;
+  countsAcross = false;
+  /** Whether one node may reach it in two ways. */
+  mayRepeat = false;
+  private isBelowDeep = false;
+  private isBelowAcross = false;
+
+  /** Adds a path from here. Returns the branch at its end. */
+  add(steps: readonly Step[], end: End): Branch<End> {
+    const last = steps.reduce<Branch<End>>((branch, step) => branch.after(step), this);
+    last.isUsed = true;
+    last.ends.push(end);
+    return last;
+  }
+
+  private after(step: Step): Branch<End> {
+    if (step.axis === "self") return (this.filters ??= new Filters()).after(step.predicate, this.next());
+    this.isUsed = true;
+    if (step.axis === "text") return (this.text ??= this.next());
+    if (step.axis !== "anyDepth") {
+      const index = step.axis === "child" ? (this.children ??= new NameIndex()) : (this.attributes ??= new NameIndex());
+      return index.add(step.test, () => this.next());
+    }
+    const { countsAcross } = step;
+    const known = this.deep.find((each) => each.countsAcross === countsAcross);
+    if (known !== undefined) return known;
+    const deep = Object.assign(this.next(), { isDeep: true, countsAcross });
+    // One that counts does so for each of its starts.
+    deep.mayRepeat = !countsAcross && deep.isBelowDeep;
+    this.deep.push(deep);
+    return deep;
+  }
+
+  private next(): Branch<End> {
+    const next = new Branch<End>();
+    next.isBelowDeep = this.isBelowDeep || this.isDeep;
+    next.mayRepeat = next.isBelowAcross = this.isBelowAcross || this.countsAcross;
+    return next;
+  }
+}

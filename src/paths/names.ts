@@ -1,0 +1,82 @@
+import { Role, splitName } from "../core/names.js";
+import type { Slot } from "../core/slot.js";
+import { intern } from "../core/strings.js";
+
+/** By prefix, the namespaces that names are compared by. `""` is the default one, which may be `"*"` for any. */
+export type Namespaces = ReadonlyMap<string, string>;
+
+/** Which names a step takes. Each part is undefined when any will do. */
+export class NameTest {
+  constructor(
+    readonly localName: string | undefined,
+    /** Set when names are compared as they are written. */
+    readonly prefix: string | undefined,
+    readonly namespaceURI: string | undefined,
+    /** How the path spells it. */
+    readonly source = "",
+  ) {}
+
+  /** The test for `a`, `p:a`, `*:a`, `p:*` or `*`. A prefix that is not bound is compared as it is written. */
+  static of(source: string, namespaces: Namespaces, isAttribute = false): NameTest {
+    const { prefix, localName } = splitName(source, intern);
+    const local = localName === "*" ? undefined : localName;
+    const uri = prefix === "" && isAttribute ? undefined : namespaces.get(prefix);
+    if (source === "*" || prefix === "*" || (prefix === "" && uri === "*"))
+      return new NameTest(local, undefined, undefined, source);
+    return uri === undefined
+      ? new NameTest(local, prefix, undefined, source)
+      : new NameTest(local, undefined, uri, source);
+  }
+
+  /** The same for tests that take the same names. */
+  get key(): string {
+    return `${this.localName} ${this.prefix ?? "*"} ${this.namespaceURI ?? "\0"}`;
+  }
+
+  /** For a node whose local name is known to pass. */
+  passesNamespace({ name, namespaceURI }: Pick<Slot, "name" | "namespaceURI">): boolean {
+    const { prefix } = this;
+    return prefix === undefined
+      ? this.namespaceURI === undefined || this.namespaceURI === namespaceURI
+      : prefix === name.prefix;
+  }
+
+  matches(node: Slot): boolean {
+    return (this.localName === undefined || this.localName === node.name.localName) && this.passesNamespace(node);
+  }
+
+  /** As in XPath, a namespace declaration is no attribute, unless a path spells out its name. */
+  passesAttribute(attribute: Slot): boolean {
+    return this.passesNamespace(attribute) && (attribute.name.role !== Role.Declaration || this.prefix !== undefined);
+  }
+}
+
+export interface NameEntry<Value> {
+  readonly test: NameTest;
+  readonly value: Value;
+}
+
+/** Values by name test. Finding those for a name takes no longer when there are many. */
+export class NameIndex<Value> {
+  readonly entries = new Map<string, NameEntry<Value>>();
+  /** Each list holds the wildcards too. */
+  private readonly byLocalName = new Map<string, NameEntry<Value>[]>();
+  private readonly wildcards: NameEntry<Value>[] = [];
+
+  /** The value for `test`, which `create` makes if the test is new. */
+  add(test: NameTest, create: () => Value): Value {
+    const { key, localName } = test;
+    const known = this.entries.get(key);
+    if (known !== undefined) return known.value;
+    const entry = { test, value: create() };
+    this.entries.set(key, entry);
+    if (localName === undefined) for (const list of [this.wildcards, ...this.byLocalName.values()]) list.push(entry);
+    else this.byLocalName.set(localName, [...this.candidates(localName), entry]);
+    return entry.value;
+  }
+
+  /** The entries whose tests pass this local name. */
+  candidates(localName: string): readonly NameEntry<Value>[] {
+    return this.byLocalName.get(localName) ?? this.wildcards;
+  }
+}

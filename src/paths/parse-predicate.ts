@@ -1,0 +1,166 @@
+import type { Slot } from "../core/slot.js";
+import { scalarFunction } from "./functions.js";
+import { type Namespaces, NameTest } from "./names.js";
+import { PathSyntaxError, type PathText } from "./path-text.js";
+import type { Predicate, Tag } from "./steps.js";
+import { ARITHMETIC, COMPARISONS, parseNumber, toBoolean, toNumber, type Value, ValueSet } from "./values.js";
+
+// XPath's expressions, as far as a start tag can answer them.
+
+interface Expression {
+  evaluate(tag: Tag, position: number): Value;
+  readonly givesNumber?: boolean;
+  readonly constant?: string | number;
+  readonly attribute?: NameTest;
+  readonly onlyValue?: Predicate["onlyValue"];
+}
+
+class AttributeValues extends ValueSet {
+  constructor(private readonly slots: readonly Slot[]) {
+    super();
+  }
+
+  get size(): number {
+    return this.slots.length;
+  }
+
+  get strings(): readonly string[] {
+    return this.slots.map((slot) => slot.value);
+  }
+
+  firstString(): string {
+    return this.slots.at(0)?.value ?? "";
+  }
+}
+
+function attributesIn({ node, attributes }: Tag, test: NameTest): Slot[] {
+  return attributes.filter(
+    (slot, index) => index < node.attributeCount && test.matches(slot) && test.passesAttribute(slot),
+  );
+}
+
+const NAME_FUNCTIONS = new Map<string, (node: Slot) => string>([
+  ["name", (node) => node.name.qualified],
+  ["local-name", (node) => node.name.localName],
+  ["namespace-uri", (node) => node.namespaceURI],
+]);
+
+/** The binary operators, from those that bind least. */
+const LEVELS = [/or(?![\w-])/y, /and(?![\w-])/y, /!?=/y, /[<>]=?/y, /[+-]/y, /\*|(?:div|mod)(?![\w-])/y];
+
+const constant = (value: string | number): Expression => ({
+  evaluate: () => value,
+  constant: value,
+  givesNumber: typeof value === "number",
+});
+
+function operation(operator: string, left: Expression, right: Expression): Expression {
+  if (operator === "or" || operator === "and") {
+    const decisive = operator === "or";
+    return {
+      evaluate: (tag, at) =>
+        toBoolean(left.evaluate(tag, at)) === decisive ? decisive : toBoolean(right.evaluate(tag, at)),
+    };
+  }
+  if (operator in ARITHMETIC) {
+    const reckon = ARITHMETIC[operator as keyof typeof ARITHMETIC];
+    return {
+      evaluate: (tag, at) => reckon(toNumber(left.evaluate(tag, at)), toNumber(right.evaluate(tag, at))),
+      givesNumber: true,
+    };
+  }
+  const compare = COMPARISONS[operator as keyof typeof COMPARISONS];
+  const [{ attribute }, { constant: value }] = [left, right];
+  const onlyValue = operator === "=" && attribute && typeof value === "string" ? { attribute, value } : undefined;
+  return { evaluate: (tag, at) => compare(left.evaluate(tag, at), right.evaluate(tag, at)), onlyValue };
+}
+
+const ONLY_TAG = "A test sees only the start tag: its name, its attributes and its position";
+
+class PredicateParser {
+  usesPosition = false;
+  usesAttributes = false;
+
+  constructor(
+    private readonly text: PathText,
+    private readonly namespaces: Namespaces,
+  ) {}
+
+  expression(level = 0): Expression {
+    if (level === LEVELS.length) return this.operand();
+    let left = this.expression(level + 1);
+    for (let operator; (operator = this.text.match(LEVELS[level])) !== undefined;) {
+      left = operation(operator, left, this.expression(level + 1));
+    }
+    return left;
+  }
+
+  private operand(): Expression {
+    const { text } = this;
+    if (text.take("-")) return operation("*", constant(-1), this.operand());
+    if (text.take("(")) {
+      const inner = this.expression();
+      text.expect(")");
+      return inner;
+    }
+    if (text.take("@")) {
+      const attribute = NameTest.of(text.nameTest(), this.namespaces, true);
+      this.usesAttributes = true;
+      return { evaluate: (tag) => new AttributeValues(attributesIn(tag, attribute)), attribute };
+    }
+    const literal = text.match(/"[^"]*"|'[^']*'|\d+(?:\.\d*)?|\.\d+/y);
+    if (literal !== undefined) return constant(/^["']/.test(literal) ? literal.slice(1, -1) : Number(literal));
+    const name = text.sees(".") ? "." : text.nameTest();
+    if (!text.take("(")) throw new PathSyntaxError(`tests the content of an element. ${ONLY_TAG}`);
+    const operands: Expression[] = [];
+    while (!text.take(")")) {
+      if (operands.length > 0) text.expect(",");
+      operands.push(this.expression());
+    }
+    return this.call(name, operands);
+  }
+
+  private call(name: string, operands: readonly Expression[]): Expression {
+    const attribute = operands.length === 1 ? operands[0].attribute : undefined;
+    const nameOf = NAME_FUNCTIONS.get(name);
+    if (nameOf && operands.length === 0) return { evaluate: (tag) => nameOf(tag.node) };
+    if (nameOf && attribute) return { evaluate: (tag) => attributesIn(tag, attribute).map(nameOf).at(0) ?? "" };
+    if (attribute && (name === "count" || name === "sum")) {
+      const worth = name === "count" ? () => 1 : (slot: Slot) => parseNumber(slot.value);
+      return {
+        evaluate: (tag) => attributesIn(tag, attribute).reduce((sum, slot) => sum + worth(slot), 0),
+        givesNumber: true,
+      };
+    }
+    if (name === "position" && operands.length === 0) {
+      this.usesPosition = true;
+      return { evaluate: (_, position) => position, givesNumber: true };
+    }
+    const known = scalarFunction(name);
+    // Without its argument, a function would take the element's text.
+    if (!known || operands.length < Math.max(known.least, Math.min(known.most, 1)) || operands.length > known.most) {
+      throw new PathSyntaxError(`cannot call ${name}() like this. ${ONLY_TAG}`);
+    }
+    const { call, givesNumber } = known;
+    return { evaluate: (tag, at) => call(operands.map((operand) => operand.evaluate(tag, at))), givesNumber };
+  }
+}
+
+// [8] Predicate ::= '[' Expr ']'
+/** After the opening bracket. */
+export function parsePredicate(text: PathText, namespaces: Namespaces): Predicate {
+  const start = text.pos;
+  const parser = new PredicateParser(text, namespaces);
+  const expression = parser.expression();
+  const { givesNumber = false, constant: value, onlyValue } = expression;
+  const source = text.source.slice(start, text.pos);
+  text.expect("]");
+  return {
+    key: source.includes(":") ? JSON.stringify([source, ...namespaces]) : source,
+    usesPosition: parser.usesPosition || givesNumber,
+    usesAttributes: parser.usesAttributes,
+    holds: (tag, at) => (givesNumber ? expression.evaluate(tag, at) === at : toBoolean(expression.evaluate(tag, at))),
+    onlyPosition: typeof value === "number" ? value : undefined,
+    onlyValue,
+  };
+}

@@ -1,0 +1,49 @@
+import type { Slot } from "../core/slot.js";
+import type { NameTest } from "./names.js";
+
+// A path that can be followed as the nodes pass: it only goes down, and decides at a start tag.
+
+/** A start tag, or a run of text, which has no attributes. A cursor is one. */
+export interface Tag {
+  readonly node: Slot;
+  readonly attributes: readonly Slot[];
+}
+
+export interface Predicate {
+  /** Predicates with the same key are the same. */
+  readonly key: string;
+  readonly usesPosition: boolean;
+  readonly usesAttributes: boolean;
+  holds(tag: Tag, position: number): boolean;
+  /** For the two commonest kinds, of which a shape may have thousands: `[2]` and `[@name='w']`. */
+  readonly onlyPosition?: number;
+  readonly onlyValue?: { readonly attribute: NameTest; readonly value: string };
+}
+
+export type Step =
+  | { readonly axis: "child" | "attribute"; readonly test: NameTest }
+  | { readonly axis: "text" }
+  /** `//`. With `countsAcross`, the next step counts its positions among all descendants, and not under each parent. */
+  | { readonly axis: "anyDepth"; readonly countsAcross: boolean }
+  | { readonly axis: "self"; readonly predicate: Predicate };
+
+export const ANY_DEPTH: Step = { axis: "anyDepth", countsAcross: false };
+
+/** In place of a number of `..`: the path starts at the document. */
+export const FROM_ROOT = Infinity;
+
+/** One alternative of a union. */
+export interface Path {
+  /** How many `..` it starts with. */
+  readonly up: number;
+  /** Whether it starts with `.` or `..` or `/`, and so says where it starts. */
+  readonly isAnchored: boolean;
+  readonly steps: readonly Step[];
+  /** What it gives of the node that it reaches. */
+  readonly gives: "node" | "name" | "local-name";
+}
+
+/** The kind of node that the steps end on. Undefined when they take none. */
+export function lastAxis(steps: readonly Step[]): Step["axis"] | undefined {
+  return steps.findLast(({ axis }) => axis !== "self")?.axis;
+}

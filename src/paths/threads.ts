@@ -1,0 +1,105 @@
+import type { Slot } from "../core/slot.js";
+import type { Branch, Filters } from "./branch.js";
+import type { NameTest } from "./names.js";
+import type { Tag } from "./steps.js";
+
+/** For one open node: by branch, how many of its children have reached that. */
+type Counts = Map<object, number>;
+
+/**
+ * Follows any number of paths at once, in memory that grows only with the depth. A thread is a branch that an open node
+ * has reached, with an owner for whom it is followed. The threads of all open nodes share one stack.
+ */
+export class Threads<End, Owner> {
+  readonly branches: Branch<End>[] = [];
+  readonly owners: Owner[] = [];
+  /** The threads of the innermost open node go from `first` up to `count`. */
+  first = 0;
+  count = 0;
+  private readonly counts: (Counts | null)[] = [];
+  private readonly firsts: number[] = [];
+  private level = 0;
+
+  /** Opens a node that no path has reached. */
+  open(): void {
+    this.firsts[this.level++] = this.first;
+    this.first = this.count;
+  }
+
+  /** Closes the innermost open node. */
+  close(): void {
+    this.count = this.first;
+    this.first = this.firsts[--this.level];
+  }
+
+  /** Starts or goes on with paths at the innermost open node. */
+  add(branch: Branch<End>, owner: Owner, counts: Counts | null = null): void {
+    if (branch.mayRepeat === true && this.has(branch, owner)) return;
+    const at = this.count++;
+    this.branches[at] = branch;
+    this.owners[at] = owner;
+    this.counts[at] = counts ?? (branch.countsAcross === true ? new Map() : null);
+    for (let index = 0; index < branch.deep.length; index++) this.add(branch.deep[index], owner);
+  }
+
+  private has(branch: Branch<End>, owner: Owner): boolean {
+    for (let at = this.first; at < this.count; at++)
+      if (this.branches[at] === branch && this.owners[at] === owner) return true;
+    return false;
+  }
+
+  /** Opens a child element, with the threads that its start tag leads to. */
+  openElement(tag: Tag): void {
+    const { branches, owners, first, count } = this;
+    const { node } = tag;
+    this.open();
+    for (let thread = first; thread < count; thread++) {
+      const { children, isDeep, countsAcross } = branches[thread];
+      if (isDeep === true) this.add(branches[thread], owners[thread], countsAcross ? this.counts[thread] : null);
+      if (children === null) continue;
+      const candidates = children.candidates(node.name.localName);
+      for (let index = 0; index < candidates.length; index++) {
+        const { test, value } = candidates[index];
+        if (test.passesNamespace(node) === true) this.reach(value, thread, tag);
+        else this.missNarrowly(test, node, owners[thread]);
+      }
+    }
+  }
+
+  /** Opens a run of text, with the threads that end on it. */
+  openText(tag: Tag): void {
+    const { branches, first, count } = this;
+    this.open();
+    for (let thread = first; thread < count; thread++) {
+      const { text } = branches[thread];
+      if (text !== null) this.reach(text, thread, tag);
+    }
+  }
+
+  /** Hears of a name that only its prefix or namespace keeps from passing a test. */
+  // eslint-disable-next-line @typescript-eslint/no-unused-vars -- A subclass may use them.
+  missNarrowly(test: NameTest, node: Slot, owner: Owner): void {}
+
+  private reach(branch: Branch<End>, from: number, tag: Tag): void {
+    if (branch.isUsed === true) this.add(branch, this.owners[from]);
+    if (branch.filters !== null) this.filter(branch.filters, from, tag);
+  }
+
+  protected filter(filters: Filters<End>, from: number, tag: Tag): void {
+    const { byPosition, byValue, others } = filters;
+    let position = 0;
+    if (filters.usesPosition) {
+      const counts = (this.counts[from] ??= new Map<object, number>());
+      counts.set(filters, (position = (counts.get(filters) ?? 0) + 1));
+    }
+    const passed = new Set([byPosition.get(position)]);
+    for (let index = 0; byValue.entries.size > 0 && index < tag.node.attributeCount; index++) {
+      const attribute = tag.attributes[index];
+      for (const { test, value: branches } of byValue.candidates(attribute.name.localName)) {
+        if (test.passesAttribute(attribute)) passed.add(branches.get(attribute.value));
+      }
+    }
+    for (const [predicate, branch] of others.values()) if (predicate.holds(tag, position)) passed.add(branch);
+    for (const branch of passed) if (branch !== undefined) this.reach(branch, from, tag);
+  }
+}
