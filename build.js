@@ -29,22 +29,28 @@ const modules = {
   output: { dir: "dist/esm", preserveModules: true, preserveModulesRoot: "src", comments: { jsdoc: false } },
 };
 
-const forNode = {
-  name: "for-node",
-  resolveId(id, importer) {
-    if (id.startsWith("node:") && /src[\\/]node[\\/]/.test(importer)) return `\0${id}.cjs`;
-    if (id === "#host") return resolve("src/host/node.ts");
-    if (id.endsWith("/packages/index.js")) return resolve("src/packages/on-demand.ts");
-    if (id in COPIES) return { id: `./${COPIES[id].file}`, external: true };
-    return isPackage(id) ? false : null;
-  },
-  // Test runners mock `fs` through `require`, but a user's bundle that is an ES module has none.
+/** Test runners mock `fs` through `require`, but a user's bundle that is an ES module has none. */
+const builtIns = {
+  name: "built-ins",
+  resolveId: (id, importer) =>
+    id.startsWith("node:") && /src[\\/]node[\\/]|node_modules/.test(importer) ? `\0${id}.cjs` : null,
   load(id) {
     const name = /^\0(node:.*)\.cjs$/.exec(id)?.[1];
     return (
       name &&
       `try { module.exports = require("${name}") } catch { module.exports = process.getBuiltinModule("${name}") }`
     );
+  },
+};
+
+const forNode = {
+  name: "for-node",
+  resolveId(id) {
+    if (id === "#host") return resolve("src/host/node.ts");
+    if (id.endsWith("/packages/index.js")) return resolve("src/packages/on-demand.ts");
+    if (id === "./compiler.js") return resolve("src/node/compiler-on-demand.ts");
+    if (id in COPIES) return { id: `./${COPIES[id].file}`, external: true };
+    return isPackage(id) || id === "./schema.cjs" ? false : null;
   },
 };
 
@@ -55,7 +61,7 @@ const commonJs = {
   platform: "node",
   preserveEntrySignatures: "allow-extension",
   transform: { target: "es2022", define: { PACKAGE_VERSION: JSON.stringify(manifest.version) } },
-  plugins: [forNode],
+  plugins: [builtIns, forNode],
   output: {
     dir: "dist",
     format: "cjs",
@@ -67,6 +73,7 @@ const commonJs = {
     codeSplitting: {
       groups: [
         { name: "library", test: /src[\\/](?!cli|node|schema|testing|index|packages.imported)/ },
+        { name: "files", test: /src[\\/]node[\\/](?!index)/ },
         { name: "validation", test: /src[\\/]schema[\\/](?!index)/ },
       ],
     },
@@ -80,6 +87,7 @@ const commonJs = {
 const copies = Object.entries(COPIES).map(([input, { file, licence }]) => ({
   input,
   platform: "node",
+  plugins: [builtIns],
   transform: {
     inject: Object.fromEntries(
       ["TextDecoder", "TextEncoder", "Buffer", "globalThis"].map((name) => [

@@ -27,13 +27,8 @@ export { htmlEntities } from "./core/html-entities.js";
 export { type Enumeration, ReadState, XmlNamespaceScope, XmlNodeType, XmlSpace } from "./core/node-type.js";
 export type { XmlSchemaSet } from "./core/schema.js";
 export type { XmlSchemaInfo, XmlValidity } from "./core/schema-info.js";
-export type {
-  AbortSignalLike,
-  ExternalEntity,
-  ExternalResolver,
-  XmlReaderSettings,
-  XmlTolerance,
-} from "./core/settings.js";
+export type { ExternalEntity, ExternalResolver, ExternalSource, ExternalSourceResolver } from "./core/external.js";
+export type { AbortSignalLike, XmlReaderSettings, XmlTolerance } from "./core/settings.js";
 export { createReader } from "./dom/create-reader.js";
 export { loadDocument, loadDocumentAsync, readNode, readNodeAsync } from "./dom/load/load.js";
 export type { DomNode, DomNodeOf } from "./dom/nodes.js";

@@ -17,7 +17,8 @@ export function withFlags(advice: string): string {
   return (folder === undefined ? advice : inFolder(advice))
     .replace("set `checkCharacters` to false", "pass --no-check-characters")
     .replace("set `entities` to the exported `htmlEntities`", "pass --html-entities")
-    .replace(/add "(\w+)" to the `tolerate` setting/g, "pass --tolerate $1")
+    .replace(/add "(\w+)" to the `tolerate` setting(?: when you compile)?/g, "pass --tolerate $1")
+    .replace("with catalogResolver", "with --catalog")
     .replace(/([Pp]ass) "([\w-]+)" in the `encoding` setting/, "$1 --encoding $2")
     .replace(
       /([Ss])et `(\w+)` to "(\w+)"/g,
@@ -26,7 +27,7 @@ export function withFlags(advice: string): string {
     .replace("use optional()", 'end its type in "?"')
     .replace(
       /Supply it through the `resolveExternal` option, or .*/,
-      "Pass --resolve-external with a folder that holds it and the schema, or name a copy in another --schema.",
+      "Name a copy in another --schema, or map it with --catalog.",
     )
     .replace("use many()", 'end its type in "*"')
     .replace("Read it with a shape, or as", "Give it the type")
@@ -39,11 +40,9 @@ export function withFlags(advice: string): string {
 
 /** With a folder given already, the way out is to have the file in it. */
 function inFolder(advice: string): string {
-  return advice
-    .replace(/Supply it through the `resolveExternal` option, or .*/, "Name a copy in another --schema.")
-    .replace(
-      /([Ss])upply (it|that) through (?:the )?`resolveExternal`(?: setting)?/,
-      (_, first, what: string) =>
-        `${first === "S" ? "Put" : "put"} ${what} into the folder that you gave, and refer to it by its file name`,
-    );
+  return advice.replace(
+    /([Ss])upply (it|that) through (?:the )?`resolveExternal`(?! option)(?: setting)?/,
+    (_, first, what: string) =>
+      `${first === "S" ? "Put" : "put"} ${what} into the folder that you gave, and refer to it by its file name`,
+  );
 }

@@ -1,6 +1,6 @@
 import { parseArgs, type ParseArgsConfig } from "node:util";
 import { htmlEntities } from "../core/html-entities.js";
-import { resolveSettings, type XmlReaderSettings, type XmlTolerance } from "../core/settings.js";
+import { type ResolvedSettings, resolveSettings, type XmlTolerance } from "../core/settings.js";
 import { quote } from "../core/strings.js";
 import { folderResolver } from "../node/folder-resolver.js";
 import { encodingNamed } from "../text/decode/labels.js";
@@ -16,7 +16,7 @@ const COMMANDS = {
     flags: ["as", "var", "json", "field", "csv", "arrays", "tree", "count", "schema"],
   },
   extract: { operands: ["ELEMENT", "FILE"], flags: ["output", "hex"] },
-  check: { operands: ["FILE..."], flags: ["schema"] },
+  check: { operands: ["FILE..."], flags: ["schema", "root"] },
 };
 
 export type Command = keyof typeof COMMANDS;
@@ -57,6 +57,8 @@ const OPTIONS: NonNullable<ParseArgsConfig["options"]> = {
   arrays: { type: "string", multiple: true },
   field: { type: "string", multiple: true },
   schema: { type: "string", multiple: true },
+  root: { type: "string" },
+  catalog: { type: "string", multiple: true },
   tolerate: { type: "string", multiple: true },
   "html-entities": { type: "boolean" },
   ns: { type: "string", multiple: true },
@@ -77,6 +79,8 @@ interface Flags {
   readonly arrays?: string[];
   readonly field?: string[];
   readonly schema?: string[];
+  readonly root?: string;
+  readonly catalog?: string[];
   readonly tolerate?: string[];
   readonly ns?: string[];
   readonly entity?: string[];
@@ -87,7 +91,7 @@ export interface Invocation {
   readonly command: Command;
   readonly operands: readonly string[];
   readonly flags: Flags;
-  readonly settings: XmlReaderSettings;
+  readonly settings: ResolvedSettings;
 }
 
 /** Runs `action`, for which a `TypeError` means that the user gave a wrong value. */
@@ -110,7 +114,7 @@ export function pairs(flag: string, values: readonly string[] = []): Record<stri
   );
 }
 
-function settingsFrom(flags: Flags): XmlReaderSettings {
+function settingsFrom(flags: Flags): ResolvedSettings {
   const given: Record<string, unknown> = {};
   for (const setting of [...SWITCHES, ...WORDS, ...LIMITS]) {
     const value = flags[hyphenated(setting)];
@@ -156,5 +160,6 @@ export function parseInvocation(args: string[]): Invocation | { help: Command | 
     Object.entries(COMMANDS).flatMap(([other, { flags: own }]) => (own.includes(flag) ? other : []));
   const stray = Object.keys(flags).find((flag) => owners(flag).length > 0 && !owners(flag).includes(command));
   if (stray !== undefined) throw new UsageError(`--${stray} belongs to the ${owners(stray).join(" or ")} command.`);
+  if (flags.root !== undefined && flags.schema === undefined) throw new UsageError("--root needs --schema.");
   return { command, operands, flags, settings: asUsage(() => settingsFrom(flags)) };
 }

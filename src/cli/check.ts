@@ -1,7 +1,6 @@
 import { readdirSync, statSync } from "node:fs";
 import { join } from "node:path";
 import type { XmlError } from "../core/errors.js";
-import type { XmlReaderSettings } from "../core/settings.js";
 import { runAsync } from "../reader/walk/steps.js";
 import { walkOf } from "../reader/xml-reader.js";
 import type { Invocation } from "./arguments.js";
@@ -9,15 +8,18 @@ import { complain, displayName, Exit, reportError, reportFailure } from "./failu
 import { scanning } from "./input.js";
 import { output } from "./output.js";
 
-async function checkFile(file: string, settings: XmlReaderSettings): Promise<Exit> {
+async function checkFile(file: string, { settings, flags }: Invocation): Promise<Exit> {
   let status = Exit.Success;
   const onValidationError = (error: XmlError): void => {
     status = Exit.Failure;
     reportError(error, file);
   };
   await scanning(file, settings.schema ? { ...settings, onValidationError } : settings, (reader) =>
-    runAsync(walkOf(reader), (walk) => () => {
-      while (walk.advance());
+    runAsync(walkOf(reader), (walk) => {
+      if (flags.root !== undefined) walk.family.validator!.demandRoot(flags.root);
+      return () => {
+        while (walk.advance());
+      };
     }),
   );
   return status;
@@ -37,9 +39,9 @@ function xmlFilesIn(top: string): string[] {
 }
 
 /** Checks every file, and ends with the worst status among them. */
-export async function check({ operands, settings }: Invocation): Promise<Exit> {
+export async function check(invocation: Invocation): Promise<Exit> {
   const tally = { worst: Exit.Success, files: 0, failed: 0 };
-  for (const operand of operands) {
+  for (const operand of invocation.operands) {
     let files: string[] = [];
     try {
       files =
@@ -52,7 +54,7 @@ export async function check({ operands, settings }: Invocation): Promise<Exit> {
     }
     if (files.length === 0) tally.worst = Exit.Usage;
     for (const file of files) {
-      const status = await checkFile(file, settings).catch((error) => reportFailure(error, file));
+      const status = await checkFile(file, invocation).catch((error) => reportFailure(error, file));
       tally.worst = Math.max(tally.worst, status);
       tally.files++;
       if (status !== Exit.Success) tally.failed++;

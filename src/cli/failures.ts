@@ -20,9 +20,8 @@ export function complain(message: string): void {
   process.stderr.write(message.split("\n").map(printable).join("\n") + "\n");
 }
 
-/** The file that the error's line is in. That of a schema's error may be one that the schema imports. */
-function fileOf(error: XmlError, file: string): string {
-  const { baseURI = "" } = error as { baseURI?: string };
+/** The path for a URI, such as that of a file that a schema imports. `file` stands in where there is none. */
+export function nearPath(baseURI: string, file: string): string {
   if (!baseURI.startsWith("file:")) return file;
   const [absolute, near] = [fileURLToPath(baseURI), relative("", fileURLToPath(baseURI))];
   return near.startsWith("..") ? absolute : near;
@@ -31,7 +30,9 @@ function fileOf(error: XmlError, file: string): string {
 /** Tells the user of one error in `file`. */
 export function reportError(error: XmlError, file: string): void {
   const { lineNumber, linePosition, reason, advice, excerpt } = error;
-  const place = displayName(fileOf(error, file)) + (lineNumber > 0 ? `:${lineNumber}:${linePosition}` : "");
+  const place =
+    displayName(nearPath((error as { baseURI?: string }).baseURI ?? "", file)) +
+    (lineNumber > 0 ? `:${lineNumber}:${linePosition}` : "");
   const path = error instanceof XmlValidationError ? `${error.path}: ` : "";
   complain(`${place}: ${path}${reason}.${advice && " " + withFlags(advice)}${excerpt && "\n" + excerpt}`);
 }

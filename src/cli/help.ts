@@ -1,6 +1,6 @@
 import type { Command } from "./arguments.js";
 
-const SCHEMA_FLAGS = `  --schema FILE                 Validate, and supply defaults and types`;
+const SCHEMA_FLAGS = `  --schema FILE                 Validate against a schema or WSDL, and supply defaults and types`;
 
 /** For each command: its operands, what it does, its flags, and examples. */
 const COMMANDS: Record<Command, readonly [string, string, string, ...string[]]> = {
@@ -28,7 +28,8 @@ ${SCHEMA_FLAGS}`,
   check: [
     "FILE...",
     "Report what is not well-formed, or not valid; takes folders too",
-    SCHEMA_FLAGS,
+    `${SCHEMA_FLAGS}
+  --root NAME                   The root that each must have: a local name, or {uri}name`,
     "check --schema order.xsd orders/",
   ],
   nodes: [
@@ -54,12 +55,14 @@ const SETTINGS = `Settings, for every command
   --ns PREFIX=URI               Bind a prefix; =URI sets the namespace of plain names, and '=*' any
   --encoding NAME               Override the declared encoding
   --conformance-level LEVEL     document, fragment, auto, or sequence for several documents
-  --tolerate NAME               leadingWhitespace, trailingContent, bareAmpersand or invalidBytes
+  --tolerate NAME               leadingWhitespace, trailingContent, bareAmpersand or invalidBytes;
+                                with a schema, ambiguousContent, loosePatterns or unknownNamespaces
   --no-check-characters         Let control characters through
   --dtd-processing MODE         parse, ignore or prohibit
   --entity NAME=TEXT            Supply an entity
   --html-entities               Supply HTML's entities, such as nbsp
   --resolve-external FOLDER     Read external DTDs, entities and schemas from this folder
+  --catalog FILE                Find them through an OASIS XML catalog
   --unresolved-entities MODE    error or report
   --ignore-whitespace, --ignore-comments, --ignore-processing-instructions, --expand-empty-elements
   --max-depth N, --max-attributes N, --max-nodes N, --max-value-length N, --max-record-length N,

@@ -1,4 +1,5 @@
 #!/usr/bin/env node
+import { inTurn } from "../core/external.js";
 import { adviseFor } from "./advice.js";
 import { type Invocation, parseInvocation } from "./arguments.js";
 import { check } from "./check.js";
@@ -28,12 +29,18 @@ async function run(args: string[]): Promise<Exit> {
       return Exit.Success;
     }
     adviseFor(invocation);
-    const { operands, flags, settings } = invocation;
+    const { operands, flags } = invocation;
+    let { settings } = invocation;
     [file, isCompiling] = [flags.schema?.[0] ?? "", true];
-    const schema = flags.schema && (await (await import("./schemas.js")).compileFiles(flags.schema, invocation));
+    if (flags.catalog) {
+      const catalogs = (await import("../node/catalog/resolver.js")).catalogResolver(flags.catalog);
+      settings = { ...settings, resolveExternal: inTurn([catalogs, settings.resolveExternal]) };
+    }
+    if (flags.schema)
+      settings = await (await import("./schemas.js")).withSchema(flags.schema, { ...invocation, settings });
     [file, isCompiling] = [operands[operands.length - 1], false];
     const command = await COMMANDS[invocation.command]();
-    return await command({ ...invocation, settings: { ...settings, schema } });
+    return await command({ ...invocation, settings });
   } catch (error) {
     const status = await reportFailure(error, file);
     // A bad schema says nothing about the documents.

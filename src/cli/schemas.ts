@@ -1,38 +1,30 @@
-import { dirname } from "node:path";
+import { readdirSync, readFileSync } from "node:fs";
+import { dirname, join, relative } from "node:path";
 import { buffer } from "node:stream/consumers";
+import { fileURLToPath, pathToFileURL } from "node:url";
 import { XmlError } from "../core/errors.js";
+import { type ExternalSourceResolver, inTurn, isRefusal } from "../core/external.js";
 import type { XmlSchemaSet } from "../core/schema.js";
-import type { ExternalResolver } from "../core/settings.js";
+import type { ResolvedSettings } from "../core/settings.js";
+import { inNamespace, literal } from "../core/strings.js";
+import { followRelative } from "../node/files.js";
 import { folderResolver } from "../node/folder-resolver.js";
 import { compileSchema, type XmlSchemaOptions } from "../schema/compile.js";
+import { XmlSchemaError } from "../schema/errors.js";
+import { checkRootName } from "../schema/validate/root.js";
 import { DetectingDecoder } from "../text/decode/encoding.js";
-import type { XmlChunk } from "../text/source/source.js";
+import { resolved, type XmlChunk } from "../text/source/source.js";
 import { XmlTextReader } from "../text/xml-text-reader.js";
-import { flagFor, type Invocation } from "./arguments.js";
-import { chunksOf, settingsFor } from "./input.js";
-
-/** Reads from whichever of the folders has the file. */
-function resolverFor(folders: readonly string[]): ExternalResolver {
-  const resolvers = [...new Set(folders)].map(folderResolver);
-  return (entity) => {
-    let refusal: unknown;
-    for (const resolver of resolvers) {
-      try {
-        return resolver(entity);
-      } catch (error) {
-        if (!(error instanceof XmlError)) throw error;
-        refusal ??= error;
-      }
-    }
-    throw refusal;
-  };
-}
+import { asUsage, flagFor, type Invocation } from "./arguments.js";
+import { complain, displayName, nearPath } from "./failures.js";
+import { chunksOf } from "./input.js";
 
 /**
  * A schema file's text. The command has one --encoding, and a schema seldom shares the document's. So the file's own
  * word counts first, then what its bytes show, and then the flag. Bytes that nothing decodes stay as they are.
  */
-function decoded(bytes: Uint8Array, flag: string | undefined): XmlChunk {
+function decoded(bytes: XmlChunk, flag: string | undefined): XmlChunk {
+  if (typeof bytes === "string") return bytes;
   const decoderFor = (encoding?: string) =>
     new DetectingDecoder({ encoding, tolerate: [], maxCharactersInDocument: 0 });
   const own = decoderFor();
@@ -52,10 +44,10 @@ function optionsFrom({ flags, settings }: Invocation, files: readonly string[]):
   const { tolerate, checkCharacters, dtdProcessing, entities, unresolvedEntities } = settings;
   // Only the limits that were given, since compiling has a default of its own for the depth.
   const limits = Object.entries(settings).filter(([name]) => name.startsWith("max") && flagFor(name).slice(2) in flags);
-  const resolver = settings.resolveExternal ?? resolverFor(files.map(dirname));
-  const resolveExternal: ExternalResolver = (entity) => {
-    const result = resolver(entity);
-    return result instanceof Uint8Array ? decoded(result, settings.encoding) : result;
+  const resolver = inTurn([settings.resolveExternal, followRelative, ...files.map(dirname).map(folderResolver)]);
+  const resolveExternal: ExternalSourceResolver = (entity) => {
+    const found = resolved(resolver, entity);
+    return found && { ...found, source: decoded(found.source, settings.encoding) };
   };
   return {
     tolerate,
@@ -68,16 +60,65 @@ function optionsFrom({ flags, settings }: Invocation, files: readonly string[]):
   };
 }
 
-/** Compiles the files of the `--schema` flags into one set. */
-export async function compileFiles(files: readonly string[], invocation: Invocation): Promise<XmlSchemaSet> {
-  const contents = [];
-  for (const file of files) contents.push(decoded(await buffer(chunksOf(file)), invocation.settings.encoding));
-  const options = optionsFrom(invocation, files);
-  const readers = contents.map((bytes, index) => new XmlTextReader(bytes, settingsFor(files[index], options)));
+function targetNamespaceOf(path: string): string | null {
   try {
-    return compileSchema(readers, options);
+    const reader = new XmlTextReader(readFileSync(path));
+    reader.moveToContent();
+    return reader.getAttribute("targetNamespace") ?? "";
+  } catch {
+    return null;
+  }
+}
+
+/** The advice to use a file beside the schemas that has this namespace and is not among them, or `""`. */
+function neighbourFor(namespace: string, baseURI: string, files: readonly string[]): string {
+  const known = [...files, ...(baseURI.startsWith("file:") ? [fileURLToPath(baseURI)] : [])];
+  const neighbour = [...new Set(known.map(dirname))]
+    .flatMap((folder) => readdirSync(folder).map((name) => join(folder, name)))
+    .filter((path) => /\.xsd$/i.test(path) && known.every((each) => relative(each, path) !== ""))
+    .find((path) => targetNamespaceOf(path) === namespace);
+  return neighbour === undefined ? "" : `${literal(neighbour)} has that namespace: name it in another --schema.`;
+}
+
+/** Compiles the files of the `--schema` flags into one set, and warns of what they refer to in vain. */
+async function compileFiles(files: readonly string[], invocation: Invocation): Promise<XmlSchemaSet> {
+  const sources = [];
+  for (const file of files) {
+    const source = decoded(await buffer(chunksOf(file)), invocation.settings.encoding);
+    sources.push({ source, baseURI: file === "-" ? "" : pathToFileURL(file).href });
+  }
+  try {
+    const schema = compileSchema(sources, optionsFrom(invocation, files));
+    for (const { location, namespace, baseURI } of schema.unread) {
+      const what = location === "" ? "No schema was given" : `${literal(location)} was not read`;
+      const advice =
+        neighbourFor(namespace, baseURI, files) || "Name a copy in another --schema, or map it with --catalog.";
+      complain(
+        `${displayName(nearPath(baseURI, files[0]))}: warning: ${what}, so names ${inNamespace(namespace)} may go unchecked. ${advice}`,
+      );
+    }
+    return schema;
   } catch (error) {
+    if (error instanceof XmlSchemaError && error.missingNamespace !== undefined) {
+      const neighbour = neighbourFor(error.missingNamespace, error.baseURI, files);
+      if (neighbour !== "") Object.assign(error, { advice: error.advice.replace(/Supply it .*/, () => neighbour) });
+    }
     const isMisleading = error instanceof XmlError && FOR_DOCUMENTS.test(error.advice);
     throw isMisleading ? Object.assign(error, { advice: "Mend that file." }) : error;
   }
+}
+
+/** The settings for documents. Their resolver may be there for the schemas, so a DTD that it lacks is left unread. */
+export async function withSchema(files: readonly string[], invocation: Invocation): Promise<ResolvedSettings> {
+  const { settings, flags } = invocation;
+  if (flags.root !== undefined) asUsage(() => checkRootName(flags.root));
+  const resolveExternal: ExternalSourceResolver = (entity) => {
+    try {
+      return settings.resolveExternal?.(entity) ?? null;
+    } catch (error) {
+      if (isRefusal(error)) return null;
+      throw error;
+    }
+  };
+  return { ...settings, resolveExternal, schema: await compileFiles(files, invocation) };
 }

@@ -29,6 +29,7 @@ export type XmlErrorCode =
   | "UNEXPECTED_NODE"
   | "INVALID_VALUE"
   | "VALUE_OUT_OF_RANGE"
+  | "INVALID_CATALOG"
   | "INVALID_SCHEMA"
   | "SCHEMA_VIOLATION"
   | "LIMIT_EXCEEDED";
@@ -144,4 +145,10 @@ export class XPathError extends Error {
 
 export function isStackOverflow(error: unknown): boolean {
   return error instanceof Error && /call stack|too much recursion/.test(error.message) && !(error instanceof XmlError);
+}
+
+/** Makes an error in one of many documents say which that is. */
+export function placeIn(error: unknown, baseURI: string): unknown {
+  if (!(error instanceof XmlError) || "baseURI" in error || baseURI === "") return error;
+  return Object.assign(error, { baseURI, message: `${printable(baseURI)}: ${error.message}` });
 }

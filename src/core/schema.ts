@@ -10,10 +10,30 @@ export interface ValidationSettings {
   readonly maxValueLength: number;
 }
 
+/** A cursor that validates the nodes of another as they pass. */
+export interface Validating extends Cursor {
+  /** Before the first node: the root must have this name, a local name or `{uri}name`. */
+  demandRoot(name: string): void;
+  /** From now on the nodes only pass through. */
+  stopValidating(): void;
+}
+
+/** An import, include or redefine that nothing supplied. */
+export interface XmlUnreadReference {
+  /** The location as it is written, or `""` for an import that gives none. */
+  readonly location: string;
+  /** The namespace that it was for. */
+  readonly namespace: string;
+  /** The URI of the document that refers to it. */
+  readonly baseURI: string;
+}
+
 /** A compiled schema, from `compileSchema`. It never changes, so any number of readers can use it at once. */
 export abstract class XmlSchemaSet {
   /** The target namespaces of its documents. `""` stands for none. */
   abstract readonly namespaces: readonly string[];
-  /** @internal A cursor that validates the nodes of another as they pass. */
-  abstract validating(cursor: Cursor, settings: ValidationSettings): Cursor;
+  /** What its documents refer to but was not read. Under a lax wildcard, the names defined there go unchecked. */
+  abstract readonly unread: readonly XmlUnreadReference[];
+  /** @internal */
+  abstract validating(cursor: Cursor, settings: ValidationSettings): Validating;
 }

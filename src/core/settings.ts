@@ -1,21 +1,9 @@
 import { isNCName } from "./chars.js";
 import type { XmlValidationError } from "./errors.js";
+import { type ExternalSourceResolver, inTurn } from "./external.js";
 import { bindingFault } from "./names.js";
 import { XmlSchemaSet } from "./schema.js";
 import { describe, quote } from "./strings.js";
-
-/** The identifiers of an external DTD subset or entity. */
-export interface ExternalEntity {
-  /** The public identifier, or null when there is none. */
-  readonly publicId: string | null;
-  /** The system identifier, as written. */
-  readonly systemId: string;
-  /** The URI of the entity that declares this one. */
-  readonly baseURI: string;
-}
-
-/** Supplies the text or bytes of an external DTD subset or entity, or null to leave it unread. */
-export type ExternalResolver = (entity: ExternalEntity) => string | Uint8Array | null;
 
 /** The part of `AbortSignal` that a reader uses. */
 export interface AbortSignalLike {
@@ -25,10 +13,28 @@ export interface AbortSignalLike {
   removeEventListener(type: "abort", listener: () => void): void;
 }
 
-/** A kind of damage that the `tolerate` setting lets through. */
-export type XmlTolerance = "leadingWhitespace" | "trailingContent" | "bareAmpersand" | "invalidBytes";
+/** A kind of damage that the `tolerate` setting lets through. The last three concern schemas. */
+export type XmlTolerance =
+  | "leadingWhitespace"
+  | "trailingContent"
+  | "bareAmpersand"
+  | "invalidBytes"
+  | "ambiguousContent"
+  | "loosePatterns"
+  | "unknownNamespaces";
 
-const TOLERANCES: readonly XmlTolerance[] = ["leadingWhitespace", "trailingContent", "bareAmpersand", "invalidBytes"];
+export const PARSING_TOLERANCES: readonly XmlTolerance[] = [
+  "leadingWhitespace",
+  "trailingContent",
+  "bareAmpersand",
+  "invalidBytes",
+];
+const TOLERANCES: readonly XmlTolerance[] = [
+  ...PARSING_TOLERANCES,
+  "ambiguousContent",
+  "loosePatterns",
+  "unknownNamespaces",
+];
 
 /** How to read. Every setting is optional; an unknown one or a wrong value is a `TypeError`. */
 export interface XmlReaderSettings {
@@ -55,8 +61,8 @@ export interface XmlReaderSettings {
   readonly dtdProcessing?: "parse" | "ignore" | "prohibit" | undefined;
   /** Extra entities, name to plain text. The document's own declarations come first. */
   readonly entities?: Readonly<Record<string, string>> | undefined;
-  /** Supplies external subsets and entities. Without it nothing outside the input is read. */
-  readonly resolveExternal?: ExternalResolver | undefined;
+  /** Supplies external subsets and entities. Several are tried in order. Without it nothing outside the input is read. */
+  readonly resolveExternal?: ExternalSourceResolver | readonly ExternalSourceResolver[] | undefined;
   /** What an entity gives whose declaration or text was not read: an error (the default) or a node. */
   readonly unresolvedEntities?: "error" | "report" | undefined;
   /** Let `valueType` and the `…AsObject` reads follow `xsi:type`. */
@@ -107,9 +113,9 @@ type Unset =
   | "maxCharactersFromEntities";
 
 /** Settings with the defaults filled in. */
-export type ResolvedSettings = Pick<XmlReaderSettings, Unset> & {
+export type ResolvedSettings = Pick<XmlReaderSettings, Exclude<Unset, "resolveExternal">> & {
   readonly [Key in Exclude<keyof XmlReaderSettings, Unset>]-?: NonNullable<XmlReaderSettings[Key]>;
-};
+} & { readonly resolveExternal?: ExternalSourceResolver | undefined };
 
 const DEFAULTS: ResolvedSettings = {
   backend: "dom",
@@ -197,7 +203,7 @@ const REQUIREMENTS: Record<keyof XmlReaderSettings, Requirement> = {
   checkCharacters: FLAG,
   dtdProcessing: oneOf("parse", "ignore", "prohibit"),
   entities: ["an object of entity names and their text", isEntityTable],
-  resolveExternal: FUNCTION,
+  resolveExternal: ["a function or an array of functions", (value) => [value].flat().every(FUNCTION[1])],
   unresolvedEntities: oneOf("error", "report"),
   useXsiType: FLAG,
   schema: ["what compileSchema gives", (value) => value instanceof XmlSchemaSet],
@@ -242,7 +248,12 @@ export function checkOptions<Options extends object>(
 }
 
 export function resolveSettings(given: XmlReaderSettings | undefined): ResolvedSettings {
-  return given === undefined ? DEFAULTS : checkOptions("setting", given, REQUIREMENTS, DEFAULTS);
+  if (given === undefined) return DEFAULTS;
+  const settings = checkOptions("setting", given, REQUIREMENTS, DEFAULTS);
+  const { resolveExternal } = given;
+  return typeof resolveExternal === "object"
+    ? { ...settings, resolveExternal: inTurn([...resolveExternal]) }
+    : settings;
 }
 
 /** Somewhat less than the longest string that V8 can make. */

@@ -2,7 +2,7 @@ import { readFileSync, realpathSync, statSync } from "node:fs";
 import { isAbsolute, relative, resolve, sep } from "node:path";
 import { fileURLToPath } from "node:url";
 import { XmlError } from "../core/errors.js";
-import type { ExternalResolver } from "../core/settings.js";
+import type { ExternalResolver } from "../core/external.js";
 import { quote } from "../core/strings.js";
 import { localPath } from "./local-path.js";
 import type { UrlLike } from "./open-file.js";
@@ -21,7 +21,7 @@ export function folderResolver(folder: string | UrlLike): ExternalResolver {
   const given = typeof folder === "string" ? resolve(folder) : fileURLToPath(folder.href);
   const real = realpathSync(given);
   return ({ systemId, baseURI }) => {
-    const path = localPath(systemId, baseURI, given);
+    const path = systemId === "" ? null : localPath(systemId, baseURI, given);
     if (path === null) return null;
     const refuse = (why: string) => new XmlError("UNRESOLVED_ENTITY", `The external entity ${quote(systemId)} ${why}`);
     const outside = `lies outside the folder ${quote(given)}`;

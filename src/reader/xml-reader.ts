@@ -5,6 +5,7 @@ import type { XmlDateTimeOffset } from "../convert/dates.js";
 import type { XmlNamespaceResolver, XmlObject, XmlType, XmlValue, XmlTypeName } from "../convert/types.js";
 import { isName, isNameToken } from "../core/chars.js";
 import type { Cursor } from "../core/cursor.js";
+import type { ExternalSourceResolver } from "../core/external.js";
 import {
   hasValue,
   type ReadState,
@@ -220,8 +221,8 @@ export abstract class XmlReader implements XmlNamespaceResolver {
     return this.#walk.state === State.EndOfFile;
   }
 
-  /** A copy of the settings, with the defaults filled in. */
-  get settings(): XmlReaderSettings {
+  /** A copy of the settings, with the defaults filled in and several resolvers joined into one. */
+  get settings(): XmlReaderSettings & { readonly resolveExternal?: ExternalSourceResolver | undefined } {
     return { ...this.#walk.family.settings };
   }
 

@@ -12,7 +12,7 @@ export class Budget {
   ) {}
 
   /** Counts steps of about the cost of one node of a tree. */
-  spend(steps: number, node: SchemaNode): void {
+  spend(steps: number, node: Pick<SchemaNode, "location">): void {
     if (!((this.spent += steps) <= this.maxNodes)) {
       throw new XmlLimitError("maxNodes", `The schema expands to more than ${this.maxNodes} nodes`, node.location);
     }

@@ -1,27 +1,29 @@
 import type { Cursor } from "../core/cursor.js";
 import { isStackOverflow, type XmlLimit } from "../core/errors.js";
-import { type ValidationSettings, XmlSchemaSet } from "../core/schema.js";
+import type { ExternalSource } from "../core/external.js";
+import { type Validating, type ValidationSettings, XmlSchemaSet, type XmlUnreadReference } from "../core/schema.js";
 import { resolveSettings, type XmlReaderSettings } from "../core/settings.js";
 import { describe } from "../core/strings.js";
 import { type DomNode, isNode } from "../dom/nodes.js";
-import { XmlNodeReader } from "../dom/xml-node-reader.js";
+import { openWalk } from "../dom/open-walk.js";
 import { requireSync } from "../reader/walk/steps.js";
 import type { Walk } from "../reader/walk/walk.js";
 import { walkOf, XmlReader } from "../reader/xml-reader.js";
 import { asChunk } from "../text/source/source.js";
-import { scan } from "../text/xml-text-reader.js";
 import { buildGlobals } from "./assemble/globals.js";
 import { Budget } from "./budget.js";
 import type { Globals } from "./components.js";
+import { Fetcher } from "./documents/fetch.js";
+import { Gatherer } from "./documents/gather.js";
 import { Library } from "./documents/library.js";
 import { XmlSchemaError } from "./errors.js";
 import { ValidatingCursor } from "./validate/cursor.js";
 
 /**
- * One schema document. A string is always XML, never a path. A reader or a node may be on a `schema` inside another
- * document.
+ * One schema document, or a WSDL. A string is always XML, never a path. A reader or a node may be on a `schema` inside another
+ * document. Text or bytes that have a URI of their own are `{ source, baseURI }`.
  */
-export type XmlSchemaSource = string | Uint8Array | ArrayBuffer | DomNode | XmlReader;
+export type XmlSchemaSource = string | Uint8Array | ArrayBuffer | DomNode | XmlReader | ExternalSource;
 
 /**
  * How to compile: the settings that bear on parsing, for every document that is read as text. `resolveExternal` also
@@ -52,26 +54,29 @@ const OPTIONS: readonly string[] = [
 const MAX_DEPTH = 400;
 
 class CompiledSchema extends XmlSchemaSet {
+  readonly namespaces: readonly string[];
   readonly #globals: Globals;
 
   constructor(
     globals: Globals,
-    readonly namespaces: readonly string[],
+    readonly unread: readonly XmlUnreadReference[],
   ) {
     super();
     this.#globals = globals;
+    this.namespaces = Object.freeze([...globals.namespaces]);
     Object.freeze(this);
   }
 
-  validating(cursor: Cursor, settings: ValidationSettings): Cursor {
+  validating(cursor: Cursor, settings: ValidationSettings): Validating {
     return new ValidatingCursor(cursor, this.#globals, settings);
   }
 }
 
 function walkFor(source: unknown, settings: XmlReaderSettings): Walk {
   if (source instanceof XmlReader) return requireSync(walkOf(source));
-  if (isNode(source)) return walkOf(new XmlNodeReader(source, settings));
-  if (asChunk(source) !== undefined) return scan(source, settings);
+  if (isNode(source) || asChunk(source) !== undefined) return openWalk(source, settings);
+  const { source: inner, baseURI } = (source ?? {}) as Partial<ExternalSource>;
+  if (asChunk(inner) !== undefined) return openWalk(inner, { ...settings, baseURI });
   throw new TypeError(`A schema must be a string, bytes, a DOM node or a reader, not ${describe(source)}.`);
 }
 
@@ -83,19 +88,25 @@ export function compileSchema(
   source: XmlSchemaSource | readonly XmlSchemaSource[],
   options?: XmlSchemaOptions,
 ): XmlSchemaSet {
-  const { maxNodes, baseURI } = resolveSettings(options);
+  const { maxNodes, baseURI, tolerate } = resolveSettings(options);
   const stray = Object.keys(options ?? {}).find((name) => !OPTIONS.includes(name) && !name.startsWith("max"));
   if (stray !== undefined) throw new TypeError(`\`${stray}\` is not an option of compileSchema.`);
   const sources: readonly unknown[] = Array.isArray(source) ? source : [source];
   if (sources.length === 0) throw new TypeError("There must be at least one schema.");
 
   const budget = new Budget(maxNodes, options?.maxDepth ?? MAX_DEPTH);
-  const library = new Library({ ...options }, budget);
+  const fetcher = new Fetcher({ ...options }, budget);
   try {
-    for (const each of sources) library.addSource(walkFor(each, library.settings), baseURI);
-    library.complete();
-    const namespaces = new Set(library.documents.map(({ targetNamespace }) => targetNamespace));
-    return new CompiledSchema(buildGlobals(library, budget), Object.freeze([...namespaces]));
+    const files = sources.map((each) => {
+      const walk = walkFor(each, fetcher.settings);
+      return fetcher.read(walk, walk.cursor.baseURI || baseURI);
+    });
+    const gathered = new Gatherer(files, fetcher, budget);
+    if (gathered.documents.length === 0) {
+      const [namespace] = gathered.whyUnread.keys();
+      throw new XmlSchemaError("The WSDL has no schema", baseURI, { advice: gathered.adviceFor(namespace) });
+    }
+    return new CompiledSchema(buildGlobals(new Library(gathered), budget, tolerate), Object.freeze(gathered.unread));
   } catch (error) {
     if (!isStackOverflow(error)) throw error;
     throw new XmlSchemaError("The schema is nested too deeply to be compiled", baseURI);

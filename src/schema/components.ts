@@ -103,6 +103,8 @@ export interface Globals {
   readonly elements: ReadonlyMap<string, ElementDeclaration>;
   readonly attributes: ReadonlyMap<string, AttributeDeclaration>;
   readonly types: ReadonlyMap<string, Type>;
+  /** The target namespaces of the schema's documents. */
+  readonly namespaces: ReadonlySet<string>;
   /** The locations that were not read, by the namespace that they are for. */
   readonly unread: ReadonlyMap<string, string>;
 }

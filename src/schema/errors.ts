@@ -6,6 +6,8 @@ export class XmlSchemaError extends XmlError {
   override name = "XmlSchemaError";
   /** The URI of the schema document that the line is in, or `""`. The message starts with it. */
   readonly baseURI: string;
+  /** @internal Where a name is not defined: its namespace. */
+  declare missingNamespace?: string;
 
   /** Puts the message together from its parts. */
   constructor(reason: string, baseURI: string, details: XmlErrorDetails = {}) {

@@ -4,5 +4,6 @@ export class Problem {
     /** The specification's name for the rule. */
     readonly constraint: string,
     readonly reason: string,
+    readonly advice = "",
   ) {}
 }

@@ -2,7 +2,7 @@ import { join } from "node:path";
 import { describe, expect, it } from "vitest";
 import { run } from "../support/command.js";
 import { scratchFolder } from "../support/files.js";
-import { xsd } from "../support/xsd.js";
+import { catalogOf, xsd } from "../support/xsd.js";
 
 const [SCHEMA, ORDER] = ["order.xsd", "order.xml"].map((name) => join(import.meta.dirname, "../../fixtures", name));
 const BAD = '<order>\n<placed>soon</placed>\n<item sku="AB-123"><quantity/><qty/></item></order>';
@@ -18,23 +18,81 @@ describe("check --schema", () => {
     expect(run(["check", "--schema", SCHEMA, ORDER])).toEqual({ status: 0, stdout: "", stderr: "" });
   });
 
-  it("reads imports from the schema's folder, and its advice works for one outside", () => {
+  it("follows relative imports, and its advice works for one on the web", () => {
     const folder = scratchFolder();
     const importing = (location) =>
       xsd(`<import namespace="urn:t" schemaLocation="${location}"/><element name="r" type="t:T"/>`);
     const type = xsd('<simpleType name="T"><restriction base="int"/></simpleType>', 'targetNamespace="urn:t"');
-    const [outside] = [folder.write("t.xsd", type), folder.write("main/t.xsd", type)];
-    const [near, far] = [
-      folder.write("main/near.xsd", importing("t.xsd")),
+    const outside = folder.write("t.xsd", type);
+    const [far, web] = [
       folder.write("main/far.xsd", importing("../t.xsd")),
+      folder.write("main/web.xsd", importing("https://example.org/t.xsd")),
     ];
+    const catalog = folder.write("catalog.xml", catalogOf('<uri name="urn:t" uri="t.xsd"/>'));
     const check = (...flags) => run(["check", "-", ...flags], "<r>1</r>");
-    expect(check("--schema", far)).toMatchObject({
+    expect(check("--schema", web)).toMatchObject({
       status: 2,
-      stderr: expect.stringMatching(/far.xsd:1:.*--resolve-external.*another --schema/),
+      stderr: expect.stringMatching(/web.xsd:1:.*web address.*another --schema.*--catalog/),
     });
-    for (const flags of [[near], [far, "--resolve-external", folder.path], [far, "--schema", outside]])
+    for (const flags of [
+      [far],
+      [far, "--resolve-external", folder.path],
+      [web, "--catalog", catalog],
+      [web, "--schema", outside],
+    ])
       expect(check("--schema", ...flags)).toMatchObject({ status: 0, stderr: "" });
+    folder.write("main/copy.xsd", type);
+    expect(check("--schema", web).stderr).toMatch(/copy.xsd" has that namespace/);
+  });
+
+  it("warns of an import that was not read", () => {
+    const lax =
+      '<element name="r"><complexType><sequence><any processContents="lax"/></sequence></complexType></element>';
+    const schema = scratchFolder().write("a.xsd", xsd(`<import namespace="urn:t" schemaLocation="gone.xsd"/>${lax}`));
+    expect(run(["check", "-", "--schema", schema], "<r><x/></r>")).toMatchObject({
+      status: 0,
+      stderr: expect.stringMatching(/a.xsd: warning: "gone.xsd" was not read.*"urn:t"/),
+    });
+  });
+
+  it("needs neither the DTD of a document nor that of a schema", () => {
+    const folder = scratchFolder();
+    const schema = folder.write("a.xsd", `<!DOCTYPE schema SYSTEM "XMLSchema.dtd">${xsd('<element name="r"/>')}`);
+    const document = folder.write("a.xml", '<!DOCTYPE r SYSTEM "r.dtd"><r/>');
+    for (const flags of [[], ["--resolve-external", folder.path]])
+      expect(run(["check", document, "--schema", schema, ...flags])).toMatchObject({ status: 0, stderr: "" });
+  });
+
+  it("does not let a document refer to what a schema may", () => {
+    const folder = scratchFolder();
+    folder.write("secret.txt", "SECRET");
+    const schema = folder.write("in/a.xsd", xsd('<element name="r"/>'));
+    const document = folder.write("in/a.xml", '<!DOCTYPE r [<!ENTITY e SYSTEM "../secret.txt">]><r>&e;</r>');
+    const catalog = folder.write("catalog.xml", catalogOf(""));
+    const { status, stdout } = run(["select", "/r", document, "--schema", schema, "--catalog", catalog]);
+    expect([status, stdout]).toEqual([1, ""]);
+  });
+
+  it("demands a --root", () => {
+    const statusFor = (root) => run(["check", ORDER, "--schema", SCHEMA, "--root", root]).status;
+    expect(["order", "{}order", "item", "{urn:t}order", "a:b"].map(statusFor)).toEqual([0, 0, 1, 1, 2]);
+  });
+
+  it("gives advice that works for a missing catalog and a loose pattern", () => {
+    expect(run(["check", ORDER, "--catalog", "gone.xml"])).toMatchObject({
+      status: 2,
+      stderr: expect.stringMatching(/gone.xml: no such/),
+    });
+    const type = '<simpleType><restriction base="string"><pattern value="\\d+\\/\\d+"/></restriction></simpleType>';
+    const schema = scratchFolder().write("a.xsd", xsd(`<element name="r">${type}</element>`));
+    const check = (...flags) => run(["check", "-", "--schema", schema, ...flags], "<r>1/2</r>");
+    expect(
+      check(
+        ...check()
+          .stderr.match(/--tolerate \w+/)[0]
+          .split(" "),
+      ).status,
+    ).toBe(0);
   });
 
   it("gives advice that works for a schema that is damaged or deep", () => {

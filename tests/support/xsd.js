@@ -47,3 +47,6 @@ export const WIDE = {
     <u:wait>P1DT2H</u:wait>
   </r>`,
 };
+
+export const catalogOf = (entries, attributes = "") =>
+  `<catalog xmlns="urn:oasis:names:tc:entity:xmlns:xml:catalog" ${attributes}>${entries}</catalog>`;

@@ -6,11 +6,14 @@ import { Kind } from "../../core/node-type.js";
 import { checkSignal, type ResolvedSettings } from "../../core/settings.js";
 import { NameTest } from "./arguments.js";
 import { ForwardingCursor } from "./forwarding-cursor.js";
+import type { Walk } from "./walk.js";
 
 const XSI_TYPE = new NameTest("type", XSI_NAMESPACE);
 
 /** Applies the settings that act on the node sequence, whichever backend makes it. */
 class FilteredCursor extends ForwardingCursor {
+  /** Whether white space passes in spite of the settings. */
+  showsWhitespace = false;
   private owesEndTag = false;
   /** The `xsi:type` of each open element. */
   private readonly types: string[] = [];
@@ -35,7 +38,7 @@ class FilteredCursor extends ForwardingCursor {
     }
     for (const { kind } = node; ;) {
       if (!this.inner.advance()) return false;
-      if (((this.ignored >> node.kind) & 1) === 0) break;
+      if (((this.ignored >> node.kind) & 1) === 0 || (this.showsWhitespace && node.kind === Kind.Whitespace)) break;
       // Should the next move starve, its rule looks at the node again, and must find what it has already dealt with.
       node.kind = kind;
       node.start = node.end;
@@ -74,4 +77,10 @@ export function filtered(cursor: Cursor, settings: ResolvedSettings): Cursor {
     (Number(settings.ignoreProcessingInstructions) << Kind.ProcessingInstruction);
   const isPlain = ignored === 0 && !settings.expandEmptyElements && !settings.useXsiType && !settings.signal;
   return isPlain ? cursor : new FilteredCursor(cursor, settings, ignored);
+}
+
+/** Sets `ignoreWhitespace` aside or puts it back, for work whose result must not depend on it. */
+export function showWhitespace(walk: Walk, isShown: boolean): void {
+  while (walk.parent !== null) walk = walk.parent;
+  if (walk.cursor instanceof FilteredCursor) walk.cursor.showsWhitespace = isShown;
 }

@@ -2,6 +2,7 @@ import { type Cursor, STARVED } from "../../core/cursor.js";
 import { NOWHERE, type XmlLocation } from "../../core/errors.js";
 import { NO_NAME } from "../../core/names.js";
 import { Kind, State } from "../../core/node-type.js";
+import type { Validating } from "../../core/schema.js";
 import type { ResolvedSettings } from "../../core/settings.js";
 import { Slot } from "../../core/slot.js";
 
@@ -11,7 +12,7 @@ const NO_NODE = new Slot();
 export interface Family {
   readonly settings: ResolvedSettings;
   /** The cursor that applies the `schema`, if there is one. */
-  readonly validator: Cursor | null;
+  readonly validator: Validating | null;
   /** The length of the longest value that may be held whole. */
   readonly longestValue: number;
   /** Whether an async call is unfinished. */

@@ -141,5 +141,10 @@ function giveModel(context: Context, node: SchemaNode, type: ComplexType): void 
   spend(5 * sizeOf(type.particle!));
   const model = (type.model = new ContentModel(type.particle!));
   const problem = checkContentModel(model, spend);
-  if (problem !== null) throw node.error(`${problem.reason} (${problem.constraint})`);
+  if (problem === null) return;
+  model.isAmbiguous = problem.constraint === "cos-nonambig";
+  if (model.isAmbiguous && context.tolerate.includes("ambiguousContent")) return;
+  const advice =
+    'To let an element win over a wildcard, and otherwise the first, add "ambiguousContent" to the `tolerate` setting.';
+  throw node.error(`${problem.reason} (${problem.constraint})`, model.isAmbiguous ? advice : "");
 }

@@ -1,4 +1,5 @@
 import { XML_NAMESPACE, XSD_NAMESPACE } from "../../core/names.js";
+import type { XmlTolerance } from "../../core/settings.js";
 import { inNamespace, intern, quote } from "../../core/strings.js";
 import type { Budget } from "../budget.js";
 import type { IdentityConstraint, Type } from "../components.js";
@@ -28,6 +29,7 @@ export class Context {
   constructor(
     readonly library: Library,
     readonly budget: Budget,
+    readonly tolerate: readonly XmlTolerance[],
     /** Builds a simple or complex type. The two kinds refer to each other through this. */
     readonly typeFor: (node: SchemaNode) => Type,
   ) {}
@@ -82,10 +84,8 @@ export class Context {
       isOwn && (space !== "type" || isBase) ? top.original : this.library.find(space, namespaceURI, localName);
     if (found) return found;
     const isNewer = namespaceURI === XSD_NAMESPACE && ADDED_IN_1_1.types.includes(localName);
-    throw node.error(
-      `The ${space} ${quote(localName)} ${inNamespace(namespaceURI)} is not defined`,
-      isNewer ? ONLY_1_0 : this.library.adviceFor(namespaceURI),
-    );
+    const reason = `The ${space} ${quote(localName)} ${inNamespace(namespaceURI)} is not defined`;
+    throw isNewer ? node.error(reason, ONLY_1_0) : this.library.gathered.missing(node, reason, namespaceURI);
   }
 }
 

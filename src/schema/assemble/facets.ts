@@ -3,7 +3,7 @@ import { quote } from "../../core/strings.js";
 import { describeType } from "../components.js";
 import { isCount } from "../documents/grammar.js";
 import type { SchemaNode } from "../documents/node.js";
-import { PatternSyntaxError, quotePattern } from "../patterns/parse.js";
+import { isLoosePattern, PatternSyntaxError, quotePattern } from "../patterns/parse.js";
 import { Pattern } from "../patterns/pattern.js";
 import { Problem } from "../problem.js";
 import {
@@ -38,14 +38,17 @@ function valueIn(node: SchemaNode, type: SimpleType): Value {
 }
 
 function patternOf(context: Context, node: SchemaNode): Pattern {
+  const source = node.get("value")!;
   try {
-    const pattern = new Pattern(node.get("value")!);
+    const pattern = new Pattern(source, context.tolerate.includes("loosePatterns"));
     context.budget.spend(10 * pattern.size, node);
     return pattern;
   } catch (error) {
-    throw error instanceof PatternSyntaxError
-      ? node.error(`The pattern ${quotePattern(node.get("value")!)} ${error.message}`)
-      : error;
+    if (!(error instanceof PatternSyntaxError)) throw error;
+    const advice = isLoosePattern(source)
+      ? 'To read it as .NET does, add "loosePatterns" to the `tolerate` setting.'
+      : "";
+    throw node.error(`The pattern ${quotePattern(source)} ${error.message}`, advice);
   }
 }
 

@@ -1,4 +1,5 @@
 import { XSD_NAMESPACE } from "../../core/names.js";
+import type { XmlTolerance } from "../../core/settings.js";
 import type { Budget } from "../budget.js";
 import {
   ANY_TYPE,
@@ -18,15 +19,19 @@ import { elementFor, groupFor } from "./elements.js";
 import { simpleTypeFor } from "./simple-types.js";
 
 /** Builds and checks every definition, whether or not anything uses it. */
-export function buildGlobals(library: Library, budget: Budget): Globals {
-  const context: Context = new Context(library, budget, (node) =>
+export function buildGlobals(library: Library, budget: Budget, tolerate: readonly XmlTolerance[]): Globals {
+  const context: Context = new Context(library, budget, tolerate, (node) =>
     (node.name === "simpleType" ? simpleTypeFor : complexTypeFor)(context, node),
   );
   const elements = new Map<string, ElementDeclaration>();
   const attributes = new Map<string, AttributeDeclaration>();
   const types = new Map<string, Type>();
+  for (const type of [ANY_TYPE, ...BUILT_IN_TYPES.values()])
+    types.set(expandedName(XSD_NAMESPACE, type.name!.localName), type);
   for (const node of library.all()) {
     const key = expandedName(node.document.targetNamespace, node.get("name")!);
+    // The schema for schemas describes the built-in types in terms that no other schema may use.
+    if (node.name.endsWith("Type") && types.has(key)) continue;
     if (node.name === "element") elements.set(key, elementFor(context, node));
     else if (node.name === "attribute") attributes.set(key, attributeFor(context, node));
     else if (node.name === "group") groupFor(context, node);
@@ -35,8 +40,7 @@ export function buildGlobals(library: Library, budget: Budget): Globals {
     else if (!node.has("public") && !node.has("system")) throw node.error('A notation needs "public" or "system"');
   }
   context.finish();
-  for (const type of [ANY_TYPE, ...BUILT_IN_TYPES.values()])
-    types.set(expandedName(XSD_NAMESPACE, type.name!.localName), type);
   ANY_TYPE.model ??= new ContentModel(ANY_TYPE.particle!);
-  return { elements, attributes, types, unread: library.unread };
+  const namespaces = new Set(library.documents.map(({ targetNamespace }) => targetNamespace));
+  return { elements, attributes, types, namespaces, unread: library.gathered.whyUnread };
 }

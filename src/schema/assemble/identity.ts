@@ -55,7 +55,7 @@ export function identityConstraintFor(context: Context, node: SchemaNode): Ident
     if (key === undefined || key.kind === "keyref")
       throw node.error(
         `There is no key or unique named ${quote(localName)} ${inNamespace(namespaceURI)}`,
-        context.library.adviceFor(namespaceURI),
+        context.library.gathered.adviceFor(namespaceURI),
       );
     if (key.fields.length !== fields.length)
       throw node.error(`The keyref has ${fields.length} fields, but ${quote(localName)} has ${key.fields.length}`);

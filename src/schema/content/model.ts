@@ -18,6 +18,8 @@ interface Entry {
   readonly next: Entry | undefined;
 }
 
+const rankOf = ({ term }: Edge): number => (term instanceof ElementDeclaration ? 0 : 1);
+
 /** How many names a state remembers. Through a wildcard, a document can bring any number. */
 const MOST_REMEMBERED = 1000;
 
@@ -51,6 +53,7 @@ class State {
           : [{ turn, term, to: this.model.stateAfter(leaf), mayRepeat: this.model.mayRepeat(localName, namespaceURI) }];
       }),
     );
+    if (this.model.isAmbiguous) edges.sort((one, other) => rankOf(one) - rankOf(other));
     if (this.remembered++ < MOST_REMEMBERED) this.entries.set(localName, { namespaceURI, edges, next: first });
     return edges;
   }
@@ -62,6 +65,8 @@ export class ContentModel {
   readonly leaves: readonly Leaf[];
   readonly isAll: boolean;
   readonly hasCounters: boolean;
+  /** Whether two particles could match one child. An element then wins over a wildcard, and otherwise the first. */
+  isAmbiguous = false;
   readonly start: State;
   private readonly states = new Map<Leaf, State>();
 
@@ -110,8 +115,9 @@ interface Thread {
 /** How far one element's children have come through a content model. It is used again for other elements. */
 export class Progress {
   model!: ContentModel;
-  /** Without counters there is only ever one reading, and this is all that it takes. */
+  /** Nearly always there is only one reading and no counter, and this is all that it takes. */
   private state!: State;
+  private usesThreads = false;
   threads: readonly Thread[] = [];
   /** In an `all` group. */
   private readonly taken = new Set<Leaf>();
@@ -119,6 +125,7 @@ export class Progress {
   begin(model: ContentModel): void {
     this.model = model;
     this.state = model.start;
+    this.usesThreads = model.hasCounters;
     if (model.hasCounters) this.threads = [{ state: model.start, counts: [] }];
     else if (model.isAll) this.taken.clear();
   }
@@ -126,22 +133,34 @@ export class Progress {
   /** Takes the next child. Undefined, with nothing changed, when it is not allowed here. */
   take(localName: string, namespaceURI: string): Edge | undefined {
     const { model } = this;
-    if (model.hasCounters) return this.takeCounting(localName, namespaceURI);
+    if (this.usesThreads) return this.takeInThreads(localName, namespaceURI, []);
     const edges = this.state.edgesFor(localName, namespaceURI);
     if (edges.length === 0) return undefined;
-    if (!model.isAll) this.state = edges[0].to;
-    else if (this.taken.size === this.taken.add(edges[0].to.leaf!).size) return undefined;
+    if (model.isAll) return edges.find(({ to }) => this.taken.size < this.taken.add(to.leaf!).size);
+    this.state = edges[0].to;
     return edges[0];
   }
 
-  private takeCounting(localName: string, namespaceURI: string): Edge | undefined {
-    const threads: Thread[] = [];
+  /** Goes on with two readings of the next child: that it is there, if it is allowed, and that it is not. */
+  takeOrLeave(localName: string, namespaceURI: string): void {
+    if (this.model.isAll) return;
+    this.threads = this.readings;
+    this.usesThreads = true;
+    this.takeInThreads(localName, namespaceURI, [...this.threads]);
+  }
+
+  private get readings(): readonly Thread[] {
+    return this.usesThreads ? this.threads : [{ state: this.state, counts: [] }];
+  }
+
+  private takeInThreads(localName: string, namespaceURI: string, threads: Thread[]): Edge | undefined {
     let first: Edge | undefined;
     for (const { state, counts } of this.threads) {
+      let winner: Edge | undefined;
       for (const edge of state.edgesFor(localName, namespaceURI)) {
         const next = countsAfter(state.leaf, counts, edge.turn, edge.to.leaf!);
-        if (next === null) continue;
-        first ??= edge;
+        if (next === null || (this.model.isAmbiguous && edge.to !== (winner ??= edge).to)) continue;
+        if (first === undefined || rankOf(edge) < rankOf(first)) first = edge;
         addThread(threads, edge.to, next);
       }
     }
@@ -153,7 +172,7 @@ export class Progress {
     const { model, taken } = this;
     if (model.isAll)
       return taken.size === 0 ? model.start.mayEnd : model.leaves.every((leaf) => leaf.min === 0 || taken.has(leaf));
-    if (!model.hasCounters) return this.state.mayEnd;
+    if (!this.usesThreads) return this.state.mayEnd;
     return this.threads.some(
       ({ state, counts }) => state.mayEnd && (state.leaf === null || mayLeave(state.leaf, counts, 0)),
     );
@@ -162,8 +181,7 @@ export class Progress {
   /** The leaves that may come next. */
   expected(): Leaf[] {
     if (this.model.isAll) return this.model.leaves.filter((leaf) => !this.taken.has(leaf));
-    const threads = this.model.hasCounters ? this.threads : [{ state: this.state, counts: [] }];
-    const leaves = threads.flatMap(({ state, counts }) =>
+    const leaves = this.readings.flatMap(({ state, counts }) =>
       state.turns.flatMap((turn) =>
         turn.target.addFirst([]).filter((leaf) => countsAfter(state.leaf, counts, turn, leaf) !== null),
       ),

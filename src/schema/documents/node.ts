@@ -3,6 +3,9 @@ import type { XmlLocation } from "../../core/errors.js";
 import { XML_NAMESPACE } from "../../core/names.js";
 import { XmlSchemaError } from "../errors.js";
 
+/** The elements that refer to another document. */
+export const COMPOSITION = ["include", "import", "redefine"];
+
 /** One reading of a schema document. One without a namespace of its own is read again for each that includes it. */
 export class SchemaDocument {
   root!: SchemaNode;

@@ -45,11 +45,20 @@ const CLASS_ESCAPES: Readonly<Record<string, CharTest | undefined>> = {
 };
 const CONTROL_ESCAPES: Readonly<Record<string, number | undefined>> = { n: 0x0a, r: 0x0d, t: 0x09 };
 
+/** What only a loose pattern has. */
+const LOOSE_ESCAPES: Readonly<Record<string, number | undefined>> = { a: 0x07, e: 0x1b, f: 0x0c, v: 0x0b };
+
+/** With `isLoose`, it also takes what .NET's regular expressions add and an automaton can match. */
 class PatternParser {
   private readonly chars: string[];
   private pos = 0;
+  /** Whether nothing can have been matched before this point. */
+  private isAtStart = true;
 
-  constructor(source: string) {
+  constructor(
+    source: string,
+    private readonly isLoose: boolean,
+  ) {
     this.chars = [...source];
   }
 
@@ -69,6 +78,17 @@ class PatternParser {
     return true;
   }
 
+  /** What a loose pattern has at this point, if `form` matches there. */
+  private seeLoose(form: RegExp): string | undefined {
+    return this.isLoose ? form.exec(this.chars.slice(this.pos, this.pos + 100).join(""))?.[0] : undefined;
+  }
+
+  private takeLoose(form: RegExp): string | undefined {
+    const text = this.seeLoose(form);
+    this.pos += text?.length ?? 0;
+    return text;
+  }
+
   private unexpected(): PatternSyntaxError {
     const char = this.peek();
     return new PatternSyntaxError(
@@ -82,15 +102,28 @@ class PatternParser {
 
   // [1] regExp ::= branch ('|' branch)*
   private choice(): Expression {
+    const { isAtStart } = this;
     const parts = [this.branch()];
-    while (this.take("|")) parts.push(this.branch());
+    while (this.take("|")) {
+      this.isAtStart = isAtStart;
+      parts.push(this.branch());
+    }
     return parts.length === 1 ? parts[0] : { kind: "choice", parts };
   }
 
   // [2] branch ::= (atom quantifier?)*
   private branch(): Expression {
     const parts: Expression[] = [];
-    while (!["", "|", ")"].includes(this.peek())) parts.push(this.quantified(this.atom()));
+    while (!["", "|", ")"].includes(this.peek())) {
+      // A pattern always matches the whole value, so an anchor at either end says nothing.
+      if ((this.isAtStart && this.takeLoose(/^(?:\^|\\A)/)) || this.takeLoose(/^(?:\$|\\[zZ])(?=\)*(?:\||$))/))
+        continue;
+      const atom = this.atom();
+      parts.push(this.quantified(atom));
+      // Nor does it matter how eagerly a part repeats.
+      if (parts.at(-1) !== atom) this.takeLoose(/^\?/);
+      this.isAtStart = false;
+    }
     return parts.length === 1 ? parts[0] : { kind: "sequence", parts };
   }
 
@@ -99,7 +132,7 @@ class PatternParser {
     if (this.take("?")) return { kind: "repeat", body, min: 0, max: 1 };
     if (this.take("*")) return { kind: "repeat", body, min: 0, max: Infinity };
     if (this.take("+")) return { kind: "repeat", body, min: 1, max: Infinity };
-    if (!this.take("{")) return body;
+    if (this.seeLoose(/^\{(?!\d+,?\d*\})/) || !this.take("{")) return body;
     const min = this.number();
     const max = !this.take(",") ? min : this.peek() === "}" ? Infinity : this.number();
     this.expect("}");
@@ -117,13 +150,14 @@ class PatternParser {
   // [9] atom ::= Char | charClass | '(' regExp ')'
   private atom(): Expression {
     if (this.take("(")) {
+      this.takeLoose(/^\?(?::|<\w+>|'\w+')/);
       const inner = this.choice();
       this.expect(")");
       return inner;
     }
     if (this.take("[")) return { kind: "char", test: this.group() };
     if (this.take(".")) return { kind: "char", test: (code) => code !== 0x0a && code !== 0x0d };
-    if ("?*+]{}".includes(this.peek())) throw this.unexpected();
+    if ("?*+]{}".includes(this.peek()) && !this.seeLoose(/^(?:[\]}]|\{(?!\d+,?\d*\}))/)) throw this.unexpected();
     const char = this.character();
     return { kind: "char", test: typeof char === "number" ? (code) => code === char : char };
   }
@@ -148,12 +182,13 @@ class PatternParser {
     const endsAt = (ahead: number) =>
       this.peek(ahead) === "]" || (this.peek(ahead) === "-" && this.peek(ahead + 1) === "[");
     const isHyphen = this.peek() === "-";
-    if (["", "[", "]"].includes(this.peek()) || (isHyphen && !isFirst && !endsAt(1))) throw this.unexpected();
+    const isMisplaced = ["[", "]"].includes(this.peek()) || (isHyphen && !isFirst && !endsAt(1));
+    if (isMisplaced && !this.isLoose) throw this.unexpected();
     const first = this.character();
     if (typeof first !== "number") return first;
-    if (isHyphen || this.peek() !== "-" || endsAt(0) || endsAt(1)) return (code) => code === first;
+    if ((isHyphen && !this.isLoose) || this.peek() !== "-" || endsAt(0) || endsAt(1)) return (code) => code === first;
     this.pos++;
-    if (["", "[", "-"].includes(this.peek())) throw this.unexpected();
+    if (["[", "-"].includes(this.peek()) && !this.isLoose) throw this.unexpected();
     const last = this.character();
     if (typeof last !== "number" || last < first)
       throw new PatternSyntaxError(`has a wrong range before position ${this.pos + 1}`);
@@ -163,11 +198,15 @@ class PatternParser {
   // [23] charClassEsc ::= SingleCharEsc | MultiCharEsc | catEsc | complEsc
   /** One character, plain or escaped, or the class that an escape stands for. */
   private character(): number | CharTest {
+    const coded = this.takeLoose(/^\\(?:x[\da-fA-F]{2}|u[\da-fA-F]{4})/);
+    if (coded !== undefined) return parseInt(coded.slice(2), 16);
     const isEscaped = this.take("\\");
     const char = this.peek();
     if (char === "") throw this.unexpected();
     this.pos++;
     if (!isEscaped || "\\|.-^?*+{}()[]".includes(char)) return char.codePointAt(0)!;
+    if (this.isLoose && (char in LOOSE_ESCAPES || !/[\p{L}\p{N}]/u.test(char)))
+      return LOOSE_ESCAPES[char] ?? char.codePointAt(0)!;
     const letter = /[A-Z]/.test(char) ? char.toLowerCase() : char;
     const test = letter === "p" ? this.property() : CLASS_ESCAPES[letter];
     const meaning = test === undefined ? CONTROL_ESCAPES[char] : letter === char ? test : not(test);
@@ -192,6 +231,15 @@ class PatternParser {
 }
 
 /** Throws `PatternSyntaxError` when the pattern is malformed. */
-export function parsePattern(source: string): Expression {
-  return new PatternParser(source).parse();
+export function parsePattern(source: string, isLoose: boolean): Expression {
+  return new PatternParser(source, isLoose).parse();
+}
+
+export function isLoosePattern(source: string): boolean {
+  try {
+    parsePattern(source, true);
+    return true;
+  } catch {
+    return false;
+  }
 }

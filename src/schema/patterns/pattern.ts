@@ -50,8 +50,11 @@ export class Pattern {
   private visit = 0;
 
   /** Throws `PatternSyntaxError` when it is malformed. */
-  constructor(readonly source: string) {
-    const expression = (this.expression = parsePattern(source));
+  constructor(
+    readonly source: string,
+    readonly isLoose = false,
+  ) {
+    const expression = (this.expression = parsePattern(source, isLoose));
     if (expression.kind === "repeat" && expression.body.kind === "char") {
       this.length = expression;
       this.expression = { ...expression, min: 0, max: Infinity };

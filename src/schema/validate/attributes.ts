@@ -14,6 +14,7 @@ import type { Frame } from "./frame.js";
 import { notFixed, wrongNamespace } from "./messages.js";
 import type { References } from "./references.js";
 import type { Reporter } from "./reporter.js";
+import type { Strangers } from "./strangers.js";
 
 /** What is known of one attribute of the current start tag. */
 export class AttributeFacts implements NodeSchema {
@@ -49,6 +50,7 @@ export class AttributeCheck {
     private readonly resolver: XmlNamespaceResolver,
     private readonly reporter: Reporter,
     private readonly references: References,
+    private readonly strangers: Strangers,
   ) {}
 
   /** For an element that is not validated. */
@@ -140,10 +142,11 @@ export class AttributeCheck {
     for (const slot of others) {
       const { localName, qualified } = slot.name;
       const { namespaceURI } = slot;
+      if (this.strangers.areTolerated && this.strangers.include(namespaceURI)) continue;
       const facts = this.factsFor(slot, this.cursor.attributes.indexOf(slot));
       const refuse = (constraint: string, reason: string): void => {
         facts.validity = "invalid";
-        this.reporter.report(new Problem(constraint, reason), frame, slot);
+        this.reporter.report(this.strangers.advised(new Problem(constraint, reason), namespaceURI), frame, slot);
       };
       const builtIn = namespaceURI === XSI_NAMESPACE ? XSI_ATTRIBUTES.get(localName) : undefined;
       // The element has checked its xsi:type and xsi:nil, and a location is only a hint.

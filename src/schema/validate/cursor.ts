@@ -2,7 +2,7 @@ import type { Cursor } from "../../core/cursor.js";
 import { XmlError, type XmlLocation } from "../../core/errors.js";
 import { NO_NAME } from "../../core/names.js";
 import { Kind } from "../../core/node-type.js";
-import type { ValidationSettings } from "../../core/schema.js";
+import type { Validating, ValidationSettings } from "../../core/schema.js";
 import { Slot } from "../../core/slot.js";
 import { quote } from "../../core/strings.js";
 import { ForwardingCursor } from "../../reader/walk/forwarding-cursor.js";
@@ -18,7 +18,7 @@ interface Supplied {
 }
 
 /** Validates the nodes of another cursor as they pass, and adds the defaults. */
-export class ValidatingCursor extends ForwardingCursor {
+export class ValidatingCursor extends ForwardingCursor implements Validating {
   private readonly validator: Validator;
   private supplied: Supplied | null = null;
   private isValidating = true;
@@ -28,15 +28,18 @@ export class ValidatingCursor extends ForwardingCursor {
     this.validator = new Validator(inner, globals, settings);
   }
 
-  /** From now on the nodes only pass through. */
+  demandRoot(name: string): void {
+    this.validator.root = name;
+  }
+
   stopValidating(): void {
     this.isValidating = false;
   }
 
   advance(): boolean {
     const { node, validator } = this;
-    if (this.isValidating === false) return this.inner.advance();
     if (this.supplied !== null) return this.showSupplied(this.supplied);
+    if (this.isValidating === false) return this.inner.advance();
     // The backend would drop the rest of a long text unseen.
     while (node.isPartial === true) this.nextChunk();
     if (this.inner.advance() === false) return false;

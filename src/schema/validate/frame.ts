@@ -59,6 +59,9 @@ export class Frame implements NodeSchema {
   /** Whether a wildcard has exempted it from validation, which identity constraints are a part of. */
   isExempt = false;
 
+  /** Whether the text is to be kept again after the child that is being passed over. */
+  resumesText = false;
+
   validity: XmlValidity = "notKnown";
   hasInvalidValue = false;
   isNil = false;

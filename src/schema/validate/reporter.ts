@@ -43,8 +43,8 @@ export class Reporter {
     this.reportAt(problem, { trail: frame.trail, location: this.cursor.locate(this.cursor.node, false) });
   }
 
-  reportAt({ constraint, reason }: Problem, { trail, location }: Site): void {
-    const error = new XmlValidationError(constraint, pathOf(trail), ownString(reason), location);
+  reportAt({ constraint, reason, advice }: Problem, { trail, location }: Site): void {
+    const error = new XmlValidationError(constraint, pathOf(trail), ownString(reason), { ...location, advice });
     const { handler } = this;
     if (handler === undefined) throw error;
     handler(error);

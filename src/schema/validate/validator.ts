@@ -21,6 +21,8 @@ import { IdentityCheck } from "./identity.js";
 import { abstractElement, incomplete, notFixed, strangeChild, undeclared, unexpectedChild } from "./messages.js";
 import { References } from "./references.js";
 import { Reporter } from "./reporter.js";
+import { wrongRoot } from "./root.js";
+import { Strangers } from "./strangers.js";
 import { ElementText } from "./text.js";
 
 const CONTENTS = { empty: Content.Nothing, simple: Content.Simple, elements: Content.Elements, mixed: Content.Mixed };
@@ -32,10 +34,13 @@ const MOST_THREADS = 200;
 export class Validator implements XmlNamespaceResolver {
   /** The innermost open element. */
   frame: Frame | null = null;
+  /** The name that the root must have. */
+  root: string | null = null;
   readonly references: References;
 
   private readonly frames: Frame[] = [];
   private readonly reporter: Reporter;
+  private readonly strangers: Strangers;
   private readonly attributes: AttributeCheck;
   private readonly identity: IdentityCheck;
   private readonly text = new ElementText();
@@ -50,7 +55,8 @@ export class Validator implements XmlNamespaceResolver {
   ) {
     this.reporter = new Reporter(cursor, settings.onValidationError);
     this.references = new References(this.reporter);
-    this.attributes = new AttributeCheck(cursor, globals, this, this.reporter, this.references);
+    this.strangers = new Strangers(globals, settings);
+    this.attributes = new AttributeCheck(cursor, globals, this, this.reporter, this.references, this.strangers);
     this.identity = new IdentityCheck(this.reporter, cursor.attributes);
     this.longestValue = valueLimit(settings);
   }
@@ -68,11 +74,13 @@ export class Validator implements XmlNamespaceResolver {
     const frame = (this.frame = frames[depth]);
     frame.open(node.name, node.namespaceURI, this.cursor.mark, node.offset);
 
-    const term = parent === null ? "strict" : this.termFor(parent, frame);
+    const term = parent === null ? this.termForRoot(frame) : this.termFor(parent, frame);
     if (term !== "skip") this.assess(frame, term, node);
     frame.isExempt =
       term === "skip" &&
-      (parent!.isExempt || (parent!.content !== Content.Skipped && !parent!.isLost && !parent!.isRefused));
+      (parent === null ||
+        parent.isExempt ||
+        (parent.content !== Content.Skipped && !parent.isLost && !parent.isRefused));
     const hasIdentity =
       identity.isActive || (frame.declaration !== null && frame.declaration.identityConstraints.length > 0);
     if (frame.content === Content.Skipped) this.attributes.skip();
@@ -86,14 +94,23 @@ export class Validator implements XmlNamespaceResolver {
     return frame;
   }
 
+  private termForRoot(frame: Frame): Processing {
+    const problem = this.root === null ? null : wrongRoot(frame, this.root);
+    if (problem === null) return "strict";
+    this.reporter.report(problem, frame);
+    return "skip";
+  }
+
   /** The declaration of a child, or how one is to be sought. */
   private termFor(parent: Frame, child: Frame): ElementDeclaration | Processing {
     const { localName, qualified } = child.name;
     const { content, progress } = parent;
+    const { strangers } = this;
+    if (strangers.areTolerated && strangers.include(child.namespaceURI)) return this.passOver(parent, child);
     parent.hasChildren = true;
     if (content === Content.Skipped) return "skip";
     if (content !== Content.Elements && content !== Content.Mixed) {
-      this.refuseContent(parent, `the element ${quote(qualified)}`);
+      this.refuseContent(parent, `the element ${quote(qualified)}`, child.namespaceURI);
       return "skip";
     }
     const edge = parent.isLost ? undefined : progress.take(localName, child.namespaceURI);
@@ -110,11 +127,20 @@ export class Validator implements XmlNamespaceResolver {
       const wasLost = parent.isLost;
       parent.isLost = true;
       parent.validity = "invalid";
-      if (problem !== null) this.reporter.report(problem, child);
+      if (problem !== null) this.reporter.report(strangers.advised(problem, child.namespaceURI), child);
       if (!wasLost && !(term instanceof ElementDeclaration)) return "skip";
     }
     if (progress.threads.length > MOST_THREADS) throw this.tooAmbiguous(parent);
     return term === undefined ? "skip" : term instanceof ElementDeclaration ? term : term.processing;
+  }
+
+  /** For a child that counts for nothing, unless a wildcard needs it. */
+  private passOver(parent: Frame, { name, namespaceURI }: Frame): Processing {
+    const hasModel = parent.content === Content.Elements || parent.content === Content.Mixed;
+    if (hasModel && !parent.isLost) parent.progress.takeOrLeave(name.localName, namespaceURI);
+    if (parent.progress.threads.length > MOST_THREADS) throw this.tooAmbiguous(parent);
+    parent.resumesText = this.keepsText;
+    return "skip";
   }
 
   private tooAmbiguous({ name }: Frame): XmlError {
@@ -126,7 +152,7 @@ export class Validator implements XmlNamespaceResolver {
   }
 
   /** The element holds what its type has no place for. */
-  private refuseContent(frame: Frame, what: string): void {
+  private refuseContent(frame: Frame, what: string, namespaceURI = ""): void {
     frame.hasInvalidValue = true;
     if (frame.isRefused) return;
     frame.isRefused = true;
@@ -138,7 +164,8 @@ export class Validator implements XmlNamespaceResolver {
         : content === Content.Elements
           ? ["cvc-complex-type.2.3", "may hold only elements"]
           : [complexType === null ? "cvc-type.3.1.2" : "cvc-complex-type.2.2", "may hold only text"];
-    this.reporter.reportHere(new Problem(constraint, `${quote(name.qualified)} ${rule}, but holds ${what}`), frame);
+    const problem = new Problem(constraint, `${quote(name.qualified)} ${rule}, but holds ${what}`);
+    this.reporter.reportHere(this.strangers.advised(problem, namespaceURI), frame);
   }
 
   /** Gives the element its declaration and type. It stays skipped if it can have none. */
@@ -154,8 +181,10 @@ export class Validator implements XmlNamespaceResolver {
       else if (slot.name.localName === "nil") nilAttribute = slot;
     }
     // With xsi:type alone, a root of any name could choose a type that allows anything.
-    if (declaration === undefined && term === "strict" && (typeAttribute === undefined || frame.parent === null))
-      return this.reporter.report(undeclared(frame, this.globals), frame);
+    if (declaration === undefined && term === "strict" && (typeAttribute === undefined || frame.parent === null)) {
+      const namespaceURI = frame.parent === null ? "" : frame.namespaceURI;
+      return this.reporter.report(this.strangers.advised(undeclared(frame, this.globals), namespaceURI), frame);
+    }
     if (declaration?.isAbstract) return this.reporter.report(abstractElement(declaration), frame);
 
     const type =
@@ -255,8 +284,9 @@ export class Validator implements XmlNamespaceResolver {
 
     if (this.identity.isActive) this.identity.end(frame, value, text);
     if (frame.validity === "notKnown" && frame.type !== null) frame.validity = "valid";
-    this.frame = frame.parent;
-    if (frame.parent === null) this.references.finish();
+    const parent = (this.frame = frame.parent);
+    if (parent === null) this.references.finish();
+    else if (parent.resumesText) [this.keepsText, parent.resumesText] = [true, false];
     return frame.isDefault ? text : null;
   }
 

@@ -53,9 +53,11 @@ export class Facets {
     for (const choices of this.patterns) {
       if (choices.length === 1 ? choices[0].matches(text) : choices.some((pattern) => pattern.matches(text))) continue;
       const sources = choices.map(({ source }) => source);
-      const hint = sources.some((source) => /^\^|(?<!\\)\$$/.test(source)) ? `. ${NO_ANCHORS}` : "";
+      const hasAnchors = choices.some(({ source, isLoose }) => !isLoose && /^\^|(?<!\\)\$$/.test(source));
+      const hint = hasAnchors ? `. ${NO_ANCHORS}` : "";
       const reason = `${quote(text)} does not match the pattern ${alternatives(sources.map(quotePattern))}${hint}`;
-      return new Problem("cvc-pattern-valid", reason);
+      const advice = 'To read them as anchors, add "loosePatterns" to the `tolerate` setting when you compile.';
+      return new Problem("cvc-pattern-valid", reason, hasAnchors ? advice : "");
     }
     return null;
   }

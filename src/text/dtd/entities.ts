@@ -1,6 +1,7 @@
 import { isNCName } from "../../core/chars.js";
+import type { ExternalEntity } from "../../core/external.js";
 import { suppliedEntity } from "../../core/predefined.js";
-import type { ExternalEntity, ResolvedSettings } from "../../core/settings.js";
+import type { ResolvedSettings } from "../../core/settings.js";
 import { literal, quote } from "../../core/strings.js";
 import { isWebAddress } from "../../core/uri.js";
 import { documentTooLong, overLimit } from "../fault.js";
@@ -37,7 +38,7 @@ export interface Declared {
 }
 
 const notFetched = (address: string): string =>
-  `${literal(address.slice(0, 200))} is a web address, and this library fetches nothing, so save a copy.`;
+  `${literal(address.slice(0, 200))} is a web address, and this library fetches nothing, so save a copy, and map the address to it with catalogResolver.`;
 
 const LEAST_ALLOWANCE = 10_000_000;
 const ALLOWANCE_PER_CHARACTER = 10;

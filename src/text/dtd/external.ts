@@ -1,6 +1,6 @@
-import type { ExternalEntity, ResolvedSettings } from "../../core/settings.js";
+import type { ExternalEntity } from "../../core/external.js";
+import type { ResolvedSettings } from "../../core/settings.js";
 import { quote, TextBuilder } from "../../core/strings.js";
-import { resolveUri } from "../../core/uri.js";
 import { TextSource } from "../decode/text-source.js";
 import { SyncSource } from "../source/open-source.js";
 import { resolved } from "../source/source.js";
@@ -10,18 +10,13 @@ import { Page } from "../window/page.js";
 
 /** The text of an external subset or entity, after its text declaration. Null when it is not to be had. */
 export function readExternal(entity: ExternalEntity, settings: ResolvedSettings, documentVersion: string): Page | null {
-  const whole = resolved(settings.resolveExternal, entity);
-  if (whole === null) return null;
+  const found = resolved(settings.resolveExternal, entity);
+  if (found === null) return null;
 
-  const textSource = new TextSource(new SyncSource(whole), { ...settings, encoding: undefined });
+  const textSource = new TextSource(new SyncSource(found.source), { ...settings, encoding: undefined });
   const text = new TextBuilder();
   for (let chunk; (chunk = textSource.take()) !== null;) text.add(chunk);
-  const page = new Page(
-    text.take(),
-    { lineNumber: 1, linePosition: 1 },
-    resolveUri(entity.systemId, entity.baseURI),
-    quote(entity.systemId),
-  );
+  const page = new Page(text.take(), { lineNumber: 1, linePosition: 1 }, found.baseURI, quote(entity.systemId));
   const { fault } = textSource;
   if (fault !== null) {
     // The `encoding` setting is the document's alone, so advice that names it would not help here.

@@ -1,6 +1,6 @@
 import { collapseSpace } from "../../core/chars.js";
+import type { ExternalEntity } from "../../core/external.js";
 import type { PseudoAttribute } from "../../core/pseudo-attributes.js";
-import type { ExternalEntity } from "../../core/settings.js";
 import { found } from "../syntax/checks.js";
 import type { DtdTokens } from "./tokens.js";
 

@@ -1,5 +1,6 @@
-import type { ExternalEntity, ExternalResolver } from "../../core/settings.js";
+import type { ExternalEntity, ExternalSource, ExternalSourceResolver } from "../../core/external.js";
 import { describe } from "../../core/strings.js";
+import { resolveUri } from "../../core/uri.js";
 
 /** A part of a document: all strings or all bytes, cut anywhere. */
 export type XmlChunk = string | Uint8Array;
@@ -56,9 +57,13 @@ export function checkChunk(value: unknown): XmlChunk {
 }
 
 /** What the resolver gives for an entity, or null when there is none or it leaves the entity unread. */
-export function resolved(resolver: ExternalResolver | undefined, entity: ExternalEntity): XmlChunk | null {
-  const result = resolver?.({ ...entity }) ?? null;
-  const whole = result === null ? null : asChunk(result);
-  if (whole !== undefined) return whole;
-  throw new TypeError(`\`resolveExternal\` must return a string, a Uint8Array or null, not ${describe(result)}.`);
+export function resolved(resolver: ExternalSourceResolver | undefined, entity: ExternalEntity): ExternalSource | null {
+  const answer = resolver?.({ ...entity }) ?? null;
+  if (answer === null) return null;
+  const { source = answer, baseURI = resolveUri(entity.systemId, entity.baseURI) } = answer as Partial<ExternalSource>;
+  const whole = asChunk(source);
+  if (whole !== undefined && typeof baseURI === "string") return { source: whole, baseURI };
+  throw new TypeError(
+    `\`resolveExternal\` must return a string, a Uint8Array or null, not ${describe(answer)}. Either of the first two may be given as { source, baseURI }.`,
+  );
 }

@@ -1,0 +1,48 @@
+import { readFileSync, statSync } from "node:fs";
+import { pathToFileURL } from "node:url";
+import { XmlError } from "../core/errors.js";
+import type { ExternalEntity, ExternalSource } from "../core/external.js";
+import { describe, literal } from "../core/strings.js";
+import { localPath } from "./local-path.js";
+import type { UrlLike } from "./open-file.js";
+
+/** One file or several, each a path or a `file:` URL. */
+export type FilePaths = string | UrlLike | readonly (string | UrlLike)[];
+
+/** The URL of each file. `noun` is what a message calls one. */
+export function fileUrls(paths: FilePaths, noun: string): string[] {
+  return [paths].flat().map((path) => {
+    if (typeof path === "string" && !/^\s*</.test(path)) return pathToFileURL(path).href;
+    if (typeof (path as UrlLike | null)?.href === "string") return (path as UrlLike).href;
+    throw new TypeError(
+      `The ${noun} must be a path or a file URL, not ${typeof path === "string" ? "XML" : describe(path)}.`,
+    );
+  });
+}
+
+/** Whether a reference has neither a scheme nor a root, as a URL parser sees it. */
+export function isRelative(reference: string): boolean {
+  // eslint-disable-next-line no-control-regex -- These are what a URL parser drops.
+  return !/^(?:[a-z][a-z\d+.-]*:|[a-z]\||[\\/]|$)/i.test(reference.replace(/^[\0- ]+|[\t\n\r]/g, ""));
+}
+
+/** Reads the file that a reference leads to. Null when that is on a network, and an `XmlError` when there is none. */
+export function readReferred(reference: string, baseURI: string): ExternalSource | null {
+  const path = localPath(reference, baseURI, process.cwd());
+  if (path === null) return null;
+  if (isFile(path)) return { source: readFileSync(path), baseURI: pathToFileURL(path).href };
+  throw new XmlError("UNRESOLVED_ENTITY", `There is no file ${literal(path)}`);
+}
+
+function isFile(path: string): boolean {
+  try {
+    return statSync(path).isFile();
+  } catch {
+    return false;
+  }
+}
+
+/** A resolver for files that are trusted. It follows a relative reference wherever that leads, and no other. */
+export function followRelative({ systemId, baseURI }: ExternalEntity): ExternalSource | null {
+  return isRelative(systemId) ? readReferred(systemId, baseURI) : null;
+}

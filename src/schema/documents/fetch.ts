@@ -1,0 +1,73 @@
+import { type ExternalSource, type ExternalSourceResolver, isRefusal } from "../../core/external.js";
+import { resolveSettings, type XmlReaderSettings } from "../../core/settings.js";
+import { resolveUri } from "../../core/uri.js";
+import type { Walk } from "../../reader/walk/walk.js";
+import { resolved } from "../../text/source/source.js";
+import { scan } from "../../text/xml-text-reader.js";
+import type { Budget } from "../budget.js";
+import { readSchemaFile, type Reference, type SchemaFile } from "./file.js";
+
+/** Why a reference was not read: what the resolver said against it, or `""`. */
+type Refusal = string;
+
+/** Reads the files of a schema, each of them once. */
+export class Fetcher {
+  /** For reading a file. */
+  readonly settings: XmlReaderSettings;
+  /** By the URI that was asked for, and by the one that it was found under. */
+  private readonly byUri = new Map<string, SchemaFile | Refusal>();
+  private refusal: Refusal = "";
+  private readonly resolver: ExternalSourceResolver;
+
+  constructor(
+    options: XmlReaderSettings,
+    private readonly budget: Budget,
+  ) {
+    const { resolveExternal } = resolveSettings(options);
+    // A location is only a hint, and many a schema names a DTD that nobody keeps beside it. So what the resolver
+    // refuses matters only if something is then missing.
+    this.resolver = (entity) => {
+      this.refusal = "";
+      try {
+        return resolveExternal?.(entity) ?? null;
+      } catch (error) {
+        if (!isRefusal(error)) throw error;
+        this.refusal = error.reason;
+        return null;
+      }
+    };
+    this.settings = { ...options, resolveExternal: this.resolver };
+  }
+
+  read(walk: Walk, baseURI: string): SchemaFile {
+    const file = readSchemaFile(walk, baseURI, this.budget);
+    const uri = resolveUri(baseURI, "");
+    // One `baseURI` for several sources tells where they are, but not which is which.
+    if (uri !== "" && typeof this.byUri.get(uri) !== "object") this.byUri.set(uri, file);
+    return file;
+  }
+
+  /** With `isOptional`, whatever the resolver throws only means that it has no answer. */
+  fetch({ location, namespace, baseURI, isImport }: Reference, isOptional: boolean): SchemaFile | Refusal {
+    const uri = location === "" ? `namespace ${namespace}` : resolveUri(location, baseURI);
+    if (this.byUri.has(uri)) return this.byUri.get(uri)!;
+    let found: ExternalSource | null = null;
+    try {
+      found = resolved(this.resolver, { publicId: null, systemId: location, baseURI, ...(isImport && { namespace }) });
+    } catch (error) {
+      if (!isOptional) throw error;
+    }
+    const result = found === null ? this.refusal : this.fileOf(found, location === "" ? baseURI : undefined);
+    this.byUri.set(uri, result);
+    return result;
+  }
+
+  /** `asker` is the URI of a document that asked without a location, and so tells nothing about the answer. */
+  private fileOf({ source, baseURI }: ExternalSource, asker: string | undefined): SchemaFile {
+    const isNameless = asker !== undefined && baseURI === resolveUri("", asker);
+    const known = isNameless ? undefined : this.byUri.get(resolveUri(baseURI, ""));
+    if (typeof known === "object") return known;
+    const walk = scan(source, { ...this.settings, baseURI });
+    return isNameless ? readSchemaFile(walk, baseURI, this.budget) : this.read(walk, baseURI);
+  }
+}

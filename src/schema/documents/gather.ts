@@ -1,0 +1,209 @@
+import { isRefusal } from "../../core/external.js";
+import { XML_NAMESPACE, XSD_NAMESPACE } from "../../core/names.js";
+import type { XmlUnreadReference } from "../../core/schema.js";
+import { inNamespace, literal } from "../../core/strings.js";
+import { isWebAddress, resolveUri } from "../../core/uri.js";
+import { scan } from "../../text/xml-text-reader.js";
+import type { Budget } from "../budget.js";
+import type { XmlSchemaError } from "../errors.js";
+import { expandedName } from "../values/primitives.js";
+import type { Fetcher } from "./fetch.js";
+import { FILE_COST, type Reference, type SchemaFile } from "./file.js";
+import { definedNames, undefinedNames } from "./names.js";
+import { COMPOSITION, SchemaDocument, type SchemaNode } from "./node.js";
+import { XML_NAMESPACE_SCHEMA } from "./xml-namespace.js";
+
+/** A reference that is not read so far. */
+interface Wanted extends Reference {
+  /** Null in a WSDL's own imports. */
+  readonly node: SchemaNode | null;
+  refusal?: string;
+}
+
+const fileName = (uri: string): string => uri.slice(uri.search(/[^\\/]*$/));
+
+/** Finds all the documents of a schema, from its sources and what they refer to (4.2.1 to 4.2.3). */
+export class Gatherer {
+  documents: SchemaDocument[] = [];
+  /** For each document, the one that was imported and so brought it in. Null for a source and what it includes. */
+  readonly origins = new Map<SchemaDocument, SchemaDocument | null>();
+  readonly redefines: [SchemaNode, SchemaDocument][] = [];
+  readonly unread: XmlUnreadReference[] = [];
+  /** By namespace: a location that was not read, and why. */
+  readonly whyUnread = new Map<string, string>();
+
+  private readonly given: SchemaDocument[];
+  private readonly files = new Set<SchemaFile>();
+  private readonly queue: Wanted[] = [];
+  private wanted: Wanted[] = [];
+  /** The copies of each document without a namespace, by the namespace that they have taken on. */
+  private readonly chameleons = new Map<SchemaDocument, Map<string, SchemaDocument>>();
+
+  constructor(
+    sources: readonly SchemaFile[],
+    private readonly fetcher: Fetcher,
+    private readonly budget: Budget,
+  ) {
+    this.given = sources.flatMap(({ documents }) => documents);
+    for (const file of sources) this.addFile(file, true);
+    do for (const reference of this.queue.splice(0)) this.follow(reference);
+    while (this.queue.length > 0 || this.findStandIn() || this.findByNamespace());
+    this.dropParts();
+    if (this.documents.some(({ imports }) => imports.has(XML_NAMESPACE)) || this.documents.some(usesXmlPrefix))
+      this.addFile(fetcher.read(scan(XML_NAMESPACE_SCHEMA, undefined), ""), false);
+    for (const reference of this.wanted) this.noteUnread(reference);
+  }
+
+  /** The way out when a name of this namespace is missing because a location was not read, and otherwise `""`. */
+  adviceFor(namespace: string): string {
+    const why = this.whyUnread.get(namespace);
+    return why ? `${why}. Supply it through the \`resolveExternal\` option, or pass it as another source.` : "";
+  }
+
+  /** The error for something that is missing from a namespace. */
+  missing(node: SchemaNode, reason: string, namespace: string): XmlSchemaError {
+    const error = node.error(reason, this.adviceFor(namespace));
+    return this.whyUnread.has(namespace) ? Object.assign(error, { missingNamespace: namespace }) : error;
+  }
+
+  private addFile(file: SchemaFile, isGiven: boolean): void {
+    if (this.files.size === this.files.add(file).size) return;
+    for (const document of file.documents) this.add(document, isGiven ? null : file.documents[0]);
+    for (const reference of file.references) this.queue.push({ ...reference, node: null });
+  }
+
+  private add(document: SchemaDocument, origin: SchemaDocument | null): void {
+    if (this.origins.has(document)) return;
+    this.origins.set(document, origin);
+    this.documents.push(document);
+    for (const node of document.root.children) if (COMPOSITION.includes(node.name)) this.queue.push(referenceIn(node));
+  }
+
+  private follow(reference: Wanted): void {
+    const { location, namespace, isImport } = reference;
+    const hasStandIn = isImport && this.given.some(({ targetNamespace }) => targetNamespace === namespace);
+    const file = location === "" ? "" : this.fetcher.fetch(reference, hasStandIn);
+    if (typeof file === "string") this.wanted.push({ ...reference, refusal: file });
+    else if (reference.node === null || file.isWsdl) this.addFile(file, false);
+    else this.attach(reference.node, namespace, file.documents[0]);
+  }
+
+  private attach(node: SchemaNode, namespace: string, target: SchemaDocument): void {
+    const isImport = node.name === "import";
+    if (!isImport && target.targetNamespace === "" && namespace !== "") target = this.adopt(target, namespace);
+    if (target.targetNamespace !== namespace) {
+      throw node.error(
+        `${literal(node.get("schemaLocation")!)} defines names ${inNamespace(target.targetNamespace)}`,
+        `Expected them ${inNamespace(namespace)}.`,
+      );
+    }
+    this.add(target, isImport ? target : this.origins.get(node.document)!);
+    if (node.name === "redefine") this.redefines.push([node, target]);
+  }
+
+  private adopt(document: SchemaDocument, targetNamespace: string): SchemaDocument {
+    const copies = this.chameleons.get(document) ?? new Map<string, SchemaDocument>();
+    if (!copies.has(targetNamespace)) {
+      const copy = Object.assign(new SchemaDocument(document.baseURI), { targetNamespace, isChameleon: true });
+      copy.root = document.root.copyInto(copy);
+      this.budget.spend(FILE_COST + copy.root.all().length, copy.root);
+      this.chameleons.set(document, copies.set(targetNamespace, copy));
+    }
+    return copies.get(targetNamespace)!;
+  }
+
+  /** Lets a source stand in for an include: by its file name, or since it defines what is lacking. */
+  private findStandIn(): boolean {
+    for (const reference of this.wanted) {
+      const { node, location, namespace } = reference;
+      if (node === null || reference.isImport) continue;
+      const sources = this.given.filter(
+        (each) => each !== node.document && ["", namespace].includes(each.targetNamespace),
+      );
+      if (sources.length === 0) continue;
+      const included = this.documents.filter((each) => each.targetNamespace === namespace);
+      const needed = (source: SchemaDocument): boolean => {
+        const others = included.filter((each) => each !== source);
+        const lacking = undefinedNames(others, namespace);
+        for (const { attributes } of node.children) lacking.add(attributes.get("name")!);
+        return [...definedNames([source])].some((name) => lacking.has(name));
+      };
+      const source = sources.find(({ baseURI }) => fileName(baseURI) === fileName(location)) ?? sources.find(needed);
+      if (source === undefined) continue;
+      this.wanted = this.wanted.filter((each) => each !== reference);
+      this.attach(node, namespace, source);
+      return true;
+    }
+    return false;
+  }
+
+  /** Asks the resolver for a namespace that is imported without a location. Only a schema for it counts as an answer. */
+  private findByNamespace(): boolean {
+    for (const reference of this.wanted) {
+      if (reference.location !== "" || reference.refusal !== "" || this.has(reference.namespace)) continue;
+      let file: SchemaFile | string;
+      try {
+        file = this.fetcher.fetch(reference, true);
+      } catch (error) {
+        if (!isRefusal(error)) throw error;
+        file = error.message.split("\n")[0];
+      }
+      if (typeof file === "string") reference.refusal = file;
+      else if (file.documents.some(({ targetNamespace }) => targetNamespace === reference.namespace)) {
+        this.addFile(file, false);
+        return true;
+      }
+    }
+    return false;
+  }
+
+  private has(namespace: string): boolean {
+    const isBuiltIn = namespace === XML_NAMESPACE || namespace === XSD_NAMESPACE;
+    return isBuiltIn || this.documents.some(({ targetNamespace }) => targetNamespace === namespace);
+  }
+
+  /** A source that another includes into its namespace may lean on that one's names. It is then only a part of it. */
+  private dropParts(): void {
+    const plain = () => this.documents.filter(({ targetNamespace }) => targetNamespace === "");
+    const adopted = this.given.filter((source) => this.chameleons.has(source));
+    if (adopted.length > 0 && undefinedNames(plain(), "").size > 0)
+      this.documents = this.documents.filter((each) => !adopted.includes(each));
+  }
+
+  private noteUnread({ location, namespace, baseURI, isImport, node, refusal }: Wanted): void {
+    const isWeb = location !== "" && isWebAddress(resolveUri(location, baseURI));
+    const what =
+      location === ""
+        ? "Its import has no location"
+        : `${isWeb ? "The web address " : ""}${literal(location)} was not read`;
+    const hasStandIn = isImport && this.given.some(({ targetNamespace }) => targetNamespace === namespace);
+    if (!hasStandIn && !this.whyUnread.has(namespace) && (location !== "" || !this.has(namespace)))
+      this.whyUnread.set(namespace, refusal ? `${what} (${refusal})` : what);
+    if (node !== null && node.children.length > 0)
+      throw this.missing(node, "The schema to redefine was not read", namespace);
+    const isListed = (each: XmlUnreadReference) =>
+      expandedName(each.namespace, each.location) === expandedName(namespace, location) && each.baseURI === baseURI;
+    if ((isImport && this.has(namespace)) || this.unread.some(isListed)) return;
+    this.unread.push(Object.freeze({ location, namespace, baseURI }));
+  }
+}
+
+function referenceIn(node: SchemaNode): Wanted {
+  const { document } = node;
+  const isImport = node.name === "import";
+  const namespace = isImport ? (node.get("namespace") ?? "") : document.targetNamespace;
+  if (isImport) {
+    if (namespace === (document.root.get("targetNamespace") ?? ""))
+      throw node.error("A schema may not import its own namespace", "Use include.");
+    if (node.get("namespace") === "")
+      throw node.error("The namespace is empty", "For no namespace, leave the attribute out.");
+    document.imports.add(namespace);
+  }
+  // In a WSDL, "#id" names another of its own schemas.
+  const location = (node.get("schemaLocation") ?? "").replace(/^#.*/, "");
+  return { location, namespace, baseURI: document.baseURI, isImport, node };
+}
+
+function usesXmlPrefix({ root }: SchemaDocument): boolean {
+  return root.all().some((node) => node.get("ref")?.startsWith("xml:"));
+}
