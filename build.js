@@ -59,6 +59,7 @@ const commonJs = {
   ...common,
   input: { ...ENTRY_POINTS, imported: "src/packages/imported.ts", cli: "src/cli/main.ts" },
   platform: "node",
+  makeAbsoluteExternalsRelative: false,
   preserveEntrySignatures: "allow-extension",
   transform: { target: "es2022", define: { PACKAGE_VERSION: JSON.stringify(manifest.version) } },
   plugins: [builtIns, forNode],

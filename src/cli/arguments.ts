@@ -16,7 +16,7 @@ const COMMANDS = {
     flags: ["as", "var", "json", "field", "csv", "arrays", "tree", "count", "schema"],
   },
   extract: { operands: ["ELEMENT", "FILE"], flags: ["output", "hex"] },
-  check: { operands: ["FILE..."], flags: ["schema", "root"] },
+  check: { operands: ["FILE..."], flags: ["schema", "valid", "root"] },
 };
 
 export type Command = keyof typeof COMMANDS;
@@ -57,6 +57,7 @@ const OPTIONS: NonNullable<ParseArgsConfig["options"]> = {
   arrays: { type: "string", multiple: true },
   field: { type: "string", multiple: true },
   schema: { type: "string", multiple: true },
+  valid: { type: "boolean" },
   root: { type: "string" },
   catalog: { type: "string", multiple: true },
   tolerate: { type: "string", multiple: true },
@@ -160,6 +161,8 @@ export function parseInvocation(args: string[]): Invocation | { help: Command | 
     Object.entries(COMMANDS).flatMap(([other, { flags: own }]) => (own.includes(flag) ? other : []));
   const stray = Object.keys(flags).find((flag) => owners(flag).length > 0 && !owners(flag).includes(command));
   if (stray !== undefined) throw new UsageError(`--${stray} belongs to the ${owners(stray).join(" or ")} command.`);
-  if (flags.root !== undefined && flags.schema === undefined) throw new UsageError("--root needs --schema.");
+  if (flags.root !== undefined && !flags.schema && !flags.valid)
+    throw new UsageError("--root needs --schema or --valid.");
+  if (flags.schema && flags.valid) throw new UsageError("Give either --schema or --valid, and check once for each.");
   return { command, operands, flags, settings: asUsage(() => settingsFrom(flags)) };
 }

@@ -1,6 +1,6 @@
 import type { Command } from "./arguments.js";
 
-const SCHEMA_FLAGS = `  --schema FILE                 Validate against a schema or WSDL, and supply defaults and types`;
+const SCHEMA_FLAGS = `  --schema FILE                 Validate against a schema, WSDL or DTD, and supply defaults and types`;
 
 /** For each command: its operands, what it does, its flags, and examples. */
 const COMMANDS: Record<Command, readonly [string, string, string, ...string[]]> = {
@@ -29,6 +29,7 @@ ${SCHEMA_FLAGS}`,
     "FILE...",
     "Report what is not well-formed, or not valid; takes folders too",
     `${SCHEMA_FLAGS}
+  --valid                       Validate each against its own DOCTYPE; external parts need --catalog or --resolve-external
   --root NAME                   The root that each must have: a local name, or {uri}name`,
     "check --schema order.xsd orders/",
   ],

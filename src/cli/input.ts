@@ -1,4 +1,4 @@
-import { closeSync, fstatSync, openSync, read } from "node:fs";
+import { closeSync, fstatSync, openSync, read, readSync } from "node:fs";
 import { pathToFileURL } from "node:url";
 import { promisify } from "node:util";
 import type { XmlReaderSettings } from "../core/settings.js";
@@ -7,12 +7,19 @@ import { withProgress } from "./progress.js";
 
 const CHUNK = 0x10000;
 
+/** How many chunks of a file are read before timers and signals get their turn. */
+const CHUNKS_PER_TURN = 16;
+
 /** Without a stream, whose modules take longer to load than a small file takes to check. */
-async function* fileChunks(descriptor: number): AsyncGenerator<Buffer> {
-  for (;;) {
-    const { bytesRead, buffer } = await promisify(read)(descriptor, Buffer.allocUnsafe(CHUNK), 0, CHUNK, null);
-    if (bytesRead === 0) return;
-    yield buffer.subarray(0, bytesRead);
+async function* fileChunks(descriptor: number, isPlain: boolean): AsyncGenerator<Buffer> {
+  for (let count = 1; ; count++) {
+    const buffer = Buffer.allocUnsafe(CHUNK);
+    const length =
+      isPlain && count % CHUNKS_PER_TURN !== 0
+        ? readSync(descriptor, buffer)
+        : (await promisify(read)(descriptor, buffer, 0, CHUNK, null)).bytesRead;
+    if (length === 0) return;
+    yield buffer.subarray(0, length);
   }
 }
 
@@ -20,7 +27,8 @@ async function* rawChunks(file: string): AsyncGenerator<Buffer> {
   if (file === "-") return void (yield* withProgress(process.stdin, "<stdin>", 0));
   const descriptor = openSync(file, "r");
   try {
-    yield* withProgress(fileChunks(descriptor), file, fstatSync(descriptor).size);
+    const stats = fstatSync(descriptor);
+    yield* withProgress(fileChunks(descriptor, stats.isFile()), file, stats.size);
   } finally {
     closeSync(descriptor);
   }

@@ -36,8 +36,8 @@ async function run(args: string[]): Promise<Exit> {
       const catalogs = (await import("../node/catalog/resolver.js")).catalogResolver(flags.catalog);
       settings = { ...settings, resolveExternal: inTurn([catalogs, settings.resolveExternal]) };
     }
-    if (flags.schema)
-      settings = await (await import("./schemas.js")).withSchema(flags.schema, { ...invocation, settings });
+    if (flags.schema || flags.valid)
+      settings = await (await import("./schemas.js")).withSchema(flags.schema ?? [], { ...invocation, settings });
     [file, isCompiling] = [operands[operands.length - 1], false];
     const command = await COMMANDS[invocation.command]();
     return await command({ ...invocation, settings });

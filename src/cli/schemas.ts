@@ -3,14 +3,16 @@ import { dirname, join, relative } from "node:path";
 import { buffer } from "node:stream/consumers";
 import { fileURLToPath, pathToFileURL } from "node:url";
 import { XmlError } from "../core/errors.js";
-import { type ExternalSourceResolver, inTurn, isRefusal } from "../core/external.js";
+import { type ExternalSource, type ExternalSourceResolver, inTurn, isRefusal } from "../core/external.js";
 import type { XmlSchemaSet } from "../core/schema.js";
 import type { ResolvedSettings } from "../core/settings.js";
 import { inNamespace, literal } from "../core/strings.js";
 import { followRelative } from "../node/files.js";
 import { folderResolver } from "../node/folder-resolver.js";
-import { compileSchema, type XmlSchemaOptions } from "../schema/compile.js";
+import { compileFiles } from "../node/open-schema.js";
+import { documentDtd } from "../schema/dtd/compile.js";
 import { XmlSchemaError } from "../schema/errors.js";
+import type { XmlSchemaOptions } from "../schema/options.js";
 import { checkRootName } from "../schema/validate/root.js";
 import { DetectingDecoder } from "../text/decode/encoding.js";
 import { resolved, type XmlChunk } from "../text/source/source.js";
@@ -81,14 +83,14 @@ function neighbourFor(namespace: string, baseURI: string, files: readonly string
 }
 
 /** Compiles the files of the `--schema` flags into one set, and warns of what they refer to in vain. */
-async function compileFiles(files: readonly string[], invocation: Invocation): Promise<XmlSchemaSet> {
-  const sources = [];
+export async function schemaOf(files: readonly string[], invocation: Invocation): Promise<XmlSchemaSet> {
+  const sources: ExternalSource[] = [];
   for (const file of files) {
     const source = decoded(await buffer(chunksOf(file)), invocation.settings.encoding);
     sources.push({ source, baseURI: file === "-" ? "" : pathToFileURL(file).href });
   }
   try {
-    const schema = compileSchema(sources, optionsFrom(invocation, files));
+    const schema = asUsage(() => compileFiles(sources, optionsFrom(invocation, files)));
     for (const { location, namespace, baseURI } of schema.unread) {
       const what = location === "" ? "No schema was given" : `${literal(location)} was not read`;
       const advice =
@@ -112,6 +114,7 @@ async function compileFiles(files: readonly string[], invocation: Invocation): P
 export async function withSchema(files: readonly string[], invocation: Invocation): Promise<ResolvedSettings> {
   const { settings, flags } = invocation;
   if (flags.root !== undefined) asUsage(() => checkRootName(flags.root));
+  if (flags.valid) return { ...settings, schema: documentDtd };
   const resolveExternal: ExternalSourceResolver = (entity) => {
     try {
       return settings.resolveExternal?.(entity) ?? null;
@@ -120,5 +123,5 @@ export async function withSchema(files: readonly string[], invocation: Invocatio
       throw error;
     }
   };
-  return { ...settings, resolveExternal, schema: await compileFiles(files, invocation) };
+  return { ...settings, resolveExternal, schema: await schemaOf(files, invocation) };
 }

@@ -1,13 +1,16 @@
 import type { Cursor } from "./cursor.js";
 import type { XmlValidationError } from "./errors.js";
+import type { ExternalSourceResolver } from "./external.js";
 
 // All that the reader knows of schemas. The entry point "xml-node-reader/schema" implements it.
 
-/** The settings that bear on validation. */
+/** The reader's settings, as far as their types can be named here. */
 export interface ValidationSettings {
   readonly onValidationError?: ((error: XmlValidationError) => void) | undefined;
   readonly tolerate: readonly string[];
+  readonly resolveExternal?: ExternalSourceResolver | undefined;
   readonly maxValueLength: number;
+  readonly maxNodes: number;
 }
 
 /** A cursor that validates the nodes of another as they pass. */

@@ -3,6 +3,16 @@ import { type Name, NO_NAME } from "./names.js";
 import { Kind } from "./node-type.js";
 import type { NodeSchema } from "./schema-info.js";
 
+/** What DTD validation asks about, and the nodes themselves do not show. */
+export const enum Trace {
+  /** The white space was written with a character reference. */
+  CharacterReference = 1,
+  /** On an end tag: the element held a reference to an empty entity. On any other node it means nothing. */
+  EmptyEntity = 2,
+  /** In a standalone document, an external declaration has changed the value of an attribute. */
+  Normalized = 4,
+}
+
 /**
  * The fields of one node or attribute. Backends refill their slots instead of making new ones, and all use this one
  * class, so the reader's getters see a single shape.
@@ -30,6 +40,11 @@ export class Slot {
   schemaType = "string";
   /** Null unless there is a `schema`. */
   schema: NodeSchema | null = null;
+
+  /** Bits of {@link Trace}. They are rare, so whoever takes them clears them. */
+  traces = 0;
+  /** On a doctype that the scanner has read: what its DTD declares. */
+  declarations: object | null = null;
 
   /** For the backend's own use in `Cursor.locate`. */
   offset = 0;

@@ -11,6 +11,7 @@ export const END_POSITION = Symbol("end position");
 export const SPELLING = Symbol("spelling");
 export const PSEUDO_ATTRIBUTES = Symbol("pseudo-attributes");
 export const BASE_URI = Symbol("base URI");
+export const TRACES = Symbol("traces");
 
 /** How an attribute was written, and what the DTD says of it. */
 export interface Spelling {
@@ -38,6 +39,8 @@ export interface Facts {
   [PSEUDO_ATTRIBUTES]?: readonly Spelling[];
   /** On the document, and on the nodes that came from another entity. */
   [BASE_URI]?: string;
+  /** As in the slot, on the few nodes that have any. An element has those of its end tag too. */
+  [TRACES]?: number;
 }
 
 /** An element's attributes before they have nodes: for each, the fields of {@link Field} in turn. */

@@ -1,8 +1,8 @@
 import { readFileSync } from "node:fs";
-import { type ExternalSourceResolver, inTurn } from "../core/external.js";
+import { type ExternalSource, type ExternalSourceResolver, inTurn } from "../core/external.js";
 import type { XmlSchemaSet } from "../core/schema.js";
 import { resolveSettings } from "../core/settings.js";
-import type { XmlSchemaOptions } from "../schema/compile.js";
+import type { XmlSchemaOptions } from "../schema/options.js";
 import { catalogResolver } from "./catalog/resolver.js";
 import { loadCompiler } from "./compiler.js";
 import { type FilePaths, fileUrls, followRelative } from "./files.js";
@@ -13,8 +13,16 @@ export interface XmlSchemaFileOptions extends XmlSchemaOptions {
   readonly catalogs?: FilePaths | undefined;
 }
 
+/** @internal Compiles files that have been read. A DTD is known by the ending of its name. */
+export function compileFiles(files: readonly ExternalSource[], options: XmlSchemaOptions): XmlSchemaSet {
+  const { compileSchema, compileDtd } = loadCompiler();
+  if (!files.some(({ baseURI }) => /\.dtd(?:\.gz)?$/i.test(baseURI))) return compileSchema(files, options);
+  if (files.length === 1) return compileDtd(files[0], options);
+  throw new TypeError("A DTD cannot be compiled together with another file.");
+}
+
 /**
- * Compiles schema or WSDL files that you trust. It follows their relative references, `../` included, and no absolute
+ * Compiles schema or WSDL files, or one `.dtd` file, that you trust. It follows their relative references, `../` included, and no absolute
  * path or URL. Throws what `compileSchema` does, and Node's own error when one of `paths` cannot be read.
  */
 export function openSchema(paths: FilePaths, options: XmlSchemaFileOptions = {}): XmlSchemaSet {
@@ -25,5 +33,5 @@ export function openSchema(paths: FilePaths, options: XmlSchemaFileOptions = {})
     followRelative,
   ];
   const sources = fileUrls(paths, "schema").map((baseURI) => ({ source: readFileSync(new URL(baseURI)), baseURI }));
-  return loadCompiler()(sources, { ...rest, resolveExternal: inTurn(resolvers) });
+  return compileFiles(sources, { ...rest, resolveExternal: inTurn(resolvers) });
 }

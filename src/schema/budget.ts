@@ -1,6 +1,9 @@
 import { XmlLimitError } from "../core/errors.js";
 import type { SchemaNode } from "./documents/node.js";
 
+/** Building follows definitions by recursion, and this many fit the stack with room to spare. */
+export const MAX_DEPTH = 400;
+
 /** Bounds the work of compiling, since a short schema can stand for a vast one. */
 export class Budget {
   private spent = 0;
@@ -19,7 +22,7 @@ export class Budget {
   }
 
   /** Runs `build` one level further down: inside another definition, or as part of one that refers to this. */
-  nested<Result>(node: SchemaNode, build: () => Result): Result {
+  nested<Result>(node: Pick<SchemaNode, "location">, build: () => Result): Result {
     if (++this.depth > this.maxDepth) {
       throw new XmlLimitError(
         "maxDepth",

@@ -1,8 +1,8 @@
 import type { Cursor } from "../core/cursor.js";
-import { isStackOverflow, type XmlLimit } from "../core/errors.js";
+import { isStackOverflow } from "../core/errors.js";
 import type { ExternalSource } from "../core/external.js";
 import { type Validating, type ValidationSettings, XmlSchemaSet, type XmlUnreadReference } from "../core/schema.js";
-import { resolveSettings, type XmlReaderSettings } from "../core/settings.js";
+import type { XmlReaderSettings } from "../core/settings.js";
 import { describe } from "../core/strings.js";
 import { type DomNode, isNode } from "../dom/nodes.js";
 import { openWalk } from "../dom/open-walk.js";
@@ -11,12 +11,13 @@ import type { Walk } from "../reader/walk/walk.js";
 import { walkOf, XmlReader } from "../reader/xml-reader.js";
 import { asChunk } from "../text/source/source.js";
 import { buildGlobals } from "./assemble/globals.js";
-import { Budget } from "./budget.js";
+import { Budget, MAX_DEPTH } from "./budget.js";
 import type { Globals } from "./components.js";
 import { Fetcher } from "./documents/fetch.js";
 import { Gatherer } from "./documents/gather.js";
 import { Library } from "./documents/library.js";
 import { XmlSchemaError } from "./errors.js";
+import { checkSchemaOptions, type XmlSchemaOptions } from "./options.js";
 import { ValidatingCursor } from "./validate/cursor.js";
 
 /**
@@ -24,34 +25,6 @@ import { ValidatingCursor } from "./validate/cursor.js";
  * document. Text or bytes that have a URI of their own are `{ source, baseURI }`.
  */
 export type XmlSchemaSource = string | Uint8Array | ArrayBuffer | DomNode | XmlReader | ExternalSource;
-
-/**
- * How to compile: the settings that bear on parsing, for every document that is read as text. `resolveExternal` also
- * reads what is imported, included or redefined, and `baseURI` is that of the sources which bring none. `maxNodes` also
- * bounds what the schema expands to, and `maxDepth`, which here is 400 by default, how deep its definitions depend on
- * each other.
- */
-export type XmlSchemaOptions = Pick<
-  XmlReaderSettings,
-  | "resolveExternal"
-  | "baseURI"
-  | "encoding"
-  | "tolerate"
-  | "checkCharacters"
-  | "conformanceLevel"
-  | "dtdProcessing"
-  | "entities"
-  | "unresolvedEntities"
-  | "namespaces"
-  | Exclude<XmlLimit, "maxRecordLength">
->;
-
-const OPTIONS: readonly string[] = [
-  ...["resolveExternal", "baseURI", "encoding", "tolerate", "checkCharacters", "conformanceLevel", "dtdProcessing"],
-  ...["entities", "unresolvedEntities", "namespaces"],
-];
-/** Building follows definitions by recursion, and this many fit the stack with room to spare. */
-const MAX_DEPTH = 400;
 
 class CompiledSchema extends XmlSchemaSet {
   readonly namespaces: readonly string[];
@@ -88,9 +61,7 @@ export function compileSchema(
   source: XmlSchemaSource | readonly XmlSchemaSource[],
   options?: XmlSchemaOptions,
 ): XmlSchemaSet {
-  const { maxNodes, baseURI, tolerate } = resolveSettings(options);
-  const stray = Object.keys(options ?? {}).find((name) => !OPTIONS.includes(name) && !name.startsWith("max"));
-  if (stray !== undefined) throw new TypeError(`\`${stray}\` is not an option of compileSchema.`);
+  const { maxNodes, baseURI, tolerate } = checkSchemaOptions(options, "compileSchema");
   const sources: readonly unknown[] = Array.isArray(source) ? source : [source];
   if (sources.length === 0) throw new TypeError("There must be at least one schema.");
 

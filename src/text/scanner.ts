@@ -7,7 +7,7 @@ import type { Slot } from "../core/slot.js";
 import { quote } from "../core/strings.js";
 import { encodingNamed } from "./decode/labels.js";
 import { TextSource } from "./decode/text-source.js";
-import type { DefaultAttribute } from "./dtd/attribute-list.js";
+import type { DefaultAttribute } from "./dtd/declarations.js";
 import { overLimit } from "./fault.js";
 import { ErrorReport } from "./scan/error-report.js";
 import { CDATA_START, describeMarkup, passLeadingSpace, scanMarkup } from "./scan/markup.js";
@@ -183,7 +183,10 @@ export class Scanner implements Cursor {
 
   locate(slot: Slot, ofValue: boolean): XmlLocation {
     const fallback = slot.isDefault ? (slot.origin as DefaultAttribute) : null;
-    if (fallback) return ofValue ? fallback.valueLocation : fallback.location;
+    if (fallback)
+      return ofValue
+        ? fallback.valueLocation
+        : { lineNumber: fallback.location.lineNumber, linePosition: fallback.location.linePosition };
     return this.state.page.locate(ofValue ? slot.valueOffset : slot.offset);
   }
 

@@ -3,6 +3,7 @@ import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { XmlError } from "xml-node-reader";
+import { documentDtd, validate } from "xml-node-reader/schema";
 import { backends } from "xml-node-reader/testing";
 import { canonical } from "./canonical.js";
 import { cases, folder } from "./suite.js";
@@ -35,6 +36,27 @@ function problemWith(test, { text, error }, first) {
   return text === expected ? null : `gave\n${text}\ninstead of\n${expected}`;
 }
 
+/** The first way in which the DTD's verdict is wrong, or the backends' errors differ. */
+function problemWithValidity({ path, valid }) {
+  const file = join(folder, path);
+  const settings = { unresolvedEntities: "report", baseURI: pathToFileURL(file).href, resolveExternal };
+  const [first, ...others] = backends.map(({ open }) =>
+    validate(open(readFileSync(file), settings), documentDtd)
+      .map(({ message }) => message)
+      .join("\n"),
+  );
+  if (valid !== (first === "")) return valid ? `was found invalid: ${first}` : "was found valid";
+  const other = others.find((each) => each !== first);
+  return other === undefined ? null : `gave other errors than the DOM:\n${other}\n${first}`;
+}
+
+const withVerdict = cases.filter(({ wellFormed, valid }) => wellFormed && valid !== undefined);
+const misjudged = withVerdict.filter((test) => {
+  const problem = problemWithValidity(test);
+  if (problem !== null) console.log(`${test.path} ${problem}`);
+  return problem !== null;
+});
+
 let failed = 0;
 for (const test of cases) {
   const outcomes = backends.map((backend) => outcome(backend, test));
@@ -45,5 +67,6 @@ for (const test of cases) {
   console.log(`${test.path} on ${backends[index].name} ${problems[index]}`);
 }
 console.log(`Each case ran on: ${backends.map(({ name }) => name).join("; ")}`);
+console.log(`DTD validity: ${withVerdict.length - misjudged.length} right, ${misjudged.length} wrong`);
 console.log(`conformance: ${cases.length - failed} passed, ${failed} failed`);
-process.exitCode = failed > 0 || cases.length === 0 ? 1 : 0;
+process.exitCode = failed + misjudged.length > 0 || cases.length === 0 ? 1 : 0;

@@ -15,10 +15,6 @@ try {
   );
   const families = JSON.parse(readFileSync(list, "utf8"));
   for (const { name, schemas, documents, catalog = [], tolerate = [] } of families) {
-    if (schemas.some((path) => path.endsWith(".dtd"))) {
-      console.log(`not run  ${name}: DTDs are not validated`);
-      continue;
-    }
     const flags = Object.entries({ schema: schemas, catalog, tolerate }).flatMap(([flag, values]) =>
       [values].flat().flatMap((value) => [`--${flag}`, value]),
     );

@@ -3,7 +3,7 @@ import { Code } from "../../core/chars.js";
 import type { Cursor } from "../../core/cursor.js";
 import { XmlLimitError, type XmlLocation } from "../../core/errors.js";
 import { Kind } from "../../core/node-type.js";
-import type { Slot } from "../../core/slot.js";
+import { type Slot, Trace } from "../../core/slot.js";
 import { loadXmldom } from "../../packages/index.js";
 import type { Walk } from "../../reader/walk/walk.js";
 import * as facts from "../facts.js";
@@ -29,6 +29,8 @@ export abstract class TreeBuilder {
   private readonly baseURI: string;
   /** How many more nodes and attributes the tree may have. */
   private room: number;
+  /** The element that was added last. */
+  private element: object = {};
 
   constructor(private readonly walk: Walk) {
     const { cursor } = walk;
@@ -61,17 +63,27 @@ export abstract class TreeBuilder {
     const { kind } = slot;
     if (kind === Kind.EndEntity) return;
     const location = cursor.locate(slot, false);
-    if (kind === Kind.EndElement) return this.close(location);
+    if (kind === Kind.EndElement) {
+      if (slot.traces !== 0) this.keepTraces(this.element, Trace.EmptyEntity);
+      return this.close(location);
+    }
     if ((this.room -= kind === Kind.Element ? 1 + slot.attributeCount : 1) < 0) throw this.tooManyNodes();
 
     let node: object;
-    if (kind === Kind.Element) node = this.addElement(slot, location);
+    if (kind === Kind.Element) node = this.element = this.addElement(slot, location);
     else if (kind === Kind.Text) node = this.addText(slot.value, location);
     else if (kind === Kind.Whitespace || kind === Kind.SignificantWhitespace) {
       node = this.addText(asSpace(slot.value)!, location);
     } else if (kind === Kind.Comment || kind === Kind.CDATA) node = this.addSection(slot, location);
     else node = this.addRare(this.createRare(slot, location));
     if (cursor.baseURI !== this.baseURI) (node as facts.Facts)[facts.BASE_URI] = cursor.baseURI;
+    if (slot.traces !== 0) this.keepTraces(node, ~Trace.EmptyEntity);
+  }
+
+  private keepTraces(node: facts.Facts, wanted: number): void {
+    const slot = this.cursor.node;
+    if ((slot.traces & wanted) !== 0) node[facts.TRACES] = (node[facts.TRACES] ?? 0) | (slot.traces & wanted);
+    slot.traces = 0;
   }
 
   /** Notes where the document ends, once the walk has got there. */

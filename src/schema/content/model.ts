@@ -45,12 +45,20 @@ class State {
     const first = this.entries.get(localName);
     for (let entry = first; entry !== undefined; entry = entry.next)
       if (entry.namespaceURI === namespaceURI) return entry.edges;
+    let mayRepeat: boolean | undefined;
     const edges = this.turns.flatMap((turn) =>
       turn.target.addFirst([]).flatMap((leaf) => {
         const term = termFor(leaf, localName, namespaceURI);
         return term === undefined
           ? []
-          : [{ turn, term, to: this.model.stateAfter(leaf), mayRepeat: this.model.mayRepeat(localName, namespaceURI) }];
+          : [
+              {
+                turn,
+                term,
+                to: this.model.stateAfter(leaf),
+                mayRepeat: (mayRepeat ??= this.model.mayRepeat(localName, namespaceURI)),
+              },
+            ];
       }),
     );
     if (this.model.isAmbiguous) edges.sort((one, other) => rankOf(one) - rankOf(other));
@@ -67,6 +75,8 @@ export class ContentModel {
   readonly hasCounters: boolean;
   /** Whether two particles could match one child. An element then wins over a wildcard, and otherwise the first. */
   isAmbiguous = false;
+  /** In a DTD no particle wins: all that match a child are followed. */
+  followsAll = false;
   readonly start: State;
   private readonly states = new Map<Leaf, State>();
 
@@ -137,6 +147,10 @@ export class Progress {
     const edges = this.state.edgesFor(localName, namespaceURI);
     if (edges.length === 0) return undefined;
     if (model.isAll) return edges.find(({ to }) => this.taken.size < this.taken.add(to.leaf!).size);
+    if (edges.length > 1 && model.followsAll) {
+      this.useThreads();
+      return this.takeInThreads(localName, namespaceURI, []);
+    }
     this.state = edges[0].to;
     return edges[0];
   }
@@ -144,9 +158,13 @@ export class Progress {
   /** Goes on with two readings of the next child: that it is there, if it is allowed, and that it is not. */
   takeOrLeave(localName: string, namespaceURI: string): void {
     if (this.model.isAll) return;
+    this.useThreads();
+    this.takeInThreads(localName, namespaceURI, [...this.threads]);
+  }
+
+  private useThreads(): void {
     this.threads = this.readings;
     this.usesThreads = true;
-    this.takeInThreads(localName, namespaceURI, [...this.threads]);
   }
 
   private get readings(): readonly Thread[] {
@@ -155,13 +173,16 @@ export class Progress {
 
   private takeInThreads(localName: string, namespaceURI: string, threads: Thread[]): Edge | undefined {
     let first: Edge | undefined;
+    const reached = this.model.followsAll ? new Set<State>() : null;
     for (const { state, counts } of this.threads) {
       let winner: Edge | undefined;
       for (const edge of state.edgesFor(localName, namespaceURI)) {
+        if (reached?.has(edge.to)) continue;
         const next = countsAfter(state.leaf, counts, edge.turn, edge.to.leaf!);
         if (next === null || (this.model.isAmbiguous && edge.to !== (winner ??= edge).to)) continue;
         if (first === undefined || rankOf(edge) < rankOf(first)) first = edge;
-        addThread(threads, edge.to, next);
+        if (reached?.add(edge.to)) threads.push({ state: edge.to, counts: next });
+        else addThread(threads, edge.to, next);
       }
     }
     if (first !== undefined) this.threads = threads;

@@ -34,16 +34,16 @@ function expectedIn({ progress, name }: Frame): string {
   return alternatives(end === "" ? listed : [...listed, end]) || otherwise;
 }
 
-export function unexpectedChild(parent: Frame, { name, namespaceURI }: Frame): Problem {
-  const namesake = wrongNamespace(
-    name.localName,
-    namespaceURI,
-    declarationsOf(parent.progress.expected().map(({ term }) => term)),
-  );
-  return new Problem(
-    "cvc-complex-type.2.4",
-    namesake ?? `${quote(name.qualified)} is not allowed here. Expected ${expectedIn(parent)}`,
-  );
+const CONTENT_VALID = "cvc-complex-type.2.4";
+
+export function notAllowedHere(parent: Frame, { name }: Frame, constraint = CONTENT_VALID): Problem {
+  return new Problem(constraint, `${quote(name.qualified)} is not allowed here. Expected ${expectedIn(parent)}`);
+}
+
+export function unexpectedChild(parent: Frame, child: Frame): Problem {
+  const expected = declarationsOf(parent.progress.expected().map(({ term }) => term));
+  const namesake = wrongNamespace(child.name.localName, child.namespaceURI, expected);
+  return namesake === null ? notAllowedHere(parent, child) : new Problem(CONTENT_VALID, namesake);
 }
 
 /** For a child that the parent's content has nowhere. Null if it has one that differs only in its namespace. */
@@ -62,11 +62,8 @@ export function strangeChild(parent: Frame, { name, namespaceURI }: Frame): Prob
   );
 }
 
-export function incomplete(frame: Frame): Problem {
-  return new Problem(
-    "cvc-complex-type.2.4",
-    `${quote(frame.name.qualified)} ends too early. Expected ${expectedIn(frame)}`,
-  );
+export function incomplete(frame: Frame, constraint = CONTENT_VALID): Problem {
+  return new Problem(constraint, `${quote(frame.name.qualified)} ends too early. Expected ${expectedIn(frame)}`);
 }
 
 /** For the root, or an element that a strict wildcard has taken. */

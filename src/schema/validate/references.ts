@@ -1,9 +1,14 @@
 import type { Slot } from "../../core/slot.js";
 import { ownString, quote } from "../../core/strings.js";
 import { Problem } from "../problem.js";
-import type { Value } from "../values/simple-type.js";
+import type { Role, Value } from "../values/simple-type.js";
 import type { Frame } from "./frame.js";
 import type { Reporter, Site } from "./reporter.js";
+
+/** The name of the rule that a value of each role can break. */
+export type Constraints = Readonly<Record<Role, string>>;
+
+const IN_XML_SCHEMA: Constraints = { ID: "cvc-id.2", IDREF: "cvc-id.1", ENTITY: "cvc-simple-type" };
 
 /** The IDs, IDREFs and ENTITY values of one document. */
 export class References {
@@ -11,9 +16,12 @@ export class References {
   /** The first use of each ID that has not come yet. */
   private readonly awaited = new Map<string, Site>();
   /** The names of the unparsed entities. Null when the DTD has parts whose text the reader does not show. */
-  private entities: ReadonlySet<string> | null = new Set();
+  entities: Pick<ReadonlySet<string>, "has"> | null = new Set();
 
-  constructor(private readonly reporter: Reporter) {}
+  constructor(
+    private readonly reporter: Reporter,
+    private readonly constraints = IN_XML_SCHEMA,
+  ) {}
 
   noteDoctype({ value, attributeCount }: Slot): void {
     const declarations = value.matchAll(
@@ -26,16 +34,19 @@ export class References {
   /** Takes in a valid value. False if that is an error. */
   note({ type, data }: Value, frame: Frame, attribute: Slot | null): boolean {
     if (type.variety === "list") return (data as Value[]).every((item) => this.note(item, frame, attribute));
-    const name = data as string;
+    return type.role === null || this.noteName(type.role, data as string, frame, attribute);
+  }
+
+  noteName(role: Role, name: string, frame: Frame, attribute: Slot | null): boolean {
     let problem: Problem | null = null;
-    if (type.role === "ID") {
-      if (this.ids.has(name)) problem = new Problem("cvc-id.2", `The ID ${quote(name)} is used twice`);
+    if (role === "ID") {
+      if (this.ids.has(name)) problem = new Problem(this.constraints.ID, `The ID ${quote(name)} is used twice`);
       this.addId(name);
-    } else if (type.role === "IDREF") {
+    } else if (role === "IDREF") {
       if (!this.ids.has(name) && !this.awaited.has(name))
         this.awaited.set(ownString(name), this.reporter.siteOf(frame, attribute));
-    } else if (type.role === "ENTITY" && this.entities?.has(name) === false) {
-      problem = new Problem("cvc-simple-type", `${quote(name)} is not an unparsed entity that the DTD declares`);
+    } else if (this.entities?.has(name) === false) {
+      problem = new Problem(this.constraints.ENTITY, `${quote(name)} is not an unparsed entity that the DTD declares`);
     }
     if (problem !== null) this.reporter.report(problem, frame, attribute);
     return problem === null;
@@ -50,7 +61,7 @@ export class References {
   /** At the end of the root. */
   finish(): void {
     for (const [name, site] of this.awaited)
-      this.reporter.reportAt(new Problem("cvc-id.1", `No element has the ID ${quote(name)}`), site);
+      this.reporter.reportAt(new Problem(this.constraints.IDREF, `No element has the ID ${quote(name)}`), site);
     this.ids.clear();
     this.awaited.clear();
     this.entities = new Set();

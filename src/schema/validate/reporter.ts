@@ -7,7 +7,7 @@ import { type Frame, pathOf, type Trail } from "./frame.js";
 
 /** An element or attribute, for an error that may be found after it has passed. */
 export interface Site {
-  readonly trail: Trail;
+  readonly trail: Trail | null;
   readonly location: XmlLocation;
 }
 

@@ -14,12 +14,12 @@ export function checkRootName(root: unknown): string {
 }
 
 /** Null when the element has the name that is demanded. */
-export function wrongRoot({ name, namespaceURI }: Frame, root: string): Problem | null {
+export function wrongRoot({ name, namespaceURI }: Frame, root: string, constraint = "cvc-elt.1"): Problem | null {
   const [uri = namespaceURI, localName] = partsOf(root);
   if (localName === name.localName && uri === namespaceURI) return null;
   const where = (each: string) => (uri === namespaceURI ? "" : ` ${inNamespace(each)}`);
   return new Problem(
-    "cvc-elt.1",
+    constraint,
     `The root is ${quote(name.localName)}${where(namespaceURI)}. Expected ${quote(localName)}${where(uri)}`,
   );
 }

@@ -1,49 +1,54 @@
+import { intern } from "../../core/strings.js";
 import type { DtdTokens } from "./tokens.js";
 
 // [45] elementdecl ::= '<!ELEMENT' S Name S contentspec S? '>'
-// [46] contentspec ::= 'EMPTY' | 'ANY' | Mixed | children
-/** Checks an element declaration. A reader that does not validate has no use for what it says. */
 export function parseElementDeclaration(tokens: DtdTokens): void {
-  tokens.qualifiedName();
+  const { place, declarations } = tokens;
+  const name = intern(tokens.qualifiedName());
   tokens.requireSpace();
-  if (!tokens.take("(")) {
-    tokens.keyword(["EMPTY", "ANY"], 'EMPTY, ANY or "("');
-    return;
-  }
-  tokens.skipSpace();
-  if (tokens.take("#PCDATA")) parseMixed(tokens);
-  else parseChildren(tokens);
+  const content = parseContent(tokens);
+  if (declarations.elements.has(name)) tokens.flaw("element twice", name);
+  else declarations.elements.set(name, { content, place });
 }
 
-// [51] Mixed ::= '(' S? '#PCDATA' (S? '|' S? Name)* S? ')*' | '(' S? '#PCDATA' S? ')'
-function parseMixed(tokens: DtdTokens): void {
-  let hasNames = false;
+// [46] contentspec ::= 'EMPTY' | 'ANY' | Mixed | children
+function parseContent(tokens: DtdTokens): string[] {
+  const { frame } = tokens;
+  if (!tokens.take("(")) return [tokens.keyword(["EMPTY", "ANY"], 'EMPTY, ANY or "("')];
+  tokens.skipSpace();
+  if (!tokens.take("#PCDATA")) return parseChildren(tokens, frame);
+
+  // [51] Mixed ::= '(' S? '#PCDATA' (S? '|' S? Name)* S? ')*' | '(' S? '#PCDATA' S? ')'
+  const content = ["#PCDATA"];
   for (tokens.skipSpace(); tokens.take("|"); tokens.skipSpace()) {
     tokens.skipSpace();
-    tokens.qualifiedName();
-    hasNames = true;
+    content.push(tokens.qualifiedName());
   }
   tokens.expect(")");
-  if (hasNames) tokens.expect("*");
+  tokens.checkNesting(frame, "group");
+  if (content.length > 1) tokens.expect("*");
   else tokens.take("*");
+  return content;
 }
 
 // [47] children ::= (choice | seq) ('?' | '*' | '+')?
 // [48] cp ::= (Name | choice | seq) ('?' | '*' | '+')?
-function parseChildren(tokens: DtdTokens): void {
-  const passQuantifier = () => ["?", "*", "+"].some((mark) => tokens.take(mark));
-  /** For each open group, the separator that it uses, once it has shown one. */
-  const separators = [""];
+function parseChildren(tokens: DtdTokens, first: DtdTokens["frame"]): string[] {
+  const content = ["("];
+  const take = (mark: string): boolean => tokens.take(mark) && content.push(mark) > 0;
+  const takeQuantifier = () => take("?") || take("*") || take("+");
+  /** For each open group: where it started, and the separator that it uses, once it has shown one. */
+  const groups = [{ frame: first, separator: "" }];
   for (;;) {
-    for (tokens.skipSpace(); tokens.take("("); tokens.skipSpace()) separators.push("");
-    tokens.qualifiedName();
-    passQuantifier();
-    for (tokens.skipSpace(); tokens.take(")"); tokens.skipSpace()) {
-      passQuantifier();
-      separators.pop();
-      if (separators.length === 0) return;
+    for (tokens.skipSpace(); take("("); tokens.skipSpace()) groups.push({ frame: tokens.frame, separator: "" });
+    content.push(tokens.qualifiedName());
+    takeQuantifier();
+    for (tokens.skipSpace(); take(")"); tokens.skipSpace()) {
+      tokens.checkNesting(groups.pop()!.frame, "group");
+      takeQuantifier();
+      if (groups.length === 0) return content;
     }
-    const separator = (separators[separators.length - 1] ||= tokens.sees("|") ? "|" : ",");
-    if (!tokens.take(separator)) throw tokens.expected(`"${separator}" or ")"`);
+    const separator = (groups[groups.length - 1].separator ||= tokens.sees("|") ? "|" : ",");
+    if (!take(separator)) throw tokens.expected(`"${separator}" or ")"`);
   }
 }

@@ -1,8 +1,9 @@
 import { Code, skipSpace } from "../../core/chars.js";
+import type { ExternalEntity } from "../../core/external.js";
 import type { PseudoAttribute } from "../../core/pseudo-attributes.js";
 import { checkRange } from "../syntax/checks.js";
 import { Malformed, type Page } from "../window/page.js";
-import type { AttributeList } from "./attribute-list.js";
+import { Declarations } from "./declarations.js";
 import type { Entities } from "./entities.js";
 import { externalEntity, parseIdentifiers } from "./identifiers.js";
 import { parseSubset } from "./subset.js";
@@ -13,9 +14,19 @@ export interface Doctype {
   readonly nameOffset: number;
   readonly identifiers: readonly PseudoAttribute[];
   readonly subset: string;
-  /** By element name. */
-  readonly attributeLists: ReadonlyMap<string, AttributeList>;
+  readonly declarations: Declarations;
 }
+
+/** Adds the external subset to what `internal` has read. Null when it is not to be had. */
+export function parseExternalSubset(entity: ExternalEntity, internal: DtdTokens): Declarations | null {
+  const { entities, declarations, hasGap } = internal;
+  const page = entities.read(entity);
+  if (page !== null) parseSubset(Object.assign(new DtdTokens(entities, declarations, page, 0, true), { hasGap }));
+  return page && declarations;
+}
+
+/** DTD validation puts a form here that gives the same result, and remembers the subsets that it has read. */
+export const EXTERNAL_SUBSETS = { parse: parseExternalSubset };
 
 // [28] doctypedecl ::= '<!DOCTYPE' S Name (S ExternalID)? S? ('[' intSubset ']' S?)? '>'
 /** Parses the doctype that is all of `page`, and its external subset. Entity declarations go into `entities`. */
@@ -23,7 +34,7 @@ export function parseDoctype(page: Page, entities: Entities): Doctype {
   const { checkCharacters, dtdProcessing } = entities.settings;
   const { text } = page;
   checkRange(page, 0, text.length, checkCharacters);
-  const tokens = new DtdTokens(entities, page, "<!DOCTYPE".length, false);
+  const tokens = new DtdTokens(entities, new Declarations(), page, "<!DOCTYPE".length, false);
   const { frame } = tokens;
   tokens.requireSpace();
   const nameOffset = frame.pos;
@@ -34,11 +45,10 @@ export function parseDoctype(page: Page, entities: Entities): Doctype {
   entities.mayBeIncomplete = identifiers.length > 0 || dtdProcessing === "ignore";
   tokens.skipSpace();
 
-  const attributeLists = new Map<string, AttributeList>();
   let subset = "";
   if (tokens.take("[")) {
     const start = frame.pos;
-    if (dtdProcessing === "parse") parseSubset(tokens, attributeLists);
+    if (dtdProcessing === "parse") parseSubset(tokens);
     else frame.pos = Math.max(start, text.lastIndexOf("]"));
     subset = text.slice(start, frame.pos);
     tokens.expect("]");
@@ -47,14 +57,11 @@ export function parseDoctype(page: Page, entities: Entities): Doctype {
   if (text.charCodeAt(frame.pos) !== Code.Greater || frame.pos + 1 < text.length)
     throw tokens.expected('the closing ">"');
 
-  const wantsExternal = identifiers.length > 0 && dtdProcessing === "parse";
-  const external = wantsExternal ? entities.read(externalEntity(identifiers, page.baseURI)) : null;
-  if (external !== null) {
-    const rest = new DtdTokens(entities, external, 0, true);
-    rest.hasGap = tokens.hasGap;
-    parseSubset(rest, attributeLists);
-  }
-  return { name, nameOffset, identifiers, subset, attributeLists };
+  let declarations = dtdProcessing === "parse" ? tokens.declarations : null;
+  if (declarations && identifiers.length > 0)
+    declarations = EXTERNAL_SUBSETS.parse(externalEntity(identifiers, page.baseURI), tokens);
+  if (declarations === null) tokens.flaw("unread", identifiers.at(-1)?.value);
+  return { name, nameOffset, identifiers, subset, declarations: declarations ?? tokens.declarations };
 }
 
 /** A doctype that is ignored may have broken identifiers, as one copied from HTML often has. It then has none. */

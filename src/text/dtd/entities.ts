@@ -37,7 +37,7 @@ export interface Declared {
   readonly isStandalone: boolean;
 }
 
-const notFetched = (address: string): string =>
+export const notFetched = (address: string): string =>
   `${literal(address.slice(0, 200))} is a web address, and this library fetches nothing, so save a copy, and map the address to it with catalogResolver.`;
 
 const LEAST_ALLOWANCE = 10_000_000;
@@ -52,8 +52,8 @@ export class Entities {
 
   /** The first web address that was left unread. */
   private unreadAddress = "";
-  private spent: number;
-  private externalLength: number;
+  spent: number;
+  externalLength: number;
 
   /** The documents of a sequence share one allowance, so this one goes on with what the `earlier` one has spent. */
   constructor(
@@ -148,9 +148,13 @@ export class Entities {
   /** Reads an external subset or entity. Its text counts as input, once. */
   read(external: ExternalEntity): Page | null {
     const page = readExternal(external, this.settings, this.declared.version);
-    if (page === null && isWebAddress(external.systemId)) this.unreadAddress ||= external.systemId;
-    this.externalLength += page?.text.length ?? 0;
+    if (page === null) this.noteUnread(external);
+    else this.externalLength += page.text.length;
     return page;
+  }
+
+  noteUnread({ systemId }: ExternalEntity): void {
+    if (isWebAddress(systemId)) this.unreadAddress ||= systemId;
   }
 
   /** Starts expanding an entity whose text is known, and returns that text. The caller resets `isOpen`. */

@@ -1,7 +1,7 @@
 import { ownString, quote } from "../../core/strings.js";
 import { scanComment, scanInstruction } from "../syntax/sections.js";
 import { Page } from "../window/page.js";
-import { type AttributeList, parseAttributeList } from "./attribute-list.js";
+import { parseAttributeList } from "./attribute-list.js";
 import { parseElementDeclaration } from "./content-model.js";
 import { Entity } from "./entities.js";
 import { externalEntity, parseIdentifiers } from "./identifiers.js";
@@ -11,7 +11,7 @@ import type { DtdTokens } from "./tokens.js";
 // [28b] intSubset ::= (markupdecl | DeclSep)*
 // [31] extSubsetDecl ::= (markupdecl | conditionalSect | DeclSep)*
 /** Reads declarations up to the end of the external subset, or the `]` that closes the internal one. */
-export function parseSubset(tokens: DtdTokens, lists: Map<string, AttributeList>): void {
+export function parseSubset(tokens: DtdTokens): void {
   for (;;) {
     tokens.skipSpace(true);
     const { frame, whole } = tokens;
@@ -20,10 +20,12 @@ export function parseSubset(tokens: DtdTokens, lists: Map<string, AttributeList>
       if (whole.openSections === 0 && frame.isExternal) return;
       throw tokens.expected(whole.openSections > 0 ? '"]]>"' : '"]"');
     }
-    if (whole.openSections > 0 && tokens.take("]]>")) whole.openSections--;
-    else if (tokens.sees("<!--") || tokens.sees("<?")) passSection(tokens);
+    if (whole.openSections > 0 && tokens.take("]]>")) {
+      whole.openSections--;
+      tokens.checkNesting(tokens.sections.pop()!, "section");
+    } else if (tokens.sees("<!--") || tokens.sees("<?")) passSection(tokens);
     else if (tokens.sees("<![")) parseConditionalSection(tokens);
-    else if (tokens.take("<!")) parseDeclaration(tokens, lists);
+    else if (tokens.take("<!")) parseDeclaration(tokens);
     else throw tokens.expected("a declaration");
   }
 }
@@ -37,16 +39,17 @@ function passSection(tokens: DtdTokens): void {
 }
 
 // [29] markupdecl ::= elementdecl | AttlistDecl | EntityDecl | NotationDecl | PI | Comment
-function parseDeclaration(tokens: DtdTokens, lists: Map<string, AttributeList>): void {
-  const { baseURI } = tokens.frame;
+function parseDeclaration(tokens: DtdTokens): void {
+  const { frame } = tokens;
   const keyword = tokens.keyword(["ELEMENT", "ATTLIST", "ENTITY", "NOTATION"]);
   tokens.requireSpace();
   if (keyword === "ELEMENT") parseElementDeclaration(tokens);
-  else if (keyword === "ATTLIST") parseAttributeList(tokens, lists);
-  else if (keyword === "ENTITY") parseEntityDeclaration(tokens, baseURI);
+  else if (keyword === "ATTLIST") parseAttributeList(tokens);
+  else if (keyword === "ENTITY") parseEntityDeclaration(tokens, frame.baseURI);
   else parseNotationDeclaration(tokens);
   tokens.skipSpace();
   tokens.expect(">");
+  tokens.checkNesting(frame, "declaration");
 }
 
 // [71] GEDecl ::= '<!ENTITY' S Name S (EntityValue | ExternalID NDataDecl?) S? '>'
@@ -69,7 +72,8 @@ function parseEntityDeclaration(tokens: DtdTokens, baseURI: string): void {
     entity.isUnparsed = !isParameter && tokens.skipSpace() && tokens.take("NDATA");
     if (entity.isUnparsed) {
       tokens.requireSpace();
-      tokens.plainName();
+      const notation = { place: tokens.place, notation: tokens.plainName() };
+      if (!entities.general.has(name)) tokens.declarations.unparsed.set(name, notation);
     }
   }
   const declared = isParameter ? entities.parameter : entities.general;
@@ -78,7 +82,10 @@ function parseEntityDeclaration(tokens: DtdTokens, baseURI: string): void {
 
 // [82] NotationDecl ::= '<!NOTATION' S Name S (ExternalID | PublicID) S? '>'
 function parseNotationDeclaration(tokens: DtdTokens): void {
-  tokens.plainName();
+  const { notations } = tokens.declarations;
+  const name = tokens.plainName();
+  if (notations.has(name)) tokens.flaw("notation twice", name);
+  notations.add(name);
   tokens.requireSpace();
   parseIdentifiers(tokens, "notation");
 }
@@ -86,13 +93,20 @@ function parseNotationDeclaration(tokens: DtdTokens): void {
 // [61] conditionalSect ::= '<![' S? ('INCLUDE' | 'IGNORE') S? '[' … ']]>'
 function parseConditionalSection(tokens: DtdTokens): void {
   if (!tokens.frame.isExternal) throw tokens.error("A conditional section may not stand in the internal subset");
+  const { frame } = tokens;
   tokens.expect("<![");
   tokens.skipSpace();
   const keyword = tokens.keyword(["INCLUDE", "IGNORE"]);
   tokens.skipSpace();
   tokens.expect("[");
-  if (keyword === "INCLUDE") tokens.whole.openSections++;
-  else passIgnored(tokens);
+  tokens.checkNesting(frame, "section");
+  if (keyword === "INCLUDE") {
+    tokens.whole.openSections++;
+    tokens.sections.push(frame);
+  } else {
+    passIgnored(tokens);
+    tokens.checkNesting(frame, "section");
+  }
 }
 
 // [64] ignoreSectContents ::= Ignore ('<![' ignoreSectContents ']]>' Ignore)*

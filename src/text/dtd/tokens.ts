@@ -1,11 +1,12 @@
 import { Class, CLASSES, Code, isNameToken, isNCName, isQName, skipName, skipSpace } from "../../core/chars.js";
 import { found, invalidName } from "../syntax/checks.js";
 import type { Malformed, Page } from "../window/page.js";
+import type { Declarations, Flaw, Place } from "./declarations.js";
 import type { Entities, Entity } from "./entities.js";
 import { type Literal, parameterName } from "./literals.js";
 
 /** A text that is being read: a subset, or a parameter entity that it refers to. */
-interface Frame {
+export interface Frame {
   readonly page: Page;
   pos: number;
   readonly entity: Entity | null;
@@ -23,12 +24,15 @@ export class DtdTokens {
   frame: Frame;
   /** Whether a parameter entity was left unread. It might have overridden whatever is declared after it. */
   hasGap = false;
+  /** The frame in which each open INCLUDE section started. */
+  readonly sections: Frame[] = [];
   private readonly outer: Frame[] = [];
   /** The frames that stand for whole declarations, innermost last. */
   private readonly wholes: Frame[];
 
   constructor(
     readonly entities: Entities,
+    readonly declarations: Declarations,
     page: Page,
     pos: number,
     isExternal: boolean,
@@ -45,6 +49,21 @@ export class DtdTokens {
   /** Whether the text is not the internal subset's own. */
   get isOutside(): boolean {
     return this.frame.isExternal || this.outer.length > 0;
+  }
+
+  get place(): Place {
+    const { page, pos } = this.frame;
+    const { lineNumber, linePosition } = page.locate(pos);
+    return { lineNumber, linePosition, baseURI: page.baseURI, entity: page.entity };
+  }
+
+  flaw(kind: Flaw["kind"], name = ""): void {
+    this.declarations.flaws.push({ kind, name, place: this.place });
+  }
+
+  /** At a later part of a construct, which should stand in the same text as its start. */
+  checkNesting(start: Frame, kind: Flaw["kind"]): void {
+    if (this.frame !== start) this.flaw(kind);
   }
 
   get isAtEnd(): boolean {
@@ -95,8 +114,10 @@ export class DtdTokens {
 
   private parameter(name: string, page: Page, pos: number): Entity | null {
     const entity = this.entities.resolveParameter(name, page, pos);
-    if (entity === null && !this.entities.declared.isStandalone) this.hasGap = true;
-    return entity;
+    if (entity !== null) return entity;
+    this.flaw(this.entities.parameter.has(name) ? "unread" : "undeclared", `%${name}`);
+    if (!this.entities.declared.isStandalone) this.hasGap = true;
+    return null;
   }
 
   private enter(isWhole: boolean): void {

@@ -2,9 +2,9 @@ import { trimSpace } from "../../core/chars.js";
 import type { XmlErrorCode } from "../../core/errors.js";
 import { bindingFault, declarationName, Role, XML_NAMESPACE, XMLNS_NAMESPACE } from "../../core/names.js";
 import { predefinedEntityAt } from "../../core/predefined.js";
-import { addAttribute, type Slot } from "../../core/slot.js";
+import { addAttribute, type Slot, Trace } from "../../core/slot.js";
 import { intern, quote } from "../../core/strings.js";
-import type { AttributeList } from "../dtd/attribute-list.js";
+import type { AttributeList } from "../dtd/declarations.js";
 import { attributeValue, tokenizedValue } from "../dtd/literals.js";
 import { tooManyAttributes } from "../fault.js";
 import type { Malformed } from "../window/page.js";
@@ -83,7 +83,12 @@ function normaliseValues(state: ScanState): void {
 function collapseTokenized(state: ScanState, list: AttributeList): void {
   for (let index = 0; index < state.node.attributeCount; index++) {
     const slot = state.attributes[index];
-    if ((list.types.get(slot.name.qualified) ?? "CDATA") !== "CDATA") slot.setValue(tokenizedValue(slot.value));
+    const definition = list.definitions.get(slot.name.qualified);
+    if (definition === undefined || definition.type === "CDATA") continue;
+    const { value } = slot;
+    slot.setValue(tokenizedValue(value));
+    if (state.declared.isStandalone && slot.end < value.length && definition.location.entity !== "")
+      state.node.traces |= Trace.Normalized;
   }
 }
 

@@ -114,12 +114,13 @@ function scanDoctype(state: ScanState, window: Window): boolean {
   window.pos = found < 0 ? window.end : found;
   state.page = page.part(pos, window.pos);
   if (found < 0) throw errorInUnclosed(state) ?? state.endsInside("the DOCTYPE");
-  const { name, nameOffset, identifiers, subset, attributeLists } = parseOrAdvise(state);
-  const active = [...attributeLists].filter(([, list]) => list.hasTokenized || list.defaults.length > 0);
+  const { name, nameOffset, identifiers, subset, declarations } = parseOrAdvise(state);
+  const active = [...declarations.attributeLists].filter(([, list]) => list.hasTokenized || list.defaults.length > 0);
   if (active.length > 0) state.attributeLists = new Map(active);
   report(state, Kind.DocumentType, new Name(ownString(name)), nameOffset, subset);
   reportAttributes(state, identifiers);
   state.node.valueOffset = 0;
+  state.node.declarations = declarations;
   return true;
 }
 

@@ -3,7 +3,7 @@ import { type ResolvedSettings, valueLimit } from "../../core/settings.js";
 import { Slot } from "../../core/slot.js";
 import { quote } from "../../core/strings.js";
 import type { TextSource } from "../decode/text-source.js";
-import type { AttributeList } from "../dtd/attribute-list.js";
+import type { AttributeList } from "../dtd/declarations.js";
 import { type Declared, Entities, type Entity } from "../dtd/entities.js";
 import { LineFinder } from "../window/line-finder.js";
 import { type Malformed, Page } from "../window/page.js";

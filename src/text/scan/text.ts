@@ -2,6 +2,7 @@ import { Class, Code, isAllSpace, isHighSurrogate, isLowSurrogate, isSpace } fro
 import { Name, NO_NAME } from "../../core/names.js";
 import { Kind } from "../../core/node-type.js";
 import { predefinedEntity, predefinedEntityAt } from "../../core/predefined.js";
+import { Trace } from "../../core/slot.js";
 import { ownString, TextBuilder } from "../../core/strings.js";
 import type { Entity } from "../dtd/entities.js";
 import { tokenTooLong } from "../fault.js";
@@ -87,6 +88,7 @@ export class CharacterData {
   private readonly offset: number;
   /** An unresolved entity that stands at the start, and so is the node. */
   private unresolved = "";
+  private hasCharacterReference = false;
 
   constructor(
     private readonly state: ScanState,
@@ -105,7 +107,11 @@ export class CharacterData {
     if (this.unresolved !== "") node.reset(Kind.EntityReference, new Name(this.unresolved), state.level);
     else if (this.isCData) node.reset(Kind.CDATA, NO_NAME, state.level);
     else if (this.text.length > 0) node.reset(this.isSpace ? state.scope.spaceKind : Kind.Text, NO_NAME, state.level);
-    else return false;
+    else {
+      if (state.isFirstChild) node.traces |= Trace.EmptyEntity;
+      return false;
+    }
+    if (this.hasCharacterReference && this.isSpace) node.traces |= Trace.CharacterReference;
     node.setValue(this.text.take());
     node.isPartial = !isWhole;
     node.offset = this.offset;
@@ -218,6 +224,7 @@ export class CharacterData {
     const meaning = name === "" ? char : (predefinedEntity(name) ?? state.entities.resolve(name, "content", page, pos));
     if (meaning === null && (this.isReported || this.text.length > 0)) return true;
     window.pos = end;
+    this.hasCharacterReference ||= name === "";
     if (meaning === null) this.unresolved = ownString(name);
     else if (typeof meaning === "string") this.add(meaning);
     else this.expand(meaning, page, pos);

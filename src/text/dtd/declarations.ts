@@ -1,0 +1,60 @@
+import type { XmlLocation } from "../../core/errors.js";
+import type { Name } from "../../core/names.js";
+
+// What a DTD declares, apart from its entities. Only validation needs all of it.
+
+/** Where something stands in a DTD. */
+export interface Place extends XmlLocation {
+  readonly baseURI: string;
+  /** The entity, in words. Empty in the internal subset's own text. */
+  readonly entity: string;
+}
+
+export interface ElementType {
+  /** `EMPTY`, `ANY`, or the names, brackets and marks of a model. */
+  readonly content: readonly string[];
+  readonly place: Place;
+}
+
+export interface AttributeDefinition {
+  readonly name: Name;
+  /** The keyword, or `ENUMERATION`. */
+  readonly type: string;
+  /** For an enumeration or a notation. */
+  readonly choices: readonly string[];
+  /** `REQUIRED`, `IMPLIED`, `FIXED`, or `""` for a plain default. */
+  readonly presence: string;
+  readonly location: Place;
+  readonly value?: string;
+}
+
+export interface DefaultAttribute extends AttributeDefinition {
+  readonly value: string;
+  readonly valueLocation: XmlLocation;
+}
+
+/** What the DTD says about the attributes of one element type. */
+export class AttributeList {
+  readonly definitions = new Map<string, AttributeDefinition>();
+  readonly defaults: DefaultAttribute[] = [];
+  /** Whether any type is not CDATA, so that values need their spaces collapsed. */
+  hasTokenized = false;
+  id: string | undefined = undefined;
+}
+
+/** What leaves a DTD well-formed, and cannot be told from its declarations afterwards. */
+export interface Flaw {
+  readonly kind: "declaration" | "group" | "section" | "element twice" | "notation twice" | "undeclared" | "unread";
+  readonly name: string;
+  readonly place: Place;
+}
+
+export class Declarations {
+  readonly elements = new Map<string, ElementType>();
+  /** By element name. */
+  readonly attributeLists = new Map<string, AttributeList>();
+  readonly notations = new Set<string>();
+  /** By the entity's name. */
+  readonly unparsed = new Map<string, { readonly notation: string; readonly place: Place }>();
+  readonly flaws: Flaw[] = [];
+}
