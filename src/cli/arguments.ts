@@ -17,6 +17,7 @@ const COMMANDS = {
   },
   extract: { operands: ["ELEMENT", "FILE"], flags: ["output", "hex"] },
   check: { operands: ["FILE..."], flags: ["schema", "valid", "root"] },
+  types: { operands: ["FILE..."], flags: ["root", "as", "output", "schema"] },
 };
 
 export type Command = keyof typeof COMMANDS;
@@ -35,6 +36,8 @@ const OTHER_FLAGS = new Map([
   ["entities", "entity"],
   ["namespaces", "ns"],
   ["variables", "var"],
+  ["kinds", "as"],
+  ["roots", "root"],
   ["checkCharacters", "no-check-characters"],
 ]);
 
@@ -47,7 +50,7 @@ const OPTIONS: NonNullable<ParseArgsConfig["options"]> = {
   help: { type: "boolean", short: "h" },
   version: { type: "boolean", short: "v" },
   json: { type: "boolean" },
-  as: { type: "string" },
+  as: { type: "string", multiple: true },
   var: { type: "string", multiple: true },
   output: { type: "string", short: "o" },
   hex: { type: "boolean" },
@@ -58,7 +61,7 @@ const OPTIONS: NonNullable<ParseArgsConfig["options"]> = {
   field: { type: "string", multiple: true },
   schema: { type: "string", multiple: true },
   valid: { type: "boolean" },
-  root: { type: "string" },
+  root: { type: "string", multiple: true },
   catalog: { type: "string", multiple: true },
   tolerate: { type: "string", multiple: true },
   "html-entities": { type: "boolean" },
@@ -73,14 +76,14 @@ const OPTIONS: NonNullable<ParseArgsConfig["options"]> = {
 interface Flags {
   readonly [flag: string]: string | boolean | string[] | undefined;
   readonly json?: boolean;
-  readonly as?: string;
+  readonly as?: string[];
   readonly var?: string[];
   readonly output?: string;
   readonly hex?: boolean;
   readonly arrays?: string[];
   readonly field?: string[];
   readonly schema?: string[];
-  readonly root?: string;
+  readonly root?: string[];
   readonly catalog?: string[];
   readonly tolerate?: string[];
   readonly ns?: string[];
@@ -161,7 +164,8 @@ export function parseInvocation(args: string[]): Invocation | { help: Command | 
     Object.entries(COMMANDS).flatMap(([other, { flags: own }]) => (own.includes(flag) ? other : []));
   const stray = Object.keys(flags).find((flag) => owners(flag).length > 0 && !owners(flag).includes(command));
   if (stray !== undefined) throw new UsageError(`--${stray} belongs to the ${owners(stray).join(" or ")} command.`);
-  if (flags.root !== undefined && !flags.schema && !flags.valid)
+  if (command === "check" && (flags.root?.length ?? 0) > 1) throw new UsageError("check takes one --root.");
+  if (command === "check" && flags.root !== undefined && !flags.schema && !flags.valid)
     throw new UsageError("--root needs --schema or --valid.");
   if (flags.schema && flags.valid) throw new UsageError("Give either --schema or --valid, and check once for each.");
   return { command, operands, flags, settings: asUsage(() => settingsFrom(flags)) };

@@ -16,7 +16,7 @@ async function checkFile(file: string, { settings, flags }: Invocation): Promise
   };
   await scanning(file, settings.schema ? { ...settings, onValidationError } : settings, (reader) =>
     runAsync(walkOf(reader), (walk) => {
-      if (flags.root !== undefined) walk.family.validator!.demandRoot(flags.root);
+      if (flags.root !== undefined) walk.family.validator!.demandRoot(flags.root[0]);
       return () => {
         while (walk.advance());
       };

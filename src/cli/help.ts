@@ -33,6 +33,14 @@ ${SCHEMA_FLAGS}`,
   --root NAME                   The root that each must have: a local name, or {uri}name`,
     "check --schema order.xsd orders/",
   ],
+  types: [
+    "FILE...",
+    "Write TypeScript types and shapes for a schema, WSDL or DTD",
+    `  --root NAME                   Only this element and what it needs; may be given several times
+  --as TYPE=KIND                Read a simple type as another, such as decimal=string; * stands for all
+  -o, --output PATH             Where to write the module; without it, to standard output`,
+    "types order.xsd --output order.ts",
+  ],
   nodes: [
     "FILE",
     "Print the node sequence",

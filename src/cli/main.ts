@@ -16,6 +16,7 @@ const COMMANDS: Record<Invocation["command"], () => Promise<(invocation: Invocat
   outline: async () => (await import("./outline/outline.js")).outline,
   select: async () => (await import("./select/select.js")).select,
   extract: async () => (await import("./extract.js")).extract,
+  types: async () => (await import("./types.js")).types,
   check: () => Promise.resolve(check),
 };
 
@@ -31,13 +32,14 @@ async function run(args: string[]): Promise<Exit> {
     adviseFor(invocation);
     const { operands, flags } = invocation;
     let { settings } = invocation;
-    [file, isCompiling] = [flags.schema?.[0] ?? "", true];
+    const schemas = [...(invocation.command === "types" ? operands : []), ...(flags.schema ?? [])];
+    [file, isCompiling] = [schemas.at(0) ?? "", true];
     if (flags.catalog) {
       const catalogs = (await import("../node/catalog/resolver.js")).catalogResolver(flags.catalog);
       settings = { ...settings, resolveExternal: inTurn([catalogs, settings.resolveExternal]) };
     }
-    if (flags.schema || flags.valid)
-      settings = await (await import("./schemas.js")).withSchema(flags.schema ?? [], { ...invocation, settings });
+    if (schemas.length > 0 || flags.valid)
+      settings = await (await import("./schemas.js")).withSchema(schemas, { ...invocation, settings });
     [file, isCompiling] = [operands[operands.length - 1], false];
     const command = await COMMANDS[invocation.command]();
     return await command({ ...invocation, settings });

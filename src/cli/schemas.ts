@@ -83,7 +83,7 @@ function neighbourFor(namespace: string, baseURI: string, files: readonly string
 }
 
 /** Compiles the files of the `--schema` flags into one set, and warns of what they refer to in vain. */
-export async function schemaOf(files: readonly string[], invocation: Invocation): Promise<XmlSchemaSet> {
+async function schemaOf(files: readonly string[], invocation: Invocation): Promise<XmlSchemaSet> {
   const sources: ExternalSource[] = [];
   for (const file of files) {
     const source = decoded(await buffer(chunksOf(file)), invocation.settings.encoding);
@@ -113,7 +113,7 @@ export async function schemaOf(files: readonly string[], invocation: Invocation)
 /** The settings for documents. Their resolver may be there for the schemas, so a DTD that it lacks is left unread. */
 export async function withSchema(files: readonly string[], invocation: Invocation): Promise<ResolvedSettings> {
   const { settings, flags } = invocation;
-  if (flags.root !== undefined) asUsage(() => checkRootName(flags.root));
+  if (invocation.command === "check") asUsage(() => flags.root?.map(checkRootName));
   if (flags.valid) return { ...settings, schema: documentDtd };
   const resolveExternal: ExternalSourceResolver = (entity) => {
     try {

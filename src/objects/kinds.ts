@@ -61,6 +61,18 @@ export function oneOf<const Words extends readonly string[]>(...words: Words): X
   return new KindSpec({ is: "conversion", conversion: { parse, isNullable: false } }) as never;
 }
 
+/** The kind that `make` gives when it is first needed. So kinds can refer to each other, in any order. */
+export function lazy<Value>(make: () => XmlShape<Value>): XmlShape<Value> {
+  if (typeof make !== "function") throw new TypeError(`lazy takes a function, not ${describe(make)}.`);
+  let made: XmlShape<Value> | undefined;
+  return new KindSpec({
+    is: "lazy",
+    get inner() {
+      return (made ??= make());
+    },
+  }) as never;
+}
+
 /** Null for an element with `xsi:nil`, and otherwise the kind's value. */
 export function nullable<const Kind extends XmlKind>(kind: Kind): XmlShape<ObjectOf<Kind> | null> {
   return new KindSpec({ is: "nullable", inner: kind }) as never;

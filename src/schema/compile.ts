@@ -26,7 +26,8 @@ import { ValidatingCursor } from "./validate/cursor.js";
  */
 export type XmlSchemaSource = string | Uint8Array | ArrayBuffer | DomNode | XmlReader | ExternalSource;
 
-class CompiledSchema extends XmlSchemaSet {
+/** @internal */
+export class CompiledSchema extends XmlSchemaSet {
   readonly namespaces: readonly string[];
   readonly #globals: Globals;
 
@@ -38,6 +39,10 @@ class CompiledSchema extends XmlSchemaSet {
     this.#globals = globals;
     this.namespaces = Object.freeze([...globals.namespaces]);
     Object.freeze(this);
+  }
+
+  get globals(): Globals {
+    return this.#globals;
   }
 
   validating(cursor: Cursor, settings: ValidationSettings): Validating {

@@ -4,7 +4,7 @@ import type { TypeName } from "./type-name.js";
 import type { SimpleType, Value } from "./values/simple-type.js";
 import { ANY_NAMESPACE, type Wildcard } from "./wildcard.js";
 
-// The components of XML Schema Part 1, as far as validation needs them. Only compiling changes them.
+// The components of XML Schema Part 1, as far as validation and generated types need them. Only compiling changes them.
 
 export type Type = SimpleType | ComplexType;
 
@@ -105,6 +105,10 @@ export interface Globals {
   readonly types: ReadonlyMap<string, Type>;
   /** The target namespaces of the schema's documents. */
   readonly namespaces: ReadonlySet<string>;
+  /** The first prefix that the documents have for each namespace. */
+  readonly prefixes: ReadonlyMap<string, string>;
+  /** What the documents say of types, declarations, particles and attribute uses. */
+  readonly documentation: ReadonlyMap<object, string>;
   /** The locations that were not read, by the namespace that they are for. */
   readonly unread: ReadonlyMap<string, string>;
 }

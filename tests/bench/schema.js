@@ -1,5 +1,5 @@
 // Validation against libxml2-wasm and .NET: npm run bench:schema -- FOLDER
-// FOLDER has a pairs.tsv of schemas and their documents.
+// FOLDER has a pairs.tsv of schemas and their documents. With --cldr, it runs dtd.js instead.
 import { execFileSync } from "node:child_process";
 import { statSync } from "node:fs";
 import { basename, join } from "node:path";
@@ -7,6 +7,12 @@ import { buildOracle, hasDotnet } from "../support/dotnet.js";
 import { pairsIn } from "../support/schemas.js";
 import { race } from "./race.js";
 import { median, megabytes, printMachine, printTable } from "./report.js";
+
+if (process.argv[2] === "--cldr") {
+  printMachine();
+  (await import("./dtd.js")).benchDtd(process.argv[3]);
+  process.exit();
+}
 
 const pairs = pairsIn(process.argv[2]);
 const oracle = hasDotnet() ? buildOracle() : null;

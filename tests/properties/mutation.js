@@ -1,5 +1,6 @@
 import { deepStrictEqual } from "node:assert";
 import { createReader, htmlEntities, XmlError, XmlNodeType, XmlTextReader } from "xml-node-reader";
+import { documentDtd, validateAsync } from "xml-node-reader/schema";
 import { stateOf } from "../oracle/replay.js";
 import { randomDocument } from "../support/documents.js";
 import { seeded } from "../support/random.js";
@@ -38,6 +39,7 @@ const SPLINTERS = [
   "<!ENTITY % p '<!ENTITY x \"y\">'>%p;",
   "<!ENTITY x SYSTEM 'x'>",
   "<!ATTLIST a xmlns:p CDATA 'urn:p'>",
+  "<!ELEMENT a (b|(a,b?)+)*><!ELEMENT b EMPTY>",
   "<![INCLUDE[",
   "<![IGNORE[",
   "%p;",
@@ -62,7 +64,7 @@ const SPLINTERS = [
   "SYSTEM",
 ];
 
-const EXTERNAL = `<?xml encoding="UTF-8"?><!ENTITY % on "INCLUDE"><![%on;[<!ENTITY % v "'1'"><!ATTLIST b n CDATA %v;>]]><![IGNORE[ ]]><!ENTITY x "%v;">`;
+const EXTERNAL = `<?xml encoding="UTF-8"?><!ELEMENT a (#PCDATA|a|b)*><!ELEMENT b (a?,b*)><!ENTITY % on "INCLUDE"><![%on;[<!ENTITY % v "'1'"><!ATTLIST b n CDATA %v;>]]><![IGNORE[ ]]><!ENTITY x "%v;">`;
 
 function mutate(random, bytes) {
   const { int, pick } = random;
@@ -109,6 +111,16 @@ async function recordCount(reader, isAsync) {
   }
 }
 
+/** What DTD validation finds. Anything but an XmlError is thrown on. */
+async function verdictOn(open, settings) {
+  try {
+    return (await validateAsync(open(), documentDtd, settings)).map(({ message }) => message);
+  } catch (error) {
+    if (!(error instanceof XmlError)) throw error;
+    return error.code;
+  }
+}
+
 /** Damages a document. Every backend and chunking must then give the same nodes or the same XmlError. */
 export async function checkMutant(seed) {
   const random = seeded(seed);
@@ -144,6 +156,9 @@ export async function checkMutant(seed) {
   deepStrictEqual(await outcomeOf(() => new XmlTextReader(chunked(bytes, sizes), settings)), whole);
   deepStrictEqual(await outcomeOf(() => new XmlTextReader(streamed(bytes, sizes), settings), true), whole);
   deepStrictEqual(await outcomeOf(() => createReader(bytes, settings)), whole.error ? { ...whole, states: [] } : whole);
+  const verdict = await verdictOn(() => bytes, settings);
+  deepStrictEqual(await verdictOn(() => streamed(bytes, sizes), settings), verdict);
+  if (!whole.error) deepStrictEqual(await verdictOn(() => createReader(bytes, settings), {}), verdict);
   deepStrictEqual(
     await recordCount(new XmlTextReader(streamed(bytes, sizes), settings), true),
     await recordCount(new XmlTextReader(bytes, settings), false),

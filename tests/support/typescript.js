@@ -13,8 +13,8 @@ const OPTIONS = {
 };
 
 /** Compiles the files as a strict user would, and gives the errors as text. */
-export function compile(files) {
-  const program = ts.createProgram(files, OPTIONS);
+export function compile(files, options = {}) {
+  const program = ts.createProgram(files, { ...OPTIONS, ...options });
   return {
     errors: ts.formatDiagnostics(ts.getPreEmitDiagnostics(program), ts.createCompilerHost({})),
     /** What an editor shows for a type that the first file exports. */

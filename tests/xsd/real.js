@@ -2,13 +2,12 @@
 //   npm run test:xsd:real -- FOLDER [CHANGES]    FOLDER has a pairs.tsv of schemas and their documents
 import { readFileSync } from "node:fs";
 import { basename } from "node:path";
-import { XmlError, XmlTextReader } from "xml-node-reader";
 import { validate } from "xml-node-reader/schema";
 import { seeded } from "../support/random.js";
 import { compileLibxml2, compileOurs, pairsIn } from "../support/schemas.js";
+import { changed, isWellFormed } from "./changes.js";
 
 const [folder, changes = "1000"] = process.argv.slice(2);
-const VALUES = ["", " ", "x", "0", "-1", "1.5", "true", "a b", "2020-01-01", "urn:x", "%", "é"];
 
 /** The differences that are libxml2's doing, each with the test that tells it from our errors and its own. */
 const EXPLAINED = [
@@ -17,42 +16,6 @@ const EXPLAINED = [
     (ours) => ours.length > 0 && ours.every(({ constraint }) => constraint === "cvc-id.1"),
   ],
 ];
-
-/** One small change, at the first place after a random one where it fits. */
-function changed(xml, { int, pick }) {
-  const near = (pattern, from = int(0, xml.length - 1)) =>
-    Object.assign(pattern, { lastIndex: from }).exec(xml) ?? pattern.exec(xml);
-  const ATTRIBUTE = / (?!xmlns)([\w:-]+)="([^"]*)"(?=[^<>]*>)/g;
-  const LEAF = /<([\w:-]+)( [^<>]*)?(?:\/>|>([^<]*)<\/\1>)/g;
-  const [pattern, replacement] = pick([
-    [ATTRIBUTE, () => ""],
-    [ATTRIBUTE, ([, name]) => ` ${name}="${pick(VALUES)}"`],
-    [ATTRIBUTE, ([, name, value]) => ` ${name}="${value}${pick(["x", "0", " "])}"`],
-    [ATTRIBUTE, ([, name]) => ` ${name}="${near(new RegExp(` ${name}="([^"]*)"`, "g"))[1]}"`],
-    [ATTRIBUTE, ([, name, value]) => ` ${name}x="${value}"`],
-    [LEAF, () => ""],
-    [LEAF, ([whole]) => whole + whole],
-    [LEAF, ([whole]) => `${whole}text`],
-    [LEAF, ([whole]) => whole + near(LEAF)[0]],
-    [LEAF, ([, name, attributes = ""]) => `<${name}${attributes}>${pick([...VALUES, "<b/>"])}</${name}>`],
-    [LEAF, ([, name, attributes = "", text = ""]) => `<${name}x${attributes}>${text}</${name}x>`],
-  ]);
-  const match = near(pattern);
-  const text = replacement(match);
-  return {
-    bytes: Buffer.from(xml.slice(0, match.index) + text + xml.slice(match.index + match[0].length)),
-    change: `${match[0].slice(0, 200)} to ${text.slice(0, 200)}`,
-  };
-}
-
-function isWellFormed(bytes) {
-  try {
-    return !new XmlTextReader(bytes).readToFollowing("none");
-  } catch (error) {
-    if (error instanceof XmlError) return false;
-    throw error;
-  }
-}
 
 const pairs = pairsIn(folder);
 const tally = new Map();

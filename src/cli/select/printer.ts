@@ -37,7 +37,7 @@ export class Printer {
 
   constructor(flags: Invocation["flags"], namespaces: Record<string, string>) {
     checkFlags(flags);
-    this.type = flags.as as XmlType | undefined;
+    this.type = flags.as?.at(-1) as XmlType | undefined;
     if (this.type !== undefined) conversionTo(this.type);
     const fields = flags.field && fieldsFrom(flags.field);
     this.columns = fields && [...fields.keys()];

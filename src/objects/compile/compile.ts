@@ -97,6 +97,8 @@ class Compiler {
         return { is: Is.Text, conversion: details.conversion };
       case "nullable":
         return { is: Is.Nullable, inner: this.kindOf(details.inner, place) };
+      case "lazy":
+        return this.isCheck ? new Shape([]) : this.kindOf(details.inner, place);
       case "choice":
         return this.choiceOf(details.cases, details.by, place);
       case "transform": {

@@ -59,7 +59,8 @@ function useFor(context: Context, node: SchemaNode): AttributeUse {
       `The attribute ${quote(localName)} must keep its fixed value ${quote(declaration.constraint.text)}`,
     );
   }
-  return { localName, namespaceURI, type, constraint, isRequired: node.get("use") === "required" };
+  const isRequired = node.get("use") === "required";
+  return context.documented(node, { localName, namespaceURI, type, constraint, isRequired }, declaration);
 }
 
 function referredAttribute(context: Context, node: SchemaNode): AttributeDeclaration {

@@ -23,6 +23,7 @@ const BUILDING = Symbol("building");
 export class Context {
   /** By `expandedName`. */
   readonly identityConstraints = new Map<string, IdentityConstraint>();
+  readonly documentation = new Map<object, string>();
   private readonly built = new Map<SchemaNode, unknown>();
   private readonly queues: (() => void)[][] = [[], [], []];
 
@@ -35,11 +36,19 @@ export class Context {
   ) {}
 
   /** The component for a node, which is built once. One that needs itself to be built is an error. */
-  once<Component>(node: SchemaNode, build: () => Component): Component {
+  once<Component extends object>(node: SchemaNode, build: () => Component): Component {
     if (this.built.get(node) === BUILDING)
       throw node.error(`The ${spaceOf(node)} ${quote(node.get("name") ?? "")} is defined in terms of itself`);
-    if (!this.built.has(node)) this.built.set(node, BUILDING).set(node, this.budget.nested(node, build));
+    if (!this.built.has(node))
+      this.built.set(node, BUILDING).set(node, this.documented(node, this.budget.nested(node, build)));
     return this.built.get(node) as Component;
+  }
+
+  /** Notes what the node says of a component, or else what was said of the one that it refers to. */
+  documented<Component extends object>(node: SchemaNode, component: Component, referred?: object): Component {
+    const text = node.documentation || (referred && this.documentation.get(referred));
+    if (text) this.documentation.set(component, text);
+    return component;
   }
 
   later(stage: Stage, work: () => void): void {

@@ -121,7 +121,7 @@ export function particleFor(context: Context, node: SchemaNode): Particle | null
     throw node.error("An all group must be the whole content of its type, and occur at most once");
   if (node.parent!.name === "all" && max > 1)
     throw node.error("An element in an all group may occur at most once", ONLY_1_0.replace("It", "More"));
-  return max === 0 ? null : { min, max, term };
+  return max === 0 ? null : context.documented(node, { min, max, term }, term);
 }
 
 function modelGroupFor(context: Context, node: SchemaNode): ModelGroup {

@@ -42,5 +42,9 @@ export function buildGlobals(library: Library, budget: Budget, tolerate: readonl
   context.finish();
   ANY_TYPE.model ??= new ContentModel(ANY_TYPE.particle!);
   const namespaces = new Set(library.documents.map(({ targetNamespace }) => targetNamespace));
-  return { elements, attributes, types, namespaces, unread: library.gathered.whyUnread };
+  const prefixes = new Map<string, string>();
+  for (const { root } of library.documents)
+    for (const [prefix, uri] of root.namespaces) if (prefix !== "" && !prefixes.has(uri)) prefixes.set(uri, prefix);
+  const { documentation } = context;
+  return { elements, attributes, types, namespaces, prefixes, documentation, unread: library.gathered.whyUnread };
 }

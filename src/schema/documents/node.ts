@@ -17,11 +17,13 @@ export class SchemaDocument {
   constructor(readonly baseURI: string) {}
 }
 
-/** An element of a schema document. Its attributes have been checked, and annotations are left out. */
+/** An element of a schema document. Its attributes have been checked, and annotations are no children. */
 export class SchemaNode {
   readonly children: SchemaNode[] = [];
   /** In a `redefine`: the definition that this one replaces. */
   original: SchemaNode | null = null;
+  /** The text of its annotation's documentation. */
+  documentation = "";
 
   constructor(
     readonly name: string,
@@ -29,7 +31,7 @@ export class SchemaNode {
     readonly parent: SchemaNode | null,
     readonly document: SchemaDocument,
     readonly location: XmlLocation,
-    private readonly namespaces: ReadonlyMap<string, string>,
+    readonly namespaces: ReadonlyMap<string, string>,
   ) {}
 
   get isGlobal(): boolean {
@@ -77,6 +79,7 @@ export class SchemaNode {
     for (const node of this.all()) {
       const parent = copies.get(node.parent) ?? null;
       copies.set(node, new SchemaNode(node.name, node.attributes, parent, document, node.location, node.namespaces));
+      copies.get(node)!.documentation = node.documentation;
       parent?.children.push(copies.get(node)!);
     }
     return copies.get(this)!;

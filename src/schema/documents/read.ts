@@ -9,6 +9,8 @@ import type { Budget } from "../budget.js";
 import { ADDED_IN_1_1, ONLY_1_0, type Rule, RULES } from "./grammar.js";
 import { SchemaDocument, SchemaNode } from "./node.js";
 
+const LONGEST_DOCUMENTATION = 100_000;
+
 /** An open element, and how far its children have come through its rule. */
 interface Open {
   readonly node: SchemaNode;
@@ -63,7 +65,10 @@ class DocumentReader {
     const { node } = walk.cursor;
     do {
       if (node.kind === Kind.Element) {
-        if (this.start() === RULES.appinfo) walk.moveToEndOf(node.depth);
+        const isDocumentation = node.name.localName === "documentation";
+        const rule = this.start();
+        if (isDocumentation) this.readDocumentation(open[open.length - 3].node);
+        else if (rule === RULES.appinfo) walk.moveToEndOf(node.depth);
       } else if (node.kind === Kind.EntityReference) isInContent(walk);
       else if (isTextual(node.kind) && !isAllSpace(node.value)) {
         throw open[open.length - 1].node.error(
@@ -73,6 +78,21 @@ class DocumentReader {
       }
       if (node.kind === Kind.EndElement || node.isEmpty) this.end();
     } while (open.length > 0 && walk.advance());
+  }
+
+  /** Keeps the text. Of the structured form that UBL and its kin use, only the definition is prose. */
+  private readDocumentation(owner: SchemaNode): void {
+    const { walk } = this;
+    const { node } = walk.cursor;
+    const { depth } = node;
+    let [text, definition, start] = ["", "", 0];
+    while (!walk.isAtEndOf(depth) && walk.advance()) {
+      if (isTextual(node.kind) && text.length < LONGEST_DOCUMENTATION) text += node.value;
+      else if (node.name.localName !== "Definition") continue;
+      else if (node.kind === Kind.Element) start = text.length;
+      else definition = text.slice(start);
+    }
+    owner.documentation += ownString(`${definition || text}\n\n`);
   }
 
   private start(): Rule {

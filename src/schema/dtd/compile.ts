@@ -10,9 +10,11 @@ import type { Declarations } from "../../text/dtd/declarations.js";
 import { Scanner } from "../../text/scanner.js";
 import { asChunk } from "../../text/source/source.js";
 import { Budget, MAX_DEPTH } from "../budget.js";
+import type { Globals } from "../components.js";
 import { XmlSchemaError } from "../errors.js";
 import { checkSchemaOptions, type XmlSchemaOptions } from "../options.js";
 import { DtdCursor } from "./cursor.js";
+import { globalsOf } from "./globals.js";
 import { Grammar } from "./grammar.js";
 import { rememberSubsets } from "./subset-cache.js";
 
@@ -94,8 +96,8 @@ export class CompiledDtd extends DtdSet {
     Object.freeze(this);
   }
 
-  get grammar(): Grammar {
-    return this.#grammar;
+  get globals(): Globals {
+    return globalsOf(this.#grammar);
   }
 
   validating(cursor: Cursor, settings: ValidationSettings): Validating {

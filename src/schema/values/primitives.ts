@@ -62,6 +62,9 @@ function binary(name: BinaryType): Primitive<{ readonly text: string; readonly l
   };
 }
 
+/** The namespace in what `expandedName` gives. */
+export const namespaceIn = (key: string): string => key.slice(1, key.lastIndexOf("}"));
+
 /** The key of a name in a namespace. */
 export function expandedName(namespaceURI: string, localName: string): string {
   return `{${namespaceURI}}${localName}`;

@@ -1,0 +1,13 @@
+import { Readable } from "node:stream";
+import { generateTypes, type XmlTypesOptions } from "../schema/generate/generate.js";
+import { asUsage, type Invocation, pairs } from "./arguments.js";
+import { Exit } from "./failures.js";
+import { destinationOf, save } from "./save.js";
+
+/** Writes the module for the schema, which has been compiled from the operands. */
+export async function types({ flags, settings }: Invocation): Promise<Exit> {
+  const kinds = pairs("as", flags.as) as XmlTypesOptions["kinds"];
+  const code = asUsage(() => generateTypes(settings.schema!, { roots: flags.root, kinds }));
+  await save(Readable.from([Buffer.from(code)]), destinationOf(flags.output ?? "-"));
+  return Exit.Success;
+}

@@ -1,0 +1,191 @@
+import { ANY_TYPE, ComplexType, type ElementDeclaration, type Globals, type Type } from "../components.js";
+import { blockedFor, derivesFrom } from "../derivation.js";
+import { expandedName } from "../values/primitives.js";
+import type { SimpleType } from "../values/simple-type.js";
+import { isBuiltIn } from "./names.js";
+import type { Kinds } from "./atoms.js";
+import { capitalized, orNull, stringLiteral } from "./code.js";
+import { type Cases, type ElementReading, Fields, placeIn, type Readings, type Variant } from "./fields.js";
+import { Keys } from "./keys.js";
+import type { Body, Definition, Member, Module, Options, Reading } from "./module.js";
+import { LEAST_SHARED, textOf } from "./sharing.js";
+import { SimpleReadings } from "./simple.js";
+
+const PLAIN: Variant = { mayBeNil: false, constraint: null };
+
+const hasAttributes = (type: Type): boolean =>
+  type instanceof ComplexType && (type.attributes.length > 0 || type.attributeWildcard !== null);
+
+/** Gives elements and complex types their definitions, each when it is first needed. */
+export class Components implements Readings {
+  readonly simple: SimpleReadings;
+  readonly documentation: ReadonlyMap<object, string>;
+  private readonly elements = new Map<ElementDeclaration, Reading>();
+  private readonly types = new Map<ComplexType, Map<string, Definition>>();
+  /** By all that is in them, so that equal ones are written once. */
+  private readonly choices = new Map<string, Reading & { readonly path: string }>();
+  /** The named types that are derived from each type, directly or not. */
+  private readonly descendants = new Map<Type, ComplexType[]>();
+
+  constructor(
+    readonly module: Module,
+    globals: Globals,
+    kinds: Kinds,
+  ) {
+    this.documentation = globals.documentation;
+    this.simple = new SimpleReadings(module, kinds, globals.documentation);
+    for (const type of globals.types.values()) {
+      if (!(type instanceof ComplexType)) continue;
+      for (let at = type.base; at !== null && !isBuiltIn(at); at = at.base)
+        (this.descendants.get(at) ?? this.descendants.set(at, []).get(at)!).push(type);
+    }
+  }
+
+  /** The definition of a global element, whose shape also checks the element's name. */
+  global(element: ElementDeclaration): Reading {
+    const { module, elements } = this;
+    const { type } = element;
+    const name = module.names.of(element)!;
+    const make = (): Body => {
+      if (element.isAbstract) {
+        const members = element.substitutes.filter(({ isAbstract }) => !isAbstract);
+        return this.choiceBody({ elements: members }, name, false);
+      }
+      const options = { element: module.names.qualified(element) };
+      if (!this.ownsType(element)) return { is: "alias", reading: this.content(element, `${name}Type`), options };
+      const body = this.typeBody(type as ComplexType, PLAIN, name);
+      return { ...body, options: { ...body.options, ...options } };
+    };
+    const doc = this.documentation.get(element) ?? (type.name === null ? this.documentation.get(type) : undefined);
+    if (!elements.has(element)) elements.set(element, module.define(name, doc, make));
+    return elements.get(element)!;
+  }
+
+  /** Whether a global element and its anonymous type can be one definition. */
+  private ownsType({ type, isNillable, constraint, isAbstract }: ElementDeclaration): boolean {
+    return type instanceof ComplexType && type.name === null && !isNillable && constraint === null && !isAbstract;
+  }
+
+  element(element: ElementDeclaration, place: string): ElementReading {
+    const name = this.module.names.of(element);
+    if (name === undefined) return this.content(element, place);
+    const own = this.global(element);
+    return this.ownsType(element) ? own : this.content(element, `${name}Type`);
+  }
+
+  /** How an element is read, whatever its name. */
+  private content(element: ElementDeclaration, place: string): ElementReading {
+    const { module } = this;
+    const { type, isNillable, constraint, localName } = element;
+    if (type === ANY_TYPE) return { type: module.use("XmlTree"), code: '"tree"', keepsNil: isNillable };
+    const derived = (this.descendants.get(type) ?? []).filter((each) => derivesFrom(each, type, blockedFor(element)));
+    const variant = { mayBeNil: isNillable && [type, ...derived].some(hasAttributes), constraint };
+    const own = () =>
+      type instanceof ComplexType ? this.complex(type, variant, place) : this.text(type, variant, localName);
+    const isExtended = derived.some(
+      (each) => each.derivation === "extension" && (each.simpleType === null || hasAttributes(each)),
+    );
+    const { type: value, code } = isExtended ? this.byXsiType(type, own, derived, variant) : own();
+    if (variant.mayBeNil || !isNillable) return { type: value, code, keepsNil: variant.mayBeNil };
+    return { type: orNull(value), code: module.call("nullable", code) };
+  }
+
+  /** The text of an element that has no attributes. */
+  private text(type: SimpleType, { mayBeNil, constraint }: Variant, subject: string): Reading {
+    const reading = constraint === null ? this.simple.of(type) : this.simple.withDefault(type, constraint, subject);
+    return mayBeNil ? { type: orNull(reading.type), code: this.module.call("nullable", reading.code) } : reading;
+  }
+
+  complex(type: ComplexType, given: Variant = PLAIN, place = ""): Definition {
+    const { module } = this;
+    const variant = type.simpleType === null ? { ...given, constraint: null } : given;
+    const key = JSON.stringify([variant.mayBeNil, variant.constraint?.text]);
+    const variants = this.types.get(type) ?? this.types.set(type, new Map()).get(type)!;
+    if (!variants.has(key)) {
+      const suffix = (variant.mayBeNil ? "OrNil" : "") + (variant.constraint ? "WithDefault" : "");
+      const known = module.names.of(type);
+      // Only a type that has been redefined has a name and is no global.
+      const hint = type.name === null ? place : (known ?? `original${capitalized(type.name.localName)}`) + suffix;
+      const name = known !== undefined && suffix === "" ? known : module.names.claim(hint);
+      variants.set(
+        key,
+        module.define(name, this.documentation.get(type), () => this.typeBody(type, variant, name)),
+      );
+    }
+    return variants.get(key)!;
+  }
+
+  private typeBody(type: ComplexType, variant: Variant, name: string): Body {
+    const { simpleType, base } = type;
+    if (simpleType !== null && !hasAttributes(type))
+      return { is: "alias", reading: this.text(simpleType, variant, name) };
+    const isExtension = type.derivation === "extension" && base instanceof ComplexType && base !== ANY_TYPE;
+    // The base comes first, so that what it holds is named after it.
+    const inherited = isExtension ? this.complex(base, variant) : null;
+    if (inherited !== null) this.module.finish(inherited);
+    const { members, options } = new Fields(this, type, variant, name);
+    return { is: "object", members, options, base: inherited };
+  }
+
+  private byXsiType(base: Type, own: () => Reading, derived: readonly ComplexType[], variant: Variant): Reading {
+    const isComplex = base instanceof ComplexType;
+    const types = [...(isComplex ? [base] : []), ...derived].filter(({ isAbstract }) => !isAbstract);
+    const keys = new Keys(this.module.names).add(types.map(({ name }) => name!));
+    const members = types.map((type, index) => caseOf(keys[index], this.complex(type, variant)));
+    if (!isComplex || !base.isAbstract) members.unshift(caseOf("", own()));
+    if (!isComplex) members.push(caseOf("*", own()));
+    const name = this.module.names.of(base) ?? base.name!.localName;
+    return this.sharedChoice(`Any${capitalized(name)}`, { is: "choice", members, options: {}, byType: true });
+  }
+
+  cases(cases: Cases, place: string, name: string): Reading & { readonly path: string } {
+    const body = this.choiceBody(cases, place, !cases.hasWildcard);
+    const choice = this.sharedChoice(name, body);
+    return cases.hasWildcard ? { ...choice, path: cases.hasText ? '"*|text()"' : '"*"' } : choice;
+  }
+
+  private sharedChoice(hint: string, body: Body & { is: "choice" }): Reading & { readonly path: string } {
+    const { module, choices } = this;
+    const key = JSON.stringify([body.options, body.byType, body.members.map(textOf)]);
+    if (!choices.has(key)) {
+      const name = module.names.claim(hint);
+      const paths = body.members.flatMap(({ path }) => path ?? []);
+      const pathName = paths.length >= LEAST_SHARED ? module.names.claim(`pathOf${capitalized(name)}`) : undefined;
+      module.define(name, undefined, () => ({ ...body, pathName }));
+      choices.set(key, { type: name, code: name, path: pathName ? `${pathName}()` : stringLiteral(paths.join("|")) });
+    }
+    return choices.get(key)!;
+  }
+
+  /** A case for each element, under its local name where that is safe. */
+  choiceBody(
+    { elements: given, hasText, hasWildcard }: Cases,
+    place: string,
+    withPaths: boolean,
+  ): Body & { is: "choice" } {
+    const { module } = this;
+    const { names, isByPrefix } = module;
+    const elements = [
+      ...new Map(given.map((each) => [expandedName(each.namespaceURI, each.localName), each])).values(),
+    ];
+    // Beside a wildcard, an element of another namespace must not pass for one of these.
+    const home = hasWildcard
+      ? (elements.find(({ namespaceURI }) => namespaceURI === "") ?? elements.at(0))?.namespaceURI
+      : undefined;
+    const options: Options = { defaultNamespace: isByPrefix ? undefined : home };
+    const keys =
+      home === undefined && !isByPrefix
+        ? new Keys(names).add(elements)
+        : elements.map((each) => (each.namespaceURI === home ? each.localName : names.qualified(each)));
+    const members: Member[] = elements.map((each, index) => ({
+      ...caseOf(keys[index], this.element(each, placeIn(place, each))),
+      path: withPaths ? names.qualified(each) : undefined,
+    }));
+    if (hasText)
+      members.push({ key: "#text", type: "string", code: '"string"', path: withPaths ? "text()" : undefined });
+    if (hasWildcard) members.push({ key: "*", type: module.use("XmlTree"), code: '"tree"' });
+    return { is: "choice", members, options };
+  }
+}
+
+export const caseOf = (key: string, { type, code }: Reading): Member => ({ key, type, code });

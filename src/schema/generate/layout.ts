@@ -1,0 +1,116 @@
+import { ElementDeclaration, isGroup, type Particle } from "../components.js";
+import { expandedName } from "../values/primitives.js";
+import type { Wildcard } from "../wildcard.js";
+
+// Which children of a content model get a key of their own, and which need an array that keeps their order.
+
+/** All the leaves of a model that have one name, or all its wildcards. */
+export interface Child {
+  readonly leaves: Particle[];
+  /** The elements that may stand there. Empty for the wildcards. */
+  readonly members: readonly ElementDeclaration[];
+  min: number;
+  max: number;
+  /** Whether its place among the others can vary. */
+  isOrdered: boolean;
+}
+
+export interface Layout {
+  readonly children: readonly Child[];
+  readonly wildcards: readonly Wildcard[];
+}
+
+const nameOf = ({ namespaceURI, localName }: ElementDeclaration): string => expandedName(namespaceURI, localName);
+
+/** "May come before". Its other nodes only spare it an edge for each pair of children. */
+class Precedence {
+  private readonly after = new Map<object, object[]>();
+  private readonly before = new Map<object, object[]>();
+
+  add(first: object, second: object): void {
+    (this.after.get(first) ?? this.after.set(first, []).get(first)!).push(second);
+    (this.before.get(second) ?? this.before.set(second, []).get(second)!).push(first);
+  }
+
+  /** All that may come both before and after this one, and itself. */
+  around(node: object): object[] {
+    const [later, earlier] = [this.after, this.before].map((edges) => {
+      const reached = new Set([node]);
+      for (const each of reached) for (const next of edges.get(each) ?? []) reached.add(next);
+      return reached;
+    });
+    return [...later].filter((each) => earlier.has(each));
+  }
+}
+
+type Counts = Map<Child, { min: number; max: number }>;
+
+export function layoutOf(top: Particle | null, isMixed: boolean): Layout {
+  const children = new Map<string, Child>();
+  const wildcards: Wildcard[] = [];
+  const precedence = new Precedence();
+
+  function leafCounts(particle: Particle): Counts {
+    const { term } = particle;
+    const isElement = term instanceof ElementDeclaration;
+    const members = isElement ? term.substitutes.filter(({ isAbstract }) => !isAbstract) : [];
+    if (isElement && members.length === 0) return new Map();
+    if (!isElement) wildcards.push(term as Wildcard);
+    const key = isElement ? nameOf(term) : "*";
+    if (!children.has(key)) children.set(key, { leaves: [], members, min: 0, max: 0, isOrdered: isMixed });
+    children.get(key)!.leaves.push(particle);
+    return new Map([[children.get(key)!, { min: 1, max: 1 }]]);
+  }
+
+  function groupCounts(parts: readonly Counts[], compositor: string): Counts {
+    const counts: Counts = new Map();
+    const branches = new Map<Child, number>();
+    let joint = {};
+    for (const part of parts) {
+      const next = {};
+      for (const [child, { min, max }] of part) {
+        const known = counts.get(child);
+        if (known === undefined) counts.set(child, { min, max });
+        else if (compositor === "choice")
+          counts.set(child, { min: Math.min(known.min, min), max: Math.max(known.max, max) });
+        else counts.set(child, { min: known.min + min, max: known.max + max });
+        branches.set(child, (branches.get(child) ?? 0) + 1);
+        if (compositor !== "sequence") continue;
+        precedence.add(joint, child);
+        precedence.add(child, next);
+      }
+      precedence.add(joint, (joint = next));
+    }
+    if (compositor === "choice")
+      for (const [child, count] of counts) if (branches.get(child)! < parts.length) count.min = 0;
+    return counts;
+  }
+
+  function countsIn(particle: Particle): Counts {
+    const { term, min, max } = particle;
+    const counts = isGroup(term) ? groupCounts(term.particles.map(countsIn), term.compositor) : leafCounts(particle);
+    for (const [child, count] of counts) {
+      child.isOrdered ||= max > 1 && counts.size > 1;
+      // Only none, one and several matter.
+      counts.set(child, { min: Math.min(count.min * min, 1), max: Math.min(count.max * max, 2) });
+    }
+    return counts;
+  }
+
+  if (top !== null) for (const [child, count] of countsIn(top)) Object.assign(child, count);
+  const all = [...children.values()];
+  const owners = new Map<string, Child>();
+  for (const child of all) {
+    const circle =
+      child.leaves.length > 1 ? precedence.around(child).filter((each): each is Child => "leaves" in each) : [];
+    if (circle.length > 1) for (const each of circle) each.isOrdered = true;
+    for (const name of child.members.map(nameOf)) {
+      // An element that can stand for two of them cannot be told to be either.
+      if (owners.has(name)) for (const each of all) each.isOrdered = true;
+      owners.set(name, child);
+    }
+  }
+  // No path can take all but some names.
+  if (children.get("*")?.isOrdered) for (const child of all) child.isOrdered = true;
+  return { children: all, wildcards };
+}

@@ -1,0 +1,100 @@
+import type { Names } from "./names.js";
+
+/** How something is read: the TypeScript type of its value, and the code for its kind or field. */
+export interface Reading {
+  readonly type: string;
+  readonly code: string;
+}
+
+/** A field of an object, or a case of a choice. */
+export interface Member extends Reading {
+  readonly key: string;
+  readonly doc?: string | undefined;
+  /** For a case: the path to its nodes. */
+  readonly path?: string | undefined;
+}
+
+/** What follows the kind in a call of `shape`. */
+export interface Options {
+  /** Where it is not `"*"`. */
+  readonly defaultNamespace?: string | undefined;
+  readonly element?: string | undefined;
+}
+
+export type Body =
+  | { readonly is: "alias"; readonly reading: Reading; readonly options?: Options }
+  | {
+      readonly is: "object";
+      readonly members: readonly Member[];
+      readonly options: Options;
+      readonly base: Definition | null;
+    }
+  | {
+      readonly is: "choice";
+      readonly members: readonly Member[];
+      readonly options: Options;
+      readonly byType?: boolean;
+      /** The name of the function that gives the union of the members' paths, if there is one. */
+      readonly pathName?: string | undefined;
+    };
+
+/** A type and a shape of one name. It reads as that name, even before it has its body. */
+export interface Definition extends Reading {
+  readonly doc: string | undefined;
+  body: Body | null;
+}
+
+/** What a module is to hold, as it is gathered. */
+export class Module {
+  readonly definitions: Definition[] = [];
+  /** The local name of each thing from the library. */
+  readonly imports = new Map<string, string>();
+  /** The code of each helper function, by what it is called for. */
+  readonly helpers = new Map<string, { readonly name: string; readonly code: string }>();
+  private readonly pending = new Map<Definition, () => Body>();
+
+  /** With `isByPrefix`, names are compared as they are written. */
+  constructor(
+    readonly names: Names,
+    readonly isByPrefix: boolean,
+  ) {}
+
+  /** The local name for an export of the library. The schema's own names come first. */
+  use(name: string): string {
+    if (!this.imports.has(name)) this.imports.set(name, this.names.claim(this.names.has(name) ? `${name}_` : name));
+    return this.imports.get(name)!;
+  }
+
+  call(name: string, ...args: readonly string[]): string {
+    return `${this.use(name)}(${args.join(", ")})`;
+  }
+
+  /** A global of JavaScript, which the schema may have a namesake of. */
+  global(name: string): string {
+    return this.names.has(name) ? `globalThis.${name}` : name;
+  }
+
+  helper(hint: string, codeFor: (name: string) => string): string {
+    if (!this.helpers.has(hint)) {
+      const name = this.names.claim(hint);
+      this.helpers.set(hint, { name, code: codeFor(name) });
+    }
+    return this.helpers.get(hint)!.name;
+  }
+
+  /** The body is made later, so that definitions can refer to each other to any depth. */
+  define(name: string, doc: string | undefined, make: () => Body): Definition {
+    const definition: Definition = { type: name, code: name, doc, body: null };
+    this.definitions.push(definition);
+    this.pending.set(definition, make);
+    return definition;
+  }
+
+  finish(definition: Definition): void {
+    definition.body ??= this.pending.get(definition)!();
+  }
+
+  finishAll(): void {
+    for (const definition of this.definitions) this.finish(definition);
+  }
+}

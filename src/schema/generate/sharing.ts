@@ -1,0 +1,36 @@
+import type { Member } from "./module.js";
+
+/** Fewer members than this are written out wherever they stand. */
+export const LEAST_SHARED = 8;
+
+/** Members that always come together, as those of an attribute group or a model group do. */
+export type Run = Member[];
+
+export const textOf = ({ key, type, code, path = "" }: Member): string => `${key}\n${type}\n${code}\n${path}`;
+
+/** Each list with the runs that it shares with others in place of their members. That keeps the output in proportion. */
+export function withSharedRuns(lists: readonly (readonly Member[])[]): (Member | Run)[][] {
+  const texts = lists.map((list) => list.map((member) => `${textOf(member)}\n${member.doc ?? ""}`));
+  const uses = new Map<string, { member: Member; lists: number[] }>();
+  for (const [at, list] of lists.entries()) {
+    for (const [index, text] of texts[at].entries())
+      (uses.get(text) ?? uses.set(text, { member: list[index], lists: [] }).get(text)!).lists.push(at);
+  }
+  const runs = new Map<string, Run>();
+  const runOf = new Map<string, Run>();
+  for (const [text, use] of uses) {
+    if (use.lists.length < 2) continue;
+    const key = use.lists.join();
+    const run = runs.get(key) ?? runs.set(key, []).get(key)!;
+    run.push(use.member);
+    runOf.set(text, run);
+  }
+  return lists.map((list, at) => [
+    ...new Set(
+      list.map((member, index) => {
+        const run = runOf.get(texts[at][index]);
+        return run !== undefined && run.length >= LEAST_SHARED ? run : member;
+      }),
+    ),
+  ]);
+}

@@ -1,0 +1,138 @@
+import { conversionTo } from "../../convert/conversion.js";
+import { itemsOf } from "../../convert/forms.js";
+import type { XmlTypeName } from "../../convert/types.js";
+import { XmlFormatError } from "../../core/errors.js";
+import { quote } from "../../core/strings.js";
+import type { ValueConstraint } from "../components.js";
+import { namespaceIn } from "../values/primitives.js";
+import type { SimpleType, Value } from "../values/simple-type.js";
+import { type Atom, atomOf, type Kinds, typeOfAtom } from "./atoms.js";
+import { arrayOf, stringLiteral } from "./code.js";
+import type { Module, Reading } from "./module.js";
+import { isExported } from "./names.js";
+
+/** Reads simple types, and writes their default values. */
+export class SimpleReadings {
+  private readonly named = new Map<SimpleType, Reading>();
+
+  constructor(
+    private readonly module: Module,
+    private readonly kinds: Kinds,
+    private readonly documentation: ReadonlyMap<object, string>,
+  ) {}
+
+  of(type: SimpleType): Reading {
+    const { module, named } = this;
+    // A type that adds nothing to the words of its base reads by that one's name.
+    let owner = type;
+    while (!isExported(owner) && owner.base !== null && owner.base.facets.enumeration === type.facets.enumeration)
+      owner = owner.base;
+    const name = module.names.of(owner);
+    if (name === undefined || (owner !== type && atomOf(type, this.kinds).words === undefined))
+      return this.spelt(atomOf(type, this.kinds));
+    const body = () => ({ is: "alias" as const, reading: this.spelt(atomOf(owner, this.kinds)) });
+    if (!named.has(owner)) named.set(owner, module.define(name, this.documentation.get(owner), body));
+    return named.get(owner)!;
+  }
+
+  /** The reading of an element's text, for which the default stands in when it is empty. */
+  withDefault(type: SimpleType, constraint: ValueConstraint, subject: string): Reading {
+    const { module } = this;
+    const atom = atomOf(type, this.kinds);
+    const { words, name, isList } = atom;
+    const plain = this.of(type);
+    const value = this.valueOf(type, constraint, subject);
+    let code: string;
+    if (isList)
+      code = module.call(
+        "transform",
+        plain.code,
+        `(items) => (items.length === 0 ? ${this.typed(plain, value)} : items)`,
+      );
+    else if (words !== undefined || plain.type === "string") {
+      const kind = words
+        ? this.spelt({ ...atom, words: [...new Set([...words, ""])] }).code
+        : name === "string" || name === "normalizedString"
+          ? `"${name}"`
+          : '"token"';
+      code = module.call("transform", kind, `(text): ${plain.type} => (text === "" ? ${value} : text)`);
+    } else if (atom.isNumber)
+      code = module.call("transform", '"integer?"', `(value) => ${module.global("Number")}(value ?? ${value})`);
+    else code = module.call("optional", '"."', `"${name}?"`, value);
+    return { type: plain.type, code };
+  }
+
+  /** The code for a default value. `subject` names its component. */
+  valueOf(type: SimpleType, { text, value }: ValueConstraint, subject: string): string {
+    const atom = atomOf(type, this.kinds);
+    try {
+      if (!atom.isList) return this.literal(atom, text, value);
+      const items = Array.isArray(value?.data) ? (value.data as Value[]) : [];
+      return `[${itemsOf(text)
+        .map((item, index) => this.literal(atom, item, items.at(index) ?? null))
+        .join(", ")}]`;
+    } catch (error) {
+      if (!(error instanceof XmlFormatError)) throw error;
+      throw new TypeError(
+        `The default of ${quote(subject)} cannot be read as ${atom.name}: ${error.reason}. Give its type another kind, such as "string", in \`kinds\`.`,
+        { cause: error },
+      );
+    }
+  }
+
+  /** Without its type, the compiler would widen the words in a list. */
+  private typed({ type }: Reading, list: string): string {
+    return type === "string[]" || type === "number[]" ? list : `((): ${type} => ${list})()`;
+  }
+
+  private literal({ name, isNumber, words }: Atom, text: string, known: Value | null): string {
+    const { module } = this;
+    if (words !== undefined) return stringLiteral(text);
+    const namespaceURI = name === "QName" && known !== null ? namespaceIn(known.data as string) : "";
+    const value = conversionTo(name as XmlTypeName).parse(text, { lookupNamespace: () => namespaceURI });
+    if (typeof value === "string") return stringLiteral(value);
+    if (typeof value === "bigint") return isNumber ? String(value) : `${module.global("BigInt")}("${value}")`;
+    if (typeof value === "number" || typeof value === "boolean") return Object.is(value, -0) ? "-0" : String(value);
+    if (name === "decimal") return module.call("toDecimal", stringLiteral(text));
+    if (name === "QName")
+      return `{ ${Object.entries(value as object)
+        .map(([key, part]) => `${key}: ${stringLiteral(part as string)}`)
+        .join(", ")} }`;
+    // What has converted holds no markup.
+    return module.call("readObject", stringLiteral(`<default>${text}</default>`), `"${name}"`);
+  }
+
+  private spelt({ name, words, isNumber, isList }: Atom): Reading {
+    const { module } = this;
+    const literals = words?.map(stringLiteral);
+    const own = typeOfAtom(name);
+    const item =
+      literals?.join(" | ") ??
+      (isNumber ? "number" : own === "Date" ? module.global(own) : /^[A-Z]/.test(own) ? module.use(own) : own);
+    const type = isList ? arrayOf(item) : item;
+    if (literals) return { type, code: `${isList ? this.listOfWords() : module.use("oneOf")}(${literals.join(", ")})` };
+    const kind = `"${name}${isList ? "[]" : ""}"`;
+    const toNumber = module.global("Number");
+    return {
+      type,
+      code: isNumber
+        ? module.call("transform", kind, isList ? `(items) => items.map(${toNumber})` : `(value) => ${toNumber}(value)`)
+        : kind,
+    };
+  }
+
+  private listOfWords(): string {
+    const { module } = this;
+    return module.helper(
+      "listOf",
+      (name) => `/** A list of these words. */
+function ${name}<Word_ extends string>(...words: Word_[]): ${module.use("XmlShape")}<Word_[]> {
+  const known = (item: string): Word_ => {
+    for (const word of words) if (word === item) return word;
+    throw new ${module.global("Error")}(\`"\${item}" is not one of \${words.join(", ")}\`);
+  };
+  return ${module.use("transform")}("token[]", (items) => items.map(known));
+}`,
+    );
+  }
+}

@@ -1,0 +1,75 @@
+// Generated types on the real schema sets: npm run bench:types -- FAMILIES
+import { execFileSync } from "node:child_process";
+import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { join, resolve } from "node:path";
+import { transformSync } from "esbuild";
+import { readObject } from "xml-node-reader";
+import { generateTypes } from "xml-node-reader/schema";
+import { evaluate } from "../support/generated.js";
+import { openFamilies } from "../xsd/family-list.js";
+import { median, printMachine, printTable } from "./report.js";
+
+const families = openFamilies(process.argv[2]);
+// Inside the package, so that a module finds it by its name.
+const scratch = mkdtempSync(join(import.meta.dirname, ".generated-"));
+process.on("exit", () => rmSync(scratch, { recursive: true }));
+
+/** What a script prints in a new process, with the library already imported. */
+function inNewProcess(script) {
+  const head = `import { readFileSync } from "node:fs"; import { readObject } from "xml-node-reader";
+    import { openSchema } from "xml-node-reader/node"; import { generateTypes } from "xml-node-reader/schema";
+    let last = performance.now(); const lap = () => -last + (last = performance.now());`;
+  return JSON.parse(
+    execFileSync(process.execPath, ["--input-type=module"], { input: head + script, cwd: scratch, env: {} }),
+  );
+}
+
+const ubl = families.find(({ name }) => name.startsWith("UBL"));
+const roots = ["Invoice", "Order", "CreditNote"];
+const code = generateTypes(ubl.schema(), { roots });
+writeFileSync(join(scratch, "ubl.ts"), code);
+writeFileSync(join(scratch, "ubl.js"), transformSync(code, { loader: "ts" }).code);
+const invoice = ubl.documents.find((path) => path.endsWith("Invoice-2.1-Example.xml"));
+const runs = Array.from({ length: 9 }, () => [
+  ...inNewProcess(`const schema = openSchema(${JSON.stringify(ubl.schemas)}); const compiling = lap();
+    generateTypes(schema, ${JSON.stringify({ roots })}); console.log([compiling, lap()]);`),
+  inNewProcess(
+    `readObject(readFileSync(${JSON.stringify(invoice)}), (await import("./ubl.js")).Invoice); console.log(lap());`,
+  ),
+]);
+const start = performance.now();
+const tsc = resolve(import.meta.dirname, "../../node_modules/typescript/bin/tsc");
+const flags = "--ignoreConfig --noEmit --strict --skipLibCheck --module nodenext --target es2022".split(" ");
+execFileSync(process.execPath, [tsc, ...flags, join(scratch, "ubl.ts")]);
+const checking = performance.now() - start;
+
+printMachine();
+printTable("UBL's three roots, each step in a new process", [
+  ["Step", "ms", "Against compiling"],
+  ...["Compiling the schema", "Generating", "Importing the module and reading an invoice"].map((step, index) => [
+    step,
+    median(runs.map((run) => run[index])).toFixed(0),
+    median(runs.map((run) => run[index] / run[0])).toFixed(2),
+  ]),
+  ["tsc", checking.toFixed(0), ""],
+]);
+
+function millisecondsFor(documents, kind, budget) {
+  const start = performance.now();
+  let count = 0;
+  for (; performance.now() - start < budget; count++) for (const bytes of documents) readObject(bytes, kind);
+  return (performance.now() - start) / count;
+}
+
+const rows = families
+  .filter(({ documents }) => documents.length > 0)
+  .map(({ name, schema, documents: paths }) => {
+    const [kind, documents] = [evaluate(generateTypes(schema())).default, paths.map((path) => readFileSync(path))];
+    const turn = (budget) => millisecondsFor(documents, null, budget) / millisecondsFor(documents, kind, budget);
+    turn(500);
+    return [name, median(Array.from({ length: 9 }, () => turn(50))).toFixed(2)];
+  });
+printTable("Warmed up: the speed of generated shapes over that of readObject without a shape", [
+  ["Family", "Ratio"],
+  ...rows,
+]);
