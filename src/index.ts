@@ -25,7 +25,7 @@ export {
 export type { XmlErrorCode, XmlErrorDetails, XmlLimit, XmlLocation } from "./core/errors.js";
 export { htmlEntities } from "./core/html-entities.js";
 export { type Enumeration, ReadState, XmlNamespaceScope, XmlNodeType, XmlSpace } from "./core/node-type.js";
-export type { XmlSchemaSet } from "./core/schema.js";
+export type { XmlSchemaSet, XmlUnreadReference } from "./core/schema.js";
 export type { XmlSchemaInfo, XmlValidity } from "./core/schema-info.js";
 export type { ExternalEntity, ExternalResolver, ExternalSource, ExternalSourceResolver } from "./core/external.js";
 export type { AbortSignalLike, XmlReaderSettings, XmlTolerance } from "./core/settings.js";

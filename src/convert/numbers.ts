@@ -109,7 +109,8 @@ export function toDecimal(value: string | number | bigint | Decimal): Decimal {
 
 export function parseDecimal(text: string): Decimal {
   const value = ownDecimal(lexical(text, DECIMAL, "decimal"));
-  if (value.abs().greaterThan(LARGEST_DECIMAL)) throw outOfRange(text, "decimal", `It holds ±${LARGEST_DECIMAL}.`);
+  if (text.length >= LARGEST_DECIMAL.length && value.abs().greaterThan(LARGEST_DECIMAL))
+    throw outOfRange(text, "decimal", `It holds ±${LARGEST_DECIMAL}.`);
   return value;
 }
 

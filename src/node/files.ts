@@ -22,7 +22,6 @@ export function fileUrls(paths: FilePaths, noun: string): string[] {
 
 /** Whether a reference has neither a scheme nor a root, as a URL parser sees it. */
 export function isRelative(reference: string): boolean {
-  // eslint-disable-next-line no-control-regex -- These are what a URL parser drops.
   return !/^(?:[a-z][a-z\d+.-]*:|[a-z]\||[\\/]|$)/i.test(reference.replace(/^[\0- ]+|[\t\n\r]/g, ""));
 }
 

@@ -1,9 +1,12 @@
 // Peak memory on huge inputs, each read in a process with a 96 MB heap: npm run bench:memory
-import { execFileSync } from "node:child_process";
+import { execFileSync, spawn } from "node:child_process";
+import { once } from "node:events";
 import { closeSync, mkdtempSync, openSync, rmSync, writeSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { loadDocument, readObjectsAsync, XmlNodeReader, XmlTextReader } from "xml-node-reader";
+import { text } from "node:stream/consumers";
+import { pipeline } from "node:stream/promises";
+import { loadDocument, one, readObjectsAsync, XmlNodeReader, XmlTextReader } from "xml-node-reader";
 import { openFile } from "xml-node-reader/node";
 import { megabytes, printMachine, printTable } from "./report.js";
 
@@ -43,7 +46,40 @@ async function decode(start, end, size) {
   return `${megabytes(length)} MB decoded`;
 }
 
+/** In kilobytes, when the work was done by another process. */
+let peakOfCommand = null;
+
+/** Runs the command, with this process's flags, on records that come through a pipe. */
+async function command(size, ...args) {
+  const report = 'data:text/javascript,process.on("exit", () => console.error(process.resourceUsage().maxRSS))';
+  const main = join(import.meta.dirname, "../../dist/cli/main.js");
+  const child = spawn(process.execPath, [...process.execArgv, "--import", report, main, ...args, "-"]);
+  let length = 0;
+  child.stdout.on("data", (chunk) => (length += chunk.length));
+  const [errors, [status]] = await Promise.all([
+    text(child.stderr),
+    once(child, "close"),
+    pipeline(records(size), child.stdin),
+  ]);
+  if (status !== 0) throw new Error(errors);
+  peakOfCommand = Number(errors);
+  return `${length} bytes printed`;
+}
+
 const WORK = {
+  "The command outline": (size) => command(size, "outline"),
+  "The command select --count": (size) => command(size, "select", "//item", "--count"),
+  "The command select --csv": (size) =>
+    command(size, "select", "//item", "--csv", "--field", "id=id", "--field", "price:decimal=price"),
+  async "Records with context"(size) {
+    const source = asStream(
+      repeated('<items shop="s"><head>h</head>', RECORD.repeat(RECORDS_PER_CHUNK), "</items>", size),
+    );
+    let count = 0;
+    const fields = { id: "string", shop: one("../@shop", "string"), head: one("../head", "string") };
+    for await (const { head } of readObjectsAsync(source, "item", fields)) count += head.length;
+    return `${count} records`;
+  },
   async "Records through elementsAsync"(size) {
     let [kept, read] = [0, keepingIds()];
     for await (const item of new XmlTextReader(asStream(records(size))).elementsAsync("item")) kept = read(item);
@@ -90,7 +126,7 @@ const WORK = {
 const [name, size] = process.argv.slice(2);
 if (name) {
   const result = await WORK[name](Number(size));
-  console.log(`${megabytes(process.resourceUsage().maxRSS * 1024)} MB (${result})`);
+  console.log(`${megabytes((peakOfCommand ?? process.resourceUsage().maxRSS) * 1024)} MB (${result})`);
 } else {
   const measure = (work, bytes, ...flags) =>
     String(

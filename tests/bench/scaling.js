@@ -1,5 +1,5 @@
 // Time at ten times the size, for the shapes that make parsers quadratic, and time to refuse: npm run bench:scaling
-import { createReader, XmlLimitError, XmlTextReader } from "xml-node-reader";
+import { createReader, readObjects, shape, XmlLimitError, XmlTextReader } from "xml-node-reader";
 import { streamed } from "../support/sources.js";
 import { median, printMachine, printTable } from "./report.js";
 
@@ -57,10 +57,20 @@ async function growth(label, size, make, read) {
 
 printMachine();
 const rows = [];
-for (const [shape, [size, make]] of Object.entries(SHAPES)) {
+/** The same number of elements each time, in records of this many fields. So the time should not grow. */
+const wide = (count) => ({
+  xml: `<r>${`<i>${many(count, (index) => `<f${index}>1</f${index}>`)}</i>`.repeat(400_000 / count)}</r>`,
+  kind: shape(Object.fromEntries(Array.from({ length: count }, (_, index) => [`f${index}`, "int"]))),
+});
+rows.push(
+  await growth("Fields of a shape, over as many elements", 200, wide, ({ xml, kind }) => [
+    ...readObjects(xml, "i", kind),
+  ]),
+);
+for (const [label, [size, make]] of Object.entries(SHAPES)) {
   for (const backend of ["text", "dom"])
     rows.push(
-      await growth(`${shape}, ${backend}`, size, make, (xml) => drain(createReader(xml, { ...OPEN_LIMITS, backend }))),
+      await growth(`${label}, ${backend}`, size, make, (xml) => drain(createReader(xml, { ...OPEN_LIMITS, backend }))),
     );
 }
 for (const [token, wrap] of Object.entries(TOKENS)) {

@@ -1,7 +1,10 @@
-import { cpSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, symlinkSync } from "node:fs";
+import { cpSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join, resolve } from "node:path";
+import { transformSync } from "esbuild";
 import { afterAll } from "vitest";
+import { openSchema } from "xml-node-reader/node";
+import { generateTypes } from "xml-node-reader/schema";
 
 export const root = resolve(import.meta.dirname, "../..");
 export const textOf = (page) => readFileSync(join(root, page), "utf8");
@@ -37,5 +40,10 @@ export function userFolder() {
   for (const name of ["@xmldom", "vitest", "fflate"])
     symlinkSync(join(root, "node_modules", name), join(folder, "node_modules", name), "junction");
   cpSync(join(root, "fixtures"), folder, { recursive: true });
+  // The module that the README has the command write, and what a compiler would make of it.
+  const code = generateTypes(openSchema(join(folder, "order.xsd")));
+  writeFileSync(join(folder, "package.json"), '{ "type": "module" }');
+  writeFileSync(join(folder, "order.ts"), code);
+  writeFileSync(join(folder, "order.js"), transformSync(code, { loader: "ts" }).code);
   return folder;
 }

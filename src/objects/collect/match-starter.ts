@@ -9,6 +9,7 @@ import { isNil } from "../../reader/content/typed.js";
 import type { Walk } from "../../reader/walk/walk.js";
 import { type End, type Field, Is, type Kind, type WholeKind } from "../compile/model.js";
 import type { Plan } from "../compile/plan.js";
+import type { Count } from "../specs.js";
 import { choose } from "./choose.js";
 import type { Frame } from "./frame.js";
 import { Match, Outcome } from "./match.js";
@@ -38,7 +39,7 @@ export abstract class MatchStarter {
   protected serial = 0;
   /** The matches that wait for the end of their node. */
   private readonly matches: Match[] = [];
-  private matchCount = 0;
+  protected matchCount = 0;
 
   constructor(
     protected readonly walk: Walk,
@@ -167,10 +168,18 @@ export abstract class MatchStarter {
     this.values.deliver(match, null);
   }
 
-  /** The shapes that are being read from an open node, and have a field for what their others leave. */
-  protected *wantingOthers(frame: Frame, end = this.matchCount): Generator<[Field, Match]> {
-    for (const match of this.matches.slice(frame.firstMatch, end)) {
-      if (match.data !== null) for (const field of match.shape.others) yield [field, match];
+  /** Gives the node with this number to each field of this kind, among an open node's shapes, that leaves it over. */
+  protected forOthers(
+    count: Count,
+    frame: Frame,
+    end: number,
+    serial: number,
+    take: (field: Field, owner: Match) => void,
+  ): void {
+    for (let at = frame.firstMatch; at < end; at++) {
+      const match = this.matches[at];
+      if (match.data === null || match.lastEntered === serial) continue;
+      for (const field of match.shape.others) if (field.count === count) take(field, match);
     }
   }
 

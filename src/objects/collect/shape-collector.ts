@@ -205,10 +205,10 @@ export class ShapeCollector extends MatchStarter implements Collector {
     const { branches, owners, first, count } = this.threads;
     for (let thread = first; thread < count; thread++)
       if (!branches[thread].isDeep) this.noteEntered(owners[thread], this.values.level - 1);
-    for (const [field, owner] of this.wantingOthers(parent, frame.firstMatch)) {
-      if (field.count === "otherElements" && owner.lastEntered !== frame.serial)
-        this.startField(field, owner, node, frame.serial);
-    }
+    const { firstMatch, serial } = frame;
+    this.forOthers("otherElements", parent, firstMatch, serial, (field, owner) =>
+      this.startField(field, owner, node, serial),
+    );
   }
 
   /** A field enters the current node for its own shape, and for those that hold that one at the path ".". */
@@ -250,13 +250,12 @@ export class ShapeCollector extends MatchStarter implements Collector {
 
   private addOtherAttribute(slot: Slot, serial: number, frame: Frame): void {
     const { values } = this;
-    for (const [field, owner] of this.wantingOthers(frame)) {
-      if (field.count !== "otherAttributes" || owner.lastEntered === serial) continue;
+    this.forOthers("otherAttributes", frame, this.matchCount, serial, (field, owner) =>
       values.put(field, owner, values.claim(field, owner, serial), {
         key: slot.name.qualified,
         value: ownString(slot.value),
-      });
-    }
+      }),
+    );
   }
 
   /** Reads an attribute or a run of text, for which the threads have opened a level. */

@@ -136,12 +136,12 @@ export class Values {
 
   /** At the end of the node of a match whose kind is a shape. */
   completeObject(match: Match): void {
-    const { fields, role } = match.shape;
+    const { unsettled, role } = match.shape;
     const data = match.data!;
-    for (let index = 0; index < fields.length; index++) {
-      const field = fields[index];
+    for (let index = 0; index < unsettled.length; index++) {
+      const field = unsettled[index];
       if (field.sources !== null) this.takeContext(field, match);
-      const hasMatched = this.stamps[match.firstStamp + index] !== 0;
+      const hasMatched = this.stamps[match.firstStamp + field.index] !== 0;
       if (hasMatched === false || (field.count !== "one" && field.count !== "many"))
         this.completeField(field, match, hasMatched);
     }
@@ -153,9 +153,8 @@ export class Values {
     const data = match.data!;
     if (count === "exists") data[key] = hasMatched;
     else if (count === "keyed" || count === "otherAttributes")
-      data[key] = objectOf(hasMatched ? (data[key] as Entry[]) : [], match.outcome);
-    else if (hasMatched) return;
-    else if (count === "optional") data[key] = field.fallback;
+      data[key] = hasMatched ? objectOf(data[key] as Entry[], match.outcome) : {};
+    else if (hasMatched || count === "optional") return;
     else if (count !== "one") data[key] = [];
     else if (match.outcome.failure === null) {
       const holders = field.sources?.flatMap(

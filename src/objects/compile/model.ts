@@ -72,6 +72,8 @@ export class Shape {
   readonly fields: Field[] = [];
   /** Every key, in order. Copies of it share one layout, and `__proto__` is an ordinary key in them. */
   readonly template: Record<string, unknown>;
+  /** Its fields that can have work left at the end. That of an `optional` is done by the template. */
+  readonly unsettled: Field[] = [];
   /** Its fields for what the others leave. */
   readonly others: Field[] = [];
 

@@ -44,17 +44,23 @@ function ownNamespaces(given: unknown, outer: Namespaces): Namespaces {
 export class Plan {
   readonly kind: Kind;
   readonly context: ContextPaths | null;
-  /** For the name of a loop. */
-  readonly namespaces: Namespaces;
   readonly arrays: ReadonlySet<string> | null;
+  private readonly outer: Namespaces;
 
-  constructor(given: unknown, options: ObjectOptions = {}) {
+  constructor(
+    private readonly given: unknown,
+    options: ObjectOptions = {},
+  ) {
     const checked = checkOptions<ObjectOptions>("option", options, REQUIREMENTS, {});
-    const outer = withOptions(NO_NAMESPACES, checked);
+    const outer = (this.outer = withOptions(NO_NAMESPACES, checked));
     const kind = (this.kind = compileKind(given ?? "object", outer));
     if (!contexts.has(kind)) contexts.set(kind, contextPathsOf(kind));
     this.context = contexts.get(kind)!;
-    this.namespaces = ownNamespaces(given, outer);
     this.arrays = checked.arrays === undefined ? null : new Set(checked.arrays);
+  }
+
+  /** For the name of a loop. */
+  get namespaces(): Namespaces {
+    return ownNamespaces(this.given, this.outer);
   }
 }
