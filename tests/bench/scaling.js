@@ -1,6 +1,8 @@
 // Time at ten times the size, for the shapes that make parsers quadratic, and time to refuse: npm run bench:scaling
 import { createReader, readObjects, shape, XmlLimitError, XmlTextReader } from "xml-node-reader";
+import { compileSchema, validate } from "xml-node-reader/schema";
 import { streamed } from "../support/sources.js";
+import { xsd } from "../support/xsd.js";
 import { median, printMachine, printTable } from "./report.js";
 
 const many = (count, make) => Array.from({ length: count }, (_, index) => make(index)).join("");
@@ -22,6 +24,47 @@ const SHAPES = {
     10_000,
     (count) =>
       `<!DOCTYPE r [${many(count, (index) => `<!ENTITY e${index} "<a/>">`)}]><r>${many(count, (index) => `&e${index};`)}</r>`,
+  ],
+};
+
+const rootWith = (content) => `<element name="r"><complexType>${content}</complexType></element>`;
+const documentWith = (attributes, content) => `<t:r xmlns:t="urn:t"${attributes}>${content}</t:r>`;
+const wideModel = (compositor, occurs) => (count) => [
+  rootWith(
+    `<${compositor} ${occurs}>${many(count, (index) => `<element name="e${index}" minOccurs="0"/>`)}</${compositor}>`,
+  ),
+  documentWith(
+    "",
+    many(count, (index) => `<e${index}/>`),
+  ),
+];
+const USE_OF_HEAD = '<sequence><element ref="t:h" maxOccurs="unbounded"/></sequence>';
+const wideGroup = (count, types) => [
+  rootWith(USE_OF_HEAD) +
+    '<element name="h"/>' +
+    many(count, (index) => `<element name="e${index}" substitutionGroup="t:h"/>`) +
+    many(types, (index) => `<complexType name="T${index}">${USE_OF_HEAD}</complexType>`),
+  documentWith(
+    "",
+    many(count, (index) => `<t:e${index}/>`),
+  ),
+];
+
+const WIDE_SCHEMAS = {
+  "A sequence of optional elements": [300, wideModel("sequence", "")],
+  "An all group": [300, wideModel("all", "")],
+  "A repeated choice": [500, wideModel("choice", 'maxOccurs="unbounded"')],
+  "A substitution group": [3000, (count) => wideGroup(count, 0)],
+  "A substitution group that many types use": [500, (count) => wideGroup(count, count / 10)],
+  "Declared attributes": [
+    300,
+    (count) => [
+      rootWith(many(count, (index) => `<attribute name="a${index}"/>`)),
+      documentWith(
+        many(count, (index) => ` a${index}="1"`),
+        "",
+      ),
+    ],
   ],
 };
 
@@ -78,6 +121,12 @@ for (const [token, wrap] of Object.entries(TOKENS)) {
   rows.push(
     await growth(`One ${token} in 1 KB chunks`, 5_000_000, (size) => Buffer.from(wrap("x".repeat(size))), read),
   );
+}
+for (const [label, [size, make]] of Object.entries(WIDE_SCHEMAS)) {
+  const read = ([content, xml]) => {
+    for (const error of validate(xml, compileSchema(xsd(content, 'targetNamespace="urn:t"')))) throw error;
+  };
+  rows.push(await growth(`${label}, compiled and used`, size, make, read));
 }
 printTable("Milliseconds, median", [["Shape", "Size", "At that size", "At ten times", "Growth"], ...rows]);
 

@@ -176,3 +176,13 @@ describe("bounds", () => {
     expect(["", "!"].map((end) => validate(`<r>${"a".repeat(50_000)}${end}</r>`, schema).length)).toEqual([0, 1]);
   });
 });
+
+it("compiles a substitution group of thousands that hundreds of types use", () => {
+  const each = (count, make) => Array.from({ length: count }, (_, index) => make(index)).join("");
+  const use = '<sequence><element ref="t:h" maxOccurs="unbounded"/></sequence>';
+  const members = each(5000, (index) => `<element name="e${index}" substitutionGroup="t:h"/>`);
+  const types = each(500, (index) => `<complexType name="T${index}">${use}</complexType>`);
+  const schema = compileSchema(xsd(`${root(use)}<element name="h"/>${members}${types}`, TARGET));
+  const errorsFor = (child) => validate(`<r xmlns="urn:t"><${child}/></r>`, schema).length;
+  expect([errorsFor("e4999"), errorsFor("e5000")]).toEqual([0, 1]);
+});

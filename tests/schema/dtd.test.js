@@ -84,6 +84,11 @@ describe.each(backends)("documentDtd on $name", ({ open }) => {
   });
 });
 
+it("names the setting that keeps the DTD from being read", () => {
+  const [{ advice }] = validate('<!DOCTYPE r SYSTEM "r.dtd"><r/>', documentDtd, { dtdProcessing: "ignore" });
+  expect(advice).toBe('Set `dtdProcessing` to "parse".');
+});
+
 describe("an external subset that documents share", () => {
   const xml = (subset = "") => `<!DOCTYPE r SYSTEM "main" [${subset}]><r>&e;</r>`;
   const files = () => ({

@@ -76,6 +76,17 @@ export function lostInTyped(document, object, counts = () => true) {
   );
 }
 
+/** The strings under these keys or kinds, in the order in which the object has them. */
+export function textsUnder(name, value, isUnder = false) {
+  if (typeof value === "string") return isUnder ? [value] : [];
+  if (!isPlain(value)) return [];
+  if (value.kind === name) return textsUnder(name, value.value, true);
+  if (value.name?.endsWith?.(`:${name}`) && value.children) return value.children;
+  return Object.entries(value).flatMap(([key, each]) =>
+    textsUnder(name, each, key === name || (isUnder && (key === "value" || Array.isArray(value)))),
+  );
+}
+
 /** For an object that was read with every type as a string: the first value that it has less often than the document. */
 export function lostInStrings(document, object, isKnown = () => true) {
   const counts = new Map();

@@ -4,7 +4,7 @@ import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { loadDocument, optional, readObject } from "xml-node-reader";
 import { generateTypes } from "xml-node-reader/schema";
-import { evaluate, lostInStrings, lostInTyped, STRICTEST } from "../support/generated.js";
+import { evaluate, lostInStrings, lostInTyped, STRICTEST, textsUnder } from "../support/generated.js";
 import { seeded } from "../support/random.js";
 import { compile } from "../support/typescript.js";
 import { openFamilies } from "./family-list.js";
@@ -16,6 +16,7 @@ const MOST_MISSES = 0.003;
 // Inside the package, so that a module finds it by its name.
 const scratch = mkdtempSync(join(import.meta.dirname, ".generated-"));
 process.on("exit", () => rmSync(scratch, { recursive: true }));
+const families = openFamilies(process.argv[3]);
 const modules = [];
 const problems = new Map();
 
@@ -38,7 +39,7 @@ function check(name, schema, paths, isCompiled, counts) {
   }
 }
 
-for (const { name, schema: open, documents, tolerate } of openFamilies(process.argv[3])) {
+for (const { name, schema: open, documents, tolerate } of families) {
   const schema = open();
   // What validation was told to pass over, shapes pass over too.
   const counts = (uri) => !tolerate.includes("unknownNamespaces") || uri === "" || schema.namespaces.includes(uri);
@@ -49,6 +50,15 @@ for (const { name, schema: open, documents, tolerate } of openFamilies(process.a
     true,
     counts,
   );
+}
+
+const word = families.find(({ name }) => name === "WordprocessingML");
+const { default: wordDocument } = evaluate(generateTypes(word.schema()));
+for (const path of word.documents) {
+  const bytes = readFileSync(path);
+  const expected = Array.from(loadDocument(bytes).getElementsByTagName("w:t"), ({ textContent }) => textContent);
+  if (textsUnder("t", readObject(bytes, wordDocument)).join("|") !== expected.join("|"))
+    problems.set(path, "has its text out of order");
 }
 
 const { folder, groups } = openSuite(process.argv[2]);

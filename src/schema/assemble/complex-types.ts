@@ -11,7 +11,7 @@ import {
 } from "../components.js";
 import { checkContentModel } from "../content/ambiguity.js";
 import { ContentModel } from "../content/model.js";
-import { isEmptiable, sizeOf } from "../content/tree.js";
+import { isEmptiable, placesIn } from "../content/tree.js";
 import { derivesFrom } from "../derivation.js";
 import type { SchemaNode } from "../documents/node.js";
 import { attributesIn, checkAttributeRestriction, combinedWildcard, distinctUses } from "./attributes.js";
@@ -138,7 +138,7 @@ function giveAttributes(context: Context, body: SchemaNode, type: ComplexType, b
 
 function giveModel(context: Context, node: SchemaNode, type: ComplexType): void {
   const spend = (steps: number) => context.budget.spend(steps, node);
-  spend(5 * sizeOf(type.particle!));
+  spend(5 * placesIn(type.particle!));
   const model = (type.model = new ContentModel(type.particle!));
   const problem = checkContentModel(model, spend);
   if (problem === null) return;

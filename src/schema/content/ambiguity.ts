@@ -15,6 +15,8 @@ function overlap(first: Leaf, second: Leaf): string | null {
         ? "an element"
         : null;
   }
+  if (second.term instanceof ElementDeclaration && second.term.substitutes.length < term.substitutes.length)
+    return overlap(second, first);
   const shared = term.substitutes.find(({ localName, namespaceURI }) => termFor(second, localName, namespaceURI));
   return shared === undefined ? null : `the element ${quote(shared.localName)}`;
 }
@@ -35,18 +37,28 @@ export function checkContentModel(
   const contested = new Set<Leaf>();
   const firstNamed = new Map<string, { leaf: Leaf; declaration: ElementDeclaration }>();
   const wildcards = leaves.filter(({ term }) => !(term instanceof ElementDeclaration));
+  // The members of the largest group are looked up instead of listed, since many types may use one of thousands.
+  const sizeOf = ({ term }: Leaf) => (term instanceof ElementDeclaration ? term.substitutes.length : 0);
+  const largest = leaves.reduce<Leaf | null>(
+    (most, leaf) => (sizeOf(leaf) > (most ? sizeOf(most) : 1) ? leaf : most),
+    null,
+  );
   for (const leaf of leaves) {
-    spend(wildcards.length);
+    spend(wildcards.length * (1 + sizeOf(leaf) / 50) + (leaf === largest ? 0 : sizeOf(leaf)));
     for (const other of wildcards) if (other !== leaf && overlap(leaf, other) !== null) contested.add(leaf).add(other);
-    for (const declaration of leaf.term instanceof ElementDeclaration ? leaf.term.substitutes : []) {
-      const key = expandedName(declaration.namespaceURI, declaration.localName);
-      const first = firstNamed.get(key);
+    for (const declaration of leaf.term instanceof ElementDeclaration && leaf !== largest
+      ? leaf.term.substitutes
+      : []) {
+      const { localName, namespaceURI } = declaration;
+      const key = expandedName(namespaceURI, localName);
+      const member = largest && (termFor(largest, localName, namespaceURI) as ElementDeclaration | undefined);
+      const first = member ? { leaf: largest, declaration: member } : firstNamed.get(key);
       if (first === undefined) firstNamed.set(key, { leaf, declaration });
       else if (first.declaration.type === declaration.type) contested.add(leaf).add(first.leaf);
       else
         return new Problem(
           "cos-element-consistent",
-          `The content has two elements named ${quote(declaration.localName)} with different types`,
+          `The content has two elements named ${quote(localName)} with different types`,
         );
     }
   }
@@ -54,7 +66,7 @@ export function checkContentModel(
 
   const firsts = new Map<Turn["target"], Leaf[]>();
   for (const from of isAll ? [null] : [null, ...leaves]) {
-    const turns = from?.turns().turns ?? start.turns;
+    const turns = (from ?? start).turns();
     spend(turns.length / 10);
     const ways = turns.flatMap((turn) => {
       if (!firsts.has(turn.target))

@@ -23,10 +23,13 @@ const rankOf = ({ term }: Edge): number => (term instanceof ElementDeclaration ?
 /** How many names a state remembers. Through a wildcard, a document can bring any number. */
 const MOST_REMEMBERED = 1000;
 
+/** Inner turns come first, and a repeat before the siblings that follow. */
+const byNearness = ({ turn: one }: Edge, { turn: other }: Edge): number =>
+  other.target.depth - one.target.depth || one.target.index - other.target.index;
+
 /** The start of the content, or the point after a child that matched `leaf`. Its edges are found as they are needed. */
 class State {
   readonly mayEnd: boolean;
-  readonly turns: readonly Turn[];
   private readonly entries = new Map<string, Entry>();
   private remembered = 0;
 
@@ -34,34 +37,33 @@ class State {
     private readonly model: ContentModel,
     readonly leaf: Leaf | null,
   ) {
-    const { root } = model;
-    ({ turns: this.turns, mayEnd: this.mayEnd } = leaf?.turns() ?? {
-      turns: [{ target: root, kept: 0, isRepeat: false }],
-      mayEnd: root.min === 0,
-    });
+    this.mayEnd = leaf?.mayEnd ?? model.root.min === 0;
+  }
+
+  /** The ways on: all of them, or those to one leaf. */
+  turns(to?: Leaf): Turn[] {
+    const { root } = this.model;
+    const entrances = to?.entrances;
+    if (this.leaf !== null) return this.leaf.turns(entrances);
+    return entrances === undefined || entrances[0] === root ? [{ target: root, kept: 0, isRepeat: false }] : [];
   }
 
   edgesFor(localName: string, namespaceURI: string): readonly Edge[] {
     const first = this.entries.get(localName);
     for (let entry = first; entry !== undefined; entry = entry.next)
       if (entry.namespaceURI === namespaceURI) return entry.edges;
-    let mayRepeat: boolean | undefined;
-    const edges = this.turns.flatMap((turn) =>
-      turn.target.addFirst([]).flatMap((leaf) => {
-        const term = termFor(leaf, localName, namespaceURI);
-        return term === undefined
-          ? []
-          : [
-              {
-                turn,
-                term,
-                to: this.model.stateAfter(leaf),
-                mayRepeat: (mayRepeat ??= this.model.mayRepeat(localName, namespaceURI)),
-              },
-            ];
-      }),
+    const { model } = this;
+    const leaves = model.leavesFor(localName, namespaceURI);
+    const mayRepeat = mayComeTwice(leaves);
+    const edges = leaves.flatMap((leaf) =>
+      this.turns(leaf).map((turn) => ({
+        turn,
+        term: termFor(leaf, localName, namespaceURI)!,
+        to: model.stateAfter(leaf),
+        mayRepeat,
+      })),
     );
-    if (this.model.isAmbiguous) edges.sort((one, other) => rankOf(one) - rankOf(other));
+    edges.sort((one, other) => (model.isAmbiguous ? rankOf(one) - rankOf(other) : 0) || byNearness(one, other));
     if (this.remembered++ < MOST_REMEMBERED) this.entries.set(localName, { namespaceURI, edges, next: first });
     return edges;
   }
@@ -79,6 +81,8 @@ export class ContentModel {
   followsAll = false;
   readonly start: State;
   private readonly states = new Map<Leaf, State>();
+  /** The leaves by their local name. Wildcards and the heads of groups, which take many, are under `""`. */
+  private byName: Map<string, Leaf[]> | null = null;
 
   constructor(particle: Particle) {
     this.root = new Place(particle, null, 0);
@@ -93,23 +97,47 @@ export class ContentModel {
     return this.states.get(leaf)!;
   }
 
+  /** The leaves that take this name, those that have it themselves first. */
+  leavesFor(localName: string, namespaceURI: string): Leaf[] {
+    const byName = (this.byName ??= indexOf(this.leaves));
+    const candidates = [...(localName === "" ? [] : (byName.get(localName) ?? [])), ...(byName.get("") ?? [])];
+    return candidates.filter((leaf) => termFor(leaf, localName, namespaceURI) !== undefined);
+  }
+
   /** Whether two children may have this name. */
   mayRepeat(localName: string, namespaceURI: string): boolean {
-    const most = (place: Place): number => {
-      const counts = place.isLeaf
-        ? [termFor(place as Leaf, localName, namespaceURI) ? 1 : 0]
-        : place.children.map(most);
-      const isChoice = isGroup(place.term) && place.term.compositor === "choice";
-      return Math.min(place.max, 2) * counts.reduce((all, count) => (isChoice ? Math.max(all, count) : all + count), 0);
-    };
-    return most(this.root) > 1;
+    return mayComeTwice(this.leavesFor(localName, namespaceURI));
   }
 
   /** How a child of this name would be taken anywhere in the content, declarations first. For use after a mistake. */
   anyTermFor(localName: string, namespaceURI: string): ElementDeclaration | Wildcard | undefined {
-    const terms = this.leaves.flatMap((leaf) => termFor(leaf, localName, namespaceURI) ?? []);
+    const terms = this.leavesFor(localName, namespaceURI).map((leaf) => termFor(leaf, localName, namespaceURI)!);
     return terms.find((term) => term instanceof ElementDeclaration) ?? terms.at(0);
   }
+}
+
+function indexOf(leaves: readonly Leaf[]): Map<string, Leaf[]> {
+  const byName = new Map<string, Leaf[]>();
+  for (const leaf of leaves) {
+    const { term } = leaf;
+    const key = term instanceof ElementDeclaration && term.substitutes.length === 1 ? term.localName : "";
+    (byName.get(key) ?? byName.set(key, []).get(key)!).push(leaf);
+  }
+  return byName;
+}
+
+/** Whether one of the leaves is in something that repeats, or two of them are not in different branches of a choice. */
+function mayComeTwice(leaves: readonly Leaf[]): boolean {
+  const seen = new Set<Place>();
+  for (const leaf of leaves) {
+    let at: Place | null = leaf;
+    for (; at !== null && !seen.has(at); at = at.parent) {
+      if (at.max > 1) return true;
+      seen.add(at);
+    }
+    if (at !== null && isGroup(at.term) && at.term.compositor !== "choice") return true;
+  }
+  return false;
 }
 
 export function modelOf(type: ComplexType): ContentModel | null {
@@ -203,9 +231,11 @@ export class Progress {
   expected(): Leaf[] {
     if (this.model.isAll) return this.model.leaves.filter((leaf) => !this.taken.has(leaf));
     const leaves = this.readings.flatMap(({ state, counts }) =>
-      state.turns.flatMap((turn) =>
-        turn.target.addFirst([]).filter((leaf) => countsAfter(state.leaf, counts, turn, leaf) !== null),
-      ),
+      state
+        .turns()
+        .flatMap((turn) =>
+          turn.target.addFirst([]).filter((leaf) => countsAfter(state.leaf, counts, turn, leaf) !== null),
+        ),
     );
     return [...new Set(leaves)];
   }

@@ -1,4 +1,5 @@
 import { ElementDeclaration, isGroup, type ModelGroup, type Particle } from "../components.js";
+import { expandedName } from "../values/primitives.js";
 import type { Wildcard } from "../wildcard.js";
 
 /** A way from one leaf to the first leaves of `target`, and what it asks of the counters. */
@@ -19,6 +20,11 @@ export class Place {
   readonly max: number;
   /** The places from the top down to this one whose iterations must be counted. */
   readonly counted: readonly Place[];
+  readonly depth: number;
+  /** Whether its parent can start with it. */
+  private isFirst = true;
+  /** In a sequence: the index of the next sibling that may not be left out. */
+  private nextRequired = Infinity;
 
   constructor(
     particle: Particle,
@@ -31,7 +37,15 @@ export class Place {
     this.min = isEmptiable(particle) ? 0 : particle.min;
     const outer = parent?.counted ?? [];
     this.counted = this.min > 1 || (max > 1 && max !== Infinity) ? [...outer, this] : outer;
+    this.depth = parent === null ? 0 : parent.depth + 1;
     this.children = isGroup(term) ? term.particles.map((child, at) => new Place(child, this, at)) : [];
+    let previous = -1;
+    for (const child of this.isSequence ? this.children : []) {
+      child.isFirst = previous < 0;
+      if (child.min === 0) continue;
+      for (let at = Math.max(previous, 0); at < child.index; at++) this.children[at].nextRequired = child.index;
+      previous = child.index;
+    }
   }
 
   get isLeaf(): boolean {
@@ -59,18 +73,39 @@ export class Place {
     return leaves;
   }
 
-  /** The ways on from this leaf, innermost first, and whether the content may end after it. */
-  turns(): { turns: Turn[]; mayEnd: boolean } {
+  /** This place and those above it that can start with it, each at the index of its depth. */
+  get entrances(): (Place | undefined)[] {
+    const above = this.parent !== null && this.isFirst ? this.parent.entrances : [];
+    above[this.depth] = this;
+    return above;
+  }
+
+  /** Whether the content may end after this place. */
+  get mayEnd(): boolean {
+    return this.nextRequired === Infinity && (this.parent?.mayEnd ?? true);
+  }
+
+  /** The ways on from this leaf, innermost first. With a leaf's `entrances`, only those to it, however wide the model is. */
+  turns(entrances?: readonly (Place | undefined)[]): Turn[] {
     const turns: Turn[] = [];
     // eslint-disable-next-line @typescript-eslint/no-this-alias -- The loop climbs from this place.
     for (let at: Place = this; ; at = at.parent) {
-      if (at.max > 1) turns.push({ target: at, kept: at.counted.length, isRepeat: true });
-      if (at.parent === null) return { turns, mayEnd: true };
+      const entrance = entrances?.[at.depth];
+      if (at.max > 1 && (entrances === undefined || entrance === at))
+        turns.push({ target: at, kept: at.counted.length, isRepeat: true });
+      if (at.parent === null) return turns;
       const { children, counted, isSequence } = at.parent;
-      for (let index = at.index + 1; isSequence && index < children.length; index++) {
-        turns.push({ target: children[index], kept: counted.length, isRepeat: false });
-        if (children[index].min > 0) return { turns, mayEnd: false };
-      }
+      const { index, nextRequired } = at;
+      const candidates =
+        entrances === undefined
+          ? children.slice(index + 1, nextRequired + 1)
+          : entrance?.parent === at.parent
+            ? [entrance]
+            : [];
+      for (const target of isSequence ? candidates : [])
+        if (target.index > index && target.index <= nextRequired)
+          turns.push({ target, kept: counted.length, isRepeat: false });
+      if (nextRequired !== Infinity) return turns;
     }
   }
 }
@@ -90,18 +125,27 @@ export function isEmptiable({ min, term }: Particle): boolean {
   return emptiable.get(term)!;
 }
 
-const sizes = new WeakMap<ModelGroup, number>();
-
-/** How many places the particle has, worked out without making them. */
-export function sizeOf({ term }: Particle): number {
-  if (!isGroup(term)) return term instanceof ElementDeclaration ? term.substitutes.length : 1;
-  if (!sizes.has(term))
-    sizes.set(
-      term,
-      term.particles.reduce((size, particle) => size + sizeOf(particle), 1),
-    );
-  return sizes.get(term)!;
+/** Counts the places of a particle without making them. */
+function counter(countOf: (element: ElementDeclaration) => number): (particle: Particle) => number {
+  const sizes = new WeakMap<ModelGroup, number>();
+  const count = ({ term }: Particle): number => {
+    if (!isGroup(term)) return term instanceof ElementDeclaration ? countOf(term) : 1;
+    if (!sizes.has(term))
+      sizes.set(
+        term,
+        term.particles.reduce((size, particle) => size + count(particle), 1),
+      );
+    return sizes.get(term)!;
+  };
+  return count;
 }
+
+export const placesIn = /* @__PURE__ */ counter(() => 1);
+/** With each substitution group spelt out as a choice. */
+export const sizeOf = /* @__PURE__ */ counter(({ substitutes }) => substitutes.length);
+
+/** For the head of a substitution group: its members by `expandedName`. All the models that use it share this. */
+const groups = new WeakMap<ElementDeclaration, Map<string, ElementDeclaration>>();
 
 /** The declaration by which a leaf takes an element, or its wildcard. Undefined when it does not take it. */
 export function termFor(
@@ -110,5 +154,10 @@ export function termFor(
   namespaceURI: string,
 ): ElementDeclaration | Wildcard | undefined {
   if (!(term instanceof ElementDeclaration)) return term.allows(namespaceURI) ? term : undefined;
-  return term.substitutes.find((each) => each.localName === localName && each.namespaceURI === namespaceURI);
+  const { substitutes } = term;
+  if (substitutes.length === 1)
+    return term.localName === localName && term.namespaceURI === namespaceURI ? term : undefined;
+  if (!groups.has(term))
+    groups.set(term, new Map(substitutes.map((each) => [expandedName(each.namespaceURI, each.localName), each])));
+  return groups.get(term)!.get(expandedName(namespaceURI, localName));
 }

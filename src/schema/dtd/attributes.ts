@@ -97,7 +97,7 @@ export class DtdAttributeCheck {
     } else if (presence === "FIXED" && value !== definition.value)
       this.refuse(notFixed("Fixed Attribute Default", value, definition.value!), frame, slot);
     else {
-      const role = TOKEN_TYPES[type]?.role;
+      const role = TOKEN_TYPES.get(type)?.role;
       if (role && !value.split(" ").every((name) => this.references.noteName(role, name, frame, slot)))
         slot.schema = INVALID;
     }

@@ -20,8 +20,9 @@ const nesting = (constraint: string, what: string) =>
 
 function unread(name: string): Problem {
   const supply = "Supply it through the `resolveExternal` setting.";
-  const what =
-    name === "" ? "The DTD" : name.startsWith("%") ? `The DTD's entity ${quote(name)}` : `The DTD ${literal(name)}`;
+  if (name === "")
+    return new Problem(PROLOG, "The DTD was not read, so nothing can be validated", 'Set `dtdProcessing` to "parse".');
+  const what = name.startsWith("%") ? `The DTD's entity ${quote(name)}` : `The DTD ${literal(name)}`;
   return new Problem(
     PROLOG,
     `${what} was not read, so nothing can be validated`,

@@ -12,20 +12,22 @@ interface TokenType {
   readonly isList: boolean;
 }
 
-export const TOKEN_TYPES: Readonly<Record<string, TokenType | undefined>> = {
-  ID: { constraint: "ID", role: "ID", isList: false },
-  IDREF: { constraint: "IDREF", role: "IDREF", isList: false },
-  IDREFS: { constraint: "IDREF", role: "IDREF", isList: true },
-  ENTITY: { constraint: "Entity Name", role: "ENTITY", isList: false },
-  ENTITIES: { constraint: "Entity Name", role: "ENTITY", isList: true },
-  NMTOKEN: { constraint: "Name Token", role: null, isList: false },
-  NMTOKENS: { constraint: "Name Token", role: null, isList: true },
-};
+export const TOKEN_TYPES: ReadonlyMap<string, TokenType> = /* @__PURE__ */ new Map(
+  Object.entries({
+    ID: { constraint: "ID", role: "ID", isList: false },
+    IDREF: { constraint: "IDREF", role: "IDREF", isList: false },
+    IDREFS: { constraint: "IDREF", role: "IDREF", isList: true },
+    ENTITY: { constraint: "Entity Name", role: "ENTITY", isList: false },
+    ENTITIES: { constraint: "Entity Name", role: "ENTITY", isList: true },
+    NMTOKEN: { constraint: "Name Token", role: null, isList: false },
+    NMTOKENS: { constraint: "Name Token", role: null, isList: true },
+  } as const),
+);
 
 /** Why a normalized value does not have the form of its type, or null. */
 export function malformedValue({ type, choices }: AttributeDefinition, value: string): Problem | null {
   if (type === "CDATA") return null;
-  const tokens = TOKEN_TYPES[type];
+  const tokens = TOKEN_TYPES.get(type);
   if (tokens === undefined) {
     if (choices.includes(value)) return null;
     const reason = `${quote(value)} is not allowed. Expected ${alternatives(choices.map(quote))}`;

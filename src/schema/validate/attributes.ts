@@ -37,6 +37,16 @@ export class AttributeFacts implements NodeSchema {
 
 const NO_USES: readonly AttributeUse[] = [];
 
+/** Up to this many uses, searching them is quicker than a map. */
+const FEW = 100;
+const indexes = new WeakMap<readonly AttributeUse[], Map<string, number>>();
+
+function indexOf(uses: readonly AttributeUse[]): Map<string, number> {
+  if (!indexes.has(uses))
+    indexes.set(uses, new Map(uses.map((use, at) => [expandedName(use.namespaceURI, use.localName), at])));
+  return indexes.get(uses)!;
+}
+
 // 3.4.4 Element Locally Valid (Complex Type), clauses 3 to 5
 export class AttributeCheck {
   private readonly facts: AttributeFacts[] = [];
@@ -73,7 +83,8 @@ export class AttributeCheck {
       const { name, namespaceURI } = slot;
       slot.schema = null;
       if (name.role === Role.Declaration) continue;
-      let at = uses.length - 1;
+      let at =
+        uses.length > FEW ? (indexOf(uses).get(expandedName(namespaceURI, name.localName)) ?? -1) : uses.length - 1;
       while (at >= 0 && (uses[at].localName !== name.localName || uses[at].namespaceURI !== namespaceURI)) at--;
       if (at < 0) (others ??= []).push(slot);
       else {

@@ -41,7 +41,7 @@ function parseChoices(tokens: DtdTokens, type: string): string[] {
   tokens.expect("(");
   do {
     tokens.skipSpace();
-    choices.push(type === "NOTATION" ? tokens.plainName() : tokens.nameToken());
+    choices.push(ownString(type === "NOTATION" ? tokens.plainName() : tokens.nameToken()));
     tokens.skipSpace();
   } while (tokens.take("|"));
   tokens.expect(")");

@@ -60,7 +60,7 @@ export function parseDoctype(page: Page, entities: Entities): Doctype {
   let declarations = dtdProcessing === "parse" ? tokens.declarations : null;
   if (declarations && identifiers.length > 0)
     declarations = EXTERNAL_SUBSETS.parse(externalEntity(identifiers, page.baseURI), tokens);
-  if (declarations === null) tokens.flaw("unread", identifiers.at(-1)?.value);
+  if (declarations === null) tokens.flaw("unread", dtdProcessing === "parse" ? identifiers.at(-1)!.value : "");
   return { name, nameOffset, identifiers, subset, declarations: declarations ?? tokens.declarations };
 }
 

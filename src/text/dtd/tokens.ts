@@ -156,7 +156,9 @@ export class DtdTokens {
   keyword(keywords: readonly string[], what = keywords.join(" or ")): string {
     const { pos } = this.frame;
     const word = this.word();
-    if (keywords.includes(word)) return word;
+    // The constant itself, which is quick to compare and holds on to no page.
+    const known = keywords.find((each) => each === word);
+    if (known !== undefined) return known;
     this.frame.pos = pos;
     throw this.expected(what);
   }
