@@ -8,6 +8,8 @@ import { join, resolve } from "node:path";
 import { pathToFileURL } from "node:url";
 import { gzipSync } from "node:zlib";
 import { buildSync } from "esbuild";
+import { generateTypes } from "xml-node-reader/schema";
+import { GENERATED } from "../support/generated-cases.js";
 import use from "./use.cjs";
 
 const root = resolve(import.meta.dirname, "../..");
@@ -204,7 +206,15 @@ function compile(compiler, files, options) {
   };
   node(compiler, "--project", write("tsconfig.json", JSON.stringify({ compilerOptions, files })));
 }
+const generated = GENERATED.map(({ schema, options }, index) =>
+  write(`generated${index}.mts`, generateTypes(schema(), options)),
+);
 for (const [version, compiler, modes, options] of COMPILERS) {
+  if (modes.includes("node16")) {
+    check(`generated modules under TypeScript ${version}`, () =>
+      compile(compiler, generated, { module: "node16", noUnusedLocals: true, verbatimModuleSyntax: true }),
+    );
+  }
   for (const moduleResolution of modes) {
     const module = { node10: "commonjs", node16: "node16", bundler: "esnext" }[moduleResolution];
     const files = moduleResolution === "node16" ? ["bare-cts.cts", "bare-mts.mts"] : ["bare.ts"];
