@@ -42,7 +42,8 @@ export class TextBuilder {
 }
 
 /** Control characters, line and direction controls, non-characters and lone surrogates. */
-const UNPRINTABLE = /[\p{Cc}\p{Cs}\u2028\u2029\u202A-\u202E\u2066-\u2069\uFEFF\uFFFE\uFFFF]/gu;
+// eslint-disable-next-line no-control-regex -- Ranges, since a Unicode property takes half a millisecond to load.
+const UNPRINTABLE = /[\0-\x1F\x7F-\x9F\u{D800}-\u{DFFF}\u2028\u2029\u202A-\u202E\u2066-\u2069\uFEFF\uFFFE\uFFFF]/gu;
 
 /** Spells out as `\uXXXX` whatever a terminal would obey or hide. */
 export function printable(text: string): string {

@@ -88,8 +88,12 @@ export class DtdAttributeCheck {
     if (type === "CDATA" && presence !== "FIXED") return;
 
     let { value } = slot;
-    if (type !== "CDATA" && value.includes(" ")) slot.setValue((value = tokenizedValue(value)));
-    const problem = malformedValue(definition, value);
+    // Most values are right as they stand, and only a list can then have a space.
+    let problem = malformedValue(definition, value);
+    if (problem !== null) {
+      slot.setValue((value = tokenizedValue(value)));
+      problem = malformedValue(definition, value);
+    }
     if (problem !== null) {
       if (type === "ID") this.references.addId(value);
       // A wrong default has been reported with the DTD.

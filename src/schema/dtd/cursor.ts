@@ -123,7 +123,8 @@ export class DtdCursor extends ForwardingCursor implements Validating {
     const frame = (this.frame = frames[depth]);
     const { qualified } = node.name;
     frame.open(node.name, node.namespaceURI, this.inner.mark, node.offset);
-    const wasNormalized = this.takeTrace(Trace.Normalized);
+    const wasNormalized = this.attributeCheck.isStandalone && this.takeTrace(Trace.Normalized);
+    node.traces = 0;
 
     const isPlaced = parent === null ? this.placeRoot(frame) : this.place(parent, frame);
     const rule = this.grammar?.rules.get(qualified);
@@ -138,9 +139,9 @@ export class DtdCursor extends ForwardingCursor implements Validating {
     frame.content =
       type.content === "empty" ? Content.Nothing : type.content === "mixed" ? Content.Mixed : Content.Elements;
     if (type.particle !== null) frame.progress.begin(this.grammar!.modelOf(type));
-    if (wasNormalized && this.attributeCheck.isStandalone)
+    if (wasNormalized)
       reporter.report(notStandalone("an external declaration changes the spaces in an attribute here"), frame);
-    this.attributeCheck.check(frame, rule);
+    if (node.attributeCount > 0 || rule.expected.length > 0) this.attributeCheck.check(frame, rule);
     return frame;
   }
 

@@ -6,7 +6,7 @@ import type { Malformed, Page } from "../window/page.js";
 // Checks of characters and names on a page, and the errors that they give.
 
 const NOT_CHAR = /[^\t\n\r -\uD7FF\uE000-\uFFFD\u{10000}-\u{10FFFF}]/u;
-const NOT_CHAR_OR_CONTROL = /[\p{Cs}\uFFFE\uFFFF]/u;
+const NOT_CHAR_OR_CONTROL = /[\u{D800}-\u{DFFF}\uFFFE\uFFFF]/u;
 
 /** Whether the code point may appear, raw or as a reference. */
 export function isAllowed(codePoint: number, checkCharacters: boolean): boolean {
