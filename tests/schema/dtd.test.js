@@ -150,6 +150,11 @@ describe("compileDtd", () => {
     expect(() => openSchema(main)).toThrow(/part.mod: .*declared twice.*line 2/);
   });
 
+  it("gives no advice that is meant for documents", () => {
+    expect(() => compileDtd("a.dtd")).toThrow("For a file, use openSchema");
+    expect(() => compileDtd("<!ELEMENT r>")).toThrow(/^Expected white space(?![^]*dtdProcessing)/);
+  });
+
   it("refuses a DTD that is wrong, empty or too deep", () => {
     for (const source of [EMPTY + EMPTY, ""]) expect(() => compileDtd(source)).toThrow(XmlSchemaError);
     expect(() => compileDtd(`<!ELEMENT r ${"(".repeat(50_000)}r${")".repeat(50_000)}>`)).toThrow(XmlLimitError);

@@ -1,5 +1,5 @@
 import type { Cursor } from "../../core/cursor.js";
-import { placeIn } from "../../core/errors.js";
+import { placeIn, XmlError } from "../../core/errors.js";
 import type { ExternalSource, ExternalSourceResolver } from "../../core/external.js";
 import { Kind } from "../../core/node-type.js";
 import { type Validating, type ValidationSettings, XmlSchemaSet, type XmlUnreadReference } from "../../core/schema.js";
@@ -46,6 +46,15 @@ function declarationsOfTree(
     ...settings,
     baseURI,
   });
+}
+
+/** A document can be read without its DTD, and the scanner says so. That is no way out here. */
+function withoutIgnoring(error: unknown, mayBePath: boolean): unknown {
+  if (!(error instanceof XmlError) || !error.advice.includes("`dtdProcessing`")) return error;
+  const own = error.advice.replace(/ ?To read the document without.*/, "");
+  const advice = mayBePath ? "A string is the text of a DTD. For a file, use openSchema." : own;
+  const { lineNumber, linePosition, excerpt } = error;
+  return new XmlError(error.code, error.reason, { lineNumber, linePosition, excerpt, advice });
 }
 
 abstract class DtdSet extends XmlSchemaSet {
@@ -142,6 +151,6 @@ export function compileDtd(
     if (grammar.rules.size === 0) throw new XmlSchemaError("The DTD declares no element", baseURI);
     return new CompiledDtd(grammar);
   } catch (error) {
-    throw placeIn(error, baseURI);
+    throw placeIn(withoutIgnoring(error, typeof text === "string" && !text.includes("<")), baseURI);
   }
 }
