@@ -6,7 +6,6 @@ import { isWebAddress, resolveUri } from "../../core/uri.js";
 import { scan } from "../../text/xml-text-reader.js";
 import type { Budget } from "../budget.js";
 import type { XmlSchemaError } from "../errors.js";
-import { expandedName } from "../values/primitives.js";
 import type { Fetcher } from "./fetch.js";
 import { FILE_COST, type Reference, type SchemaFile } from "./file.js";
 import { definedNames, undefinedNames } from "./names.js";
@@ -79,10 +78,14 @@ export class Gatherer {
     for (const node of document.root.children) if (COMPOSITION.includes(node.name)) this.queue.push(referenceIn(node));
   }
 
+  /** Whether a source has the namespace of an import, and so will do if its location is not to be had. */
+  private hasStandIn({ isImport, namespace }: Reference): boolean {
+    return isImport && this.given.some(({ targetNamespace }) => targetNamespace === namespace);
+  }
+
   private follow(reference: Wanted): void {
-    const { location, namespace, isImport } = reference;
-    const hasStandIn = isImport && this.given.some(({ targetNamespace }) => targetNamespace === namespace);
-    const file = location === "" ? "" : this.fetcher.fetch(reference, hasStandIn);
+    const { location, namespace } = reference;
+    const file = location === "" ? "" : this.fetcher.fetch(reference, this.hasStandIn(reference));
     if (typeof file === "string") this.wanted.push({ ...reference, refusal: file });
     else if (reference.node === null || file.isWsdl) this.addFile(file, false);
     else this.attach(reference.node, namespace, file.documents[0]);
@@ -170,19 +173,19 @@ export class Gatherer {
       this.documents = this.documents.filter((each) => !adopted.includes(each));
   }
 
-  private noteUnread({ location, namespace, baseURI, isImport, node, refusal }: Wanted): void {
+  private noteUnread(reference: Wanted): void {
+    const { location, namespace, baseURI, isImport, node, refusal } = reference;
     const isWeb = location !== "" && isWebAddress(resolveUri(location, baseURI));
     const what =
       location === ""
         ? "Its import has no location"
         : `${isWeb ? "The web address " : ""}${literal(location)} was not read`;
-    const hasStandIn = isImport && this.given.some(({ targetNamespace }) => targetNamespace === namespace);
-    if (!hasStandIn && !this.whyUnread.has(namespace) && (location !== "" || !this.has(namespace)))
+    if (!this.hasStandIn(reference) && !this.whyUnread.has(namespace) && (location !== "" || !this.has(namespace)))
       this.whyUnread.set(namespace, refusal ? `${what} (${refusal})` : what);
     if (node !== null && node.children.length > 0)
       throw this.missing(node, "The schema to redefine was not read", namespace);
     const isListed = (each: XmlUnreadReference) =>
-      expandedName(each.namespace, each.location) === expandedName(namespace, location) && each.baseURI === baseURI;
+      each.namespace === namespace && each.location === location && each.baseURI === baseURI;
     if ((isImport && this.has(namespace)) || this.unread.some(isListed)) return;
     this.unread.push(Object.freeze({ location, namespace, baseURI }));
   }

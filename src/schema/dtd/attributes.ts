@@ -3,7 +3,7 @@ import { Role, XML_NAMESPACE, XMLNS_NAMESPACE } from "../../core/names.js";
 import { addAttribute, type Slot } from "../../core/slot.js";
 import { alternatives, quote } from "../../core/strings.js";
 import type { AttributeDefinition } from "../../text/dtd/declarations.js";
-import { tokenizedValue } from "../../text/dtd/literals.js";
+import { firstUnresolved, tokenizedValue } from "../../text/dtd/literals.js";
 import { Problem } from "../problem.js";
 import { AttributeFacts } from "../validate/attributes.js";
 import type { Frame } from "../validate/frame.js";
@@ -81,10 +81,8 @@ export class DtdAttributeCheck {
     slot.schema = slot.isDefault ? SUPPLIED : VALID;
     if (slot.isDefault && this.isStandalone && location.entity !== "")
       return this.refuse(notStandalone("this default comes from an external declaration"), frame, slot);
-    if (slot.unresolved !== null && slot.value.includes("&")) {
-      const [name] = slot.value.split("&")[slot.unresolved[0] + 1].split(";");
-      return this.refuse(undeclaredEntity(name), frame, slot);
-    }
+    if (slot.unresolved !== null && slot.value.includes("&"))
+      return this.refuse(undeclaredEntity(firstUnresolved(slot.value, slot.unresolved)), frame, slot);
     if (type === "CDATA" && presence !== "FIXED") return;
 
     let { value } = slot;

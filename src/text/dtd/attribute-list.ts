@@ -1,7 +1,7 @@
 import { splitName } from "../../core/names.js";
 import { intern, ownString } from "../../core/strings.js";
 import { AttributeList, type DefaultAttribute } from "./declarations.js";
-import { attributeValue, tokenizedValue } from "./literals.js";
+import { attributeValue, firstUnresolved, tokenizedValue } from "./literals.js";
 import type { DtdTokens } from "./tokens.js";
 
 const TYPES = ["CDATA", "ID", "IDREF", "IDREFS", "ENTITY", "ENTITIES", "NMTOKEN", "NMTOKENS", "NOTATION"];
@@ -53,8 +53,7 @@ function parseDefault(tokens: DtdTokens, type: string): Pick<DefaultAttribute, "
   const site = tokens.isOutside ? "outside default" : "attribute";
   const unresolved: number[] = [];
   const value = attributeValue(tokens.entities, literal, tokens.hasGap ? null : site, unresolved);
-  if (unresolved.length > 0 && !tokens.hasGap)
-    tokens.flaw("undeclared", value.split("&")[unresolved[0] + 1].split(";")[0]);
+  if (unresolved.length > 0 && !tokens.hasGap) tokens.flaw("undeclared", firstUnresolved(value, unresolved));
   return {
     value: ownString(type === "CDATA" ? value : tokenizedValue(value)),
     valueLocation: literal.page.locate(literal.start),

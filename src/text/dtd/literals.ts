@@ -98,6 +98,11 @@ export function attributeValue(
   });
 }
 
+/** The name of the first entity that {@link attributeValue} has left as written. */
+export function firstUnresolved(value: string, unresolved: readonly number[]): string {
+  return value.split("&")[unresolved[0] + 1].split(";")[0];
+}
+
 /** The further normalisation of every attribute type but CDATA. It touches spaces alone. */
 export function tokenizedValue(value: string): string {
   return value.includes(" ") ? value.split(" ").filter(Boolean).join(" ") : value;
