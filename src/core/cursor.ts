@@ -53,6 +53,8 @@ export interface Cursor {
    * way to the error is taken through `validator`, which may find an earlier one.
    */
   holdElement(validator: Cursor | null): void;
+  /** For a record that is not held: throws if more than `maxRecordLength` has passed since its start tag. */
+  checkRecord(name: string, mark: object, offset: number): void;
   /** Waits for more input. */
   refill(): Promise<void>;
   /** Lets go of the source. The promise, if any, tells when the source has finished closing. It never rejects. */

@@ -195,6 +195,8 @@ export class TreeCursor implements Cursor {
 
   holdElement(): void {}
 
+  checkRecord(): void {}
+
   refill(): Promise<void> {
     return Promise.resolve();
   }

@@ -7,6 +7,8 @@ const { TextDecoder } = process.getBuiltinModule("node:util");
 
 const isLittleEndian = new Uint8Array(Uint16Array.of(1).buffer)[0] === 1;
 
+let copiers = 0;
+
 export const host: Host = {
   createDecoder(label, fatal) {
     // For the legacy encodings, Node's own decoder has other tables than the standard, and misreads without an error.
@@ -30,5 +32,15 @@ export const host: Host = {
     if (!isLittleEndian) return writeEachUnit(codes);
     const buffer = Buffer.from(codes.buffer);
     return (text, index) => void buffer.write(text, 2 * index, "utf16le");
+  },
+
+  copierFor<Model>(model: Model) {
+    try {
+      // eslint-disable-next-line @typescript-eslint/no-implied-eval -- Only the number varies, so that V8 compiles it anew.
+      const make = new Function("model", `return () => ({ ...model }); // ${++copiers}`);
+      return (make as (model: Model) => () => Model)(model);
+    } catch {
+      return null; // Code from strings is forbidden.
+    }
   },
 };

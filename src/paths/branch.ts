@@ -1,3 +1,4 @@
+import { entryOf } from "../core/maps.js";
 import { NameIndex } from "./names.js";
 import type { Predicate, Step } from "./steps.js";
 
@@ -13,19 +14,14 @@ export class Filters<End> {
     const { key, onlyPosition, onlyValue } = predicate;
     this.usesPosition ||= predicate.usesPosition;
     this.usesAttributes ||= predicate.usesAttributes;
-    if (onlyPosition !== undefined) return entryOf(this.byPosition, onlyPosition, created);
-    if (onlyValue === undefined) return entryOf(this.others, key, [predicate, created] as const)[1];
+    if (onlyPosition !== undefined) return entryOf(this.byPosition, onlyPosition, () => created);
+    if (onlyValue === undefined) return entryOf(this.others, key, () => [predicate, created] as const)[1];
     return entryOf(
       this.byValue.add(onlyValue.attribute, () => new Map()),
       onlyValue.value,
-      created,
+      () => created,
     );
   }
-}
-
-function entryOf<Key, Value>(map: Map<Key, Value>, key: Key, created: Value): Value {
-  if (!map.has(key)) map.set(key, created);
-  return map.get(key)!;
 }
 
 /** A place that paths lead to: what ends there, and the steps that go on. Paths with the same start share it. */

@@ -20,6 +20,9 @@ export class Threads<End, Owner> {
   private readonly firsts: number[] = [];
   private level = 0;
 
+  /** `missNarrowly` hears of each name that only its prefix or namespace keeps from passing a test. */
+  constructor(private readonly missNarrowly?: (test: NameTest, node: Slot, owner: Owner) => void) {}
+
   /** Opens a node that no path has reached. */
   open(): void {
     this.firsts[this.level++] = this.first;
@@ -61,7 +64,7 @@ export class Threads<End, Owner> {
       for (let index = 0; index < candidates.length; index++) {
         const { test, value } = candidates[index];
         if (test.passesNamespace(node) === true) this.reach(value, thread, tag);
-        else this.missNarrowly(test, node, owners[thread]);
+        else this.missNarrowly?.(test, node, owners[thread]);
       }
     }
   }
@@ -75,10 +78,6 @@ export class Threads<End, Owner> {
       if (text !== null) this.reach(text, thread, tag);
     }
   }
-
-  /** Hears of a name that only its prefix or namespace keeps from passing a test. */
-  // eslint-disable-next-line @typescript-eslint/no-unused-vars -- A subclass may use them.
-  missNarrowly(test: NameTest, node: Slot, owner: Owner): void {}
 
   private reach(branch: Branch<End>, from: number, tag: Tag): void {
     if (branch.isUsed === true) this.add(branch, this.owners[from]);

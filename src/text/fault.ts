@@ -1,6 +1,6 @@
 import type { XmlErrorCode, XmlLimit } from "../core/errors.js";
 import type { XmlTolerance } from "../core/settings.js";
-import { codePointName } from "../core/strings.js";
+import { codePointName, quote } from "../core/strings.js";
 
 /** What is wrong with a document, without the place. */
 export interface Fault {
@@ -40,4 +40,9 @@ export function invalidCharacter(codePoint: number): Fault {
 
 export function tooManyAttributes(limit: number): Fault {
   return overLimit("maxAttributes", `An element has more than ${limit} attributes`);
+}
+
+export function recordTooLong(name: string, limit: number): Fault {
+  const advice = "Or read it with readSubtree and async calls, which hold nothing whole.";
+  return overLimit("maxRecordLength", `The record ${quote(name)} is longer than ${limit} characters`, advice);
 }

@@ -8,7 +8,7 @@ import { quote } from "../core/strings.js";
 import { encodingNamed } from "./decode/labels.js";
 import { TextSource } from "./decode/text-source.js";
 import type { DefaultAttribute } from "./dtd/declarations.js";
-import { overLimit } from "./fault.js";
+import { recordTooLong } from "./fault.js";
 import { ErrorReport } from "./scan/error-report.js";
 import { CDATA_START, describeMarkup, passLeadingSpace, scanMarkup } from "./scan/markup.js";
 import { ScanState } from "./scan/state.js";
@@ -154,12 +154,19 @@ export class Scanner implements Cursor {
     this.heldUntil = end ?? arrived;
     if (end !== null) return;
 
-    const reason = `The record ${quote(this.node.name.qualified)} is longer than ${limit} characters`;
-    const advice = "Or read it with readSubtree and async calls, which hold nothing whole.";
-    const tooLong = state.page.errorFor(this.node.offset, overLimit("maxRecordLength", reason, advice));
+    const tooLong = state.page.errorFor(this.node.offset, recordTooLong(this.node.name.qualified, limit));
     const until = length > limit ? Math.min(arrived, state.document.offset + SEARCH_FOR_ERROR) : arrived;
     this.lookForError(validator ?? this, until);
     throw this.explain(tooLong);
+  }
+
+  checkRecord(name: string, page: Page, offset: number): void {
+    const { document, settings } = this.state;
+    const length = document.offset - (page.passed + offset - 1);
+    // Entities are in memory, and an error that is being reported comes first.
+    if (length <= settings.maxRecordLength || page.entity !== "" || this.report !== null) return;
+    this.heldUntil = Infinity;
+    throw this.explain(page.errorFor(offset, recordTooLong(name, settings.maxRecordLength)));
   }
 
   /** A record that does not end is often malformed or cut off, and that error says more than a limit would. */

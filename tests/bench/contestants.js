@@ -68,8 +68,26 @@ function sumOf(objects, valueOf) {
   return sum;
 }
 
-async function* inChunks(bytes) {
+function* chunksOf(bytes) {
   for (let start = 0; start < bytes.length; start += 65536) yield bytes.subarray(start, start + 65536);
+}
+
+async function* inChunks(bytes) {
+  yield* chunksOf(bytes);
+}
+
+async function withOrders(work) {
+  const library = await ours();
+  const { many, one, shape } = library;
+  const Order = shape({
+    id: one("@id", "int"),
+    currency: one("@currency", "string"),
+    customer: "int",
+    total: "double",
+    paid: "boolean",
+    lines: many("line", { sku: one("@sku", "string"), quantity: "int" }),
+  });
+  return work(library, Order);
 }
 
 /** The sum is the number of errors. */
@@ -206,8 +224,8 @@ export const CONTESTANTS = {
   },
 
   async readObject() {
-    const { readObject, XmlTextReader } = await ours();
-    return ({ text }) => Object.keys(readObject(new XmlTextReader(text))).length;
+    const { readObject } = await ours();
+    return ({ text }) => Object.keys(readObject(text)).length;
   },
   async "fast-xml-parser, objects"() {
     const { XMLParser } = await import("fast-xml-parser");
@@ -226,6 +244,29 @@ export const CONTESTANTS = {
     const { parse, simplify } = await import("txml");
     return ({ text }) => Object.keys(simplify(parse(text))).length;
   },
+  "orders by a shape": () =>
+    withOrders(
+      ({ readObjects }, Order) =>
+        ({ text }) =>
+          (kept = [...readObjects(text, "order", Order)]).length,
+    ),
+  "JSON.parse": ({ text }) =>
+    withOrders(({ readObjects }, Order) => {
+      const json = Buffer.from(JSON.stringify([...readObjects(text, "order", Order)])).toString();
+      return () => (kept = JSON.parse(json)).length;
+    }),
+  readObjects: () =>
+    withOrders(
+      ({ readObjects }, Order) =>
+        ({ bytes }) =>
+          sumOf(readObjects(chunksOf(bytes), "order", Order), ({ id }) => id),
+    ),
+  readObjectsAsync: () =>
+    withOrders(({ readObjectsAsync }, Order) => async ({ bytes }) => {
+      let sum = 0;
+      for await (kept of readObjectsAsync(inChunks(bytes), "order", Order)) sum += kept.id;
+      return sum;
+    }),
   async "rows by a shape"() {
     const { readObjects, shape, XmlTextReader } = await ours();
     const Row = shape({ id: "int", price: "double", at: "dateTime" });

@@ -27,6 +27,14 @@ export const GENERATED = {
     const bytes = Buffer.alloc(22_200_000).map(() => int(0, 255));
     return `<r><data>${bytes.toString("base64").replace(/.{76}/g, "$&\n")}</data></r>`;
   },
+  orders() {
+    const { int, pick, some } = seeded(4);
+    const line = () => `<line sku="A-${int(100, 999)}"><quantity>${int(1, 20)}</quantity></line>`;
+    const order = (index) =>
+      `<order id="${index}" currency="${pick(["EUR", "USD"])}"><customer>${int(1, 1e6)}</customer>` +
+      `<total>${int(1, 1e6) / 100}</total><paid>${pick([true, false])}</paid>${line()}${line()}</order>\n`;
+    return `<orders>\n${some(30_000, 30_000, order).join("")}</orders>`;
+  },
   typed() {
     const { int, some } = seeded(3);
     const record = () => {

@@ -9,9 +9,12 @@ const ROUNDS = 15;
 /** A slow contestant sits out the later rounds once it has used this many milliseconds, and has had three. */
 const BUDGET = 12_000;
 
+/** The contestants that run in .NET, and the oracle's command for each. */
+export const IN_DOTNET = { ".NET": "bench", XmlSerializer: "orders" };
+
 function start(name, file, oracle, more) {
   const worker = ["--max-old-space-size=8192", join(import.meta.dirname, "worker.js"), name, file];
-  const [command, args] = name === ".NET" ? ["dotnet", [oracle, "bench", file]] : [process.execPath, worker];
+  const [command, args] = name in IN_DOTNET ? ["dotnet", [oracle, IN_DOTNET[name], file]] : [process.execPath, worker];
   const child = spawn(command, [...args, ...more], { env: DOTNET_ENV, stdio: ["pipe", "pipe", "ignore"] });
   const answers = createInterface({ input: child.stdout })[Symbol.asyncIterator]();
   child.stdin.on("error", () => {}); // A worker that has failed shows as a missing answer.

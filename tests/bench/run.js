@@ -7,7 +7,7 @@ import { basename, join } from "node:path";
 import { parseArgs } from "node:util";
 import { buildOracle, hasDotnet } from "../support/dotnet.js";
 import { GENERATED } from "./inputs.js";
-import { race } from "./race.js";
+import { IN_DOTNET, race } from "./race.js";
 import { geometricMean, median, megabytes, printMachine, printTable } from "./report.js";
 
 const { values, positionals } = parseArgs({
@@ -30,7 +30,7 @@ function treeMemory(name, file) {
   return status === 0 ? JSON.parse(stdout) : null;
 }
 
-const oracle = isWanted(".NET") && hasDotnet() ? buildOracle() : null;
+const oracle = Object.keys(IN_DOTNET).some(isWanted) && hasDotnet() ? buildOracle() : null;
 const PEERS = ["saxes", "saxen", "sax", "htmlparser2", "fast-xml-parser", "libxml2-wasm", "xmldom"];
 const TEXT = ["text, string", "text, bytes", "text, mixed use", ...(oracle ? [".NET"] : [])];
 const TREES = ["loadDocument", "createReader", "loadDocument, and a walk", "xmldom, and a walk"];
@@ -41,7 +41,7 @@ const files = positionals.length > 0 ? positionals : ["catalogue", "outside-lati
 
 printMachine();
 const races = [];
-for (const file of files) races.push(await race(names, file, oracle));
+for (const file of names.length > 0 ? files : []) races.push(await race(names, file, oracle));
 
 function printResults(title, cell) {
   const row = (name) => [
@@ -84,12 +84,16 @@ const DUELS = [
   ["30 MB of Base64: ", "base64", "our Base64", "saxes and Buffer.from"],
   ["Typed records: ", "typed", "our typed reads", "saxes, Number and Date"],
   ["Typed records: ", "typed", "elementsAsync", "elements"],
+  ["30,000 orders, all kept: ", "orders", "orders by a shape", "JSON.parse"],
+  ...(oracle ? [["30,000 orders, all kept: ", "orders", "orders by a shape", "XmlSerializer"]] : []),
+  ["64 kB chunks: ", "orders", "readObjectsAsync", "readObjects"],
   ["", "typed", "rows by a shape", "rows by hand"],
   ["", "catalogue", "entries by a shape", "entries by hand"],
   ["A 1 KB message: ", "message", "text, string", "saxes"],
   ["Text outside Latin-1: ", "outside-latin-1", "text, string", "saxes"],
 ];
 for (const [label, input, ours, theirs] of DUELS) {
-  if (isWanted(ours) && isWanted(theirs)) addRatio(label, [await race([ours, theirs], generated(input))], ours, theirs);
+  if (isWanted(ours) && isWanted(theirs))
+    addRatio(label, [await race([ours, theirs], generated(input), oracle)], ours, theirs);
 }
 printTable("Ratios; above 1 is in this library's favour", ratios);

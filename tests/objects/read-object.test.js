@@ -271,6 +271,23 @@ it("goes on after a bad record on a stream, and stops at a malformed one", async
   expect(await readObjectAsync(new XmlTextReader(streamed("<r><i>1</i></r>", 1)))).toEqual({ i: "1" });
 });
 
+it.each([1, 7, 99])("holds a streamed record to maxRecordLength exactly, in chunks of %i", async (size) => {
+  const text = "<r><i>1</i><i>22</i><i>333</i></r>";
+  const records = readObjectsAsync(new XmlTextReader(streamed(text, size), { maxRecordLength: 9 }), "i", "int");
+  expect([(await records.next()).value, (await records.next()).value]).toEqual([1, 22]);
+  const error = await failureOf(() => records.next());
+  expect([error.setting, error.linePosition]).toEqual(["maxRecordLength", 22]);
+  expect(await failureOf(() => records.next())).toBe(error);
+});
+
+it("refuses an endless record", async () => {
+  async function* endless() {
+    for (yield "<i>"; ;) yield "<a>1</a>";
+  }
+  const records = readObjectsAsync(new XmlTextReader(endless(), { maxRecordLength: 999 }), "i");
+  expect((await failureOf(() => records.next())).setting).toBe("maxRecordLength");
+});
+
 it("does not pass an unread entity off as nothing", () => {
   const document = loadDocument('<!DOCTYPE r SYSTEM "r.dtd"><r><i><a>1&e;</a></i><i><a>2</a></i></r>', {
     unresolvedEntities: "report",

@@ -1,40 +1,22 @@
-import { NO_NAME, Role } from "../../core/names.js";
+import { NO_NAME } from "../../core/names.js";
 import { Kind as NodeKind } from "../../core/node-type.js";
 import { Slot } from "../../core/slot.js";
-import { ownString } from "../../core/strings.js";
-import type { NameTest } from "../../paths/names.js";
 import { Threads } from "../../paths/threads.js";
-import { formatAttribute, formatText } from "../../reader/content/markup-writer.js";
-import { isNil } from "../../reader/content/typed.js";
 import type { Walk } from "../../reader/walk/walk.js";
 import { type End, type Field, Is, type Kind, type WholeKind } from "../compile/model.js";
 import type { Plan } from "../compile/plan.js";
 import type { Count } from "../specs.js";
-import { choose } from "./choose.js";
 import type { Frame } from "./frame.js";
 import { Match, Outcome } from "./match.js";
-import { wrongName } from "./messages.js";
+import type { Complaint } from "./messages.js";
+import { noteNearMiss, unwrap, wholeLeaf } from "./rules.js";
 import { UNWANTED, Values } from "./values.js";
 
 const NO_OUTCOME = new Outcome(-1);
 
-/** Threads whose owners remember the names that they have narrowly missed, for a message. */
-class ShapeThreads extends Threads<End, Match> {
-  override missNarrowly(test: NameTest, { name, namespaceURI }: Slot, owner: Match): void {
-    if (test.localName === undefined || name.role === Role.Declaration || owner.nearMisses?.has(test.source)) return;
-    (owner.nearMisses ??= new Map()).set(test.source, { test, name, namespaceURI });
-  }
-}
-
-function wholeLeaf(kind: WholeKind, leaf: Slot): string {
-  if (kind !== "outerXml" && kind !== "innerXml") return ownString(leaf.value);
-  const isNamed = kind === "outerXml" && leaf.kind === NodeKind.Attribute;
-  return ownString(isNamed ? formatAttribute(leaf.name.qualified, leaf.value, leaf.unresolved) : formatText(leaf));
-}
-
 /** Opens and closes one node at a time, and starts a match for each path that ends on it. */
 export abstract class MatchStarter {
-  protected readonly threads = new ShapeThreads();
+  protected readonly threads = new Threads<End, Match>(noteNearMiss);
   protected readonly values: Values;
   protected serial = 0;
   /** The matches that wait for the end of their node. */
@@ -113,59 +95,29 @@ export abstract class MatchStarter {
       if (index === UNWANTED) return;
       match = new Match(field, owner, index, owner.outcome);
     }
-    if (field.count === "optional" && this.isNil(node)) values.deliver(match, null);
-    else this.start(match, field.kind, node);
+    this.start(match, field.kind, node);
   }
 
-  private isNil(node: Slot): boolean {
-    return node.attributeCount > 0 && isNil(this.walk);
-  }
-
-  /** Makes the choices that the node's name and attributes decide, and then starts to read it. */
+  /** Starts to read the innermost open node. */
   protected start(match: Match, given: Kind, node: Slot): void {
     const { values } = this;
     const { frame } = values;
-    for (let kind = given; ;) {
-      match.kind = kind;
-      switch (kind.is) {
-        case Is.Text:
-          if (kind.conversion.isNullable && this.isNil(node)) return values.deliver(match, null);
-          if (frame.leaf !== null) frame.text = node.value;
-          frame.textMatch = this.matches[this.matchCount++] = match;
-          return;
-        case Is.Shape:
-          values.startObject(match);
-          if (kind.others.length > 0) frame.wantsOthers = true;
-          this.matches[this.matchCount++] = match;
-          return this.threads.add(kind.root, match);
-        case Is.Whole:
-          return frame.leaf === null
-            ? this.listen(match, kind.name)
-            : values.deliver(match, wholeLeaf(kind.name, node));
-        case Is.Nullable:
-          if (this.isNil(node)) return values.deliver(match, null);
-          break;
-        case Is.Transform:
-          match.wrappers = { step: kind.next, next: match.wrappers };
-          break;
-        case Is.Named:
-          if (kind.test.matches(node)) break;
-          return this.refuse(match, wrongName({ test: kind.test, name: node.name, namespaceURI: node.namespaceURI }));
-        case Is.Choice: {
-          const found = choose(kind, node, this.walk.cursor);
-          if (!("kind" in found)) return this.refuse(match, found);
-          match.wrappers = { step: found.key, next: match.wrappers };
-          kind = found.kind;
-          continue;
-        }
-      }
-      kind = kind.inner;
+    const verdict = unwrap(match, given, node, this.walk);
+    if (verdict !== true) {
+      if (verdict !== false) values.refuse(match.field, match.owner, match.outcome, verdict);
+      return values.deliver(match, null);
     }
-  }
-
-  private refuse(match: Match, complaint: Parameters<Values["refuse"]>[3]): void {
-    this.values.refuse(match.field, match.owner, match.outcome, complaint);
-    this.values.deliver(match, null);
+    const kind = match.kind!;
+    if (kind.is === Is.Whole)
+      return frame.leaf === null ? this.listen(match, kind.name) : values.deliver(match, wholeLeaf(kind.name, node));
+    this.matches[this.matchCount++] = match;
+    if (kind.is === Is.Shape) {
+      values.startObject(match);
+      if (kind.others.length > 0) frame.wantsOthers = true;
+      return this.threads.add(kind.root, match);
+    }
+    if (frame.leaf !== null) frame.text = node.value;
+    frame.textMatch = match;
   }
 
   /** Gives the node with this number to each field of this kind, among an open node's shapes, that leaves it over. */
@@ -214,7 +166,7 @@ export abstract class MatchStarter {
   }
 
   /** The text of the innermost open element is wanted, but it holds a child. */
-  protected refuseChild(complaint: Parameters<Values["refuse"]>[3], parent: Frame): void {
+  protected refuseChild(complaint: Complaint, parent: Frame): void {
     for (const { kind, field, owner, outcome } of this.matches.slice(parent.firstMatch, this.matchCount)) {
       if (kind!.is === Is.Text) this.values.refuse(field, owner, outcome, complaint);
     }

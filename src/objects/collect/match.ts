@@ -35,8 +35,20 @@ export interface Wrapper {
 }
 
 /** The value of one node for one field, while it is being made. */
-export class Match {
+export interface Making {
+  /** Null for a record, and for what only holds the context of an element. */
+  readonly field: Field | null;
+  /** The object that it is a value of. Null for an outcome itself. */
+  readonly owner: Making | null;
   /** Once choices are made and wrappers taken off. */
+  kind: Kind | null;
+  wrappers: Wrapper | null;
+  /** By test: a name that only its prefix or namespace kept from passing. */
+  nearMisses: Map<string, NearMiss> | null;
+}
+
+/** The same where paths may overlap. */
+export class Match implements Making {
   kind: Kind | null = null;
   wrappers: Wrapper | null = null;
 
@@ -47,13 +59,10 @@ export class Match {
   level = 0;
   /** The number of the last node that one of its fields entered, if it has a field for the others. */
   lastEntered = 0;
-  /** By test: a name that only its prefix or namespace kept from passing. */
-  nearMisses: Map<string, NearMiss> | null = null;
+  nearMisses: Making["nearMisses"] = null;
 
   constructor(
-    /** Null for a record, and for what only holds the context of an element. */
     readonly field: Field | null,
-    /** The object that it is a value of. Null for an outcome itself. */
     readonly owner: Match | null,
     /** Its place among the values of a field that has many. */
     readonly index: number,

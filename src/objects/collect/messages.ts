@@ -1,22 +1,24 @@
 import { XmlError, XmlFormatError, type XmlLocation } from "../../core/errors.js";
 import { alternatives, inNamespace, literal, printable, quote } from "../../core/strings.js";
-import type { Choice, Field } from "../compile/model.js";
-import type { Match, NearMiss } from "./match.js";
+import type { Choice, Field, Shape } from "../compile/model.js";
+import type { Making, NearMiss } from "./match.js";
 
 // What is said when the data does not fit a shape.
 
 /** What is wrong with a field, as the rest of a sentence, and the way out. */
 export type Complaint = readonly [problem: string, advice: string];
 
+const isEntry = (owner: Making | null): boolean => (owner?.kind as Shape | undefined)?.role === "entry";
+
 /** A field with the keys and paths that lead to it. Only the last few of a very long way are named. */
-export function nameOf(field: Field | null, owner: Match | null): string {
+export function nameOf(field: Field | null, owner: Making | null): string {
   const way: { key: string; source: string }[] = [];
   for (
     let [at, above] = [field, owner];
     at !== null && way.length < 8;
     [at, above] = [above?.field ?? null, above?.owner ?? null]
   ) {
-    way.unshift({ key: above?.shape.role === "entry" ? "" : at.key, source: at.source });
+    way.unshift({ key: isEntry(above) ? "" : at.key, source: at.source });
   }
   const keys = way.map(({ key }) => key).filter((key) => key !== "");
   const path = way.map(({ source }) => source).filter((source) => source !== ".");
@@ -56,19 +58,18 @@ function toTake({ test, name, namespaceURI }: NearMiss, isAttribute: boolean): s
 const describeMiss = ({ name, namespaceURI }: NearMiss): string =>
   `${quote(name.qualified)} ${inNamespace(namespaceURI)}`;
 
-export function missing({ paths, sources }: Field, owner: Match, holders: readonly Match[]): Complaint {
+export function missing({ paths, sources }: Field, owner: Making, holders: readonly Making[] = []): Complaint {
   for (const step of paths.flatMap((path) => path.steps)) {
     if (step.axis !== "child" && step.axis !== "attribute") continue;
     const miss = [owner, ...holders].map((each) => each.nearMisses?.get(step.test.source)).find(Boolean);
     if (miss) return [`is missing, but there is ${describeMiss(miss)}`, toTake(miss, step.axis === "attribute")];
   }
-  if (owner.shape.role === "entry")
-    return ["has no key", "To leave out such matches, add a test such as [@name] to its path."];
+  if (isEntry(owner)) return ["has no key", "To leave out such matches, add a test such as [@name] to its path."];
   return ["is missing", `If it may be, use optional().${sources === null ? "" : ` ${ONLY_BEFORE}`}`];
 }
 
-export function repeated({ conversion }: Field, owner: Match): Complaint {
-  if (owner.shape.role === "entry") return ["has more than one key", ""];
+export function repeated({ conversion }: Field, owner: Making): Complaint {
+  if (isEntry(owner)) return ["has more than one key", ""];
   const list = 'A type that ends in "[]" is one value that white space divides. To take every match, drop the "[]" and';
   return ["matches more than once", `${conversion?.isList ? list : "To take every match,"} use many().`];
 }

@@ -1,16 +1,16 @@
 import { NO_NAME, Role } from "../../core/names.js";
 import { isTextual, Kind } from "../../core/node-type.js";
 import { Slot } from "../../core/slot.js";
-import { ownString } from "../../core/strings.js";
+
 import type { Branch } from "../../paths/branch.js";
 import { checkLength } from "../../reader/content/node-text.js";
 import type { End, Field, WholeKind } from "../compile/model.js";
-import { type Collector, MarkupCollector, TextCollector, TreeCollector } from "./collector.js";
+import type { Collector } from "./collector.js";
 import type { Frame } from "./frame.js";
 import { Match, Outcome } from "./match.js";
 import { MatchStarter } from "./match-starter.js";
 import { holdsElement } from "./messages.js";
-import { PlainCollector } from "./plain-collector.js";
+import { noteNearMiss, otherAttribute, wholeCollector } from "./rules.js";
 import { UNWANTED } from "./values.js";
 
 /** A match whose value another collector is making. */
@@ -231,7 +231,7 @@ export class ShapeCollector extends MatchStarter implements Collector {
         for (let at = 0; at < candidates.length; at++) {
           const { test, value: branch } = candidates[at];
           if (test.passesAttribute(slot) === false) {
-            threads.missNarrowly(test, slot, owner);
+            noteNearMiss(test, slot, owner);
             continue;
           }
           if (frame.wantsOthers === true) this.noteEntered(owner, values.level);
@@ -251,10 +251,7 @@ export class ShapeCollector extends MatchStarter implements Collector {
   private addOtherAttribute(slot: Slot, serial: number, frame: Frame): void {
     const { values } = this;
     this.forOthers("otherAttributes", frame, this.matchCount, serial, (field, owner) =>
-      values.put(field, owner, values.claim(field, owner, serial), {
-        key: slot.name.qualified,
-        value: ownString(slot.value),
-      }),
+      values.put(field, owner, values.claim(field, owner, serial), otherAttribute(slot)),
     );
   }
 
@@ -287,15 +284,7 @@ export class ShapeCollector extends MatchStarter implements Collector {
   }
 
   protected listen(match: Match, kind: WholeKind): void {
-    this.listeners.push({ collector: this.collectorFor(kind), match });
-  }
-
-  private collectorFor(kind: WholeKind): Collector {
-    const { walk } = this;
-    if (kind === "text") return new TextCollector(walk);
-    if (kind === "tree") return new TreeCollector(walk);
-    if (kind === "object") return new PlainCollector(walk, this.plan.arrays);
-    return new MarkupCollector(walk, kind === "outerXml", () => this.entersEntities);
+    this.listeners.push({ collector: wholeCollector(kind, this.walk, this.plan, () => this.entersEntities), match });
   }
 
   private tellListeners(): void {

@@ -1,10 +1,12 @@
 import type { Cursor } from "../../core/cursor.js";
 import { InvalidOperationError, type XmlLocation } from "../../core/errors.js";
+import { entryOf } from "../../core/maps.js";
 import { FROM_ROOT } from "../../paths/steps.js";
 import type { Field } from "../compile/model.js";
 import { Frame } from "./frame.js";
 import { type Entry, Gathered, Match, Outcome } from "./match.js";
 import * as messages from "./messages.js";
+import { completeField, wrap } from "./rules.js";
 
 /** `claim` gives this for a match whose value is not needed. */
 export const UNWANTED = -1;
@@ -51,7 +53,7 @@ export class Values {
   /** Gives a match whose kind is a shape its object. */
   startObject(match: Match): void {
     const { fields, template } = match.shape;
-    match.data = { ...template };
+    match.data = template.copy();
     match.firstStamp = this.stampCount;
     match.level = this.level;
     for (let left = fields.length; left > 0; left--) this.stamps[this.stampCount++] = 0;
@@ -100,9 +102,7 @@ export class Values {
   }
 
   private gathered(frame: Frame, field: Field): Gathered {
-    const context = (frame.context ??= new Map<Field, Gathered>());
-    if (!context.has(field)) context.set(field, new Gathered());
-    return context.get(field)!;
+    return entryOf((frame.context ??= new Map<Field, Gathered>()), field, () => new Gathered());
   }
 
   put(field: Field, owner: Match, index: number, value: unknown): void {
@@ -117,10 +117,7 @@ export class Values {
     const { field, owner, outcome } = match;
     let value = given;
     try {
-      for (let at = match.wrappers; at !== null && outcome.failure === null; at = at.next) {
-        const { step } = at;
-        value = typeof step === "string" ? { kind: step, value } : step(value);
-      }
+      if (outcome.failure === null) value = wrap(given, match.wrappers);
     } catch (cause) {
       this.fail(field, owner, outcome, cause);
     }
@@ -142,26 +139,17 @@ export class Values {
       const field = unsettled[index];
       if (field.sources !== null) this.takeContext(field, match);
       const hasMatched = this.stamps[match.firstStamp + field.index] !== 0;
-      if (hasMatched === false || (field.count !== "one" && field.count !== "many"))
-        this.completeField(field, match, hasMatched);
+      if (!completeField(field, data, hasMatched, match.outcome)) this.refuseMissing(field, match);
     }
     this.deliver(match, role === "object" ? data : role === "field" ? data[""] : this.entryFor(match));
   }
 
-  private completeField(field: Field, match: Match, hasMatched: boolean): void {
-    const { count, key } = field;
-    const data = match.data!;
-    if (count === "exists") data[key] = hasMatched;
-    else if (count === "keyed" || count === "otherAttributes")
-      data[key] = hasMatched ? objectOf(data[key] as Entry[], match.outcome) : {};
-    else if (hasMatched || count === "optional") return;
-    else if (count !== "one") data[key] = [];
-    else if (match.outcome.failure === null) {
-      const holders = field.sources?.flatMap(
-        ({ up }) => this.frames[up === FROM_ROOT ? 0 : this.level - up]?.holder ?? [],
-      );
-      this.refuse(field, match, match.outcome, messages.missing(field, match, holders ?? []));
-    }
+  private refuseMissing(field: Field, match: Match): void {
+    if (match.outcome.failure !== null) return;
+    const holders = field.sources?.flatMap(
+      ({ up }) => this.frames[up === FROM_ROOT ? 0 : this.level - up]?.holder ?? [],
+    );
+    this.refuse(field, match, match.outcome, messages.missing(field, match, holders));
   }
 
   private entryFor({ data, field, owner }: Match): Entry {
@@ -217,13 +205,4 @@ function hasPassed(subject: string): InvalidOperationError {
     `${subject} needs context that the reader had passed before this call. ` +
       "Start the call before the element that holds the context, as readObjects on a new reader does.",
   );
-}
-
-function objectOf(entries: readonly Entry[], outcome: Outcome): Record<string, unknown> | null {
-  if (outcome.failure !== null) return null;
-  const values = new Map<string, unknown>();
-  for (const entry of entries) {
-    if (values.size === values.set(entry.key, entry.value).size) outcome.failure ??= entry.repeated();
-  }
-  return Object.fromEntries(values);
 }

@@ -197,7 +197,7 @@ class Compiler {
       shape.others.push(field);
     } else if (paths.some((path) => path.up > 0)) field.sources = sourcesOf(field);
     else for (const path of paths) shape.root.add(path.steps, { field, gives: path.gives });
-    if (count === "optional") shape.template[key] = extra;
+    if (count === "optional") shape.template.model[key] = extra;
     if (count !== "optional" || field.sources !== null) shape.unsettled.push(field);
   }
 }

@@ -3,6 +3,7 @@ import { Branch } from "../../paths/branch.js";
 import { NameIndex, type NameTest } from "../../paths/names.js";
 import type { Path } from "../../paths/steps.js";
 import type { Count } from "../specs.js";
+import { Template } from "./template.js";
 
 // Kinds and fields once they are compiled, with every name bound.
 
@@ -70,8 +71,7 @@ export class Shape {
   readonly is = Is.Shape;
   readonly root = new Branch<End>();
   readonly fields: Field[] = [];
-  /** Every key, in order. Copies of it share one layout, and `__proto__` is an ordinary key in them. */
-  readonly template: Record<string, unknown>;
+  readonly template: Template;
   /** Its fields that can have work left at the end. That of an `optional` is done by the template. */
   readonly unsettled: Field[] = [];
   /** Its fields for what the others leave. */
@@ -82,7 +82,7 @@ export class Shape {
     keys: readonly string[],
     readonly role: "object" | "field" | "entry" = "object",
   ) {
-    this.template = Object.fromEntries(keys.map((key) => [key, null]));
+    this.template = new Template(keys);
   }
 }
 

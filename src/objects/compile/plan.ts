@@ -1,3 +1,4 @@
+import { entryOf } from "../../core/maps.js";
 import { checkOptions, type Requirement } from "../../core/settings.js";
 import { Branch } from "../../paths/branch.js";
 import type { Namespaces } from "../../paths/names.js";
@@ -5,6 +6,7 @@ import { FROM_ROOT } from "../../paths/steps.js";
 import { KindSpec } from "../specs.js";
 import type { ObjectOptions } from "../types.js";
 import { compileKind } from "./compile.js";
+import { isDirect } from "./direct.js";
 import { type End, Is, type Kind, partsOf } from "./model.js";
 import { NAME_OPTIONS, NO_NAMESPACES, withOptions } from "./namespaces.js";
 
@@ -19,9 +21,15 @@ export interface ContextPaths {
   readonly absolute: Branch<End>;
 }
 
-const contexts = new WeakMap<Kind, ContextPaths | null>();
+/** What holds for a kind together with all that it reaches. */
+interface Survey {
+  readonly context: ContextPaths | null;
+  readonly isDirect: boolean;
+}
 
-function contextPathsOf(top: Kind): ContextPaths | null {
+const surveys = new WeakMap<Kind, Survey>();
+
+function surveyOf(top: Kind): Survey {
   const [relative, absolute] = [new Branch<End>(), new Branch<End>()];
   const reached = new Set([top]);
   for (const kind of reached) {
@@ -30,7 +38,10 @@ function contextPathsOf(top: Kind): ContextPaths | null {
       for (const { steps, gives } of field.paths) (up === FROM_ROOT ? absolute : relative).add(steps, { field, gives });
     }
   }
-  return relative.isUsed || absolute.isUsed ? { relative, absolute } : null;
+  return {
+    context: relative.isUsed || absolute.isUsed ? { relative, absolute } : null,
+    isDirect: [...reached].every((kind) => kind.is !== Is.Shape || isDirect(kind)),
+  };
 }
 
 /** The namespaces that a shape carries, also through the kinds that only wrap it. */
@@ -44,6 +55,8 @@ function ownNamespaces(given: unknown, outer: Namespaces): Namespaces {
 export class Plan {
   readonly kind: Kind;
   readonly context: ContextPaths | null;
+  /** Whether `DirectCollector` can read it. */
+  readonly isDirect: boolean;
   readonly arrays: ReadonlySet<string> | null;
   private readonly outer: Namespaces;
 
@@ -54,8 +67,7 @@ export class Plan {
     const checked = checkOptions<ObjectOptions>("option", options, REQUIREMENTS, {});
     const outer = (this.outer = withOptions(NO_NAMESPACES, checked));
     const kind = (this.kind = compileKind(given ?? "object", outer));
-    if (!contexts.has(kind)) contexts.set(kind, contextPathsOf(kind));
-    this.context = contexts.get(kind)!;
+    ({ context: this.context, isDirect: this.isDirect } = entryOf(surveys, kind, surveyOf));
     this.arrays = checked.arrays === undefined ? null : new Set(checked.arrays);
   }
 

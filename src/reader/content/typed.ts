@@ -87,7 +87,12 @@ export function meansNil(value: string): boolean {
 }
 
 export function isNil(walk: Walk): boolean {
-  return meansNil(attributeValue(walk, findAttribute(walk, "nil", XSI_NAMESPACE)) ?? "");
+  const { attributes } = walk.cursor;
+  for (let index = 0; index < walk.owner.attributeCount; index++) {
+    const slot = attributes[index];
+    if (slot.name.localName === "nil" && slot.namespaceURI === XSI_NAMESPACE) return meansNil(slot.value);
+  }
+  return false;
 }
 
 const ALWAYS_NULL: Conversion<null> = { parse: () => null, isNullable: true };

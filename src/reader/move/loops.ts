@@ -1,4 +1,4 @@
-import type { Cursor } from "../../core/cursor.js";
+import { type Cursor, STARVED } from "../../core/cursor.js";
 import { InvalidOperationError } from "../../core/errors.js";
 import { Kind, State } from "../../core/node-type.js";
 import type { Slot } from "../../core/slot.js";
@@ -79,7 +79,9 @@ export function holdElement(walk: Walk): void {
 
 /** What a loop makes of each record. */
 export interface RecordHandler<Item> {
-  /** The walk is on the record's start tag, and nothing up to its end can starve. */
+  /** Whether `open` and `close` are steps. Otherwise the record is held first, so that nothing in it can starve. */
+  readonly mayStarve?: boolean;
+  /** The walk is on the record's start tag. */
   open(walk: Walk, watcher: Cursor | undefined): Item;
   /** The loop goes on, or is left. Afterwards the walk is on the record's last node. */
   close(walk: Walk): void;
@@ -187,21 +189,23 @@ class RecordLoop<Item> implements PausedLoop {
   }
 
   private openRecord(): Item {
-    const { walk } = this;
-    holdElement(walk);
-    this.hasChosen = false;
-    this.isInRecord = true;
+    const { walk, handler } = this;
+    if (handler.mayStarve !== true) holdElement(walk);
+    let isOpened = true;
     try {
-      return this.handler.open(walk, this.chooser!.watcher);
+      return handler.open(walk, this.chooser!.watcher);
+    } catch (error) {
+      isOpened = error !== STARVED;
+      throw error;
     } finally {
-      this.pause();
+      this.hasChosen = !(this.isInRecord = isOpened);
+      if (isOpened) this.pause();
     }
   }
 
   private closeRecord(): void {
-    if (!this.isInRecord) return;
+    if (this.isInRecord) this.handler.close(this.walk);
     this.isInRecord = false;
-    this.handler.close(this.walk);
   }
 }
 

@@ -67,6 +67,10 @@ export abstract class ForwardingCursor implements Cursor {
     this.inner.holdElement(validator);
   }
 
+  checkRecord(name: string, mark: object, offset: number): void {
+    this.inner.checkRecord(name, mark, offset);
+  }
+
   refill(): Promise<void> {
     return this.inner.refill();
   }

@@ -59,10 +59,8 @@ export function runAsync<Result>(walk: Walk, rule: (walk: Walk) => Step<Result>)
   const { family } = walk;
   if (family.isBusy || walk.isExpired) return Promise.reject(refusal(walk));
   family.isBusy = true;
-  const step = chain(
-    () => settle(walk),
-    () => rule(walk),
-  );
+  let begun: Step<Result> | undefined;
+  const step = () => (begun ??= (settle(walk), rule(walk)))();
   try {
     // The call counts as unfinished until its promise is seen to settle, wherever the chunks happen to fall.
     const result = Promise.resolve(step());

@@ -2,12 +2,12 @@ import { ANY_TYPE, ComplexType, type ElementDeclaration, type Globals, type Type
 import { blockedFor, derivesFrom } from "../derivation.js";
 import { expandedName } from "../values/primitives.js";
 import type { SimpleType } from "../values/simple-type.js";
-import { isBuiltIn } from "./names.js";
 import type { Kinds } from "./atoms.js";
 import { capitalized, orNull, stringLiteral } from "./code.js";
 import { type Cases, type ElementReading, Fields, placeIn, type Readings, type Variant } from "./fields.js";
 import { Keys } from "./keys.js";
 import type { Body, Definition, Member, Module, Options, Reading } from "./module.js";
+import { isBuiltIn } from "./names.js";
 import { LEAST_SHARED, textOf } from "./sharing.js";
 import { SimpleReadings } from "./simple.js";
 

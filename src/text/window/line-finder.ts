@@ -9,8 +9,6 @@ import type { Page } from "./page.js";
 export class LineFinder {
   private textSource: TextSource | null = null;
   private page: Page;
-  /** The offset at which `page` starts. */
-  private passed = Infinity;
 
   constructor(
     private readonly first: Page,
@@ -21,15 +19,13 @@ export class LineFinder {
 
   /** Goes on from the last offset, so a whole document's worth of calls takes linear time. */
   locate(offset: number): XmlLocation {
-    if (this.textSource === null || offset < this.passed) {
+    if (this.textSource === null || offset < this.page.passed) {
       this.textSource = this.readAgain();
       this.page = this.first;
-      this.passed = 0;
     }
-    for (let chunk; offset > this.passed + this.page.text.length && (chunk = this.textSource.take()) !== null;) {
-      this.passed += this.page.text.length;
+    for (let chunk; offset > this.page.passed + this.page.text.length && (chunk = this.textSource.take()) !== null;) {
       this.page = this.page.turn(this.page.text.length, chunk);
     }
-    return this.page.locate(offset - this.passed);
+    return this.page.locate(offset - this.page.passed);
   }
 }

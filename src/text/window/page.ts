@@ -23,6 +23,8 @@ export class Page {
     readonly entity = "",
     /** The text just before this, for excerpts. */
     private readonly before = "",
+    /** How many characters came before it. */
+    readonly passed = 0,
   ) {}
 
   /** Goes on from the last place, so asking for every node's place takes linear time. */
@@ -59,7 +61,7 @@ export class Page {
    */
   turn(offset: number, text: string, findLater?: () => XmlLocation): Page {
     const start = findLater !== undefined && this.lineEnd < 0 && offset > 0 ? findLater : this.locate(offset);
-    return new Page(text, start, this.baseURI, this.entity, ownString(this.textBefore(offset)));
+    return new Page(text, start, this.baseURI, this.entity, ownString(this.textBefore(offset)), this.passed + offset);
   }
 
   /** A page of the text from `start` to `end` alone. */

@@ -16,8 +16,8 @@ export class RecordHold {
     /** Where the start tag begins in the window. */
     tagStart: number,
   ) {
-    this.start = document.passed + tagStart;
-    this.arrived = document.passed;
+    this.start = document.page.passed + tagStart;
+    this.arrived = document.page.passed;
     this.search(document.text, document.pos);
     for (const chunk of textSource.ahead) if (this.end === null) this.search(chunk, 0);
   }

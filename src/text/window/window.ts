@@ -17,8 +17,7 @@ export class Window {
   text = "";
   pos = 0;
   end = 0;
-  /** How many characters came before the window. */
-  passed = 0;
+
   /** Whether nothing will follow the window. */
   isFinal: boolean;
   /** Where the text's first unit stands in the shared array. Valid after `loadUnits`. */
@@ -45,7 +44,7 @@ export class Window {
 
   /** How many characters have been consumed. */
   get offset(): number {
-    return this.passed + this.pos;
+    return this.page.passed + this.pos;
   }
 
   /**
@@ -67,8 +66,8 @@ export class Window {
     this.unfinished = null;
     if (text.length === 0) return this.checkRealEnd();
     shared.trim();
-    this.passed += start;
-    const { lines, passed } = this;
+    const { lines } = this;
+    const passed = this.page.passed + start;
     this.show(this.page.turn(start, textSource.asView(text.take(), passed), lines?.locate.bind(lines, passed)));
     return true;
   }

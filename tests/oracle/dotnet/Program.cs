@@ -3,6 +3,7 @@
 //   nodes FILE   prints the node sequence of a file
 //   validate     reads the paths of schemas and a document per line, and prints what the validating reader gives
 //   bench FILE [SCHEMA]   times the reading of a file, or its validation, as tests/bench/worker.js does
+//   orders FILE  the same for turning the benchmark's orders into objects with XmlSerializer
 using System.Diagnostics;
 using System.Text;
 using System.Text.Json;
@@ -31,21 +32,30 @@ switch (args[0])
     case "bench":
         var bytes = File.ReadAllBytes(args[1]);
         var validating = args.Length > 2 ? Validation.SettingsFor([args[2]]) : null;
-        while (Console.ReadLine() is string milliseconds)
-        {
-            var times = new List<double>();
-            long work = 0;
-            for (var total = Stopwatch.StartNew(); times.Count == 0 || total.ElapsedMilliseconds < int.Parse(milliseconds);)
-            {
-                var watch = Stopwatch.StartNew();
-                work = validating == null ? ReadAll(bytes) : Validate(bytes, validating);
-                times.Add(watch.Elapsed.TotalMilliseconds);
-            }
-            times.Sort();
-            var peak = Process.GetCurrentProcess().PeakWorkingSet64;
-            Console.WriteLine(JsonSerializer.Serialize(new { ms = times[times.Count / 2], peak, work }));
-        }
+        Time(() => validating == null ? ReadAll(bytes) : Validate(bytes, validating));
         break;
+    case "orders":
+        var text = File.ReadAllText(args[1]);
+        Time(() => Orders.Read(text).Items.Count);
+        break;
+}
+
+void Time(Func<long> action)
+{
+    while (Console.ReadLine() is string milliseconds)
+    {
+        var times = new List<double>();
+        long work = 0;
+        for (var total = Stopwatch.StartNew(); times.Count == 0 || total.ElapsedMilliseconds < int.Parse(milliseconds);)
+        {
+            var watch = Stopwatch.StartNew();
+            work = action();
+            times.Add(watch.Elapsed.TotalMilliseconds);
+        }
+        times.Sort();
+        var peak = Process.GetCurrentProcess().PeakWorkingSet64;
+        Console.WriteLine(JsonSerializer.Serialize(new { ms = times[times.Count / 2], peak, work }));
+    }
 }
 
 long Validate(byte[] bytes, XmlReaderSettings validating)

@@ -1,0 +1,386 @@
+import type { XmlLocation } from "../../core/errors.js";
+import { NO_NAME, Role } from "../../core/names.js";
+import { isTextual, Kind as NodeKind } from "../../core/node-type.js";
+import { Slot } from "../../core/slot.js";
+import type { Branch } from "../../paths/branch.js";
+import type { NameIndex } from "../../paths/names.js";
+import { checkLength } from "../../reader/content/node-text.js";
+import { isNil } from "../../reader/content/typed.js";
+import type { Walk } from "../../reader/walk/walk.js";
+import { type End, type Field, Is, type Kind, type Shape } from "../compile/model.js";
+import type { Plan } from "../compile/plan.js";
+import type { Data } from "../compile/template.js";
+import type { Collector } from "./collector.js";
+import { type Entry, type Making, Outcome, type Wrapper } from "./match.js";
+import * as messages from "./messages.js";
+import { completeField, noteNearMiss, otherAttribute, unwrap, wholeCollector, wholeLeaf, wrap } from "./rules.js";
+
+/** A value that is being made, or an element that a path passes through. Each level has one, used again and again. */
+class Open implements Making {
+  field: Field | null = null;
+  owner: Open | null = null;
+  /** Null where a path only passes through, and where the value is null. */
+  kind: Kind | null = null;
+  wrappers: Wrapper | null = null;
+  nearMisses: Making["nearMisses"] = null;
+
+  /** The steps that go on from here, and the object whose paths they are. */
+  branch: Branch<End> | null = null;
+  object: Open = this;
+  data: Data = {};
+  /** By field: `serial`, once it has matched. */
+  readonly stamps: number[] = [];
+  serial = 0;
+
+  /** The depth of its element, or -1 for an attribute or a run of text. */
+  depth = -1;
+  /** Where it stands, in the form that `Cursor.locateMark` takes. */
+  mark: object | null = null;
+  offset = 0;
+  next: Open | null = null;
+
+  constructor(readonly parent: Open | null) {}
+}
+
+/**
+ * The fast path, for shapes that are direct. It follows one path at a time, and gives what `ShapeCollector` would, errors
+ * included.
+ */
+export class DirectCollector implements Collector {
+  isIndifferent = false;
+  private top = new Open(null);
+  private readonly outcome = new Outcome(0);
+  /** The text of the innermost open element, or its current run. */
+  private text = "";
+  /** The field of the likes of `<id>7</id>`, which is open and needs no `Open`, and where that element stands. */
+  private leaf: Field | null = null;
+  private leafDepth = 0;
+  private leafMark: object | null = null;
+  private leafOffset = 0;
+  private runMark: object | null = null;
+  private runOffset = 0;
+  /** What makes the value of the innermost open element, if that takes in everything below it. */
+  private listener: Collector | null = null;
+  /** The attribute that is being read. */
+  private attribute: Slot | null = null;
+
+  constructor(
+    private readonly walk: Walk,
+    private readonly plan: Plan,
+  ) {}
+
+  get wantsText(): boolean {
+    const { kind, branch } = this.top;
+    if (this.leaf !== null) return true;
+    return branch === null ? kind !== null : branch.text !== null;
+  }
+
+  get entersEntities(): boolean {
+    const { branch } = this.top;
+    return (
+      this.listener?.entersEntities ??
+      (this.wantsText || branch?.children != null || this.others("otherElements").length > 0)
+    );
+  }
+
+  visit(): boolean {
+    const node = this.walk.owner;
+    const { kind } = node;
+    if (this.leaf !== null) return this.visitLeaf(this.leaf, node);
+    if (this.listener !== null) return this.listener.visit() === true && this.endElement(node.depth);
+    if (isTextual(kind) === true) {
+      if (this.wantsText === true) this.addText(node);
+      return false;
+    }
+    if (this.runMark !== null && kind !== NodeKind.EntityReference && kind !== NodeKind.EndEntity) this.endRun();
+    if (kind === NodeKind.Element) return this.startElement(node) === true && this.endElement(node.depth);
+    return kind === NodeKind.EndElement && this.endElement(node.depth);
+  }
+
+  private visitLeaf(field: Field, node: Slot): boolean {
+    const { kind } = node;
+    if (kind === NodeKind.EndElement) {
+      if (node.depth === this.leafDepth) return this.endLeaf(field);
+      this.isIndifferent = false;
+    } else if (isTextual(kind) === true) {
+      const text = (this.text = this.text === "" ? node.value : this.text + node.value);
+      if (text.length > this.walk.family.longestValue) checkLength(this.walk, text.length);
+    } else if (kind === NodeKind.Element) {
+      this.refuse(field, this.top.object, messages.holdsElement(node.name.qualified), this.locate(node));
+      this.isIndifferent = !node.isEmpty;
+    }
+    return false;
+  }
+
+  private endLeaf(field: Field): boolean {
+    const { text, top } = this;
+    const owner = top.object;
+    this.leaf = null;
+    this.text = "";
+    try {
+      this.put(field, owner, field.conversion!.parse(text, this.walk));
+    } catch (cause) {
+      this.fail(field, owner, cause, this.walk.cursor.locateMark(this.leafMark!, this.leafOffset));
+    }
+    return top.depth === this.leafDepth && this.endElement(top.depth);
+  }
+
+  result(): unknown {
+    const { outcome } = this;
+    const { failure, value } = outcome;
+    outcome.failure = outcome.value = null;
+    if (failure !== null) throw failure;
+    return value;
+  }
+
+  /** True when the element has ended too. */
+  private startElement(node: Slot): boolean {
+    const { walk, top: parent } = this;
+    const { branch, object } = parent;
+    if (parent.parent === null) this.start(null, null, this.plan.kind, node);
+    else if (branch !== null) {
+      const next = branch.children === null ? null : this.follow(branch.children, node, object);
+      if (next !== null) this.enter(next, object, node);
+      else for (const field of this.others("otherElements")) this.start(field, object, field.kind, node);
+    } else if (parent.kind !== null) {
+      const location = walk.cursor.locate(node, false);
+      this.refuse(parent.field, parent.owner, messages.holdsElement(node.name.qualified), location);
+    }
+    if (node.attributeCount > 0 && this.top !== parent) this.readAttributes(parent.next!, node.attributeCount);
+    if (this.leaf !== null) return false;
+    if (this.listener !== null) return this.listener.visit();
+    this.isIndifferent = this.top === parent || (this.top.branch === null && this.top.kind === null);
+    return node.isEmpty;
+  }
+
+  private follow(index: NameIndex<Branch<End>>, node: Slot, object: Open): Branch<End> | null {
+    const candidates = index.candidates(node.name.localName);
+    let found = null;
+    for (let at = 0; at < candidates.length; at++) {
+      const { test, value } = candidates[at];
+      if ((node.kind === NodeKind.Element ? test.passesNamespace(node) : test.passesAttribute(node)) === true)
+        found = value;
+      else noteNearMiss(test, node, object);
+    }
+    return found;
+  }
+
+  /** The fields of this count, if the innermost open element is that of a shape. */
+  private others(count: Field["count"], { kind } = this.top): readonly Field[] {
+    return kind?.is === Is.Shape && kind.others.length > 0
+      ? kind.others.filter((field) => field.count === count)
+      : NONE;
+  }
+
+  private push(field: Field | null, owner: Open | null, node: Slot): Open {
+    const open = (this.top = this.top.next ??= new Open(this.top));
+    open.field = field;
+    open.owner = owner;
+    open.kind = open.wrappers = open.branch = null;
+    open.depth = node.kind === NodeKind.Element ? node.depth : -1;
+    open.mark = this.runMark ?? this.walk.cursor.mark;
+    open.offset = node.offset;
+    return open;
+  }
+
+  /** The element has reached a branch of an object's paths. */
+  private enter(branch: Branch<End>, object: Open, node: Slot): void {
+    if (branch.ends.length === 0 || branch.attributes !== null) {
+      const open = this.push(null, object, node);
+      open.branch = branch;
+      open.object = object;
+    }
+    if (branch.ends.length > 0) this.startField(branch.ends[0].field, object, node);
+  }
+
+  private startField(field: Field, owner: Open, node: Slot): void {
+    if (this.claim(field, owner, node) === false) return;
+    if (field.conversion === null || node.isEmpty === true || (node.attributeCount > 0 && isNil(this.walk)))
+      return this.start(field, owner, field.kind, node);
+    this.leaf = field;
+    this.leafDepth = node.depth;
+    this.leafMark = this.walk.cursor.mark;
+    this.leafOffset = node.offset;
+  }
+
+  /** Whether the node's value is wanted. */
+  private claim(field: Field, owner: Open, node: Slot): boolean {
+    const { count, index } = field;
+    if (count === "exists") owner.stamps[index] = owner.serial;
+    else if (owner.stamps[index] !== owner.serial || (count !== "one" && count !== "optional")) return true;
+    else this.refuse(field, owner, messages.repeated(field, owner), this.locate(node));
+    return false;
+  }
+
+  private start(field: Field | null, owner: Open | null, given: Kind, node: Slot): void {
+    const open = this.push(field, owner, node);
+    const verdict = unwrap(open, given, node, this.walk);
+    if (verdict !== true) {
+      if (verdict !== false) this.refuse(field, owner, verdict);
+      open.kind = null;
+      return;
+    }
+    const kind = open.kind!;
+    if (kind.is === Is.Shape) {
+      const { root, fields } = kind;
+      open.data = kind.template.copy();
+      open.branch = root;
+      open.object = open;
+      open.nearMisses = null;
+      open.serial++;
+      while (open.stamps.length < fields.length) open.stamps.push(0);
+      if (root.ends.length > 0) this.startField(root.ends[0].field, open, node);
+    } else if (open.depth < 0) this.text = kind.is === Is.Whole ? wholeLeaf(kind.name, node) : node.value;
+    else if (kind.is === Is.Whole) this.listener = wholeCollector(kind.name, this.walk, this.plan, () => false);
+  }
+
+  /** `first` is the outermost of those that the element has opened. */
+  private readAttributes(first: Open, count: number): void {
+    const { attributes } = this.walk.cursor;
+    const last = this.top;
+    for (let index = 0; index < count; index++) {
+      const slot = (this.attribute = attributes[index]);
+      for (let open = first; ; open = open.next!) {
+        if (open.branch !== null) this.readAttribute(slot, open.branch, open);
+        if (open === last) break;
+      }
+    }
+    this.attribute = null;
+  }
+
+  private readAttribute(slot: Slot, { attributes }: Branch<End>, open: Open): void {
+    const { object } = open;
+    const found = attributes === null ? null : this.follow(attributes, slot, object);
+    if (found !== null) this.readLeaf(found.ends[0].field, object, slot);
+    else if (slot.name.role !== Role.Declaration)
+      for (const field of this.others("otherAttributes", open)) this.put(field, object, otherAttribute(slot));
+  }
+
+  /** Reads an attribute or a run of text. */
+  private readLeaf(field: Field, owner: Open, leaf: Slot): void {
+    if (this.claim(field, owner, leaf) === false) return;
+    if (field.conversion === null) {
+      this.start(field, owner, field.kind, leaf);
+      return this.complete();
+    }
+    try {
+      this.put(field, owner, field.conversion.parse(leaf.value, this.walk));
+    } catch (cause) {
+      this.fail(field, owner, cause, this.locate(leaf));
+    }
+  }
+
+  private addText(node: Slot): void {
+    if (this.top.branch !== null && this.text === "" && node.end > node.start) {
+      this.runMark = this.walk.cursor.mark;
+      this.runOffset = node.offset;
+    }
+    const text = (this.text = this.text === "" ? node.value : this.text + node.value);
+    if (text.length > this.walk.family.longestValue) checkLength(this.walk, text.length);
+  }
+
+  private endRun(): void {
+    const { branch, object } = this.top;
+    const run = new Slot();
+    run.reset(NodeKind.Text, NO_NAME, 0);
+    run.setValue(this.text);
+    run.offset = this.runOffset;
+    this.text = "";
+    this.readLeaf(branch!.text!.ends[0].field, object, run);
+    this.runMark = null;
+  }
+
+  /** True when that was the outermost. */
+  private endElement(depth: number): boolean {
+    this.isIndifferent = false;
+    while (this.top.depth === depth) this.complete();
+    return this.top.parent === null;
+  }
+
+  /** Closes the innermost, and hands its value over. */
+  private complete(): void {
+    const { top: open, outcome } = this;
+    const { field, owner, kind } = open;
+    if (field !== null || owner === null) {
+      let value: unknown = null;
+      try {
+        if (kind === null) value = null;
+        else if (kind.is === Is.Shape) value = this.completeObject(open, kind);
+        else value = this.takeText(kind);
+        if (open.wrappers !== null && outcome.failure === null) value = wrap(value, open.wrappers);
+      } catch (cause) {
+        this.fail(field, owner, cause);
+      }
+      if (owner === null) outcome.value = value;
+      else this.put(field!, owner, value);
+    }
+    this.top = open.parent!;
+  }
+
+  private takeText(kind: Kind): unknown {
+    const { text, listener } = this;
+    this.text = "";
+    if (kind.is === Is.Text) return kind.conversion.parse(text, this.walk);
+    if (this.top.depth < 0) return text;
+    this.listener = null;
+    try {
+      return listener!.result();
+    } catch (error) {
+      return void (this.outcome.failure ??= error as Error);
+    }
+  }
+
+  private completeObject(open: Open, { unsettled, role }: Shape): unknown {
+    const { data, stamps, serial } = open;
+    for (let at = 0; at < unsettled.length; at++) {
+      const field = unsettled[at];
+      if (
+        completeField(field, data, stamps[field.index] === serial, this.outcome) === false &&
+        this.outcome.failure === null
+      )
+        this.refuse(field, open, messages.missing(field, open));
+    }
+    return role === "object" ? data : role === "field" ? data[""] : this.entryFor(open);
+  }
+
+  private entryFor({ data, field, owner, mark, offset }: Open): Entry {
+    const { key, value } = data as { key: string; value: unknown };
+    const repeated = () =>
+      messages.misfit(
+        messages.nameOf(field, owner),
+        messages.repeatedKey(key),
+        this.walk.cursor.locateMark(mark!, offset),
+      );
+    return { key, value, repeated };
+  }
+
+  private put(field: Field, { data, stamps, serial }: Open, value: unknown): void {
+    const { count, key, index } = field;
+    if (count === "one") data[key] = value;
+    else if (count === "optional") data[key] = value === null ? field.fallback : value;
+    else if (stamps[index] === serial) (data[key] as unknown[]).push(value);
+    else data[key] = [value];
+    stamps[index] = serial;
+  }
+
+  private locate(node: Slot): XmlLocation {
+    const { cursor } = this.walk;
+    return this.runMark === null ? cursor.locate(node, false) : cursor.locateMark(this.runMark, node.offset);
+  }
+
+  /** Where the innermost stands. */
+  private location(): XmlLocation {
+    const { attribute, top } = this;
+    return attribute === null ? this.walk.cursor.locateMark(top.mark!, top.offset) : this.locate(attribute);
+  }
+
+  private refuse(field: Field | null, owner: Open | null, complaint: messages.Complaint, location?: XmlLocation): void {
+    this.outcome.failure ??= messages.misfit(messages.nameOf(field, owner), complaint, location ?? this.location());
+  }
+
+  private fail(field: Field | null, owner: Open | null, cause: unknown, location?: XmlLocation): void {
+    this.outcome.failure ??= messages.notConverted(messages.nameOf(field, owner), cause, location ?? this.location());
+  }
+}
+
+const NONE: readonly Field[] = [];

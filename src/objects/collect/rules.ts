@@ -1,0 +1,114 @@
+import { Role } from "../../core/names.js";
+import { Kind as NodeKind } from "../../core/node-type.js";
+import type { Slot } from "../../core/slot.js";
+import { ownString } from "../../core/strings.js";
+import type { NameTest } from "../../paths/names.js";
+import { formatAttribute, formatText } from "../../reader/content/markup-writer.js";
+import { isNil } from "../../reader/content/typed.js";
+import type { Walk } from "../../reader/walk/walk.js";
+import { type Field, Is, type Kind, type WholeKind } from "../compile/model.js";
+import type { Plan } from "../compile/plan.js";
+import type { Data } from "../compile/template.js";
+import { choose } from "./choose.js";
+import { type Collector, MarkupCollector, TextCollector, TreeCollector } from "./collector.js";
+import type { Entry, Making, Outcome, Wrapper } from "./match.js";
+import { type Complaint, wrongName } from "./messages.js";
+import { PlainCollector } from "./plain-collector.js";
+
+// What kinds and counts mean, for both of the collectors that read shapes.
+
+/**
+ * Makes the choices that a node's name and attributes decide, and leaves the match with a kind that reads something.
+ * False when its value is null instead, and a complaint when the node does not fit.
+ */
+export function unwrap(match: Making, given: Kind, node: Slot, walk: Walk): boolean | Complaint {
+  const mayBeNil = node.attributeCount > 0;
+  if (mayBeNil && match.field?.count === "optional" && isNil(walk)) return false;
+  for (let kind = given; ;) {
+    match.kind = kind;
+    switch (kind.is) {
+      case Is.Shape:
+      case Is.Whole:
+        return true;
+      case Is.Text:
+        return !(mayBeNil && kind.conversion.isNullable && isNil(walk));
+      case Is.Nullable:
+        if (mayBeNil && isNil(walk)) return false;
+        break;
+      case Is.Transform:
+        match.wrappers = { step: kind.next, next: match.wrappers };
+        break;
+      case Is.Named:
+        if (kind.test.matches(node)) break;
+        return wrongName({ test: kind.test, name: node.name, namespaceURI: node.namespaceURI });
+      case Is.Choice: {
+        const found = choose(kind, node, walk.cursor);
+        if (!("kind" in found)) return found;
+        match.wrappers = { step: found.key, next: match.wrappers };
+        kind = found.kind;
+        continue;
+      }
+    }
+    kind = kind.inner;
+  }
+}
+
+/** Does to a value what `unwrap` has put off. Throws what a transform throws. */
+export function wrap(given: unknown, wrappers: Wrapper | null): unknown {
+  let value = given;
+  for (let at = wrappers; at !== null; at = at.next) {
+    const { step } = at;
+    value = typeof step === "string" ? { kind: step, value } : step(value);
+  }
+  return value;
+}
+
+/** For an element. `isEntering` tells whether some other path has had an entity entered. */
+export function wholeCollector(kind: WholeKind, walk: Walk, plan: Plan, isEntering: () => boolean): Collector {
+  if (kind === "text") return new TextCollector(walk);
+  if (kind === "tree") return new TreeCollector(walk);
+  if (kind === "object") return new PlainCollector(walk, plan.arrays);
+  return new MarkupCollector(walk, kind === "outerXml", isEntering);
+}
+
+/** The same for an attribute or a run of text. */
+export function wholeLeaf(kind: WholeKind, leaf: Slot): string {
+  if (kind !== "outerXml" && kind !== "innerXml") return ownString(leaf.value);
+  const isNamed = kind === "outerXml" && leaf.kind === NodeKind.Attribute;
+  return ownString(isNamed ? formatAttribute(leaf.name.qualified, leaf.value, leaf.unresolved) : formatText(leaf));
+}
+
+/** Remembers, for a message, a name that only its prefix or namespace keeps from passing a test. */
+export function noteNearMiss(test: NameTest, { name, namespaceURI }: Slot, owner: Making): void {
+  if (test.localName === undefined || name.role === Role.Declaration || owner.nearMisses?.has(test.source)) return;
+  (owner.nearMisses ??= new Map()).set(test.source, { test, name, namespaceURI });
+}
+
+export function otherAttribute(slot: Slot): Pick<Entry, "key" | "value"> {
+  return { key: slot.name.qualified, value: ownString(slot.value) };
+}
+
+/** Gives a field its final value, at the end of its object. False when it needs a match and has had none. */
+export function completeField({ count, key }: Field, data: Data, hasMatched: boolean, outcome: Outcome): boolean {
+  if (count === "one") return hasMatched;
+  if (count === "exists") data[key] = hasMatched;
+  else if (count === "keyed" || count === "otherAttributes")
+    data[key] = hasMatched ? objectOf(data[key] as Entry[], outcome) : {};
+  else if (count === "optional") return true;
+  else if (hasMatched === false) data[key] = [];
+  else {
+    // An array that has grown keeps room for 16 more, which would be most of a small record's memory.
+    const list = data[key] as unknown[];
+    if (list.length > 1) data[key] = list.slice();
+  }
+  return true;
+}
+
+function objectOf(entries: readonly Entry[], outcome: Outcome): Data | null {
+  if (outcome.failure !== null) return null;
+  const values = new Map<string, unknown>();
+  for (const entry of entries) {
+    if (values.size === values.set(entry.key, entry.value).size) outcome.failure ??= entry.repeated();
+  }
+  return Object.fromEntries(values);
+}

@@ -1,0 +1,58 @@
+import type { Branch } from "../../paths/branch.js";
+import type { NameIndex, NameTest } from "../../paths/names.js";
+import { type End, Is, type Kind, partsOf, type Shape } from "./model.js";
+
+// A shape is direct when each node is reached by one path at most, and its name alone tells by which. Most shapes are.
+
+/** Whether an attribute, or with `isText` a run of text, can be read by this kind without an object being made. */
+function makesNoObject(kind: Kind, isText = false): boolean {
+  const parts = new Set([kind]);
+  for (const part of parts) {
+    if (part.is === Is.Shape) return false;
+    const own = isText && part.is === Is.Choice && part.by === null ? part.byKey.get("#text") : undefined;
+    for (const next of own === undefined ? partsOf(part) : [own.kind]) parts.add(next);
+  }
+  return true;
+}
+
+/** Whether no name passes both tests, given that its local name does. An attribute without a prefix has no namespace. */
+function areDisjoint(one: NameTest, other: NameTest, isAttribute: boolean): boolean {
+  const differ = (a: string | undefined, b: string | undefined) => a !== undefined && b !== undefined && a !== b;
+  const namespaceOf = (test: NameTest) => (isAttribute && test.prefix === "" ? "" : test.namespaceURI);
+  return differ(one.prefix, other.prefix) || differ(namespaceOf(one), namespaceOf(other));
+}
+
+function hasNoOverlap(index: NameIndex<Branch<End>> | null, isAttribute: boolean): boolean {
+  for (const { test } of index?.entries.values() ?? []) {
+    const rivals = index!.candidates(test.localName ?? "*");
+    if (!rivals.every((rival) => rival.test === test || areDisjoint(test, rival.test, isAttribute))) return false;
+  }
+  return true;
+}
+
+function isPlain({ ends, filters, deep }: Branch<End>): boolean {
+  return filters === null && deep.length === 0 && ends.length <= 1 && ends.every(({ gives }) => gives === "node");
+}
+
+function isDirectLeaf(branch: Branch<End>, isText = false): boolean {
+  return isPlain(branch) && branch.ends.every(({ field }) => makesNoObject(field.kind, isText));
+}
+
+export function isDirect({ root, others, fields }: Shape): boolean {
+  if (fields.some(({ sources }) => sources !== null)) return false;
+  // What a field at "." enters does not count as left over.
+  const isSelfInTheWay = (end: End) =>
+    others.some(({ count }) => count === "otherElements" || !makesNoObject(end.field.kind));
+  if (root.ends.some(isSelfInTheWay)) return false;
+
+  const branches = [root];
+  for (const branch of branches) {
+    const { ends, children, attributes, text } = branch;
+    if (!isPlain(branch) || !hasNoOverlap(children, false) || !hasNoOverlap(attributes, true)) return false;
+    if (ends.length > 0 && (children !== null || text !== null)) return false;
+    if (text !== null && !isDirectLeaf(text, true)) return false;
+    for (const { value } of attributes?.entries.values() ?? []) if (!isDirectLeaf(value)) return false;
+    for (const { value } of children?.entries.values() ?? []) branches.push(value);
+  }
+  return true;
+}

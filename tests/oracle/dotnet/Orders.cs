@@ -1,0 +1,29 @@
+// The benchmark's orders, as XmlSerializer reads them.
+using System.Xml;
+using System.Xml.Serialization;
+
+[XmlRoot("orders")]
+public class Orders
+{
+    static readonly XmlSerializer Serializer = new(typeof(Orders));
+
+    [XmlElement("order")] public List<Order> Items;
+
+    public static Orders Read(string text) => (Orders)Serializer.Deserialize(XmlReader.Create(new StringReader(text)));
+}
+
+public class Order
+{
+    [XmlAttribute("id")] public int Id;
+    [XmlAttribute("currency")] public string Currency;
+    [XmlElement("customer")] public int Customer;
+    [XmlElement("total")] public double Total;
+    [XmlElement("paid")] public bool Paid;
+    [XmlElement("line")] public List<OrderLine> Lines;
+}
+
+public class OrderLine
+{
+    [XmlAttribute("sku")] public string Sku;
+    [XmlElement("quantity")] public int Quantity;
+}

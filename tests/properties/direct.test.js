@@ -1,0 +1,87 @@
+import { expect, it } from "vitest";
+import * as xml from "xml-node-reader";
+import { backends } from "xml-node-reader/testing";
+import { randomDocument } from "../support/documents.js";
+import { seeded } from "../support/random.js";
+import { streamed, utf8 } from "../support/sources.js";
+import { share } from "./share.js";
+
+const { choice, exists, keyed, many, nullable, one, oneOf, optional, shape, transform } = xml;
+
+const CHILDREN = [
+  ["a", "b/@k", "b/item", "p:a|q:b"],
+  ["item", "item/@id", "*:a", "é/a/text()"],
+  ["*|text()"],
+  ["*"],
+  ["."],
+];
+const ATTRIBUTES = [["@id", "@k", "@p:k", "@lang"], ["@*"], ["@id|@xml:lang"]];
+
+function refuseX(value) {
+  if (value === "x") throw new Error("No x.");
+  return [value];
+}
+
+/** Fields whose paths do not overlap, of every count and kind. */
+function randomFields(random, depth) {
+  const { chance, pick } = random;
+  function kindFor(path) {
+    const isLeaf = /@|text/.test(path);
+    if (chance(0.1)) return pick([nullable, (kind) => transform(kind, refuseX)])(kindFor(path));
+    if (chance(0.1)) return choice({ a: kindFor(path), "#text": "string", ...(chance(0.9) && { "*": "outerXml" }) });
+    if (!isLeaf && depth < 3 && chance(0.5))
+      return shape(randomFields(random, depth + 1), chance(0.05) ? { element: "a" } : {});
+    if (chance(isLeaf ? 0.7 : 0.15)) return pick(["string", "string", "token?", "int?", oneOf("1", "en", "")]);
+    return pick(isLeaf ? ["text", "outerXml"] : ["text", "innerXml", "outerXml", "object", "tree"]);
+  }
+  function fieldFor(path) {
+    if (chance(0.05)) return exists(path);
+    if (chance(0.05) && !/@|text/.test(path)) return keyed(path, "@id", kindFor(path));
+    return pick(chance(0.7) ? [many] : [one, optional, (...both) => optional(...both, "none")])(path, kindFor(path));
+  }
+  const paths = [...pick(CHILDREN), ...pick(ATTRIBUTES)].filter(() => chance(0.7));
+  const others = [xml.otherElements, xml.otherAttributes].filter(() => chance(0.2));
+  return { ...[...paths.map(fieldFor), ...others.map((make) => make())] };
+}
+
+/** Each record, or the message of its error. */
+async function outcomes(records) {
+  const all = [];
+  for (let isDone = false; !isDone;) {
+    try {
+      const next = await records.next();
+      all.push(next.value);
+      isDone = next.done;
+    } catch (error) {
+      if (!(error instanceof xml.XmlError)) throw error;
+      all.push(error.message);
+    }
+  }
+  return all;
+}
+
+it("the fast path for shapes gives the values and the errors that the general one does", async () => {
+  const seen = { object: 0, string: 0, undefined: 0 };
+  for (let seed = 0; seed < share(1500); seed++) {
+    const random = seeded(seed);
+    const nil = (tag) =>
+      random.chance(0.1) ? `${tag} xmlns:i="http://www.w3.org/2001/XMLSchema-instance" i:nil="1"` : tag;
+    const text = randomDocument(random).replace(/<item(?=[\s/>])/g, nil);
+    const fields = randomFields(random, 0);
+    const options = random.pick([{}, { namespaces: { p: "urn:p", q: "urn:q" }, defaultNamespace: "" }]);
+    // Two paths to one node take the general collector.
+    const [fast, general] = ["@z", "@z|@z"].map((path) => shape({ ...fields, z: exists(path) }, options));
+    const name = random.pick(["/*", "/*/*"]);
+    for (const { open } of backends) {
+      const expected = await outcomes(xml.readObjects(open(text), name, general));
+      expect(await outcomes(xml.readObjects(open(text), name, fast)), `seed ${seed}`).toStrictEqual(expected);
+    }
+    const expected = await outcomes(xml.readObjects(text, name, general));
+    for (const kind of [fast, general]) {
+      const stream = streamed(utf8(text), () => random.int(1, 30));
+      expect(await outcomes(xml.readObjectsAsync(stream, name, kind)), `seed ${seed}`).toStrictEqual(expected);
+    }
+    for (const each of expected) seen[typeof each]++;
+  }
+  expect(Math.min(seen.object, seen.string)).toBeGreaterThan(share(500));
+});
