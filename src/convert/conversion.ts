@@ -1,5 +1,5 @@
 import { collapseSpace, isAllSpace, isQName, trimSpace } from "../core/chars.js";
-import { splitName } from "../core/names.js";
+
 import { describe, ownString, quote } from "../core/strings.js";
 import { parseBinary } from "./binary.js";
 import { parseCalendarDate, parseDate, parseDateTime, parseDateTimeOffset, parseDuration, parseTime } from "./dates.js";
@@ -20,9 +20,11 @@ export interface Conversion<Value> {
 }
 
 function parseQName(text: string, resolver: XmlNamespaceResolver): XmlQualifiedName {
-  const trimmed = trimSpace(text);
+  const trimmed = ownString(trimSpace(text));
   if (!isQName(trimmed)) throw invalid(text, "QName");
-  const { prefix, localName } = splitName(trimmed, ownString);
+  const colon = trimmed.indexOf(":");
+  const prefix = colon < 0 ? "" : trimmed.slice(0, colon);
+  const localName = trimmed.slice(colon + 1);
   const namespaceURI = resolver.lookupNamespace(prefix) ?? (prefix === "" ? "" : null);
   if (namespaceURI === null) throw invalid(text, "QName", `The prefix ${quote(prefix)} is not declared.`);
   return { localName, namespaceURI, prefix };
@@ -31,9 +33,11 @@ function parseQName(text: string, resolver: XmlNamespaceResolver): XmlQualifiedN
 const parseToken = (text: string): string => ownString(collapseSpace(text));
 
 function checkedString(type: keyof typeof CHECKED_STRINGS): Parser<string> {
+  const isValid = CHECKED_STRINGS[type];
   return (text) => {
-    const token = parseToken(text);
-    if (!CHECKED_STRINGS[type](token)) throw invalid(text, type);
+    // None of these has white space inside, so trimming collapses it.
+    const token = ownString(trimSpace(text));
+    if (!isValid(token)) throw invalid(text, type);
     return token;
   };
 }

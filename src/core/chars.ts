@@ -140,6 +140,7 @@ export function isNameToken(text: string): boolean {
 
 // Namespaces [4] NCName ::= Name - (Char* ':' Char*)
 export function isNCName(text: string): boolean {
+  if (/^[A-Za-z_][\w.-]*$/.test(text)) return true;
   if (!isNameToken(text) || text.includes(":")) return false;
   const first = text.charCodeAt(0);
   return (CLASSES[first] & Class.NameStart) !== 0 || isHighSurrogate(first);
@@ -152,6 +153,7 @@ export function isName(text: string): boolean {
 
 // Namespaces [7] QName ::= (NCName ':')? NCName
 export function isQName(text: string): boolean {
+  if (/^[A-Za-z_][\w.-]*(?::[A-Za-z_][\w.-]*)?$/.test(text)) return true;
   const colon = text.indexOf(":");
   return colon < 0 ? isNCName(text) : isNCName(text.slice(0, colon)) && isNCName(text.slice(colon + 1));
 }

@@ -13,8 +13,8 @@ export interface Host {
   encodeUtf8(text: string): Uint8Array;
   /** A function that copies a string's code units into `codes` at an index. */
   unitWriter(codes: Uint16Array): (text: string, index: number) => void;
-  /** A function that makes shallow copies of `model`, and shares its code with no other. Null where none can be had. */
-  copierFor<Model extends object>(model: Model): (() => Model) | null;
+  /** Compiles a function that shares its code with no other. Null where code from strings is not to be had. */
+  compile(parameters: readonly string[], body: string): ((...values: unknown[]) => unknown) | null;
 }
 
 export function writeEachUnit(codes: Uint16Array): ReturnType<Host["unitWriter"]> {

@@ -7,7 +7,7 @@ const { TextDecoder } = process.getBuiltinModule("node:util");
 
 const isLittleEndian = new Uint8Array(Uint16Array.of(1).buffer)[0] === 1;
 
-let copiers = 0;
+let compiled = 0;
 
 export const host: Host = {
   createDecoder(label, fatal) {
@@ -34,11 +34,10 @@ export const host: Host = {
     return (text, index) => void buffer.write(text, 2 * index, "utf16le");
   },
 
-  copierFor<Model>(model: Model) {
+  compile(parameters, body) {
     try {
-      // eslint-disable-next-line @typescript-eslint/no-implied-eval -- Only the number varies, so that V8 compiles it anew.
-      const make = new Function("model", `return () => ({ ...model }); // ${++copiers}`);
-      return (make as (model: Model) => () => Model)(model);
+      // eslint-disable-next-line @typescript-eslint/no-implied-eval -- The number keeps V8 from reusing earlier code.
+      return new Function(...parameters, `${body} // ${++compiled}`) as () => unknown;
     } catch {
       return null; // Code from strings is forbidden.
     }

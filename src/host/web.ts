@@ -34,5 +34,5 @@ export const host: Host = {
   encodeUtf8: (text) => new TextEncoder().encode(text),
   unitWriter: writeEachUnit,
   // A page's security policy would report even the attempt.
-  copierFor: () => null,
+  compile: () => null,
 };

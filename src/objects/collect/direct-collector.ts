@@ -31,6 +31,8 @@ class Open implements Making {
   /** By field: `serial`, once it has matched. */
   readonly stamps: number[] = [];
   serial = 0;
+  /** How many of its fields must yet match. It stays above 0 if its end has work to do in any case. */
+  lacking = 0;
 
   /** The depth of its element, or -1 for an attribute or a run of text. */
   depth = -1;
@@ -228,6 +230,7 @@ export class DirectCollector implements Collector {
       open.object = open;
       open.nearMisses = null;
       open.serial++;
+      open.lacking = kind.required + (kind.needsFinishing === true ? 1 : 0);
       while (open.stamps.length < fields.length) open.stamps.push(0);
       if (root.ends.length > 0) this.startField(root.ends[0].field, open, node);
     } else if (open.depth < 0) this.text = kind.is === Is.Whole ? wholeLeaf(kind.name, node) : node.value;
@@ -332,7 +335,7 @@ export class DirectCollector implements Collector {
 
   private completeObject(open: Open, { unsettled, role }: Shape): unknown {
     const { data, stamps, serial } = open;
-    for (let at = 0; at < unsettled.length; at++) {
+    for (let at = 0; open.lacking > 0 && at < unsettled.length; at++) {
       const field = unsettled[at];
       if (
         completeField(field, data, stamps[field.index] === serial, this.outcome) === false &&
@@ -354,12 +357,15 @@ export class DirectCollector implements Collector {
     return { key, value, repeated };
   }
 
-  private put(field: Field, { data, stamps, serial }: Open, value: unknown): void {
+  private put(field: Field, owner: Open, value: unknown): void {
+    const { data, stamps, serial } = owner;
     const { count, key, index } = field;
-    if (count === "one") data[key] = value;
-    else if (count === "optional") data[key] = value === null ? field.fallback : value;
-    else if (stamps[index] === serial) (data[key] as unknown[]).push(value);
-    else data[key] = [value];
+    if (count === "one") {
+      data[key] = value;
+      owner.lacking--;
+    } else if (count === "optional") data[key] = value === null ? field.fallback : value;
+    else if (stamps[index] !== serial) data[key] = [value];
+    else owner.lacking += (data[key] as unknown[]).push(value) === 2 ? 1 : 0;
     stamps[index] = serial;
   }
 

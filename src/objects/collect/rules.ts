@@ -94,9 +94,7 @@ export function completeField({ count, key }: Field, data: Data, hasMatched: boo
   if (count === "exists") data[key] = hasMatched;
   else if (count === "keyed" || count === "otherAttributes")
     data[key] = hasMatched ? objectOf(data[key] as Entry[], outcome) : {};
-  else if (count === "optional") return true;
-  else if (hasMatched === false) data[key] = [];
-  else {
+  else if (count !== "optional" && hasMatched === true) {
     // An array that has grown keeps room for 16 more, which would be most of a small record's memory.
     const list = data[key] as unknown[];
     if (list.length > 1) data[key] = list.slice();

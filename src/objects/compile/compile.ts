@@ -198,6 +198,9 @@ class Compiler {
     } else if (paths.some((path) => path.up > 0)) field.sources = sourcesOf(field);
     else for (const path of paths) shape.root.add(path.steps, { field, gives: path.gives });
     if (count === "optional") shape.template.model[key] = extra;
+    else if (count === "many" || count === "otherElements") shape.template.lists.push(key);
+    else if (count === "one") shape.required++;
+    else shape.needsFinishing = true;
     if (count !== "optional" || field.sources !== null) shape.unsettled.push(field);
   }
 }

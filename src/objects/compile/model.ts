@@ -74,6 +74,9 @@ export class Shape {
   readonly template: Template;
   /** Its fields that can have work left at the end. That of an `optional` is done by the template. */
   readonly unsettled: Field[] = [];
+  /** How many of them must match, and whether any has work left even if those have, and no array has grown. */
+  required = 0;
+  needsFinishing = false;
   /** Its fields for what the others leave. */
   readonly others: Field[] = [];
 

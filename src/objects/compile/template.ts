@@ -9,6 +9,8 @@ const COPIES_BEFORE_OWN = 40;
 export class Template {
   /** `JSON.parse` leaves no spare room in an object, and its copies inherit that. */
   readonly model: Data;
+  /** The keys that start with an empty array. */
+  readonly lists: string[] = [];
   private copies = 0;
   private copier: (() => Data) | null = null;
 
@@ -22,7 +24,20 @@ export class Template {
    */
   copy(): Data {
     if (this.copier !== null) return this.copier();
-    if (++this.copies === COPIES_BEFORE_OWN) this.copier = host.copierFor(this.model);
-    return { ...this.model };
+    if (++this.copies === COPIES_BEFORE_OWN) this.copier = this.compileCopier();
+    const data = { ...this.model };
+    for (const key of this.lists) data[key] = [];
+    return data;
+  }
+
+  /** The keys are arguments, so no name becomes code. */
+  private compileCopier(): (() => Data) | null {
+    const keys = this.lists.map((_, index) => `key${index}`);
+    const stores = keys.map((key) => `data[${key}] = [];`).join(" ");
+    const make = host.compile(
+      ["model", ...keys],
+      `return () => { const data = { ...model }; ${stores} return data; };`,
+    );
+    return (make?.(this.model, ...this.lists) as (() => Data) | undefined) ?? null;
   }
 }
