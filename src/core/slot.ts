@@ -53,8 +53,7 @@ export class Slot {
   origin: object | null = null;
 
   get value(): string {
-    const { source, start, end } = this;
-    return end - start === source.length ? source : source.slice(start, end);
+    return this.source.substring(this.start, this.end);
   }
 
   setValue(value: string): void {

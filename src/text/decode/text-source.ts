@@ -18,12 +18,9 @@ const SHORT_CHUNK = 1024;
  */
 function cutAfterTag(chunk: XmlChunk, end: number): number {
   if (end >= chunk.length) return chunk.length;
-  const start = end - NEAR_END;
-  const tagEnd =
-    typeof chunk === "string"
-      ? chunk.slice(start, end).lastIndexOf(">")
-      : chunk.subarray(start, end).lastIndexOf(Code.Greater);
-  return tagEnd < 0 ? end : start + tagEnd + 1;
+  for (let at = end; at > end - NEAR_END; at--)
+    if ((typeof chunk === "string" ? chunk.charCodeAt(at - 1) : chunk[at - 1]) === Code.Greater) return at;
+  return end;
 }
 
 /** A source's chunks as text: decoded, without the mark, with LF line ends, and never cut inside a character. */

@@ -1,4 +1,4 @@
-import { Code, skipSpace } from "../../core/chars.js";
+import { Class, CLASSES, Code, skipSpace } from "../../core/chars.js";
 import { Name, NO_NAME } from "../../core/names.js";
 import { Kind } from "../../core/node-type.js";
 import { endOf, type PseudoAttribute } from "../../core/pseudo-attributes.js";
@@ -12,8 +12,11 @@ import { parseDeclaration, startsDeclaration, valueIn } from "../syntax/declarat
 import { scanComment, scanInstruction, type Section } from "../syntax/sections.js";
 import { MarkupFinder, SPACE_FINDER } from "../window/finders.js";
 import { Malformed, type Page } from "../window/page.js";
+import { SHARED } from "../window/units.js";
 import type { Window } from "../window/window.js";
 import type { ScanState } from "./state.js";
+
+const shared = SHARED;
 
 const XML = new Name("xml");
 export const CDATA_START = "<![CDATA[";
@@ -23,6 +26,7 @@ const DOCTYPE_START = "<!DOCTYPE";
 export function scanMarkup(state: ScanState, window: Window): boolean {
   const { page, text, pos } = window;
   const { checkCharacters } = state.settings;
+  if (scanPlainComment(state, window) === true) return true;
   if (text.charCodeAt(pos + 1) === Code.Question) {
     if (mayDeclare(state) && startsDeclaration(text, pos)) return scanDeclaration(state, window);
     return reportSection(state, window, Kind.ProcessingInstruction, scanInstruction(page, pos, checkCharacters));
@@ -38,6 +42,20 @@ export function scanMarkup(state: ScanState, window: Window): boolean {
   );
   if (mayGoOn) return false;
   throw expected(page, pos + 2, '"--", "[CDATA[" or "DOCTYPE" after "<!"');
+}
+
+/** The fast path, for a comment with nothing in it that text could not hold. False, with nothing changed, for any other markup. */
+function scanPlainComment(state: ScanState, window: Window): boolean {
+  const { codes } = shared.units;
+  const { base, pos } = window;
+  const isHyphen = (at: number) => codes[base + at] === Code.Hyphen;
+  if (codes[base + pos + 1] !== Code.Bang || !isHyphen(pos + 2) || !isHyphen(pos + 3)) return false;
+  let end = pos + 4;
+  while (CLASSES[codes[base + end]] & Class.PlainCData && !(isHyphen(end) && isHyphen(end + 1))) end++;
+  if (!isHyphen(end) || codes[base + end + 2] !== Code.Greater) return false;
+  report(state, Kind.Comment, NO_NAME, pos + 4, window.text.slice(pos + 4, end));
+  window.pos = end + 3;
+  return true;
 }
 
 function mayDeclare({ level, outline, document }: ScanState): boolean {

@@ -22,7 +22,7 @@ const shared = SHARED;
  * duplicate.
  */
 const lastTagWith = new Int32Array(HASHES);
-let lastTag = 0;
+const lastTag = new Int32Array(1);
 
 const skipSpace = (base: number, pos: number): number => skipClass(base, pos, Class.Space);
 
@@ -62,7 +62,7 @@ function scanAttributes(state: ScanState, window: Window, element: KnownName, st
   let pos = start + element.length;
   let count = 0;
   let needs: number = Needs.Nothing;
-  const tag = (lastTag = (lastTag + 1) & 0xffffff);
+  const tag = (lastTag[0] = (lastTag[0] + 1) | 0);
   let previous = element;
   while (codes[base + pos] !== Code.Greater) {
     const nameStart =
