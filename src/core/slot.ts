@@ -53,7 +53,8 @@ export class Slot {
   origin: object | null = null;
 
   get value(): string {
-    return this.source.substring(this.start, this.end);
+    const { source, start, end } = this;
+    return end - start === source.length ? source : source.slice(start, end);
   }
 
   setValue(value: string): void {

@@ -1,12 +1,14 @@
-import { Class, CLASSES, Code } from "../../core/chars.js";
+import { type Class, CLASSES } from "../../core/chars.js";
 import { SHARED } from "../window/units.js";
 
-// The scanner's inner loops, over the window that starts at `base` in the shared array. Each returns the position of
-// the first unit that it does not skip. None skips the zero after the window.
 
 const shared = SHARED;
 const classes = CLASSES;
 
+/**
+ * The scanner's inner loop, over the window that starts at `base` in the shared array. Returns the position of the first
+ * unit that is not of the class, which the zero after the window never is.
+ */
 export function skipClass(base: number, pos: number, wanted: Class): number {
   const { codes } = shared.units;
   let at = base + pos;
@@ -15,11 +17,3 @@ export function skipClass(base: number, pos: number, wanted: Class): number {
   return at - base;
 }
 
-const TWO_SPACES = Code.Space * 0x10001;
-
-/** Skips white space that is probably a line break and indentation. */
-export function skipIndentation(base: number, pos: number): number {
-  const { codes, view } = shared.units;
-  if (codes[base + pos] === Code.LineFeed) for (pos++; view.getInt32(2 * (base + pos), true) === TWO_SPACES;) pos += 2;
-  return skipClass(base, pos, Class.Space);
-}

@@ -12,7 +12,7 @@ import { REFERENCE_FINDER } from "../window/finders.js";
 import type { Page } from "../window/page.js";
 import { SHARED } from "../window/units.js";
 import type { Window } from "../window/window.js";
-import { skipClass, skipIndentation } from "./skip.js";
+import { skipClass } from "./skip.js";
 import type { ScanState } from "./state.js";
 
 const shared = SHARED;
@@ -25,7 +25,8 @@ const LEAST_CHUNK = 0x4000;
 export function scanPlainText(state: ScanState, window: Window): boolean {
   const { codes } = shared.units;
   const { base, pos: start } = window;
-  let pos = skipIndentation(base, start);
+  if (codes[base + start] === Code.LineFeed && scanIndentation(state, window) === true) return true;
+  let pos = skipClass(base, start, Class.Space);
   let kind = state.scope.spaceKind;
   if (codes[base + pos] !== Code.Less) {
     pos = skipClass(base, pos, Class.PlainText);
@@ -40,6 +41,30 @@ export function scanPlainText(state: ScanState, window: Window): boolean {
   node.source = window.text;
   node.start = node.offset = start;
   node.end = window.pos = pos;
+  return true;
+}
+
+/** The values of line breaks with indentation, by its length: spaces at even places and tabs at odd ones. */
+const INDENTATIONS = Array.from({ length: 128 }, (_, at) => "\n".padEnd(1 + (at >> 1), at & 1 ? "\t" : " "));
+
+/** The same for the commonest text of all, whose value is then there already. */
+function scanIndentation(state: ScanState, window: Window): boolean {
+  const { codes, view } = shared.units;
+  const { base, pos: start } = window;
+  let at = base + start + 1;
+  const isTab = codes[at] === Code.Tab;
+  const filler = isTab ? Code.Tab : Code.Space;
+  while (view.getInt32(2 * at, true) === filler * 0x10001) at += 2;
+  if (codes[at] === filler) at++;
+  const length = at - base - start;
+  if (codes[at] !== Code.Less || length > 64 || length > state.longText) return false;
+
+  const { node } = state;
+  node.reset(state.scope.spaceKind, NO_NAME, state.level);
+  node.source = INDENTATIONS[2 * length - (isTab ? 1 : 2)];
+  node.end = length;
+  node.offset = start;
+  window.pos = start + length;
   return true;
 }
 
