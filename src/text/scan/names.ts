@@ -10,37 +10,37 @@ const classes = CLASSES;
 
 /** A name that has been checked, and its place in the cache. */
 export class KnownName {
-  /** The places of the names that came next last time. Places, so that they keep no evicted name alive. */
-  firstAttribute = 0;
-  nextAttribute = 0;
-  firstChild = 0;
-  nextSibling = 0;
   readonly length: number;
 
   constructor(
     readonly name: Name,
     readonly index: number,
+    readonly hash: number,
   ) {
     this.length = name.qualified.length;
   }
 }
 
-export const UNKNOWN = new KnownName(NO_NAME, 0);
+export const UNKNOWN = new KnownName(NO_NAME, 0, 0);
 
-const CACHE_BITS = 12;
-const PLACES = 1 << CACHE_BITS;
-export const HASHES = PLACES / 2;
+const PLACES = 4096;
+const HASH_BITS = 13;
+export const HASHES = 1 << HASH_BITS;
 const WORDS_PER_NAME = 16;
 const LONGEST_CACHED = 4 * WORDS_PER_NAME;
 
-// Names by hash, shared by all readers. Each hash has two places and a newcomer takes them in turn, so no document can
-// make the cache grow or its look-ups long.
+// The last names, shared by all readers. A newcomer takes the place of the oldest, and each hash leads to two places, so
+// no document can make the cache grow or its look-ups long.
 const cache: KnownName[] = new Array<KnownName>(PLACES).fill(UNKNOWN);
-const turns = new Uint8Array(HASHES);
+const placesByHash = new Uint16Array(2 * HASHES);
+let lastPlace = 0;
 /** 0 for an empty place. */
 const lengths = new Uint8Array(PLACES);
 /** Each name's units, four to a double, the last four first. A shorter name has one word made by `shortWord`. */
 const words = new Float64Array(PLACES * WORDS_PER_NAME);
+
+/** By a hash of what came before a name: the place of the one that stood there last time. */
+const guesses = new Uint16Array(PLACES);
 
 function shortWord(pos: number, length: number): number {
   const { codes } = shared.units;
@@ -70,14 +70,18 @@ export function isNameAt(known: KnownName, window: Window, pos: number): boolean
 
 /**
  * The qualified name at `pos`, or null when the window ends inside it. Documents repeat themselves, so the name at
- * place `guess` is tried first.
+ * that last stood in the same `context`, which is any number, is tried first.
  */
-export function scanName(window: Window, pos: number, guess: number): KnownName | null {
+export function scanName(window: Window, pos: number, context: number): KnownName | null {
   const at = window.base + pos;
+  const guess = guesses[context & (PLACES - 1)];
   const isGuessed =
     standsAt(guess, at, window.base + window.end) &&
     (classes[shared.units.codes[at + lengths[guess]]] & Class.Name) === 0;
-  return isGuessed ? cache[guess] : lookUp(window, at);
+  if (isGuessed) return cache[guess];
+  const known = lookUp(window, at);
+  if (known !== null) guesses[context & (PLACES - 1)] = known.index;
+  return known;
 }
 
 /** `start` is an index into the shared array, here and in `learn`. */
@@ -89,27 +93,31 @@ function lookUp(window: Window, start: number): KnownName | null {
   for (let code = codes[end]; classes[code] & Class.Name; code = codes[++end]) hash = (Math.imul(hash, 31) + code) | 0;
   if (end === windowEnd) return null;
 
-  const pair = Math.imul(hash, 0x9e3779b1) >>> (33 - CACHE_BITS);
-  for (let index = 2 * pair; index < 2 * pair + 2; index++) {
+  hash = Math.imul(hash, 0x9e3779b1) >>> (32 - HASH_BITS);
+  for (let at = 2 * hash; at < 2 * hash + 2; at++) {
+    const index = placesByHash[at];
     if (lengths[index] === end - start && standsAt(index, start, windowEnd)) return cache[index];
   }
-  return learn(window, start, end, 2 * pair + (turns[pair] ^= 1));
+  return learn(window, start, end, hash);
 }
 
-function learn({ text, page, base }: Window, start: number, end: number, index: number): KnownName {
+function learn({ text, page, base }: Window, start: number, end: number, hash: number): KnownName {
   const length = end - start;
   const offset = start - base;
   if (length === 0)
     throw expected(page, offset, "a name", text[offset - 1] === "<" ? 'Write a plain "<" as "&lt;".' : undefined);
   const qualified = text.slice(offset, offset + length);
   if (!isQName(qualified)) throw invalidName(page, offset, qualified);
-  const known = new KnownName(splitName(qualified, intern), index);
-  if (length > LONGEST_CACHED) return known;
+  const name = splitName(qualified, intern);
+  if (length > LONGEST_CACHED) return new KnownName(name, 0, hash);
 
+  const index = (lastPlace = (lastPlace + 1) % PLACES);
+  placesByHash[2 * hash + 1] = placesByHash[2 * hash];
+  placesByHash[2 * hash] = index;
   const { view } = shared.units;
   let word = index * WORDS_PER_NAME;
   words[word] = length < 4 ? shortWord(start, length) : view.getFloat64(2 * (end - 4), true);
   for (let pos = start; pos < end - 4; pos += 4) words[++word] = view.getFloat64(2 * pos, true);
   lengths[index] = length;
-  return (cache[index] = known);
+  return (cache[index] = new KnownName(name, index, hash));
 }

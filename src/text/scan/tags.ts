@@ -35,15 +35,13 @@ function stopped(window: Window, pos: number, what: string, advice?: string): fa
 // [40] STag ::= '<' QName (S Attribute)* S? '>'
 // [44] EmptyElemTag ::= '<' QName (S Attribute)* S? '/>'
 export function scanStartTag(state: ScanState, window: Window): boolean {
-  const { lastName, isFirstChild } = state;
   const start = window.pos + 1;
-  const guess = isFirstChild === true ? lastName.firstChild : lastName.nextSibling;
-  const element = scanName(window, start, guess);
+  const element = scanName(
+    window,
+    start,
+    5 * state.lastName.hash + (state.isFirstChild === true ? 0 : state.level + 1),
+  );
   if (element === null) return false;
-  if (element.index !== guess) {
-    if (isFirstChild) lastName.firstChild = element.index;
-    else lastName.nextSibling = element.index;
-  }
   if (state.level === 0) state.outline.checkElement(element.name.qualified, window.page, start);
 
   const nameEnd = start + element.length;
@@ -73,14 +71,11 @@ function scanAttributes(state: ScanState, window: Window, element: KnownName, st
     }
     if (nameStart === pos) return stopped(window, pos, 'white space, ">" or "/>"');
 
-    const guess = count === 0 ? previous.firstAttribute : previous.nextAttribute;
-    const known = scanName(window, nameStart, guess);
+    const known = scanName(window, nameStart, 37 * element.hash + previous.hash);
     if (known === null) return false;
-    if (count === 0) previous.firstAttribute = known.index;
-    else previous.nextAttribute = known.index;
     previous = known;
-    if (lastTagWith[known.index >> 1] === tag) needs |= Needs.DuplicateCheck;
-    lastTagWith[known.index >> 1] = tag;
+    if (lastTagWith[known.hash] === tag) needs |= Needs.DuplicateCheck;
+    lastTagWith[known.hash] = tag;
 
     pos = nameStart + known.length;
     if (codes[base + pos] !== Code.Equals) pos = skipSpace(base, pos);
