@@ -54,10 +54,18 @@ const forNode = {
   },
 };
 
-/** For Node. The entry files hold next to nothing, since `import` has Node scan each for its exports. */
+/**
+ * For Node. The entry files hold next to nothing, since `import` has Node scan each for its exports. The library's file
+ * counts as one more entry point, which spares it a getter for each export.
+ */
 const commonJs = {
   ...common,
-  input: { ...ENTRY_POINTS, imported: "src/packages/imported.ts", cli: "src/cli/main.ts" },
+  input: {
+    ...ENTRY_POINTS,
+    library: "src/packages/on-demand.ts",
+    imported: "src/packages/imported.ts",
+    cli: "src/cli/main.ts",
+  },
   platform: "node",
   makeAbsoluteExternalsRelative: false,
   preserveEntrySignatures: "allow-extension",
@@ -78,6 +86,9 @@ const commonJs = {
         { name: "validation", test: /src[\\/]schema[\\/](?!index)/ },
       ],
     },
+    // Less to parse at each start. Lines and the names of functions stay, for stack traces.
+    minifyInternalExports: false,
+    minify: { compress: false, mangle: { toplevel: false, keepNames: true }, codegen: { removeWhitespace: false } },
     sourcemap: true,
     sourcemapExcludeSources: true,
     comments: { jsdoc: false },
@@ -122,8 +133,7 @@ for (const name of Object.keys(ENTRY_POINTS)) {
   );
   write(
     ".node.js",
-    'import { createRequire } from "node:module"',
-    "const require = createRequire(import.meta.url)",
+    'const require = process.getBuiltinModule("node:module").createRequire(import.meta.url)',
     'require("./cjs/library.cjs").noteImport()',
     `export const { ${exports.join(", ")} } = require("./cjs/${name === "index" ? "library" : name}.cjs")`,
   );

@@ -99,20 +99,25 @@ function orNull(parse: Parser<unknown>): Parser<unknown> {
   return (text, resolver) => ((keepsSpace ? text === "" : isAllSpace(text)) ? null : parse(text, resolver));
 }
 
-function allConversions(): Map<unknown, Conversion<unknown>> {
-  const conversions = new Map<unknown, Conversion<unknown>>();
-  const add = (type: string, parse: Parser<unknown>, isNullable = false) =>
-    conversions.set(type, { parse, isNullable, isList: type.includes("[") });
-  for (const [name, parse] of Object.entries(PARSERS)) {
-    add(name, parse);
-    add(`${name}?`, orNull(parse), true);
-    add(`${name}[]`, listOf(parse));
-    add(`${name}[]?`, orNull(listOf(parse)), true);
-  }
-  return conversions;
+/** The conversions by type name, for callers that know theirs and so need no look-up. */
+export const TO = {} as { [Type in AtomName]: Conversion<XmlAtomMap[Type]> };
+
+/** Those with `[]` or `?` join when they are first asked for. */
+const conversions = new Map<unknown, Conversion<unknown>>();
+
+for (const name in PARSERS) {
+  const conversion = { parse: PARSERS[name as AtomName], isNullable: false, isList: false };
+  conversions.set(name, ((TO as Record<string, unknown>)[name] = conversion));
 }
 
-const CONVERSIONS = allConversions();
+function derivedConversion(type: string): Conversion<unknown> | undefined {
+  const [, name, list, mark] = /^(\w+)(\[])?(\?)?$/.exec(type) ?? [];
+  const atom = conversions.get(name)?.parse;
+  if (atom === undefined) return undefined;
+  const parse = list ? listOf(atom) : atom;
+  conversions.set(type, { parse: mark ? orNull(parse) : parse, isNullable: !!mark, isList: !!list });
+  return conversions.get(type);
+}
 
 /** By name, since a constructor may come from another realm, or be the `Date` that a test framework has put in. */
 const CONSTRUCTORS = new Map<string, AtomName>([
@@ -126,9 +131,10 @@ const CONSTRUCTORS = new Map<string, AtomName>([
 
 /** The conversion for `type`, if that is an {@link XmlType}. */
 export function findConversion(type: unknown): Conversion<unknown> | undefined {
-  if (typeof type !== "function") return CONVERSIONS.get(type);
+  if (typeof type === "string") return conversions.get(type) ?? derivedConversion(type);
+  if (typeof type !== "function") return undefined;
   // Every stand-in for `Date` has its static methods, whatever it is called.
-  return CONVERSIONS.get(CONSTRUCTORS.get("UTC" in type && "now" in type ? "Date" : type.name));
+  return conversions.get(CONSTRUCTORS.get("UTC" in type && "now" in type ? "Date" : type.name));
 }
 
 /** Whether `useXsiType` follows this built-in type. It gives the others as the strings that they are, unchecked. */
@@ -161,8 +167,3 @@ export function conversionTo<Type extends XmlType>(type: Type): Conversion<XmlVa
       `with [] for a list and ? for null; not ${describe(type)}.${typeMeantBy(type)}`,
   );
 }
-
-/** The conversions by type name, for callers that know theirs and so need no look-up. */
-export const TO = Object.fromEntries(Object.keys(PARSERS).map((name) => [name, CONVERSIONS.get(name)])) as {
-  readonly [Type in AtomName]: Conversion<XmlAtomMap[Type]>;
-};

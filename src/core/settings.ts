@@ -172,7 +172,7 @@ function isEntityTable(value: unknown): boolean {
 }
 
 function oneOf(...choices: string[]): Requirement {
-  return [choices.map(quote).join(" or "), (value) => choices.includes(value as string)];
+  return [`"${choices.join('" or "')}"`, (value) => choices.includes(value as string)];
 }
 
 const isCount = (value: unknown): boolean => Number.isSafeInteger(value) && (value as number) >= 0;

@@ -37,7 +37,7 @@ function inTurns(actions) {
   return actions.map((_, index) => rounds.map((round) => round[index]));
 }
 
-const NAMES = ["text, string", "saxes", "createReader", "xmldom"];
+const NAMES = ["text, string", "saxes", "createReader", "xmldom", "readObject", "fast-xml-parser, objects"];
 const total = ({ load, read }) => load + read;
 const ratio = (ours, theirs) => median(ours.map((each, round) => total(theirs[round]) / total(each)));
 const cell = (runs) => ["load", "read"].map((part) => median(runs.map((run) => run[part])).toFixed(0)).join(" + ");
@@ -62,6 +62,7 @@ printTable("Ratios; above 1 is in this library's favour", [
   ["Ratio", ...files.map((file) => basename(file)), "Geometric mean"],
   row(0, 1),
   row(2, 3),
+  row(4, 5),
 ]);
 
 const root = join(import.meta.dirname, "../..");

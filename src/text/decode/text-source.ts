@@ -52,6 +52,11 @@ export class TextSource {
     return whole === null ? null : () => new TextSource(new SyncSource(whole), this.settings);
   }
 
+  /** Whether all of the input has been given out, and was sound. It may be false although that is so. */
+  get isExhausted(): boolean {
+    return this.isOver && this.fault === null && this.ahead.length === 0;
+  }
+
   /** The next chunk, never empty, or null at the end. */
   take(): string | null {
     return this.ahead.shift() ?? this.produce();
@@ -103,6 +108,7 @@ export class TextSource {
     }
     const { chunk, offset } = this;
     const end = (this.offset = cutAfterTag(chunk, offset + CHUNK_LENGTH));
+    this.isOver = end === chunk.length && this.source.whole !== null;
     return typeof chunk === "string" ? chunk.slice(offset, end) : this.decodeBytes(chunk.subarray(offset, end));
   }
 

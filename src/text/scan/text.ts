@@ -28,7 +28,7 @@ export function scanPlainText(state: ScanState, window: Window): boolean {
   if (codes[base + start] === Code.LineFeed && scanIndentation(state, window) === true) return true;
   let pos = skipClass(base, start, Class.Space);
   let kind = state.scope.spaceKind;
-  if (codes[base + pos] !== Code.Less) {
+  if (codes[base + pos] !== Code.Less && (state.level > 0 || !window.endsAt(pos))) {
     pos = skipClass(base, pos, Class.PlainText);
     if (state.level === 0) return false;
     if (codes[base + pos] !== Code.Less) return scanEscapedText(state, window, pos) === true;

@@ -57,8 +57,8 @@ export class Window {
     const { text, finder: waiting, start } = (this.unfinished ??= this.setAside(finder));
     for (;;) {
       const chunk = textSource.take();
-      if (chunk === null) this.isFinal = true;
-      else text.add(chunk);
+      this.isFinal = chunk === null || textSource.isExhausted;
+      if (chunk !== null) text.add(chunk);
       if (chunk === null || waiting === null || waiting.find(chunk, 0) >= 0) break;
       if (text.length > this.longestValue + MARKUP_ALLOWANCE)
         throw this.page.errorFor(start, tokenTooLong(this.longestValue));
@@ -80,6 +80,11 @@ export class Window {
     this.pos = this.end;
     // Where the finder already sees an end, the scanner only needs a few more characters.
     return { text, finder: finder !== null && finder.find(this.text, start) < 0 ? finder : null, start };
+  }
+
+  /** Whether the input ends at `pos`, as far as is known yet. */
+  endsAt(pos: number): boolean {
+    return pos === this.end && this.textSource?.isExhausted === true;
   }
 
   /** Throws if the text stops for another reason than the end of the input. */
