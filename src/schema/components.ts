@@ -26,13 +26,15 @@ export interface AttributeUse extends AttributeDeclaration {
   readonly isRequired: boolean;
 }
 
+export const NO_METHODS: ReadonlySet<string> = new Set();
+
 export class ElementDeclaration implements TypeName {
   type: Type = ANY_TYPE;
   constraint: ValueConstraint | null = null;
   isNillable = false;
   isAbstract = false;
-  block: ReadonlySet<string> = new Set();
-  final: ReadonlySet<string> = new Set();
+  block = NO_METHODS;
+  final = NO_METHODS;
   head: ElementDeclaration | null = null;
   /** All that may stand where it does, itself first. */
   substitutes: ElementDeclaration[] = [this];

@@ -82,20 +82,27 @@ async function drainAsync(reader) {
   while (await reader.readAsync()) await reader.getValueAsync();
 }
 
-async function time(action, runs = 3) {
-  const times = [];
-  for (let run = 0; run < runs; run++) {
-    const start = performance.now();
-    await action();
-    times.push(performance.now() - start);
-  }
-  return median(times);
+async function time(action) {
+  const start = performance.now();
+  await action();
+  return performance.now() - start;
 }
 
+/**
+ * The two sizes take turns, after a second of warming up. The small one is read ten times in a turn, so that it pays its
+ * share of garbage collection too.
+ */
 async function growth(label, size, make, read) {
   const [small, large] = [make(size), make(10 * size)];
-  const [more, less] = [await time(() => read(large)), await time(() => read(small))];
-  return [label, size.toLocaleString("en"), less.toFixed(0), more.toFixed(0), (more / less).toFixed(1)];
+  const readSmall = async () => {
+    for (let count = 0; count < 10; count++) await read(small);
+  };
+  const turn = async () => [(await time(readSmall)) / 10, await time(() => read(large))];
+  for (const start = performance.now(); performance.now() - start < 1000; ) await turn();
+  const turns = [];
+  while (turns.length < 5) turns.push(await turn());
+  const [less, more] = [0, 1].map((at) => median(turns.map((each) => each[at])));
+  return [label, size.toLocaleString("en"), less.toFixed(1), more.toFixed(1), (more / less).toFixed(1)];
 }
 
 printMachine();
@@ -160,7 +167,7 @@ for (const [label, attack] of Object.entries(ATTACKS)) {
       if (!(error instanceof XmlLimitError)) throw error;
       ({ setting } = error);
     }
-  }, 1);
+  });
   refusals.push([label, setting, ms.toFixed(0)]);
 }
 printTable("Time to refuse, with the default limits", [["Input", "Limit", "Milliseconds"], ...refusals]);

@@ -1,5 +1,6 @@
 import { findConversion, typeMeantBy } from "../../convert/conversion.js";
 import { isQName } from "../../core/chars.js";
+import { entryOf } from "../../core/maps.js";
 import { XSI_NAMESPACE } from "../../core/names.js";
 import { alternatives, describe, ownString, quote } from "../../core/strings.js";
 import { type Namespaces, NameTest } from "../../paths/names.js";
@@ -30,7 +31,7 @@ type Compiled = WeakMap<Namespaces, WeakMap<object, Kind>>;
 const kept: Compiled = new WeakMap();
 
 function remember(compiled: Compiled, namespaces: Namespaces, given: object, kind: Kind): void {
-  compiled.set(namespaces, (compiled.get(namespaces) ?? new WeakMap<object, Kind>()).set(given, kind));
+  entryOf(compiled, namespaces, () => new WeakMap()).set(given, kind);
 }
 
 function wrong({ trail }: Place, problem: string, hint = ""): TypeError {

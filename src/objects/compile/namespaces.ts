@@ -1,3 +1,4 @@
+import { entryOf } from "../../core/maps.js";
 import { NAMESPACES, STRING } from "../../core/settings.js";
 import { intern } from "../../core/strings.js";
 import type { Namespaces } from "../../paths/names.js";
@@ -18,6 +19,5 @@ export function withOptions(outer: Namespaces, { namespaces = {}, defaultNamespa
   const merged = new Map([...outer, ...own.map(([prefix, uri]) => [prefix, intern(uri)] as const)]);
   const key = JSON.stringify([...merged].sort());
   if (known.size === MOST_KEPT) known.clear();
-  if (!known.has(key)) known.set(key, merged);
-  return known.get(key)!;
+  return entryOf(known, key, () => merged);
 }

@@ -37,11 +37,14 @@ export class Context {
 
   /** The component for a node, which is built once. One that needs itself to be built is an error. */
   once<Component extends object>(node: SchemaNode, build: () => Component): Component {
-    if (this.built.get(node) === BUILDING)
+    const known = this.built.get(node);
+    if (known === BUILDING)
       throw node.error(`The ${spaceOf(node)} ${quote(node.get("name") ?? "")} is defined in terms of itself`);
-    if (!this.built.has(node))
-      this.built.set(node, BUILDING).set(node, this.documented(node, this.budget.nested(node, build)));
-    return this.built.get(node) as Component;
+    if (known !== undefined) return known as Component;
+    this.built.set(node, BUILDING);
+    const component = this.documented(node, this.budget.nested(node, build));
+    this.built.set(node, component);
+    return component;
   }
 
   /** Notes what the node says of a component, or else what was said of the one that it refers to. */
@@ -115,7 +118,7 @@ export function declaredName(node: SchemaNode): TypeName {
 
 /** Throws if the node has more than one of these attributes and children, or with `isRequired` none of them. */
 export function checkExclusive(node: SchemaNode, names: readonly string[], isRequired = false): void {
-  const present = names.filter((name) => node.has(name) || node.child(name) !== undefined);
+  const present = names.filter((name) => node.has(name) || (node.children.length > 0 && node.child(name)));
   if (present.length > 1) throw node.error(`"${node.name}" may not have both "${present[0]}" and "${present[1]}"`);
   if (isRequired && present.length === 0) throw node.error(`"${node.name}" needs ${names.map(quote).join(" or ")}`);
 }

@@ -42,11 +42,13 @@ export function elementFor(context: Context, node: SchemaNode): ElementDeclarati
     const element = new ElementDeclaration(localName, namespaceURI);
     element.isNillable = node.isTrue("nillable");
     element.isAbstract = node.isTrue("abstract");
-    element.block = new Set([...node.methods("block")].filter((method) => method !== "list" && method !== "union"));
+    const block = node.methods("block");
+    element.block = block.has("list") ? new Set(["extension", "restriction", "substitution"]) : block;
     element.final = node.methods("final");
-    element.identityConstraints = node.children
-      .filter(({ name }) => !name.endsWith("Type"))
-      .map((child) => identityConstraintFor(context, child));
+    if (node.children.length > 0)
+      element.identityConstraints = node.children
+        .filter(({ name }) => !name.endsWith("Type"))
+        .map((child) => identityConstraintFor(context, child));
     const group = node.get("substitutionGroup");
     if (group !== undefined) {
       element.head = elementFor(context, context.definition("element", node, group));
@@ -90,10 +92,11 @@ function joinGroups(context: Context, node: SchemaNode, element: ElementDeclarat
   }
 }
 
+const countOf = (text = "1"): number => (text === "unbounded" ? Infinity : Math.min(Number(text), Number.MAX_SAFE_INTEGER));
+
 function occursOf(node: SchemaNode): { min: number; max: number } {
-  const [min, max] = ["minOccurs", "maxOccurs"]
-    .map((name) => node.get(name) ?? "1")
-    .map((text) => (text === "unbounded" ? Infinity : Math.min(Number(text), Number.MAX_SAFE_INTEGER)));
+  const min = countOf(node.get("minOccurs"));
+  const max = countOf(node.get("maxOccurs"));
   if (min > max) throw node.error(`minOccurs is ${min}, which is more than the ${max} of maxOccurs`);
   return { min, max };
 }
@@ -104,7 +107,8 @@ function termFor(context: Context, node: SchemaNode): Particle["term"] {
   if (node.name !== "element") return context.budget.nested(node, () => modelGroupFor(context, node));
   checkExclusive(node, ["name", "ref"], true);
   if (!node.has("ref")) return elementFor(context, node);
-  for (const other of NOT_WITH_REF) checkExclusive(node, ["ref", other]);
+  const other = NOT_WITH_REF.find((name) => node.has(name) || (node.children.length > 0 && node.child(name)));
+  if (other !== undefined) checkExclusive(node, ["ref", other]);
   return elementFor(context, context.definition("element", node, node.get("ref")!));
 }
 

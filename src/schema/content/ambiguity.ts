@@ -1,7 +1,8 @@
+import { entryOf, NameMap } from "../../core/maps.js";
 import { quote } from "../../core/strings.js";
 import { ElementDeclaration } from "../components.js";
 import { Problem } from "../problem.js";
-import { expandedName } from "../values/primitives.js";
+
 import type { ContentModel } from "./model.js";
 import { type Leaf, termFor, type Turn } from "./tree.js";
 
@@ -35,7 +36,7 @@ export function checkContentModel(
   spend: (steps: number) => void,
 ): Problem | null {
   const contested = new Set<Leaf>();
-  const firstNamed = new Map<string, { leaf: Leaf; declaration: ElementDeclaration }>();
+  const firstNamed = new NameMap<{ leaf: Leaf; declaration: ElementDeclaration }>();
   const wildcards = leaves.filter(({ term }) => !(term instanceof ElementDeclaration));
   // The members of the largest group are looked up instead of listed, since many types may use one of thousands.
   const sizeOf = ({ term }: Leaf) => (term instanceof ElementDeclaration ? term.substitutes.length : 0);
@@ -50,10 +51,10 @@ export function checkContentModel(
       ? leaf.term.substitutes
       : []) {
       const { localName, namespaceURI } = declaration;
-      const key = expandedName(namespaceURI, localName);
+
       const member = largest && (termFor(largest, localName, namespaceURI) as ElementDeclaration | undefined);
-      const first = member ? { leaf: largest, declaration: member } : firstNamed.get(key);
-      if (first === undefined) firstNamed.set(key, { leaf, declaration });
+      const first = member ? { leaf: largest, declaration: member } : firstNamed.get(namespaceURI, localName);
+      if (first === undefined) firstNamed.set(namespaceURI, localName, { leaf, declaration });
       else if (first.declaration.type === declaration.type) contested.add(leaf).add(first.leaf);
       else
         return new Problem(
@@ -69,12 +70,8 @@ export function checkContentModel(
     const turns = (from ?? start).turns();
     spend(turns.length / 10);
     const ways = turns.flatMap((turn) => {
-      if (!firsts.has(turn.target))
-        firsts.set(
-          turn.target,
-          turn.target.addFirst([]).filter((leaf) => contested.has(leaf)),
-        );
-      return firsts.get(turn.target)!.map((leaf) => ({ turn, leaf }));
+      const first = entryOf(firsts, turn.target, (target) => target.addFirst([]).filter((leaf) => contested.has(leaf)));
+      return first.map((leaf) => ({ turn, leaf }));
     });
     spend(ways.length ** 2 / 20);
     for (const [index, outer] of ways.entries()) {

@@ -1,3 +1,4 @@
+import { entryOf } from "../../core/maps.js";
 import { type ComplexType, ElementDeclaration, isGroup, type Particle } from "../components.js";
 import type { Wildcard } from "../wildcard.js";
 import { type Counts, countsAfter, mayLeave, merged } from "./counters.js";
@@ -13,6 +14,7 @@ export interface Edge {
 
 /** The edges for one name. Those for the same local name in other namespaces follow. */
 interface Entry {
+  readonly localName: string;
   readonly namespaceURI: string;
   readonly edges: readonly Edge[];
   readonly next: Entry | undefined;
@@ -30,7 +32,9 @@ const byNearness = ({ turn: one }: Edge, { turn: other }: Edge): number =>
 /** The start of the content, or the point after a child that matched `leaf`. Its edges are found as they are needed. */
 class State {
   readonly mayEnd: boolean;
-  private readonly entries = new Map<string, Entry>();
+  /** Most states meet only one name, and so need no map. */
+  private first: Entry | null = null;
+  private entries: Map<string, Entry> | null = null;
   private remembered = 0;
 
   constructor(
@@ -49,9 +53,18 @@ class State {
   }
 
   edgesFor(localName: string, namespaceURI: string): readonly Edge[] {
-    const first = this.entries.get(localName);
-    for (let entry = first; entry !== undefined; entry = entry.next)
+    const { first } = this;
+    if (first !== null && first.localName === localName && first.namespaceURI === namespaceURI) return first.edges;
+    const next = this.entries?.get(localName);
+    for (let entry = next; entry !== undefined; entry = entry.next)
       if (entry.namespaceURI === namespaceURI) return entry.edges;
+    const entry = { localName, namespaceURI, edges: this.findEdges(localName, namespaceURI), next };
+    if (first === null) this.first = entry;
+    else if (this.remembered++ < MOST_REMEMBERED) (this.entries ??= new Map()).set(localName, entry);
+    return entry.edges;
+  }
+
+  private findEdges(localName: string, namespaceURI: string): Edge[] {
     const { model } = this;
     const leaves = model.leavesFor(localName, namespaceURI);
     const mayRepeat = mayComeTwice(leaves);
@@ -63,9 +76,7 @@ class State {
         mayRepeat,
       })),
     );
-    edges.sort((one, other) => (model.isAmbiguous ? rankOf(one) - rankOf(other) : 0) || byNearness(one, other));
-    if (this.remembered++ < MOST_REMEMBERED) this.entries.set(localName, { namespaceURI, edges, next: first });
-    return edges;
+    return edges.toSorted((one, other) => (model.isAmbiguous ? rankOf(one) - rankOf(other) : 0) || byNearness(one, other));
   }
 }
 
@@ -93,8 +104,7 @@ export class ContentModel {
   }
 
   stateAfter(leaf: Leaf): State {
-    if (!this.states.has(leaf)) this.states.set(leaf, new State(this, leaf));
-    return this.states.get(leaf)!;
+    return entryOf(this.states, leaf, () => new State(this, leaf));
   }
 
   /** The leaves that take this name, those that have it themselves first. */
@@ -121,7 +131,7 @@ function indexOf(leaves: readonly Leaf[]): Map<string, Leaf[]> {
   for (const leaf of leaves) {
     const { term } = leaf;
     const key = term instanceof ElementDeclaration && term.substitutes.length === 1 ? term.localName : "";
-    (byName.get(key) ?? byName.set(key, []).get(key)!).push(leaf);
+    entryOf(byName, key, () => []).push(leaf);
   }
   return byName;
 }

@@ -1,5 +1,6 @@
+import { entryOf, NameMap } from "../../core/maps.js";
 import { ElementDeclaration, isGroup, type ModelGroup, type Particle } from "../components.js";
-import { expandedName } from "../values/primitives.js";
+
 import type { Wildcard } from "../wildcard.js";
 
 /** A way from one leaf to the first leaves of `target`, and what it asks of the counters. */
@@ -11,9 +12,11 @@ export interface Turn {
   readonly isRepeat: boolean;
 }
 
+const NO_PLACES: readonly Place[] = [];
+
 /** One use of a particle in a content model. A group that is referred to twice has two. */
 export class Place {
-  readonly children: Place[];
+  readonly children: readonly Place[];
   readonly term: Particle["term"];
   /** 0 if an iteration may be empty, since empty ones then make up the number. */
   readonly min: number;
@@ -35,12 +38,16 @@ export class Place {
     this.term = term;
     this.max = max;
     this.min = isEmptiable(particle) ? 0 : particle.min;
-    const outer = parent?.counted ?? [];
+    const outer = parent?.counted ?? NO_PLACES;
     this.counted = this.min > 1 || (max > 1 && max !== Infinity) ? [...outer, this] : outer;
     this.depth = parent === null ? 0 : parent.depth + 1;
-    this.children = isGroup(term) ? term.particles.map((child, at) => new Place(child, this, at)) : [];
+    this.children = isGroup(term) ? term.particles.map((child, at) => new Place(child, this, at)) : NO_PLACES;
+    if (this.isSequence) this.linkChildren();
+  }
+
+  private linkChildren(): void {
     let previous = -1;
-    for (const child of this.isSequence ? this.children : []) {
+    for (const child of this.children) {
       child.isFirst = previous < 0;
       if (child.min === 0) continue;
       for (let at = Math.max(previous, 0); at < child.index; at++) this.children[at].nextRequired = child.index;
@@ -117,12 +124,9 @@ const emptiable = new WeakMap<ModelGroup, boolean>();
 // 3.9.6 Particle Emptiable
 export function isEmptiable({ min, term }: Particle): boolean {
   if (min === 0 || !isGroup(term)) return min === 0;
-  if (!emptiable.has(term))
-    emptiable.set(
-      term,
-      term.compositor === "choice" ? term.particles.some(isEmptiable) : term.particles.every(isEmptiable),
-    );
-  return emptiable.get(term)!;
+  return entryOf(emptiable, term, ({ compositor, particles }) =>
+    compositor === "choice" ? particles.some(isEmptiable) : particles.every(isEmptiable),
+  );
 }
 
 /** Counts the places of a particle without making them. */
@@ -130,12 +134,7 @@ function counter(countOf: (element: ElementDeclaration) => number): (particle: P
   const sizes = new WeakMap<ModelGroup, number>();
   const count = ({ term }: Particle): number => {
     if (!isGroup(term)) return term instanceof ElementDeclaration ? countOf(term) : 1;
-    if (!sizes.has(term))
-      sizes.set(
-        term,
-        term.particles.reduce((size, particle) => size + count(particle), 1),
-      );
-    return sizes.get(term)!;
+    return entryOf(sizes, term, ({ particles }) => particles.reduce((size, particle) => size + count(particle), 1));
   };
   return count;
 }
@@ -144,8 +143,14 @@ export const placesIn = /* @__PURE__ */ counter(() => 1);
 /** With each substitution group spelt out as a choice. */
 export const sizeOf = /* @__PURE__ */ counter(({ substitutes }) => substitutes.length);
 
-/** For the head of a substitution group: its members by `expandedName`. All the models that use it share this. */
-const groups = new WeakMap<ElementDeclaration, Map<string, ElementDeclaration>>();
+/** For the head of a substitution group: its members. All the models that use it share this. */
+const groups = new WeakMap<ElementDeclaration, NameMap<ElementDeclaration>>();
+
+function membersOf({ substitutes }: ElementDeclaration): NameMap<ElementDeclaration> {
+  const members = new NameMap<ElementDeclaration>();
+  for (const member of substitutes) members.set(member.namespaceURI, member.localName, member);
+  return members;
+}
 
 /** The declaration by which a leaf takes an element, or its wildcard. Undefined when it does not take it. */
 export function termFor(
@@ -154,10 +159,7 @@ export function termFor(
   namespaceURI: string,
 ): ElementDeclaration | Wildcard | undefined {
   if (!(term instanceof ElementDeclaration)) return term.allows(namespaceURI) ? term : undefined;
-  const { substitutes } = term;
-  if (substitutes.length === 1)
+  if (term.substitutes.length === 1)
     return term.localName === localName && term.namespaceURI === namespaceURI ? term : undefined;
-  if (!groups.has(term))
-    groups.set(term, new Map(substitutes.map((each) => [expandedName(each.namespaceURI, each.localName), each])));
-  return groups.get(term)!.get(expandedName(namespaceURI, localName));
+  return entryOf(groups, term, membersOf).get(namespaceURI, localName);
 }

@@ -128,7 +128,7 @@ export class Gatherer {
       const needed = (source: SchemaDocument): boolean => {
         const others = included.filter((each) => each !== source);
         const lacking = undefinedNames(others, namespace);
-        for (const { attributes } of node.children) lacking.add(attributes.get("name")!);
+        for (const child of node.children) lacking.add(child.get("name")!);
         return [...definedNames([source])].some((name) => lacking.has(name));
       };
       const source = sources.find(({ baseURI }) => fileName(baseURI) === fileName(location)) ?? sources.find(needed);

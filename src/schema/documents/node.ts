@@ -1,6 +1,7 @@
 import { itemsOf } from "../../convert/forms.js";
 import type { XmlLocation } from "../../core/errors.js";
 import { XML_NAMESPACE } from "../../core/names.js";
+import { NO_METHODS } from "../components.js";
 import { XmlSchemaError } from "../errors.js";
 
 /** The elements that refer to another document. */
@@ -27,7 +28,8 @@ export class SchemaNode {
 
   constructor(
     readonly name: string,
-    readonly attributes: Map<string, string>,
+    /** Only names that the grammar knows, so none that objects inherit. */
+    readonly attributes: Record<string, string | undefined>,
     readonly parent: SchemaNode | null,
     readonly document: SchemaDocument,
     readonly location: XmlLocation,
@@ -39,11 +41,11 @@ export class SchemaNode {
   }
 
   get(attribute: string): string | undefined {
-    return this.attributes.get(attribute);
+    return this.attributes[attribute];
   }
 
   has(attribute: string): boolean {
-    return this.attributes.has(attribute);
+    return this.attributes[attribute] !== undefined;
   }
 
   isTrue(attribute: string): boolean {
@@ -90,4 +92,3 @@ export class SchemaNode {
   }
 }
 
-const NO_METHODS: ReadonlySet<string> = new Set();

@@ -70,7 +70,7 @@ class DocumentReader {
         if (isDocumentation) this.readDocumentation(open[open.length - 3].node);
         else if (rule === RULES.appinfo) walk.moveToEndOf(node.depth);
       } else if (node.kind === Kind.EntityReference) isInContent(walk);
-      else if (isTextual(node.kind) && !isAllSpace(node.value)) {
+      else if ((node.kind === Kind.Text || node.kind === Kind.CDATA) && !isAllSpace(node.value)) {
         throw open[open.length - 1].node.error(
           `"${open[open.length - 1].node.name}" may not hold text`,
           "Put it into an annotation's documentation.",
@@ -101,7 +101,7 @@ class DocumentReader {
     const parent = this.open.at(-1);
     const name = slot.name.localName;
     const namespaces = parent === undefined || scope.deepest === slot.depth ? scope.bindings() : parent.namespaces;
-    const node = new SchemaNode(name, new Map(), parent?.node ?? null, document, walk.location(), namespaces);
+    const node = new SchemaNode(name, {}, parent?.node ?? null, document, walk.location(), namespaces);
     this.budget.spend(1 + slot.attributeCount, node);
 
     const isOurs = slot.namespaceURI === XSD_NAMESPACE;
@@ -128,7 +128,8 @@ class DocumentReader {
 
   private readAttributes(node: SchemaNode, rule: Rule): void {
     const { attributes, node: slot } = this.walk.cursor;
-    for (const { name, namespaceURI, value } of attributes.slice(0, slot.attributeCount)) {
+    for (let index = 0; index < slot.attributeCount; index++) {
+      const { name, namespaceURI, value } = attributes[index];
       if (name.role === Role.Language && !CHECKED_STRINGS.language(collapseSpace(value) || "x"))
         throw node.error(`${quote(value)} is not a language`);
       if (namespaceURI !== "" && namespaceURI !== XSD_NAMESPACE) continue;
@@ -151,18 +152,17 @@ class DocumentReader {
       }
       if (qualified === "id" && this.ids.size === this.ids.add(text).size)
         throw node.error(`The id ${quote(text)} is used twice`);
-      node.attributes.set(qualified, text);
+      node.attributes[qualified] = text;
     }
-    const missing = rule.required.find((name) => !node.has(name));
-    if (missing !== undefined) throw node.error(`"${node.name}" needs the attribute "${missing}" here`);
+    for (const name of rule.required)
+      if (!node.has(name)) throw node.error(`"${node.name}" needs the attribute "${name}" here`);
   }
 
   private end(): void {
     const open = this.open.pop()!;
     const { runs } = open.rule;
-    if (runs.some(({ min }, index) => index >= open.run && min > (index === open.run ? open.count : 0))) {
-      throw open.node.error(`"${open.node.name}" ends too early`, `Expected ${expected(open)}.`);
-    }
+    for (let { run, count } = open; run < runs.length; run++, count = 0)
+      if (count < runs[run].min) throw open.node.error(`"${open.node.name}" ends too early`, `Expected ${expected(open)}.`);
   }
 }
 

@@ -1,3 +1,4 @@
+import { entryOf } from "../../core/maps.js";
 import { ANY_TYPE, ComplexType, type ElementDeclaration, type Globals, type Type } from "../components.js";
 import { blockedFor, derivesFrom } from "../derivation.js";
 import { expandedName } from "../values/primitives.js";
@@ -57,8 +58,7 @@ export class Components implements Readings {
       return { ...body, options: { ...body.options, ...options } };
     };
     const doc = this.documentation.get(element) ?? (type.name === null ? this.documentation.get(type) : undefined);
-    if (!elements.has(element)) elements.set(element, module.define(name, doc, make));
-    return elements.get(element)!;
+    return entryOf(elements, element, () => module.define(name, doc, make));
   }
 
   /** Whether a global element and its anonymous type can be one definition. */

@@ -1,3 +1,4 @@
+import { entryOf } from "../../core/maps.js";
 import { ElementDeclaration, isGroup, type Particle } from "../components.js";
 import { expandedName } from "../values/primitives.js";
 import type { Wildcard } from "../wildcard.js";
@@ -57,9 +58,9 @@ export function layoutOf(top: Particle | null, isMixed: boolean): Layout {
     if (isElement && members.length === 0) return new Map();
     if (!isElement) wildcards.push(term as Wildcard);
     const key = isElement ? nameOf(term) : "*";
-    if (!children.has(key)) children.set(key, { leaves: [], members, min: 0, max: 0, isOrdered: isMixed });
-    children.get(key)!.leaves.push(particle);
-    return new Map([[children.get(key)!, { min: 1, max: 1 }]]);
+    const child = entryOf(children, key, () => ({ leaves: [], members, min: 0, max: 0, isOrdered: isMixed }));
+    child.leaves.push(particle);
+    return new Map([[child, { min: 1, max: 1 }]]);
   }
 
   function groupCounts(parts: readonly Counts[], compositor: string): Counts {

@@ -1,3 +1,4 @@
+import { entryOf } from "../../core/maps.js";
 import type { Member } from "./module.js";
 
 /** Fewer members than this are written out wherever they stand. */
@@ -14,14 +15,14 @@ export function withSharedRuns(lists: readonly (readonly Member[])[]): (Member |
   const uses = new Map<string, { member: Member; lists: number[] }>();
   for (const [at, list] of lists.entries()) {
     for (const [index, text] of texts[at].entries())
-      (uses.get(text) ?? uses.set(text, { member: list[index], lists: [] }).get(text)!).lists.push(at);
+      entryOf(uses, text, () => ({ member: list[index], lists: [] })).lists.push(at);
   }
   const runs = new Map<string, Run>();
   const runOf = new Map<string, Run>();
   for (const [text, use] of uses) {
     if (use.lists.length < 2) continue;
     const key = use.lists.join();
-    const run = runs.get(key) ?? runs.set(key, []).get(key)!;
+    const run = entryOf(runs, key, () => []);
     run.push(use.member);
     runOf.set(text, run);
   }

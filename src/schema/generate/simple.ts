@@ -2,6 +2,7 @@ import { conversionTo } from "../../convert/conversion.js";
 import { itemsOf } from "../../convert/forms.js";
 import type { XmlTypeName } from "../../convert/types.js";
 import { XmlFormatError } from "../../core/errors.js";
+import { entryOf } from "../../core/maps.js";
 import { quote } from "../../core/strings.js";
 import type { ValueConstraint } from "../components.js";
 import { namespaceIn } from "../values/primitives.js";
@@ -31,8 +32,7 @@ export class SimpleReadings {
     if (name === undefined || (owner !== type && atomOf(type, this.kinds).words === undefined))
       return this.spelt(atomOf(type, this.kinds));
     const body = () => ({ is: "alias" as const, reading: this.spelt(atomOf(owner, this.kinds)) });
-    if (!named.has(owner)) named.set(owner, module.define(name, this.documentation.get(owner), body));
-    return named.get(owner)!;
+    return entryOf(named, owner, () => module.define(name, this.documentation.get(owner), body));
   }
 
   /** The reading of an element's text, for which the default stands in when it is empty. */

@@ -1,3 +1,4 @@
+import { entryOf } from "../../core/maps.js";
 import { editCount, isAsLoaded } from "../../dom/edits.js";
 import { TOP } from "../../dom/element-table.js";
 import { LightElement, ORDINAL } from "../../dom/light-nodes.js";
@@ -33,10 +34,8 @@ export function indexedKind(
 ): readonly AnyNode[] | null {
   if (document.nodeType !== DomType.Document || !isAsLoaded(document)) return null;
   dropStaleLists(document);
-  if (!lists.has(document)) lists.set(document, { edits: editCount(document), byKind: new Map() });
-  const { byKind } = lists.get(document)!;
-  if (!byKind.has(kind)) byKind.set(kind, find());
-  return byKind.get(kind)!;
+  const { byKind } = entryOf(lists, document, () => ({ edits: editCount(document), byKind: new Map() }));
+  return entryOf(byKind, kind, find);
 }
 
 /**
