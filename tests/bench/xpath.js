@@ -58,10 +58,18 @@ function compareOn(name, bytes) {
     const compiled = XmlXPath.compile(expression, NAMESPACES);
     const ours = (tree = document) =>
       isScalar ? selectValue(tree, expression, "string", options) : selectNodes(tree, expression, options).length;
-    const theirs = () => (isScalar ? String(peer.eval(compiled)) : peer.find(compiled).length);
+    const theirs = (tree = peer) => (isScalar ? String(tree.eval(compiled)) : tree.find(compiled).length);
     if (ours() !== theirs()) throw new Error(`${expression} gives ${ours()}, and ${theirs()} with libxml2.`);
-    const fresh = loadDocument(bytes);
-    return [cell(expression), time(() => ours(fresh)), ...duel(ours, theirs)];
+    const again = duel(ours, theirs);
+    const firsts = Array.from({ length: 5 }, () => {
+      const fresh = loadDocument(bytes);
+      const our = time(() => ours(fresh));
+      const freshPeer = XmlDocument.fromBuffer(bytes);
+      const their = time(() => theirs(freshPeer));
+      freshPeer.dispose();
+      return [our, their, their / our];
+    });
+    return [cell(expression), ...[0, 1, 2].map((at) => median(firsts.map((each) => each[at]))), ...again];
   });
   peer.dispose();
   return results;
@@ -74,13 +82,13 @@ const duels =
     ? files.flatMap((file) => compareOn(basename(file), readFileSync(file)))
     : compareOn("catalogue", Buffer.from(GENERATED.catalogue()));
 printTable("Milliseconds; a ratio above 1 is in this library's favour", [
-  ["Query", "First on a tree", "Again", "libxml2-wasm", "Ratio"],
+  ["Query", "First on a tree", "libxml2-wasm", "Ratio", "Again", "libxml2-wasm", "Ratio"],
   ...duels.map(([expression, ...figures]) => [expression, ...figures.map((figure) => figure.toFixed(2))]),
 ]);
 const summary = (ratios) =>
   `${geometricMean(ratios).toFixed(2)} in the geometric mean, ${Math.min(...ratios).toFixed(2)} at worst`;
-console.log(`\nRatio: ${summary(duels.map((row) => row[4]))}`);
-console.log(`As the first query on a tree: ${summary(duels.map((row) => row[3] / row[1]))}`);
+console.log(`\nRatio: ${summary(duels.map((row) => row[6]))}`);
+console.log(`As the first query on a tree: ${summary(duels.map((row) => row[3]))}`);
 // Ten small trees in turn hold as many nodes as the large one, so both sizes get the same help from the caches.
 const [small, large] = [Array.from({ length: 10 }, () => recordsOf(10_000)), recordsOf(100_000)];
 const rows = EXPRESSIONS.map((expression) => {

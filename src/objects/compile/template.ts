@@ -5,17 +5,23 @@ export type Data = Record<string, unknown>;
 /** After this many copies, a function of the template's own is worth the time to compile it. */
 const COPIES_BEFORE_OWN = 40;
 
+/** Above these numbers of keys V8 keeps an object as a hash table: one from `JSON.parse`, and any. */
+const MOST_INLINE = 127;
+const MOST_LAID_OUT = 1020;
+
 /** Makes the objects of a shape, with every key in order. `__proto__` is an ordinary key in them. */
 export class Template {
-  /** `JSON.parse` leaves no spare room in an object, and its copies inherit that. */
+
   readonly model: Data;
   /** The keys that start with an empty array. */
   readonly lists: string[] = [];
   private copies = 0;
   private copier: (() => Data) | null = null;
 
-  constructor(keys: readonly string[]) {
-    this.model = JSON.parse(`{${keys.map((key) => `${JSON.stringify(key)}:null`).join()}}`) as Data;
+  constructor(private readonly keys: readonly string[]) {
+    const model = Object.fromEntries(keys.map((key) => [key, null]));
+    // `JSON.parse` leaves no spare room in an object, and its copies inherit that.
+    this.model = keys.length > MOST_INLINE ? model : (JSON.parse(JSON.stringify(model)) as Data);
   }
 
   /**
@@ -24,10 +30,17 @@ export class Template {
    */
   copy(): Data {
     if (this.copier !== null) return this.copier();
-    if (++this.copies === COPIES_BEFORE_OWN) this.copier = this.compileCopier();
-    const data = { ...this.model };
+    const isTable = this.keys.length > MOST_LAID_OUT;
+    if (++this.copies === COPIES_BEFORE_OWN && !isTable) this.copier = this.compileCopier();
+    const data = isTable ? this.copyTable() : { ...this.model };
     for (const key of this.lists) data[key] = [];
     return data;
+  }
+
+  private copyTable(): Data {
+    const data = Object.create(null) as Data;
+    for (const key of this.keys) data[key] = this.model[key];
+    return Object.setPrototypeOf(data, Object.prototype) as Data;
   }
 
   /** The keys are arguments, so no name becomes code. */
