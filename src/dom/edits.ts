@@ -45,7 +45,9 @@ export function tableOf(document: AnyNode): ElementTable | null {
 }
 
 export function noteAssignment(document: AnyNode): void {
-  historyOf(document as Counted).assignments++;
+  const history = historyOf(document as Counted);
+  history.assignments++;
+  if (history.table !== null) history.table.texts = null;
 }
 
 export function noteRenamedElement(document: AnyNode): void {

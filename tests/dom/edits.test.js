@@ -17,6 +17,17 @@ it("finds an element by the name that was assigned to it", () => {
   expect(trace(new XmlNodeReader(document.cloneNode(true)))).toMatch(/Element z.*\n.*Element a/);
 });
 
+it.each([
+  ["<r>a<b/>c</r>", {}, 2],
+  ["<r>a<![CDATA[b]]>c<b/><![CDATA[d]]></r>", {}, 2],
+  ["<r>a<!---->b</r>", { ignoreComments: true }, 1],
+  ["a<r>b</r> ", { conformanceLevel: "fragment" }, 2],
+])("finds each run of text in %s once, whatever is done to the list", (xml, settings, runs) => {
+  const document = loadDocument(xml, settings);
+  for (const path of ["//text()", "//*"]) selectNodes(document, path).length = 0;
+  expect([count(document, "//text()"), count(document, "//*") > 0]).toEqual([runs, true]);
+});
+
 it("takes a null text for an empty one", () => {
   const document = loadDocument("<r><a>x</a></r>");
   selectNodes(document, "//text()")[0].nodeValue = null;

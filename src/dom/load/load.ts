@@ -8,11 +8,12 @@ import { wrongNode } from "../../reader/walk/arguments.js";
 import { advanceWith, chain, done, requireSync, runAsync, type Step } from "../../reader/walk/steps.js";
 import type { Walk } from "../../reader/walk/walk.js";
 import { walkOf, type XmlReader } from "../../reader/xml-reader.js";
-import type { XmlSource, XmlStream } from "../../text/source/source.js";
+import { asChunk, type XmlSource, type XmlStream } from "../../text/source/source.js";
 import { refuseStream, scan } from "../../text/xml-text-reader.js";
 import { hasExpectedInternals } from "./internals.js";
 import { LightBuilder } from "./light-builder.js";
 import { inherit } from "./light-xmldom.js";
+import { countNodes, looksLargerThan } from "./node-limit.js";
 import { PublicBuilder } from "./public-builder.js";
 import type { TreeBuilder } from "./tree-builder.js";
 
@@ -25,6 +26,15 @@ export function builderFor(walk: Walk): TreeBuilder {
     if (Builder === LightBuilder) inherit(loadXmldom());
   }
   return new Builder(walk);
+}
+
+/** A walk over the source. One that seems too large for a tree is counted first, if nobody can tell that it is read twice. */
+function scanForTree(source: unknown, given: XmlReaderSettings | undefined): Walk {
+  const walk = scan(source, given);
+  const { maxNodes, resolveExternal, schema } = walk.family.settings;
+  const whole = resolveExternal === undefined && schema === undefined ? asChunk(source) : undefined;
+  if (whole !== undefined && looksLargerThan(maxNodes, whole)) countNodes(scan(whole, given));
+  return walk;
 }
 
 function buildDocument(walk: Walk): Step<Document> {
@@ -44,7 +54,7 @@ function buildDocument(walk: Walk): Step<Document> {
  * Throws `XmlError` when it is malformed, and `XmlLimitError` when it has more than `maxNodes` nodes.
  */
 export function loadDocument(source: XmlSource, settings?: XmlReaderSettings): Document {
-  return buildDocument(scan(refuseStream(source), settings))();
+  return buildDocument(scanForTree(refuseStream(source), settings))();
 }
 
 /** The async form of {@link loadDocument}, which takes streams too. */
@@ -52,7 +62,7 @@ export async function loadDocumentAsync(
   source: XmlSource | XmlStream,
   settings?: XmlReaderSettings,
 ): Promise<Document> {
-  return runAsync(scan(source, settings), buildDocument);
+  return runAsync(scanForTree(source, settings), buildDocument);
 }
 
 /** Builds the current node and its subtree, and stops on its last node. */

@@ -1,7 +1,7 @@
 import type { Document, Node } from "@xmldom/xmldom";
 import { Code } from "../../core/chars.js";
 import type { Cursor } from "../../core/cursor.js";
-import { XmlLimitError, type XmlLocation } from "../../core/errors.js";
+import type { XmlLocation } from "../../core/errors.js";
 import { Kind } from "../../core/node-type.js";
 import { type Slot, Trace } from "../../core/slot.js";
 import { loadXmldom } from "../../packages/index.js";
@@ -10,6 +10,7 @@ import * as facts from "../facts.js";
 import { Field } from "../facts.js";
 import type { Linked } from "../light-nodes.js";
 import { asSpace } from "../spaces.js";
+import { NodeLimit } from "./node-limit.js";
 
 /** Gives one of xmldom's own nodes its place. A reader reports `location`, and xmldom the start of the `opening`. */
 export function placeNode(created: Node, location: XmlLocation, opening: string, start = location): Linked {
@@ -27,15 +28,14 @@ export abstract class TreeBuilder {
   protected readonly root = this.document as unknown as Linked;
   protected readonly cursor: Cursor;
   private readonly baseURI: string;
-  /** How many more nodes and attributes the tree may have. */
-  private room: number;
+  private readonly limit: NodeLimit;
   /** The element that was added last. */
   private element: object = {};
 
-  constructor(private readonly walk: Walk) {
+  constructor(walk: Walk) {
     const { cursor } = walk;
     this.cursor = cursor;
-    this.room = walk.family.settings.maxNodes;
+    this.limit = new NodeLimit(walk);
     this.baseURI = this.root[facts.BASE_URI] = cursor.baseURI;
     if (cursor.hasLineInfo) this.root[facts.LOCATION] = { lineNumber: 1, linePosition: 0 };
   }
@@ -67,7 +67,7 @@ export abstract class TreeBuilder {
       if (slot.traces !== 0) this.keepTraces(this.element, Trace.EmptyEntity);
       return this.close(location);
     }
-    if ((this.room -= kind === Kind.Element ? 1 + slot.attributeCount : 1) < 0) throw this.tooManyNodes();
+    this.limit.count(slot);
 
     let node: object;
     if (kind === Kind.Element) node = this.element = this.addElement(slot, location);
@@ -92,13 +92,6 @@ export abstract class TreeBuilder {
     this.root[facts.END_LINE] = lineNumber;
     this.root[facts.END_POSITION] = linePosition;
     return this.document;
-  }
-
-  private tooManyNodes(): unknown {
-    const { walk } = this;
-    const advice = 'Or read without a tree, through the text backend: `backend: "text"` or XmlTextReader.';
-    const reason = `The tree would have more than ${walk.family.settings.maxNodes} nodes`;
-    return walk.fail(new XmlLimitError("maxNodes", reason, { ...walk.location(), advice }));
   }
 
   protected flatAttributes({ name, attributeCount }: Slot): facts.FlatAttributes {

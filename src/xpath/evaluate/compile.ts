@@ -175,6 +175,7 @@ export class Program implements FreeNames {
       ? [pathFor("context", [], wanted)]
       : given.map((operand) => this.compile(operand, uses, wanted));
     const { call } = known;
+    if (operands.length === 1) return { evaluate: (focus) => call([operands[0].evaluate(focus)], focus) };
     return {
       evaluate: (focus) =>
         call(

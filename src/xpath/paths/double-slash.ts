@@ -67,7 +67,8 @@ class OwnerDescent implements Move {
     const { localName } = this;
     const elements = () => this.descent.apply(from, bindings, Infinity);
     const owners = () => elements().nodes.filter((element) => mayHaveAttribute(element, localName));
-    const indexed = from.size === 1 ? indexedKind(from.nodes[0], `@${localName ?? "*"}`, owners) : null;
+    const indexed =
+      from.size === 1 && localName !== undefined ? indexedKind(from.nodes[0], `@${localName ?? "*"}`, owners) : null;
     return indexed === null ? elements() : new NodeSet(indexed, Order.Sorted);
   }
 }

@@ -4,6 +4,7 @@ import { stringValue } from "../nodes/model.js";
 import { Axis } from "../syntax/syntax-tree.js";
 import { someValue, type TextTest } from "./attribute-set.js";
 import type { Step } from "./step.js";
+import { nextPassing, ordinalIn } from "./table-search.js";
 
 /**
  * A path such as `a/b/@c`, of the kind that predicates are made of. It reaches each node once and in document order, so
@@ -26,10 +27,25 @@ export class NearPath {
     if (index === this.steps.length) return accepts === null || accepts(stringValue(node));
     const step = this.steps[index];
     if (step.isPlainAttribute) return someValue(node, step.test, bindings, accepts);
+    const { table } = bindings;
+    const ordinal =
+      table !== null && step.axis === Axis.Child && step.test.isForElements ? ordinalIn(table, node) : null;
+    if (table === null || ordinal === null) return this.someByWalk(node, bindings, accepts, index);
+    // The fast path makes no closure. The garbage of a first query would have V8 move the tree that was just loaded.
+    const end = table.endOf(ordinal);
+    for (let at = ordinal + 1; (at = nextPassing(at, end, false, step.test, bindings)) < end; at = table.endOf(at)) {
+      if (this.goesOn(table.elements[at] as unknown as AnyNode, bindings, accepts, index)) return true;
+    }
+    return false;
+  }
+
+  private goesOn(next: AnyNode, bindings: Bindings, accepts: TextTest | null, index: number): boolean {
+    return this.steps[index].holdsLeading(next, bindings) && this.some(next, bindings, accepts, index + 1);
+  }
+
+  private someByWalk(node: AnyNode, bindings: Bindings, accepts: TextTest | null, index: number): boolean {
     let isFound = false;
-    const visit = (next: AnyNode): boolean =>
-      !(isFound = step.holdsLeading(next, bindings) && this.some(next, bindings, accepts, index + 1));
-    step.walk(node, visit, bindings);
+    this.steps[index].walk(node, (next) => !(isFound = this.goesOn(next, bindings, accepts, index)), bindings);
     return isFound;
   }
 

@@ -7,7 +7,7 @@ import { Axis, TestType } from "../syntax/syntax-tree.js";
 import { AttributeSet } from "./attribute-set.js";
 import { isReverse, type Visitor, walkAxis, walkChildrenBackwards, walkDown } from "./axes.js";
 import { NodeTest } from "./node-test.js";
-import { indexedKind, searchTable } from "./table-search.js";
+import { indexedKind, loadedKind, searchTable } from "./table-search.js";
 
 export interface Predicate {
   readonly expression: Compiled;
@@ -76,7 +76,12 @@ export class Step implements Move {
   apply(from: NodeSet, bindings: Bindings, enough: number): NodeSet {
     const { axis, test } = this;
     if (this.isPlainAttribute) return new AttributeSet(from, test, bindings);
-    if (axis === Axis.Descendant && from.size === 1 && this.predicates.length === 0) {
+    if (
+      this.isDeep &&
+      from.size === 1 &&
+      this.predicates.length === 0 &&
+      (axis === Axis.Descendant || test.isForElements)
+    ) {
       const indexed = this.indexed(from.nodes[0], bindings);
       if (indexed !== null) return new NodeSet(indexed, Order.Sorted);
     }
@@ -102,7 +107,9 @@ export class Step implements Move {
 
   private indexed(start: AnyNode, bindings: Bindings): readonly AnyNode[] | null {
     const { test } = this;
-    if (!this.isDeep || test.isForElements || test.type === TestType.Instruction) return null;
+    if (!this.isDeep) return null;
+    const loaded = loadedKind(start, test, bindings);
+    if (loaded !== null || test.isForElements || test.type === TestType.Instruction) return loaded;
     return indexedKind(start, test.type, () => {
       const nodes: AnyNode[] = [];
       walkDown(start, true, test, (node) => nodes.push(node) > 0, bindings);

@@ -1,10 +1,10 @@
 import { entryOf } from "../../core/maps.js";
 import { editCount, isAsLoaded } from "../../dom/edits.js";
-import { TOP } from "../../dom/element-table.js";
+import { type ElementTable, TOP } from "../../dom/element-table.js";
 import { LightElement, ORDINAL } from "../../dom/light-nodes.js";
 import { type AnyNode, DomType } from "../../dom/nodes.js";
 import type { Bindings } from "../evaluate/bindings.js";
-import type { TestType } from "../syntax/syntax-tree.js";
+import { TestType } from "../syntax/syntax-tree.js";
 import type { Visitor } from "./axes.js";
 import type { NodeTest } from "./node-test.js";
 
@@ -38,6 +38,29 @@ export function indexedKind(
   return entryOf(byKind, kind, find);
 }
 
+/** The node's ordinal, or null when it is not in the table. */
+export function ordinalIn({ elements }: ElementTable, node: AnyNode): number | null {
+  const ordinal = node instanceof LightElement ? node[ORDINAL] : TOP;
+  return node === (ordinal === TOP ? elements.at(0)?.ownerDocument : elements[ordinal]) ? ordinal : null;
+}
+
+/** For `//*` and `//text()`: the list that the loader has made, if `node` is its document. */
+export function loadedKind(node: AnyNode, { type }: NodeTest, { table }: Bindings): readonly AnyNode[] | null {
+  if (table === null || ordinalIn(table, node) !== TOP) return null;
+  return (type === TestType.AnyName ? table.elements : type === TestType.Text ? table.texts : null) as AnyNode[] | null;
+}
+
+/** The first ordinal from `start` whose element passes the test, or `end`. Unless `isDeep`, it looks only at siblings. */
+export function nextPassing(start: number, end: number, isDeep: boolean, test: NodeTest, bindings: Bindings): number {
+  const table = bindings.table!;
+  let at = start;
+  while ((at = table.find(at, end, test.hash, isDeep)) < end) {
+    if (test.passesLight(table.elements[at], test.namespaceIn(bindings))) break;
+    at = isDeep ? at + 1 : table.endOf(at);
+  }
+  return at;
+}
+
 /**
  * Visits the children or the descendants that pass a test for elements, by the table of the context's document. Returns
  * false, having done nothing, when `node` is not in that table.
@@ -50,18 +73,11 @@ export function searchTable(
   bindings: Bindings,
 ): boolean {
   const { table } = bindings;
-  if (table === null) return false;
-  const { elements } = table;
-  const ordinal = node instanceof LightElement ? node[ORDINAL] : TOP;
-  if (node !== (ordinal === TOP ? elements.at(0)?.ownerDocument : elements[ordinal])) return false;
-
-  const uri = test.namespaceIn(bindings);
-
+  const ordinal = table === null ? null : ordinalIn(table, node);
+  if (table === null || ordinal === null) return false;
   const end = table.endOf(ordinal);
   let at = ordinal + 1;
-  while ((at = table.find(at, end, test.hash, isDeep)) < end) {
-    if (test.passesLight(elements[at], uri) && !visit(elements[at] as unknown as AnyNode)) break;
+  while ((at = nextPassing(at, end, isDeep, test, bindings)) < end && visit(table.elements[at] as unknown as AnyNode))
     at = isDeep ? at + 1 : table.endOf(at);
-  }
   return true;
 }
