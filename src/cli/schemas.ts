@@ -3,7 +3,7 @@ import { dirname, join, relative } from "node:path";
 import { buffer } from "node:stream/consumers";
 import { fileURLToPath, pathToFileURL } from "node:url";
 import { XmlError } from "../core/errors.js";
-import { type ExternalSource, type ExternalSourceResolver, inTurn, isRefusal } from "../core/external.js";
+import { type ExternalSource, type ExternalSourceResolver, inTurn, withoutRefusals } from "../core/external.js";
 import type { XmlSchemaSet } from "../core/schema.js";
 import type { ResolvedSettings } from "../core/settings.js";
 import { inNamespace, literal } from "../core/strings.js";
@@ -115,13 +115,9 @@ export async function withSchema(files: readonly string[], invocation: Invocatio
   const { settings, flags } = invocation;
   if (invocation.command === "check") asUsage(() => flags.root?.map(checkRootName));
   if (flags.valid) return { ...settings, schema: documentDtd };
-  const resolveExternal: ExternalSourceResolver = (entity) => {
-    try {
-      return settings.resolveExternal?.(entity) ?? null;
-    } catch (error) {
-      if (isRefusal(error)) return null;
-      throw error;
-    }
+  return {
+    ...settings,
+    resolveExternal: withoutRefusals(settings.resolveExternal),
+    schema: await schemaOf(files, invocation),
   };
-  return { ...settings, resolveExternal, schema: await schemaOf(files, invocation) };
 }

@@ -30,6 +30,22 @@ export type ExternalSourceResolver = (entity: ExternalEntity) => string | Uint8A
 export const isRefusal = (error: unknown): error is XmlError =>
   error instanceof XmlError && !(error instanceof XmlLimitError);
 
+/** The same resolver, but that it leaves unread what it would refuse. `hear` is told the reason. */
+export function withoutRefusals(
+  resolver: ExternalSourceResolver | undefined,
+  hear?: (reason: string) => void,
+): ExternalSourceResolver {
+  return (entity) => {
+    try {
+      return resolver?.(entity) ?? null;
+    } catch (error) {
+      if (!isRefusal(error)) throw error;
+      hear?.(error.reason);
+      return null;
+    }
+  };
+}
+
 /** One resolver that gives the first answer of several. A refusal counts only if no later one answers. */
 export function inTurn(resolvers: readonly (ExternalSourceResolver | undefined)[]): ExternalSourceResolver {
   return (entity) => {

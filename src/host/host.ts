@@ -11,6 +11,7 @@ export interface Host {
   /** The text of whole characters, or null when the bytes are not valid. */
   decodeUtf8(bytes: Uint8Array): string | null;
   encodeUtf8(text: string): Uint8Array;
+  areEqual(one: Uint8Array, other: Uint8Array): boolean;
   /** A function that copies a string's code units into `codes` at an index. */
   unitWriter(codes: Uint16Array): (text: string, index: number) => void;
   /** Compiles a function that shares its code with no other. Null where code from strings is not to be had. */

@@ -28,6 +28,8 @@ export const host: Host = {
 
   encodeUtf8: (text) => new Uint8Array(Buffer.from(text)),
 
+  areEqual: (one, other) => Buffer.compare(one, other) === 0,
+
   unitWriter(codes) {
     if (!isLittleEndian) return writeEachUnit(codes);
     const buffer = Buffer.from(codes.buffer);

@@ -32,6 +32,7 @@ export const host: Host = {
   },
 
   encodeUtf8: (text) => new TextEncoder().encode(text),
+  areEqual: (one, other) => one.length === other.length && one.every((byte, index) => byte === other[index]),
   unitWriter: writeEachUnit,
   // A page's security policy would report even the attempt.
   compile: () => null,

@@ -190,10 +190,7 @@ export class Scanner implements Cursor {
 
   locate(slot: Slot, ofValue: boolean): XmlLocation {
     const fallback = slot.isDefault ? (slot.origin as DefaultAttribute) : null;
-    if (fallback)
-      return ofValue
-        ? fallback.valueLocation
-        : { lineNumber: fallback.location.lineNumber, linePosition: fallback.location.linePosition };
+    if (fallback) return (ofValue ? fallback.valuePlace : fallback.place).location;
     return this.state.page.locate(ofValue ? slot.valueOffset : slot.offset);
   }
 

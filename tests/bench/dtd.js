@@ -26,6 +26,14 @@ function compare(contestants) {
   ]);
 }
 
+/** It throws for an invalid document. */
+function byLibxml2(bytes, validator) {
+  const document = XmlDocument.fromBuffer(bytes);
+  validator.validate(document);
+  document.dispose();
+  return [];
+}
+
 export function benchDtd(common) {
   const paths = readdirSync(join(common, "main")).map((name) => resolve(common, "main", name));
   const documents = paths.map((baseURI) => ({ baseURI, bytes: readFileSync(baseURI) }));
@@ -38,12 +46,13 @@ export function benchDtd(common) {
   const warm = compare({
     compileDtd: each(({ bytes }) => validate(bytes, schema)),
     documentDtd: each(({ bytes, baseURI }) => validate(bytes, documentDtd, { resolveExternal, baseURI })),
-    "libxml2-wasm, with the DTD compiled once": each(({ bytes }) => {
-      const document = XmlDocument.fromBuffer(bytes);
-      theirs.validate(document);
-      document.dispose();
-      return [];
+    "libxml2-wasm, reading the DTD for each file": each(({ bytes }) => {
+      const own = XmlDtd.fromBuffer(readFileSync(dtd));
+      const errors = byLibxml2(bytes, new DtdValidator(own));
+      own.dispose();
+      return errors;
     }),
+    "libxml2-wasm, with the DTD compiled once": each(({ bytes }) => byLibxml2(bytes, theirs)),
   });
   const command = resolve(import.meta.dirname, "../../dist/cli/main.js");
   const cold = compare({

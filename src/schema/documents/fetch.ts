@@ -1,4 +1,4 @@
-import { type ExternalSource, type ExternalSourceResolver, isRefusal } from "../../core/external.js";
+import { type ExternalSource, type ExternalSourceResolver, withoutRefusals } from "../../core/external.js";
 import { resolveSettings, type XmlReaderSettings } from "../../core/settings.js";
 import { resolveUri } from "../../core/uri.js";
 import type { Walk } from "../../reader/walk/walk.js";
@@ -26,16 +26,7 @@ export class Fetcher {
     const { resolveExternal } = resolveSettings(options);
     // A location is only a hint, and many a schema names a DTD that nobody keeps beside it. So what the resolver
     // refuses matters only if something is then missing.
-    this.resolver = (entity) => {
-      this.refusal = "";
-      try {
-        return resolveExternal?.(entity) ?? null;
-      } catch (error) {
-        if (!isRefusal(error)) throw error;
-        this.refusal = error.reason;
-        return null;
-      }
-    };
+    this.resolver = withoutRefusals(resolveExternal, (reason) => (this.refusal = reason));
     this.settings = { ...options, resolveExternal: this.resolver };
   }
 
@@ -52,6 +43,7 @@ export class Fetcher {
     const uri = location === "" ? `namespace ${namespace}` : resolveUri(location, baseURI);
     if (this.byUri.has(uri)) return this.byUri.get(uri)!;
     let found: ExternalSource | null = null;
+    this.refusal = "";
     try {
       found = resolved(this.resolver, { publicId: null, systemId: location, baseURI, ...(isImport && { namespace }) });
     } catch (error) {

@@ -77,9 +77,9 @@ export class DtdAttributeCheck {
   }
 
   private checkValue(frame: Frame, slot: Slot, definition: AttributeDefinition): void {
-    const { type, presence, location } = definition;
+    const { type, presence, place } = definition;
     slot.schema = slot.isDefault ? SUPPLIED : VALID;
-    if (slot.isDefault && this.isStandalone && location.entity !== "")
+    if (slot.isDefault && this.isStandalone && place.entity !== "")
       return this.refuse(notStandalone("this default comes from an external declaration"), frame, slot);
     if (slot.unresolved !== null && slot.value.includes("&"))
       return this.refuse(undeclaredEntity(firstUnresolved(slot.value, slot.unresolved)), frame, slot);

@@ -145,7 +145,7 @@ export function compileDtd(
     const grammar = new Grammar(declarations, new Budget(settings.maxNodes, options?.maxDepth ?? MAX_DEPTH));
     for (const { problem, place } of grammar.problems)
       throw new XmlSchemaError(`${problem.reason} (${problem.constraint})`, place.baseURI, {
-        ...place,
+        ...place.location,
         advice: problem.advice,
       });
     if (grammar.rules.size === 0) throw new XmlSchemaError("The DTD declares no element", baseURI);

@@ -110,7 +110,7 @@ export class DtdCursor extends ForwardingCursor implements Validating {
     this.grammar = grammar.problems.at(0)?.problem.constraint === PROLOG ? null : grammar;
     this.references.entities = grammar.declarations.unparsed;
     for (const { problem, place } of grammar.problems) {
-      const where = place.entity.startsWith('"') ? `, in line ${place.lineNumber} of ${place.entity}` : "";
+      const where = place.entity.startsWith('"') ? `, in line ${place.location.lineNumber} of ${place.entity}` : "";
       const site = { trail: null, location: inner.locate(node, false) };
       this.reporter.reportAt(new Problem(problem.constraint, problem.reason + where, problem.advice), site);
     }

@@ -56,7 +56,7 @@ function* inAttributes(
 ): Generator<DtdProblem> {
   const seen = new Set<string>();
   for (const definition of list.definitions.values()) {
-    const { name, type, choices, value, location: place } = definition;
+    const { name, type, choices, value, place } = definition;
     const refuse = (constraint: string, why: string): DtdProblem => ({
       problem: new Problem(constraint, `The attribute ${quote(name.qualified)} of ${quote(element)} ${why}`),
       place,

@@ -1,3 +1,4 @@
+import { entryOf } from "../../core/maps.js";
 import { Role } from "../../core/names.js";
 import { intern } from "../../core/strings.js";
 import type { AttributeDefinition, Declarations, ElementType } from "../../text/dtd/declarations.js";
@@ -42,10 +43,10 @@ export class Grammar {
     this.problems = [...problemsOf(declarations)];
     for (const [name, element] of declarations.elements) {
       const attributes = declarations.attributeLists.get(name)?.definitions ?? new Map<string, AttributeDefinition>();
-      budget.spend(element.content.length + attributes.size, { location: element.place });
+      budget.spend(element.content.length + attributes.size, element.place);
       const type = this.typeOf(element);
       const rank = ({ name }: AttributeDefinition) => Number(name.role !== Role.Declaration);
-      this.rules.set(name, {
+      this.rules.set(intern(name), {
         declaration: Object.assign(this.declarationOf(name), { type }),
         type,
         attributes,
@@ -63,8 +64,7 @@ export class Grammar {
   }
 
   private declarationOf(name: string): ElementDeclaration {
-    if (!this.mentioned.has(name)) this.mentioned.set(name, new ElementDeclaration(intern(name), ""));
-    return this.mentioned.get(name)!;
+    return entryOf(this.mentioned, name, () => new ElementDeclaration(intern(name), ""));
   }
 
   private typeOf({ content: tokens, place }: ElementType): ComplexType {
@@ -74,7 +74,7 @@ export class Grammar {
     let next = 0;
     const parse = (): Particle => {
       const first = tokens[next++];
-      const term = first === "(" ? this.budget.nested({ location: place }, parseGroup) : this.declarationOf(first);
+      const term = first === "(" ? this.budget.nested(place, parseGroup) : this.declarationOf(first);
       return { term, ...(Object.hasOwn(COUNTS, tokens[next]) ? COUNTS[tokens[next++]]! : { min: 1, max: 1 }) };
     };
     const parseGroup = (): Particle["term"] => {

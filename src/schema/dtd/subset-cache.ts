@@ -1,3 +1,4 @@
+import { host } from "#host";
 import type { ExternalEntity, ExternalSource, ExternalSourceResolver } from "../../core/external.js";
 import { Declarations } from "../../text/dtd/declarations.js";
 import { EXTERNAL_SUBSETS, parseExternalSubset } from "../../text/dtd/doctype.js";
@@ -25,15 +26,8 @@ const MOST_CHARACTERS = 10_000_000;
 /** The latest first. */
 let subsets: Subset[] = [];
 
-function isSameText(one: XmlChunk, other: XmlChunk): boolean {
-  if (typeof one === "string" || typeof other === "string" || one.length !== other.length) return one === other;
-  const [first, second] = [one, other].map(({ buffer, byteOffset }) => new DataView(buffer, byteOffset));
-  let index = 0;
-  for (const end = one.length - 3; index < end; index += 4)
-    if (first.getInt32(index) !== second.getInt32(index)) return false;
-  for (; index < one.length; index++) if (one[index] !== other[index]) return false;
-  return true;
-}
+const isSameText = (one: XmlChunk, other: XmlChunk): boolean =>
+  typeof one === "string" || typeof other === "string" ? one === other : host.areEqual(one, other);
 
 const isSame = (one: ExternalSource | null, other: ExternalSource | null): boolean =>
   one === null || other === null

@@ -1,6 +1,6 @@
 import { splitName } from "../../core/names.js";
 import { intern, ownString } from "../../core/strings.js";
-import { AttributeList, type DefaultAttribute } from "./declarations.js";
+import { AttributeList, type DefaultAttribute, Place } from "./declarations.js";
 import { attributeValue, firstUnresolved, tokenizedValue } from "./literals.js";
 import type { DtdTokens } from "./tokens.js";
 
@@ -9,10 +9,10 @@ const TYPES = ["CDATA", "ID", "IDREF", "IDREFS", "ENTITY", "ENTITIES", "NMTOKEN"
 // [52] AttlistDecl ::= '<!ATTLIST' S Name AttDef* S? '>'
 // [53] AttDef ::= S Name S AttType S DefaultDecl
 export function parseAttributeList(tokens: DtdTokens): void {
-  const lists = tokens.declarations.attributeLists;
+  const { attributeLists: lists, activeLists } = tokens.declarations;
   const element = intern(tokens.qualifiedName());
   while (tokens.skipSpace() && !tokens.sees(">")) {
-    const location = tokens.place;
+    const { place } = tokens;
     const name = splitName(tokens.qualifiedName(), intern);
     tokens.requireSpace();
     // [54] AttType ::= StringType | TokenizedType | NotationType | Enumeration
@@ -27,11 +27,12 @@ export function parseAttributeList(tokens: DtdTokens): void {
     const list = lists.get(element) ?? new AttributeList();
     if (tokens.hasGap || list.definitions.has(name.qualified)) continue;
     lists.set(element, list);
-    const definition = { name, type, choices, presence, location, ...fallback };
+    const definition = { name, type, choices, presence, place, ...fallback };
     list.definitions.set(name.qualified, definition);
     list.hasTokenized ||= type !== "CDATA";
     if (type === "ID") list.id ??= name.qualified;
     if (fallback !== null) list.defaults.push(definition as DefaultAttribute);
+    if (type !== "CDATA" || fallback !== null) activeLists.set(element, list);
   }
 }
 
@@ -48,7 +49,7 @@ function parseChoices(tokens: DtdTokens, type: string): string[] {
   return choices;
 }
 
-function parseDefault(tokens: DtdTokens, type: string): Pick<DefaultAttribute, "value" | "valueLocation"> {
+function parseDefault(tokens: DtdTokens, type: string): Pick<DefaultAttribute, "value" | "valuePlace"> {
   const literal = tokens.literal();
   const site = tokens.isOutside ? "outside default" : "attribute";
   const unresolved: number[] = [];
@@ -56,6 +57,6 @@ function parseDefault(tokens: DtdTokens, type: string): Pick<DefaultAttribute, "
   if (unresolved.length > 0 && !tokens.hasGap) tokens.flaw("undeclared", firstUnresolved(value, unresolved));
   return {
     value: ownString(type === "CDATA" ? value : tokenizedValue(value)),
-    valueLocation: literal.page.locate(literal.start),
+    valuePlace: new Place(literal.page, literal.start),
   };
 }

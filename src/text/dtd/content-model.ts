@@ -1,10 +1,9 @@
-import { intern } from "../../core/strings.js";
 import type { DtdTokens } from "./tokens.js";
 
 // [45] elementdecl ::= '<!ELEMENT' S Name S contentspec S? '>'
 export function parseElementDeclaration(tokens: DtdTokens): void {
   const { place, declarations } = tokens;
-  const name = intern(tokens.qualifiedName());
+  const name = tokens.qualifiedName();
   tokens.requireSpace();
   const content = parseContent(tokens);
   if (declarations.elements.has(name)) tokens.flaw("element twice", name);

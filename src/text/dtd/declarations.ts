@@ -1,13 +1,22 @@
 import type { XmlLocation } from "../../core/errors.js";
 import type { Name } from "../../core/names.js";
+import type { Page } from "../window/page.js";
 
 // What a DTD declares, apart from its entities. Only validation needs all of it.
 
-/** Where something stands in a DTD. */
-export interface Place extends XmlLocation {
-  readonly baseURI: string;
-  /** The entity, in words. Empty in the internal subset's own text. */
-  readonly entity: string;
+/** Where something stands in a DTD. Its line is counted only if somebody asks. */
+export class Place {
+  constructor(
+    private readonly page: Page,
+    private readonly offset: number,
+    readonly baseURI = page.baseURI,
+    /** The entity, in words. Empty in the internal subset's own text. */
+    readonly entity = page.entity,
+  ) {}
+
+  get location(): XmlLocation {
+    return this.page.locate(this.offset);
+  }
 }
 
 export interface ElementType {
@@ -24,13 +33,13 @@ export interface AttributeDefinition {
   readonly choices: readonly string[];
   /** `REQUIRED`, `IMPLIED`, `FIXED`, or `""` for a plain default. */
   readonly presence: string;
-  readonly location: Place;
+  readonly place: Place;
   readonly value?: string;
 }
 
 export interface DefaultAttribute extends AttributeDefinition {
   readonly value: string;
-  readonly valueLocation: XmlLocation;
+  readonly valuePlace: Place;
 }
 
 /** What the DTD says about the attributes of one element type. */
@@ -53,6 +62,8 @@ export class Declarations {
   readonly elements = new Map<string, ElementType>();
   /** By element name. */
   readonly attributeLists = new Map<string, AttributeList>();
+  /** Those that change a start tag: by a default, or by the spaces in a value. */
+  readonly activeLists = new Map<string, AttributeList>();
   readonly notations = new Set<string>();
   /** By the entity's name. */
   readonly unparsed = new Map<string, { readonly notation: string; readonly place: Place }>();

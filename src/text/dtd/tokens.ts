@@ -1,7 +1,7 @@
 import { Class, CLASSES, Code, isNameToken, isNCName, isQName, skipName, skipSpace } from "../../core/chars.js";
 import { found, invalidName } from "../syntax/checks.js";
 import type { Malformed, Page } from "../window/page.js";
-import type { Declarations, Flaw, Place } from "./declarations.js";
+import { type Declarations, type Flaw, Place } from "./declarations.js";
 import type { Entities, Entity } from "./entities.js";
 import { type Literal, parameterName } from "./literals.js";
 
@@ -52,9 +52,7 @@ export class DtdTokens {
   }
 
   get place(): Place {
-    const { page, pos } = this.frame;
-    const { lineNumber, linePosition } = page.locate(pos);
-    return { lineNumber, linePosition, baseURI: page.baseURI, entity: page.entity };
+    return new Place(this.frame.page, this.frame.pos);
   }
 
   flaw(kind: Flaw["kind"], name = ""): void {

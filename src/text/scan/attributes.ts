@@ -87,7 +87,7 @@ function collapseTokenized(state: ScanState, list: AttributeList): void {
     if (definition === undefined || definition.type === "CDATA") continue;
     const { value } = slot;
     slot.setValue(tokenizedValue(value));
-    if (state.declared.isStandalone && slot.end < value.length && definition.location.entity !== "")
+    if (state.declared.isStandalone && slot.end < value.length && definition.place.entity !== "")
       state.node.traces |= Trace.Normalized;
   }
 }

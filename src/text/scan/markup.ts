@@ -133,8 +133,7 @@ function scanDoctype(state: ScanState, window: Window): boolean {
   state.page = page.part(pos, window.pos);
   if (found < 0) throw errorInUnclosed(state) ?? state.endsInside("the DOCTYPE");
   const { name, nameOffset, identifiers, subset, declarations } = parseOrAdvise(state);
-  const active = [...declarations.attributeLists].filter(([, list]) => list.hasTokenized || list.defaults.length > 0);
-  if (active.length > 0) state.attributeLists = new Map(active);
+  if (declarations.activeLists.size > 0) state.attributeLists = declarations.activeLists;
   report(state, Kind.DocumentType, new Name(ownString(name)), nameOffset, subset);
   reportAttributes(state, identifiers);
   state.node.valueOffset = 0;
