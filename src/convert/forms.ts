@@ -43,7 +43,7 @@ export const CHECKED_STRINGS = {
 
 /** Turns each tab and line break into a space. */
 export function replaceSpace(text: string): string {
-  return text.replace(/[\t\n\r]/g, " ");
+  return /[\t\n\r]/.test(text) ? text.replace(/[\t\n\r]/g, " ") : text;
 }
 
 /** The items of a list. */

@@ -1,5 +1,3 @@
-import { entryOf } from "../core/maps.js";
-const FEW = 8;
 import { Role, splitName } from "../core/names.js";
 import type { Slot } from "../core/slot.js";
 import { intern } from "../core/strings.js";
@@ -63,7 +61,6 @@ export class NameIndex<Value> {
   readonly entries = new Map<string, NameEntry<Value>>();
   /** Each list holds the wildcards too. */
   private readonly byLocalName = new Map<string, NameEntry<Value>[]>();
-  private readonly few: { localName: string; entries: NameEntry<Value>[] }[] = [];
   private readonly wildcards: NameEntry<Value>[] = [];
 
   /** The value for `test`, which `create` makes if the test is new. */
@@ -74,22 +71,12 @@ export class NameIndex<Value> {
     const entry = { test, value: create() };
     this.entries.set(key, entry);
     if (localName === undefined) for (const list of [this.wildcards, ...this.byLocalName.values()]) list.push(entry);
-    else {
-      const create = () => {
-        const entries = [...this.wildcards];
-        this.few.push({ localName, entries });
-        return entries;
-      };
-      entryOf(this.byLocalName, localName, create).push(entry);
-    }
+    else this.byLocalName.set(localName, [...this.candidates(localName), entry]);
     return entry.value;
   }
 
   /** The entries whose tests pass this local name. */
   candidates(localName: string): readonly NameEntry<Value>[] {
-    const { few } = this;
-    if (few.length > FEW) return this.byLocalName.get(localName) ?? this.wildcards;
-    for (let at = 0; at < few.length; at++) if (few[at].localName === localName) return few[at].entries;
-    return this.wildcards;
+    return this.byLocalName.get(localName) ?? this.wildcards;
   }
 }

@@ -2,17 +2,18 @@ import type { XmlLocation } from "../../core/errors.js";
 import { NO_NAME, Role } from "../../core/names.js";
 import { isTextual, Kind as NodeKind } from "../../core/node-type.js";
 import { Slot } from "../../core/slot.js";
-import type { Branch } from "../../paths/branch.js";
+
 import type { NameIndex } from "../../paths/names.js";
 import { checkLength } from "../../reader/content/node-text.js";
 import { isNil } from "../../reader/content/typed.js";
 import type { Walk } from "../../reader/walk/walk.js";
-import { type End, type Field, Is, type Kind, type Shape } from "../compile/model.js";
+import { type Field, Is, type Kind, type Shape } from "../compile/model.js";
 import type { Plan } from "../compile/plan.js";
 import type { Data } from "../compile/template.js";
 import type { Collector } from "./collector.js";
 import { type Entry, type Making, Outcome, type Wrapper } from "./match.js";
 import * as messages from "./messages.js";
+import { type Route, routeOf } from "./route.js";
 import { completeField, noteNearMiss, otherAttribute, unwrap, wholeCollector, wholeLeaf, wrap } from "./rules.js";
 
 /** A value that is being made, or an element that a path passes through. Each level has one, used again and again. */
@@ -25,8 +26,10 @@ class Open implements Making {
   nearMisses: Making["nearMisses"] = null;
 
   /** The steps that go on from here, and the object whose paths they are. */
-  branch: Branch<End> | null = null;
+  route: Route | null = null;
   object: Open = this;
+  /** The last of them that was taken. */
+  last: Route | null = null;
   data: Data = {};
   /** By field: `serial`, once it has matched. */
   readonly stamps: number[] = [];
@@ -72,16 +75,16 @@ export class DirectCollector implements Collector {
   ) {}
 
   get wantsText(): boolean {
-    const { kind, branch } = this.top;
+    const { kind, route } = this.top;
     if (this.leaf !== null) return true;
-    return branch === null ? kind !== null : branch.text !== null;
+    return route === null ? kind !== null : route.text !== null;
   }
 
   get entersEntities(): boolean {
-    const { branch } = this.top;
+    const { route } = this.top;
     return (
       this.listener?.entersEntities ??
-      (this.wantsText || branch?.children != null || this.others("otherElements").length > 0)
+      (this.wantsText || route?.children != null || this.others("otherElements").length > 0)
     );
   }
 
@@ -138,10 +141,10 @@ export class DirectCollector implements Collector {
   /** True when the element has ended too. */
   private startElement(node: Slot): boolean {
     const { walk, top: parent } = this;
-    const { branch, object } = parent;
+    const { route, object } = parent;
     if (parent.parent === null) this.start(null, null, this.plan.kind, node);
-    else if (branch !== null) {
-      const next = branch.children === null ? null : this.follow(branch.children, node, object);
+    else if (route !== null) {
+      const next = route.children === null ? null : this.follow(route.children, node, parent);
       if (next !== null) this.enter(next, object, node);
       else for (const field of this.others("otherElements")) this.start(field, object, field.kind, node);
     } else if (parent.kind !== null) {
@@ -151,20 +154,33 @@ export class DirectCollector implements Collector {
     if (node.attributeCount > 0 && this.top !== parent) this.readAttributes(parent.next!, node.attributeCount);
     if (this.leaf !== null) return false;
     if (this.listener !== null) return this.listener.visit();
-    this.isIndifferent = this.top === parent || (this.top.branch === null && this.top.kind === null);
+    this.isIndifferent = this.top === parent || (this.top.route === null && this.top.kind === null);
     return node.isEmpty;
   }
 
-  private follow(index: NameIndex<Branch<End>>, node: Slot, object: Open): Branch<End> | null {
-    const candidates = index.candidates(node.name.localName);
+  private follow(routes: NameIndex<Route>, node: Slot, open: Open): Route | null {
+    const { last } = open;
+    const guess = last === null ? open.route!.first : last.next;
+    const isGuessed =
+      guess !== null &&
+      guess.localName === node.name.localName &&
+      guess.isAttribute === (node.kind !== NodeKind.Element) &&
+      guess.passes(node) === true;
+    return isGuessed ? (open.last = guess) : this.lookUp(routes, node, open);
+  }
+
+  private lookUp(routes: NameIndex<Route>, node: Slot, open: Open): Route | null {
+    const candidates = routes.candidates(node.name.localName);
     let found = null;
-    for (let at = 0; at < candidates.length; at++) {
-      const { test, value } = candidates[at];
-      if ((node.kind === NodeKind.Element ? test.passesNamespace(node) : test.passesAttribute(node)) === true)
-        found = value;
-      else noteNearMiss(test, node, object);
+    for (const { value: route } of candidates) {
+      if (route.passes(node)) found = route;
+      else noteNearMiss(route, node, open.object);
     }
-    return found;
+    // A guess would hide the near miss of a rival.
+    if (found === null || candidates.length > 1) return found;
+    if (open.last === null) open.route!.first = found;
+    else open.last.next = found;
+    return (open.last = found);
   }
 
   /** The fields of this count, if the innermost open element is that of a shape. */
@@ -178,21 +194,21 @@ export class DirectCollector implements Collector {
     const open = (this.top = this.top.next ??= new Open(this.top));
     open.field = field;
     open.owner = owner;
-    open.kind = open.wrappers = open.branch = null;
+    open.kind = open.wrappers = open.route = open.last = null;
     open.depth = node.kind === NodeKind.Element ? node.depth : -1;
     open.mark = this.runMark ?? this.walk.cursor.mark;
     open.offset = node.offset;
     return open;
   }
 
-  /** The element has reached a branch of an object's paths. */
-  private enter(branch: Branch<End>, object: Open, node: Slot): void {
-    if (branch.ends.length === 0 || branch.attributes !== null) {
+  /** The element is on one of an object's routes. */
+  private enter(route: Route, object: Open, node: Slot): void {
+    if (route.field === null || route.attributes !== null) {
       const open = this.push(null, object, node);
-      open.branch = branch;
+      open.route = route;
       open.object = object;
     }
-    if (branch.ends.length > 0) this.startField(branch.ends[0].field, object, node);
+    if (route.field !== null) this.startField(route.field, object, node);
   }
 
   private startField(field: Field, owner: Open, node: Slot): void {
@@ -224,15 +240,15 @@ export class DirectCollector implements Collector {
     }
     const kind = open.kind!;
     if (kind.is === Is.Shape) {
-      const { root, fields } = kind;
+      const route = (open.route = routeOf(kind));
       open.data = kind.template.copy();
-      open.branch = root;
+
       open.object = open;
       open.nearMisses = null;
       open.serial++;
       open.lacking = kind.required + (kind.needsFinishing === true ? 1 : 0);
-      while (open.stamps.length < fields.length) open.stamps.push(0);
-      if (root.ends.length > 0) this.startField(root.ends[0].field, open, node);
+      while (open.stamps.length < kind.fields.length) open.stamps.push(0);
+      if (route.field !== null) this.startField(route.field, open, node);
     } else if (open.depth < 0) this.text = kind.is === Is.Whole ? wholeLeaf(kind.name, node) : node.value;
     else if (kind.is === Is.Whole) this.listener = wholeCollector(kind.name, this.walk, this.plan, () => false);
   }
@@ -244,17 +260,17 @@ export class DirectCollector implements Collector {
     for (let index = 0; index < count; index++) {
       const slot = (this.attribute = attributes[index]);
       for (let open = first; ; open = open.next!) {
-        if (open.branch !== null) this.readAttribute(slot, open.branch, open);
+        if (open.route !== null) this.readAttribute(slot, open.route, open);
         if (open === last) break;
       }
     }
     this.attribute = null;
   }
 
-  private readAttribute(slot: Slot, { attributes }: Branch<End>, open: Open): void {
+  private readAttribute(slot: Slot, { attributes }: Route, open: Open): void {
     const { object } = open;
-    const found = attributes === null ? null : this.follow(attributes, slot, object);
-    if (found !== null) this.readLeaf(found.ends[0].field, object, slot);
+    const found = attributes === null ? null : this.follow(attributes, slot, open);
+    if (found !== null) this.readLeaf(found.field!, object, slot);
     else if (slot.name.role !== Role.Declaration)
       for (const field of this.others("otherAttributes", open)) this.put(field, object, otherAttribute(slot));
   }
@@ -274,7 +290,7 @@ export class DirectCollector implements Collector {
   }
 
   private addText(node: Slot): void {
-    if (this.top.branch !== null && this.text === "" && node.end > node.start) {
+    if (this.top.route !== null && this.text === "" && node.end > node.start) {
       this.runMark = this.walk.cursor.mark;
       this.runOffset = node.offset;
     }
@@ -283,13 +299,13 @@ export class DirectCollector implements Collector {
   }
 
   private endRun(): void {
-    const { branch, object } = this.top;
+    const { route, object } = this.top;
     const run = new Slot();
     run.reset(NodeKind.Text, NO_NAME, 0);
     run.setValue(this.text);
     run.offset = this.runOffset;
     this.text = "";
-    this.readLeaf(branch!.text!.ends[0].field, object, run);
+    this.readLeaf(route!.text!, object, run);
     this.runMark = null;
   }
 

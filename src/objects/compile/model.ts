@@ -70,6 +70,8 @@ export interface End {
 export class Shape {
   readonly is = Is.Shape;
   readonly root = new Branch<End>();
+  /** What the fast path makes of `root`. */
+  route: object | null = null;
   readonly fields: Field[] = [];
   readonly template: Template;
   /** Its fields that can have work left at the end. That of an `optional` is done by the template. */
