@@ -117,6 +117,7 @@ export function parseDecimal(text: string): Decimal {
 export function parseDouble(text: string, type = "double"): number {
   const plain = plainNumber(text, true);
   if (!Number.isNaN(plain)) return plain;
+  if (DOUBLE.test(text)) return Number(text);
   return SPECIAL_DOUBLES.get(trimSpace(text)) ?? Number(lexical(text, DOUBLE, type));
 }
 

@@ -22,6 +22,12 @@ export interface Collector {
   result(): unknown;
 }
 
+/** Gives an object a key of its own. One that objects inherit, such as `__proto__`, may not take an assignment. */
+export function addKey(data: Record<string, unknown>, key: string, value: unknown): void {
+  if (data[key] === undefined) data[key] = value;
+  else Object.defineProperty(data, key, { value, writable: true, enumerable: true, configurable: true });
+}
+
 /** Shows the walk's node to a collector. It starves, if at all, before that has seen it. */
 export function show(walk: Walk, collector: Collector): boolean {
   const node = walk.owner;
@@ -118,10 +124,11 @@ export class TreeCollector extends WholeCollector {
     const siblings = lists[lists.length - 1];
     if (text.length > 0) siblings.push(ownString(text.take()));
     if (kind === Kind.EndElement) return void lists.pop();
-    const pairs = walk.cursor.attributes
-      .slice(0, attributeCount)
-      .map((slot) => [slot.name.qualified, ownString(slot.value)] as const);
-    const tree = { name: name.qualified, namespaceURI, attributes: Object.fromEntries(pairs), children: [] };
+    const tree = { name: name.qualified, namespaceURI, attributes: {}, children: [] };
+    for (let index = 0; index < attributeCount; index++) {
+      const slot = walk.cursor.attributes[index];
+      addKey(tree.attributes, slot.name.qualified, ownString(slot.value));
+    }
     siblings.push(tree);
     if (!isEmpty) lists.push(tree.children);
   }

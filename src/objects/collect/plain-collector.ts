@@ -6,9 +6,8 @@ import { ownString } from "../../core/strings.js";
 import { checkLength } from "../../reader/content/node-text.js";
 import { placed, typedValue } from "../../reader/content/typed.js";
 import type { Walk } from "../../reader/walk/walk.js";
-import type { Collector } from "./collector.js";
-
-type Data = Record<string, unknown>;
+import type { Data } from "../compile/template.js";
+import { addKey, type Collector } from "./collector.js";
 
 /** Whether the attribute has done its work once the element is validated. `xsi:type` still tells subtypes apart. */
 function isForValidator({ name, namespaceURI }: Slot): boolean {
@@ -133,11 +132,6 @@ export class PlainCollector implements Collector {
     parent.hasChildren = true;
     if (Array.isArray(known) && !this.lists?.has(known)) known.push(value);
     else if (known !== undefined && Object.hasOwn(data, key)) data[key] = [known, value];
-    else {
-      const first = schema?.mayRepeat || this.arrays?.has(key) ? [value] : value;
-      if (known === undefined) data[key] = first;
-      // A key that objects inherit, such as `__proto__`, would not take an assignment.
-      else Object.defineProperty(data, key, { value: first, writable: true, enumerable: true, configurable: true });
-    }
+    else addKey(data, key, schema?.mayRepeat || this.arrays?.has(key) ? [value] : value);
   }
 }
