@@ -24,7 +24,7 @@ const FLOORS = {
 /** The folders that may import each package. Outside packages/ only its types may be imported. */
 const IMPORTERS = [
   [/^node:/, ["host", "node", "cli"]],
-  [/^#host$/, ["core", "text", "testing"]],
+  [/^#host$/, ["core", "text", "objects", "schema", "testing"]],
   [/^@xmldom\/xmldom$/, ["dom"], "types"],
   [/^decimal\.js$/, ["convert", "reader", "schema", "index.ts", "cli"], "types"],
 ];

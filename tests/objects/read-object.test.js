@@ -280,6 +280,20 @@ it.each([1, 7, 99])("holds a streamed record to maxRecordLength exactly, in chun
   expect(await failureOf(() => records.next())).toBe(error);
 });
 
+it.each([3, 200, 1500])("gives each of many objects with %i fields its own keys and arrays", (count) => {
+  const keys = ["__proto__", ...Array.from({ length: count }, (_, index) => `f${index}`)];
+  const fields = Object.fromEntries(
+    keys.map((key, index) => [key, index % 2 ? optional(key, "int", 7) : many(key, "int")]),
+  );
+  const objects = [...readObjects(`<r>${"<i><__proto__>1</__proto__></i>".repeat(60)}</r>`, "i", fields)];
+  const expected = keys.map((key, index) => [key, index % 2 ? 7 : index === 0 ? [1] : []]);
+  for (const object of [objects[0], objects[59]]) {
+    expect(Object.entries(object)).toEqual(expected);
+    expect(Object.getPrototypeOf(object)).toBe(Object.prototype);
+  }
+  expect(new Set(objects.map(({ f1 }) => f1)).size).toBe(60);
+});
+
 it("refuses an endless record", async () => {
   async function* endless() {
     for (yield "<i>"; ;) yield "<a>1</a>";

@@ -22,7 +22,7 @@ function refuseX(value) {
   return [value];
 }
 
-/** Fields whose paths do not overlap, of every count and kind. */
+/** Fields whose paths seldom overlap, of every count and kind. */
 function randomFields(random, depth) {
   const { chance, pick } = random;
   function kindFor(path) {
@@ -40,7 +40,7 @@ function randomFields(random, depth) {
     return pick(chance(0.7) ? [many] : [one, optional, (...both) => optional(...both, "none")])(path, kindFor(path));
   }
   const paths = [...pick(CHILDREN), ...pick(ATTRIBUTES)].filter(() => chance(0.7));
-  const others = [xml.otherElements, xml.otherAttributes].filter(() => chance(0.2));
+  const others = random.some(0, 2, () => pick([xml.otherElements, xml.otherAttributes])).filter(() => chance(0.5));
   return { ...[...paths.map(fieldFor), ...others.map((make) => make())] };
 }
 

@@ -2,50 +2,17 @@ import type { XmlLocation } from "../../core/errors.js";
 import { NO_NAME, Role } from "../../core/names.js";
 import { isTextual, Kind as NodeKind } from "../../core/node-type.js";
 import { Slot } from "../../core/slot.js";
-
-import type { NameIndex } from "../../paths/names.js";
 import { checkLength } from "../../reader/content/node-text.js";
 import { isNil } from "../../reader/content/typed.js";
 import type { Walk } from "../../reader/walk/walk.js";
 import { type Field, Is, type Kind, type Shape } from "../compile/model.js";
 import type { Plan } from "../compile/plan.js";
-import type { Data } from "../compile/template.js";
 import type { Collector } from "./collector.js";
-import { type Entry, type Making, Outcome, type Wrapper } from "./match.js";
+import { Outcome } from "./match.js";
 import * as messages from "./messages.js";
-import { type Route, routeOf } from "./route.js";
-import { completeField, noteNearMiss, otherAttribute, unwrap, wholeCollector, wholeLeaf, wrap } from "./rules.js";
-
-/** A value that is being made, or an element that a path passes through. Each level has one, used again and again. */
-class Open implements Making {
-  field: Field | null = null;
-  owner: Open | null = null;
-  /** Null where a path only passes through, and where the value is null. */
-  kind: Kind | null = null;
-  wrappers: Wrapper | null = null;
-  nearMisses: Making["nearMisses"] = null;
-
-  /** The steps that go on from here, and the object whose paths they are. */
-  route: Route | null = null;
-  object: Open = this;
-  /** The last of them that was taken. */
-  last: Route | null = null;
-  data: Data = {};
-  /** By field: `serial`, once it has matched. */
-  readonly stamps: number[] = [];
-  serial = 0;
-  /** How many of its fields must yet match. It stays above 0 if its end has work to do in any case. */
-  lacking = 0;
-
-  /** The depth of its element, or -1 for an attribute or a run of text. */
-  depth = -1;
-  /** Where it stands, in the form that `Cursor.locateMark` takes. */
-  mark: object | null = null;
-  offset = 0;
-  next: Open | null = null;
-
-  constructor(readonly parent: Open | null) {}
-}
+import { Open } from "./open.js";
+import type { Route } from "./route.js";
+import { completeField, entryFor, otherAttribute, unwrap, wholeCollector, wholeLeaf, wrap } from "./rules.js";
 
 /**
  * The fast path, for shapes that are direct. It follows one path at a time, and gives what `ShapeCollector` would, errors
@@ -62,6 +29,7 @@ export class DirectCollector implements Collector {
   private leafDepth = 0;
   private leafMark: object | null = null;
   private leafOffset = 0;
+  /** Where the run of text that is passing started, if a path wants it. */
   private runMark: object | null = null;
   private runOffset = 0;
   /** What makes the value of the innermost open element, if that takes in everything below it. */
@@ -84,7 +52,7 @@ export class DirectCollector implements Collector {
     const { route } = this.top;
     return (
       this.listener?.entersEntities ??
-      (this.wantsText || route?.children != null || this.others("otherElements").length > 0)
+      (this.wantsText || route?.children != null || this.top.others("otherElements").length > 0)
     );
   }
 
@@ -94,7 +62,12 @@ export class DirectCollector implements Collector {
     if (this.leaf !== null) return this.visitLeaf(this.leaf, node);
     if (this.listener !== null) return this.listener.visit() === true && this.endElement(node.depth);
     if (isTextual(kind) === true) {
-      if (this.wantsText === true) this.addText(node);
+      if (this.wantsText === false) return false;
+      if (this.top.route !== null && this.text === "" && node.end > node.start) {
+        this.runMark = this.walk.cursor.mark;
+        this.runOffset = node.offset;
+      }
+      this.addText(node);
       return false;
     }
     if (this.runMark !== null && kind !== NodeKind.EntityReference && kind !== NodeKind.EndEntity) this.endRun();
@@ -107,10 +80,8 @@ export class DirectCollector implements Collector {
     if (kind === NodeKind.EndElement) {
       if (node.depth === this.leafDepth) return this.endLeaf(field);
       this.isIndifferent = false;
-    } else if (isTextual(kind) === true) {
-      const text = (this.text = this.text === "" ? node.value : this.text + node.value);
-      if (text.length > this.walk.family.longestValue) checkLength(this.walk, text.length);
-    } else if (kind === NodeKind.Element) {
+    } else if (isTextual(kind) === true) this.addText(node);
+    else if (kind === NodeKind.Element) {
       this.refuse(field, this.top.object, messages.holdsElement(node.name.qualified), this.locate(node));
       this.isIndifferent = !node.isEmpty;
     }
@@ -123,7 +94,7 @@ export class DirectCollector implements Collector {
     this.leaf = null;
     this.text = "";
     try {
-      this.put(field, owner, field.conversion!.parse(text, this.walk));
+      owner.put(field, field.conversion!.parse(text, this.walk));
     } catch (cause) {
       this.fail(field, owner, cause, this.walk.cursor.locateMark(this.leafMark!, this.leafOffset));
     }
@@ -144,9 +115,9 @@ export class DirectCollector implements Collector {
     const { route, object } = parent;
     if (parent.parent === null) this.start(null, null, this.plan.kind, node);
     else if (route !== null) {
-      const next = route.children === null ? null : this.follow(route.children, node, parent);
+      const next = route.children === null ? null : parent.follow(route.children, node);
       if (next !== null) this.enter(next, object, node);
-      else for (const field of this.others("otherElements")) this.start(field, object, field.kind, node);
+      else for (const field of parent.others("otherElements")) this.start(field, object, field.kind, node);
     } else if (parent.kind !== null) {
       const location = walk.cursor.locate(node, false);
       this.refuse(parent.field, parent.owner, messages.holdsElement(node.name.qualified), location);
@@ -156,38 +127,6 @@ export class DirectCollector implements Collector {
     if (this.listener !== null) return this.listener.visit();
     this.isIndifferent = this.top === parent || (this.top.route === null && this.top.kind === null);
     return node.isEmpty;
-  }
-
-  private follow(routes: NameIndex<Route>, node: Slot, open: Open): Route | null {
-    const { last } = open;
-    const guess = last === null ? open.route!.first : last.next;
-    const isGuessed =
-      guess !== null &&
-      guess.localName === node.name.localName &&
-      guess.isAttribute === (node.kind !== NodeKind.Element) &&
-      guess.passes(node) === true;
-    return isGuessed ? (open.last = guess) : this.lookUp(routes, node, open);
-  }
-
-  private lookUp(routes: NameIndex<Route>, node: Slot, open: Open): Route | null {
-    const candidates = routes.candidates(node.name.localName);
-    let found = null;
-    for (const { value: route } of candidates) {
-      if (route.passes(node)) found = route;
-      else noteNearMiss(route, node, open.object);
-    }
-    // A guess would hide the near miss of a rival.
-    if (found === null || candidates.length > 1) return found;
-    if (open.last === null) open.route!.first = found;
-    else open.last.next = found;
-    return (open.last = found);
-  }
-
-  /** The fields of this count, if the innermost open element is that of a shape. */
-  private others(count: Field["count"], { kind } = this.top): readonly Field[] {
-    return kind?.is === Is.Shape && kind.others.length > 0
-      ? kind.others.filter((field) => field.count === count)
-      : NONE;
   }
 
   private push(field: Field | null, owner: Open | null, node: Slot): Open {
@@ -240,14 +179,7 @@ export class DirectCollector implements Collector {
     }
     const kind = open.kind!;
     if (kind.is === Is.Shape) {
-      const route = (open.route = routeOf(kind));
-      open.data = kind.template.copy();
-
-      open.object = open;
-      open.nearMisses = null;
-      open.serial++;
-      open.lacking = kind.required + (kind.needsFinishing === true ? 1 : 0);
-      while (open.stamps.length < kind.fields.length) open.stamps.push(0);
+      const route = open.startObject(kind);
       if (route.field !== null) this.startField(route.field, open, node);
     } else if (open.depth < 0) this.text = kind.is === Is.Whole ? wholeLeaf(kind.name, node) : node.value;
     else if (kind.is === Is.Whole) this.listener = wholeCollector(kind.name, this.walk, this.plan, () => false);
@@ -269,10 +201,10 @@ export class DirectCollector implements Collector {
 
   private readAttribute(slot: Slot, { attributes }: Route, open: Open): void {
     const { object } = open;
-    const found = attributes === null ? null : this.follow(attributes, slot, open);
+    const found = attributes === null ? null : open.follow(attributes, slot);
     if (found !== null) this.readLeaf(found.field!, object, slot);
     else if (slot.name.role !== Role.Declaration)
-      for (const field of this.others("otherAttributes", open)) this.put(field, object, otherAttribute(slot));
+      for (const field of open.others("otherAttributes")) object.put(field, otherAttribute(slot));
   }
 
   /** Reads an attribute or a run of text. */
@@ -283,17 +215,13 @@ export class DirectCollector implements Collector {
       return this.complete();
     }
     try {
-      this.put(field, owner, field.conversion.parse(leaf.value, this.walk));
+      owner.put(field, field.conversion.parse(leaf.value, this.walk));
     } catch (cause) {
       this.fail(field, owner, cause, this.locate(leaf));
     }
   }
 
   private addText(node: Slot): void {
-    if (this.top.route !== null && this.text === "" && node.end > node.start) {
-      this.runMark = this.walk.cursor.mark;
-      this.runOffset = node.offset;
-    }
     const text = (this.text = this.text === "" ? node.value : this.text + node.value);
     if (text.length > this.walk.family.longestValue) checkLength(this.walk, text.length);
   }
@@ -323,20 +251,18 @@ export class DirectCollector implements Collector {
     if (field !== null || owner === null) {
       let value: unknown = null;
       try {
-        if (kind === null) value = null;
-        else if (kind.is === Is.Shape) value = this.completeObject(open, kind);
-        else value = this.takeText(kind);
+        if (kind !== null) value = kind.is === Is.Shape ? this.completeObject(open, kind) : this.takeContent(kind);
         if (open.wrappers !== null && outcome.failure === null) value = wrap(value, open.wrappers);
       } catch (cause) {
         this.fail(field, owner, cause);
       }
       if (owner === null) outcome.value = value;
-      else this.put(field!, owner, value);
+      else owner.put(field!, value);
     }
     this.top = open.parent!;
   }
 
-  private takeText(kind: Kind): unknown {
+  private takeContent(kind: Kind): unknown {
     const { text, listener } = this;
     this.text = "";
     if (kind.is === Is.Text) return kind.conversion.parse(text, this.walk);
@@ -359,30 +285,9 @@ export class DirectCollector implements Collector {
       )
         this.refuse(field, open, messages.missing(field, open));
     }
-    return role === "object" ? data : role === "field" ? data[""] : this.entryFor(open);
-  }
-
-  private entryFor({ data, field, owner, mark, offset }: Open): Entry {
-    const { key, value } = data as { key: string; value: unknown };
-    const repeated = () =>
-      messages.misfit(
-        messages.nameOf(field, owner),
-        messages.repeatedKey(key),
-        this.walk.cursor.locateMark(mark!, offset),
-      );
-    return { key, value, repeated };
-  }
-
-  private put(field: Field, owner: Open, value: unknown): void {
-    const { data, stamps, serial } = owner;
-    const { count, key, index } = field;
-    if (count === "one") {
-      data[key] = value;
-      owner.lacking--;
-    } else if (count === "optional") data[key] = value === null ? field.fallback : value;
-    else if (stamps[index] !== serial) data[key] = [value];
-    else owner.lacking += (data[key] as unknown[]).push(value) === 2 ? 1 : 0;
-    stamps[index] = serial;
+    if (role !== "entry") return role === "object" ? data : data[""];
+    const { mark, offset } = open;
+    return entryFor(open, data, () => this.walk.cursor.locateMark(mark!, offset));
   }
 
   private locate(node: Slot): XmlLocation {
@@ -404,5 +309,3 @@ export class DirectCollector implements Collector {
     this.outcome.failure ??= messages.notConverted(messages.nameOf(field, owner), cause, location ?? this.location());
   }
 }
-
-const NONE: readonly Field[] = [];

@@ -1,3 +1,4 @@
+import type { XmlLocation } from "../../core/errors.js";
 import { Role } from "../../core/names.js";
 import { Kind as NodeKind } from "../../core/node-type.js";
 import type { Slot } from "../../core/slot.js";
@@ -12,7 +13,7 @@ import type { Data } from "../compile/template.js";
 import { choose } from "./choose.js";
 import { type Collector, MarkupCollector, TextCollector, TreeCollector } from "./collector.js";
 import type { Entry, Making, Outcome, Wrapper } from "./match.js";
-import { type Complaint, wrongName } from "./messages.js";
+import { type Complaint, misfit, nameOf, repeatedKey, wrongName } from "./messages.js";
 import { PlainCollector } from "./plain-collector.js";
 
 // What kinds and counts mean, for both of the collectors that read shapes.
@@ -86,6 +87,12 @@ export function noteNearMiss(test: NameTest, { name, namespaceURI }: Slot, owner
 
 export function otherAttribute(slot: Slot): Pick<Entry, "key" | "value"> {
   return { key: slot.name.qualified, value: ownString(slot.value) };
+}
+
+/** One match of a `keyed`, from the object that holds its key and its value. */
+export function entryFor({ field, owner }: Making, data: Data, locate: () => XmlLocation): Entry {
+  const { key, value } = data as { key: string; value: unknown };
+  return { key, value, repeated: () => misfit(nameOf(field, owner), repeatedKey(key), locate()) };
 }
 
 /** Gives a field its final value, at the end of its object. False when it needs a match and has had none. */

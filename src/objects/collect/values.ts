@@ -6,7 +6,7 @@ import type { Field } from "../compile/model.js";
 import { Frame } from "./frame.js";
 import { type Entry, Gathered, Match, Outcome } from "./match.js";
 import * as messages from "./messages.js";
-import { completeField, wrap } from "./rules.js";
+import { completeField, entryFor, wrap } from "./rules.js";
 
 /** `claim` gives this for a match whose value is not needed. */
 export const UNWANTED = -1;
@@ -152,17 +152,10 @@ export class Values {
     this.refuse(field, match, match.outcome, messages.missing(field, match, holders));
   }
 
-  private entryFor({ data, field, owner }: Match): Entry {
-    const { key, value } = data as { key: string; value: unknown };
+  private entryFor(match: Match): Entry {
     const { leaf, mark, offset } = this.frame;
     const location = leaf === null ? null : this.location();
-    const repeated = () =>
-      messages.misfit(
-        messages.nameOf(field, owner),
-        messages.repeatedKey(key),
-        location ?? this.cursor.locateMark(mark!, offset),
-      );
-    return { key, value, repeated };
+    return entryFor(match, match.data!, () => location ?? this.cursor.locateMark(mark!, offset));
   }
 
   /** Fills a field from what its sources have gathered. */

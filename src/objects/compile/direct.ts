@@ -4,6 +4,9 @@ import { type End, Is, type Kind, partsOf, type Shape } from "./model.js";
 
 // A shape is direct when each node is reached by one path at most, and its name alone tells by which. Most shapes are.
 
+/** Routes are made by recursion. */
+const MOST_STEPS = 100;
+
 /** Whether an attribute, or with `isText` a run of text, can be read by this kind without an object being made. */
 function makesNoObject(kind: Kind, isText = false): boolean {
   const parts = new Set([kind]);
@@ -39,7 +42,9 @@ function isDirectLeaf(branch: Branch<End>, isText = false): boolean {
 }
 
 export function isDirect({ root, others, fields }: Shape): boolean {
-  if (fields.some(({ sources }) => sources !== null)) return false;
+  if (fields.some(({ sources, paths }) => sources !== null || paths.some(({ steps }) => steps.length > MOST_STEPS)))
+    return false;
+  if (others.filter(({ count }) => count === "otherElements").length > 1) return false;
   // What a field at "." enters does not count as left over.
   const isSelfInTheWay = (end: End) =>
     others.some(({ count }) => count === "otherElements" || !makesNoObject(end.field.kind));
