@@ -46,14 +46,28 @@ it("has only examples in the README that are JavaScript too", () => {
   }
 });
 
-it("links only to files that exist", () => {
-  const links = blocks(/\]\(([^)#:]+)(?:#[^)]*)?\)/g).map(({ page, match }) => join(root, dirname(page), match[1]));
-  expect(links.filter((link) => !existsSync(link))).toEqual([]);
+const anchorsOf = (page) =>
+  textOf(page)
+    .match(/(?<=^#+ ).*/gm)
+    .map((heading) =>
+      heading
+        .toLowerCase()
+        .replace(/[^\w -]/g, "")
+        .replaceAll(" ", "-"),
+    );
+
+it("links only to files and headings that exist", () => {
+  const broken = blocks(/\]\(([^)#:]*)(?:#([^)]*))?\)/g).filter(({ page, match: [, file, anchor] }) => {
+    const target = file === "" ? page : join(dirname(page), file);
+    return !existsSync(join(root, target)) || (anchor !== undefined && !anchorsOf(target).includes(anchor));
+  });
+  expect(broken.map(({ page, match }) => page + match[0])).toEqual([]);
 });
 
 it("lists every error code and setting", () => {
   const report = textOf("docs/api/index.api.md");
   const codes = report.match(/type XmlErrorCode = .*/)[0].match(/[A-Z_]{6,}/g);
   const settings = report.match(/interface XmlReaderSettings [^}]*/)[0].match(/\w+(?=\?:)/g);
-  expect([...codes, ...settings].filter((name) => !textOf("docs/settings.md").includes(`\`${name}\``))).toEqual([]);
+  const missing = (names, page) => names.filter((name) => !textOf(page).includes(`\`${name}\``));
+  expect([...missing(codes, "docs/errors.md"), ...missing(settings, "docs/settings.md")]).toEqual([]);
 });

@@ -6,6 +6,7 @@ import { XSI_NAMESPACE } from "../../core/names.js";
 import { isTextual, Kind, State } from "../../core/node-type.js";
 import type { NodeSchema, XmlSchemaInfo } from "../../core/schema-info.js";
 import { describe, ownString } from "../../core/strings.js";
+import { moveToElement } from "../move/attributes.js";
 import { moveToStartTag } from "../move/navigation.js";
 import { type NameTest, requireElement, wrongNode } from "../walk/arguments.js";
 import { advanceWith, chain, done, type Step } from "../walk/steps.js";
