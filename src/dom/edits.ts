@@ -47,7 +47,7 @@ export function tableOf(document: AnyNode): ElementTable | null {
 export function noteAssignment(document: AnyNode): void {
   const history = historyOf(document as Counted);
   history.assignments++;
-  if (history.table !== null) history.table.texts = null;
+  if (history.table !== null) history.table.textCount = NaN;
 }
 
 export function noteRenamedElement(document: AnyNode): void {

@@ -1,4 +1,4 @@
-import { type LightElement, type LightText, NAME, ORDINAL } from "./light-nodes.js";
+import { type LightElement, NAME, ORDINAL } from "./light-nodes.js";
 
 /** An entry holds the number of an element's descendants, above eight bits for the hash of its local name. */
 const enum Entry {
@@ -24,8 +24,8 @@ export function hashOfName(name: string): number {
  */
 export class ElementTable {
   readonly elements: LightElement[] = [];
-  /** The text nodes inside them. Null unless those are just the ones that XPath sees. */
-  texts: LightText[] | null = [];
+  /** The number of text nodes inside them, or NaN unless XPath sees just those. A list would keep dead trees alive. */
+  textCount = 0;
   private entries = new Uint32Array(16);
 
   get isUsable(): boolean {

@@ -26,11 +26,13 @@ it.each([
   const document = loadDocument(xml, settings);
   for (const path of ["//text()", "//*"]) selectNodes(document, path).length = 0;
   expect([count(document, "//text()"), count(document, "//*") > 0]).toEqual([runs, true]);
+  expect(selectValue(document, "count(//text())", "int")).toBe(runs);
 });
 
 it("takes a null text for an empty one", () => {
   const document = loadDocument("<r><a>x</a></r>");
   selectNodes(document, "//text()")[0].nodeValue = null;
+  expect(selectValue(document, "count(//text())", "int")).toBe(0);
   expect([selectValue(document, "/r[a = '']/a", "string"), count(document, "//text()")]).toEqual(["", 0]);
 });
 

@@ -58,10 +58,10 @@ export class LightBuilder extends TreeBuilder {
   protected addText(data: string, location: XmlLocation): LightText {
     const { parent } = this;
     const text = new LightText(this.root, data, location);
-    if (parent === null ? !isAllSpace(data) : this.lastText !== null || data === "") this.table.texts = null;
+    if (parent === null ? !isAllSpace(data) : this.lastText !== null || data === "") this.table.textCount = NaN;
     if (parent === null) this.addRare(text as unknown as Linked);
     else {
-      this.table.texts?.push(text);
+      this.table.textCount++;
       text.previousSibling = this.linkAfterLast(parent, text);
       text.parentNode = parent as unknown as Linked;
     }
@@ -84,7 +84,7 @@ export class LightBuilder extends TreeBuilder {
 
   protected addSection({ kind, value }: Slot, location: XmlLocation): Linked {
     const node = new (kind === Kind.Comment ? LightComment : LightCData)(this.root, value, location);
-    if (kind === Kind.CDATA) this.table.texts = null;
+    if (kind === Kind.CDATA) this.table.textCount = NaN;
     if (node.columnNumber !== undefined) node.columnNumber -= openingLength(node);
     return this.addRare(node as unknown as Linked);
   }

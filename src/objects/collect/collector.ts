@@ -22,9 +22,9 @@ export interface Collector {
   result(): unknown;
 }
 
-/** Gives an object a key of its own. One that objects inherit, such as `__proto__`, may not take an assignment. */
-export function addKey(data: Record<string, unknown>, key: string, value: unknown): void {
-  if (data[key] === undefined) data[key] = value;
+/** Gives an object a key of its own. One that it has `inherited`, such as `__proto__`, may not take an assignment. */
+export function addKey(data: Record<string, unknown>, key: string, value: unknown, inherited: unknown): void {
+  if (inherited === undefined) data[key] = value;
   else Object.defineProperty(data, key, { value, writable: true, enumerable: true, configurable: true });
 }
 
@@ -124,10 +124,11 @@ export class TreeCollector extends WholeCollector {
     const siblings = lists[lists.length - 1];
     if (text.length > 0) siblings.push(ownString(text.take()));
     if (kind === Kind.EndElement) return void lists.pop();
-    const tree = { name: name.qualified, namespaceURI, attributes: {}, children: [] };
+    const tree = { name: name.qualified, namespaceURI, attributes: {} as XmlTree["attributes"], children: [] };
     for (let index = 0; index < attributeCount; index++) {
       const slot = walk.cursor.attributes[index];
-      addKey(tree.attributes, slot.name.qualified, ownString(slot.value));
+      const key = slot.name.qualified;
+      addKey(tree.attributes, key, ownString(slot.value), tree.attributes[key]);
     }
     siblings.push(tree);
     if (!isEmpty) lists.push(tree.children);

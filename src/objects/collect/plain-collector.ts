@@ -132,6 +132,6 @@ export class PlainCollector implements Collector {
     parent.hasChildren = true;
     if (Array.isArray(known) && !this.lists?.has(known)) known.push(value);
     else if (known !== undefined && Object.hasOwn(data, key)) data[key] = [known, value];
-    else addKey(data, key, schema?.mayRepeat || this.arrays?.has(key) ? [value] : value);
+    else addKey(data, key, schema?.mayRepeat || this.arrays?.has(key) ? [value] : value, known);
   }
 }

@@ -70,6 +70,25 @@ export class NodeSet extends ValueSet {
   }
 
   protected readStrings(): readonly string[] {
-    return this.list.map(stringValue);
+    return this.nodes.map(stringValue);
+  }
+}
+
+/** Sorted nodes whose number is known. They are found only when they are asked for. */
+export class CountedSet extends NodeSet {
+  constructor(
+    private readonly count: number,
+    private readonly find: () => readonly AnyNode[],
+  ) {
+    super([], Order.Sorted);
+    this.order = Order.Sorted;
+  }
+
+  override get size(): number {
+    return this.count;
+  }
+
+  override get nodes(): readonly AnyNode[] {
+    return this.list.length === this.count ? this.list : (this.list = this.find());
   }
 }

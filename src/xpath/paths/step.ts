@@ -2,12 +2,12 @@ import type { AnyNode } from "../../dom/nodes.js";
 import { toBoolean } from "../../paths/values.js";
 import { type Bindings, type Compiled, type Focus, focusOn } from "../evaluate/bindings.js";
 import { rootOf } from "../nodes/model.js";
-import { NodeSet, Order } from "../nodes/node-set.js";
+import { CountedSet, NodeSet, Order } from "../nodes/node-set.js";
 import { Axis, TestType } from "../syntax/syntax-tree.js";
 import { AttributeSet } from "./attribute-set.js";
 import { isReverse, type Visitor, walkAxis, walkChildrenBackwards, walkDown } from "./axes.js";
 import { NodeTest } from "./node-test.js";
-import { indexedKind, loadedKind, searchTable } from "./table-search.js";
+import { indexedKind, searchTable, tableOfTop } from "./table-search.js";
 
 export interface Predicate {
   readonly expression: Compiled;
@@ -76,15 +76,9 @@ export class Step implements Move {
   apply(from: NodeSet, bindings: Bindings, enough: number): NodeSet {
     const { axis, test } = this;
     if (this.isPlainAttribute) return new AttributeSet(from, test, bindings);
-    if (
-      this.isDeep &&
-      from.size === 1 &&
-      this.predicates.length === 0 &&
-      (axis === Axis.Descendant || test.isForElements)
-    ) {
-      const indexed = this.indexed(from.nodes[0], bindings);
-      if (indexed !== null) return new NodeSet(indexed, Order.Sorted);
-    }
+    const known =
+      this.isDeep && from.size === 1 && this.predicates.length === 0 ? this.known(from.nodes[0], bindings) : null;
+    if (known !== null) return known;
     if (this.isDeep) from.sort();
     if (this.isDeep || axis === Axis.Child) from.checkDisjoint();
     const nodes = this.isPositional ? this.selectEach(from, bindings) : this.selectAll(from, bindings, enough);
@@ -105,11 +99,22 @@ export class Step implements Move {
     }
   }
 
+  /** The fast path for the likes of `//*` and `//text()`, from what the loader has noted or an earlier query has found. */
+  private known(start: AnyNode, bindings: Bindings): NodeSet | null {
+    const { type } = this.test;
+    const table = tableOfTop(start, bindings);
+    if (table !== null && type === TestType.AnyName)
+      return new NodeSet(table.elements as unknown as AnyNode[], Order.Sorted);
+    if (this.axis !== Axis.Descendant) return null;
+    if (table !== null && type === TestType.Text && !Number.isNaN(table.textCount))
+      return new CountedSet(table.textCount, () => this.indexed(start, bindings)!);
+    const indexed = this.indexed(start, bindings);
+    return indexed === null ? null : new NodeSet(indexed, Order.Sorted);
+  }
+
   private indexed(start: AnyNode, bindings: Bindings): readonly AnyNode[] | null {
     const { test } = this;
-    if (!this.isDeep) return null;
-    const loaded = loadedKind(start, test, bindings);
-    if (loaded !== null || test.isForElements || test.type === TestType.Instruction) return loaded;
+    if (!this.isDeep || test.isForElements || test.type === TestType.Instruction) return null;
     return indexedKind(start, test.type, () => {
       const nodes: AnyNode[] = [];
       walkDown(start, true, test, (node) => nodes.push(node) > 0, bindings);

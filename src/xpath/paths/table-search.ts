@@ -4,7 +4,7 @@ import { type ElementTable, TOP } from "../../dom/element-table.js";
 import { LightElement, ORDINAL } from "../../dom/light-nodes.js";
 import { type AnyNode, DomType } from "../../dom/nodes.js";
 import type { Bindings } from "../evaluate/bindings.js";
-import { TestType } from "../syntax/syntax-tree.js";
+import type { TestType } from "../syntax/syntax-tree.js";
 import type { Visitor } from "./axes.js";
 import type { NodeTest } from "./node-test.js";
 
@@ -44,10 +44,9 @@ export function ordinalIn({ elements }: ElementTable, node: AnyNode): number | n
   return node === (ordinal === TOP ? elements.at(0)?.ownerDocument : elements[ordinal]) ? ordinal : null;
 }
 
-/** For `//*` and `//text()`: the list that the loader has made, if `node` is its document. */
-export function loadedKind(node: AnyNode, { type }: NodeTest, { table }: Bindings): readonly AnyNode[] | null {
-  if (table === null || ordinalIn(table, node) !== TOP) return null;
-  return (type === TestType.AnyName ? table.elements : type === TestType.Text ? table.texts : null) as AnyNode[] | null;
+/** The table, if `node` is its document. */
+export function tableOfTop(node: AnyNode, { table }: Bindings): ElementTable | null {
+  return table !== null && ordinalIn(table, node) === TOP ? table : null;
 }
 
 /** The first ordinal from `start` whose element passes the test, or `end`. Unless `isDeep`, it looks only at siblings. */
