@@ -3,6 +3,9 @@ import { type Name, NO_NAME } from "./names.js";
 import { Kind } from "./node-type.js";
 import type { NodeSchema } from "./schema-info.js";
 
+// eslint-disable-next-line @typescript-eslint/unbound-method -- V8 has many classes of string, and looks a method up by each.
+const { substring } = String.prototype;
+
 /** What DTD validation asks about, and the nodes themselves do not show. */
 export const enum Trace {
   /** The white space was written with a character reference. */
@@ -53,8 +56,7 @@ export class Slot {
   origin: object | null = null;
 
   get value(): string {
-    const { source, start, end } = this;
-    return end - start === source.length ? source : source.slice(start, end);
+    return substring.call(this.source, this.start, this.end);
   }
 
   setValue(value: string): void {

@@ -50,7 +50,7 @@ for (const { folder, schema, document } of pairs) {
   );
   const columns = ["compile", "validate"].flatMap((step) => [
     median(runs.map(([we]) => we[step])).toFixed(0),
-    ratio(median(runs.map(([we, they]) => we[step] / they[step]))),
+    ratio(median(runs.map(([we, they]) => they[step] / we[step]))),
   ]);
   cold.push([basename(schema), ...columns]);
 }
@@ -58,7 +58,7 @@ printTable("Validating from bytes, warmed up. A ratio is our speed over theirs",
   ["Document", "MB", "MB/s", "Errors", "libxml2-wasm", ".NET"],
   ...warm,
 ]);
-printTable("The first call in a new process. A ratio is our time over libxml2-wasm's", [
+printTable("The first call in a new process. A ratio is our speed over libxml2-wasm's", [
   ["Schema", "Compile, ms", "Ratio", "Validate, ms", "Ratio"],
   ...cold,
 ]);

@@ -3,7 +3,7 @@ import { Name, NO_NAME } from "../../core/names.js";
 import { Kind } from "../../core/node-type.js";
 import { predefinedEntity, predefinedEntityAt } from "../../core/predefined.js";
 import { Trace } from "../../core/slot.js";
-import { ownString, TextBuilder } from "../../core/strings.js";
+import { intern, ownString, TextBuilder } from "../../core/strings.js";
 import type { Entity } from "../dtd/entities.js";
 import { tokenTooLong } from "../fault.js";
 import { passUnusual } from "../syntax/checks.js";
@@ -45,7 +45,7 @@ export function scanPlainText(state: ScanState, window: Window): boolean {
 }
 
 /** The values of line breaks with indentation, by its length: spaces at even places and tabs at odd ones. */
-const INDENTATIONS = Array.from({ length: 128 }, (_, at) => "\n".padEnd(1 + (at >> 1), at & 1 ? "\t" : " "));
+const indentations = new Array<string>(128).fill("");
 
 /** The same for the commonest text of all, whose value is then there already. */
 function scanIndentation(state: ScanState, window: Window): boolean {
@@ -61,7 +61,7 @@ function scanIndentation(state: ScanState, window: Window): boolean {
 
   const { node } = state;
   node.reset(state.scope.spaceKind, NO_NAME, state.level);
-  node.source = INDENTATIONS[2 * length - (isTab ? 1 : 2)];
+  node.source = indentations[2 * length - (isTab ? 1 : 2)] ||= intern(window.text.slice(start, start + length));
   node.end = length;
   node.offset = start;
   window.pos = start + length;
