@@ -98,7 +98,7 @@ async function growth(label, size, make, read) {
     for (let count = 0; count < 10; count++) await read(small);
   };
   const turn = async () => [(await time(readSmall)) / 10, await time(() => read(large))];
-  for (const start = performance.now(); performance.now() - start < 1000; ) await turn();
+  for (const start = performance.now(); performance.now() - start < 1000;) await turn();
   const turns = [];
   while (turns.length < 5) turns.push(await turn());
   const [less, more] = [0, 1].map((at) => median(turns.map((each) => each[at])));

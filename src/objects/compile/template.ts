@@ -11,7 +11,6 @@ const MOST_LAID_OUT = 1020;
 
 /** Makes the objects of a shape, with every key in order. `__proto__` is an ordinary key in them. */
 export class Template {
-
   readonly model: Data;
   /** The keys that start with an empty array. */
   readonly lists: string[] = [];

@@ -198,7 +198,8 @@ class RecordLoop<Item> implements PausedLoop {
       isOpened = error !== STARVED;
       throw error;
     } finally {
-      this.hasChosen = !(this.isInRecord = isOpened);
+      this.hasChosen = !isOpened;
+      this.isInRecord = isOpened;
       if (isOpened) this.pause();
     }
   }

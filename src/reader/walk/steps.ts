@@ -60,7 +60,11 @@ export function runAsync<Result>(walk: Walk, rule: (walk: Walk) => Step<Result>)
   if (family.isBusy || walk.isExpired) return Promise.reject(refusal(walk));
   family.isBusy = true;
   let begun: Step<Result> | undefined;
-  const step = () => (begun ??= (settle(walk), rule(walk)))();
+  // What `chain` does, with one closure instead of three, since a loop comes here for every record.
+  const step = (): Result => {
+    if (begun === undefined) settle(walk);
+    return (begun ??= rule(walk))();
+  };
   try {
     // The call counts as unfinished until its promise is seen to settle, wherever the chunks happen to fall.
     const result = Promise.resolve(step());

@@ -92,7 +92,8 @@ function joinGroups(context: Context, node: SchemaNode, element: ElementDeclarat
   }
 }
 
-const countOf = (text = "1"): number => (text === "unbounded" ? Infinity : Math.min(Number(text), Number.MAX_SAFE_INTEGER));
+const countOf = (text = "1"): number =>
+  text === "unbounded" ? Infinity : Math.min(Number(text), Number.MAX_SAFE_INTEGER);
 
 function occursOf(node: SchemaNode): { min: number; max: number } {
   const min = countOf(node.get("minOccurs"));

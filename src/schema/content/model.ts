@@ -76,7 +76,9 @@ class State {
         mayRepeat,
       })),
     );
-    return edges.toSorted((one, other) => (model.isAmbiguous ? rankOf(one) - rankOf(other) : 0) || byNearness(one, other));
+    return edges.toSorted(
+      (one, other) => (model.isAmbiguous ? rankOf(one) - rankOf(other) : 0) || byNearness(one, other),
+    );
   }
 }
 

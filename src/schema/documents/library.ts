@@ -9,7 +9,9 @@ export type Space = "type" | "element" | "attribute" | "group" | "attributeGroup
 export const spaceOf = ({ name }: SchemaNode): Space => (name.endsWith("Type") ? "type" : (name as Space));
 
 const fingerprint = (node: SchemaNode): string =>
-  JSON.stringify(node.all().map(({ name, attributes, children }) => [name, Object.entries(attributes), children.length]));
+  JSON.stringify(
+    node.all().map(({ name, attributes, children }) => [name, Object.entries(attributes), children.length]),
+  );
 
 /** The top-level definitions in all the documents of a schema. */
 export class Library {

@@ -91,4 +91,3 @@ export class SchemaNode {
     return new XmlSchemaError(reason, this.document.baseURI, { ...this.location, advice });
   }
 }
-

@@ -162,7 +162,8 @@ class DocumentReader {
     const open = this.open.pop()!;
     const { runs } = open.rule;
     for (let { run, count } = open; run < runs.length; run++, count = 0)
-      if (count < runs[run].min) throw open.node.error(`"${open.node.name}" ends too early`, `Expected ${expected(open)}.`);
+      if (count < runs[run].min)
+        throw open.node.error(`"${open.node.name}" ends too early`, `Expected ${expected(open)}.`);
   }
 }
 

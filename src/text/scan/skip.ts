@@ -1,7 +1,6 @@
 import { type Class, CLASSES } from "../../core/chars.js";
 import { SHARED } from "../window/units.js";
 
-
 const shared = SHARED;
 const classes = CLASSES;
 
@@ -16,4 +15,3 @@ export function skipClass(base: number, pos: number, wanted: Class): number {
   for (; classes[codes[at]] & wanted; at += 2) if ((classes[codes[at + 1]] & wanted) === 0) return at + 1 - base;
   return at - base;
 }
-

@@ -17,7 +17,6 @@ export class Window {
   text = "";
   pos = 0;
   end = 0;
-
   /** Whether nothing will follow the window. */
   isFinal: boolean;
   /** Where the text's first unit stands in the shared array. Valid after `loadUnits`. */
