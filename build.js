@@ -86,8 +86,9 @@ const commonJs = {
         { name: "validation", test: /src[\\/]schema[\\/](?!index)/ },
       ],
     },
-    // Less to parse at each start. Lines and the names of functions stay, for stack traces.
+    // The entry points for `import` take the library's exports by name.
     minifyInternalExports: false,
+    // Less to parse at each start. Lines and the names of functions stay, for stack traces.
     minify: { compress: false, mangle: { toplevel: false, keepNames: true }, codegen: { removeWhitespace: false } },
     sourcemap: true,
     sourcemapExcludeSources: true,

@@ -1,5 +1,5 @@
 import { collapseSpace, isAllSpace, isQName, trimSpace } from "../core/chars.js";
-
+import { splitName } from "../core/names.js";
 import { describe, ownString, quote } from "../core/strings.js";
 import { parseBinary } from "./binary.js";
 import { parseCalendarDate, parseDate, parseDateTime, parseDateTimeOffset, parseDuration, parseTime } from "./dates.js";
@@ -22,9 +22,7 @@ export interface Conversion<Value> {
 function parseQName(text: string, resolver: XmlNamespaceResolver): XmlQualifiedName {
   const trimmed = ownString(trimSpace(text));
   if (!isQName(trimmed)) throw invalid(text, "QName");
-  const colon = trimmed.indexOf(":");
-  const prefix = colon < 0 ? "" : trimmed.slice(0, colon);
-  const localName = trimmed.slice(colon + 1);
+  const { prefix, localName } = splitName(trimmed);
   const namespaceURI = resolver.lookupNamespace(prefix) ?? (prefix === "" ? "" : null);
   if (namespaceURI === null) throw invalid(text, "QName", `The prefix ${quote(prefix)} is not declared.`);
   return { localName, namespaceURI, prefix };
@@ -105,8 +103,8 @@ export const TO = {} as { [Type in AtomName]: Conversion<XmlAtomMap[Type]> };
 /** Those with `[]` or `?` join when they are first asked for. */
 const conversions = new Map<unknown, Conversion<unknown>>();
 
-for (const name in PARSERS) {
-  const conversion = { parse: PARSERS[name as AtomName], isNullable: false, isList: false };
+for (const [name, parse] of Object.entries(PARSERS)) {
+  const conversion = { parse, isNullable: false, isList: false };
   conversions.set(name, ((TO as Record<string, unknown>)[name] = conversion));
 }
 

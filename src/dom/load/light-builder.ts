@@ -58,10 +58,11 @@ export class LightBuilder extends TreeBuilder {
   protected addText(data: string, location: XmlLocation): LightText {
     const { parent } = this;
     const text = new LightText(this.root, data, location);
-    if (parent === null ? !isAllSpace(data) : this.lastText !== null || data === "") this.table.textCount = NaN;
-    if (parent === null) this.addRare(text as unknown as Linked);
-    else {
-      this.table.textCount++;
+    if (parent === null) {
+      if (!isAllSpace(data)) this.table.textCount = NaN;
+      this.addRare(text as unknown as Linked);
+    } else {
+      this.table.textCount += this.lastText === null && data !== "" ? 1 : NaN;
       text.previousSibling = this.linkAfterLast(parent, text);
       text.parentNode = parent as unknown as Linked;
     }

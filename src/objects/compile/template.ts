@@ -9,18 +9,18 @@ const COPIES_BEFORE_OWN = 40;
 const MOST_INLINE = 127;
 const MOST_LAID_OUT = 1020;
 
+const nullsFor = (keys: readonly string[]): Data => Object.fromEntries(keys.map((key) => [key, null]));
+
 /** Makes the objects of a shape, with every key in order. `__proto__` is an ordinary key in them. */
 export class Template {
-  readonly model: Data;
+  model: Data;
   /** The keys that start with an empty array. */
   readonly lists: string[] = [];
   private copies = 0;
   private copier: (() => Data) | null = null;
 
   constructor(private readonly keys: readonly string[]) {
-    const model = Object.fromEntries(keys.map((key) => [key, null]));
-    // `JSON.parse` leaves no spare room in an object, and its copies inherit that.
-    this.model = keys.length > MOST_INLINE ? model : (JSON.parse(JSON.stringify(model)) as Data);
+    this.model = nullsFor(keys);
   }
 
   /**
@@ -30,10 +30,19 @@ export class Template {
   copy(): Data {
     if (this.copier !== null) return this.copier();
     const isTable = this.keys.length > MOST_LAID_OUT;
-    if (++this.copies === COPIES_BEFORE_OWN && !isTable) this.copier = this.compileCopier();
+    if (++this.copies === COPIES_BEFORE_OWN && !isTable) {
+      this.compact();
+      this.copier = this.compileCopier();
+    }
     const data = isTable ? this.copyTable() : { ...this.model };
     for (const key of this.lists) data[key] = [];
     return data;
+  }
+
+  /** `JSON.parse` leaves no spare room in an object, and its copies inherit that. */
+  private compact(): void {
+    if (this.keys.length <= MOST_INLINE)
+      this.model = Object.assign(JSON.parse(JSON.stringify(nullsFor(this.keys))) as Data, this.model);
   }
 
   private copyTable(): Data {

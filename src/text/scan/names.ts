@@ -69,7 +69,7 @@ export function isNameAt(known: KnownName, window: Window, pos: number): boolean
 }
 
 /**
- * The qualified name at `pos`, or null when the window ends inside it. Documents repeat themselves, so the name at
+ * The qualified name at `pos`, or null when the window ends inside it. Documents repeat themselves, so the name
  * that last stood in the same `context`, which is any number, is tried first.
  */
 export function scanName(window: Window, pos: number, context: number): KnownName | null {

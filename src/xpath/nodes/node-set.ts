@@ -81,7 +81,7 @@ export class CountedSet extends NodeSet {
     private readonly find: () => readonly AnyNode[],
   ) {
     super([], Order.Sorted);
-    this.order = Order.Sorted;
+    this.order = Order.Sorted; // The empty list has passed for disjoint.
   }
 
   override get size(): number {

@@ -48,11 +48,11 @@ function addNodes(node: AnyNode, test: NodeTest, bindings: Bindings, nodes: AnyN
   }
 }
 
-/** A quick test that is false only if the element has no attribute of this local name, or none at all. */
-export function mayHaveAttribute(element: AnyNode, localName: string | undefined): boolean {
+/** A quick test that is false only if the element has no attribute of this local name. */
+export function mayHaveAttribute(element: AnyNode, localName: string): boolean {
   const flat = flatAttributesOf(element);
   for (let at = 0; flat !== null && at < flat.length; at += Field.Count) {
-    if (localName === undefined || (flat[at] as Name).localName === localName) return true;
+    if ((flat[at] as Name).localName === localName) return true;
   }
   return flat === null;
 }

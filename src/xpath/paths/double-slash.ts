@@ -66,9 +66,9 @@ class OwnerDescent implements Move {
   apply(from: NodeSet, bindings: Bindings): NodeSet {
     const { localName } = this;
     const elements = () => this.descent.apply(from, bindings, Infinity);
+    if (localName === undefined || from.size !== 1) return elements();
     const owners = () => elements().nodes.filter((element) => mayHaveAttribute(element, localName));
-    const indexed =
-      from.size === 1 && localName !== undefined ? indexedKind(from.nodes[0], `@${localName ?? "*"}`, owners) : null;
+    const indexed = indexedKind(from.nodes[0], `@${localName}`, owners);
     return indexed === null ? elements() : new NodeSet(indexed, Order.Sorted);
   }
 }
