@@ -106,11 +106,24 @@ check("the licence and the sample are there", () => {
     ok(existsSync(join(folder, "node_modules/xml-node-reader", file)));
 });
 
-for (const version of [22, 24]) {
-  // npm's `node` package only fetches this one, in an install script.
-  const name = `node-${process.platform}-${process.arch}`;
-  const host = project(`node-${version}`, `${name}@${version}`);
-  checkBasics(`Node ${version}`, user, join(host.folder, "node_modules", name, "bin/node"));
+if (spawnSync("micromamba", ["--version"]).error) {
+  console.log("Not run: Node 22 and 24, since micromamba is not installed.");
+} else {
+  for (const version of [22, 24]) {
+    const prefix = join(scratch, `node-${version}`);
+    run(
+      scratch,
+      "micromamba",
+      "create",
+      "-yp",
+      prefix,
+      "--override-channels",
+      "-c",
+      "conda-forge",
+      `nodejs=${version}`,
+    );
+    checkBasics(`Node ${version}`, user, join(prefix, "bin/node"));
+  }
 }
 
 check("import and require share one copy", () => {
