@@ -173,8 +173,24 @@ function decodeGroups(codes: Uint16Array, pos: number, most: number, bytes: Uint
   return groups;
 }
 
+/** The fast path for the likes of an id or a hash: a few pairs of hex digits and nothing else. Null for any other text. */
+function plainHex(text: string): XmlBytes | null {
+  const { length } = text;
+  if (length > 128 || length % 2 === 1) return null;
+  makeTables();
+  const bytes = new Uint8Array(length / 2);
+  for (let index = 0; index < length; index += 2) {
+    const byte = (hexValues[text.charCodeAt(index)] << 4) | hexValues[text.charCodeAt(index + 1)];
+    if (byte < 0) return null;
+    bytes[index / 2] = byte;
+  }
+  return bytes;
+}
+
 /** Decodes a whole value at once. */
 export function parseBinary(source: string, type: BinaryType): XmlBytes {
+  const plain = type === "hexBinary" ? plainHex(source) : null;
+  if (plain !== null) return plain;
   const decoder = new BinaryDecoder(type);
   // One byte to spare, so that the decoder never stops before it has seen all of the text.
   const bytes = new Uint8Array(Math.floor(source.length * (type === "base64Binary" ? 0.75 : 0.5)) + 1);

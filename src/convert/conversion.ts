@@ -1,5 +1,4 @@
 import { collapseSpace, isAllSpace, isQName, trimSpace } from "../core/chars.js";
-import { splitName } from "../core/names.js";
 import { describe, ownString, quote } from "../core/strings.js";
 import { parseBinary } from "./binary.js";
 import { parseCalendarDate, parseDate, parseDateTime, parseDateTimeOffset, parseDuration, parseTime } from "./dates.js";
@@ -19,10 +18,19 @@ export interface Conversion<Value> {
   readonly isList?: boolean;
 }
 
+/** The text as a token of this form. None of them has white space inside, and few have any around them. */
+function tokenOf(text: string, isValid: (token: string) => boolean, type: string): string {
+  const token = ownString(text);
+  if (isValid(token) === true) return token;
+  if (!isValid(trimSpace(text))) throw invalid(text, type);
+  return ownString(trimSpace(text));
+}
+
 function parseQName(text: string, resolver: XmlNamespaceResolver): XmlQualifiedName {
-  const trimmed = ownString(trimSpace(text));
-  if (!isQName(trimmed)) throw invalid(text, "QName");
-  const { prefix, localName } = splitName(trimmed);
+  const token = tokenOf(text, isQName, "QName");
+  const colon = token.indexOf(":");
+  const prefix = colon < 0 ? "" : token.slice(0, colon);
+  const localName = colon < 0 ? token : token.slice(colon + 1);
   const namespaceURI = resolver.lookupNamespace(prefix) ?? (prefix === "" ? "" : null);
   if (namespaceURI === null) throw invalid(text, "QName", `The prefix ${quote(prefix)} is not declared.`);
   return { localName, namespaceURI, prefix };
@@ -32,12 +40,7 @@ const parseToken = (text: string): string => ownString(collapseSpace(text));
 
 function checkedString(type: keyof typeof CHECKED_STRINGS): Parser<string> {
   const isValid = CHECKED_STRINGS[type];
-  return (text) => {
-    // None of these has white space inside, so trimming collapses it.
-    const token = ownString(trimSpace(text));
-    if (!isValid(token)) throw invalid(text, type);
-    return token;
-  };
+  return (text) => tokenOf(text, isValid, type);
 }
 
 type AtomName = keyof XmlAtomMap;

@@ -26,7 +26,9 @@ export const INTEGER_RANGES = {
 
 /** The types that a typed read checks, and gives as a string. */
 export const CHECKED_STRINGS = {
+  // One pattern for any length would overflow the stack on millions of parts.
   language: (text: string): boolean =>
+    /^[A-Za-z]{1,8}(?:-[A-Za-z\d]{1,8}){0,3}$/.test(text) ||
     text.split("-").every((part, index) => (index === 0 ? /^[A-Za-z]{1,8}$/ : /^[A-Za-z\d]{1,8}$/).test(part)),
   Name: isName,
   NCName: isNCName,

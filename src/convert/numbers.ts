@@ -39,6 +39,7 @@ function plainNumber(text: string, allowPoint: boolean): number {
 }
 
 function lexical(text: string, form: RegExp, type: string): string {
+  if (form.test(text)) return text;
   const trimmed = trimSpace(text);
   if (!form.test(trimmed)) throw invalid(text, type);
   return trimmed;
@@ -108,7 +109,10 @@ export function toDecimal(value: string | number | bigint | Decimal): Decimal {
 }
 
 export function parseDecimal(text: string): Decimal {
-  const value = ownDecimal(lexical(text, DECIMAL, "decimal"));
+  // A double keeps that many digits, and decimal.js takes a whole one without parsing.
+  const plain = plainNumber(text, true);
+  if (Number.isInteger(plain)) return ownDecimal(plain);
+  const value = ownDecimal(Number.isNaN(plain) ? lexical(text, DECIMAL, "decimal") : text);
   if (text.length >= LARGEST_DECIMAL.length && value.abs().greaterThan(LARGEST_DECIMAL))
     throw outOfRange(text, "decimal", `It holds ±${LARGEST_DECIMAL}.`);
   return value;

@@ -138,9 +138,14 @@ export function isNameToken(text: string): boolean {
   return text !== "";
 }
 
+/** The fast path: whether it is an NCName in ASCII. A search that finds nothing costs less than a match. */
+function isAsciiNCName(text: string): boolean {
+  return text !== "" && (CLASSES[text.charCodeAt(0)] & Class.NameStart) !== 0 && !/[^\w.-]/.test(text);
+}
+
 // Namespaces [4] NCName ::= Name - (Char* ':' Char*)
 export function isNCName(text: string): boolean {
-  if (/^[A-Za-z_][\w.-]*$/.test(text)) return true;
+  if (isAsciiNCName(text)) return true;
   if (!isNameToken(text) || text.includes(":")) return false;
   const first = text.charCodeAt(0);
   return (CLASSES[first] & Class.NameStart) !== 0 || isHighSurrogate(first);
@@ -153,7 +158,6 @@ export function isName(text: string): boolean {
 
 // Namespaces [7] QName ::= (NCName ':')? NCName
 export function isQName(text: string): boolean {
-  if (/^[A-Za-z_][\w.-]*(?::[A-Za-z_][\w.-]*)?$/.test(text)) return true;
   const colon = text.indexOf(":");
   return colon < 0 ? isNCName(text) : isNCName(text.slice(0, colon)) && isNCName(text.slice(colon + 1));
 }

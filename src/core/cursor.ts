@@ -49,6 +49,11 @@ export interface Cursor {
   /** A hint that nothing more is wanted from inside the open element at `depth`. */
   abandon(depth: number): void;
   /**
+   * A short cut, on a tag that does not end the outermost element. If the next node is text or white space, it may pass
+   * over that, and gives its value if that `isWanted`. Otherwise it gives `""`. The current node stays as it is.
+   */
+  passText(isWanted: boolean): string;
+  /**
    * On a start tag: starves until the whole element has arrived, so that moves inside it cannot. If it never does, the
    * way to the error is taken through `validator`, which may find an earlier one.
    */

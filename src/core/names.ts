@@ -18,6 +18,7 @@ export const enum Role {
 /** A name and its parts, split once and shared by every node that has it. */
 export class Name {
   readonly role: Role;
+  readonly hash: number = 0;
   /** Hidden, since a loaded tree holds names, and two trees are compared with all that they hold. */
   #withAt = "";
 
@@ -26,6 +27,7 @@ export class Name {
     readonly prefix = "",
     readonly localName = qualified,
   ) {
+    for (let at = 0; at < qualified.length; at++) this.hash = (31 * this.hash + qualified.charCodeAt(at)) & 0xffffff;
     if (qualified === "xmlns" || prefix === "xmlns") this.role = Role.Declaration;
     else if (qualified === "xml:space") this.role = Role.Space;
     else if (qualified === "xml:lang") this.role = Role.Language;

@@ -2,9 +2,7 @@ import { Code } from "./chars.js";
 import { type Name, NO_NAME } from "./names.js";
 import { Kind } from "./node-type.js";
 import type { NodeSchema } from "./schema-info.js";
-
-// eslint-disable-next-line @typescript-eslint/unbound-method -- V8 has many classes of string, and looks a method up by each.
-const { substring } = String.prototype;
+import { substring } from "./strings.js";
 
 /** What DTD validation asks about, and the nodes themselves do not show. */
 export const enum Trace {

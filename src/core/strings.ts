@@ -1,3 +1,6 @@
+// eslint-disable-next-line @typescript-eslint/unbound-method -- V8 has many classes of string, and looks a method up by each.
+export const { substring } = String.prototype;
+
 /** V8 copies a shorter slice. From this length on, a slice is a view that keeps its whole parent alive. */
 const SHORTEST_VIEW = 13;
 

@@ -130,6 +130,10 @@ export class TreeCursor implements Cursor {
     return this.entering !== null;
   }
 
+  passText(): string {
+    return "";
+  }
+
   abandon(depth: number): void {
     if (depth < this.level) {
       this.frames[depth + 1].close();

@@ -41,7 +41,7 @@ export class NameTest {
       : prefix === name.prefix;
   }
 
-  matches(node: Slot): boolean {
+  matches(node: Pick<Slot, "name" | "namespaceURI">): boolean {
     return (this.localName === undefined || this.localName === node.name.localName) && this.passesNamespace(node);
   }
 

@@ -13,7 +13,7 @@ import { ErrorReport } from "./scan/error-report.js";
 import { CDATA_START, describeMarkup, passLeadingSpace, scanMarkup } from "./scan/markup.js";
 import { ScanState } from "./scan/state.js";
 import { scanEndTag, scanStartTag } from "./scan/tags.js";
-import { CharacterData, scanPlainText } from "./scan/text.js";
+import { CharacterData, passPlainText, scanPlainText } from "./scan/text.js";
 import { openSource } from "./source/open-source.js";
 import { MarkupFinder } from "./window/finders.js";
 import { Malformed, Page } from "./window/page.js";
@@ -217,6 +217,10 @@ export class Scanner implements Cursor {
 
   abandon(): void {
     // What is skipped must be checked like the rest.
+  }
+
+  passText(isWanted: boolean): string {
+    return passPlainText(this.state, isWanted);
   }
 
   refill(): Promise<void> {

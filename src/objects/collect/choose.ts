@@ -21,6 +21,11 @@ function byName(choice: Choice, node: Named): Case | undefined {
   return best?.value;
 }
 
+/** The case for an element, where the keys are names. */
+export function caseByName(choice: Choice, node: Named): Case | undefined {
+  return byName(choice, node) ?? choice.byKey.get("*");
+}
+
 function valueOf(test: NameTest, { attributeCount }: Slot, { attributes }: Cursor): string | null {
   for (let index = 0; index < attributeCount; index++)
     if (test.matches(attributes[index])) return attributes[index].value;
@@ -34,7 +39,7 @@ export function choose(choice: Choice, node: Slot, cursor: Cursor): Case | Compl
     if (node.kind === Kind.Text) return byKey.get("#text") ?? byKey.get("*") ?? noCase(choice, "#text", null);
     // The default namespace does not reach an attribute.
     const own = node.kind === Kind.Attribute && node.name.prefix === "" ? byKey.get(node.name.localName) : undefined;
-    const found = own ?? byName(choice, node) ?? byKey.get("*");
+    const found = own ?? caseByName(choice, node);
     if (found !== undefined) return found;
     const test = choice.byName.candidates(node.name.localName).find((each) => each.test.localName)?.test;
     return noCase(

@@ -11,7 +11,7 @@ import type { Collector } from "./collector.js";
 import { Outcome } from "./match.js";
 import * as messages from "./messages.js";
 import { Open } from "./open.js";
-import type { Route } from "./route.js";
+import type { Route, Turn } from "./route.js";
 import { completeField, entryFor, otherAttribute, unwrap, wholeCollector, wholeLeaf, wrap } from "./rules.js";
 
 /**
@@ -49,10 +49,9 @@ export class DirectCollector implements Collector {
   }
 
   get entersEntities(): boolean {
-    const { route } = this.top;
+    const { route, shape } = this.top;
     return (
-      this.listener?.entersEntities ??
-      (this.wantsText || route?.children != null || this.top.others("otherElements").length > 0)
+      this.listener?.entersEntities ?? (this.wantsText || route?.children != null || !!shape?.otherElements.length)
     );
   }
 
@@ -98,7 +97,7 @@ export class DirectCollector implements Collector {
     } catch (cause) {
       this.fail(field, owner, cause, this.walk.cursor.locateMark(this.leafMark!, this.leafOffset));
     }
-    return top.depth === this.leafDepth && this.endElement(top.depth);
+    return this.endElement(this.leafDepth);
   }
 
   result(): unknown {
@@ -115,25 +114,35 @@ export class DirectCollector implements Collector {
     const { route, object } = parent;
     if (parent.parent === null) this.start(null, null, this.plan.kind, node);
     else if (route !== null) {
-      const next = route.children === null ? null : parent.follow(route.children, node);
-      if (next !== null) this.enter(next, object, node);
-      else for (const field of parent.others("otherElements")) this.start(field, object, field.kind, node);
+      const turn = route.children === null ? null : route.children.follow(node, object);
+      if (turn !== null && turn.route !== null) this.enter(turn, object, node);
+      else for (const field of parent.shape?.otherElements ?? []) this.start(field, object, field.kind, node);
     } else if (parent.kind !== null) {
       const location = walk.cursor.locate(node, false);
       this.refuse(parent.field, parent.owner, messages.holdsElement(node.name.qualified), location);
     }
     if (node.attributeCount > 0 && this.top !== parent) this.readAttributes(parent.next!, node.attributeCount);
-    if (this.leaf !== null) return false;
+    if (this.leaf !== null) {
+      this.text = walk.cursor.passText(true);
+      return false;
+    }
     if (this.listener !== null) return this.listener.visit();
+    if (node.isEmpty === true) return true;
     this.isIndifferent = this.top === parent || (this.top.route === null && this.top.kind === null);
-    return node.isEmpty;
+    this.passIndentation();
+    return false;
+  }
+
+  private passIndentation(): void {
+    const { route } = this.top;
+    if (route !== null && route.text === null) this.walk.cursor.passText(false);
   }
 
   private push(field: Field | null, owner: Open | null, node: Slot): Open {
     const open = (this.top = this.top.next ??= new Open(this.top));
     open.field = field;
     open.owner = owner;
-    open.kind = open.wrappers = open.route = open.last = null;
+    open.kind = open.shape = open.wrappers = open.route = null;
     open.depth = node.kind === NodeKind.Element ? node.depth : -1;
     open.mark = this.runMark ?? this.walk.cursor.mark;
     open.offset = node.offset;
@@ -141,13 +150,25 @@ export class DirectCollector implements Collector {
   }
 
   /** The element is on one of an object's routes. */
-  private enter(route: Route, object: Open, node: Slot): void {
-    if (route.field === null || route.attributes !== null) {
+  private enter({ route, field, shape, wrappers }: Turn, object: Open, node: Slot): void {
+    if (field === null || route!.attributes !== null) {
       const open = this.push(null, object, node);
       open.route = route;
       open.object = object;
     }
-    if (route.field !== null) this.startField(route.field, object, node);
+    if (field === null) return;
+    if (shape === null || (node.attributeCount > 0 && field.count === "optional" && isNil(this.walk)))
+      return this.startField(field, object, node);
+    if (this.claim(field, object, node) === false) return;
+    const open = this.push(field, object, node);
+    open.kind = shape;
+    open.wrappers = wrappers;
+    this.startObject(open, shape, node);
+  }
+
+  private startObject(open: Open, shape: Shape, node: Slot): void {
+    const { field } = open.startObject(shape);
+    if (field !== null) this.startField(field, open, node);
   }
 
   private startField(field: Field, owner: Open, node: Slot): void {
@@ -163,7 +184,7 @@ export class DirectCollector implements Collector {
   /** Whether the node's value is wanted. */
   private claim(field: Field, owner: Open, node: Slot): boolean {
     const { count, index } = field;
-    if (count === "exists") owner.stamps[index] = owner.serial;
+    if (count === "exists") owner.data[field.key] = true;
     else if (owner.stamps[index] !== owner.serial || (count !== "one" && count !== "optional")) return true;
     else this.refuse(field, owner, messages.repeated(field, owner), this.locate(node));
     return false;
@@ -178,10 +199,8 @@ export class DirectCollector implements Collector {
       return;
     }
     const kind = open.kind!;
-    if (kind.is === Is.Shape) {
-      const route = open.startObject(kind);
-      if (route.field !== null) this.startField(route.field, open, node);
-    } else if (open.depth < 0) this.text = kind.is === Is.Whole ? wholeLeaf(kind.name, node) : node.value;
+    if (kind.is === Is.Shape) this.startObject(open, kind, node);
+    else if (open.depth < 0) this.text = kind.is === Is.Whole ? wholeLeaf(kind.name, node) : node.value;
     else if (kind.is === Is.Whole) this.listener = wholeCollector(kind.name, this.walk, this.plan, () => false);
   }
 
@@ -200,11 +219,11 @@ export class DirectCollector implements Collector {
   }
 
   private readAttribute(slot: Slot, { attributes }: Route, open: Open): void {
-    const { object } = open;
-    const found = attributes === null ? null : open.follow(attributes, slot);
-    if (found !== null) this.readLeaf(found.field!, object, slot);
-    else if (slot.name.role !== Role.Declaration)
-      for (const field of open.others("otherAttributes")) object.put(field, otherAttribute(slot));
+    const { object, shape } = open;
+    const field = attributes === null ? null : attributes.follow(slot, object).field;
+    if (field !== null) this.readLeaf(field, object, slot);
+    else if (shape !== null && slot.name.role !== Role.Declaration)
+      for (const others of shape.otherAttributes) object.put(others, otherAttribute(slot));
   }
 
   /** Reads an attribute or a run of text. */
@@ -241,17 +260,19 @@ export class DirectCollector implements Collector {
   private endElement(depth: number): boolean {
     this.isIndifferent = false;
     while (this.top.depth === depth) this.complete();
-    return this.top.parent === null;
+    if (this.top.parent === null) return true;
+    this.passIndentation();
+    return false;
   }
 
   /** Closes the innermost, and hands its value over. */
   private complete(): void {
     const { top: open, outcome } = this;
-    const { field, owner, kind } = open;
+    const { field, owner, kind, shape } = open;
     if (field !== null || owner === null) {
       let value: unknown = null;
       try {
-        if (kind !== null) value = kind.is === Is.Shape ? this.completeObject(open, kind) : this.takeContent(kind);
+        if (kind !== null) value = shape !== null ? this.completeObject(open, shape) : this.takeContent(kind);
         if (open.wrappers !== null && outcome.failure === null) value = wrap(value, open.wrappers);
       } catch (cause) {
         this.fail(field, owner, cause);

@@ -113,7 +113,7 @@ export abstract class MatchStarter {
     this.matches[this.matchCount++] = match;
     if (kind.is === Is.Shape) {
       values.startObject(match);
-      if (kind.others.length > 0) frame.wantsOthers = true;
+      if (kind.otherElements.length + kind.otherAttributes.length > 0) frame.wantsOthers = true;
       return this.threads.add(kind.root, match);
     }
     if (frame.leaf !== null) frame.text = node.value;
@@ -122,7 +122,7 @@ export abstract class MatchStarter {
 
   /** Gives the node with this number to each field of this kind, among an open node's shapes, that leaves it over. */
   protected forOthers(
-    count: Count,
+    count: "otherElements" | "otherAttributes",
     frame: Frame,
     end: number,
     serial: number,
@@ -131,7 +131,7 @@ export abstract class MatchStarter {
     for (let at = frame.firstMatch; at < end; at++) {
       const match = this.matches[at];
       if (match.data === null || match.lastEntered === serial) continue;
-      for (const field of match.shape.others) if (field.count === count) take(field, match);
+      for (const field of match.shape[count]) take(field, match);
     }
   }
 

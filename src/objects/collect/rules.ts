@@ -79,10 +79,12 @@ export function wholeLeaf(kind: WholeKind, leaf: Slot): string {
   return ownString(isNamed ? formatAttribute(leaf.name.qualified, leaf.value, leaf.unresolved) : formatText(leaf));
 }
 
-/** Remembers, for a message, a name that only its prefix or namespace keeps from passing a test. */
-export function noteNearMiss(test: NameTest, { name, namespaceURI }: Slot, owner: Making): void {
-  if (test.localName === undefined || name.role === Role.Declaration || owner.nearMisses?.has(test.source)) return;
-  (owner.nearMisses ??= new Map()).set(test.source, { test, name, namespaceURI });
+/** Remembers, for a message, a name that only its prefix or namespace keeps from passing a test. False for any other. */
+export function noteNearMiss(test: NameTest, { name, namespaceURI }: Slot, owner: Making): boolean {
+  if (test.localName === undefined || name.role === Role.Declaration) return false;
+  if (!owner.nearMisses?.has(test.source))
+    (owner.nearMisses ??= new Map()).set(test.source, { test, name, namespaceURI });
+  return true;
 }
 
 export function otherAttribute(slot: Slot): Pick<Entry, "key" | "value"> {
@@ -98,10 +100,10 @@ export function entryFor({ field, owner }: Making, data: Data, locate: () => Xml
 /** Gives a field its final value, at the end of its object. False when it needs a match and has had none. */
 export function completeField({ count, key }: Field, data: Data, hasMatched: boolean, outcome: Outcome): boolean {
   if (count === "one") return hasMatched;
-  if (count === "exists") data[key] = hasMatched;
-  else if (count === "keyed" || count === "otherAttributes")
-    data[key] = hasMatched ? objectOf(data[key] as Entry[], outcome) : {};
-  else if (count !== "optional" && hasMatched === true) {
+  if (hasMatched === false || count === "optional") return true;
+  if (count === "exists") data[key] = true;
+  else if (count === "keyed" || count === "otherAttributes") data[key] = objectOf(data[key] as Entry[], outcome);
+  else {
     // An array that has grown keeps room for 16 more, which would be most of a small record's memory.
     const list = data[key] as unknown[];
     if (list.length > 1) data[key] = list.slice();

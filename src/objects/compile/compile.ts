@@ -195,13 +195,13 @@ class Compiler {
     shape.fields.push(field);
     if (count === "otherElements" || count === "otherAttributes") {
       if (place.up > 0) throw wrong(place, "would read the rest of an ancestor, which has not ended");
-      shape.others.push(field);
+      shape[count].push(field);
     } else if (paths.some((path) => path.up > 0)) field.sources = sourcesOf(field);
     else for (const path of paths) shape.root.add(path.steps, { field, gives: path.gives });
     if (count === "optional") shape.template.model[key] = extra;
-    else if (count === "many" || count === "otherElements") shape.template.lists.push(key);
+    else if (count === "exists") shape.template.model[key] = false;
     else if (count === "one") shape.required++;
-    else shape.needsFinishing = true;
+    else shape.template[count === "many" || count === "otherElements" ? "lists" : "tables"].push(key);
     if (count !== "optional" || field.sources !== null) shape.unsettled.push(field);
   }
 }

@@ -41,13 +41,13 @@ function isDirectLeaf(branch: Branch<End>, isText = false): boolean {
   return isPlain(branch) && branch.ends.every(({ field }) => makesNoObject(field.kind, isText));
 }
 
-export function isDirect({ root, others, fields }: Shape): boolean {
+export function isDirect({ root, otherElements, otherAttributes, fields }: Shape): boolean {
   if (fields.some(({ sources, paths }) => sources !== null || paths.some(({ steps }) => steps.length > MOST_STEPS)))
     return false;
-  if (others.filter(({ count }) => count === "otherElements").length > 1) return false;
+  if (otherElements.length > 1) return false;
   // What a field at "." enters does not count as left over.
   const isSelfInTheWay = (end: End) =>
-    others.some(({ count }) => count === "otherElements" || !makesNoObject(end.field.kind));
+    otherElements.length > 0 || (otherAttributes.length > 0 && !makesNoObject(end.field.kind));
   if (root.ends.some(isSelfInTheWay)) return false;
 
   const branches = [root];

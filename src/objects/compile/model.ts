@@ -76,11 +76,11 @@ export class Shape {
   readonly template: Template;
   /** Its fields that can have work left at the end. That of an `optional` is done by the template. */
   readonly unsettled: Field[] = [];
-  /** How many of them must match, and whether any has work left even if those have, and no array has grown. */
+  /** How many of them must match. */
   required = 0;
-  needsFinishing = false;
   /** Its fields for what the others leave. */
-  readonly others: Field[] = [];
+  readonly otherElements: Field[] = [];
+  readonly otherAttributes: Field[] = [];
 
   /** The value of a `"field"` is that of its only field, and that of an `"entry"` one entry of a `keyed`. */
   constructor(

@@ -14,8 +14,9 @@ const nullsFor = (keys: readonly string[]): Data => Object.fromEntries(keys.map(
 /** Makes the objects of a shape, with every key in order. `__proto__` is an ordinary key in them. */
 export class Template {
   model: Data;
-  /** The keys that start with an empty array. */
+  /** The keys that start with an empty array, and with an empty object. */
   readonly lists: string[] = [];
+  readonly tables: string[] = [];
   private copies = 0;
   private copier: (() => Data) | null = null;
 
@@ -36,6 +37,7 @@ export class Template {
     }
     const data = isTable ? this.copyTable() : { ...this.model };
     for (const key of this.lists) data[key] = [];
+    for (const key of this.tables) data[key] = {};
     return data;
   }
 
@@ -53,12 +55,13 @@ export class Template {
 
   /** The keys are arguments, so no name becomes code. */
   private compileCopier(): (() => Data) | null {
-    const keys = this.lists.map((_, index) => `key${index}`);
-    const stores = keys.map((key) => `data[${key}] = [];`).join(" ");
+    const { model, lists, tables } = this;
+    const keys = [...lists, ...tables].map((_, index) => `key${index}`);
+    const stores = keys.map((key, index) => `data[${key}] = ${index < lists.length ? "[]" : "{}"};`).join(" ");
     const make = host.compile(
       ["model", ...keys],
       `return () => { const data = { ...model }; ${stores} return data; };`,
     );
-    return (make?.(this.model, ...this.lists) as (() => Data) | undefined) ?? null;
+    return (make?.(model, ...lists, ...tables) as (() => Data) | undefined) ?? null;
   }
 }

@@ -63,6 +63,11 @@ export abstract class ForwardingCursor implements Cursor {
     this.inner.abandon(depth);
   }
 
+  /** A wrapper must see every node. */
+  passText(): string {
+    return "";
+  }
+
   holdElement(validator: Cursor | null): void {
     this.inner.holdElement(validator);
   }

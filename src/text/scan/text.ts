@@ -3,7 +3,7 @@ import { Name, NO_NAME } from "../../core/names.js";
 import { Kind } from "../../core/node-type.js";
 import { predefinedEntity, predefinedEntityAt } from "../../core/predefined.js";
 import { Trace } from "../../core/slot.js";
-import { intern, ownString, TextBuilder } from "../../core/strings.js";
+import { intern, ownString, substring, TextBuilder } from "../../core/strings.js";
 import type { Entity } from "../dtd/entities.js";
 import { tokenTooLong } from "../fault.js";
 import { passUnusual } from "../syntax/checks.js";
@@ -44,18 +44,36 @@ export function scanPlainText(state: ScanState, window: Window): boolean {
   return true;
 }
 
+/** Moves past text that stands for itself and ends in this window, without making a node of it. */
+export function passPlainText({ window, longText }: ScanState, isWanted: boolean): string {
+  window.loadUnits();
+  const { codes } = shared.units;
+  const { base, pos: start } = window;
+  let pos = codes[base + start] === Code.LineFeed ? indentationEnd(base + start) - base : start;
+  if (codes[base + pos] !== Code.Less) pos = skipClass(base, pos, Class.PlainText);
+  if (codes[base + pos] !== Code.Less || pos - start > longText) return "";
+  window.pos = pos;
+  return isWanted === true ? substring.call(window.text, start, pos) : "";
+}
+
+/** Where the spaces, or else the tabs, after a line break end. Both places are in the shared array. */
+function indentationEnd(lineBreak: number): number {
+  const { codes, view } = shared.units;
+  let at = lineBreak + 1;
+  const filler = codes[at] === Code.Tab ? Code.Tab : Code.Space;
+  while (view.getInt32(2 * at, true) === filler * 0x10001) at += 2;
+  return codes[at] === filler ? at + 1 : at;
+}
+
 /** The values of line breaks with indentation, by its length: spaces at even places and tabs at odd ones. */
 const indentations = new Array<string>(128).fill("");
 
 /** The same for the commonest text of all, whose value is then there already. */
 function scanIndentation(state: ScanState, window: Window): boolean {
-  const { codes, view } = shared.units;
+  const { codes } = shared.units;
   const { base, pos: start } = window;
-  let at = base + start + 1;
-  const isTab = codes[at] === Code.Tab;
-  const filler = isTab ? Code.Tab : Code.Space;
-  while (view.getInt32(2 * at, true) === filler * 0x10001) at += 2;
-  if (codes[at] === filler) at++;
+  const isTab = codes[base + start + 1] === Code.Tab;
+  const at = indentationEnd(base + start);
   const length = at - base - start;
   if (codes[at] !== Code.Less || length > 64 || length > state.longText) return false;
 
