@@ -30,7 +30,7 @@ function parseQName(text: string, resolver: XmlNamespaceResolver): XmlQualifiedN
   const token = tokenOf(text, isQName, "QName");
   const colon = token.indexOf(":");
   const prefix = colon < 0 ? "" : token.slice(0, colon);
-  const localName = colon < 0 ? token : token.slice(colon + 1);
+  const localName = token.slice(colon + 1);
   const namespaceURI = resolver.lookupNamespace(prefix) ?? (prefix === "" ? "" : null);
   if (namespaceURI === null) throw invalid(text, "QName", `The prefix ${quote(prefix)} is not declared.`);
   return { localName, namespaceURI, prefix };

@@ -158,6 +158,7 @@ export function isName(text: string): boolean {
 
 // Namespaces [7] QName ::= (NCName ':')? NCName
 export function isQName(text: string): boolean {
+  if (isAsciiNCName(text)) return true;
   const colon = text.indexOf(":");
   return colon < 0 ? isNCName(text) : isNCName(text.slice(0, colon)) && isNCName(text.slice(colon + 1));
 }

@@ -48,11 +48,13 @@ export interface Cursor {
   enterEntity(): boolean;
   /** A hint that nothing more is wanted from inside the open element at `depth`. */
   abandon(depth: number): void;
+  /** On a tag inside the root: a hint that the next node is not wanted if it is text or white space. */
+  passText(): void;
   /**
-   * A short cut, on a tag that does not end the outermost element. If the next node is text or white space, it may pass
-   * over that, and gives its value if that `isWanted`. Otherwise it gives `""`. The current node stays as it is.
+   * A short cut, on a start tag that is not empty. If the element holds only text, it may move to the end tag and give that
+   * text. Otherwise it stays, and gives null. It never throws.
    */
-  passText(isWanted: boolean): string;
+  readLeaf(): string | null;
   /**
    * On a start tag: starves until the whole element has arrived, so that moves inside it cannot. If it never does, the
    * way to the error is taken through `validator`, which may find an earlier one.

@@ -15,10 +15,17 @@ export const enum Role {
   Language = 4,
 }
 
+export function hashOfName(localName: string): number {
+  let hash = 0;
+  for (let at = 0; at < localName.length; at++) hash = (31 * hash + localName.charCodeAt(at)) & 0xffffff;
+  return hash;
+}
+
 /** A name and its parts, split once and shared by every node that has it. */
 export class Name {
   readonly role: Role;
-  readonly hash: number = 0;
+  /** Of the local name. */
+  readonly hash: number;
   /** Hidden, since a loaded tree holds names, and two trees are compared with all that they hold. */
   #withAt = "";
 
@@ -27,7 +34,7 @@ export class Name {
     readonly prefix = "",
     readonly localName = qualified,
   ) {
-    for (let at = 0; at < qualified.length; at++) this.hash = (31 * this.hash + qualified.charCodeAt(at)) & 0xffffff;
+    this.hash = hashOfName(localName);
     if (qualified === "xmlns" || prefix === "xmlns") this.role = Role.Declaration;
     else if (qualified === "xml:space") this.role = Role.Space;
     else if (qualified === "xml:lang") this.role = Role.Language;

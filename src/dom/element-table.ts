@@ -12,10 +12,9 @@ export const ANY_NAME = -1;
 /** In place of an ordinal: the document itself. */
 export const TOP = -1;
 
-export function hashOfName(name: string): number {
-  const { length } = name;
-  const letters = 61 * name.charCodeAt(0) + 19 * name.charCodeAt(length >> 1) + 5 * name.charCodeAt(length - 1);
-  return (letters + 37 * length) & Entry.HashMask;
+/** The part of a name's hash that the table keeps. */
+export function shortHash(hash: number): number {
+  return hash & Entry.HashMask;
 }
 
 /**
@@ -39,7 +38,7 @@ export class ElementTable {
       grown.set(this.entries);
       this.entries = grown;
     }
-    this.entries[ordinal] = hashOfName(element[NAME].localName);
+    this.entries[ordinal] = shortHash(element[NAME].hash);
   }
 
   /** Notes that all of an element's descendants have been added. */

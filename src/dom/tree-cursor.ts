@@ -130,8 +130,12 @@ export class TreeCursor implements Cursor {
     return this.entering !== null;
   }
 
-  passText(): string {
-    return "";
+  passText(): void {
+    // A move is as quick as any short cut.
+  }
+
+  readLeaf(): null {
+    return null;
   }
 
   abandon(depth: number): void {

@@ -4,7 +4,7 @@ import type { XmlLocation } from "../core/errors.js";
 import type { Scope } from "../core/scope.js";
 import type { ResolvedSettings } from "../core/settings.js";
 import type { Slot } from "../core/slot.js";
-import { quote } from "../core/strings.js";
+import { quote, substring } from "../core/strings.js";
 import { encodingNamed } from "./decode/labels.js";
 import { TextSource } from "./decode/text-source.js";
 import type { DefaultAttribute } from "./dtd/declarations.js";
@@ -12,8 +12,8 @@ import { recordTooLong } from "./fault.js";
 import { ErrorReport } from "./scan/error-report.js";
 import { CDATA_START, describeMarkup, passLeadingSpace, scanMarkup } from "./scan/markup.js";
 import { ScanState } from "./scan/state.js";
-import { scanEndTag, scanStartTag } from "./scan/tags.js";
-import { CharacterData, passPlainText, scanPlainText } from "./scan/text.js";
+import { scanEndTag, scanPlainEndTag, scanStartTag } from "./scan/tags.js";
+import { CharacterData, plainTextEnd, scanPlainText } from "./scan/text.js";
 import { openSource } from "./source/open-source.js";
 import { MarkupFinder } from "./window/finders.js";
 import { Malformed, Page } from "./window/page.js";
@@ -219,8 +219,18 @@ export class Scanner implements Cursor {
     // What is skipped must be checked like the rest.
   }
 
-  passText(isWanted: boolean): string {
-    return passPlainText(this.state, isWanted);
+  passText(): void {
+    const { state } = this;
+    const end = plainTextEnd(state);
+    if (end >= 0) state.window.pos = end;
+  }
+
+  readLeaf(): string | null {
+    const { state } = this;
+    const { window } = state;
+    const start = window.pos;
+    const end = plainTextEnd(state);
+    return end >= 0 && scanPlainEndTag(state, window, end) === true ? substring.call(window.text, start, end) : null;
   }
 
   refill(): Promise<void> {

@@ -182,3 +182,26 @@ describe("toDecimal", () => {
     expect(() => toDecimal(value)).toThrow(expect.objectContaining({ name }));
   });
 });
+
+// White space around a value leaves it to the slow path.
+it.each([
+  [
+    "decimal",
+    ["0", "-0", "-0.0", "7.", ".5", "100.00", "9999999", "10000000", "999999999999999", "0.1234567890123", "."],
+  ],
+  ["hexBinary", ["", "0a", "FFfe", "0", "0g", "g0", "é0", "00".repeat(64), "7f".repeat(65)]],
+  ["calendarDate", ["2024-02-29", "2023-02-29", "0000-01-01", "0001-01-01", "2024-13-01", "2024-01-00", "-024-01-01"]],
+  ["language", ["en", "de-CH-1996", "a-b-c-d-e", "1a", "en-", "abcdefghi", "en-abcdefghi"]],
+  ["QName", ["a", "p:a", "é", "a:", ":a", "p:a:b", "1", "-a", "q:a"]],
+])("the fast path for %s gives what the slow one does", (type, texts) => {
+  function outcomeOf(text) {
+    try {
+      return convert(type, text);
+    } catch (error) {
+      return error.code;
+    }
+  }
+  const outcomes = texts.map(outcomeOf);
+  expect(outcomes).toStrictEqual(texts.map((text) => outcomeOf(` ${text} `)));
+  expect(outcomes.lastIndexOf("INVALID_VALUE")).toBeGreaterThan(0);
+});

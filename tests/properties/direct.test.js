@@ -29,6 +29,8 @@ function randomFields(random, depth) {
     const isLeaf = /@|text/.test(path);
     if (chance(0.1)) return pick([nullable, (kind) => transform(kind, refuseX)])(kindFor(path));
     if (chance(0.1)) return choice({ a: kindFor(path), "#text": "string", ...(chance(0.9) && { "*": "outerXml" }) });
+    if (!isLeaf && chance(0.2))
+      return shape({ value: one(".", pick(["string", "int?"])), id: pick([optional, many, one])("@id", "string") });
     if (!isLeaf && depth < 3 && chance(0.5))
       return shape(randomFields(random, depth + 1), chance(0.05) ? { element: "a" } : {});
     if (chance(isLeaf ? 0.7 : 0.15)) return pick(["string", "string", "token?", "int?", oneOf("1", "en", "")]);

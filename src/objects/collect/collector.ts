@@ -18,7 +18,7 @@ export interface Collector {
   readonly wantsText: boolean;
   /** Whether it needs the nodes inside an entity reference. */
   readonly entersEntities: boolean;
-  /** Throws what was wrong with the data. */
+  /** Throws what was wrong with the data. Afterwards it is ready for another element. */
   result(): unknown;
 }
 
@@ -135,7 +135,7 @@ export class TreeCollector extends WholeCollector {
   }
 
   result(): unknown {
-    return this.top[0];
+    return this.top.pop();
   }
 }
 

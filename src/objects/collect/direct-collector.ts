@@ -5,10 +5,10 @@ import { Slot } from "../../core/slot.js";
 import { checkLength } from "../../reader/content/node-text.js";
 import { isNil } from "../../reader/content/typed.js";
 import type { Walk } from "../../reader/walk/walk.js";
-import { type Field, Is, type Kind, type Shape } from "../compile/model.js";
+import { type Field, Is, type Kind, type Shape, type WholeKind } from "../compile/model.js";
 import type { Plan } from "../compile/plan.js";
 import type { Collector } from "./collector.js";
-import { Outcome } from "./match.js";
+import { type Making, Outcome } from "./match.js";
 import * as messages from "./messages.js";
 import { Open } from "./open.js";
 import type { Route, Turn } from "./route.js";
@@ -34,6 +34,7 @@ export class DirectCollector implements Collector {
   private runOffset = 0;
   /** What makes the value of the innermost open element, if that takes in everything below it. */
   private listener: Collector | null = null;
+  private readonly listeners: Partial<Record<WholeKind, Collector>> = {};
   /** The attribute that is being read. */
   private attribute: Slot | null = null;
 
@@ -70,14 +71,14 @@ export class DirectCollector implements Collector {
       return false;
     }
     if (this.runMark !== null && kind !== NodeKind.EntityReference && kind !== NodeKind.EndEntity) this.endRun();
-    if (kind === NodeKind.Element) return this.startElement(node) === true && this.endElement(node.depth);
+    if (kind === NodeKind.Element) return this.startElement(node);
     return kind === NodeKind.EndElement && this.endElement(node.depth);
   }
 
   private visitLeaf(field: Field, node: Slot): boolean {
     const { kind } = node;
     if (kind === NodeKind.EndElement) {
-      if (node.depth === this.leafDepth) return this.endLeaf(field);
+      if (node.depth === this.leafDepth) return this.endLeaf(field, this.takeText());
       this.isIndifferent = false;
     } else if (isTextual(kind) === true) this.addText(node);
     else if (kind === NodeKind.Element) {
@@ -87,11 +88,15 @@ export class DirectCollector implements Collector {
     return false;
   }
 
-  private endLeaf(field: Field): boolean {
-    const { text, top } = this;
-    const owner = top.object;
-    this.leaf = null;
+  private takeText(): string {
+    const { text } = this;
     this.text = "";
+    return text;
+  }
+
+  private endLeaf(field: Field, text: string): boolean {
+    const owner = this.top.object;
+    this.leaf = null;
     try {
       owner.put(field, field.conversion!.parse(text, this.walk));
     } catch (cause) {
@@ -108,13 +113,14 @@ export class DirectCollector implements Collector {
     return value;
   }
 
-  /** True when the element has ended too. */
+  /** True when the outermost element has ended with it. */
   private startElement(node: Slot): boolean {
     const { walk, top: parent } = this;
     const { route, object } = parent;
     if (parent.parent === null) this.start(null, null, this.plan.kind, node);
     else if (route !== null) {
       const turn = route.children === null ? null : route.children.follow(node, object);
+      if (turn !== null && turn.leaf !== null && this.readAtOnce(turn, turn.leaf, object, node) === true) return false;
       if (turn !== null && turn.route !== null) this.enter(turn, object, node);
       else for (const field of parent.shape?.otherElements ?? []) this.start(field, object, field.kind, node);
     } else if (parent.kind !== null) {
@@ -123,19 +129,42 @@ export class DirectCollector implements Collector {
     }
     if (node.attributeCount > 0 && this.top !== parent) this.readAttributes(parent.next!, node.attributeCount);
     if (this.leaf !== null) {
-      this.text = walk.cursor.passText(true);
-      return false;
+      const text = walk.cursor.readLeaf();
+      return text !== null && this.endLeaf(this.leaf, text);
     }
-    if (this.listener !== null) return this.listener.visit();
-    if (node.isEmpty === true) return true;
+    if (this.listener !== null) return this.listener.visit() === true && this.endElement(node.depth);
+    if (node.isEmpty === true) return this.endElement(node.depth);
     this.isIndifferent = this.top === parent || (this.top.route === null && this.top.kind === null);
     this.passIndentation();
     return false;
   }
 
+  /** The short cut for an element with text alone, which opens nothing. False, with nothing done, for an element that it does not suit. */
+  private readAtOnce({ field, shape }: Turn, leaf: Field, owner: Open, node: Slot): boolean {
+    if (node.attributeCount > 0 || node.isEmpty === true || owner.isRepeat(field!) === true) return false;
+    const { walk } = this;
+    const { offset } = node;
+    const text = walk.cursor.readLeaf();
+    if (text === null) return false;
+    try {
+      const value = leaf.conversion!.parse(text, walk);
+      if (shape === null) owner.put(leaf, value);
+      else {
+        const data = shape.template.copy();
+        data[leaf.key] = value;
+        owner.put(field!, data);
+      }
+    } catch (cause) {
+      const holder = shape === null ? owner : { field, owner, kind: shape, wrappers: null, nearMisses: null };
+      this.fail(leaf, holder, cause, walk.cursor.locateMark(walk.cursor.mark, offset));
+    }
+    this.passIndentation();
+    return true;
+  }
+
   private passIndentation(): void {
     const { route } = this.top;
-    if (route !== null && route.text === null) this.walk.cursor.passText(false);
+    if (route !== null && route.text === null) this.walk.cursor.passText();
   }
 
   private push(field: Field | null, owner: Open | null, node: Slot): Open {
@@ -183,9 +212,8 @@ export class DirectCollector implements Collector {
 
   /** Whether the node's value is wanted. */
   private claim(field: Field, owner: Open, node: Slot): boolean {
-    const { count, index } = field;
-    if (count === "exists") owner.data[field.key] = true;
-    else if (owner.stamps[index] !== owner.serial || (count !== "one" && count !== "optional")) return true;
+    if (field.count === "exists") owner.data[field.key] = true;
+    else if (owner.isRepeat(field) === false) return true;
     else this.refuse(field, owner, messages.repeated(field, owner), this.locate(node));
     return false;
   }
@@ -201,7 +229,8 @@ export class DirectCollector implements Collector {
     const kind = open.kind!;
     if (kind.is === Is.Shape) this.startObject(open, kind, node);
     else if (open.depth < 0) this.text = kind.is === Is.Whole ? wholeLeaf(kind.name, node) : node.value;
-    else if (kind.is === Is.Whole) this.listener = wholeCollector(kind.name, this.walk, this.plan, () => false);
+    else if (kind.is === Is.Whole)
+      this.listener = this.listeners[kind.name] ??= wholeCollector(kind.name, this.walk, this.plan, () => false);
   }
 
   /** `first` is the outermost of those that the element has opened. */
@@ -284,8 +313,8 @@ export class DirectCollector implements Collector {
   }
 
   private takeContent(kind: Kind): unknown {
-    const { text, listener } = this;
-    this.text = "";
+    const { listener } = this;
+    const text = this.takeText();
     if (kind.is === Is.Text) return kind.conversion.parse(text, this.walk);
     if (this.top.depth < 0) return text;
     this.listener = null;
@@ -326,7 +355,7 @@ export class DirectCollector implements Collector {
     this.outcome.failure ??= messages.misfit(messages.nameOf(field, owner), complaint, location ?? this.location());
   }
 
-  private fail(field: Field | null, owner: Open | null, cause: unknown, location?: XmlLocation): void {
+  private fail(field: Field | null, owner: Making | null, cause: unknown, location?: XmlLocation): void {
     this.outcome.failure ??= messages.notConverted(messages.nameOf(field, owner), cause, location ?? this.location());
   }
 }

@@ -5,7 +5,6 @@ import { Threads } from "../../paths/threads.js";
 import type { Walk } from "../../reader/walk/walk.js";
 import { type End, type Field, Is, type Kind, type WholeKind } from "../compile/model.js";
 import type { Plan } from "../compile/plan.js";
-import type { Count } from "../specs.js";
 import type { Frame } from "./frame.js";
 import { Match, Outcome } from "./match.js";
 import type { Complaint } from "./messages.js";

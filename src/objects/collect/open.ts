@@ -22,7 +22,7 @@ export class Open implements Making {
   object: Open = this;
   data: Data = {};
   /** By field: `serial`, once it has matched. */
-  readonly stamps: number[] = [];
+  stamps = new Array<number>(0);
   serial = 0;
   /** How many of its fields must yet match. Whatever else leaves work for its end counts too. */
   lacking = 0;
@@ -43,8 +43,13 @@ export class Open implements Making {
     this.nearMisses = null;
     this.serial++;
     this.lacking = shape.required;
-    while (this.stamps.length < shape.fields.length) this.stamps.push(0);
+    if (this.stamps.length < shape.fields.length) this.stamps = new Array<number>(shape.fields.length).fill(0);
     return (this.route = routeOf(shape));
+  }
+
+  /** Whether the field takes one match, and has had it. */
+  isRepeat({ count, index }: Field): boolean {
+    return this.stamps[index] === this.serial && (count === "one" || count === "optional");
   }
 
   put(field: Field, value: unknown): void {

@@ -1,6 +1,7 @@
 import type { Name } from "../../core/names.js";
 import { Kind as NodeKind } from "../../core/node-type.js";
 import type { Slot } from "../../core/slot.js";
+import { intern } from "../../core/strings.js";
 import type { Branch } from "../../paths/branch.js";
 import { NameIndex } from "../../paths/names.js";
 import { type End, type Field, Is, type Shape } from "../compile/model.js";
@@ -30,45 +31,59 @@ export class Turn {
   /** For an element: what `unwrap` would make of the field's kind, if that is a shape and the name alone decides. */
   readonly shape: Shape | null;
   readonly wrappers: Wrapper | null = null;
+  /** For an element with text alone: the field that converts it, which is `field` or the one that `shape` has at `"."`. */
+  readonly leaf: Field | null;
 
   constructor(
     readonly name: Name,
     readonly namespaceURI: string,
     readonly route: Route | null,
+    /** The one before it in the same bucket. */
+    readonly next: Turn | null,
   ) {
-    this.field = route?.field ?? null;
-    let kind = this.field?.kind;
+    const field = (this.field = route?.field ?? null);
+    let kind = field?.kind;
     const chosen = kind?.is === Is.Choice && kind.by === null ? caseByName(kind, this) : undefined;
     if (chosen !== undefined) [kind, this.wrappers] = [chosen.kind, { step: chosen.key, next: null }];
     while (kind?.is === Is.Named && kind.test.matches(this)) kind = kind.inner;
     this.shape = kind?.is === Is.Shape ? kind : null;
+    const leaf = this.shape === null ? field : onlyNeed(this.shape);
+    this.leaf = leaf?.conversion && chosen === undefined && field?.count !== "exists" ? leaf : null;
   }
 }
 
-const MOST_RECENT = 256;
+/** The field at `"."`, if that is all that an object needs. */
+function onlyNeed({ role, required, root }: Shape): Field | null {
+  const field = root.ends.at(0)?.field;
+  return role === "object" && required === 1 && field?.count === "one" ? field : null;
+}
+
+/** A bucket starts afresh when it would hold more, so no document can make a look-up long. */
+const LONGEST_BUCKET = 8;
 
 /** The routes to the children of an element, or to its attributes. */
 export class Fork {
   private readonly routes = new NameIndex<Route>();
-  /** By the hash of a name. Documents repeat themselves, so most look-ups end here. */
-  private readonly recent: (Turn | null)[];
+  /** The turns that were taken, by the hash of their names. Documents repeat themselves, so most look-ups end here. */
+  private readonly buckets: (Turn | null)[];
 
   constructor({ entries }: NameIndex<Branch<End>>) {
     for (const { test, value } of entries.values()) this.routes.add(test, () => new Route(value));
-    const room = Math.min(MOST_RECENT, 2 ** Math.ceil(Math.log2(4 * entries.size + 4)));
-    this.recent = Array.from({ length: room }, () => null);
+    this.buckets = Array.from({ length: 2 ** Math.ceil(Math.log2(entries.size + 8)) }, () => null);
   }
 
   /** `owner` is the object whose paths these are. */
   follow(node: Slot, owner: Making): Turn {
-    const { recent } = this;
-    const turn = recent[node.name.hash & (recent.length - 1)];
-    return turn !== null && turn.name === node.name && turn.namespaceURI === node.namespaceURI
-      ? turn
-      : this.lookUp(node, owner);
+    const { name, namespaceURI } = node;
+    const index = name.hash & (this.buckets.length - 1);
+    let length = 0;
+    for (let turn = this.buckets[index]; turn !== null; turn = turn.next, length++)
+      if (turn.name === name && turn.namespaceURI === namespaceURI) return turn;
+    if (length === LONGEST_BUCKET) this.buckets[index] = null;
+    return this.lookUp(node, owner, index);
   }
 
-  private lookUp(node: Slot, owner: Making): Turn {
+  private lookUp(node: Slot, owner: Making, index: number): Turn {
     const { name, namespaceURI, kind } = node;
     let route = null;
     let isNearMiss = false;
@@ -76,9 +91,10 @@ export class Fork {
       if (kind === NodeKind.Element ? test.passesNamespace(node) : test.passesAttribute(node)) route = value;
       else if (noteNearMiss(test, node, owner)) isNearMiss = true;
     }
-    const turn = new Turn(name, namespaceURI, route);
+    // A shape outlives the document, which a namespace from another parser may be a slice of.
+    const turn = new Turn(name, intern(namespaceURI), route, this.buckets[index]);
     // Each object must hear of its own near misses.
-    if (!isNearMiss) this.recent[name.hash & (this.recent.length - 1)] = turn;
+    if (!isNearMiss) this.buckets[index] = turn;
     return turn;
   }
 }

@@ -63,9 +63,12 @@ export abstract class ForwardingCursor implements Cursor {
     this.inner.abandon(depth);
   }
 
-  /** A wrapper must see every node. */
-  passText(): string {
-    return "";
+  passText(): void {
+    // A wrapper must see every node.
+  }
+
+  readLeaf(): null {
+    return null;
   }
 
   holdElement(validator: Cursor | null): void {

@@ -162,18 +162,30 @@ function openElement(
 
 // [42] ETag ::= '</' QName S? '>'
 export function scanEndTag(state: ScanState, window: Window): boolean {
+  if (scanPlainEndTag(state, window, window.pos) === true) return true;
   const start = window.pos + 2;
-  const level = state.level - 1;
-  if (level < state.floor) return scanUnusualEndTag(state, window, start, null) >= 0;
-  const element = state.openNames[level];
-  let close = start + element.length;
-  if (!isNameAt(element, window, start) || shared.units.codes[window.base + close] !== Code.Greater) {
-    close = scanUnusualEndTag(state, window, start, element.name.qualified);
-    if (close < 0) return false;
-  }
-  window.pos = close + 1;
+  const open = state.level > state.floor ? state.openNames[state.level - 1].name.qualified : null;
+  const close = scanUnusualEndTag(state, window, start, open);
+  if (close >= 0) closeElement(state, window, start, close);
+  return close >= 0;
+}
 
+/** The fast path, for markup at `pos` that is just the open element's end tag. False for any other. */
+export function scanPlainEndTag(state: ScanState, window: Window, pos: number): boolean {
+  const { codes } = shared.units;
+  if (state.level <= state.floor || codes[window.base + pos + 1] !== Code.Slash) return false;
+  const element = state.openNames[state.level - 1];
+  const close = pos + 2 + element.length;
+  if (isNameAt(element, window, pos + 2) === false || codes[window.base + close] !== Code.Greater) return false;
+  closeElement(state, window, pos + 2, close);
+  return true;
+}
+
+function closeElement(state: ScanState, window: Window, start: number, close: number): void {
   const { node } = state;
+  const level = state.level - 1;
+  const element = state.openNames[level];
+  window.pos = close + 1;
   node.kind = Kind.EndElement;
   node.name = element.name;
   node.namespaceURI = state.openNamespaces[level];
@@ -182,7 +194,6 @@ export function scanEndTag(state: ScanState, window: Window): boolean {
   node.attributeCount = node.start = node.end = 0;
   node.offset = start;
   state.lastName = element;
-  return true;
 }
 
 /** The slow path: the index of the tag's `>`, or -1 when the window ends first. Throws unless it closes `open`. */

@@ -3,7 +3,7 @@ import { Name, NO_NAME } from "../../core/names.js";
 import { Kind } from "../../core/node-type.js";
 import { predefinedEntity, predefinedEntityAt } from "../../core/predefined.js";
 import { Trace } from "../../core/slot.js";
-import { intern, ownString, substring, TextBuilder } from "../../core/strings.js";
+import { intern, ownString, TextBuilder } from "../../core/strings.js";
 import type { Entity } from "../dtd/entities.js";
 import { tokenTooLong } from "../fault.js";
 import { passUnusual } from "../syntax/checks.js";
@@ -44,16 +44,14 @@ export function scanPlainText(state: ScanState, window: Window): boolean {
   return true;
 }
 
-/** Moves past text that stands for itself and ends in this window, without making a node of it. */
-export function passPlainText({ window, longText }: ScanState, isWanted: boolean): string {
+/** Where the next markup starts, if that is in this window and any text before it stands for itself. Otherwise -1. */
+export function plainTextEnd({ window, longText }: ScanState): number {
   window.loadUnits();
   const { codes } = shared.units;
   const { base, pos: start } = window;
   let pos = codes[base + start] === Code.LineFeed ? indentationEnd(base + start) - base : start;
   if (codes[base + pos] !== Code.Less) pos = skipClass(base, pos, Class.PlainText);
-  if (codes[base + pos] !== Code.Less || pos - start > longText) return "";
-  window.pos = pos;
-  return isWanted === true ? substring.call(window.text, start, pos) : "";
+  return codes[base + pos] === Code.Less && pos - start <= longText ? pos : -1;
 }
 
 /** Where the spaces, or else the tabs, after a line break end. Both places are in the shared array. */

@@ -1,5 +1,6 @@
 import { intern } from "../../core/strings.js";
-import { ANY_NAME, hashOfName } from "../../dom/element-table.js";
+import { hashOfName } from "../../core/names.js";
+import { ANY_NAME, shortHash } from "../../dom/element-table.js";
 import { LightElement, LightText, NAME } from "../../dom/light-nodes.js";
 import { type AnyNode, DomType, nodeNameOf } from "../../dom/nodes.js";
 import type { Bindings } from "../evaluate/bindings.js";
@@ -35,7 +36,7 @@ export class NodeTest {
   ) {
     this.type = type;
     this.localName = type === TestType.Name ? intern(localName!) : undefined;
-    this.hash = this.localName === undefined ? ANY_NAME : hashOfName(this.localName);
+    this.hash = this.localName === undefined ? ANY_NAME : shortHash(hashOfName(this.localName));
     this.principal =
       axis === Axis.Attribute ? DomType.Attribute : axis === Axis.Namespace ? DomType.Namespace : DomType.Element;
     this.isForElements = type <= TestType.Name && this.principal === DomType.Element;
