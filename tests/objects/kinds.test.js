@@ -28,6 +28,33 @@ describe.each(backends)("on $name", ({ open }) => {
   const read = (content, kind, options) => readObject(open(`<r ${XSI} xmlns:p="urn:p">${content}</r>`), kind, options);
   const failure = (...args) => failureOf(() => read(...args));
 
+  describe("an element with text alone", () => {
+    const Amount = shape({ value: one(".", "int"), unit: optional("@unit", "string", "kg"), rest: otherAttributes() });
+
+    it("gives an object all of its keys", () => {
+      expect(read('<a>1</a>\n <a unit="g" k="">2</a>\n <a>3</a >', many("a", Amount))).toStrictEqual([
+        { value: 1, unit: "kg", rest: {} },
+        { value: 2, unit: "g", rest: { k: "" } },
+        { value: 3, unit: "kg", rest: {} },
+      ]);
+    });
+
+    it.each([
+      ["<a>1</a><a>2</a>", "int", /"a".* more than once/],
+      ["<a>1</a><a>2</a>", Amount, /"a".* more than once/],
+      ["\n<a>x</a>", Amount, /"a\.value".*line 2, position 2/],
+      ["<a>1</a>", { value: one(".", "int"), unit: one("@unit", "string") }, /"a\.unit".* missing/],
+      ["<a>1</b>", "int", /does not match/],
+    ])("refuses %j", (content, kind, message) => {
+      expect(() => read(content, { a: kind })).toThrow(message);
+    });
+  });
+
+  it("tells a name's namespaces apart, however many have passed", () => {
+    const content = Array.from({ length: 40 }, (_, index) => `<a xmlns="urn:${index % 20}">${index}</a>`).join("");
+    expect(read(content, many("n:a", "int"), { namespaces: { n: "urn:3" } })).toEqual([3, 23]);
+  });
+
   it.each([
     ["exists", "<a/>", { a: exists("a"), b: exists("b"), k: exists("a/@k") }, { a: true, b: false, k: false }],
     ["a fallback", '<b xsi:nil="1"/><c/><d>0</d>', many("*", optional(".", "int?", 7)), [7, 7, 0]],

@@ -68,7 +68,10 @@ it("the fast path for shapes gives the values and the errors that the general on
     const random = seeded(seed);
     const nil = (tag) =>
       random.chance(0.1) ? `${tag} xmlns:i="http://www.w3.org/2001/XMLSchema-instance" i:nil="1"` : tag;
-    const text = randomDocument(random).replace(/<item(?=[\s/>])/g, nil);
+    const leaves = () => random.some(0, 2, () => random.pick(["<a>1</a>", "<a>x</a>", "<item>2</item>"])).join("\n ");
+    const text = randomDocument(random)
+      .replace(/<item(?=[\s/>])/g, nil)
+      .replace(/(?=<\/)/g, leaves);
     const fields = randomFields(random, 0);
     const options = random.pick([{}, { namespaces: { p: "urn:p", q: "urn:q" }, defaultNamespace: "" }]);
     // Two paths to one node take the general collector.
