@@ -38,7 +38,7 @@ export class Components implements Readings {
     for (const type of globals.types.values()) {
       if (!(type instanceof ComplexType)) continue;
       for (let at = type.base; at !== null && !isBuiltIn(at); at = at.base)
-        (this.descendants.get(at) ?? this.descendants.set(at, []).get(at)!).push(type);
+        entryOf(this.descendants, at, () => []).push(type);
     }
   }
 
@@ -100,7 +100,7 @@ export class Components implements Readings {
     const { module } = this;
     const variant = type.simpleType === null ? { ...given, constraint: null } : given;
     const key = JSON.stringify([variant.mayBeNil, variant.constraint?.text]);
-    const variants = this.types.get(type) ?? this.types.set(type, new Map()).get(type)!;
+    const variants = entryOf(this.types, type, () => new Map());
     if (!variants.has(key)) {
       const suffix = (variant.mayBeNil ? "OrNil" : "") + (variant.constraint ? "WithDefault" : "");
       const known = module.names.of(type);

@@ -29,8 +29,8 @@ class Precedence {
   private readonly before = new Map<object, object[]>();
 
   add(first: object, second: object): void {
-    (this.after.get(first) ?? this.after.set(first, []).get(first)!).push(second);
-    (this.before.get(second) ?? this.before.set(second, []).get(second)!).push(first);
+    entryOf(this.after, first, () => []).push(second);
+    entryOf(this.before, second, () => []).push(first);
   }
 
   /** All that may come both before and after this one, and itself. */
