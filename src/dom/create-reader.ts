@@ -4,7 +4,7 @@ import { resolveSettings, type XmlReaderSettings } from "../core/settings.js";
 import type { XmlReader } from "../reader/xml-reader.js";
 import { asChunk, type XmlChunk, type XmlSource, type XmlStream } from "../text/source/source.js";
 import { XmlTextReader } from "../text/xml-text-reader.js";
-import { loadDocument } from "./load/load.js";
+import { loadHidden } from "./load/load.js";
 import { type DomNode, type DomNodeOf, isNode } from "./nodes.js";
 import { XmlNodeReader } from "./xml-node-reader.js";
 
@@ -48,7 +48,7 @@ export function createReader(source: XmlSource | XmlStream | DomNode, settings?:
   const whole: XmlChunk | undefined = resolveSettings(settings).backend === "dom" ? asChunk(source) : undefined;
   if (whole === undefined) return new XmlTextReader(source as XmlSource, settings);
   try {
-    return new XmlNodeReader(loadDocument(whole, { ...settings, ...UNFILTERED }), settings);
+    return new XmlNodeReader(loadHidden(whole, { ...settings, ...UNFILTERED }), settings);
   } catch (error) {
     if (error instanceof XmlError && settings?.schema) error.validationErrors = violationsIn(whole, settings);
     throw error;

@@ -11,6 +11,8 @@ interface History {
   table: ElementTable | null;
   /** The assignments that xmldom does not count. */
   assignments: number;
+  /** What the loader has put off until a program first gets hold of a node. */
+  beforeHandOut?: (() => void) | null;
 }
 
 interface Counted {
@@ -29,6 +31,20 @@ function historyOf(document: Counted): History {
 /** The loader goes on to fill `table`. */
 export function noteLoaded(document: AnyNode, table: ElementTable): void {
   Object.assign(historyOf(document as Counted), { table, loadedAt: (document as Counted)._inc });
+}
+
+export function putOff(document: AnyNode, work: () => void): void {
+  historyOf(document as Counted).beforeHandOut = work;
+}
+
+/** A reader gives its nodes away only through this. */
+export function handOut(node: AnyNode): AnyNode {
+  const history = ((node.ownerDocument ?? node) as Counted)[HISTORY];
+  if (history?.beforeHandOut) {
+    history.beforeHandOut();
+    history.beforeHandOut = null;
+  }
+  return node;
 }
 
 /** Whether this library loaded the document, and since then nothing has been added or removed, nor an element renamed. */

@@ -2,6 +2,7 @@ import { State } from "../core/node-type.js";
 import { resolveSettings, type XmlReaderSettings } from "../core/settings.js";
 import { Walk } from "../reader/walk/walk.js";
 import { walkOf, walkOver, XmlReader } from "../reader/xml-reader.js";
+import { handOut } from "./edits.js";
 import { type AnyNode, checkNode, type DomNode, type DomNodeOf } from "./nodes.js";
 import { TreeCursor } from "./tree-cursor.js";
 
@@ -12,8 +13,8 @@ function replay(node: AnyNode, given: XmlReaderSettings | undefined): Walk {
 
 /** A reader that replays a DOM node and its subtree. It never changes the tree. */
 export class XmlNodeReader<Node extends DomNode = DomNode> extends XmlReader {
-  /** @internal The node that the reader covers. */
-  readonly startNode: AnyNode;
+  /** @internal */
+  private readonly start: AnyNode;
 
   /**
    * Starts before `node`, or before the first child of a document or fragment. The settings for parsing have no effect
@@ -24,7 +25,12 @@ export class XmlNodeReader<Node extends DomNode = DomNode> extends XmlReader {
   constructor(subtree: Walk);
   constructor(source: DomNode | Walk, settings?: XmlReaderSettings) {
     super(source instanceof Walk ? source : replay(checkNode(source), settings));
-    this.startNode = (source instanceof Walk ? source.cursor.node.origin : source) as AnyNode;
+    this.start = (source instanceof Walk ? source.cursor.node.origin : source) as AnyNode;
+  }
+
+  /** @internal The node that the reader covers. */
+  get startNode(): AnyNode {
+    return handOut(this.start);
   }
 
   /**
@@ -34,6 +40,7 @@ export class XmlNodeReader<Node extends DomNode = DomNode> extends XmlReader {
   get node(): Node | null {
     const { state, attribute, owner } = walkOf(this);
     if (state !== State.Interactive) return null;
+    handOut(this.start);
     if (attribute === null || attribute.origin !== null) return (attribute ?? owner).origin as Node;
     // The attribute has no node yet, or belongs to a declaration or doctype and so never will.
     const element = owner.origin as { getAttributeNode?(name: string): Node | null };

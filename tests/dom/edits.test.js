@@ -4,13 +4,27 @@ import { setFlagsFromString } from "node:v8";
 import { runInNewContext } from "node:vm";
 import { DOMParser } from "@xmldom/xmldom";
 import { describe, expect, it } from "vitest";
-import { loadDocument, selectNodes, selectValue, XmlNodeReader } from "xml-node-reader";
+import { createReader, loadDocument, selectNodes, selectValue, XmlNodeReader } from "xml-node-reader";
 import { trace } from "xml-node-reader/testing";
 
 const count = (document, path) => selectNodes(document, path).length;
 
-it("finds an element by the name that was assigned to it", () => {
-  const document = loadDocument("<r><a/><a/></r>");
+/** Each way by which a program gets hold of a loaded tree. */
+const LOADERS = Object.entries({
+  loadDocument,
+  "a lookup on a new reader": (xml) => selectNodes(createReader(xml), "/")[0],
+  "a reader's node"(xml) {
+    const reader = createReader(xml);
+    reader.moveToContent();
+    return reader.node.ownerDocument;
+  },
+  "a record's node"(xml) {
+    for (const record of createReader(xml).elements("a")) return record.node.ownerDocument;
+  },
+});
+
+it.each(LOADERS)("finds an element by the name that was assigned to it, in a tree from %s", (_, load) => {
+  const document = load("<r><a/><a/></r>");
   expect(count(document, "//a")).toBe(2);
   Object.assign(document.documentElement.firstChild, { tagName: "z", nodeName: "z", localName: "z" });
   expect([count(document, "//a"), count(document, "//z")]).toEqual([1, 1]);
@@ -81,10 +95,10 @@ describe.each([
     }
   }
 
-  it("tells loaded trees apart as it does xmldom's own", () => {
+  it.each(LOADERS)("tells trees from %s apart as it does xmldom's own", (_, load) => {
     const others = [XML, ...["1", "k", "urn:p", "x<", "c--"].map((part) => XML.replace(part, `z${part.slice(1)}`))];
     const verdicts = (parse) => others.flatMap((xml) => EDITS.map((edit) => isEqual(parse, xml, edit)));
-    const ours = verdicts(loadDocument);
+    const ours = verdicts(load);
     expect(ours).toEqual(verdicts((xml) => new DOMParser().parseFromString(xml, "text/xml")));
     expect(ours.filter(Boolean)).toHaveLength(2);
   });

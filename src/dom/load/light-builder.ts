@@ -4,7 +4,7 @@ import type { XmlLocation } from "../../core/errors.js";
 import { Kind } from "../../core/node-type.js";
 import type { Slot } from "../../core/slot.js";
 import type { Walk } from "../../reader/walk/walk.js";
-import { noteLoaded } from "../edits.js";
+import { noteLoaded, putOff } from "../edits.js";
 import { ElementTable } from "../element-table.js";
 import * as facts from "../facts.js";
 import { LightCData, LightComment, LightElement, LightText, type Linked, openingLength } from "../light-nodes.js";
@@ -23,16 +23,22 @@ export class LightBuilder extends TreeBuilder {
   private lastText: LightText | null = null;
   private readonly table = new ElementTable();
 
-  constructor(walk: Walk) {
+  /** `isHidden` is for a tree that only a reader gets. Most programs never ask that for a node, and need no watching. */
+  constructor(
+    walk: Walk,
+    private readonly isHidden: boolean,
+  ) {
     super(walk);
+    const { elements } = this.table;
     noteLoaded(this.root, this.table);
+    if (isHidden) putOff(this.root, () => elements.forEach(watchElement));
   }
 
   protected addElement(slot: Slot, location: XmlLocation): LightElement {
     const { parent, table } = this;
     const flat = slot.attributeCount === 0 ? NO_ATTRIBUTES : this.flatAttributes(slot);
     const element = new LightElement(this.root, slot.name, slot.namespaceURI, flat, table.elements.length, location);
-    table.add(watchElement(element));
+    table.add(this.isHidden === true ? element : watchElement(element));
     if (parent === null) this.addRare(element as unknown as Linked);
     else {
       element.previousSibling = this.linkAfterLast(parent, element);

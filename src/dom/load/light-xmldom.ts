@@ -189,6 +189,9 @@ export function inherit(loaded: typeof Xmldom): void {
     });
   }
   Object.defineProperties(LightElement.prototype, {
+    // For the elements that are not watched yet.
+    tagName: { ...TAG_NAME, enumerable: false },
+    attributes: { ...ATTRIBUTES, enumerable: false },
     childNodes: part("childNodes", buildChildNodes),
     _nsMap: part("_nsMap", buildNamespaceMap),
   });

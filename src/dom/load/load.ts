@@ -17,15 +17,15 @@ import { countNodes, looksLargerThan } from "./node-limit.js";
 import { PublicBuilder } from "./public-builder.js";
 import type { TreeBuilder } from "./tree-builder.js";
 
-let Builder: (new (walk: Walk) => TreeBuilder) | undefined;
+let Builder: (new (walk: Walk, isHidden: boolean) => TreeBuilder) | undefined;
 
 /** @internal */
-export function builderFor(walk: Walk): TreeBuilder {
+export function builderFor(walk: Walk, isHidden = false): TreeBuilder {
   if (Builder === undefined) {
     Builder = hasExpectedInternals(loadXmldom()) ? LightBuilder : PublicBuilder;
     if (Builder === LightBuilder) inherit(loadXmldom());
   }
-  return new Builder(walk);
+  return new Builder(walk, isHidden);
 }
 
 /** A walk over the source. One that seems too large for a tree is counted first, if nobody can tell that it is read twice. */
@@ -37,8 +37,8 @@ function scanForTree(source: unknown, given: XmlReaderSettings | undefined): Wal
   return walk;
 }
 
-function buildDocument(walk: Walk): Step<Document> {
-  const builder = builderFor(walk);
+function buildDocument(walk: Walk, isHidden = false): Step<Document> {
+  const builder = builderFor(walk, isHidden);
   return chain(
     visitNodes(
       walk,
@@ -55,6 +55,11 @@ function buildDocument(walk: Walk): Step<Document> {
  */
 export function loadDocument(source: XmlSource, settings?: XmlReaderSettings): Document {
   return buildDocument(scanForTree(refuseStream(source), settings))();
+}
+
+/** @internal The same for a tree that a program can reach only through an `XmlNodeReader`. */
+export function loadHidden(source: XmlSource, settings: XmlReaderSettings): Document {
+  return buildDocument(scanForTree(source, settings), true)();
 }
 
 /** The async form of {@link loadDocument}, which takes streams too. */
