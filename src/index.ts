@@ -34,7 +34,7 @@ export { loadDocument, loadDocumentAsync, readNode, readNodeAsync } from "./dom/
 export type { DomNode, DomNodeOf } from "./dom/nodes.js";
 export { XmlNodeReader } from "./dom/xml-node-reader.js";
 export { exists, keyed, many, one, optional, otherAttributes, otherElements } from "./objects/fields.js";
-export { choice, lazy, nullable, oneOf, shape, transform } from "./objects/kinds.js";
+export { choice, lazy, nullable, oneOf, shape, transform, unextended } from "./objects/kinds.js";
 export { readObject, readObjectAsync, readObjects, readObjectsAsync } from "./objects/read-object.js";
 export type {
   ObjectOf,

@@ -17,7 +17,7 @@ const COMMANDS = {
   },
   extract: { operands: ["ELEMENT", "FILE"], flags: ["output", "hex"] },
   check: { operands: ["FILE..."], flags: ["schema", "valid", "root"] },
-  types: { operands: ["FILE..."], flags: ["root", "as", "output", "schema"] },
+  types: { operands: ["FILE..."], flags: ["root", "as", "extensions", "output", "schema"] },
 };
 
 export type Command = keyof typeof COMMANDS;
@@ -54,6 +54,7 @@ const OPTIONS: NonNullable<ParseArgsConfig["options"]> = {
   var: { type: "string", multiple: true },
   output: { type: "string", short: "o" },
   hex: { type: "boolean" },
+  extensions: { type: "boolean" },
   csv: { type: "boolean" },
   tree: { type: "boolean" },
   count: { type: "boolean" },
@@ -80,6 +81,7 @@ interface Flags {
   readonly var?: string[];
   readonly output?: string;
   readonly hex?: boolean;
+  readonly extensions?: boolean;
   readonly arrays?: string[];
   readonly field?: string[];
   readonly schema?: string[];

@@ -7,7 +7,9 @@ import { destinationOf, save } from "./save.js";
 /** Writes the module for the schema, which has been compiled from the operands. */
 export async function types({ flags, settings }: Invocation): Promise<Exit> {
   const kinds = pairs("as", flags.as) as XmlTypesOptions["kinds"];
-  const code = asUsage(() => generateTypes(settings.schema!, { roots: flags.root, kinds }));
+  const code = asUsage(() =>
+    generateTypes(settings.schema!, { roots: flags.root, kinds, extensions: flags.extensions }),
+  );
   await save(Readable.from([Buffer.from(code)]), destinationOf(flags.output ?? "-"));
   return Exit.Success;
 }

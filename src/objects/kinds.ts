@@ -78,6 +78,11 @@ export function nullable<const Kind extends XmlKind>(kind: Kind): XmlShape<Objec
   return new KindSpec({ is: "nullable", inner: kind }) as never;
 }
 
+/** The kind's value. An element to which an `xsi:type` adds attributes is an `XmlError`, so that they are not lost unseen. */
+export function unextended<const Kind extends XmlKind>(kind: Kind): XmlShape<ObjectOf<Kind>> {
+  return new KindSpec({ is: "unextended", inner: kind }) as never;
+}
+
 /** The kind's value, passed through a Standard Schema. Its issues are an `XmlFormatError`. */
 export function transform<const Kind extends XmlKind, Output>(
   kind: Kind,

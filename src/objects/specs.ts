@@ -18,7 +18,7 @@ export class FieldSpec {
 export type KindDetails =
   | { readonly is: "shape"; readonly inner: unknown; readonly options: ShapeOptions }
   | { readonly is: "choice"; readonly cases: unknown; readonly by: unknown }
-  | { readonly is: "nullable" | "lazy"; readonly inner: unknown }
+  | { readonly is: "nullable" | "unextended" | "lazy"; readonly inner: unknown }
   | { readonly is: "transform"; readonly inner: unknown; readonly next: unknown }
   | { readonly is: "conversion"; readonly conversion: Conversion<unknown> };
 

@@ -1,8 +1,11 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, it } from "vitest";
+import { readObject } from "xml-node-reader";
 import { run } from "../support/command.js";
 import { scratchFolder } from "../support/files.js";
+import { evaluate } from "../support/generated.js";
+import { xsd, XSI } from "../support/xsd.js";
 
 const SCHEMA = join(import.meta.dirname, "../../fixtures/order.xsd");
 
@@ -17,6 +20,18 @@ it("writes a module, and leaves the old one when it fails", () => {
   expect(run(["types", SCHEMA, ...flags, "-o", file])).toEqual({ status: 0, stdout: "", stderr: "" });
   expect(readFileSync(file, "utf8")).toMatch(/quantity: number;\s+price: string \| null;/);
   expect(run(["types", SCHEMA, ...flags]).stdout).toBe(readFileSync(file, "utf8"));
+});
+
+it("keeps what an xsi:type adds to a built-in type, with --extensions", () => {
+  const schema = scratchFolder().write(
+    "r.xsd",
+    xsd(`<element name="r" type="int"/>
+    <complexType name="Size"><simpleContent><extension base="int"><attribute name="unit"/></extension></simpleContent></complexType>`),
+  );
+  const read = (...flags) =>
+    readObject(`<r ${XSI} xsi:type="Size" unit="m">3</r>`, evaluate(run(["types", schema, ...flags]).stdout).r);
+  expect(() => read()).toThrow("--extensions");
+  expect(read("--extensions")).toEqual({ kind: "Size", value: { unit: "m", value: 3 } });
 });
 
 it("takes a DTD, which check --valid and --schema take too", () => {

@@ -27,7 +27,7 @@ function randomFields(random, depth) {
   const { chance, pick } = random;
   function kindFor(path) {
     const isLeaf = /@|text/.test(path);
-    if (chance(0.1)) return pick([nullable, (kind) => transform(kind, refuseX)])(kindFor(path));
+    if (chance(0.1)) return pick([nullable, xml.unextended, (kind) => transform(kind, refuseX)])(kindFor(path));
     if (chance(0.1)) return choice({ a: kindFor(path), "#text": "string", ...(chance(0.9) && { "*": "outerXml" }) });
     if (!isLeaf && chance(0.2))
       return shape({ value: one(".", pick(["string", "int?"])), id: pick([optional, many, one])("@id", "string") });

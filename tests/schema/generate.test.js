@@ -1,10 +1,10 @@
 import { describe, expect, it } from "vitest";
 import { readObject, readObjects } from "xml-node-reader";
-import { compileDtd, compileSchema, generateTypes } from "xml-node-reader/schema";
+import { compileDtd, compileSchema, generateTypes, validate } from "xml-node-reader/schema";
 import { backends } from "xml-node-reader/testing";
 import { evaluate } from "../support/generated.js";
-import { GENERATED } from "../support/generated-cases.js";
-import { xsd } from "../support/xsd.js";
+import { GENERATED, withMoney } from "../support/generated-cases.js";
+import { xsd, XSI } from "../support/xsd.js";
 
 const moduleFor = (source, options) => evaluate(generateTypes(compileSchema(source), options));
 const root = (content) => `<element name="r"><complexType>${content}</complexType></element>`;
@@ -14,6 +14,17 @@ describe.each(backends)("on $name", ({ open }) => {
     const module = evaluate(generateTypes(schema(), options));
     for (const [xml, expected] of documents) expect(readObject(open(xml), module.default).value).toEqual(expected);
   });
+
+  it.each(["<plain>3</plain>", "<preset/>", "<either>3</either>", '<nil xsi:nil="true"/>'])(
+    "refuses to lose the attribute that an xsi:type adds to %s",
+    (element) => {
+      const xml = `<r ${XSI}>${element.replace(/\w+/, '$& xsi:type="Money" unit="EUR"')}</r>`;
+      expect(validate(xml, withMoney())).toEqual([]);
+      expect(() => readObject(open(xml), evaluate(generateTypes(withMoney())).r)).toThrow(
+        /adds the attribute "unit", which would be lost.*extensions: true/,
+      );
+    },
+  );
 });
 
 it("exports each element and named type, and with roots only what those need", () => {

@@ -14,6 +14,15 @@ const item = (kind, value) => ({ kind, value });
 const tree = (name, namespaceURI, attributes, ...children) => ({ name, namespaceURI, attributes, children });
 const NINE = [..."abcdefghi"];
 
+/** Elements whose own types have no attributes, and a type that an `xsi:type` can give most of them. */
+export const withMoney = of(
+  `${root(`<choice>${int("plain")}${int("nil", 'nillable="true"')}${int("preset", 'default="1"')}${int("blocked", 'block="extension"')}
+    <element name="either"><simpleType><union memberTypes="int boolean"/></simpleType></element><element name="text" type="string"/></choice>`)}
+  <complexType name="Money"><simpleContent><extension base="short"><attribute name="unit"/></extension></simpleContent></complexType>`,
+);
+const money = (value) => item("Money", { unit: "EUR", value });
+const NONE = { plain: null, nil: null, preset: null, blocked: null, either: null, text: null };
+
 /** Schemas, each with documents and the objects that its generated module must make of them. */
 export const GENERATED = [
   {
@@ -97,6 +106,31 @@ export const GENERATED = [
           s: item("Sized", { unit: "m", value: 3 }),
         },
       ],
+    ],
+  },
+  {
+    what: "an xsi:type that adds no attribute to a built-in type",
+    schema: withMoney,
+    documents: [
+      [`<r ${XSI}><plain xsi:type="Money" xmlns:p="urn:p">3</plain></r>`, { ...NONE, plain: 3 }],
+      [`<r ${XSI}><plain stray="1">3</plain></r>`, { ...NONE, plain: 3 }],
+      [`<r ${XSI}><nil xsi:nil="true"/></r>`, NONE],
+      ["<r><preset/></r>", { ...NONE, preset: 1 }],
+    ],
+  },
+  {
+    what: "extensions of built-in types, when asked to",
+    schema: withMoney,
+    options: { extensions: true },
+    documents: [
+      ["<r><plain>3</plain></r>", { ...NONE, plain: item("", 3) }],
+      ["<r><blocked>3</blocked></r>", { ...NONE, blocked: 3 }],
+      ["<r><text>3</text></r>", { ...NONE, text: "3" }],
+      ...["plain", "preset", "either"].map((name) => [
+        `<r ${XSI}><${name} xsi:type="Money" unit="EUR">3</${name}></r>`,
+        { ...NONE, [name]: money(3) },
+      ]),
+      [`<r ${XSI}><nil xsi:type="Money" xsi:nil="true" unit="EUR"/></r>`, { ...NONE, nil: money(null) }],
     ],
   },
   {

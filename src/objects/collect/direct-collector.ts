@@ -202,7 +202,8 @@ export class DirectCollector implements Collector {
 
   private startField(field: Field, owner: Open, node: Slot): void {
     if (this.claim(field, owner, node) === false) return;
-    if (field.conversion === null || node.isEmpty === true || (node.attributeCount > 0 && isNil(this.walk)))
+    const dependsOnAttributes = node.attributeCount > 0 && (field.kind.is !== Is.Text || isNil(this.walk));
+    if (field.conversion === null || node.isEmpty === true || dependsOnAttributes)
       return this.start(field, owner, field.kind, node);
     this.leaf = field;
     this.leafDepth = node.depth;

@@ -85,6 +85,13 @@ export function holdsElement(name: string): Complaint {
   ];
 }
 
+export function extended(attribute: string): Complaint {
+  return [
+    `has an xsi:type that adds the attribute ${quote(attribute)}, which would be lost`,
+    "To keep it, generate the types with the option extensions: true, or with --extensions.",
+  ];
+}
+
 export function wrongName(miss: NearMiss): Complaint {
   const advice =
     miss.name.localName === miss.test.localName && miss.test.namespaceURI === undefined ? toTake(miss, false) : "";

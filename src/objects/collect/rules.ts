@@ -1,5 +1,5 @@
 import type { XmlLocation } from "../../core/errors.js";
-import { Role } from "../../core/names.js";
+import { Role, XSI_NAMESPACE } from "../../core/names.js";
 import { Kind as NodeKind } from "../../core/node-type.js";
 import type { Slot } from "../../core/slot.js";
 import { ownString } from "../../core/strings.js";
@@ -13,7 +13,7 @@ import type { Data } from "../compile/template.js";
 import { choose } from "./choose.js";
 import { type Collector, MarkupCollector, TextCollector, TreeCollector } from "./collector.js";
 import type { Entry, Making, Outcome, Wrapper } from "./match.js";
-import { type Complaint, misfit, nameOf, repeatedKey, wrongName } from "./messages.js";
+import { type Complaint, extended, misfit, nameOf, repeatedKey, wrongName } from "./messages.js";
 import { PlainCollector } from "./plain-collector.js";
 
 // What kinds and counts mean, for both of the collectors that read shapes.
@@ -23,19 +23,25 @@ import { PlainCollector } from "./plain-collector.js";
  * False when its value is null instead, and a complaint when the node does not fit.
  */
 export function unwrap(match: Making, given: Kind, node: Slot, walk: Walk): boolean | Complaint {
-  const mayBeNil = node.attributeCount > 0;
-  if (mayBeNil && match.field?.count === "optional" && isNil(walk)) return false;
+  const hasAttributes = node.attributeCount > 0;
+  const isNull = hasAttributes && match.field?.count === "optional" && isNil(walk);
   for (let kind = given; ;) {
+    if (isNull && kind.is !== Is.Unextended) return false;
     match.kind = kind;
     switch (kind.is) {
       case Is.Shape:
       case Is.Whole:
         return true;
       case Is.Text:
-        return !(mayBeNil && kind.conversion.isNullable && isNil(walk));
+        return !(hasAttributes && kind.conversion.isNullable && isNil(walk));
       case Is.Nullable:
-        if (mayBeNil && isNil(walk)) return false;
+        if (hasAttributes && isNil(walk)) return false;
         break;
+      case Is.Unextended: {
+        const added = hasAttributes ? addedByType(walk.cursor.attributes.slice(0, node.attributeCount)) : undefined;
+        if (added === undefined) break;
+        return extended(added.name.qualified);
+      }
       case Is.Transform:
         match.wrappers = { step: kind.next, next: match.wrappers };
         break;
@@ -52,6 +58,13 @@ export function unwrap(match: Making, given: Kind, node: Slot, walk: Walk): bool
     }
     kind = kind.inner;
   }
+}
+
+/** The first attribute of an element's own, if it has an `xsi:type`. */
+function addedByType(attributes: readonly Slot[]): Slot | undefined {
+  const isXsi = ({ namespaceURI }: Slot) => namespaceURI === XSI_NAMESPACE;
+  if (!attributes.some((slot) => isXsi(slot) && slot.name.localName === "type")) return undefined;
+  return attributes.find((slot) => !isXsi(slot) && slot.name.role !== Role.Declaration);
 }
 
 /** Does to a value what `unwrap` has put off. Throws what a transform throws. */

@@ -98,6 +98,8 @@ class Compiler {
         return { is: Is.Text, conversion: details.conversion };
       case "nullable":
         return { is: Is.Nullable, inner: this.kindOf(details.inner, place) };
+      case "unextended":
+        return { is: Is.Unextended, inner: this.kindOf(details.inner, place) };
       case "lazy":
         return this.isCheck ? new Shape([]) : this.kindOf(details.inner, place);
       case "choice":

@@ -14,6 +14,7 @@ export const enum Is {
   Shape,
   Choice,
   Nullable,
+  Unextended,
   Transform,
   /** Another kind, on an element that must have a certain name. */
   Named,
@@ -28,12 +29,12 @@ export type Kind =
   | { readonly is: Is.Whole; readonly name: WholeKind }
   | Shape
   | Choice
-  | { readonly is: Is.Nullable; readonly inner: Kind }
+  | { readonly is: Is.Nullable | Is.Unextended; readonly inner: Kind }
   | { readonly is: Is.Transform; readonly inner: Kind; readonly next: (value: unknown) => unknown }
   | { readonly is: Is.Named; readonly inner: Kind; readonly test: NameTest };
 
 export class Field {
-  /** The kind's conversion, if it is only that. */
+  /** The kind's conversion, if it is only that for a node without attributes. */
   readonly conversion: Conversion<unknown> | null;
   /** For a field that looks beyond its element: those that gather its matches on the way there. */
   sources: readonly Source[] | null = null;
@@ -51,7 +52,8 @@ export class Field {
     readonly kind: Kind,
     readonly fallback: unknown,
   ) {
-    this.conversion = kind.is === Is.Text ? kind.conversion : null;
+    const inner = kind.is === Is.Unextended ? kind.inner : kind;
+    this.conversion = inner.is === Is.Text ? inner.conversion : null;
   }
 }
 

@@ -1,21 +1,19 @@
 import { entryOf } from "../../core/maps.js";
 import { ANY_TYPE, ComplexType, type ElementDeclaration, type Globals, type Type } from "../components.js";
-import { blockedFor, derivesFrom } from "../derivation.js";
+
 import { expandedName } from "../values/primitives.js";
 import type { SimpleType } from "../values/simple-type.js";
 import type { Kinds } from "./atoms.js";
 import { capitalized, orNull, stringLiteral } from "./code.js";
+import { DerivedTypes, hasAttributes } from "./derived.js";
 import { type Cases, type ElementReading, Fields, placeIn, type Readings, type Variant } from "./fields.js";
 import { Keys } from "./keys.js";
 import type { Body, Definition, Member, Module, Options, Reading } from "./module.js";
-import { isBuiltIn } from "./names.js";
+
 import { LEAST_SHARED, textOf } from "./sharing.js";
 import { SimpleReadings } from "./simple.js";
 
 const PLAIN: Variant = { mayBeNil: false, constraint: null };
-
-const hasAttributes = (type: Type): boolean =>
-  type instanceof ComplexType && (type.attributes.length > 0 || type.attributeWildcard !== null);
 
 /** Gives elements and complex types their definitions, each when it is first needed. */
 export class Components implements Readings {
@@ -25,21 +23,17 @@ export class Components implements Readings {
   private readonly types = new Map<ComplexType, Map<string, Definition>>();
   /** By all that is in them, so that equal ones are written once. */
   private readonly choices = new Map<string, Reading & { readonly path: string }>();
-  /** The named types that are derived from each type, directly or not. */
-  private readonly descendants = new Map<Type, ComplexType[]>();
+  private readonly derived: DerivedTypes;
 
   constructor(
     readonly module: Module,
     globals: Globals,
     kinds: Kinds,
+    private readonly wantsExtensions: boolean,
   ) {
     this.documentation = globals.documentation;
     this.simple = new SimpleReadings(module, kinds, globals.documentation);
-    for (const type of globals.types.values()) {
-      if (!(type instanceof ComplexType)) continue;
-      for (let at = type.base; at !== null && !isBuiltIn(at); at = at.base)
-        entryOf(this.descendants, at, () => []).push(type);
-    }
+    this.derived = new DerivedTypes(globals);
   }
 
   /** The definition of a global element, whose shape also checks the element's name. */
@@ -78,16 +72,18 @@ export class Components implements Readings {
     const { module } = this;
     const { type, isNillable, constraint, localName } = element;
     if (type === ANY_TYPE) return { type: module.use("XmlTree"), code: '"tree"', keepsNil: isNillable };
-    const derived = (this.descendants.get(type) ?? []).filter((each) => derivesFrom(each, type, blockedFor(element)));
+    const [meant, incidental] = [this.derived.meant(element), this.derived.incidental(element)];
+    const isExtended =
+      (this.wantsExtensions && incidental.length > 0) ||
+      meant.some((each) => each.derivation === "extension" && (each.simpleType === null || hasAttributes(each)));
+    const derived = isExtended ? [...new Set([...meant, ...incidental])] : meant;
     const variant = { mayBeNil: isNillable && [type, ...derived].some(hasAttributes), constraint };
     const own = () =>
       type instanceof ComplexType ? this.complex(type, variant, place) : this.text(type, variant, localName);
-    const isExtended = derived.some(
-      (each) => each.derivation === "extension" && (each.simpleType === null || hasAttributes(each)),
-    );
-    const { type: value, code } = isExtended ? this.byXsiType(type, own, derived, variant) : own();
-    if (variant.mayBeNil || !isNillable) return { type: value, code, keepsNil: variant.mayBeNil };
-    return { type: orNull(value), code: module.call("nullable", code) };
+    let { type: value, code } = isExtended ? this.byXsiType(type, own, derived, variant, place) : own();
+    if (isNillable && !variant.mayBeNil) [value, code] = [orNull(value), module.call("nullable", code)];
+    if (!isExtended && incidental.length > 0) code = module.call("unextended", code);
+    return { type: value, code, keepsNil: variant.mayBeNil };
   }
 
   /** The text of an element that has no attributes. */
@@ -127,14 +123,20 @@ export class Components implements Readings {
     return { is: "object", members, options, base: inherited };
   }
 
-  private byXsiType(base: Type, own: () => Reading, derived: readonly ComplexType[], variant: Variant): Reading {
+  private byXsiType(
+    base: Type,
+    own: () => Reading,
+    derived: readonly ComplexType[],
+    variant: Variant,
+    place: string,
+  ): Reading {
     const isComplex = base instanceof ComplexType;
     const types = [...(isComplex ? [base] : []), ...derived].filter(({ isAbstract }) => !isAbstract);
     const keys = new Keys(this.module.names).add(types.map(({ name }) => name!));
     const members = types.map((type, index) => caseOf(keys[index], this.complex(type, variant)));
     if (!isComplex || !base.isAbstract) members.unshift(caseOf("", own()));
     if (!isComplex) members.push(caseOf("*", own()));
-    const name = this.module.names.of(base) ?? base.name!.localName;
+    const name = this.module.names.of(base) ?? base.name?.localName ?? place;
     return this.sharedChoice(`Any${capitalized(name)}`, { is: "choice", members, options: {}, byType: true });
   }
 

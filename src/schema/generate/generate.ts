@@ -1,6 +1,6 @@
 import type { XmlType } from "../../convert/types.js";
 import type { XmlSchemaSet } from "../../core/schema.js";
-import { checkOptions, type Requirement } from "../../core/settings.js";
+import { checkOptions, FLAG, type Requirement } from "../../core/settings.js";
 import { alternatives, describe, quote } from "../../core/strings.js";
 import { CompiledSchema } from "../compile.js";
 import { ComplexType, type ElementDeclaration, type Globals } from "../components.js";
@@ -18,6 +18,8 @@ export interface XmlTypesOptions {
   readonly roots?: readonly string[] | undefined;
   /** Reads a built-in or named simple type, and those derived from it, as another type. `"*"` stands for all. */
   readonly kinds?: Readonly<Record<string, Exclude<Extract<XmlType, string>, `${string}?`>>> | undefined;
+  /** Reads an element of a built-in or union type as `{ kind, value }` too, where an `xsi:type` could add attributes to it. */
+  readonly extensions?: boolean | undefined;
 }
 
 const REQUIREMENTS: Record<keyof XmlTypesOptions, Requirement> = {
@@ -26,6 +28,7 @@ const REQUIREMENTS: Record<keyof XmlTypesOptions, Requirement> = {
     (value) => Array.isArray(value) && value.length > 0 && value.every((name) => typeof name === "string"),
   ],
   kinds: ["an object", (value) => typeof value === "object"],
+  extensions: FLAG,
 };
 
 function rootsNamed(root: string, { elements }: Globals): ElementDeclaration[] {
@@ -46,10 +49,14 @@ function rootsNamed(root: string, { elements }: Globals): ElementDeclaration[] {
 export function generateTypes(schema: XmlSchemaSet, options: XmlTypesOptions = {}): string {
   if (!(schema instanceof CompiledSchema || schema instanceof CompiledDtd))
     throw new TypeError(`The schema must come from compileSchema, compileDtd or openSchema, not ${describe(schema)}.`);
-  const { roots: wanted, kinds = {} } = checkOptions<XmlTypesOptions>("option", options, REQUIREMENTS, {});
+  const {
+    roots: wanted,
+    kinds = {},
+    extensions = false,
+  } = checkOptions<XmlTypesOptions>("option", options, REQUIREMENTS, {});
   const { globals } = schema;
   const module = new Module(new Names(globals), schema instanceof CompiledDtd);
-  const components = new Components(module, globals, kindsFrom(kinds, globals));
+  const components = new Components(module, globals, kindsFrom(kinds, globals), extensions);
 
   const elements = wanted?.flatMap((root) => rootsNamed(root, globals)) ?? [...globals.elements.values()];
   for (const element of elements) components.global(element);

@@ -1,0 +1,37 @@
+import { entryOf } from "../../core/maps.js";
+import { ComplexType, type ElementDeclaration, type Globals, type Type } from "../components.js";
+import { blockedFor, derivesFrom } from "../derivation.js";
+import { isBuiltIn } from "./names.js";
+
+export const hasAttributes = (type: Type): boolean =>
+  type instanceof ComplexType && (type.attributes.length > 0 || type.attributeWildcard !== null);
+
+/** The named complex types that an `xsi:type` can give an element. */
+export class DerivedTypes {
+  private readonly descendants = new Map<Type, ComplexType[]>();
+  /** Those that are text with attributes, and the ones among them for a type and the methods that are blocked. */
+  private readonly texts: ComplexType[] = [];
+  private readonly textsFor = new Map<Type, Map<string, ComplexType[]>>();
+
+  constructor({ types }: Globals) {
+    for (const type of types.values()) {
+      if (!(type instanceof ComplexType)) continue;
+      if (type.simpleType !== null && hasAttributes(type)) this.texts.push(type);
+      for (let at = type.base; at !== null && !isBuiltIn(at); at = at.base)
+        entryOf(this.descendants, at, () => []).push(type);
+    }
+  }
+
+  /** Those that were written to build on the element's type, directly or not. */
+  meant(element: ElementDeclaration): ComplexType[] {
+    const { type } = element;
+    return (this.descendants.get(type) ?? []).filter((each) => derivesFrom(each, type, blockedFor(element)));
+  }
+
+  /** Those that add attributes to a built-in type or a union's member. They are nearly always written for other elements. */
+  incidental({ type, block }: ElementDeclaration): ComplexType[] {
+    if (type instanceof ComplexType || (!isBuiltIn(type) && type.variety !== "union")) return [];
+    const byBlock = entryOf(this.textsFor, type, () => new Map<string, ComplexType[]>());
+    return entryOf(byBlock, [...block].join(), () => this.texts.filter((each) => derivesFrom(each, type, block)));
+  }
+}
