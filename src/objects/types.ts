@@ -55,6 +55,7 @@ export type XmlKind =
 /** An element that was read without a shape. Under a `schema`, its values have their types instead. */
 export type XmlData = string | { [key: string]: XmlData | XmlData[] | undefined };
 
+// `infer Value` keeps the compiler from inferring through `XmlValue`, which doubles its time for a generated module.
 /** The value that a shape, plain fields, a field or a kind gives. */
 export type ObjectOf<Kind> = Kind extends "text" | "innerXml" | "outerXml"
   ? string
@@ -65,7 +66,9 @@ export type ObjectOf<Kind> = Kind extends "text" | "innerXml" | "outerXml"
       : Kind extends StandardSchemaLike<infer Output>
         ? Output
         : Kind extends XmlType
-          ? XmlValue<Kind>
+          ? XmlValue<Kind> extends infer Value
+            ? Value
+            : never
           : Kind extends XmlShape<infer Value> | XmlField<infer Value>
             ? Value
             : Kind extends (text: string) => infer Result
