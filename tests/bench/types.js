@@ -66,8 +66,8 @@ const rows = families
   .map(({ name, schema, documents: paths }) => {
     const [kind, documents] = [evaluate(generateTypes(schema())).default, paths.map((path) => readFileSync(path))];
     const turn = (budget) => millisecondsFor(documents, null, budget) / millisecondsFor(documents, kind, budget);
-    turn(500);
-    return [name, median(Array.from({ length: 9 }, () => turn(50))).toFixed(2)];
+    turn(2000);
+    return [name, median(Array.from({ length: 41 }, () => turn(50))).toFixed(2)];
   });
 printTable("Warmed up: the speed of generated shapes over that of readObject without a shape", [
   ["Family", "Ratio"],
