@@ -176,7 +176,7 @@ function oneOf(...choices: string[]): Requirement {
 }
 
 const isCount = (value: unknown): boolean => Number.isSafeInteger(value) && (value as number) >= 0;
-export const FLAG: Requirement = ["true or false", (value) => typeof value === "boolean"];
+export const FLAG: Requirement = ["true or false", (value: unknown): boolean => typeof value === "boolean"];
 const OFFSET: Requirement = ["a whole number from 0 up", isCount];
 const FUNCTION: Requirement = ["a function", (value) => typeof value === "function"];
 export const LIMIT: Requirement = [
