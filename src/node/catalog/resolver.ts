@@ -35,7 +35,7 @@ class Catalogs {
     try {
       found = this.read(target ?? byNamespace());
     } catch (error) {
-      if ((found = this.read(byNamespace())) === null) throw error;
+      if (target === null || (found = this.read(byNamespace())) === null) throw error;
     }
     if (found === null && this.failure !== null) throw this.failure as XmlError;
     return found;
