@@ -44,7 +44,7 @@ export class RecordReader implements RecordHandler<unknown> {
     const isPlain = plan.kind.is === Is.Whole && plan.kind.name === "object";
     this.shapes = plan.isDirect ? null : new ShapeCollector(walk, plan);
     const collector: Collector =
-      this.shapes ?? (isPlain ? new PlainCollector(walk, plan.arrays) : new DirectCollector(walk, plan));
+      this.shapes ?? (isPlain ? new PlainCollector(walk, plan.arrays, true) : new DirectCollector(walk, plan));
     this.collection = new Collection(walk, collector);
   }
 

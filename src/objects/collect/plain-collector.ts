@@ -14,11 +14,18 @@ function isForValidator({ name, namespaceURI }: Slot): boolean {
   return namespaceURI === XSI_NAMESPACE && name.localName !== "type";
 }
 
+function withText(data: Data, text: string): Data {
+  if (text !== "") data["#text"] = ownString(text);
+  return data;
+}
+
 /** An element that is being read. */
 class OpenElement {
   /** Made by its first attribute or child. */
   data: Data | null = null;
-  text = "";
+  /** Where its text starts in `parts`, and how long that is. */
+  firstPart = 0;
+  textLength = 0;
   hasChildren = false;
   /** Whether all of its own text is white space. */
   isBlank = true;
@@ -32,24 +39,27 @@ export class PlainCollector implements Collector {
 
   private readonly open: OpenElement[] = [];
   private depth = -1;
+  /** The text of the open elements, innermost last. Most of it is indentation, which is never joined. */
+  private readonly parts: string[] = [];
+  private partCount = 0;
   private value: unknown = undefined;
   /** The first value that does not convert to its schema type. It waits for the end tag. */
   private failure: unknown = null;
   /** The arrays that are the value of a list, and so hold no repeated children. */
   private lists: WeakSet<unknown[]> | null = null;
 
-  /** `arrays` holds the names of the children that always make an array. */
+  /** `arrays` holds the names of the children that always make an array. With `isAlone`, no other collector listens. */
   constructor(
     private readonly walk: Walk,
     private readonly arrays: ReadonlySet<string> | null,
+    private readonly isAlone: boolean,
   ) {}
 
   visit(): boolean {
     const node = this.walk.owner;
     switch (node.kind) {
       case Kind.Element:
-        this.start(node);
-        return node.isEmpty && this.end(node);
+        return this.start(node);
       case Kind.EndElement:
         return this.end(node);
       case Kind.Text:
@@ -72,41 +82,62 @@ export class PlainCollector implements Collector {
     return value;
   }
 
-  private start(node: Slot): void {
+  private start(node: Slot): boolean {
+    const data = node.attributeCount === 0 ? null : this.attributesOf(node);
+    // The fast path is for an element with text alone, which need not be opened.
+    const text = node.isEmpty === true ? "" : this.isAlone === true ? this.walk.cursor.readLeaf() : null;
+    if (text !== null) return this.hand(node, this.leafOf(node, data, text, true));
+
     if (++this.depth === this.open.length) this.open.push(new OpenElement());
     const element = this.open[this.depth];
+    element.data = data;
+    element.firstPart = this.partCount;
+    element.textLength = 0;
+    element.hasChildren = false;
+    element.isBlank = true;
+    return false;
+  }
+
+  private attributesOf({ attributeCount }: Slot): Data | null {
     const { attributes } = this.walk.cursor;
     let data: Data | null = null;
-    for (let index = 0; index < node.attributeCount; index++) {
+    for (let index = 0; index < attributeCount; index++) {
       const attribute = attributes[index];
       if (attribute.name.role === Role.Declaration || (attribute.schema !== null && isForValidator(attribute)))
         continue;
       (data ??= {})[attribute.name.withAt] = this.valueOf(attribute.value, attribute);
     }
-    element.data = data;
-    element.text = "";
-    element.hasChildren = false;
-    element.isBlank = true;
+    return data;
   }
 
   private addText(node: Slot): OpenElement {
     const element = this.open[this.depth];
-    element.text += node.value;
-    if (element.text.length > this.walk.family.longestValue) checkLength(this.walk, element.text.length);
+    const length = (element.textLength += node.end - node.start);
+    if (length > this.walk.family.longestValue) checkLength(this.walk, length);
+    this.parts[this.partCount++] = node.value;
     return element;
   }
 
   private end(node: Slot): boolean {
-    const { data, text, hasChildren, isBlank } = this.open[this.depth--];
+    const { data, firstPart, hasChildren, isBlank } = this.open[this.depth--];
+    let text = "";
+    if (hasChildren === false || isBlank === false)
+      for (let at = firstPart; at < this.partCount; at++) text += this.parts[at];
+    this.partCount = firstPart;
+    return this.hand(node, hasChildren === true ? withText(data!, text) : this.leafOf(node, data, text, isBlank));
+  }
+
+  /** The value of an element without children. `data` holds its attributes. */
+  private leafOf(node: Slot, data: Data | null, text: string, isBlank: boolean): unknown {
     const { schema } = node;
-    let value: unknown;
-    if (schema !== null && (schema.isNil || schema.simpleType !== null) && !hasChildren) {
-      const own = !schema.isNil ? this.valueOf(text, node) : isBlank ? null : ownString(text);
-      value = data === null ? own : Object.assign(data, { "#text": own });
-    } else {
-      if (data !== null && (hasChildren ? !isBlank : text !== "")) data["#text"] = ownString(text);
-      value = data ?? ownString(text);
-    }
+    if (schema === null || (!schema.isNil && schema.simpleType === null))
+      return data === null ? ownString(text) : withText(data, text);
+    const own = !schema.isNil ? this.valueOf(text, node) : isBlank ? null : ownString(text);
+    return data === null ? own : Object.assign(data, { "#text": own });
+  }
+
+  /** Gives an element's value to its parent. True when it has none. */
+  private hand(node: Slot, value: unknown): boolean {
     if (this.depth >= 0) this.addChild(this.open[this.depth], node, value);
     else this.value = value;
     return this.depth < 0;

@@ -81,7 +81,7 @@ export function wrap(given: unknown, wrappers: Wrapper | null): unknown {
 export function wholeCollector(kind: WholeKind, walk: Walk, plan: Plan, isEntering: () => boolean): Collector {
   if (kind === "text") return new TextCollector(walk);
   if (kind === "tree") return new TreeCollector(walk);
-  if (kind === "object") return new PlainCollector(walk, plan.arrays);
+  if (kind === "object") return new PlainCollector(walk, plan.arrays, false);
   return new MarkupCollector(walk, kind === "outerXml", isEntering);
 }
 
