@@ -152,6 +152,7 @@ export class TextSource {
     this.isAfterReturn = last === Code.Return;
     if (!text.includes("\r")) return text;
     this.verbatim = null;
-    return text.replace(/\r\n?/g, "\n");
+    // Two plain searches take half the time of one pattern for both.
+    return text.replaceAll("\r\n", "\n").replaceAll("\r", "\n");
   }
 }
