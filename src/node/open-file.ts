@@ -11,7 +11,7 @@ export interface UrlLike {
 
 /** The chunks of an open file, through one buffer. Not a generator, whose `finally` would not run before it started. */
 function chunksOf(descriptor: number): IterableIterator<Uint8Array> {
-  const buffer = new Uint8Array(4 * CHUNK_LENGTH);
+  const buffer = new Uint8Array(2 * CHUNK_LENGTH);
   const finish = (): IteratorResult<Uint8Array> => {
     closeSync(descriptor);
     return { done: true, value: undefined };

@@ -72,7 +72,7 @@ it("hears a stream's error after close", async () => {
 it("takes two readers in turn, and more than it has lanes for", () => {
   const documents = Array.from(
     { length: 40 },
-    (_, index) => `<r>${`<n${index} k="${index}">${index}&amp;</n${index}>`.repeat(900)}</r>`,
+    (_, index) => `<r>${`<n${index} k="${index}">${index}&amp;</n${index}>`.repeat(1500)}</r>`,
   );
   const readers = documents.map((xml) => createReader(xml, { backend: "text" }));
   const seen = readers.map(() => new Set());

@@ -19,7 +19,7 @@ describe.each(backends)("on $name", ({ open }) => {
     });
 
     it("finds the encoding after any amount of it", () => {
-      const xml = bytes("\n".repeat(20_000), '<?xml version="1.0" encoding="koi8-r"?><r>', [0xc1], "</r>");
+      const xml = bytes("\n".repeat(40_000), '<?xml version="1.0" encoding="koi8-r"?><r>', [0xc1], "</r>");
       expect(open(xml, settings).readElementString()).toBe("а");
       expect(open(Buffer.from(`\n ${DECLARATION}<r>é</r>`, "utf16le"), settings).readElementString()).toBe("é");
     });

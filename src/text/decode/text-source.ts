@@ -6,7 +6,7 @@ import { NO_BYTES } from "./decoders.js";
 import { type DecodingSettings, DetectingDecoder } from "./encoding.js";
 
 /** Chunks are cut to this length, so that the scanner's window stays in the processor's cache. */
-export const CHUNK_LENGTH = 0x4000;
+export const CHUNK_LENGTH = 0x8000;
 
 const NEAR_END = 1024;
 

@@ -26,7 +26,7 @@ export function scanPlainText(state: ScanState, window: Window): boolean {
   const { codes } = shared.units;
   const { base, pos: start } = window;
   if (codes[base + start] === Code.LineFeed && scanIndentation(state, window) === true) return true;
-  let pos = skipClass(base, start, Class.Space);
+  let pos = codes[base + start] > Code.Space ? start : skipClass(base, start, Class.Space);
   let kind = state.scope.spaceKind;
   if (codes[base + pos] !== Code.Less && (state.level > 0 || !window.endsAt(pos))) {
     pos = skipClass(base, pos, Class.PlainText);
@@ -64,7 +64,7 @@ function indentationEnd(lineBreak: number): number {
 }
 
 /** The values of line breaks with indentation, by its length: spaces at even places and tabs at odd ones. */
-const indentations = new Array<string>(128).fill("");
+const indentations = new Array<string | null>(128).fill(null);
 
 /** The same for the commonest text of all, whose value is then there already. */
 function scanIndentation(state: ScanState, window: Window): boolean {
@@ -77,7 +77,8 @@ function scanIndentation(state: ScanState, window: Window): boolean {
 
   const { node } = state;
   node.reset(state.scope.spaceKind, NO_NAME, state.level);
-  node.source = indentations[2 * length - (isTab ? 1 : 2)] ||= intern(window.text.slice(start, start + length));
+  const index = 2 * length - (isTab ? 1 : 2);
+  node.source = indentations[index] ??= intern(window.text.slice(start, start + length));
   node.end = length;
   node.offset = start;
   window.pos = start + length;
