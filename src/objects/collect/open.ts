@@ -62,7 +62,12 @@ export class Open implements Making {
     else if (stamps[index] !== serial) {
       data[key] = [value];
       if (count === "keyed" || count === "otherAttributes") this.lacking++;
-    } else if ((data[key] as unknown[]).push(value) === 2) this.lacking++;
+    } else {
+      const list = data[key] as unknown[];
+      // A push would make room for 16 more, and most lists end sooner.
+      if (list.length === 1) data[key] = [list[0], value];
+      else if (list.push(value) === 3) this.lacking++;
+    }
     stamps[index] = serial;
   }
 }
