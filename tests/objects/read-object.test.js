@@ -45,9 +45,17 @@ describe.each(backends)("on $name", ({ open }) => {
       ['<r k="1"> </r>', { "@k": "1", "#text": " " }],
       ["<r>\n <a>1</a>\n <b/>\n <a>2</a><a>3</a></r>", { a: ["1", "2", "3"], b: "" }],
       ["<r> <b>x</b> y <i/> </r>", { b: "x", i: "", "#text": "  y  " }],
+      ["<r>1<a>2<b> <c/> </b>3</a>4<a>5</a></r>", { a: [{ b: { c: "" }, "#text": "23" }, "5"], "#text": "14" }],
       ['<r xmlns:p="urn:p" p:k="v"><p:a/></r>', { "@p:k": "v", "p:a": "" }],
     ])("reads %s", (xml, data) => {
       expect(read(xml)).toStrictEqual(data);
+    });
+
+    it("holds all of an element's own text to maxValueLength", () => {
+      const limited = (xml) => readObject(open(xml, { maxValueLength: 4 }));
+      expect(limited("<r>12<a>1234</a>34</r>")).toEqual({ a: "1234", "#text": "1234" });
+      for (const xml of ["<r>12<a/>345</r>", "<r><a>12345</a></r>"])
+        expect(() => limited(xml)).toThrow(/maxValueLength/);
     });
 
     it("makes arrays of the names that are asked for", () => {

@@ -90,3 +90,15 @@ it("the fast path for shapes gives the values and the errors that the general on
   }
   expect(Math.min(seen.object, seen.string)).toBeGreaterThan(share(500));
 });
+
+it("without a shape, the fast path for leaves gives what a tree or a cut stream does", async () => {
+  for (let seed = 0; seed < share(1000); seed++) {
+    const random = seeded(seed);
+    const text = randomDocument(random);
+    const name = random.pick(["/*", "/*/*"]);
+    const expected = await outcomes(xml.readObjects(xml.createReader(text), name));
+    expect(await outcomes(xml.readObjects(text, name)), `seed ${seed}`).toStrictEqual(expected);
+    const stream = streamed(utf8(text), () => random.int(1, 30));
+    expect(await outcomes(xml.readObjectsAsync(stream, name)), `seed ${seed}`).toStrictEqual(expected);
+  }
+});

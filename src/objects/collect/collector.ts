@@ -7,7 +7,8 @@ import type { Walk } from "../../reader/walk/walk.js";
 import type { XmlTree } from "../types.js";
 
 /**
- * Makes a value from the nodes of one element, as they pass. It never moves the walk, so several can listen at once.
+ * Makes a value from the nodes of one element, as they pass. Several can listen at once. Only one that is alone may take
+ * the cursor's short cuts, which move it.
  */
 export interface Collector {
   /** Takes in the walk's node, whose value is loaded. The first is the start tag. True after the last. */
