@@ -1,11 +1,10 @@
 import assert from "node:assert";
 import { setImmediate } from "node:timers/promises";
-import { setFlagsFromString } from "node:v8";
-import { runInNewContext } from "node:vm";
 import { DOMParser } from "@xmldom/xmldom";
 import { describe, expect, it } from "vitest";
 import { createReader, loadDocument, selectNodes, selectValue, XmlNodeReader } from "xml-node-reader";
 import { trace } from "xml-node-reader/testing";
+import { collectGarbage } from "../support/garbage.js";
 
 const count = (document, path) => selectNodes(document, path).length;
 
@@ -49,9 +48,6 @@ it("takes a null text for an empty one", () => {
   expect(selectValue(document, "count(//text())", "int")).toBe(0);
   expect([selectValue(document, "/r[a = '']/a", "string"), count(document, "//text()")]).toEqual(["", 0]);
 });
-
-setFlagsFromString("--expose-gc");
-const collectGarbage = runInNewContext("gc");
 
 it.each(["//a", "//text()", "//node()", "//comment()", "//@id", "id('x')"])(
   "lets go of a removed subtree at the next lookup after %s",

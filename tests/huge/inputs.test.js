@@ -1,7 +1,8 @@
 import { expect, it } from "vitest";
-import { XmlTextReader } from "xml-node-reader";
+import { readObjects, XmlTextReader } from "xml-node-reader";
 import { compileSchema, validate } from "xml-node-reader/schema";
 import { backends, trace } from "xml-node-reader/testing";
+import { collectGarbage } from "../support/garbage.js";
 import { at, rest } from "../support/readers.js";
 import { xsd } from "../support/xsd.js";
 
@@ -62,4 +63,20 @@ it("validates Base64 that is longer than any value may be, in pieces", () => {
     ["cvc-length-valid"],
     ["cvc-datatype-valid"],
   ]);
+});
+
+it("lets go of the input of earlier records, when each has less text than the last", () => {
+  function* chunks() {
+    yield "<r>";
+    for (let count = 1000; count > 0; count--)
+      yield Buffer.from(`<p>${"a<b/>".repeat(count)}${"z".repeat(20_000)}</p>`).toString();
+    yield "</r>";
+  }
+  const heap = [];
+  for (const { b } of readObjects(chunks(), "p")) {
+    if (b.length !== 1000 && b.length !== 2) continue;
+    collectGarbage();
+    heap.push(process.memoryUsage().heapUsed);
+  }
+  expect(heap[1] - heap[0]).toBeLessThan(8e6);
 });

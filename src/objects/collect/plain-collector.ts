@@ -78,6 +78,8 @@ export class PlainCollector implements Collector {
   result(): unknown {
     const { failure, value } = this;
     this.failure = this.value = null;
+    // Each part that was left behind may hold on to a window of the input.
+    this.parts.length = 0;
     if (failure !== null) throw failure as Error;
     return value;
   }
