@@ -33,7 +33,7 @@ export { createReader } from "./dom/create-reader.js";
 export { loadDocument, loadDocumentAsync, readNode, readNodeAsync } from "./dom/load/load.js";
 export type { DomNode, DomNodeOf } from "./dom/nodes.js";
 export { XmlNodeReader } from "./dom/xml-node-reader.js";
-export { exists, keyed, many, one, optional, otherAttributes, otherElements } from "./objects/fields.js";
+export { exists, first, keyed, many, one, optional, otherAttributes, otherElements } from "./objects/fields.js";
 export { choice, lazy, nullable, oneOf, shape, transform, unextended } from "./objects/kinds.js";
 export { readObject, readObjectAsync, readObjects, readObjectsAsync } from "./objects/read-object.js";
 export type {
@@ -49,7 +49,14 @@ export type {
   XmlTree,
 } from "./objects/types.js";
 export { XmlReader } from "./reader/xml-reader.js";
-export type { BlobLike, ReadableStreamLike, XmlChunk, XmlSource, XmlStream } from "./text/source/source.js";
+export type {
+  BlobLike,
+  ReadableStreamLike,
+  ResponseLike,
+  XmlChunk,
+  XmlSource,
+  XmlStream,
+} from "./text/source/source.js";
 export { XmlTextReader } from "./text/xml-text-reader.js";
 export type { XPathOptions, XPathVariable } from "./xpath/evaluate/bindings.js";
 export { compileXPath, type XPathExpression } from "./xpath/expression.js";

@@ -30,6 +30,18 @@ export function withFlags(advice: string): string {
       "Name a copy in another --schema, or map it with --catalog.",
     )
     .replace("use many()", 'end its type in "*"')
+    .replace("use first()", 'end its path in "[1]"')
+    .replace(/ ?To replace or leave out such values, .*/, "")
+    .replace(/read it by the function .*/, 'read it as "token".')
+    .replace(/(?:add|set) the option defaultNamespace: (".*")/, (_, uri: string) => `pass --ns ${pairFor('""', uri)}`)
+    .replace(
+      /add the option namespaces: \{ "?([^:"]+)"?: (".*") \}/,
+      (_, prefix, uri: string) => `pass --ns ${pairFor(`"${prefix}"`, uri)}`,
+    )
+    .replace(
+      /give the reader, .*? renameNamespaces: \{ ("(?:[^"\\]|\\.)*"): (".*") \}/,
+      (_, from: string, to: string) => `pass --rename-ns ${pairFor(from, to)}`,
+    )
     .replace("Read it with a shape, or as", "Give it the type")
     .replace(/ Read it as "string" and pass that.*/, ' Read it as "string".')
     .replace(WITHOUT_TREE, running?.command === "select" ? STREAMED : "Or read without a tree, with --backend text.")
@@ -45,4 +57,9 @@ function inFolder(advice: string): string {
     (_, first, what: string) =>
       `${first === "S" ? "Put" : "put"} ${what} into the folder that you gave, and refer to it by its file name`,
   );
+}
+
+/** Two JSON strings as `'NAME=VALUE'`, quoted so that a shell takes a document's text as text. */
+function pairFor(name: string, value: string): string {
+  return `'${`${JSON.parse(name)}=${JSON.parse(value)}`.replaceAll("'", "'\\''")}'`;
 }

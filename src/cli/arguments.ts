@@ -13,7 +13,7 @@ const COMMANDS = {
   nodes: { operands: ["FILE"], flags: ["backend", "json", "schema"] },
   select: {
     operands: ["XPATH", "FILE..."],
-    flags: ["as", "var", "json", "field", "csv", "arrays", "tree", "count", "schema"],
+    flags: ["as", "var", "json", "field", "csv", "arrays", "local-names", "tree", "count", "schema"],
   },
   extract: { operands: ["ELEMENT", "FILE"], flags: ["output", "hex"] },
   check: { operands: ["FILE..."], flags: ["schema", "valid", "root"] },
@@ -35,6 +35,7 @@ const hyphenated = (setting: string): string => setting.replace(/[A-Z]/g, (lette
 const OTHER_FLAGS = new Map([
   ["entities", "entity"],
   ["namespaces", "ns"],
+  ["renameNamespaces", "rename-ns"],
   ["variables", "var"],
   ["kinds", "as"],
   ["roots", "root"],
@@ -67,6 +68,8 @@ const OPTIONS: NonNullable<ParseArgsConfig["options"]> = {
   tolerate: { type: "string", multiple: true },
   "html-entities": { type: "boolean" },
   ns: { type: "string", multiple: true },
+  "rename-ns": { type: "string", multiple: true },
+  "local-names": { type: "boolean" },
   entity: { type: "string", multiple: true },
   "no-check-characters": { type: "boolean" },
   "resolve-external": { type: "string" },
@@ -89,6 +92,8 @@ interface Flags {
   readonly catalog?: string[];
   readonly tolerate?: string[];
   readonly ns?: string[];
+  readonly "rename-ns"?: string[];
+  readonly "local-names"?: boolean;
   readonly entity?: string[];
   readonly "resolve-external"?: string;
 }
@@ -120,6 +125,14 @@ export function pairs(flag: string, values: readonly string[] = []): Record<stri
   );
 }
 
+/** `FROM=TO`. A URI may have an `=` in its query, so with several the one before a scheme, or else at the end, divides. */
+function renamePair(pair: string): [from: string, to: string] {
+  const parts = /^([^=]*)=([^=]*)$/s.exec(pair) ?? /^(.*?)=([a-z][a-z\d+.-]*:.*|)$/is.exec(pair);
+  if (parts === null)
+    throw new UsageError(`--rename-ns takes a namespace, "=" and the one to read it as, not ${quote(pair)}.`);
+  return [parts[1], parts[2]];
+}
+
 function settingsFrom(flags: Flags): ResolvedSettings {
   const given: Record<string, unknown> = {};
   for (const setting of [...SWITCHES, ...WORDS, ...LIMITS]) {
@@ -138,6 +151,7 @@ function settingsFrom(flags: Flags): ResolvedSettings {
       "ns",
       flags.ns?.filter((pair) => !pair.startsWith("=")),
     ),
+    renameNamespaces: flags["rename-ns"] && Object.fromEntries(flags["rename-ns"].map(renamePair)),
     resolveExternal: folder === undefined ? undefined : folderResolver(folder),
   });
   if (settings.encoding !== undefined && encodingNamed(settings.encoding) === undefined) {

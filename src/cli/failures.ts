@@ -34,7 +34,7 @@ export function reportError(error: XmlError, file: string): void {
     displayName(nearPath((error as { baseURI?: string }).baseURI ?? "", file)) +
     (lineNumber > 0 ? `:${lineNumber}:${linePosition}` : "");
   const path = error instanceof XmlValidationError ? `${error.path}: ` : "";
-  complain(`${place}: ${path}${reason}.${advice && " " + withFlags(advice)}${excerpt && "\n" + excerpt}`);
+  complain(`${place}: ${path}${reason}.${withFlags(advice) && " " + withFlags(advice)}${excerpt && "\n" + excerpt}`);
 }
 
 export function displayName(file: string): string {

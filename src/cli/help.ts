@@ -16,7 +16,8 @@ const COMMANDS: Record<Command, readonly [string, string, string, ...string[]]> 
     `  --count                       Only how many there are
   --as TYPE                     As a value of an XML Schema type, such as int or dateTime
   --json                        As one line of JSON
-  --arrays NAME                 As JSON in which these children are always an array
+  --arrays NAME                 As JSON in which these children, or with * all, are always an array
+  --local-names                 As JSON whose keys have no prefixes
   --tree                        As JSON that keeps the order of elements and text
   --field NAME[:TYPE]=PATH      As JSON with these fields; end TYPE in ? for null, or * for all matches
   --csv                         The fields as rows for a spreadsheet
@@ -63,6 +64,7 @@ const FILES = "FILE may be - for standard input, and may be compressed with gzip
 
 const SETTINGS = `Settings, for every command
   --ns PREFIX=URI               Bind a prefix; =URI sets the namespace of plain names, and '=*' any
+  --rename-ns FROM=TO           Read one namespace as another; FROM may be empty for none, or * for any
   --encoding NAME               Override the declared encoding
   --conformance-level LEVEL     document, fragment, auto, or sequence for several documents
   --tolerate NAME               leadingWhitespace, trailingContent, bareAmpersand or invalidBytes;

@@ -5,7 +5,7 @@ import { parseCalendarDate, parseDate, parseDateTime, parseDateTimeOffset, parse
 import { invalid } from "./failure.js";
 import { CHECKED_STRINGS, itemsOf, replaceSpace } from "./forms.js";
 import { bigInteger, parseBoolean, parseDecimal, parseDouble, parseFloat32, smallInteger } from "./numbers.js";
-import type { XmlNamespaceResolver, XmlQualifiedName, XmlType, XmlAtomMap, XmlValue } from "./types.js";
+import type { XmlAtomMap, XmlNamespaceResolver, XmlQualifiedName, XmlType, XmlValue } from "./types.js";
 
 type Parser<Value> = (text: string, resolver: XmlNamespaceResolver) => Value;
 
@@ -16,6 +16,8 @@ export interface Conversion<Value> {
   /** Whether `xsi:nil` gives null. */
   readonly isNullable: boolean;
   readonly isList?: boolean;
+  /** The name of the type, such as `"int"`, for advice. A user's function has none. */
+  readonly type?: string;
 }
 
 /** The text as a token of this form. None of them has white space inside, and few have any around them. */
@@ -107,7 +109,7 @@ export const TO = {} as { [Type in AtomName]: Conversion<XmlAtomMap[Type]> };
 const conversions = new Map<unknown, Conversion<unknown>>();
 
 for (const [name, parse] of Object.entries(PARSERS)) {
-  const conversion = { parse, isNullable: false, isList: false };
+  const conversion = { parse, isNullable: false, isList: false, type: name };
   conversions.set(name, ((TO as Record<string, unknown>)[name] = conversion));
 }
 
@@ -116,7 +118,7 @@ function derivedConversion(type: string): Conversion<unknown> | undefined {
   const atom = conversions.get(name)?.parse;
   if (atom === undefined) return undefined;
   const parse = list ? listOf(atom) : atom;
-  conversions.set(type, { parse: mark ? orNull(parse) : parse, isNullable: !!mark, isList: !!list });
+  conversions.set(type, { parse: mark ? orNull(parse) : parse, isNullable: !!mark, isList: !!list, type });
   return conversions.get(type);
 }
 

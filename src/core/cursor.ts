@@ -48,8 +48,8 @@ export interface Cursor {
   enterEntity(): boolean;
   /** A hint that nothing more is wanted from inside the open element at `depth`. */
   abandon(depth: number): void;
-  /** On a tag inside the root: a hint that the next node is not wanted if it is text or white space. */
-  passText(): void;
+  /** On a tag inside the root: a hint that the next node is not wanted if it is white space, or unless `onlySpace` any text. */
+  passText(onlySpace: boolean): void;
   /**
    * A short cut, on a start tag that is not empty. If the element holds only text, it may move to the end tag and give that
    * text. Otherwise it stays, and gives null. It never throws.

@@ -27,6 +27,8 @@ export type XmlErrorCode =
   | "RECURSIVE_ENTITY"
   | "INVALID_ENTITY"
   | "UNEXPECTED_NODE"
+  | "NAME_MISMATCH"
+  | "UNKNOWN_CONTENT"
   | "INVALID_VALUE"
   | "VALUE_OUT_OF_RANGE"
   | "INVALID_CATALOG"
@@ -77,6 +79,8 @@ export class XmlError extends Error {
   readonly excerpt: string;
   /** On an error that ends `validate`, or a `createReader` with a `schema`: what validation had found up to there. */
   declare validationErrors?: readonly XmlValidationError[];
+  /** On an error about one node of a document that is read by a shape: that node, such as `/order/item[3]/@sku`. */
+  declare readonly path?: string;
 
   /** Puts the message together from its parts. */
   constructor(code: XmlErrorCode, reason: string, details: XmlErrorDetails = {}) {
@@ -95,6 +99,8 @@ export class XmlError extends Error {
 /** Content does not convert to the type that was asked for. The reader stays usable. */
 export class XmlFormatError extends XmlError {
   override name = "XmlFormatError";
+  /** Where a shape has read it: the text that does not convert. It is `""` for a value that is made of several nodes. */
+  declare readonly text?: string;
 }
 
 /** The document passes a limit. This ends the reader. */
@@ -115,7 +121,7 @@ export class XmlLimitError extends XmlError {
 export class XmlValidationError extends XmlError {
   override name = "XmlValidationError";
   /** The element or attribute at fault, such as `/order/item[3]/@sku`. The message starts with it. */
-  readonly path: string;
+  override readonly path: string;
   /** The specification's name for the rule, such as `cvc-pattern-valid`. */
   readonly constraint: string;
 

@@ -28,6 +28,8 @@ export class Name {
   readonly hash: number;
   /** Hidden, since a loaded tree holds names, and two trees are compared with all that they hold. */
   #withAt = "";
+  #folded = "";
+  #unprefixed: Name | null = null;
 
   constructor(
     readonly qualified: string,
@@ -44,6 +46,16 @@ export class Name {
   /** `@` and the name, which is an attribute's key in an object. */
   get withAt(): string {
     return (this.#withAt ||= intern(`@${this.qualified}`));
+  }
+
+  /** The local name in lower case, by which names that differ only in letter case are found. */
+  get folded(): string {
+    return (this.#folded ||= this.localName.toLowerCase());
+  }
+
+  /** The local name as a name of its own. */
+  get unprefixed(): Name {
+    return this.prefix === "" ? this : (this.#unprefixed ??= new Name(this.localName));
   }
 
   /** The prefix that a namespace declaration of this name binds. */

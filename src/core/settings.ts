@@ -77,6 +77,11 @@ export interface XmlReaderSettings {
   readonly encoding?: string | undefined;
   /** Prefixes that are bound before the first node. `""` is the default namespace. */
   readonly namespaces?: Readonly<Record<string, string>> | undefined;
+  /**
+   * Reads the document as if it had each value's namespace in place of the key's. The key `""` stands for elements in no
+   * namespace, and `"*"` for elements in any namespace that has no key.
+   */
+  readonly renameNamespaces?: Readonly<Record<string, string>> | undefined;
   /** The document's own URI. */
   readonly baseURI?: string | undefined;
   /** Added to every line number. */
@@ -109,6 +114,7 @@ type Unset =
   | "resolveExternal"
   | "encoding"
   | "namespaces"
+  | "renameNamespaces"
   | "signal"
   | "maxCharactersFromEntities";
 
@@ -135,6 +141,7 @@ const DEFAULTS: ResolvedSettings = {
   onValidationError: undefined,
   encoding: undefined,
   namespaces: undefined,
+  renameNamespaces: undefined,
   baseURI: "",
   lineNumberOffset: 0,
   linePositionOffset: 0,
@@ -161,6 +168,10 @@ function isBinding(prefix: string, uri: unknown): boolean {
   return typeof uri === "string" && (prefix === "" || isNCName(prefix)) && bindingFault(prefix, uri) === null;
 }
 
+function isRenaming(from: string, to: unknown): boolean {
+  return to !== "*" && isBinding("", from) && isBinding("", to);
+}
+
 /** Frozen tables that have passed, so that one as long as `htmlEntities` is not checked again for each reader. */
 const goodTables = new WeakSet<object>();
 
@@ -178,7 +189,7 @@ function oneOf(...choices: string[]): Requirement {
 const isCount = (value: unknown): boolean => Number.isSafeInteger(value) && (value as number) >= 0;
 export const FLAG: Requirement = ["true or false", (value: unknown): boolean => typeof value === "boolean"];
 const OFFSET: Requirement = ["a whole number from 0 up", isCount];
-const FUNCTION: Requirement = ["a function", (value) => typeof value === "function"];
+export const FUNCTION: Requirement = ["a function", (value: unknown): boolean => typeof value === "function"];
 export const LIMIT: Requirement = [
   "a whole number from 0 up, or Infinity",
   (value: unknown): boolean => isCount(value) || value === Infinity,
@@ -210,6 +221,10 @@ const REQUIREMENTS: Record<keyof XmlReaderSettings, Requirement> = {
   onValidationError: FUNCTION,
   encoding: STRING,
   namespaces: NAMESPACES,
+  renameNamespaces: [
+    'an object of namespaces and those to read them as, such as { "urn:v1": "urn:v2" }, but none of XML\'s own',
+    (value) => isTable(value, isRenaming),
+  ],
   baseURI: STRING,
   lineNumberOffset: OFFSET,
   linePositionOffset: OFFSET,

@@ -12,6 +12,7 @@ export const SPELLING = Symbol("spelling");
 export const PSEUDO_ATTRIBUTES = Symbol("pseudo-attributes");
 export const BASE_URI = Symbol("base URI");
 export const TRACES = Symbol("traces");
+export const RENAMES = Symbol("renames");
 
 /** How an attribute was written, and what the DTD says of it. */
 export interface Spelling {
@@ -41,6 +42,8 @@ export interface Facts {
   [BASE_URI]?: string;
   /** As in the slot, on the few nodes that have any. An element has those of its end tag too. */
   [TRACES]?: number;
+  /** On a document that was loaded under `renameNamespaces`: that setting, as JSON. */
+  [RENAMES]?: string;
 }
 
 /** An element's attributes before they have nodes: for each, the fields of {@link Field} in turn. */

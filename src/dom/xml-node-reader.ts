@@ -3,12 +3,19 @@ import { resolveSettings, type XmlReaderSettings } from "../core/settings.js";
 import { Walk } from "../reader/walk/walk.js";
 import { walkOf, walkOver, XmlReader } from "../reader/xml-reader.js";
 import { handOut } from "./edits.js";
-import { type AnyNode, checkNode, type DomNode, type DomNodeOf } from "./nodes.js";
+import { type Facts, RENAMES } from "./facts.js";
+import { type AnyNode, checkNode, documentOf, type DomNode, type DomNodeOf } from "./nodes.js";
 import { TreeCursor } from "./tree-cursor.js";
+
+/** @internal The renames that a reader of this node must apply: none, if its tree was loaded under the same. */
+export function renamesFor(node: AnyNode, { renameNamespaces }: XmlReaderSettings): Readonly<Record<string, string>> {
+  const isToDo = renameNamespaces && JSON.stringify(renameNamespaces) !== (documentOf(node) as Facts)[RENAMES];
+  return isToDo ? renameNamespaces : {};
+}
 
 function replay(node: AnyNode, given: XmlReaderSettings | undefined): Walk {
   const settings = resolveSettings(given);
-  return walkOver(new TreeCursor(node, settings), settings);
+  return walkOver(new TreeCursor(node, settings), settings, renamesFor(node, settings));
 }
 
 /** A reader that replays a DOM node and its subtree. It never changes the tree. */

@@ -21,7 +21,30 @@ export function optional<const Kind extends XmlKind, const Fallback>(
   fallback: Fallback,
 ): XmlField<Exclude<ObjectOf<Kind>, null> | Fallback>;
 export function optional(path: string, kind: XmlKind, ...fallback: unknown[]): XmlField {
-  return Object.assign(new FieldSpec("optional", path, kind), fallback.length > 0 && { extra: fallback[0] }) as never;
+  return withFallback(new FieldSpec("optional", path, kind), fallback);
+}
+
+/** As {@link optional}, but of several matches it takes the first. */
+export function first<const Kind extends XmlKind>(path: string, kind: Kind): XmlField<ObjectOf<Kind> | null>;
+/** A field that takes the first of any number of matches, and gives `fallback` in place of null. */
+export function first<const Kind extends XmlKind>(
+  path: string,
+  kind: Kind,
+  fallback: Exclude<ObjectOf<Kind>, null>,
+): XmlField<Exclude<ObjectOf<Kind>, null>>;
+/** A field that takes the first of any number of matches, and gives `fallback` in place of null. */
+export function first<const Kind extends XmlKind, const Fallback>(
+  path: string,
+  kind: Kind,
+  fallback: Fallback,
+): XmlField<Exclude<ObjectOf<Kind>, null> | Fallback>;
+export function first(path: string, kind: XmlKind, ...fallback: unknown[]): XmlField {
+  return withFallback(new FieldSpec("first", path, kind), fallback);
+}
+
+/** The fallback may be `undefined`, so it comes in a list that is empty when there is none. */
+function withFallback(spec: FieldSpec, fallback: readonly unknown[]): XmlField {
+  return Object.assign(spec, fallback.length > 0 && { extra: fallback[0] }) as never;
 }
 
 /** A field that gives all of its matches, in document order. */

@@ -1,6 +1,6 @@
 import { collapseSpace, isQName } from "../core/chars.js";
 import { XmlFormatError } from "../core/errors.js";
-import { checkOptions, type Requirement } from "../core/settings.js";
+import { checkOptions, type Requirement, STRING } from "../core/settings.js";
 import { alternatives, describe, quote } from "../core/strings.js";
 import { checkKind } from "./compile/compile.js";
 import { NAME_OPTIONS } from "./compile/namespaces.js";
@@ -9,6 +9,7 @@ import type { ObjectOf, ShapeOptions, StandardSchemaLike, XmlFields, XmlKind, Xm
 
 const REQUIREMENTS: Record<keyof ShapeOptions, Requirement> = {
   ...NAME_OPTIONS,
+  targetNamespace: STRING,
   element: ["an element's name", (value) => typeof value === "string" && isQName(value.replace(/^\*:/, ""))],
 };
 
@@ -58,7 +59,7 @@ export function oneOf<const Words extends readonly string[]>(...words: Words): X
     if (word !== undefined) return word;
     throw new XmlFormatError("INVALID_VALUE", `${quote(text)} is not ${alternatives(words.map(quote))}`);
   };
-  return new KindSpec({ is: "conversion", conversion: { parse, isNullable: false } }) as never;
+  return new KindSpec({ is: "conversion", conversion: { parse, isNullable: false, type: "oneOf" } }) as never;
 }
 
 /** The kind that `make` gives when it is first needed. So kinds can refer to each other, in any order. */

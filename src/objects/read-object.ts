@@ -3,33 +3,46 @@ import { State } from "../core/node-type.js";
 import type { DomNode } from "../dom/nodes.js";
 import { openWalk } from "../dom/open-walk.js";
 import { type Choice, records, recordsAsync } from "../reader/move/loops.js";
-import { moveToStartTag } from "../reader/move/navigation.js";
+import { moveToContent, moveToStartTag } from "../reader/move/navigation.js";
 import { requireElement } from "../reader/walk/arguments.js";
 import { chain, done, requireSync, runAsync, type Step } from "../reader/walk/steps.js";
 import type { Walk } from "../reader/walk/walk.js";
 import { walkOf, XmlReader } from "../reader/xml-reader.js";
 import type { XmlSource, XmlStream } from "../text/source/source.js";
 import { refuseStream } from "../text/xml-text-reader.js";
+import { Absent } from "./collect/match.js";
 import { Plan } from "./compile/plan.js";
 import { recordChoice, recordPaths } from "./record-finder.js";
 import { isAtStart, RecordReader } from "./record-reader.js";
 import type { ObjectOf, ObjectOptions, XmlData, XmlKind } from "./types.js";
 
 /** The walk of a reader, or a new one over a source, and whether it is that. */
-function walkFor(source: unknown): [walk: Walk, isOwner: boolean] {
-  return source instanceof XmlReader ? [walkOf(source), false] : [openWalk(source), true];
+function walkFor(source: unknown, { options: { settings } }: Plan): [walk: Walk, isOwner: boolean] {
+  if (!(source instanceof XmlReader)) return [openWalk(source, settings), true];
+  if (settings === undefined) return [walkOf(source), false];
+  throw new TypeError(
+    "The `settings` option is for a source. This is a reader, so give them to the call that made it.",
+  );
+}
+
+/** Passes the white space and comments before an element. */
+function moveToObject(walk: Walk): Step<unknown> {
+  if (walk.state === State.Initial) return moveToStartTag(walk, null);
+  return walk.attribute === null ? moveToContent(walk) : done(undefined);
 }
 
 function objectHere(walk: Walk, plan: Plan, isOwner: boolean): Step<unknown> {
   const reader = new RecordReader(walk, plan, isOwner);
   if (isAtStart(walk)) reader.shapes?.startDocument();
-  const step = chain(walk.state === State.Initial ? moveToStartTag(walk, null) : done(undefined), () => {
+  const step = chain(moveToObject(walk), () => {
     requireElement(walk);
     return chain(
       () => reader.read(),
       () => () => {
         while (walk.pass() && isOwner);
-        return reader.result();
+        const value = reader.result();
+        if (value instanceof Absent) throw value.error;
+        return value;
       },
     );
   });
@@ -45,7 +58,7 @@ function objectHere(walk: Walk, plan: Plan, isOwner: boolean): Step<unknown> {
 
 function loopOver(source: unknown, name: string, plan: Plan): [Walk, Choice, RecordReader] {
   const paths = recordPaths(name, plan);
-  const [walk, isOwner] = walkFor(source);
+  const [walk, isOwner] = walkFor(source, plan);
   const reader = new RecordReader(walk, plan, isOwner);
   return [walk, recordChoice(name, paths, plan, reader), reader];
 }
@@ -69,7 +82,7 @@ export function readObject<const Fields extends XmlKind>(
 ): ObjectOf<Fields>;
 export function readObject(source: unknown, shape?: unknown, options?: ObjectOptions): unknown {
   const plan = new Plan(shape, options);
-  const [walk, isOwner] = walkFor(refuseStream(source));
+  const [walk, isOwner] = walkFor(refuseStream(source), plan);
   return objectHere(requireSync(walk), plan, isOwner)();
 }
 
@@ -87,7 +100,7 @@ export function readObjectAsync<const Fields extends XmlKind>(
 ): Promise<ObjectOf<Fields>>;
 export async function readObjectAsync(source: unknown, shape?: unknown, options?: ObjectOptions): Promise<unknown> {
   const plan = new Plan(shape, options);
-  const [walk, isOwner] = walkFor(source);
+  const [walk, isOwner] = walkFor(source, plan);
   return runAsync(walk, () => objectHere(walk, plan, isOwner));
 }
 

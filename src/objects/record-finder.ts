@@ -10,7 +10,9 @@ import { ANY_DEPTH, FROM_ROOT, lastAxis, type Path } from "../paths/steps.js";
 import type { Choice, Chooser } from "../reader/move/loops.js";
 import type { Walk } from "../reader/walk/walk.js";
 import { show } from "./collect/collector.js";
+import type { Trail } from "./collect/trail.js";
 import type { Plan } from "./compile/plan.js";
+import { NameWatch } from "./name-watch.js";
 import { isAtStart, type RecordReader } from "./record-reader.js";
 
 /** The alternatives of the `name` of a loop, each with the steps that it takes from where the loop starts. */
@@ -59,6 +61,28 @@ function matcherFor(name: string, paths: readonly Path[], walk: Walk, floor: num
 
 const pick = ({ name, namespaceURI }: Pick<Slot, "name" | "namespaceURI">): object => ({ name, namespaceURI });
 
+/** Tests the start tags between records, and shows them to those that must see each. */
+class RecordTest implements Chooser {
+  /** `watch` is for a loop over a whole document, until it has found a record. */
+  constructor(
+    private readonly test: Chooser,
+    private watch: NameWatch | null,
+    private readonly trail: Trail | null,
+  ) {}
+
+  matches(element: Slot): boolean {
+    this.trail?.enter();
+    const isRecord = this.test.matches(element);
+    if (isRecord === true) this.watch = null;
+    else this.watch?.see(element);
+    return isRecord;
+  }
+
+  finish(): void {
+    this.watch?.check();
+  }
+}
+
 /** Finds records, and shows the collector all that lies between them. */
 class ContextChooser implements Chooser {
   /** Whether the walk's node is still to be shown. */
@@ -77,6 +101,10 @@ class ContextChooser implements Chooser {
 
   matches(element: Slot): boolean {
     return !(this.isOwed = !this.matcher.matches(element));
+  }
+
+  finish(): void {
+    this.matcher.finish?.();
   }
 
   seek(): boolean {
@@ -98,7 +126,13 @@ class ContextChooser implements Chooser {
 export function recordChoice(name: string, paths: readonly Path[], plan: Plan, records: RecordReader): Choice {
   return {
     chooser(walk, floor) {
-      const matcher = matcherFor(name, paths, walk, floor);
+      const test = matcherFor(name, paths, walk, floor);
+      if (plan.options.nested === true) records.isNestedRecord = () => test.matches(walk.owner);
+      const matcher = new RecordTest(
+        test,
+        isAtStart(walk) ? new NameWatch(name, paths, walk.cursor) : null,
+        records.differences.keptTrail,
+      );
       return plan.context === null ? matcher : new ContextChooser(walk, floor, matcher, records);
     },
     names: ({ owner }) => paths.some((path) => firstTest(path).matches(owner)),

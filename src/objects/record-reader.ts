@@ -1,10 +1,12 @@
 import { STARVED } from "../core/cursor.js";
 import { Kind, State } from "../core/node-type.js";
-import type { RecordHandler } from "../reader/move/loops.js";
+import { NO_RECORD, type RecordHandler } from "../reader/move/loops.js";
 import { closeWalk } from "../reader/walk/subtree.js";
 import type { Walk } from "../reader/walk/walk.js";
 import { Collection, type Collector } from "./collect/collector.js";
+import { Differences } from "./collect/differences.js";
 import { DirectCollector } from "./collect/direct-collector.js";
+import { Absent, type Outcome } from "./collect/match.js";
 import { PlainCollector } from "./collect/plain-collector.js";
 import { ShapeCollector } from "./collect/shape-collector.js";
 import { Is } from "./compile/model.js";
@@ -24,6 +26,11 @@ export class RecordReader implements RecordHandler<unknown> {
   /** Null unless the plan needs the general collector, as context does. */
   shapes: ShapeCollector | null = null;
   readonly mayStarve = true;
+  readonly differences: Differences;
+  /** Under `nested`: the test for the start tags inside a record. */
+  isNestedRecord: (() => boolean) | null = null;
+  /** Under `nested`: the outermost record and those in it that are still to be handed out, the first at the end. */
+  private waiting: Outcome[] = [];
   private collection!: Collection;
   /** The depth of the element that is being read. It stays set if an entity without a text stops that halfway. */
   private openDepth = -1;
@@ -36,29 +43,42 @@ export class RecordReader implements RecordHandler<unknown> {
     private readonly plan: Plan,
     private readonly isOwner: boolean,
   ) {
-    this.reset();
+    this.differences = new Differences(walk, plan.options);
+    this.reset(plan.isDirect && plan.options.nested !== true);
   }
 
-  private reset(): void {
-    const { walk, plan } = this;
+  private reset(isDirect: boolean): void {
+    const { walk, plan, differences } = this;
     const isPlain = plan.kind.is === Is.Whole && plan.kind.name === "object";
-    this.shapes = plan.isDirect ? null : new ShapeCollector(walk, plan);
+    this.shapes = isDirect ? null : new ShapeCollector(walk, plan, differences);
     const collector: Collector =
-      this.shapes ?? (isPlain ? new PlainCollector(walk, plan.arrays, true) : new DirectCollector(walk, plan));
-    this.collection = new Collection(walk, collector);
+      this.shapes ??
+      (isPlain ? new PlainCollector(walk, plan.options, true) : new DirectCollector(walk, plan, differences));
+    const isWatching = differences.keptTrail !== null || plan.options.nested === true;
+    this.collection = new Collection(walk, collector, isWatching ? () => this.noteElement() : null);
+    this.waiting = [];
+  }
+
+  private noteElement(): void {
+    this.differences.keptTrail?.enter();
+    if (this.isNestedRecord?.()) this.waiting.push(this.shapes!.request());
   }
 
   /** A step that reads the current element, and stops on its last node. */
   read(): void {
     if (this.openDepth < 0) {
-      this.openDepth = this.walk.owner.depth;
-      this.shapes?.request();
+      const { depth, name } = this.walk.owner;
+      // Only the general collector can probe a root.
+      if (depth === 0 && this.shapes === null && this.plan.rootNames.has(name.folded)) this.reset(false);
+      this.openDepth = depth;
+      const outcome = this.shapes?.request();
+      if (this.isNestedRecord !== null) this.waiting = [outcome!];
     }
     this.collection.run();
     this.openDepth = -1;
   }
 
-  /** Throws what was wrong with the data. */
+  /** The element's value, or an `Absent`. Throws what was wrong with the data. */
   result(): unknown {
     return this.collection.collector.result();
   }
@@ -66,7 +86,27 @@ export class RecordReader implements RecordHandler<unknown> {
   open(walk: Walk): unknown {
     if (walk.needsAsync === true) this.readWithinLimit();
     else this.read();
-    return this.result();
+    if (this.isNestedRecord !== null) return this.firstOfNested();
+    const value = this.result();
+    return value instanceof Absent ? NO_RECORD : value;
+  }
+
+  private firstOfNested(): unknown {
+    try {
+      this.result();
+    } catch (error) {
+      this.waiting[0].failure = error as Error;
+    }
+    this.waiting.reverse();
+    return this.more();
+  }
+
+  more(): unknown {
+    for (let outcome; (outcome = this.waiting.pop()) !== undefined;) {
+      if (outcome.failure !== null) throw outcome.failure;
+      if (!(outcome.value instanceof Absent)) return outcome.value;
+    }
+    return NO_RECORD;
   }
 
   private readWithinLimit(): void {
@@ -99,7 +139,7 @@ export class RecordReader implements RecordHandler<unknown> {
     if (this.openDepth < 0) return;
     walk.moveToEndOf(this.openDepth);
     this.openDepth = -1;
-    this.reset();
+    this.reset(this.shapes === null);
   }
 
   leave(): Promise<void> | undefined {

@@ -3,14 +3,14 @@ import type { ShapeOptions } from "./types.js";
 
 // Fields and kinds as the caller wrote them. They are checked by the shape that holds them, which knows their keys.
 
-export type Count = "one" | "optional" | "many" | "exists" | "keyed" | "otherElements" | "otherAttributes";
+export type Count = "one" | "optional" | "first" | "many" | "exists" | "keyed" | "otherElements" | "otherAttributes";
 
 export class FieldSpec {
   constructor(
     readonly count: Count,
     readonly path: unknown,
     readonly kind: unknown,
-    /** For `optional` its fallback, and for `keyed` the path of its key. */
+    /** For `optional` and `first` the fallback, and for `keyed` the path of its key. */
     readonly extra: unknown = null,
   ) {}
 }

@@ -1,4 +1,6 @@
 import type { XmlType, XmlValue } from "../convert/types.js";
+import type { XmlError, XmlFormatError } from "../core/errors.js";
+import type { XmlReaderSettings } from "../core/settings.js";
 
 /** What {@link one}, {@link optional}, {@link many} and their kin give: where a value is found, and how it is read. */
 export interface XmlField<Value = unknown> {
@@ -76,9 +78,14 @@ export type ObjectOf<Kind> = Kind extends "text" | "innerXml" | "outerXml"
               : { -readonly [Key in keyof Kind]: ObjectOf<Kind[Key]> } & {};
 
 /** What a shape carries with it. Its namespaces come before those of the call or shape that uses it. */
-export interface ShapeOptions extends Omit<ObjectOptions, "arrays"> {
+export interface ShapeOptions extends Pick<ObjectOptions, "namespaces" | "defaultNamespace"> {
   /** The name that the element must have. */
   readonly element?: string | undefined;
+  /**
+   * Says that the fields name all that a schema allows, and gives that schema's namespace, or `""`. Generated shapes have
+   * it. A document of another format or version is then an error, and so is an unknown element in mixed content.
+   */
+  readonly targetNamespace?: string | undefined;
 }
 
 /** How to read objects. */
@@ -87,6 +94,20 @@ export interface ObjectOptions {
   readonly namespaces?: Readonly<Record<string, string>> | undefined;
   /** The namespace of element names without a prefix, or `"*"` for any or none. */
   readonly defaultNamespace?: string | undefined;
-  /** Without a shape: the names of children that make an array even when there is only one. */
+  /** Without a shape: the names of children that make an array even when there is only one. `"*"` stands for all. */
   readonly arrays?: readonly string[] | undefined;
+  /** Without a shape: keys have no prefixes. Names that then coincide make an array. */
+  readonly localNames?: boolean | undefined;
+  /** For `readObjects`: matches inside a record are records too, in the order of their start tags. */
+  readonly nested?: boolean | undefined;
+  /** Hears of each element, attribute and text that no field takes. With `"throw"`, the first is an error. */
+  readonly onUnknown?: "throw" | ((error: XmlError & { readonly path: string }) => void) | undefined;
+  /**
+   * Hears of each value that does not convert. What it returns stands in for the value. If it returns nothing, the nearest
+   * optional field, item of a list or record of the loop is absent. Where there is none, the error is thrown.
+   */
+  readonly onBadValue?:
+    ((error: XmlFormatError & { readonly path: string; readonly text: string }) => unknown) | undefined;
+  /** The settings of the reader that the call makes for a source. A reader has its own. */
+  readonly settings?: XmlReaderSettings | undefined;
 }

@@ -1,5 +1,6 @@
 import { entryOf } from "../core/maps.js";
-import { NameIndex } from "./names.js";
+import type { Name } from "../core/names.js";
+import { NameIndex, type NameTest } from "./names.js";
 import type { Predicate, Step } from "./steps.js";
 
 /** The predicates that follow one step, each leading to a branch for the same node. */
@@ -24,6 +25,12 @@ export class Filters<End> {
   }
 }
 
+/** The test of a step, and whether that is to an attribute. */
+export interface StepName {
+  readonly test: NameTest;
+  readonly isAttribute: boolean;
+}
+
 /** A place that paths lead to: what ends there, and the steps that go on. Paths with the same start share it. */
 export class Branch<End> {
   readonly ends: End[] = [];
@@ -42,6 +49,23 @@ export class Branch<End> {
   mayRepeat = false;
   private isBelowDeep = false;
   private isBelowAcross = false;
+  private byFoldedName: Map<string, StepName[]> | null = null;
+
+  /** The steps from here that have this local name in any letter case. Ask only once all paths have been added. */
+  namesakes({ folded }: Name): readonly StepName[] | undefined {
+    return (this.byFoldedName ??= this.foldNames()).get(folded);
+  }
+
+  private foldNames(): Map<string, StepName[]> {
+    const names = new Map<string, StepName[]>();
+    for (const index of [this.children, this.attributes]) {
+      for (const { test } of index?.entries.values() ?? []) {
+        if (test.folded !== undefined)
+          entryOf(names, test.folded, () => []).push({ test, isAttribute: index === this.attributes });
+      }
+    }
+    return names;
+  }
 
   /** Adds a path from here. Returns the branch at its end. */
   add(steps: readonly Step[], end: End): Branch<End> {

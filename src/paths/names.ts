@@ -28,6 +28,11 @@ export class NameTest {
       : new NameTest(local, undefined, uri, source);
   }
 
+  /** As `Name.folded`. */
+  get folded(): string | undefined {
+    return this.localName?.toLowerCase();
+  }
+
   /** The same for tests that take the same names. */
   get key(): string {
     return `${this.localName} ${this.prefix ?? "*"} ${this.namespaceURI ?? "\0"}`;

@@ -13,6 +13,7 @@ interface Expression {
   readonly constant?: string | number;
   readonly attribute?: NameTest;
   readonly onlyValue?: Predicate["onlyValue"];
+  readonly fixed?: Predicate["fixed"];
 }
 
 class AttributeValues extends ValueSet {
@@ -54,14 +55,30 @@ const constant = (value: string | number): Expression => ({
   givesNumber: typeof value === "number",
 });
 
+function junction(operator: "or" | "and", operands: readonly Expression[]): Expression {
+  if (operator === "or") return { evaluate: (tag, at) => operands.some((each) => toBoolean(each.evaluate(tag, at))) };
+  return {
+    evaluate: (tag, at) => operands.every((each) => toBoolean(each.evaluate(tag, at))),
+    fixed: operands.flatMap(({ fixed = [] }) => fixed),
+  };
+}
+
+/** Several operators of one level, from left to right. */
+function series(operators: readonly string[], operands: readonly Expression[]): Expression {
+  let soFar: Value;
+  const left: Expression = { evaluate: () => soFar };
+  const steps = operators.map((operator, index) => operation(operator, left, operands[index + 1]));
+  return {
+    evaluate(tag, at) {
+      soFar = operands[0].evaluate(tag, at);
+      for (const step of steps) soFar = step.evaluate(tag, at);
+      return soFar;
+    },
+    givesNumber: steps[0].givesNumber,
+  };
+}
+
 function operation(operator: string, left: Expression, right: Expression): Expression {
-  if (operator === "or" || operator === "and") {
-    const decisive = operator === "or";
-    return {
-      evaluate: (tag, at) =>
-        toBoolean(left.evaluate(tag, at)) === decisive ? decisive : toBoolean(right.evaluate(tag, at)),
-    };
-  }
   if (operator in ARITHMETIC) {
     const reckon = ARITHMETIC[operator as keyof typeof ARITHMETIC];
     return {
@@ -71,15 +88,23 @@ function operation(operator: string, left: Expression, right: Expression): Expre
   }
   const compare = COMPARISONS[operator as keyof typeof COMPARISONS];
   const [{ attribute }, { constant: value }] = [left, right];
+  const fixed = operator === "=" && attribute && value !== undefined ? [attribute] : undefined;
   const onlyValue = operator === "=" && attribute && typeof value === "string" ? { attribute, value } : undefined;
-  return { evaluate: (tag, at) => compare(left.evaluate(tag, at), right.evaluate(tag, at)), onlyValue };
+  return { evaluate: (tag, at) => compare(left.evaluate(tag, at), right.evaluate(tag, at)), onlyValue, fixed };
 }
 
 const ONLY_TAG = "A test sees only the start tag: its name, its attributes and its position";
 
+const BY_CONTENT =
+  'To pick by a child\'s value, read all with many() and filter them, or look it up in keyed(), as in keyed("dep", "id", fields)';
+
+/** Operands and operators nest to this depth at most, since they are parsed and evaluated by recursion. */
+const DEEPEST = 200;
+
 class PredicateParser {
   usesPosition = false;
   usesAttributes = false;
+  private depth = 0;
 
   constructor(
     private readonly text: PathText,
@@ -88,14 +113,23 @@ class PredicateParser {
 
   expression(level = 0): Expression {
     if (level === LEVELS.length) return this.operand();
-    let left = this.expression(level + 1);
-    for (let operator; (operator = this.text.match(LEVELS[level])) !== undefined;) {
-      left = operation(operator, left, this.expression(level + 1));
-    }
-    return left;
+    const operands = [this.expression(level + 1)];
+    const operators: string[] = [];
+    for (let operator; (operator = this.text.match(LEVELS[level])) !== undefined; operators.push(operator))
+      operands.push(this.expression(level + 1));
+    if (operators.length === 0) return operands[0];
+    if (operators[0] === "or" || operators[0] === "and") return junction(operators[0], operands);
+    return operators.length === 1 ? operation(operators[0], operands[0], operands[1]) : series(operators, operands);
   }
 
   private operand(): Expression {
+    if (++this.depth > DEEPEST) throw new PathSyntaxError(`is nested more than ${DEEPEST} deep`);
+    const operand = this.bareOperand();
+    this.depth--;
+    return operand;
+  }
+
+  private bareOperand(): Expression {
     const { text } = this;
     if (text.take("-")) return operation("*", constant(-1), this.operand());
     if (text.take("(")) {
@@ -111,7 +145,7 @@ class PredicateParser {
     const literal = text.match(/"[^"]*"|'[^']*'|\d+(?:\.\d*)?|\.\d+/y);
     if (literal !== undefined) return constant(/^["']/.test(literal) ? literal.slice(1, -1) : Number(literal));
     const name = text.sees(".") ? "." : text.nameTest();
-    if (!text.take("(")) throw new PathSyntaxError(`tests the content of an element. ${ONLY_TAG}`);
+    if (!text.take("(")) throw new PathSyntaxError(`tests the content of an element. ${ONLY_TAG}. ${BY_CONTENT}`);
     const operands: Expression[] = [];
     while (!text.take(")")) {
       if (operands.length > 0) text.expect(",");
@@ -152,7 +186,7 @@ export function parsePredicate(text: PathText, namespaces: Namespaces): Predicat
   const start = text.pos;
   const parser = new PredicateParser(text, namespaces);
   const expression = parser.expression();
-  const { givesNumber = false, constant: value, onlyValue } = expression;
+  const { givesNumber = false, constant: value, onlyValue, fixed } = expression;
   const source = text.source.slice(start, text.pos);
   text.expect("]");
   return {
@@ -162,5 +196,6 @@ export function parsePredicate(text: PathText, namespaces: Namespaces): Predicat
     holds: (tag, at) => (givesNumber ? expression.evaluate(tag, at) === at : toBoolean(expression.evaluate(tag, at))),
     onlyPosition: typeof value === "number" ? value : undefined,
     onlyValue,
+    fixed,
   };
 }

@@ -15,6 +15,8 @@ export interface Predicate {
   readonly usesPosition: boolean;
   readonly usesAttributes: boolean;
   holds(tag: Tag, position: number): boolean;
+  /** The attributes whose values it fixes, as `[@a='x' and @b=1]` does. */
+  readonly fixed?: readonly NameTest[];
   /** For the two commonest kinds, of which a shape may have thousands: `[2]` and `[@name='w']`. */
   readonly onlyPosition?: number;
   readonly onlyValue?: { readonly attribute: NameTest; readonly value: string };

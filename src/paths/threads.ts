@@ -1,10 +1,21 @@
-import type { Slot } from "../core/slot.js";
 import type { Branch, Filters } from "./branch.js";
 import type { NameTest } from "./names.js";
 import type { Tag } from "./steps.js";
 
 /** For one open node: by branch, how many of its children have reached that. */
 type Counts = Map<object, number>;
+
+const NONE: readonly never[] = [];
+
+/** Hears what the threads make of an element, beside where they lead. */
+export interface ThreadObserver<End, Owner> {
+  /** No step from the branch takes the element's name. */
+  passOver(branch: Branch<End>, owner: Owner): void;
+  /** A step takes its name, and has tests. */
+  test(owner: Owner): void;
+  /** It has passed a test that fixes the values of these attributes. */
+  fix(attributes: readonly NameTest[]): void;
+}
 
 /**
  * Follows any number of paths at once, in memory that grows only with the depth. A thread is a branch that an open node
@@ -20,8 +31,7 @@ export class Threads<End, Owner> {
   private readonly firsts: number[] = [];
   private level = 0;
 
-  /** `missNarrowly` hears of each name that only its prefix or namespace keeps from passing a test. */
-  constructor(private readonly missNarrowly?: (test: NameTest, node: Slot, owner: Owner) => void) {}
+  constructor(private readonly observer: ThreadObserver<End, Owner> | null = null) {}
 
   /** Opens a node that no path has reached. */
   open(): void {
@@ -59,13 +69,16 @@ export class Threads<End, Owner> {
     for (let thread = first; thread < count; thread++) {
       const { children, isDeep, countsAcross } = branches[thread];
       if (isDeep === true) this.add(branches[thread], owners[thread], countsAcross ? this.counts[thread] : null);
-      if (children === null) continue;
-      const candidates = children.candidates(node.name.localName);
+      let isNamed = false;
+      const candidates = children === null ? NONE : children.candidates(node.name.localName);
       for (let index = 0; index < candidates.length; index++) {
         const { test, value } = candidates[index];
-        if (test.passesNamespace(node) === true) this.reach(value, thread, tag);
-        else this.missNarrowly?.(test, node, owners[thread]);
+        if (test.passesNamespace(node) === false) continue;
+        isNamed = true;
+        if (value.filters !== null) this.observer?.test(owners[thread]);
+        this.reach(value, thread, tag);
       }
+      if (isNamed === false) this.observer?.passOver(branches[thread], owners[thread]);
     }
   }
 
@@ -95,10 +108,16 @@ export class Threads<End, Owner> {
     for (let index = 0; byValue.entries.size > 0 && index < tag.node.attributeCount; index++) {
       const attribute = tag.attributes[index];
       for (const { test, value: branches } of byValue.candidates(attribute.name.localName)) {
-        if (test.passesAttribute(attribute)) passed.add(branches.get(attribute.value));
+        const branch = test.passesAttribute(attribute) ? branches.get(attribute.value) : undefined;
+        if (branch !== undefined) this.observer?.fix([test]);
+        passed.add(branch);
       }
     }
-    for (const [predicate, branch] of others.values()) if (predicate.holds(tag, position)) passed.add(branch);
+    for (const [predicate, branch] of others.values()) {
+      if (!predicate.holds(tag, position)) continue;
+      if (predicate.fixed !== undefined) this.observer?.fix(predicate.fixed);
+      passed.add(branch);
+    }
     for (const branch of passed) if (branch !== undefined) this.reach(branch, from, tag);
   }
 }

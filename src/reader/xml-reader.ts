@@ -2,7 +2,7 @@ import type { Decimal } from "decimal.js";
 import type { BinaryType, XmlBytes } from "../convert/binary.js";
 import { type Conversion, conversionTo, TO } from "../convert/conversion.js";
 import type { XmlDateTimeOffset } from "../convert/dates.js";
-import type { XmlNamespaceResolver, XmlObject, XmlType, XmlValue, XmlTypeName } from "../convert/types.js";
+import type { XmlNamespaceResolver, XmlObject, XmlType, XmlTypeName, XmlValue } from "../convert/types.js";
 import { isName, isNameToken } from "../core/chars.js";
 import type { Cursor } from "../core/cursor.js";
 import type { ExternalSourceResolver } from "../core/external.js";
@@ -28,6 +28,7 @@ import * as navigation from "./move/navigation.js";
 import { checkString, nameTest, optionalNameTest, requireElement } from "./walk/arguments.js";
 import { filtered } from "./walk/filter.js";
 import { describePosition } from "./walk/position.js";
+import { renamed } from "./walk/rename.js";
 import { done, requireIdle, requireSync, runAsync, type Step } from "./walk/steps.js";
 import { closeWalk, openSubtree, settle } from "./walk/subtree.js";
 import { Walk } from "./walk/walk.js";
@@ -45,8 +46,9 @@ type Resolver = XmlNamespaceResolver | null | undefined;
 /** @internal The walk behind a reader, for the functions of this package that take one. */
 export let walkOf: (reader: XmlReader) => Walk;
 
-/** @internal A walk over all of a backend's nodes. */
-export function walkOver(cursor: Cursor, settings: ResolvedSettings): Walk {
+/** @internal A walk over all of a backend's nodes. `renames` is for a backend that has some of them applied already. */
+export function walkOver(backend: Cursor, settings: ResolvedSettings, renames = settings.renameNamespaces): Walk {
+  const cursor = renamed(backend, renames);
   const validator = settings.schema?.validating(cursor, settings) ?? null;
   const family = { settings, validator, longestValue: valueLimit(settings), isBusy: false, failure: undefined };
   return new Walk(filtered(validator ?? cursor, settings), family, cursor.isStream);

@@ -1,4 +1,4 @@
-import { Code } from "../core/chars.js";
+import { Class, Code } from "../core/chars.js";
 import { type Cursor, STARVED } from "../core/cursor.js";
 import type { XmlLocation } from "../core/errors.js";
 import type { Scope } from "../core/scope.js";
@@ -16,7 +16,7 @@ import { scanEndTag, scanPlainEndTag, scanStartTag } from "./scan/tags.js";
 import { CharacterData, plainTextEnd, scanPlainText } from "./scan/text.js";
 import { openSource } from "./source/open-source.js";
 import { MarkupFinder } from "./window/finders.js";
-import { Malformed, Page } from "./window/page.js";
+import { Malformed, type Page } from "./window/page.js";
 import { RecordHold } from "./window/record-hold.js";
 import { SHARED } from "./window/units.js";
 
@@ -219,9 +219,9 @@ export class Scanner implements Cursor {
     // What is skipped must be checked like the rest.
   }
 
-  passText(): void {
+  passText(onlySpace: boolean): void {
     const { state } = this;
-    const end = plainTextEnd(state);
+    const end = plainTextEnd(state, onlySpace === true ? Class.Space : Class.PlainText);
     if (end >= 0) state.window.pos = end;
   }
 
@@ -229,7 +229,7 @@ export class Scanner implements Cursor {
     const { state } = this;
     const { window } = state;
     const start = window.pos;
-    const end = plainTextEnd(state);
+    const end = plainTextEnd(state, Class.PlainText);
     return end >= 0 && scanPlainEndTag(state, window, end) === true ? substring.call(window.text, start, end) : null;
   }
 

@@ -9,9 +9,10 @@ import { walkOf, type XmlReader } from "../reader/xml-reader.js";
 import { Bindings, checkXPathOptions, type XPathOptions } from "./evaluate/bindings.js";
 import type { Program } from "./evaluate/compile.js";
 import { asNodeSet } from "./evaluate/values.js";
-import { evaluate, programFor, type XPathExpression } from "./expression.js";
+import { programFor, type XPathExpression } from "./expression.js";
 import { Path, Union } from "./paths/location-path.js";
 import { isAnyDepth } from "./paths/step.js";
+import { evaluateFor } from "./renamed-view.js";
 import { branchOf, notStreamable, type StreamedPath, streamedPaths, tagAsNode, Watcher } from "./streaming.js";
 import { Axis } from "./syntax/syntax-tree.js";
 
@@ -25,7 +26,7 @@ function contextInTree(reader: XmlNodeReader, walk: Walk, floor: number): AnyNod
 
 function matchInTree(reader: XmlNodeReader, program: Program, options: XPathOptions): Choice {
   const chooser: Choice["chooser"] = (walk, floor) => {
-    const { nodes } = asNodeSet(evaluate(program, contextInTree(reader, walk, floor), options), "readMatches");
+    const { nodes } = asNodeSet(evaluateFor(walk, program, contextInTree(reader, walk, floor), options), "readMatches");
     const matches = new Set<object | null>(nodes.filter((node) => node.nodeType === DomType.Element));
     return { matches: (element) => matches.has(element.origin) };
   };

@@ -19,6 +19,7 @@ import { evaluate, programFor, type XPathExpression } from "./expression.js";
 import { attributeValueOf, joinedText } from "./nodes/model.js";
 import { NodeSet } from "./nodes/node-set.js";
 import { AttributeSet } from "./paths/attribute-set.js";
+import { evaluateFor } from "./renamed-view.js";
 
 /** Where an expression starts: a DOM node, or a reader's current node (its start node before the first read). */
 export type XPathContext<Node extends DomNode = DomNode> = DomNodeOf<Node> | XmlNodeReader<Node>;
@@ -34,7 +35,10 @@ function contextNode(context: XPathContext): AnyNode {
 }
 
 function select(context: XPathContext, expression: string | XPathExpression, options: XPathOptions | undefined): Value {
-  return evaluate(programFor(expression), contextNode(context), checkXPathOptions(options));
+  const [program, node, checked] = [programFor(expression), contextNode(context), checkXPathOptions(options)];
+  return context instanceof XmlReader
+    ? evaluateFor(walkOf(context), program, node, checked)
+    : evaluate(program, node, checked);
 }
 
 function selectSet(

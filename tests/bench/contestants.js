@@ -90,6 +90,13 @@ async function withOrders(work) {
   return work(library, Order);
 }
 
+const ordersWith = (options) =>
+  withOrders(
+    ({ readObjects }, Order) =>
+      ({ text }) =>
+        (kept = [...readObjects(text, "order", Order, options)]).length,
+  );
+
 /** The sum is the number of errors. */
 const validating = (who) => async (pair) => {
   const errorsOf = (await import("../support/schemas.js")).validatorFor[who](pair);
@@ -244,12 +251,10 @@ export const CONTESTANTS = {
     const { parse, simplify } = await import("txml");
     return ({ text }) => Object.keys(simplify(parse(text))).length;
   },
-  "orders by a shape": () =>
-    withOrders(
-      ({ readObjects }, Order) =>
-        ({ text }) =>
-          (kept = [...readObjects(text, "order", Order)]).length,
-    ),
+  "orders by a shape": () => ordersWith({}),
+  "orders under onUnknown": () => ordersWith({ onUnknown: "throw" }),
+  "orders under renameNamespaces": () =>
+    ordersWith({ settings: { renameNamespaces: { "urn:orders:1": "urn:orders:2" } } }),
   "JSON.parse": ({ text }) =>
     withOrders(({ readObjects }, Order) => {
       const json = Buffer.from(JSON.stringify([...readObjects(text, "order", Order)])).toString();

@@ -35,6 +35,11 @@ export const GENERATED = {
       `<total>${int(1, 1e6) / 100}</total><paid>${pick([true, false])}</paid>${line()}${line()}</order>\n`;
     return `<orders>\n${some(30_000, 30_000, order).join("")}</orders>`;
   },
+  /** The same in a namespace, and indented. */
+  "indented orders": () =>
+    GENERATED.orders()
+      .replace("<orders", '<orders xmlns="urn:orders:1"')
+      .replace(/><(?!\/(?!line|order))/g, ">\n    <"),
   typed() {
     const { int, some } = seeded(3);
     const record = () => {

@@ -86,6 +86,8 @@ const DUELS = [
   ["Typed records: ", "typed", "elementsAsync", "elements"],
   ["30,000 orders, all kept: ", "orders", "orders by a shape", "JSON.parse"],
   ...(oracle ? [["30,000 orders, all kept: ", "orders", "orders by a shape", "XmlSerializer"]] : []),
+  ["Indented: ", "indented orders", "orders under onUnknown", "orders by a shape"],
+  ["Indented: ", "indented orders", "orders under renameNamespaces", "orders by a shape"],
   ["64 kB chunks: ", "orders", "readObjectsAsync", "readObjects"],
   ["", "typed", "rows by a shape", "rows by hand"],
   ["", "catalogue", "entries by a shape", "entries by hand"],

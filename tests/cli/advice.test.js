@@ -90,3 +90,20 @@ it.each([
   expect(start(args, input).stderr).toMatch(says);
   expect(start(mended, mendedInput ?? input)).toEqual({ status: 0, stderr: "", stdout: expect.stringMatching(output) });
 });
+
+it("renames namespaces and drops prefixes by flags", () => {
+  const xml = '<a:r xmlns:a="urn:a?v=1" a:k="1"><a:i>x</a:i></a:r>';
+  expect(run(["select", "/*", "-", "--local-names"], xml).stdout).toBe('{"@k":"1","i":"x"}\n');
+  for (const pair of ["urn:a?v=1=", "*="])
+    expect(run(["select", "/r/i", "-", "--rename-ns", pair], xml).stdout).toBe("<i>x</i>\n");
+  expect(
+    run(["select", "//b:i", "-", "--ns", "b=urn:b", "--rename-ns", "urn:a?v=1=urn:b", "--count"], xml).stdout,
+  ).toBe("1\n");
+});
+
+it("names the flag that reads a field under another name, quoted for a shell", () => {
+  const xml = `<r xmlns="urn:it's"><i>x</i></r>`;
+  const args = ["select", "/*", "-", "--field", "i=i", "--ns", "=urn:b"];
+  expect(run(args, xml).stderr).toContain(`pass --rename-ns 'urn:it'\\''s=urn:b'.`);
+  expect(run([...args, "--rename-ns", "urn:it's=urn:b"], xml).stdout).toBe('{"i":"x"}\n');
+});

@@ -6,7 +6,7 @@ import { seeded } from "../support/random.js";
 import { streamed, utf8 } from "../support/sources.js";
 import { share } from "./share.js";
 
-const { choice, exists, keyed, many, nullable, one, oneOf, optional, shape, transform } = xml;
+const { choice, exists, first, keyed, many, nullable, one, oneOf, optional, shape, transform } = xml;
 
 const CHILDREN = [
   ["a", "b/@k", "b/item", "p:a|q:b"],
@@ -39,7 +39,10 @@ function randomFields(random, depth) {
   function fieldFor(path) {
     if (chance(0.05)) return exists(path);
     if (chance(0.05) && !/@|text/.test(path)) return keyed(path, "@id", kindFor(path));
-    return pick(chance(0.7) ? [many] : [one, optional, (...both) => optional(...both, "none")])(path, kindFor(path));
+    return pick(chance(0.7) ? [many] : [one, optional, first, (...both) => optional(...both, "none")])(
+      path,
+      kindFor(path),
+    );
   }
   const paths = [...pick(CHILDREN), ...pick(ATTRIBUTES)].filter(() => chance(0.7));
   const others = random.some(0, 2, () => pick([xml.otherElements, xml.otherAttributes])).filter(() => chance(0.5));
@@ -56,7 +59,7 @@ async function outcomes(records) {
       isDone = next.done;
     } catch (error) {
       if (!(error instanceof xml.XmlError)) throw error;
-      all.push(error.message);
+      all.push(`${error.code} ${error.path} ${error.message}`);
     }
   }
   return all;
@@ -77,14 +80,32 @@ it("the fast path for shapes gives the values and the errors that the general on
     // Two paths to one node take the general collector.
     const [fast, general] = ["@z", "@z|@z"].map((path) => shape({ ...fields, z: exists(path) }, options));
     const name = random.pick(["/*", "/*/*"]);
+    const [hasUnknown, hasBadValue] = [
+      random.pick([null, null, "throw", true]),
+      random.pick([null, null, 0, undefined]),
+    ];
+    /** The records, and then what each hook has heard. */
+    const read = async (call, source, kind) => {
+      const heard = [];
+      const hear = ({ path, message }) => void heard.push(`${path} ${message}`);
+      const hooks = {
+        ...(hasUnknown && { onUnknown: hasUnknown === true ? hear : hasUnknown }),
+        ...(hasBadValue !== null && { onBadValue: () => hasBadValue }),
+      };
+      const all = await outcomes(call(source, name, kind, hooks));
+      // After a record's first error nothing more is heard of it, and the collectors may find that at different times.
+      return all.some((each) => typeof each === "string") && hasUnknown
+        ? all.map((each) => typeof each)
+        : [...all, heard];
+    };
     for (const { open } of backends) {
-      const expected = await outcomes(xml.readObjects(open(text), name, general));
-      expect(await outcomes(xml.readObjects(open(text), name, fast)), `seed ${seed}`).toStrictEqual(expected);
+      const expected = await read(xml.readObjects, open(text), general);
+      expect(await read(xml.readObjects, open(text), fast), `seed ${seed}`).toStrictEqual(expected);
     }
-    const expected = await outcomes(xml.readObjects(text, name, general));
+    const expected = await read(xml.readObjects, text, general);
     for (const kind of [fast, general]) {
       const stream = streamed(utf8(text), () => random.int(1, 30));
-      expect(await outcomes(xml.readObjectsAsync(stream, name, kind)), `seed ${seed}`).toStrictEqual(expected);
+      expect(await read(xml.readObjectsAsync, stream, kind), `seed ${seed}`).toStrictEqual(expected);
     }
     for (const each of expected) seen[typeof each]++;
   }

@@ -78,9 +78,15 @@ it("a random shape gives what XPath gives for its paths, on every backend and fo
     const [xml, fields] = [randomDocument(random), randomFields(random)];
     const expected = await outcome(() => byXPath(loadDocument(xml).documentElement, fields));
     const stream = () => new XmlTextReader(streamed(utf8(xml), () => random.int(1, 30)));
-    for (const { open } of backends)
-      expect(await outcome(() => readObject(open(xml), toShape(fields), options)), `seed ${seed}`).toEqual(expected);
-    expect(await outcome(() => readObjectAsync(stream(), toShape(fields), options)), `seed ${seed}`).toEqual(expected);
+    // XPath gives nothing where a shape reports a near miss, and so does a shape whose `onUnknown` hears of it.
+    const read = async (call, source) => {
+      const value = await outcome(() => call(source(), toShape(fields), options));
+      return value === "NAME_MISMATCH"
+        ? outcome(() => call(source(), toShape(fields), { ...options, onUnknown() {} }))
+        : value;
+    };
+    for (const { open } of backends) expect(await read(readObject, () => open(xml)), `seed ${seed}`).toEqual(expected);
+    expect(await read(readObjectAsync, stream), `seed ${seed}`).toEqual(expected);
     expect(await readObjectAsync(stream()), `seed ${seed}`).toEqual(readObject(createReader(xml)));
     filled += Number(/"[^"]+"[\]}]/.test(JSON.stringify(expected)));
   }

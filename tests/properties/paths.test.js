@@ -94,13 +94,15 @@ function byXPath(element, all) {
 
 const outermost = (nodes) => nodes.filter((node) => !nodes.some((other) => other !== node && other.contains(node)));
 
-async function outcome(records) {
+/** XPath gives nothing where a shape reports a near miss, and so does a shape whose `onUnknown` hears of it. */
+async function outcome(records, more = {}) {
   const objects = [];
   try {
-    for await (const object of records()) objects.push(object);
+    for await (const object of records({ ...options, ...more })) objects.push(object);
     return objects;
   } catch (error) {
     if (error.code === "UNEXPECTED_NODE") return REFUSED;
+    if (error.code === "NAME_MISMATCH") return more.onUnknown ? objects : outcome(records, { onUnknown() {} });
     throw error;
   }
 }
@@ -116,9 +118,9 @@ it("random paths, context included, give what XPath gives, on every backend and 
     const expected = await outcome(() => records.map((record) => byXPath(record, fields)));
     const [shape, note] = [toShape(fields), `seed ${seed}: ${name} ${JSON.stringify(fields)}`];
     for (const { open } of backends)
-      expect(await outcome(() => readObjects(open(xml), name, shape, options)), note).toEqual(expected);
-    const stream = streamed(utf8(xml), () => random.int(1, 30));
-    expect(await outcome(() => readObjectsAsync(stream, name, shape, options)), note).toEqual(expected);
+      expect(await outcome((all) => readObjects(open(xml), name, shape, all)), note).toEqual(expected);
+    const stream = () => streamed(utf8(xml), () => random.int(1, 30));
+    expect(await outcome((all) => readObjectsAsync(stream(), name, shape, all)), note).toEqual(expected);
 
     const union = `${steps} | //text() | //@k`;
     const [fromText, fromTree] = [new XmlTextReader(xml), new XmlNodeReader(document)].map((reader) =>

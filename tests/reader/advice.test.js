@@ -130,9 +130,10 @@ describe("for sources and trees", () => {
       "r",
     ],
     [
-      /Pass its `body`/,
-      () => createReader(new Response("<r/>")),
-      () => createReader(new Response("<r/>").body).readAsync(),
+      /Pass a clone\(\)/,
+      async (response = new Response("<r/>")) => (await response.text()) && createReader(response),
+      async (response = new Response("<r/>"), clone = response.clone()) =>
+        (await response.text()) && createReader(clone).readAsync(),
       true,
     ],
     [

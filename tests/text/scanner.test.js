@@ -107,5 +107,5 @@ describe("chunks", () => {
 it("reads an ArrayBuffer, and refuses what is no source", () => {
   expect(rest(new XmlTextReader(utf8("<r/>").buffer))).toEqual(["Element r"]);
   expect(() => new XmlTextReader(null)).toThrow(TypeError);
-  expect(() => new XmlTextReader(new Response("<r/>"))).toThrow(/`body`/);
+  expect(() => new XmlTextReader(Promise.resolve("<r/>"))).toThrow(/Await it/);
 });

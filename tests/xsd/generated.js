@@ -32,6 +32,11 @@ function check(name, schema, paths, isCompiled, counts) {
       const lost =
         lostInStrings(document, readObject(document, strings), counts) ??
         lostInTyped(document, readObject(bytes, typed), counts);
+      // Only what validation was told to pass over may be unknown.
+      const onUnknown = (error) => {
+        if (counts(/in the namespace "(.*)"/.exec(error.reason)?.[1] ?? "")) throw error;
+      };
+      readObject(bytes, typed, { onUnknown: counts ? onUnknown : "throw" });
       if (lost !== undefined) problems.set(label, `lost ${JSON.stringify(lost.slice(0, 60))}`);
     } catch (error) {
       problems.set(label, error.message.slice(0, 200));
@@ -42,7 +47,9 @@ function check(name, schema, paths, isCompiled, counts) {
 for (const { name, schema: open, documents, tolerate } of families) {
   const schema = open();
   // What validation was told to pass over, shapes pass over too.
-  const counts = (uri) => !tolerate.includes("unknownNamespaces") || uri === "" || schema.namespaces.includes(uri);
+  const counts = tolerate.includes("unknownNamespaces")
+    ? (uri) => uri === "" || schema.namespaces.includes(uri)
+    : undefined;
   check(
     name,
     schema,

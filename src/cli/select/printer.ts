@@ -10,10 +10,10 @@ import { fieldsFrom } from "./fields.js";
 import { formatCsv, formatJson, formatNode, formatValue } from "./format.js";
 
 const CONFLICTS = {
-  count: "as json field csv arrays tree",
-  as: "field arrays tree",
+  count: "as json field csv arrays local-names tree",
+  as: "field arrays local-names tree",
   csv: "json",
-  tree: "field arrays",
+  tree: "field arrays local-names",
 };
 
 function checkFlags(flags: Invocation["flags"]): void {
@@ -42,9 +42,10 @@ export class Printer {
     const fields = flags.field && fieldsFrom(flags.field);
     this.columns = fields && [...fields.keys()];
     this.isCsv = flags.csv === true;
-    this.isJson = [flags.json, flags.tree, flags.arrays, fields].some(Boolean);
+    this.isJson = [flags.json, flags.tree, flags.arrays, flags["local-names"], fields].some(Boolean);
     const kind = flags.tree ? "tree" : fields && Object.fromEntries(fields);
-    if (this.isJson && this.type === undefined) this.plan = new Plan(kind, { namespaces, arrays: flags.arrays });
+    if (this.isJson && this.type === undefined)
+      this.plan = new Plan(kind, { namespaces, arrays: flags.arrays, localNames: flags["local-names"] });
   }
 
   start(): void {

@@ -3,6 +3,7 @@ import { builderFor } from "../../dom/load/load.js";
 import type { TreeBuilder } from "../../dom/load/tree-builder.js";
 import { type AnyNode, DomType } from "../../dom/nodes.js";
 import { show } from "../../objects/collect/collector.js";
+import { Differences } from "../../objects/collect/differences.js";
 import type { Outcome } from "../../objects/collect/match.js";
 import { ShapeCollector } from "../../objects/collect/shape-collector.js";
 import type { Plan } from "../../objects/compile/plan.js";
@@ -40,7 +41,7 @@ export function nodeSink(walk: Walk, give: (node: AnyNode) => void): Sink {
 
 /** Gives the object of each match in document order, with the DOM node if there is one. Bad data throws in its turn. */
 export function objectSink(walk: Walk, plan: Plan, give: (object: unknown, origin: unknown) => void): Sink {
-  const collector = new ShapeCollector(walk, plan);
+  const collector = new ShapeCollector(walk, plan, new Differences(walk, plan.options));
   const waiting: [Outcome, unknown][] = [];
   collector.startDocument();
   return (isMatch) => {

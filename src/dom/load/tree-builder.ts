@@ -37,6 +37,8 @@ export abstract class TreeBuilder {
     this.cursor = cursor;
     this.limit = new NodeLimit(walk);
     this.baseURI = this.root[facts.BASE_URI] = cursor.baseURI;
+    const { renameNamespaces } = walk.family.settings;
+    if (renameNamespaces !== undefined) this.root[facts.RENAMES] = JSON.stringify(renameNamespaces);
     if (cursor.hasLineInfo) this.root[facts.LOCATION] = { lineNumber: 1, linePosition: 0 };
   }
 
@@ -56,16 +58,17 @@ export abstract class TreeBuilder {
     return kind === Kind.EntityReference || (isAfterRoot && (kind === Kind.Element || kind === Kind.DocumentType));
   }
 
-  /** Adds the walk's current node. */
-  add(): void {
+  /** Adds the walk's current node. Gives the DOM node, or null for an end tag. */
+  add(): object | null {
     const { cursor } = this;
     const slot = cursor.node;
     const { kind } = slot;
-    if (kind === Kind.EndEntity) return;
+    if (kind === Kind.EndEntity) return null;
     const location = cursor.locate(slot, false);
     if (kind === Kind.EndElement) {
       if (slot.traces !== 0) this.keepTraces(this.element, Trace.EmptyEntity);
-      return this.close(location);
+      this.close(location);
+      return null;
     }
     this.limit.count(slot);
 
@@ -78,6 +81,7 @@ export abstract class TreeBuilder {
     else node = this.addRare(this.createRare(slot, location));
     if (cursor.baseURI !== this.baseURI) (node as facts.Facts)[facts.BASE_URI] = cursor.baseURI;
     if (slot.traces !== 0) this.keepTraces(node, ~Trace.EmptyEntity);
+    return node;
   }
 
   private keepTraces(node: facts.Facts, wanted: number): void {

@@ -5,7 +5,8 @@ import { Kind } from "../../core/node-type.js";
 import type { Slot } from "../../core/slot.js";
 import type { NameTest } from "../../paths/names.js";
 import type { Case, Choice } from "../compile/model.js";
-import { type Complaint, noCase } from "./messages.js";
+import type { Complaint } from "./match.js";
+import { noCase } from "./messages.js";
 
 type Named = Pick<Slot, "name" | "namespaceURI">;
 

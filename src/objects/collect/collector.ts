@@ -46,6 +46,8 @@ export class Collection {
   constructor(
     private readonly walk: Walk,
     readonly collector: Collector,
+    /** Hears of each start tag inside the element, before the collector does. */
+    private readonly onElement: (() => void) | null = null,
   ) {}
 
   /** A step that shows it the current element, and stops on the last node of that. */
@@ -62,6 +64,7 @@ export class Collection {
       else walk.advance();
       // Only a field's own function can have closed the reader.
       if (walk.state !== State.Interactive) throw new InvalidOperationError("The reader was closed during this call.");
+      if (this.onElement !== null && node.kind === Kind.Element) this.onElement();
       this.passing = -1;
       this.isVisited = false;
     }

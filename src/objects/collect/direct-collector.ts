@@ -1,3 +1,4 @@
+import { isAllSpace } from "../../core/chars.js";
 import type { XmlLocation } from "../../core/errors.js";
 import { NO_NAME, Role } from "../../core/names.js";
 import { isTextual, Kind as NodeKind } from "../../core/node-type.js";
@@ -8,11 +9,13 @@ import type { Walk } from "../../reader/walk/walk.js";
 import { type Field, Is, type Kind, type Shape, type WholeKind } from "../compile/model.js";
 import type { Plan } from "../compile/plan.js";
 import type { Collector } from "./collector.js";
-import { type Making, Outcome } from "./match.js";
+import { type Differences, isRealText } from "./differences.js";
+import { Absent, type Complaint, Outcome, type Site } from "./match.js";
 import * as messages from "./messages.js";
+import { noteForeign, noteInRoot, notePassedOver } from "./near-names.js";
 import { Open } from "./open.js";
 import type { Route, Turn } from "./route.js";
-import { completeField, entryFor, otherAttribute, unwrap, wholeCollector, wholeLeaf, wrap } from "./rules.js";
+import { completeField, entryFor, otherAttribute, takesAttribute, unwrap, wholeCollector, wholeLeaf } from "./rules.js";
 
 /**
  * The fast path, for shapes that are direct. It follows one path at a time, and gives what `ShapeCollector` would, errors
@@ -37,11 +40,15 @@ export class DirectCollector implements Collector {
   private readonly listeners: Partial<Record<WholeKind, Collector>> = {};
   /** The attribute that is being read. */
   private attribute: Slot | null = null;
+  private readonly isAuditing: boolean;
 
   constructor(
     private readonly walk: Walk,
     private readonly plan: Plan,
-  ) {}
+    private readonly differences: Differences,
+  ) {
+    this.isAuditing = differences.isAuditing;
+  }
 
   get wantsText(): boolean {
     const { kind, route } = this.top;
@@ -52,7 +59,8 @@ export class DirectCollector implements Collector {
   get entersEntities(): boolean {
     const { route, shape } = this.top;
     return (
-      this.listener?.entersEntities ?? (this.wantsText || route?.children != null || !!shape?.otherElements.length)
+      this.listener?.entersEntities ??
+      (this.isAuditing || this.wantsText || route?.children != null || !!shape?.otherElements.length)
     );
   }
 
@@ -60,9 +68,12 @@ export class DirectCollector implements Collector {
     const node = this.walk.owner;
     const { kind } = node;
     if (this.leaf !== null) return this.visitLeaf(this.leaf, node);
-    if (this.listener !== null) return this.listener.visit() === true && this.endElement(node.depth);
+    if (this.listener !== null) {
+      if (this.isAuditing === true && !takesAttribute(this.wholeKind, false)) this.reportAttributes(node);
+      return this.listener.visit() === true && this.endElement(node.depth);
+    }
     if (isTextual(kind) === true) {
-      if (this.wantsText === false) return false;
+      if (this.wantsText === false) return this.passOverText(node);
       if (this.top.route !== null && this.text === "" && node.end > node.start) {
         this.runMark = this.walk.cursor.mark;
         this.runOffset = node.offset;
@@ -88,6 +99,36 @@ export class DirectCollector implements Collector {
     return false;
   }
 
+  /** What the listener reads. */
+  private get wholeKind(): WholeKind {
+    return (this.top.kind as Kind & { is: Is.Whole }).name;
+  }
+
+  private passOverText(node: Slot): false {
+    const { top } = this;
+    if ((this.isAuditing === false && node.depth > 1) || !isRealText(node)) return false;
+    if (top.shape !== null) noteInRoot(node, top, this.differences);
+    if (this.isAuditing === true) this.report(node);
+    return false;
+  }
+
+  /** No step takes the element. */
+  private passOverElement(node: Slot, { route, object, shape }: Open): void {
+    if (route !== null) notePassedOver(route.branch, node, object, this.differences);
+    const others = shape?.otherElements.at(0);
+    if (others !== undefined) this.start(others, object, others.kind, node);
+    else if (this.isAuditing === true || shape?.isMixed === true) this.report(node);
+  }
+
+  private report(node: Slot): void {
+    this.differences.report(this.differences.unknown(node), this.outcome);
+  }
+
+  private reportAttributes({ attributeCount }: Slot): void {
+    for (const slot of this.walk.cursor.attributes.slice(0, attributeCount))
+      if (!this.differences.isExcused(slot)) this.report(slot);
+  }
+
   private takeText(): string {
     const { text } = this;
     this.text = "";
@@ -100,7 +141,8 @@ export class DirectCollector implements Collector {
     try {
       owner.put(field, field.conversion!.parse(text, this.walk));
     } catch (cause) {
-      this.fail(field, owner, cause, this.walk.cursor.locateMark(this.leafMark!, this.leafOffset));
+      const location = this.walk.cursor.locateMark(this.leafMark!, this.leafOffset);
+      owner.putOrDrop(field, this.recover(field, owner, cause, text, location));
     }
     return this.endElement(this.leafDepth);
   }
@@ -119,22 +161,25 @@ export class DirectCollector implements Collector {
     const { route, object } = parent;
     if (parent.parent === null) this.start(null, null, this.plan.kind, node);
     else if (route !== null) {
-      const turn = route.children === null ? null : route.children.follow(node, object);
+      const turn = route.children === null ? null : route.children.follow(node);
       if (turn !== null && turn.leaf !== null && this.readAtOnce(turn, turn.leaf, object, node) === true) return false;
       if (turn !== null && turn.route !== null) this.enter(turn, object, node);
-      else for (const field of parent.shape?.otherElements ?? []) this.start(field, object, field.kind, node);
-    } else if (parent.kind !== null) {
+      else this.passOverElement(node, parent);
+    } else if (parent.kind === null) this.passOverElement(node, parent);
+    else {
       const location = walk.cursor.locate(node, false);
       this.refuse(parent.field, parent.owner, messages.holdsElement(node.name.qualified), location);
     }
-    if (node.attributeCount > 0 && this.top !== parent) this.readAttributes(parent.next!, node.attributeCount);
+    if (node.attributeCount > 0 && (this.top !== parent || (this.isAuditing === true && this.leaf !== null)))
+      this.readAttributes(parent, node.attributeCount);
     if (this.leaf !== null) {
       const text = walk.cursor.readLeaf();
       return text !== null && this.endLeaf(this.leaf, text);
     }
     if (this.listener !== null) return this.listener.visit() === true && this.endElement(node.depth);
     if (node.isEmpty === true) return this.endElement(node.depth);
-    this.isIndifferent = this.top === parent || (this.top.route === null && this.top.kind === null);
+    this.isIndifferent =
+      this.top === parent || (this.top.route === null && this.top.kind === null && this.isAuditing === false);
     this.passIndentation();
     return false;
   }
@@ -146,25 +191,30 @@ export class DirectCollector implements Collector {
     const { offset } = node;
     const text = walk.cursor.readLeaf();
     if (text === null) return false;
+    let value: unknown;
     try {
-      const value = leaf.conversion!.parse(text, walk);
-      if (shape === null) owner.put(leaf, value);
-      else {
-        const data = shape.template.copy();
-        data[leaf.key] = value;
-        owner.put(field!, data);
-      }
+      value = leaf.conversion!.parse(text, walk);
     } catch (cause) {
-      const holder = shape === null ? owner : { field, owner, kind: shape, wrappers: null, nearMisses: null };
-      this.fail(leaf, holder, cause, walk.cursor.locateMark(walk.cursor.mark, offset));
+      const holder = shape === null ? owner : Object.assign(new Open(null), { field, owner, kind: shape });
+      value = this.recover(leaf, holder, cause, text, walk.cursor.locateMark(walk.cursor.mark, offset));
+      if (value instanceof Absent) {
+        owner.putOrDrop(field!, value);
+        return true;
+      }
+    }
+    if (shape === null) owner.put(leaf, value);
+    else {
+      const data = shape.template.copy();
+      data[leaf.key] = value;
+      owner.put(field!, data);
     }
     this.passIndentation();
     return true;
   }
 
   private passIndentation(): void {
-    const { route } = this.top;
-    if (route !== null && route.text === null) this.walk.cursor.passText();
+    const { route, depth } = this.top;
+    if (route !== null && route.text === null) this.walk.cursor.passText(this.isAuditing === true || depth === 0);
   }
 
   private push(field: Field | null, owner: Open | null, node: Slot): Open {
@@ -180,6 +230,7 @@ export class DirectCollector implements Collector {
 
   /** The element is on one of an object's routes. */
   private enter({ route, field, shape, wrappers }: Turn, object: Open, node: Slot): void {
+    if (node.attributeCount > 0 && field !== null && !object.isRepeat(field)) noteForeign(field, node, object);
     if (field === null || route!.attributes !== null) {
       const open = this.push(null, object, node);
       open.route = route;
@@ -196,7 +247,7 @@ export class DirectCollector implements Collector {
   }
 
   private startObject(open: Open, shape: Shape, node: Slot): void {
-    const { field } = open.startObject(shape);
+    const { field } = open.startObject(shape, node);
     if (field !== null) this.startField(field, open, node);
   }
 
@@ -213,15 +264,34 @@ export class DirectCollector implements Collector {
 
   /** Whether the node's value is wanted. */
   private claim(field: Field, owner: Open, node: Slot): boolean {
-    if (field.count === "exists") owner.data[field.key] = true;
-    else if (owner.isRepeat(field) === false) return true;
-    else this.refuse(field, owner, messages.repeated(field, owner), this.locate(node));
+    const isElement = node.kind === NodeKind.Element;
+    if (field.count === "exists") {
+      owner.data[field.key] = true;
+      owner.hasTakenChild |= field.takesChild;
+      // The element is known, but nothing in it is.
+      if (this.isAuditing === true && isElement && this.top.depth !== node.depth) this.push(null, owner, node);
+    } else if (owner.isRepeat(field) === false) return true;
+    else if (!field.takesFirst) this.refuse(field, owner, messages.repeated(field, owner, node), this.locate(node));
+    else if (this.isAuditing === true) this.reportSurplus(node);
     return false;
+  }
+
+  /** A match of a `first` that has had one. */
+  private reportSurplus(node: Slot): void {
+    const { differences, top } = this;
+    if (node.kind === NodeKind.Text) {
+      if (!isAllSpace(node.value))
+        differences.report(
+          differences.unknown(node, differences.siteOf(this.locate(node), top.depth, node)),
+          this.outcome,
+        );
+    } else if (node.kind === NodeKind.Element ? top.depth !== node.depth : !differences.isExcused(node))
+      this.report(node);
   }
 
   private start(field: Field | null, owner: Open | null, given: Kind, node: Slot): void {
     const open = this.push(field, owner, node);
-    const verdict = unwrap(open, given, node, this.walk);
+    const verdict = unwrap(open, given, node, this.walk, this.differences);
     if (verdict !== true) {
       if (verdict !== false) this.refuse(field, owner, verdict);
       open.kind = null;
@@ -234,26 +304,37 @@ export class DirectCollector implements Collector {
       this.listener = this.listeners[kind.name] ??= wholeCollector(kind.name, this.walk, this.plan, () => false);
   }
 
-  /** `first` is the outermost of those that the element has opened. */
-  private readAttributes(first: Open, count: number): void {
+  /** Offers the attributes to all that the element has opened below `parent`. */
+  private readAttributes(parent: Open, count: number): void {
     const { attributes } = this.walk.cursor;
     const last = this.top;
     for (let index = 0; index < count; index++) {
       const slot = (this.attribute = attributes[index]);
-      for (let open = first; ; open = open.next!) {
-        if (open.route !== null) this.readAttribute(slot, open.route, open);
-        if (open === last) break;
+      let isTaken = false;
+      for (let open = parent; open !== last;) {
+        open = open.next!;
+        if (open.route !== null && this.readAttribute(slot, open.route, open) === true) isTaken = true;
       }
+      if (isTaken === true || this.isAuditing === false || this.differences.isExcused(slot)) continue;
+      if (this.listener === null || !takesAttribute(this.wholeKind, true)) this.report(slot);
     }
     this.attribute = null;
+    if (this.isAuditing === true) this.differences.forgetDeciding();
   }
 
-  private readAttribute(slot: Slot, { attributes }: Route, open: Open): void {
+  /** Whether a field is there for it. */
+  private readAttribute(slot: Slot, { attributes, branch }: Route, open: Open): boolean {
     const { object, shape } = open;
-    const field = attributes === null ? null : attributes.follow(slot, object).field;
-    if (field !== null) this.readLeaf(field, object, slot);
-    else if (shape !== null && slot.name.role !== Role.Declaration)
-      for (const others of shape.otherAttributes) object.put(others, otherAttribute(slot));
+    const field = attributes === null ? null : attributes.follow(slot).field;
+    if (field !== null) {
+      this.readLeaf(field, object, slot);
+      return true;
+    }
+    if (slot.name.role === Role.Declaration) return false;
+    notePassedOver(branch, slot, object, this.differences);
+    if (shape === null) return false;
+    for (const others of shape.otherAttributes) object.put(others, otherAttribute(slot));
+    return shape.otherAttributes.length > 0;
   }
 
   /** Reads an attribute or a run of text. */
@@ -266,7 +347,7 @@ export class DirectCollector implements Collector {
     try {
       owner.put(field, field.conversion.parse(leaf.value, this.walk));
     } catch (cause) {
-      this.fail(field, owner, cause, this.locate(leaf));
+      owner.putOrDrop(field, this.recover(field, owner, cause, leaf.value, this.locate(leaf), leaf));
     }
   }
 
@@ -300,22 +381,29 @@ export class DirectCollector implements Collector {
     const { top: open, outcome } = this;
     const { field, owner, kind, shape } = open;
     if (field !== null || owner === null) {
+      const text = kind === null || shape !== null ? "" : this.takeText();
       let value: unknown = null;
+      let isStandIn = false;
       try {
-        if (kind !== null) value = shape !== null ? this.completeObject(open, shape) : this.takeContent(kind);
-        if (open.wrappers !== null && outcome.failure === null) value = wrap(value, open.wrappers);
+        if (kind !== null) value = shape !== null ? this.completeObject(open, shape) : this.valueOf(kind, text);
       } catch (cause) {
-        this.fail(field, owner, cause);
+        const { type } = (kind as Kind & { is: Is.Text }).conversion;
+        value = this.differences.recover(field, owner, outcome, { cause, text, type }, () => this.site());
+        isStandIn = true;
       }
+      if (open.wrappers !== null) value = this.differences.wrap(open, value, isStandIn, text, outcome, this);
       if (owner === null) outcome.value = value;
-      else owner.put(field!, value);
+      else {
+        if (shape !== null && open.depth === owner.depth) owner.hasTakenChild |= open.hasTakenChild;
+        if (this.differences.keptTrail === null) owner.put(field!, value);
+        else owner.putOrDrop(field!, value);
+      }
     }
     this.top = open.parent!;
   }
 
-  private takeContent(kind: Kind): unknown {
+  private valueOf(kind: Kind, text: string): unknown {
     const { listener } = this;
-    const text = this.takeText();
     if (kind.is === Is.Text) return kind.conversion.parse(text, this.walk);
     if (this.top.depth < 0) return text;
     this.listener = null;
@@ -328,6 +416,7 @@ export class DirectCollector implements Collector {
 
   private completeObject(open: Open, { unsettled, role }: Shape): unknown {
     const { data, stamps, serial } = open;
+    if (open.notes !== null) this.differences.closeGaps(open, data);
     for (let at = 0; open.lacking > 0 && at < unsettled.length; at++) {
       const field = unsettled[at];
       if (
@@ -336,6 +425,8 @@ export class DirectCollector implements Collector {
       )
         this.refuse(field, open, messages.missing(field, open));
     }
+    const absent = open.notes === null ? null : this.differences.judge(open, this.outcome, this);
+    if (absent !== null) return absent;
     if (role !== "entry") return role === "object" ? data : data[""];
     const { mark, offset } = open;
     return entryFor(open, data, () => this.walk.cursor.locateMark(mark!, offset));
@@ -352,11 +443,35 @@ export class DirectCollector implements Collector {
     return attribute === null ? this.walk.cursor.locateMark(top.mark!, top.offset) : this.locate(attribute);
   }
 
-  private refuse(field: Field | null, owner: Open | null, complaint: messages.Complaint, location?: XmlLocation): void {
+  private refuse(field: Field | null, owner: Open | null, complaint: Complaint, location?: XmlLocation): void {
     this.outcome.failure ??= messages.misfit(messages.nameOf(field, owner), complaint, location ?? this.location());
   }
 
-  private fail(field: Field | null, owner: Making | null, cause: unknown, location?: XmlLocation): void {
-    this.outcome.failure ??= messages.notConverted(messages.nameOf(field, owner), cause, location ?? this.location());
+  /** Where the innermost stands. */
+  site(): Site {
+    let element = this.top;
+    while (element.depth < 0) element = element.parent!;
+    return this.differences.siteOf(
+      this.location(),
+      element.depth,
+      this.top.depth < 0 ? (this.attribute ?? TEXT) : null,
+    );
+  }
+
+  /** For the field of a leaf that has just ended, or else of `leaf`, which is an attribute or a run of text. */
+  private recover(
+    field: Field,
+    owner: Open,
+    cause: unknown,
+    text: string,
+    location: XmlLocation,
+    leaf: Slot | null = null,
+  ): unknown {
+    const { differences } = this;
+    const { depth } = leaf?.kind === NodeKind.Text ? this.top : this.walk.owner;
+    const bad = { cause, text, type: field.conversion!.type };
+    return differences.recover(field, owner, this.outcome, bad, () => differences.siteOf(location, depth, leaf));
   }
 }
+
+const TEXT = Object.assign(new Slot(), { kind: NodeKind.Text });

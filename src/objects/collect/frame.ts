@@ -1,6 +1,7 @@
 import type { Slot } from "../../core/slot.js";
-import type { Field } from "../compile/model.js";
-import type { Gathered, Match } from "./match.js";
+import type { Field, WholeKind } from "../compile/model.js";
+import type { Collector } from "./collector.js";
+import type { Gathered, Match, Outcome } from "./match.js";
 
 /** An open node: an element, or for a moment an attribute, a run of text or a name. Each level has one, used again and again. */
 export class Frame {
@@ -8,6 +9,10 @@ export class Frame {
   leaf: Slot | null = null;
   /** The number of its node, which gives the document order. */
   serial = 0;
+  /** The depth of the element, or of the one that holds the leaf. */
+  depth = -1;
+  /** The innermost record that it lies in. */
+  record: Outcome | null = null;
   /** Where it stands, in the form that `Cursor.locateMark` takes. */
   mark: object | null = null;
   offset = 0;
@@ -22,8 +27,19 @@ export class Frame {
   hasTextStep = false;
   /** Whether one of its shapes has a field for the other elements. */
   wantsOthers = false;
+  /** The outcome of a generated shape with mixed content that reads it, if there is one. */
+  mixed: Outcome | null = null;
 
   /** The owner of the context paths that start here, and what they have found. */
   holder: Match | null = null;
   context: Map<Field, Gathered> | null = null;
+}
+
+/** A match whose value another collector is making. */
+export interface Listener {
+  readonly collector: Collector;
+  readonly match: Match;
+  readonly kind: WholeKind;
+  /** That of its element. */
+  readonly depth: number;
 }

@@ -5,17 +5,29 @@ import { Threads } from "../../paths/threads.js";
 import type { Walk } from "../../reader/walk/walk.js";
 import { type End, type Field, Is, type Kind, type WholeKind } from "../compile/model.js";
 import type { Plan } from "../compile/plan.js";
-import type { Frame } from "./frame.js";
-import { Match, Outcome } from "./match.js";
-import type { Complaint } from "./messages.js";
-import { noteNearMiss, unwrap, wholeLeaf } from "./rules.js";
+import { probeFor } from "../compile/root-probe.js";
+import type { Differences } from "./differences.js";
+import type { Frame, Listener } from "./frame.js";
+import { Ledger } from "./ledger.js";
+import { type Complaint, Match, notesOf, Outcome } from "./match.js";
+import { isRoot, noteForeign, noteInRoot, notePassedOver } from "./near-names.js";
+import { unwrap, wholeLeaf } from "./rules.js";
 import { UNWANTED, Values } from "./values.js";
 
-const NO_OUTCOME = new Outcome(-1);
+/** The serial of an outcome that is neither a record nor context. */
+const NOT_A_VALUE = -1;
+const NO_OUTCOME = new Outcome(NOT_A_VALUE);
 
 /** Opens and closes one node at a time, and starts a match for each path that ends on it. */
 export abstract class MatchStarter {
-  protected readonly threads = new Threads<End, Match>(noteNearMiss);
+  protected readonly threads = new Threads<End, Match>({
+    passOver: (branch, owner) => notePassedOver(branch, this.walk.owner, owner, this.differences),
+    test: (owner) => void (owner.hasTakenChild = 1),
+    fix: (attributes) => this.differences.decideBy(attributes),
+  });
+  protected readonly listeners: Listener[] = [];
+  /** Null without `onUnknown`. */
+  protected readonly ledger: Ledger | null;
   protected readonly values: Values;
   protected serial = 0;
   /** The matches that wait for the end of their node. */
@@ -25,8 +37,10 @@ export abstract class MatchStarter {
   constructor(
     protected readonly walk: Walk,
     protected readonly plan: Plan,
+    protected readonly differences: Differences,
   ) {
-    this.values = new Values(walk.cursor);
+    this.ledger = differences.isAuditing ? new Ledger(differences, this.listeners, plan.context !== null) : null;
+    this.values = new Values(differences, this.ledger);
   }
 
   /** Starts to take in everything below the current element. */
@@ -34,13 +48,16 @@ export abstract class MatchStarter {
 
   /** Opens a frame to go with the level that the threads have just opened. A leaf without a `mark` is an attribute. */
   protected openFrame(leaf: Slot | null, serial: number, mark: object | null, offset: number): Frame {
+    const parent = this.values.frame;
     const frame = this.values.push();
+    frame.depth = parent.depth;
+    frame.record = parent.record;
     frame.leaf = leaf;
     frame.serial = serial;
     frame.mark = mark;
     frame.offset = offset;
     frame.firstMatch = this.matchCount;
-    frame.textMatch = frame.holder = frame.context = null;
+    frame.textMatch = frame.holder = frame.context = frame.mixed = null;
     frame.text = "";
     frame.hasTextStep = frame.wantsOthers = false;
     return frame;
@@ -90,8 +107,9 @@ export abstract class MatchStarter {
       if (outcome === null) return;
       match = new Match(field, null, 0, outcome);
     } else {
-      const index = values.claim(field, owner, serial);
+      const index = values.claim(field, owner, serial, node);
       if (index === UNWANTED) return;
+      if (node.attributeCount > 0) noteForeign(field, node, owner);
       match = new Match(field, owner, index, owner.outcome);
     }
     this.start(match, field.kind, node);
@@ -101,22 +119,41 @@ export abstract class MatchStarter {
   protected start(match: Match, given: Kind, node: Slot): void {
     const { values } = this;
     const { frame } = values;
-    const verdict = unwrap(match, given, node, this.walk);
+    const verdict = unwrap(match, given, node, this.walk, this.differences);
     if (verdict !== true) {
       if (verdict !== false) values.refuse(match.field, match.owner, match.outcome, verdict);
       return values.deliver(match, null);
     }
     const kind = match.kind!;
     if (kind.is === Is.Whole)
-      return frame.leaf === null ? this.listen(match, kind.name) : values.deliver(match, wholeLeaf(kind.name, node));
+      return frame.leaf === null
+        ? this.listen(match, kind.name)
+        : values.deliver(match, wholeLeaf(kind.name, node), node.value);
     this.matches[this.matchCount++] = match;
     if (kind.is === Is.Shape) {
-      values.startObject(match);
+      values.startObject(match, node);
+      if (kind.isMixed) frame.mixed = match.outcome;
       if (kind.otherElements.length + kind.otherAttributes.length > 0) frame.wantsOthers = true;
-      return this.threads.add(kind.root, match);
+      this.threads.add(kind.root, match);
+      if (match.depth === 0 && match.outcome.serial === 0) this.startProbe(match, node);
+      return;
     }
     if (frame.leaf !== null) frame.text = node.value;
     frame.textMatch = match;
+  }
+
+  /** On a root: follows the rest of the paths that start with the root's own name, to see whether they would match. */
+  private startProbe(match: Match, root: Slot): void {
+    if (!this.plan.rootNames.has(root.name.folded) || !isRoot(0, this.walk.cursor)) return;
+    const probe = probeFor(match.shape, root.name);
+    if (probe !== null)
+      this.start(new Match(null, null, 0, (notesOf(match).probe = new Outcome(NOT_A_VALUE))), probe, root);
+  }
+
+  /** Tells the objects of a root of text in it that no field takes. */
+  protected noteRootText(node: Slot): void {
+    for (const match of this.matches.slice(this.values.frame.firstMatch, this.matchCount))
+      if (match.data !== null) noteInRoot(node, match, this.differences);
   }
 
   /** Gives the node with this number to each field of this kind, among an open node's shapes, that leaves it over. */
@@ -145,7 +182,7 @@ export abstract class MatchStarter {
         if (matches[at].outcome.serial > 0) this.complete(matches[at]);
     }
     for (let at = this.matchCount - 1; at >= firstMatch; at--)
-      if (matches[at].outcome.serial === 0) this.complete(matches[at]);
+      if (matches[at].outcome.serial <= 0) this.complete(matches[at]);
     this.matchCount = firstMatch;
     values.pop();
     this.threads.close();
@@ -155,13 +192,20 @@ export abstract class MatchStarter {
     const { values } = this;
     const kind = match.kind!;
     if (kind.is !== Is.Text) return values.completeObject(match);
-    let value: unknown = null;
+    const { text } = values.frame;
+    let value: unknown;
     try {
-      value = kind.conversion.parse(values.frame.text, this.walk);
+      value = kind.conversion.parse(text, this.walk);
     } catch (cause) {
-      values.fail(match.field, match.owner, match.outcome, cause);
+      const bad = { cause, text, type: kind.conversion.type };
+      return values.deliver(
+        match,
+        this.differences.recover(match.field, match.owner, match.outcome, bad, () => values.site()),
+        text,
+        true,
+      );
     }
-    values.deliver(match, value);
+    values.deliver(match, value, text);
   }
 
   /** The text of the innermost open element is wanted, but it holds a child. */

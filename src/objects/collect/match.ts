@@ -1,4 +1,4 @@
-import type { XmlError } from "../../core/errors.js";
+import type { XmlError, XmlLocation } from "../../core/errors.js";
 import type { Slot } from "../../core/slot.js";
 import type { NameTest } from "../../paths/names.js";
 import type { Field, Kind, Shape } from "../compile/model.js";
@@ -9,6 +9,8 @@ export class Outcome {
   isDone = false;
   /** The first thing wrong with its data. It waits until the value is asked for. */
   failure: Error | null = null;
+  /** For context: whether a value has been made from it. */
+  isUsed = false;
   /** For context: the context that it was made from in turn, and how many matches each had then. */
   uses: Map<Gathered, number> | null = null;
 
@@ -43,8 +45,44 @@ export interface Making {
   /** Once choices are made and wrappers taken off. */
   kind: Kind | null;
   wrappers: Wrapper | null;
-  /** By test: a name that only its prefix or namespace kept from passing. */
-  nearMisses: Map<string, NearMiss> | null;
+  /** For an object: the depth and the namespace of its element. The depth is -1 for an attribute or a run of text. */
+  readonly depth: number;
+  readonly namespaceURI: string;
+  /** For an object: 1 once a field has taken something among or below the element's children. */
+  hasTakenChild: number;
+  notes: Notes | null;
+}
+
+/** What has been unusual about an object's element. Most objects have no notes. */
+export class Notes {
+  /** By a step as its path spells it: a node that it all but matched. */
+  readonly nearMisses = new Map<string, NearMiss>();
+  /** What to say if no child is taken, and where. */
+  mismatch: { readonly complaint: Complaint; readonly site: () => Site; readonly isPrecise: boolean } | null = null;
+  /** For a root: what its probe gives. */
+  probe: Outcome | null = null;
+  /** By field: the namespace of its match, where that is not the element's own. */
+  readonly foreign = new Map<Field, string>();
+  /** A required value that is absent, so that the object is too. */
+  absent: Absent | null = null;
+  /** Whether one of its lists holds an `Absent`. */
+  hasGaps = false;
+}
+
+export const notesOf = (making: Making): Notes => (making.notes ??= new Notes());
+
+/** Stands for a value that does not convert, and for which `onBadValue` gave nothing. */
+export class Absent {
+  constructor(readonly error: XmlError) {}
+}
+
+/** What is wrong with a field, as the rest of a sentence, and the way out. */
+export type Complaint = readonly [problem: string, advice: string];
+
+/** Where a node stands. */
+export interface Site {
+  readonly location: XmlLocation;
+  readonly path: string;
 }
 
 /** The same where paths may overlap. */
@@ -59,7 +97,10 @@ export class Match implements Making {
   level = 0;
   /** The number of the last node that one of its fields entered, if it has a field for the others. */
   lastEntered = 0;
-  nearMisses: Making["nearMisses"] = null;
+  depth = -1;
+  namespaceURI = "";
+  hasTakenChild = 0;
+  notes: Notes | null = null;
 
   constructor(
     readonly field: Field | null,
@@ -74,8 +115,12 @@ export class Match implements Making {
   }
 }
 
+/** A node, and a test that it fails only by its prefix, its namespace, its letter case or its kind. */
 export interface NearMiss extends Pick<Slot, "name" | "namespaceURI"> {
   readonly test: NameTest;
+  /** Whether the step is to an attribute, and whether the node is one. */
+  readonly wantsAttribute?: boolean;
+  readonly isAttribute?: boolean;
 }
 
 /** One entry of a `keyed`. */

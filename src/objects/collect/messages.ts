@@ -1,12 +1,13 @@
-import { XmlError, XmlFormatError, type XmlLocation } from "../../core/errors.js";
-import { alternatives, inNamespace, literal, printable, quote } from "../../core/strings.js";
+import { isAllSpace } from "../../core/chars.js";
+import { XmlError, type XmlErrorCode, XmlFormatError, type XmlLocation } from "../../core/errors.js";
+import { Kind } from "../../core/node-type.js";
+import type { Slot } from "../../core/slot.js";
+import { alternatives, inNamespace, literal, ownString, printable, quote } from "../../core/strings.js";
+import type { NameTest } from "../../paths/names.js";
 import type { Choice, Field, Shape } from "../compile/model.js";
-import type { Making, NearMiss } from "./match.js";
+import type { Complaint, Making, NearMiss, Site } from "./match.js";
 
 // What is said when the data does not fit a shape.
-
-/** What is wrong with a field, as the rest of a sentence, and the way out. */
-export type Complaint = readonly [problem: string, advice: string];
 
 const isEntry = (owner: Making | null): boolean => (owner?.kind as Shape | undefined)?.role === "entry";
 
@@ -26,52 +27,138 @@ export function nameOf(field: Field | null, owner: Making | null): string {
   return way.length === 0 ? "The element" : `${subject} (path ${literal(path.join("/") || ".")})`;
 }
 
-export function misfit(subject: string, [problem, advice]: Complaint, location: XmlLocation): XmlError {
-  return new XmlError("UNEXPECTED_NODE", `${subject} ${problem}`, { ...location, advice });
+export function misfit(
+  subject: string,
+  [problem, advice]: Complaint,
+  location: XmlLocation,
+  code: XmlErrorCode = "UNEXPECTED_NODE",
+): XmlError {
+  return new XmlError(code, `${subject} ${problem}`, { ...location, advice });
 }
 
-/** The error for what a conversion or a user's function has thrown. */
-export function notConverted(subject: string, cause: unknown, location: XmlLocation): XmlFormatError {
+/** The schema's namespace, if the object that is being made is generated. */
+export function targetNamespaceOf(making: Making | null): string | undefined {
+  let at = making;
+  while (at !== null && (at.kind as Shape | null)?.role !== "object") at = at.owner;
+  return (at?.kind as Shape | undefined)?.targetNamespace;
+}
+
+const BY_HOOK = "To replace or leave out such values, use the option `onBadValue`.";
+
+/** How to read a text that `type` refuses. A generated shape is not edited, but generated again. */
+function toConvert(type: string | undefined, text: string, isGenerated: boolean): string {
+  const readAs = (kind: string) =>
+    isGenerated
+      ? `generate the types with --as TYPE=${kind}, where TYPE is its simple type in the schema.`
+      : `read it as "${kind}".`;
+  if (type === undefined) return "";
+  if (type === "oneOf")
+    return isGenerated ? `To take any word, ${readAs("token")}` : `Add the word, or ${readAs("token")}`;
+  if (isAllSpace(text)) return `If it may be empty, ${readAs(`${type}?`)}`;
+  if (!type.startsWith("boolean") || !/^\s*(?:true|false)\s*$/i.test(text)) return "";
+  return isGenerated
+    ? `To take any spelling, ${readAs("token")}`
+    : "To take any letter case, read it by the function (text) => /^(true|1)$/i.test(text.trim()).";
+}
+
+/** A value that does not convert: what its conversion or a user's function has thrown, and for which text. */
+export interface BadValue {
+  readonly cause: unknown;
+  readonly text: string;
+  /** The type of the conversion, if that is what threw. */
+  readonly type?: string | undefined;
+}
+
+export function notConverted(
+  field: Field | null,
+  owner: Making | null,
+  { cause, text, type }: BadValue,
+  site: Site,
+): XmlFormatError {
   const isOurs = cause instanceof XmlFormatError;
   const why = isOurs
     ? cause.reason
     : printable(cause instanceof Error ? cause.message.replace(/\.$/, "") : String(cause));
-  const details = { ...location, advice: isOurs ? cause.advice : "" };
-  const error = new XmlFormatError(
-    isOurs ? cause.code : "INVALID_VALUE",
-    `${subject} does not convert: ${why}`,
-    details,
-  );
+  const wayOut = toConvert(type, text, targetNamespaceOf(owner) !== undefined);
+  const advice = [isOurs && cause.advice, wayOut, BY_HOOK].filter(Boolean).join(" ");
+  const reason = `${nameOf(field, owner)} does not convert: ${why}`;
+  const error = new XmlFormatError(isOurs ? cause.code : "INVALID_VALUE", reason, { ...site.location, advice });
   const origin = isOurs ? cause.cause : cause;
-  return origin === undefined ? error : Object.assign(error, { cause: origin });
+  return Object.assign(error, { path: site.path, text: ownString(text) }, origin !== undefined && { cause: origin });
 }
 
-/** How to make a test take a name that differs from it in its prefix or namespace. */
-function toTake({ test, name, namespaceURI }: NearMiss, isAttribute: boolean): string {
-  const prefix = test.source.includes(":") ? test.source.split(":")[0] : "";
-  if (prefix === "" && !isAttribute) return 'To take it, add the option defaultNamespace: "*".';
-  if (prefix === "" || namespaceURI === "")
-    return `To take it, write ${quote(`${isAttribute ? "@" : ""}*:${name.localName}`)}.`;
-  return `To take it, add the option namespaces: { ${/^\w+$/.test(prefix) ? prefix : literal(prefix)}: ${literal(namespaceURI)} }.`;
+const keyIn = (key: string): string => (/^[A-Za-z_]\w*$/.test(key) ? key : literal(key));
+
+/** What makes a test pass a node's namespace, as the end of a sentence. `""` when it does already. */
+function toPassNamespace({ test, name, namespaceURI, wantsAttribute }: NearMiss): string {
+  if (test.passesNamespace({ name, namespaceURI })) return "";
+  const { prefix, namespaceURI: wanted } = test;
+  // A shape's own namespaces come before those of the call, so where the test is bound, the document has to change.
+  if (wanted !== undefined && !(wantsAttribute && namespaceURI === "")) {
+    const renames = `{ ${literal(namespaceURI)}: ${literal(wanted)} }`;
+    return `give the reader, or the option \`settings\`, the setting renameNamespaces: ${renames}`;
+  }
+  if (prefix === "" && !wantsAttribute) return 'add the option defaultNamespace: "*"';
+  if (!prefix || namespaceURI === "") return `write ${quote(`${wantsAttribute ? "@" : ""}*:${name.localName}`)}`;
+  return `add the option namespaces: { ${keyIn(prefix)}: ${literal(namespaceURI)} }`;
 }
 
-const describeMiss = ({ name, namespaceURI }: NearMiss): string =>
-  `${quote(name.qualified)} ${inNamespace(namespaceURI)}`;
+/** How to make a step take a node that it has narrowly missed. */
+export function toTake(miss: NearMiss): string {
+  const { test, name, isAttribute = false, wantsAttribute = false } = miss;
+  const mark = isAttribute ? "@" : "";
+  if (isAttribute !== wantsAttribute) return `To take it, give the field the path ${quote(mark + name.qualified)}.`;
+  const spelling = test.source.slice(0, -test.localName!.length) + name.localName;
+  const steps = [test.source !== spelling && `write ${quote(mark + spelling)}`, toPassNamespace(miss)];
+  return `To take it, ${steps.filter(Boolean).join(" and ")}.`;
+}
+
+export const describeMiss = ({ name, namespaceURI, isAttribute, wantsAttribute }: NearMiss): string =>
+  isAttribute === wantsAttribute
+    ? `${quote(name.qualified)} ${inNamespace(namespaceURI)}`
+    : `an ${isAttribute ? "attribute" : "element"} ${quote(name.qualified)}`;
+
+export const stepKey = (test: NameTest, isAttribute: boolean): string => (isAttribute ? "@" : "") + test.source;
 
 export function missing({ paths, sources }: Field, owner: Making, holders: readonly Making[] = []): Complaint {
   for (const step of paths.flatMap((path) => path.steps)) {
     if (step.axis !== "child" && step.axis !== "attribute") continue;
-    const miss = [owner, ...holders].map((each) => each.nearMisses?.get(step.test.source)).find(Boolean);
-    if (miss) return [`is missing, but there is ${describeMiss(miss)}`, toTake(miss, step.axis === "attribute")];
+    const key = stepKey(step.test, step.axis === "attribute");
+    const miss = [owner, ...holders].map((each) => each.notes?.nearMisses.get(key)).find(Boolean);
+    if (miss) return [`is missing, but there is ${describeMiss(miss)}`, toTake(miss)];
   }
+  const misplaced = pathFromAbove(owner);
+  if (misplaced !== null) return [`is missing, since it ${misplaced[0]}`, misplaced[1]];
   if (isEntry(owner)) return ["has no key", "To leave out such matches, add a test such as [@name] to its path."];
   return ["is missing", `If it may be, use optional().${sources === null ? "" : ` ${ONLY_BEFORE}`}`];
 }
 
-export function repeated({ conversion }: Field, owner: Making): Complaint {
+/** What to say of a root's object that has a path which starts with the root's own name, and whose rest would have matched. */
+export function pathFromAbove({ notes }: Making): Complaint | null {
+  const found = Object.entries((notes?.probe?.value ?? {}) as Record<string, unknown>);
+  const path = (found.find(([, isFound]) => isFound) ?? (notes?.probe?.failure ? found[0] : undefined))?.[0];
+  if (path === undefined) return null;
+  const rest = path.replace(
+    /(^|\|)\s*(?:\.\/)?[^/|]+\/(\/?)/g,
+    (_, before: string, deep) => before + (deep ? ".//" : ""),
+  );
+  return [`looks for ${quote(path)} inside the root, which is that first step itself`, `Write ${quote(rest)}.`];
+}
+
+/** `node` is the second match. */
+export function repeated(field: Field, owner: Making, node: Slot | null): Complaint {
   if (isEntry(owner)) return ["has more than one key", ""];
+  const own = owner.namespaceURI;
+  const namespaces = [owner.notes?.foreign.get(field) ?? own, node?.kind === Kind.Element ? node.namespaceURI : own];
+  if (namespaces[0] !== namespaces[1] && namespaces.includes(own) && field.paths.length === 1) {
+    return [
+      `matches more than once: ${namespaces.map(inNamespace).join(", and ")}`,
+      `To take only the one ${inNamespace(own)}, set the option defaultNamespace: ${literal(own)}.`,
+    ];
+  }
   const list = 'A type that ends in "[]" is one value that white space divides. To take every match, drop the "[]" and';
-  return ["matches more than once", `${conversion?.isList ? list : "To take every match,"} use many().`];
+  const advice = `${field.conversion?.isList ? list : "To take every match,"} use many(). To take the first, use first().`;
+  return ["matches more than once", advice];
 }
 
 export function repeatedKey(key: string): Complaint {
@@ -93,8 +180,7 @@ export function extended(attribute: string): Complaint {
 }
 
 export function wrongName(miss: NearMiss): Complaint {
-  const advice =
-    miss.name.localName === miss.test.localName && miss.test.namespaceURI === undefined ? toTake(miss, false) : "";
+  const advice = miss.name.folded === miss.test.folded ? toTake(miss) : "";
   const where = miss.test.namespaceURI === undefined ? "" : ` ${inNamespace(miss.test.namespaceURI)}`;
   return [`must be ${quote(miss.test.source)}${where}, but is ${describeMiss(miss)}`, advice];
 }
@@ -102,7 +188,7 @@ export function wrongName(miss: NearMiss): Complaint {
 /** `found` is the name or the value that no case takes. */
 export function noCase({ by, byKey }: Choice, found: string | null, miss: NearMiss | null): Complaint {
   const expected = `Expected ${alternatives([...byKey.keys()].map(quote))}`;
-  if (miss !== null) return [`has no case for ${describeMiss(miss)}. ${expected}`, toTake(miss, false)];
+  if (miss !== null) return [`has no case for ${describeMiss(miss)}. ${expected}`, toTake(miss)];
   if (found === null)
     return [`has no case for an element without ${quote(`@${by!.source}`)}. ${expected}`, 'To take it, add a case "".'];
   return [`has no case for ${quote(found)}. ${expected}`, 'To take any other, add a case "*".'];

@@ -1,6 +1,8 @@
+import type { Slot } from "../../core/slot.js";
 import type { Field, Kind, Shape } from "../compile/model.js";
 import type { Data } from "../compile/template.js";
-import type { Making, Wrapper } from "./match.js";
+import { inPlaceOf } from "./differences.js";
+import { Absent, type Making, type Notes, type Wrapper } from "./match.js";
 import { type Route, routeOf } from "./route.js";
 
 /**
@@ -15,7 +17,9 @@ export class Open implements Making {
   /** The same, if it is an object. */
   shape: Shape | null = null;
   wrappers: Wrapper | null = null;
-  nearMisses: Making["nearMisses"] = null;
+  namespaceURI = "";
+  hasTakenChild = 0;
+  notes: Notes | null = null;
 
   /** The steps that go on from here, and the object whose paths they are. */
   route: Route | null = null;
@@ -36,11 +40,13 @@ export class Open implements Making {
 
   constructor(readonly parent: Open | null) {}
 
-  startObject(shape: Shape): Route {
+  startObject(shape: Shape, node: Slot): Route {
     this.data = shape.template.copy();
     this.shape = shape;
     this.object = this;
-    this.nearMisses = null;
+    this.namespaceURI = node.namespaceURI;
+    this.hasTakenChild = 0;
+    this.notes = null;
     this.serial++;
     this.lacking = shape.required;
     if (this.stamps.length < shape.fields.length) this.stamps = new Array<number>(shape.fields.length).fill(0);
@@ -69,5 +75,11 @@ export class Open implements Making {
       else if (list.push(value) === 3) this.lacking++;
     }
     stamps[index] = serial;
+    this.hasTakenChild |= field.takesChild;
+  }
+
+  /** The same for a value that may be absent. */
+  putOrDrop(field: Field, value: unknown): void {
+    this.put(field, value instanceof Absent ? inPlaceOf(value, field, this) : value);
   }
 }

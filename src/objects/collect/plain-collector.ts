@@ -7,6 +7,7 @@ import { checkLength } from "../../reader/content/node-text.js";
 import { placed, typedValue } from "../../reader/content/typed.js";
 import type { Walk } from "../../reader/walk/walk.js";
 import type { Data } from "../compile/template.js";
+import type { ObjectOptions } from "../types.js";
 import { addKey, type Collector } from "./collector.js";
 
 /** Whether the attribute has done its work once the element is validated. `xsi:type` still tells subtypes apart. */
@@ -48,12 +49,19 @@ export class PlainCollector implements Collector {
   /** The arrays that are the value of a list, and so hold no repeated children. */
   private lists: WeakSet<unknown[]> | null = null;
 
-  /** `arrays` holds the names of the children that always make an array. With `isAlone`, no other collector listens. */
+  /** The names of the children that always make an array. */
+  private readonly arrays: ReadonlySet<string> | null;
+  private readonly hasLocalNames: boolean;
+
+  /** With `isAlone`, no other collector listens. */
   constructor(
     private readonly walk: Walk,
-    private readonly arrays: ReadonlySet<string> | null,
+    { arrays, localNames = false }: ObjectOptions,
     private readonly isAlone: boolean,
-  ) {}
+  ) {
+    this.arrays = arrays === undefined ? null : new Set(arrays);
+    this.hasLocalNames = localNames;
+  }
 
   visit(): boolean {
     const node = this.walk.owner;
@@ -107,7 +115,9 @@ export class PlainCollector implements Collector {
       const attribute = attributes[index];
       if (attribute.name.role === Role.Declaration || (attribute.schema !== null && isForValidator(attribute)))
         continue;
-      (data ??= {})[attribute.name.withAt] = this.valueOf(attribute.value, attribute);
+      const value = this.valueOf(attribute.value, attribute);
+      if (this.hasLocalNames === true) this.addValue((data ??= {}), attribute.name.unprefixed.withAt, value, false);
+      else (data ??= {})[attribute.name.withAt] = value;
     }
     return data;
   }
@@ -159,12 +169,17 @@ export class PlainCollector implements Collector {
   }
 
   private addChild(parent: OpenElement, { name, schema }: Slot, value: unknown): void {
-    const key = name.qualified;
-    const data = (parent.data ??= {});
-    const known = data[key];
+    const { arrays } = this;
+    const key = this.hasLocalNames === true ? name.localName : name.qualified;
+    const isListed = arrays !== null && (arrays.has(key) || arrays.has(name.qualified) || arrays.has("*"));
     parent.hasChildren = true;
+    this.addValue((parent.data ??= {}), key, value, isListed || (schema !== null && schema.mayRepeat));
+  }
+
+  private addValue(data: Data, key: string, value: unknown, isAlwaysArray: boolean): void {
+    const known = data[key];
     if (Array.isArray(known) && !this.lists?.has(known)) known.push(value);
     else if (known !== undefined && Object.hasOwn(data, key)) data[key] = [known, value];
-    else addKey(data, key, schema?.mayRepeat || this.arrays?.has(key) ? [value] : value, known);
+    else addKey(data, key, isAlwaysArray ? [value] : value, known);
   }
 }

@@ -6,8 +6,7 @@ import type { Branch } from "../../paths/branch.js";
 import { NameIndex } from "../../paths/names.js";
 import { type End, type Field, Is, type Shape } from "../compile/model.js";
 import { caseByName } from "./choose.js";
-import type { Making, Wrapper } from "./match.js";
-import { noteNearMiss } from "./rules.js";
+import type { Wrapper } from "./match.js";
 
 /** A branch of a direct shape. */
 export class Route {
@@ -17,7 +16,8 @@ export class Route {
   /** The field of its `text()`. */
   readonly text: Field | null;
 
-  constructor({ ends, children, attributes, text }: Branch<End>) {
+  constructor(readonly branch: Branch<End>) {
+    const { ends, children, attributes, text } = branch;
     this.field = ends.at(0)?.field ?? null;
     this.children = children && new Fork(children);
     this.attributes = attributes && new Fork(attributes);
@@ -72,30 +72,24 @@ export class Fork {
     this.buckets = Array.from({ length: 2 ** Math.ceil(Math.log2(entries.size + 8)) }, () => null);
   }
 
-  /** `owner` is the object whose paths these are. */
-  follow(node: Slot, owner: Making): Turn {
+  follow(node: Slot): Turn {
     const { name, namespaceURI } = node;
     const index = name.hash & (this.buckets.length - 1);
     let length = 0;
     for (let turn = this.buckets[index]; turn !== null; turn = turn.next, length++)
       if (turn.name === name && turn.namespaceURI === namespaceURI) return turn;
     if (length === LONGEST_BUCKET) this.buckets[index] = null;
-    return this.lookUp(node, owner, index);
+    return this.lookUp(node, index);
   }
 
-  private lookUp(node: Slot, owner: Making, index: number): Turn {
+  private lookUp(node: Slot, index: number): Turn {
     const { name, namespaceURI, kind } = node;
     let route = null;
-    let isNearMiss = false;
     for (const { test, value } of this.routes.candidates(name.localName)) {
       if (kind === NodeKind.Element ? test.passesNamespace(node) : test.passesAttribute(node)) route = value;
-      else if (noteNearMiss(test, node, owner)) isNearMiss = true;
     }
     // A shape outlives the document, which a namespace from another parser may be a slice of.
-    const turn = new Turn(name, intern(namespaceURI), route, this.buckets[index]);
-    // Each object must hear of its own near misses.
-    if (!isNearMiss) this.buckets[index] = turn;
-    return turn;
+    return (this.buckets[index] = new Turn(name, intern(namespaceURI), route, this.buckets[index]));
   }
 }
 

@@ -3,7 +3,6 @@ import { Role, XSI_NAMESPACE } from "../../core/names.js";
 import { Kind as NodeKind } from "../../core/node-type.js";
 import type { Slot } from "../../core/slot.js";
 import { ownString } from "../../core/strings.js";
-import type { NameTest } from "../../paths/names.js";
 import { formatAttribute, formatText } from "../../reader/content/markup-writer.js";
 import { isNil } from "../../reader/content/typed.js";
 import type { Walk } from "../../reader/walk/walk.js";
@@ -12,8 +11,9 @@ import type { Plan } from "../compile/plan.js";
 import type { Data } from "../compile/template.js";
 import { choose } from "./choose.js";
 import { type Collector, MarkupCollector, TextCollector, TreeCollector } from "./collector.js";
-import type { Entry, Making, Outcome, Wrapper } from "./match.js";
-import { type Complaint, extended, misfit, nameOf, repeatedKey, wrongName } from "./messages.js";
+import type { Differences } from "./differences.js";
+import type { Complaint, Entry, Making, Outcome } from "./match.js";
+import { extended, misfit, nameOf, repeatedKey, wrongName } from "./messages.js";
 import { PlainCollector } from "./plain-collector.js";
 
 // What kinds and counts mean, for both of the collectors that read shapes.
@@ -22,7 +22,13 @@ import { PlainCollector } from "./plain-collector.js";
  * Makes the choices that a node's name and attributes decide, and leaves the match with a kind that reads something.
  * False when its value is null instead, and a complaint when the node does not fit.
  */
-export function unwrap(match: Making, given: Kind, node: Slot, walk: Walk): boolean | Complaint {
+export function unwrap(
+  match: Making,
+  given: Kind,
+  node: Slot,
+  walk: Walk,
+  differences: Differences,
+): boolean | Complaint {
   const hasAttributes = node.attributeCount > 0;
   const isNull = hasAttributes && match.field?.count === "optional" && isNil(walk);
   for (let kind = given; ;) {
@@ -51,6 +57,7 @@ export function unwrap(match: Making, given: Kind, node: Slot, walk: Walk): bool
       case Is.Choice: {
         const found = choose(kind, node, walk.cursor);
         if (!("kind" in found)) return found;
+        if (hasAttributes && kind.by !== null) differences.decideBy([kind.by]);
         match.wrappers = { step: found.key, next: match.wrappers };
         kind = found.kind;
         continue;
@@ -67,21 +74,11 @@ function addedByType(attributes: readonly Slot[]): Slot | undefined {
   return attributes.find((slot) => !isXsi(slot) && slot.name.role !== Role.Declaration);
 }
 
-/** Does to a value what `unwrap` has put off. Throws what a transform throws. */
-export function wrap(given: unknown, wrappers: Wrapper | null): unknown {
-  let value = given;
-  for (let at = wrappers; at !== null; at = at.next) {
-    const { step } = at;
-    value = typeof step === "string" ? { kind: step, value } : step(value);
-  }
-  return value;
-}
-
 /** For an element. `isEntering` tells whether some other path has had an entity entered. */
 export function wholeCollector(kind: WholeKind, walk: Walk, plan: Plan, isEntering: () => boolean): Collector {
   if (kind === "text") return new TextCollector(walk);
   if (kind === "tree") return new TreeCollector(walk);
-  if (kind === "object") return new PlainCollector(walk, plan.arrays, false);
+  if (kind === "object") return new PlainCollector(walk, plan.options, false);
   return new MarkupCollector(walk, kind === "outerXml", isEntering);
 }
 
@@ -92,12 +89,9 @@ export function wholeLeaf(kind: WholeKind, leaf: Slot): string {
   return ownString(isNamed ? formatAttribute(leaf.name.qualified, leaf.value, leaf.unresolved) : formatText(leaf));
 }
 
-/** Remembers, for a message, a name that only its prefix or namespace keeps from passing a test. False for any other. */
-export function noteNearMiss(test: NameTest, { name, namespaceURI }: Slot, owner: Making): boolean {
-  if (test.localName === undefined || name.role === Role.Declaration) return false;
-  if (!owner.nearMisses?.has(test.source))
-    (owner.nearMisses ??= new Map()).set(test.source, { test, name, namespaceURI });
-  return true;
+/** Whether a kind that takes in everything below an element also takes an attribute: that element's own, or one inside it. */
+export function takesAttribute(kind: WholeKind, isOwn: boolean): boolean {
+  return kind !== "text" && !(kind === "innerXml" && isOwn);
 }
 
 export function otherAttribute(slot: Slot): Pick<Entry, "key" | "value"> {

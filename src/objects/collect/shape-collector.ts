@@ -1,23 +1,18 @@
 import { NO_NAME, Role } from "../../core/names.js";
 import { isTextual, Kind } from "../../core/node-type.js";
 import { Slot } from "../../core/slot.js";
-
 import type { Branch } from "../../paths/branch.js";
 import { checkLength } from "../../reader/content/node-text.js";
 import type { End, Field, WholeKind } from "../compile/model.js";
 import type { Collector } from "./collector.js";
+import { isRealText } from "./differences.js";
 import type { Frame } from "./frame.js";
 import { Match, Outcome } from "./match.js";
 import { MatchStarter } from "./match-starter.js";
 import { holdsElement } from "./messages.js";
-import { noteNearMiss, otherAttribute, wholeCollector } from "./rules.js";
+import { notePassedOver } from "./near-names.js";
+import { otherAttribute, wholeCollector } from "./rules.js";
 import { UNWANTED } from "./values.js";
-
-/** A match whose value another collector is making. */
-interface Listener {
-  readonly collector: Collector;
-  readonly match: Match;
-}
 
 /** The one field of a branch, if all that is wanted there is the node's converted text. */
 function onlyText({ ends, children, attributes, text, filters, deep }: Branch<End>): Field | null {
@@ -39,7 +34,6 @@ function onlyText({ ends, children, attributes, text, filters, deep }: Branch<En
  * around the elements that it reads.
  */
 export class ShapeCollector extends MatchStarter implements Collector {
-  private readonly listeners: Listener[] = [];
   /** The outcome that the next start tag is to give, and the outermost one that is being made. */
   private requested: Outcome | null = null;
   private outermost: Outcome | null = null;
@@ -51,6 +45,7 @@ export class ShapeCollector extends MatchStarter implements Collector {
   /** The fast path, for the likes of `<id>7</id>`: the field of an open element that has no frame unless it turns out to need one. */
   private leaf: Field | null = null;
   private leafText = "";
+  private leafDepth = 0;
   private leafMark: object | null = null;
   private leafOffset = 0;
 
@@ -73,6 +68,8 @@ export class ShapeCollector extends MatchStarter implements Collector {
   }
 
   get isIndifferent(): boolean {
+    if (this.plan.options.nested === true || (this.ledger !== null && !this.ledger.doubts(this.values.frame.depth)))
+      return false;
     return this.leaf === null && this.threads.first === this.threads.count && !this.wantsText;
   }
 
@@ -86,6 +83,7 @@ export class ShapeCollector extends MatchStarter implements Collector {
     const { branches, first, count } = this.threads;
     return (
       this.leaf !== null ||
+      (this.ledger !== null && frame.record !== null && this.listeners.length === 0) ||
       frame.textMatch !== null ||
       frame.hasTextStep ||
       frame.wantsOthers ||
@@ -107,7 +105,10 @@ export class ShapeCollector extends MatchStarter implements Collector {
     if (this.listeners.length > 0) this.tellListeners();
     if ((kind !== Kind.EndElement && node.isEmpty === false) || this.values.level === 0) return false;
     this.closeNode();
-    return this.values.level < this.outermostLevel;
+    this.ledger?.endElement(node.depth);
+    const hasEnded = this.values.level < this.outermostLevel;
+    if (hasEnded) this.ledger?.flush();
+    return hasEnded;
   }
 
   /** The value of the outermost record. Afterwards it is ready for another. */
@@ -136,14 +137,17 @@ export class ShapeCollector extends MatchStarter implements Collector {
       children === null ||
       isDeep === true ||
       this.requested !== null ||
+      this.ledger !== null ||
       this.wantsText ||
       this.values.frame.wantsOthers
     )
       return false;
     const candidates = children.candidates(node.name.localName);
     if (candidates.length !== 1 || candidates[0].test.passesNamespace(node) === false) return false;
-    this.leaf = onlyText(candidates[0].value);
+    const field = onlyText(candidates[0].value);
+    this.leaf = field === null || this.values.isFull(field, threads.owners[threads.first]) ? null : field;
     this.leafText = "";
+    this.leafDepth = node.depth;
     this.leafMark = this.walk.cursor.mark;
     this.leafOffset = node.offset;
     return this.leaf !== null;
@@ -160,7 +164,9 @@ export class ShapeCollector extends MatchStarter implements Collector {
     this.leaf = null;
     if (node.kind === Kind.EndElement && this.putText(field, owner, this.leafText, null)) return true;
     threads.open();
-    this.openFrame(null, ++this.serial, this.leafMark, this.leafOffset).text = this.leafText;
+    const frame = this.openFrame(null, ++this.serial, this.leafMark, this.leafOffset);
+    frame.text = this.leafText;
+    frame.depth = this.leafDepth;
     this.startField(field, owner, NO_ATTRIBUTES, this.serial);
     return false;
   }
@@ -176,7 +182,9 @@ export class ShapeCollector extends MatchStarter implements Collector {
       const { cursor } = walk;
       const location =
         attribute === null ? cursor.locateMark(this.leafMark!, this.leafOffset) : cursor.locate(attribute, false);
-      values.fail(field, owner, owner.outcome, cause, location);
+      const site = () => this.differences.siteOf(location, cursor.node.depth, attribute);
+      const bad = { cause, text, type: field.conversion!.type };
+      values.put(field, owner, index, this.differences.recover(field, owner, owner.outcome, bad, site));
     }
     return true;
   }
@@ -188,6 +196,8 @@ export class ShapeCollector extends MatchStarter implements Collector {
     const parent = values.frame;
     threads.openElement(this.walk.cursor);
     const frame = this.openFrame(null, ++this.serial, mark, offset);
+    frame.depth = node.depth;
+    frame.record = requested ?? parent.record;
     if (parent.textMatch !== null) this.refuseChild(holdsElement(node.name.qualified), parent);
     if (parent.wantsOthers === true) this.startOthers(node, parent, frame);
     if (requested !== null) {
@@ -197,7 +207,19 @@ export class ShapeCollector extends MatchStarter implements Collector {
     }
     if (this.plan.context !== null) this.holdContext();
     this.startMatches(node);
+    if (this.ledger !== null) this.ledger.settleElement(node, frame, threads, requested);
+    else if (parent.mixed !== null && frame.firstMatch === this.matchCount && !this.isEntered(parent.mixed))
+      this.differences.report(this.differences.unknown(node), parent.mixed);
     if (node.attributeCount > 0) this.readAttributes(node.attributeCount, frame);
+  }
+
+  /** Whether a step of one of the outcome's paths has led to the current element. */
+  private isEntered(outcome: Outcome): boolean {
+    const { owners, first, count } = this.threads;
+    return (
+      owners.slice(first, count).some((owner) => owner.outcome === outcome) ||
+      this.listeners.some(({ match }) => match.outcome === outcome)
+    );
   }
 
   /** Gives a child to the `otherElements` of each shape that does not enter it. */
@@ -225,15 +247,13 @@ export class ShapeCollector extends MatchStarter implements Collector {
       let isOpen = false;
       for (let thread = first; thread < end; thread++) {
         const { attributes } = branches[thread];
-        if (attributes === null) continue;
         const owner = owners[thread];
-        const candidates = attributes.candidates(slot.name.localName);
+        const candidates = attributes === null ? NO_STEPS : attributes.candidates(slot.name.localName);
+        let isNamed = false;
         for (let at = 0; at < candidates.length; at++) {
           const { test, value: branch } = candidates[at];
-          if (test.passesAttribute(slot) === false) {
-            noteNearMiss(test, slot, owner);
-            continue;
-          }
+          if (test.passesAttribute(slot) === false) continue;
+          isNamed = true;
           if (frame.wantsOthers === true) this.noteEntered(owner, values.level);
           const field = onlyText(branch);
           if (field !== null && this.putText(field, owner, slot.value, slot) === true) continue;
@@ -241,11 +261,14 @@ export class ShapeCollector extends MatchStarter implements Collector {
           isOpen = true;
           threads.add(branch, owner);
         }
+        if (isNamed === false) notePassedOver(branches[thread], slot, owner, this.differences);
       }
       if (isOpen) this.readLeaf(slot, serial, null, slot.offset);
       if (frame.wantsOthers === true && slot.name.role !== Role.Declaration)
         this.addOtherAttribute(slot, serial, frame);
+      this.ledger?.settleAttribute(slot, frame);
     }
+    this.differences.forgetDeciding();
   }
 
   private addOtherAttribute(slot: Slot, serial: number, frame: Frame): void {
@@ -269,6 +292,9 @@ export class ShapeCollector extends MatchStarter implements Collector {
     if (frame.hasTextStep === true) {
       if (run.text === "") [run.mark, run.offset] = [walk.cursor.mark, node.offset];
       run.text += node.value;
+    } else {
+      if (frame.depth === 0 && !this.wantsText && isRealText(node)) this.noteRootText(node);
+      this.ledger?.settleText(node, frame, null);
     }
     const length = Math.max(frame.text.length, run.text.length);
     if (length > walk.family.longestValue) checkLength(walk, length);
@@ -281,10 +307,12 @@ export class ShapeCollector extends MatchStarter implements Collector {
     run.text = "";
     this.threads.openText(run);
     this.readLeaf(run.node, ++this.serial, run.mark, run.offset);
+    this.ledger?.settleText(run.node, this.values.frame, run);
   }
 
   protected listen(match: Match, kind: WholeKind): void {
-    this.listeners.push({ collector: wholeCollector(kind, this.walk, this.plan, () => this.entersEntities), match });
+    const collector = wholeCollector(kind, this.walk, this.plan, () => this.entersEntities);
+    this.listeners.push({ collector, match, kind, depth: this.values.frame.depth });
   }
 
   private tellListeners(): void {
@@ -304,6 +332,8 @@ export class ShapeCollector extends MatchStarter implements Collector {
     }
   }
 }
+
+const NO_STEPS: readonly never[] = [];
 
 /** Stands for the start tag of the fast path's element, which has passed. */
 const NO_ATTRIBUTES = new Slot();

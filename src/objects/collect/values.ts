@@ -1,12 +1,15 @@
 import type { Cursor } from "../../core/cursor.js";
 import { InvalidOperationError, type XmlLocation } from "../../core/errors.js";
 import { entryOf } from "../../core/maps.js";
+import type { Slot } from "../../core/slot.js";
 import { FROM_ROOT } from "../../paths/steps.js";
 import type { Field } from "../compile/model.js";
+import { type Differences, inPlaceOf } from "./differences.js";
 import { Frame } from "./frame.js";
-import { type Entry, Gathered, Match, Outcome } from "./match.js";
+import type { Ledger } from "./ledger.js";
+import { Absent, type Complaint, type Entry, Gathered, type Match, Outcome, type Site } from "./match.js";
 import * as messages from "./messages.js";
-import { completeField, entryFor, wrap } from "./rules.js";
+import { completeField, entryFor } from "./rules.js";
 
 /** `claim` gives this for a match whose value is not needed. */
 export const UNWANTED = -1;
@@ -25,7 +28,14 @@ export class Values {
   private readonly stamps: number[] = [];
   private stampCount = 0;
 
-  constructor(private readonly cursor: Cursor) {}
+  private readonly cursor: Cursor;
+
+  constructor(
+    private readonly differences: Differences,
+    private readonly ledger: Ledger | null,
+  ) {
+    this.cursor = differences.cursor;
+  }
 
   /** Opens the next level. */
   push(): Frame {
@@ -46,16 +56,22 @@ export class Values {
     return leaf !== null && mark === null ? this.cursor.locate(leaf, false) : this.cursor.locateMark(mark!, offset);
   }
 
-  refuse(field: Field | null, owner: Match | null, outcome: Outcome, complaint: messages.Complaint): void {
+  site(): Site {
+    return this.differences.siteOf(this.location(), this.frame.depth, this.frame.leaf);
+  }
+
+  refuse(field: Field | null, owner: Match | null, outcome: Outcome, complaint: Complaint): void {
     outcome.failure ??= messages.misfit(messages.nameOf(field, owner), complaint, this.location());
   }
 
   /** Gives a match whose kind is a shape its object. */
-  startObject(match: Match): void {
+  startObject(match: Match, node: Slot): void {
     const { fields, template } = match.shape;
     match.data = template.copy();
     match.firstStamp = this.stampCount;
     match.level = this.level;
+    match.depth = this.frame.leaf === null ? this.frame.depth : -1;
+    match.namespaceURI = node.namespaceURI;
     for (let left = fields.length; left > 0; left--) this.stamps[this.stampCount++] = 0;
   }
 
@@ -63,16 +79,20 @@ export class Values {
    * Counts a node as a match of a field, and keeps a place for its value. So values are in the order of their starts,
    * whenever they end. Returns the index of that place.
    */
-  claim(field: Field, owner: Match, serial: number): number {
+  claim(field: Field, owner: Match, serial: number, node: Slot | null = null): number {
     const at = owner.firstStamp + field.index;
     const last = this.stamps[at];
     // Two alternatives of a union may lead to the same node.
     if (last === serial) return UNWANTED;
+    if (last !== 0 && field.takesFirst) return UNWANTED;
     this.stamps[at] = serial;
+    owner.hasTakenChild |= field.takesChild;
+    // Context has been noted when it was gathered.
+    if (field.sources === null) this.ledger?.take(owner.outcome);
     const { count, key } = field;
     if (count === "one" || count === "optional") {
       if (last === 0) return 0;
-      this.refuse(field, owner, owner.outcome, messages.repeated(field, owner));
+      this.refuse(field, owner, owner.outcome, messages.repeated(field, owner, node));
     } else if (count !== "exists")
       return last === 0 ? (owner.data![key] = [null]).length - 1 : (owner.data![key] as unknown[]).push(null) - 1;
     return UNWANTED;
@@ -88,7 +108,7 @@ export class Values {
     const gathered = this.gathered(this.frames[holder.level], field);
     const { outcomes } = gathered;
     const { count } = field;
-    if (gathered.lastSerial === serial || (count === "exists" && gathered.count > 0)) return null;
+    if (gathered.lastSerial === serial || ((count === "exists" || field.takesFirst) && gathered.count > 0)) return null;
     gathered.lastSerial = serial;
     gathered.count++;
     if (gathered.isUsed)
@@ -98,6 +118,7 @@ export class Values {
     if (count !== "many" && count !== "keyed" && outcomes.length > 1) return null;
     const outcome = new Outcome(Math.abs(serial));
     outcomes.push(outcome);
+    this.ledger?.take(outcome);
     return count === "exists" ? null : outcome;
   }
 
@@ -105,43 +126,37 @@ export class Values {
     return entryOf((frame.context ??= new Map<Field, Gathered>()), field, () => new Gathered());
   }
 
-  put(field: Field, owner: Match, index: number, value: unknown): void {
+  put(field: Field, owner: Match, index: number, given: unknown): void {
+    const value = given instanceof Absent ? inPlaceOf(given, field, owner) : given;
     const { count, key } = field;
     if (count === "one") owner.data![key] = value;
     else if (count === "optional") owner.data![key] = value === null ? field.fallback : value;
     else (owner.data![key] as unknown[])[index] = value;
   }
 
-  /** Hands over the value of a match's kind. */
-  deliver(match: Match, given: unknown): void {
+  /** Hands over the value of a match's kind, or its stand-in. `text` is what that was made from. */
+  deliver(match: Match, given: unknown, text = "", isStandIn = false): void {
     const { field, owner, outcome } = match;
-    let value = given;
-    try {
-      if (outcome.failure === null) value = wrap(given, match.wrappers);
-    } catch (cause) {
-      this.fail(field, owner, outcome, cause);
-    }
+    const value = match.wrappers === null ? given : this.differences.wrap(match, given, isStandIn, text, outcome, this);
     if (owner !== null) return this.put(field!, owner, match.index, value);
     outcome.value = value;
     outcome.isDone = true;
-  }
-
-  /** Notes what a conversion or a user's function has thrown. */
-  fail(field: Field | null, owner: Match | null, outcome: Outcome, cause: unknown, location?: XmlLocation): void {
-    outcome.failure ??= messages.notConverted(messages.nameOf(field, owner), cause, location ?? this.location());
   }
 
   /** At the end of the node of a match whose kind is a shape. */
   completeObject(match: Match): void {
     const { unsettled, role } = match.shape;
     const data = match.data!;
+    for (const field of unsettled) if (field.sources !== null) this.takeContext(field, match);
+    if (match.notes !== null) this.differences.closeGaps(match, data);
     for (let index = 0; index < unsettled.length; index++) {
       const field = unsettled[index];
-      if (field.sources !== null) this.takeContext(field, match);
       const hasMatched = this.stamps[match.firstStamp + field.index] !== 0;
       if (!completeField(field, data, hasMatched, match.outcome)) this.refuseMissing(field, match);
     }
-    this.deliver(match, role === "object" ? data : role === "field" ? data[""] : this.entryFor(match));
+    if (match.owner?.depth === match.depth) match.owner.hasTakenChild |= match.hasTakenChild;
+    const absent = match.notes === null ? null : this.differences.judge(match, match.outcome, this);
+    this.deliver(match, absent ?? (role === "object" ? data : role === "field" ? data[""] : this.entryFor(match)));
   }
 
   private refuseMissing(field: Field, match: Match): void {
@@ -171,10 +186,12 @@ export class Values {
       sources.length === 1
         ? sources[0].outcomes
         : sources.flatMap((each) => each.outcomes).sort((a, b) => a.serial - b.serial);
-    // Once something exists, no later match changes that.
-    if (field.count !== "exists" || found.length === 0) for (const gathered of sources) use(gathered, outcome);
+    // Once something exists, or has come first, no later match changes that.
+    if ((field.count !== "exists" && !field.takesFirst) || found.length === 0)
+      for (const gathered of sources) use(gathered, outcome);
     for (const each of found) {
       const index = this.claim(field, match, each.serial);
+      each.isUsed ||= index !== UNWANTED || field.count === "exists";
       if (index === UNWANTED) continue;
       if (!each.isDone) this.refuse(field, match, outcome, messages.NOT_ENDED);
       outcome.failure ??= each.failure;

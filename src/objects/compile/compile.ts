@@ -9,6 +9,7 @@ import { PathSyntaxError } from "../../paths/path-text.js";
 import { lastAxis, type Path } from "../../paths/steps.js";
 import { FieldSpec, isFields, isStandardSchema, type KindDetails, KindSpec } from "../specs.js";
 import type { StandardSchemaLike } from "../types.js";
+import { withTargetNamespace } from "./early-modules.js";
 import { Choice, Field, Is, type Kind, partsOf, Shape, WHOLE_KINDS } from "./model.js";
 import { NO_NAMESPACES, withOptions } from "./namespaces.js";
 import { throughSchema } from "./standard-schema.js";
@@ -24,6 +25,7 @@ interface Place {
 
 /** Getters that make a new shape each time would never come to an end. */
 const MOST_SHAPES = 50_000;
+const MOST_LAZIES = 200;
 
 type Compiled = WeakMap<Namespaces, WeakMap<object, Kind>>;
 
@@ -51,6 +53,8 @@ class Compiler {
   private readonly known: Compiled = new WeakMap();
   private readonly specs: [Namespaces, KindSpec, Kind][] = [];
   private readonly shapes = new Map<Shape, Place>();
+  /** The `lazy` kinds that are being compiled, with no field between them and the kind in hand. */
+  private readonly openLazies = new Set<KindDetails>();
 
   /** With `isCheck` it calls no getter, and passes over what `shape` has checked. */
   constructor(private readonly isCheck: boolean) {}
@@ -76,7 +80,8 @@ class Compiler {
     }
     if (given instanceof KindSpec || given instanceof FieldSpec || isFields(given)) return this.once(given, place);
     const kinds = `an object of fields, a type such as "string" or "int?", a shape, a field, a function, ${alternatives(WHOLE_KINDS.map(quote))}`;
-    throw wrong(place, `has the kind ${describe(given)}. It must be ${kinds}`, typeMeantBy(given));
+    const hint = Array.isArray(given) ? insteadOfArray(given, place) : typeMeantBy(given);
+    throw wrong(place, `has the kind ${describe(given)}. It must be ${kinds}`, hint);
   }
 
   private once(given: KindSpec | FieldSpec | Record<string, unknown>, place: Place): Kind {
@@ -101,7 +106,7 @@ class Compiler {
       case "unextended":
         return { is: Is.Unextended, inner: this.kindOf(details.inner, place) };
       case "lazy":
-        return this.isCheck ? new Shape([]) : this.kindOf(details.inner, place);
+        return this.isCheck ? new Shape([]) : this.lazyKind(details, place);
       case "choice":
         return this.choiceOf(details.cases, details.by, place);
       case "transform": {
@@ -119,11 +124,22 @@ class Compiler {
         const { options } = details;
         const namespaces = withOptions(place.namespaces, options);
         const inner = this.kindOf(details.inner, { ...place, namespaces });
+        if (inner.is === Is.Shape && isFields(details.inner)) inner.targetNamespace = options.targetNamespace;
         return options.element === undefined
           ? inner
           : { is: Is.Named, inner, test: NameTest.of(options.element, namespaces) };
       }
     }
+  }
+
+  private lazyKind(details: KindDetails & { readonly inner: unknown }, place: Place): Kind {
+    const { openLazies } = this;
+    if (openLazies.has(details) || openLazies.size > MOST_LAZIES)
+      throw wrong(place, "is a lazy() that only leads to itself. A shape may contain itself in a field or a case");
+    openLazies.add(details);
+    const kind = this.kindOf(withTargetNamespace(details.inner), place);
+    openLazies.delete(details);
+    return kind;
   }
 
   /** Queues `add` for each entry of the fields or cases. */
@@ -171,7 +187,8 @@ class Compiler {
   }
 
   private addField(shape: Shape, key: string, spec: FieldSpec, place: Place): void {
-    const { count, path: source, extra } = spec;
+    const { path: source, extra } = spec;
+    const count = spec.count === "first" ? "optional" : spec.count;
     if (typeof source !== "string") throw wrong(place, `needs a string as its path, not ${describe(source)}`);
     let paths = pathsIn(source, place);
     // An ancestor has not ended yet, so its fields are read one by one, as context.
@@ -194,6 +211,11 @@ class Compiler {
       );
     }
     const field = new Field(key, shape.fields.length, count, source, paths, kind, extra);
+    field.takesFirst = spec.count === "first";
+    // A generated wildcard would take all of a document of another version, and so hide that.
+    const isWildcard = count === "otherElements" && shape.targetNamespace !== undefined;
+    field.takesChild = Number(!isWildcard && paths.some((path) => takesChild(path, kind)));
+    shape.isMixed ||= shape.targetNamespace !== undefined && paths.some(({ steps }) => steps[0]?.axis === "text");
     shape.fields.push(field);
     if (count === "otherElements" || count === "otherAttributes") {
       if (place.up > 0) throw wrong(place, "would read the rest of an ancestor, which has not ended");
@@ -220,19 +242,37 @@ function pathsIn(source: string, place: Place): Path[] {
   }
 }
 
+/** A shape at the path "." answers for itself, once it has been read. */
+function takesChild(path: Path, kind: Kind): boolean {
+  if (!isSelf(path)) return path.up === 0 && path.steps.some(({ axis }) => axis === "child" || axis === "anyDepth");
+  let inner = kind;
+  while ("inner" in inner) inner = inner.inner;
+  return inner.is === Is.Whole;
+}
+
+function insteadOfArray([item]: readonly unknown[], { trail }: Place): string {
+  const kind = typeof item === "string" ? quote(item) : "kind";
+  const list =
+    typeof item === "string" && findConversion(`${item}[]`) ? ` For words in one text, write "${item}[]".` : "";
+  return ` For an array of all matches, write many(${quote(trail.split(".").at(-1) || "path")}, ${kind}).${list}`;
+}
+
 function isShape(kind: Kind): boolean {
   return kind.is === Is.Transform ? isShape(kind.inner) : kind.is === Is.Shape;
 }
 
-function sourcesOf({ key, count, source, paths, kind, fallback }: Field): Field["sources"] {
+function sourcesOf({ key, count, source, paths, kind, fallback, takesFirst }: Field): Field["sources"] {
   return [...new Set(paths.map((path) => path.up))].map((up) => {
     const own = paths.filter((path) => path.up === up);
-    return { up, field: Object.assign(new Field(key, -1, count, source, own, kind, fallback), { isSource: true }) };
+    return {
+      up,
+      field: Object.assign(new Field(key, -1, count, source, own, kind, fallback), { isSource: true, takesFirst }),
+    };
   });
 }
 
 /** The kinds that read the very node which this one does. */
-function sameNodeParts(kind: Kind): Kind[] {
+export function sameNodeParts(kind: Kind): Kind[] {
   if (kind.is === Is.Shape) return kind.fields.filter(({ paths }) => paths.some(isSelf)).map((field) => field.kind);
   return partsOf(kind);
 }

@@ -40,18 +40,27 @@ export class Field {
   sources: readonly Source[] | null = null;
   /** Whether it is one of those. */
   isSource = false;
+  /** For an `optional` field: whether it passes over further matches, as `first` does. */
+  takesFirst = false;
+  /** 1 if a match of it is something among or below the element's children, and otherwise 0. */
+  takesChild = 0;
+  /** Whether it takes one match, and the last step of its path does not say in which namespace. */
+  readonly mixesNamespaces: boolean;
 
   constructor(
     /** `""` for one that is no key of the result. */
     readonly key: string,
     /** Its place among the shape's fields. */
     readonly index: number,
-    readonly count: Count,
+    readonly count: Exclude<Count, "first">,
     readonly source: string,
     readonly paths: readonly Path[],
     readonly kind: Kind,
     readonly fallback: unknown,
   ) {
+    const last = paths[0].steps.at(-1);
+    this.mixesNamespaces =
+      (count === "one" || count === "optional") && last?.axis === "child" && last.test.namespaceURI === undefined;
     const inner = kind.is === Is.Unextended ? kind.inner : kind;
     this.conversion = inner.is === Is.Text ? inner.conversion : null;
   }
@@ -83,6 +92,10 @@ export class Shape {
   /** Its fields for what the others leave. */
   readonly otherElements: Field[] = [];
   readonly otherAttributes: Field[] = [];
+  /** The option of that name, which marks a generated shape. */
+  targetNamespace: string | undefined = undefined;
+  /** Whether it is generated and has mixed content, so that to pass over a child would change its text. */
+  isMixed = false;
 
   /** The value of a `"field"` is that of its only field, and that of an `"entry"` one entry of a `keyed`. */
   constructor(

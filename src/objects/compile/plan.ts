@@ -1,18 +1,29 @@
+import { isQName } from "../../core/chars.js";
 import { entryOf } from "../../core/maps.js";
-import { checkOptions, type Requirement } from "../../core/settings.js";
+import { checkOptions, FLAG, FUNCTION, isTable, type Requirement } from "../../core/settings.js";
 import { Branch } from "../../paths/branch.js";
 import type { Namespaces } from "../../paths/names.js";
 import { FROM_ROOT } from "../../paths/steps.js";
 import { KindSpec } from "../specs.js";
 import type { ObjectOptions } from "../types.js";
-import { compileKind } from "./compile.js";
+import { compileKind, sameNodeParts } from "./compile.js";
 import { isDirect } from "./direct.js";
 import { type End, Is, type Kind, partsOf } from "./model.js";
 import { NAME_OPTIONS, NO_NAMESPACES, withOptions } from "./namespaces.js";
+import { longPaths } from "./root-probe.js";
 
 const REQUIREMENTS: Record<keyof ObjectOptions, Requirement> = {
   ...NAME_OPTIONS,
-  arrays: ["an array of names", (value) => Array.isArray(value) && value.every((name) => typeof name === "string")],
+  arrays: [
+    'an array of the names of children, such as "item", or "*" for all. A name counts at any depth, and is no path',
+    (value) =>
+      Array.isArray(value) && value.every((name) => typeof name === "string" && (name === "*" || isQName(name))),
+  ],
+  localNames: FLAG,
+  nested: FLAG,
+  onUnknown: ['"throw" or a function', (value) => value === "throw" || typeof value === "function"],
+  onBadValue: FUNCTION,
+  settings: ["an object of a reader's settings", (value) => isTable(value, () => true)],
 };
 
 /** The paths that gather context. Any element may turn out to be an ancestor, so the relative ones start at each. */
@@ -25,6 +36,7 @@ export interface ContextPaths {
 interface Survey {
   readonly context: ContextPaths | null;
   readonly isDirect: boolean;
+  readonly rootNames: ReadonlySet<string>;
 }
 
 const surveys = new WeakMap<Kind, Survey>();
@@ -38,7 +50,12 @@ function surveyOf(top: Kind): Survey {
       for (const { steps, gives } of field.paths) (up === FROM_ROOT ? absolute : relative).add(steps, { field, gives });
     }
   }
+  const here = new Set([top]);
+  for (const kind of here) for (const part of sameNodeParts(kind)) here.add(part);
   return {
+    rootNames: new Set(
+      [...here].flatMap((kind) => (kind.is === Is.Shape ? longPaths(kind) : [])).map(({ test }) => test.folded!),
+    ),
     context: relative.isUsed || absolute.isUsed ? { relative, absolute } : null,
     isDirect: [...reached].every((kind) => kind.is !== Is.Shape || isDirect(kind)),
   };
@@ -57,18 +74,19 @@ export class Plan {
   readonly context: ContextPaths | null;
   /** Whether `DirectCollector` can read it. */
   readonly isDirect: boolean;
-  readonly arrays: ReadonlySet<string> | null;
+  /** The first names of its paths that have more steps, in lower case. A root of such a name needs a second look. */
+  readonly rootNames: ReadonlySet<string>;
+  readonly options: ObjectOptions;
   private readonly outer: Namespaces;
 
   constructor(
     private readonly given: unknown,
     options: ObjectOptions = {},
   ) {
-    const checked = checkOptions<ObjectOptions>("option", options, REQUIREMENTS, {});
+    const checked = (this.options = checkOptions<ObjectOptions>("option", options, REQUIREMENTS, {}));
     const outer = (this.outer = withOptions(NO_NAMESPACES, checked));
     const kind = (this.kind = compileKind(given ?? "object", outer));
-    ({ context: this.context, isDirect: this.isDirect } = entryOf(surveys, kind, surveyOf));
-    this.arrays = checked.arrays === undefined ? null : new Set(checked.arrays);
+    ({ context: this.context, isDirect: this.isDirect, rootNames: this.rootNames } = entryOf(surveys, kind, surveyOf));
   }
 
   /** For the name of a loop. */

@@ -15,6 +15,8 @@ export interface Chooser {
   matches(element: Slot): boolean;
   /** The step to the next record, for a chooser that must see every node on the way. */
   seek?(): boolean;
+  /** The loop has come to the end of what it covers. It may throw, if to have found nothing is suspect. */
+  finish?(): void;
   /** What moves inside a record instead of the cursor itself, for a chooser that must see those nodes too. */
   readonly watcher?: Cursor | undefined;
 }
@@ -77,12 +79,17 @@ export function holdElement(walk: Walk): void {
   }
 }
 
+/** In place of an item: the loop goes on to the next. */
+export const NO_RECORD = Symbol("no record");
+
 /** What a loop makes of each record. */
 export interface RecordHandler<Item> {
   /** Whether `open` and `close` are steps. Otherwise the record is held first, so that nothing in it can starve. */
   readonly mayStarve?: boolean;
   /** The walk is on the record's start tag. */
-  open(walk: Walk, watcher: Cursor | undefined): Item;
+  open(walk: Walk, watcher: Cursor | undefined): Item | typeof NO_RECORD;
+  /** A further item from the record that was opened last. */
+  more?(): Item | typeof NO_RECORD;
   /** The loop goes on, or is left. Afterwards the walk is on the record's last node. */
   close(walk: Walk): void;
   /** The loop has been left early. The promise, if any, tells when what it owned has been let go. */
@@ -133,14 +140,20 @@ class RecordLoop<Item> implements PausedLoop {
       this.isOver = true;
       throw new InvalidOperationError("The reader was moved inside its own loop. Read from the record instead.");
     }
-    this.closeRecord();
-    // A loop body may have caught the error. Ending quietly would pass the rest off as missing.
-    if (walk.state === State.Error) throw walk.family.failure;
-
-    this.hasChosen ||= this.seek();
-    if (this.hasChosen) return { done: false, value: this.openRecord() };
+    const further = this.isInRecord && this.handler.more !== undefined ? this.handler.more() : NO_RECORD;
+    if (further !== NO_RECORD) return { done: false, value: further };
+    for (;;) {
+      this.closeRecord();
+      // A loop body may have caught the error. Ending quietly would pass the rest off as missing.
+      if (walk.state === State.Error) throw walk.family.failure;
+      this.hasChosen ||= this.seek();
+      if (!this.hasChosen) break;
+      const value = this.openRecord();
+      if (value !== NO_RECORD) return { done: false, value };
+    }
     this.isOver = true;
     if (this.chooser !== null) this.pause();
+    this.chooser?.finish?.();
     return { done: true, value: undefined };
   }
 
@@ -188,7 +201,7 @@ class RecordLoop<Item> implements PausedLoop {
     );
   }
 
-  private openRecord(): Item {
+  private openRecord(): Item | typeof NO_RECORD {
     const { walk, handler } = this;
     if (handler.mayStarve !== true) holdElement(walk);
     let isOpened = true;

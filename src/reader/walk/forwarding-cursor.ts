@@ -12,10 +12,13 @@ export abstract class ForwardingCursor implements Cursor {
   readonly hasLineInfo: boolean;
   readonly hasOneRoot: boolean;
 
-  constructor(protected readonly inner: Cursor) {
+  constructor(
+    protected readonly inner: Cursor,
+    scope = inner.scope,
+  ) {
     this.node = inner.node;
     this.attributes = inner.attributes;
-    this.scope = inner.scope;
+    this.scope = scope;
     this.isStream = inner.isStream;
     this.hasLineInfo = inner.hasLineInfo;
     this.hasOneRoot = inner.hasOneRoot;
@@ -63,11 +66,12 @@ export abstract class ForwardingCursor implements Cursor {
     this.inner.abandon(depth);
   }
 
-  passText(): void {
+  // eslint-disable-next-line @typescript-eslint/no-unused-vars -- For the subclasses.
+  passText(_onlySpace: boolean): void {
     // A wrapper must see every node.
   }
 
-  readLeaf(): null {
+  readLeaf(): string | null {
     return null;
   }
 

@@ -11,6 +11,8 @@ import type { SimpleType } from "../values/simple-type.js";
 export interface Atom {
   readonly name: string;
   readonly isList?: boolean;
+  /** Whether empty text is null. Only the caller chooses that. */
+  readonly isNullable?: boolean;
   /** For an enumeration of strings. */
   readonly words?: readonly string[];
   /** For an integer that is read as a bigint, and is sure to fit a number. */
@@ -40,8 +42,9 @@ const TYPES = new Map(
 /** The TypeScript type of the values that a conversion gives. */
 export const typeOfAtom = (name: string): string => TYPES.get(name) ?? "string";
 
-/** Where the conversion of the type's own name would lose a zone, or does not exist. */
+/** Where the conversion of the type's own name would lose a zone, change the digits, or does not exist. */
 const STAND_INS = new Map([
+  ["float", "double"],
   ["date", "calendarDate"],
   ["dateTime", "dateTimeOffset"],
   ["NOTATION", "QName"],
@@ -58,15 +61,16 @@ export function kindsFrom(given: unknown, { types }: Globals): Kinds {
   );
   const kinds = new Map<SimpleType | "*", Atom>();
   for (const [key, kind] of Object.entries(given as Record<string, string>)) {
-    const name = kind.replace(/\[]$/, "");
-    if (!/^\w+$/.test(name) || findConversion(name) === undefined)
-      throw new TypeError(`${quote(kind)}, in \`kinds\`, is no type to read as, such as "string" or "double".`);
+    const [, name = "", list, mark] = /^(\w+)(\[])?(\?)?$/.exec(kind) ?? [];
+    if (findConversion(name) === undefined)
+      throw new TypeError(`${quote(kind)}, in \`kinds\`, is no type to read as, such as "string" or "int?".`);
     const named = simple.filter(({ name }) =>
       [name!.localName, `{${name!.namespaceURI}}${name!.localName}`].includes(key),
     );
     if (key !== "*" && named.length === 0)
       throw new TypeError(`${quote(key)}, in \`kinds\`, names no simple type. Give a local name, {uri}name or "*".`);
-    for (const type of key === "*" ? (["*"] as const) : named) kinds.set(type, { name, isList: name !== kind });
+    for (const type of key === "*" ? (["*"] as const) : named)
+      kinds.set(type, { name, isList: !!list, isNullable: !!mark });
   }
   return kinds;
 }
@@ -74,7 +78,7 @@ export function kindsFrom(given: unknown, { types }: Globals): Kinds {
 export function atomOf(type: SimpleType, kinds: Kinds): Atom {
   for (let at: SimpleType | null = type; at !== null; at = at.base) if (kinds.has(at)) return kinds.get(at)!;
   if (kinds.has("*")) return kinds.get("*")!;
-  if (type.variety === "list") return { ...atomOf(type.itemType!, kinds), isList: true };
+  if (type.variety === "list") return { ...atomOf(type.itemType!, kinds), isList: true, isNullable: false };
   if (type.variety === "union") return unionAtom(type, kinds);
   const { builtIn, primitive, facets } = type;
   if (facets.enumeration !== undefined && (primitive.name === "string" || primitive.name === "anyURI"))

@@ -1,6 +1,5 @@
 import { entryOf } from "../../core/maps.js";
 import { ANY_TYPE, ComplexType, type ElementDeclaration, type Globals, type Type } from "../components.js";
-
 import { expandedName } from "../values/primitives.js";
 import type { SimpleType } from "../values/simple-type.js";
 import type { Kinds } from "./atoms.js";
@@ -9,7 +8,6 @@ import { DerivedTypes, hasAttributes } from "./derived.js";
 import { type Cases, type ElementReading, Fields, placeIn, type Readings, type Variant } from "./fields.js";
 import { Keys } from "./keys.js";
 import type { Body, Definition, Member, Module, Options, Reading } from "./module.js";
-
 import { LEAST_SHARED, textOf } from "./sharing.js";
 import { SimpleReadings } from "./simple.js";
 
@@ -48,7 +46,7 @@ export class Components implements Readings {
       }
       const options = { element: module.names.qualified(element) };
       if (!this.ownsType(element)) return { is: "alias", reading: this.content(element, `${name}Type`), options };
-      const body = this.typeBody(type as ComplexType, PLAIN, name);
+      const body = this.typeBody(type as ComplexType, PLAIN, name, element.namespaceURI);
       return { ...body, options: { ...body.options, ...options } };
     };
     const doc = this.documentation.get(element) ?? (type.name === null ? this.documentation.get(type) : undefined);
@@ -79,7 +77,9 @@ export class Components implements Readings {
     const derived = isExtended ? [...new Set([...meant, ...incidental])] : meant;
     const variant = { mayBeNil: isNillable && [type, ...derived].some(hasAttributes), constraint };
     const own = () =>
-      type instanceof ComplexType ? this.complex(type, variant, place) : this.text(type, variant, localName);
+      type instanceof ComplexType
+        ? this.complex(type, variant, place, element.namespaceURI)
+        : this.text(type, variant, localName);
     let { type: value, code } = isExtended ? this.byXsiType(type, own, derived, variant, place) : own();
     if (isNillable && !variant.mayBeNil) [value, code] = [orNull(value), module.call("nullable", code)];
     if (!isExtended && incidental.length > 0) code = module.call("unextended", code);
@@ -92,7 +92,8 @@ export class Components implements Readings {
     return mayBeNil ? { type: orNull(reading.type), code: this.module.call("nullable", reading.code) } : reading;
   }
 
-  complex(type: ComplexType, given: Variant = PLAIN, place = ""): Definition {
+  /** A type without a name is called after its `place`, and has the `namespace` of its element. */
+  complex(type: ComplexType, given: Variant = PLAIN, place = "", namespace = ""): Definition {
     const { module } = this;
     const variant = type.simpleType === null ? { ...given, constraint: null } : given;
     const key = JSON.stringify([variant.mayBeNil, variant.constraint?.text]);
@@ -105,13 +106,15 @@ export class Components implements Readings {
       const name = known !== undefined && suffix === "" ? known : module.names.claim(hint);
       variants.set(
         key,
-        module.define(name, this.documentation.get(type), () => this.typeBody(type, variant, name)),
+        module.define(name, this.documentation.get(type), () =>
+          this.typeBody(type, variant, name, type.name?.namespaceURI ?? namespace),
+        ),
       );
     }
     return variants.get(key)!;
   }
 
-  private typeBody(type: ComplexType, variant: Variant, name: string): Body {
+  private typeBody(type: ComplexType, variant: Variant, name: string, targetNamespace: string): Body {
     const { simpleType, base } = type;
     if (simpleType !== null && !hasAttributes(type))
       return { is: "alias", reading: this.text(simpleType, variant, name) };
@@ -120,7 +123,7 @@ export class Components implements Readings {
     const inherited = isExtension ? this.complex(base, variant) : null;
     if (inherited !== null) this.module.finish(inherited);
     const { members, options } = new Fields(this, type, variant, name);
-    return { is: "object", members, options, base: inherited };
+    return { is: "object", members, options: { ...options, targetNamespace }, base: inherited };
   }
 
   private byXsiType(

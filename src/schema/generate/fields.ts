@@ -1,4 +1,4 @@
-import type { ComplexType, ElementDeclaration, ValueConstraint } from "../components.js";
+import { ComplexType, type ElementDeclaration, type Type, type ValueConstraint } from "../components.js";
 import type { TypeName } from "../type-name.js";
 import { arrayOf, capitalized, orNull, stringLiteral } from "./code.js";
 import { Keys } from "./keys.js";
@@ -43,6 +43,14 @@ export const placeIn = (owner: string, name: TypeName): string =>
 
 const headOf = ({ leaves }: Child): ElementDeclaration => leaves[0].term as ElementDeclaration;
 
+/** Whether a type comes from SOAP's `Array`. By custom such a type declares no content, and its items go by any name. */
+function isSoapArray(type: Type | null): boolean {
+  for (let at = type; at instanceof ComplexType; at = at.base)
+    if (at.name?.localName === "Array" && at.name.namespaceURI === "http://schemas.xmlsoap.org/soap/encoding/")
+      return true;
+  return false;
+}
+
 /** The fields for a complex type, whose definition is called `owner`. */
 export class Fields {
   private readonly module: Module;
@@ -72,11 +80,12 @@ export class Fields {
     const ordered = layout.children.filter(({ isOrdered }) => isOrdered);
     const named = layout.children.filter(({ isOrdered, members }) => !isOrdered && members.length > 0);
     const hasContent = ordered.length > 0 || (type.content === "mixed" && type.simpleType === null);
-    const hasOthers = layout.children.length > ordered.length + named.length;
+    const hasWildcard = layout.children.length > ordered.length + named.length;
+    const hasItems = !hasWildcard && !hasContent && isSoapArray(type);
     const fixed = {
       value: type.simpleType,
       content: hasContent,
-      otherElements: hasOthers,
+      otherElements: hasWildcard || hasItems,
       otherAttributes: type.attributeWildcard,
     };
     const keys = new Keys(
@@ -95,9 +104,9 @@ export class Fields {
           doc: this.readings.documentation.get(child.leaves[0]),
         });
       else if (child === ordered[0]) members.push(this.content(ordered));
-      else if (!child.isOrdered)
-        members.push({ key: "otherElements", type: `${module.use("XmlTree")}[]`, code: module.call("otherElements") });
+      else if (!child.isOrdered) members.push(this.otherElements());
     }
+    if (hasItems) members.push(this.otherElements());
     if (hasContent && ordered.length === 0) members.push(this.content([]));
     if (type.attributeWildcard !== null)
       members.push({
@@ -106,6 +115,11 @@ export class Fields {
         code: module.call("otherAttributes"),
       });
     return members;
+  }
+
+  private otherElements(): Member {
+    const { module } = this;
+    return { key: "otherElements", type: `${module.use("XmlTree")}[]`, code: module.call("otherElements") };
   }
 
   private attributes(keys: Keys): Member[] {

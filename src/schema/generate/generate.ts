@@ -17,7 +17,7 @@ export interface XmlTypesOptions {
   /** Only these global elements and what they need. Each is a local name, or `{uri}name`. */
   readonly roots?: readonly string[] | undefined;
   /** Reads a built-in or named simple type, and those derived from it, as another type. `"*"` stands for all. */
-  readonly kinds?: Readonly<Record<string, Exclude<Extract<XmlType, string>, `${string}?`>>> | undefined;
+  readonly kinds?: Readonly<Record<string, Extract<XmlType, string>>> | undefined;
   /** Reads an element of a built-in or union type as `{ kind, value }` too, where an `xsi:type` could add attributes to it. */
   readonly extensions?: boolean | undefined;
 }

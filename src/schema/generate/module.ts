@@ -19,6 +19,8 @@ export interface Options {
   /** Where it is not `"*"`. */
   readonly defaultNamespace?: string | undefined;
   readonly element?: string | undefined;
+  /** For an object. */
+  readonly targetNamespace?: string | undefined;
 }
 
 export type Body =

@@ -78,6 +78,11 @@ export class Names {
     return `${prefix}:${localName}`;
   }
 
+  /** A word for the namespace, to make an identifier from. */
+  prefixOf(uri: string): string {
+    return this.reserve(uri, undefined) || "plain";
+  }
+
   private reserve(uri: string, wish: string | undefined): string {
     if (uri !== "" && !this.reserved.has(uri)) {
       const used = new Set(this.reserved.values());

@@ -8,7 +8,7 @@ import type { ValueConstraint } from "../components.js";
 import { namespaceIn } from "../values/primitives.js";
 import type { SimpleType, Value } from "../values/simple-type.js";
 import { type Atom, atomOf, type Kinds, typeOfAtom } from "./atoms.js";
-import { arrayOf, stringLiteral } from "./code.js";
+import { arrayOf, orNull, stringLiteral } from "./code.js";
 import type { Module, Reading } from "./module.js";
 import { isExported } from "./names.js";
 
@@ -43,7 +43,8 @@ export class SimpleReadings {
     const plain = this.of(type);
     const value = this.valueOf(type, constraint, subject);
     let code: string;
-    if (isList)
+    if (atom.isNullable) code = module.call("optional", '"."', plain.code, value);
+    else if (isList)
       code = module.call(
         "transform",
         plain.code,
@@ -102,7 +103,7 @@ export class SimpleReadings {
     return module.call("readObject", stringLiteral(`<default>${text}</default>`), `"${name}"`);
   }
 
-  private spelt({ name, words, isNumber, isList }: Atom): Reading {
+  private spelt({ name, words, isNumber, isList, isNullable }: Atom): Reading {
     const { module } = this;
     const literals = words?.map(stringLiteral);
     const own = typeOfAtom(name);
@@ -111,7 +112,8 @@ export class SimpleReadings {
       (isNumber ? "number" : own === "Date" ? module.global(own) : /^[A-Z]/.test(own) ? module.use(own) : own);
     const type = isList ? arrayOf(item) : item;
     if (literals) return { type, code: `${isList ? this.listOfWords() : module.use("oneOf")}(${literals.join(", ")})` };
-    const kind = `"${name}${isList ? "[]" : ""}"`;
+    const kind = `"${name}${isList ? "[]" : ""}${isNullable ? "?" : ""}"`;
+    if (isNullable) return { type: orNull(type), code: kind };
     const toNumber = module.global("Number");
     return {
       type,

@@ -1,3 +1,4 @@
+import { entryOf } from "../../core/maps.js";
 import { bracketed, capitalized, docComment, keyCode, stringLiteral } from "./code.js";
 import type { Body, Definition, Member, Module, Options } from "./module.js";
 import { type Run, textOf, withSharedRuns } from "./sharing.js";
@@ -24,6 +25,8 @@ export class Writer {
   private readonly shared = new Map<Definition | Run, Shared>();
   private readonly sharedCode: string[] = [];
   private optionsName: string | undefined;
+  /** By target namespace, the name of the options that the objects of that schema have. */
+  private readonly schemaOptions = new Map<string, string>();
 
   constructor(private readonly module: Module) {
     for (const kind of ["object", "choice"]) {
@@ -50,6 +53,10 @@ export class Writer {
     const sections = [
       `${HEADER}\n${bracketed("import {", specifiers, "}")} from "xml-node-reader";`,
       ...(this.optionsName ? [`const ${this.optionsName} = ${bracketed("{", options, "}")};`] : []),
+      ...Array.from(
+        this.schemaOptions,
+        ([uri, name]) => `const ${name} = { ...${this.optionsName!}, targetNamespace: ${stringLiteral(uri)} };`,
+      ),
       ...Array.from(helpers.values(), ({ code }) => code),
       ...this.sharedCode,
       ...body,
@@ -95,11 +102,18 @@ export class Writer {
     const { module } = this;
     if (options === undefined)
       return kind.startsWith('"') || /^(?:optional|one)_*\d*\(/.test(kind) ? module.call("shape", kind) : kind;
-    const own = Object.entries(options).flatMap(([name, value]) =>
+    const { targetNamespace, ...rest } = options;
+    const own = Object.entries(module.isByPrefix ? options : rest).flatMap(([name, value]) =>
       value === undefined ? [] : `${name}: ${stringLiteral(value as string)}`,
     );
-    if (module.isByPrefix) return module.call("shape", kind, ...own.map((each) => `{ ${each} }`));
-    const common = (this.optionsName ??= module.names.claim("names"));
+    if (module.isByPrefix) return module.call("shape", kind, ...(own.length > 0 ? [`{ ${own.join(", ")} }`] : []));
+    const names = (this.optionsName ??= module.names.claim("names"));
+    const common =
+      targetNamespace === undefined
+        ? names
+        : entryOf(this.schemaOptions, targetNamespace, () =>
+            module.names.claim(`${module.names.prefixOf(targetNamespace)}Schema`),
+          );
     return module.call("shape", kind, own.length === 0 ? common : `{ ...${common}, ${own.join(", ")} }`);
   }
 

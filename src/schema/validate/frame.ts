@@ -1,3 +1,4 @@
+import { ChildCounts } from "../../core/child-counts.js";
 import { type Name, NO_NAME } from "../../core/names.js";
 import type { NodeSchema, XmlValidity } from "../../core/schema-info.js";
 import type { ComplexType, ElementDeclaration, Type } from "../components.js";
@@ -29,11 +30,6 @@ export function pathOf(last: Trail | null): string {
     steps.push(at.position === 0 ? at.name : `${at.name}[${at.position}]`);
   return `/${steps.reverse().join("/")}`;
 }
-
-/** Up to this many names, searching them is quicker than a map. */
-const FEW = 24;
-/** Beyond this many, new names are not counted, so that memory stays flat. */
-const MOST_NAMES = 10_000;
 
 /** An open element. Each depth has one, which is used again and again. */
 export class Frame implements NodeSchema {
@@ -69,10 +65,7 @@ export class Frame implements NodeSchema {
   mayRepeat = false;
 
   private knownTrail: Trail | null = null;
-  private readonly childNames: string[] = [];
-  private readonly childCounts: number[] = [];
-  private nameCount = 0;
-  private moreNames: Map<string, number> | null = null;
+  private readonly children = new ChildCounts();
 
   constructor(
     readonly parent: Frame | null,
@@ -84,8 +77,8 @@ export class Frame implements NodeSchema {
     this.namespaceURI = namespaceURI;
     this.mark = mark;
     this.offset = offset;
-    this.position = this.parent === null ? 1 : this.parent.countChild(name.qualified);
-    this.declaration = this.type = this.complexType = this.simpleType = this.knownTrail = this.moreNames = null;
+    this.position = this.parent === null ? 1 : this.parent.children.add(name.qualified);
+    this.declaration = this.type = this.complexType = this.simpleType = this.knownTrail = null;
     this.content = Content.Skipped;
     this.isLost =
       this.hasChildren =
@@ -97,7 +90,7 @@ export class Frame implements NodeSchema {
         false;
     this.hasInvalidValue = false;
     this.validity = "notKnown";
-    this.nameCount = 0;
+    this.children.clear();
   }
 
   get typeName(): TypeName | null {
@@ -117,19 +110,5 @@ export class Frame implements NodeSchema {
       };
     }
     return this.knownTrail!;
-  }
-
-  private countChild(name: string): number {
-    const { childNames, childCounts } = this;
-    for (let index = this.nameCount - 1; index >= 0; index--)
-      if (childNames[index] === name) return ++childCounts[index];
-    if (this.nameCount < FEW) {
-      childNames[this.nameCount] = name;
-      return (childCounts[this.nameCount++] = 1);
-    }
-    const more = (this.moreNames ??= new Map<string, number>());
-    const count = (more.get(name) ?? 0) + 1;
-    if (count > 1 || more.size < MOST_NAMES) more.set(name, count);
-    return count;
   }
 }

@@ -44,13 +44,13 @@ export function scanPlainText(state: ScanState, window: Window): boolean {
   return true;
 }
 
-/** Where the next markup starts, if that is in this window and any text before it stands for itself. Otherwise -1. */
-export function plainTextEnd({ window, longText }: ScanState): number {
+/** Where the next markup starts, if that is in this window and any text before it is all of the class. Otherwise -1. */
+export function plainTextEnd({ window, longText }: ScanState, plain: Class): number {
   window.loadUnits();
   const { codes } = shared.units;
   const { base, pos: start } = window;
   let pos = codes[base + start] === Code.LineFeed ? indentationEnd(base + start) - base : start;
-  if (codes[base + pos] !== Code.Less) pos = skipClass(base, pos, Class.PlainText);
+  if (codes[base + pos] !== Code.Less) pos = skipClass(base, pos, plain);
   return codes[base + pos] === Code.Less && pos - start <= longText ? pos : -1;
 }
 

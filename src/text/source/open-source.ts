@@ -6,6 +6,7 @@ import {
   checkChunk,
   has,
   type ReadableStreamLike,
+  type ResponseLike,
   type Source,
   type XmlChunk,
 } from "./source.js";
@@ -44,11 +45,20 @@ export class SyncSource implements Source {
   }
 }
 
+const isResponse = (given: unknown): given is ResponseLike =>
+  typeof (given as ResponseLike | null | undefined)?.bodyUsed === "boolean";
+
+function bodyOf({ body, bodyUsed }: ResponseLike): unknown {
+  if (bodyUsed)
+    throw new TypeError("The body of this response has been read already. Pass a clone() that was made before that.");
+  return body ?? (async function* () {})();
+}
+
 /** Whether `openSource` would make a stream of it. */
 export function isStream(given: unknown): boolean {
   if (has<ReadableStreamLike>(given, "getReader") || has<AsyncIterable<unknown>>(given, Symbol.asyncIterator))
     return true;
-  return !has<Iterable<unknown>>(given, Symbol.iterator) && has<BlobLike>(given, "stream");
+  return !has<Iterable<unknown>>(given, Symbol.iterator) && (has<BlobLike>(given, "stream") || isResponse(given));
 }
 
 /** The one place that tells the kinds of source apart. Throws `TypeError` for anything else. */
@@ -61,8 +71,7 @@ export function openSource(given: unknown, signal: AbortSignalLike | undefined):
   if (has<Iterable<unknown>>(given, Symbol.iterator)) return new SyncSource(null, given[Symbol.iterator]());
   if (has<BlobLike>(given, "stream")) return new StreamSource(webTap(given.stream()), signal);
 
-  let hint = "";
-  if (has<PromiseLike<unknown>>(given, "then")) hint = " Await it first.";
-  else if (has<{ json(): unknown }>(given, "json")) hint = " Pass its `body`.";
+  if (isResponse(given)) return openSource(bodyOf(given), signal);
+  const hint = has<PromiseLike<unknown>>(given, "then") ? " Await it first." : "";
   throw new TypeError(`The source must be a string, bytes, chunks or a stream, not ${describe(given)}.${hint}`);
 }

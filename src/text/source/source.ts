@@ -22,8 +22,14 @@ export interface BlobLike {
   stream(): ReadableStreamLike;
 }
 
+/** The part of a `Response` or `Request` that a reader uses. */
+export interface ResponseLike {
+  readonly body: ReadableStreamLike | AsyncIterable<XmlChunk> | null;
+  readonly bodyUsed: boolean;
+}
+
 /** A document that arrives over time, and so needs the `…Async` calls. */
-export type XmlStream = AsyncIterable<XmlChunk> | ReadableStreamLike | BlobLike;
+export type XmlStream = AsyncIterable<XmlChunk> | ReadableStreamLike | BlobLike | ResponseLike;
 
 /** Whatever the caller gave, as a sequence of chunks. */
 export interface Source {

@@ -1,0 +1,111 @@
+import type { Cursor } from "../../core/cursor.js";
+import type { XmlError } from "../../core/errors.js";
+import { Role } from "../../core/names.js";
+import { Kind as NodeKind } from "../../core/node-type.js";
+import type { Slot } from "../../core/slot.js";
+import { inNamespace, quote } from "../../core/strings.js";
+import type { Branch, StepName } from "../../paths/branch.js";
+import type { NameTest } from "../../paths/names.js";
+import type { End, Field, Shape } from "../compile/model.js";
+import { type Making, notesOf, type Site } from "./match.js";
+import { describeMiss, misfit, nameOf, pathFromAbove, stepKey, targetNamespaceOf, toTake } from "./messages.js";
+import type { Trail } from "./trail.js";
+
+// What a shape notes of the nodes that it passes over, and when that shows it to have missed its element altogether.
+
+/** What it takes to say where a node stands. */
+interface Places {
+  readonly cursor: Cursor;
+  readonly trail: Trail;
+}
+
+/** Whether the element is the document's own, and no mere top of a subtree. */
+export const isRoot = (depth: number, cursor: Cursor): boolean => depth === 0 && !cursor.hasAncestors;
+
+/** A name with another vocabulary's prefix, such as `itunes:author`, says nothing about a plain `author`. */
+function isOwn({ source, namespaceURI }: NameTest, owner: Making): boolean {
+  return !/^[^*]+:/.test(source) || (namespaceURI !== undefined && namespaceURI === targetNamespaceOf(owner));
+}
+
+/** A valid document may give a wildcard any child. Only an element and its child that share a foreign namespace are suspect then. */
+const hasWildcard = ({ kind }: Making): boolean => (kind as Shape).otherElements.length > 0;
+
+/** Where the cursor's node stands, for later. */
+function siteAt({ cursor, trail }: Places, owner: Making): () => Site {
+  const { mark, node } = cursor;
+  const { offset } = node;
+  return () => ({ location: cursor.locateMark(mark, offset), path: trail.pathOf(owner.depth) });
+}
+
+/** Notes an element or attribute whose name no step from `branch` takes. `owner` is the object whose paths those are. */
+export function notePassedOver(branch: Branch<End>, node: Slot, owner: Making, places: Places): void {
+  const namesakes = branch.namesakes(node.name);
+  if (namesakes !== undefined && node.name.role !== Role.Declaration)
+    for (const step of namesakes) noteNearMiss(step, node, owner, places);
+  if (node.kind === NodeKind.Element && owner.depth === 0) noteInRoot(node, owner, places);
+}
+
+function noteNearMiss(
+  { test, isAttribute: wantsAttribute }: StepName,
+  node: Slot,
+  owner: Making,
+  places: Places,
+): void {
+  const { name, namespaceURI } = node;
+  const isAttribute = node.kind === NodeKind.Attribute;
+  const miss = { test, name, namespaceURI, wantsAttribute, isAttribute };
+  const notes = notesOf(owner);
+  const key = stepKey(test, wantsAttribute);
+  const known = notes.nearMisses.get(key);
+  if (known === undefined || (known.isAttribute !== wantsAttribute && isAttribute === wantsAttribute))
+    notes.nearMisses.set(key, miss);
+
+  if (isAttribute || wantsAttribute || owner.hasTakenChild !== 0 || notes.mismatch?.isPrecise || !isOwn(test, owner))
+    return;
+  if (owner.depth < 0 || (namespaceURI !== "" && namespaceURI !== owner.namespaceURI)) return;
+  if (
+    hasWildcard(owner) &&
+    (namespaceURI !== owner.namespaceURI ||
+      namespaceURI === targetNamespaceOf(owner) ||
+      name.localName !== test.localName)
+  )
+    return;
+  const problem = `has none of the children that its shape asks for, but has ${describeMiss(miss)}`;
+  notes.mismatch = { complaint: [problem, toTake(miss)], site: siteAt(places, owner), isPrecise: true };
+}
+
+/** Notes an element or text that an object passes over. In a root, that may be all that a generated shape finds. */
+export function noteInRoot(node: Slot, owner: Making, places: Places): void {
+  const { role, targetNamespace } = owner.kind as Shape;
+  if (targetNamespace === undefined || role !== "object" || owner.hasTakenChild !== 0 || owner.notes?.mismatch) return;
+  if (hasWildcard(owner) || !isRoot(owner.depth, places.cursor)) return;
+  const root = places.cursor.ancestorAt(0);
+  const child =
+    node.kind === NodeKind.Element ? `${quote(node.name.qualified)} ${inNamespace(node.namespaceURI)}` : "text";
+  const problem = `is ${quote(root.name.qualified)} ${inNamespace(root.namespaceURI)}, and holds nothing that its generated shape knows. It starts with ${child}`;
+  const advice = "Check that the document has the format, and the version, that the types were generated for.";
+  notesOf(owner).mismatch = { complaint: [problem, advice], site: siteAt(places, owner), isPrecise: false };
+}
+
+/** Notes that a field which takes one match has one from another namespace, for the message if a second follows. */
+export function noteForeign(field: Field, node: Slot, owner: Making): void {
+  if (field.mixesNamespaces === true && node.namespaceURI !== owner.namespaceURI)
+    notesOf(owner).foreign.set(field, node.namespaceURI);
+}
+
+/** At the end of an object that has notes: the error if it has missed its element altogether. */
+export function mismatchOf(making: Making, here: () => Site): XmlError | null {
+  const { field, owner, notes, hasTakenChild, depth } = making;
+  if (hasTakenChild !== 0) return null;
+  const misplaced = pathFromAbove(making);
+  const mismatch = misplaced === null ? notes!.mismatch : { complaint: misplaced, site: here, isPrecise: true };
+  if (mismatch === null) return null;
+  // A shape at the path "." shares its element with the one that holds it, whose other fields may have taken a child.
+  if (owner !== null && owner.depth === depth && field?.paths.some(({ steps }) => steps.length === 0)) {
+    if (!owner.notes?.mismatch?.isPrecise) notesOf(owner).mismatch = mismatch;
+    return null;
+  }
+  const { location, path } = mismatch.site();
+  const subject = misplaced === null ? nameOf(field, owner) : "The shape";
+  return Object.assign(misfit(subject, mismatch.complaint, location, "NAME_MISMATCH"), { path });
+}

@@ -1,0 +1,48 @@
+import type { Name } from "../../core/names.js";
+import type { NameTest } from "../../paths/names.js";
+import type { Path, Step } from "../../paths/steps.js";
+import { Field, Is, type Kind, Shape } from "./model.js";
+
+// A path starts at the element's children, so `r/item` finds nothing in the root `r`. A probe finds out whether it was meant to.
+
+/** A path that names a child and goes on from there. */
+interface LongPath {
+  readonly field: Field;
+  readonly test: NameTest;
+  readonly rest: readonly Step[];
+}
+
+const keyOf = (steps: readonly Step[]): string =>
+  steps.map((step) => ("test" in step ? step.axis + step.test.key : step.axis)).join();
+
+/** Those of a shape that could have been written from above the root. */
+export function longPaths({ fields }: Shape): LongPath[] {
+  const paths = fields.flatMap((field) => field.paths.flatMap((path) => (path.up === 0 ? { field, path } : [])));
+  const long = paths.flatMap(({ field, path: { steps } }) => {
+    const next = steps.findIndex(({ axis }, index) => index > 0 && axis !== "self");
+    if (next < 0 || steps[0].axis !== "child" || steps[0].test.localName === undefined) return [];
+    // Nobody asks for a list of one attribute of the root.
+    const isForRoot = steps[next].axis !== "attribute" || field.count === "one" || field.count === "optional";
+    return isForRoot ? { field, test: steps[0].test, rest: steps.slice(next) } : [];
+  });
+  // Whoever reads both `@name` and `folder/@name` knows where paths start.
+  const own = new Set(long.length === 0 ? [] : paths.map(({ path }) => keyOf(path.steps)));
+  return long.filter(({ rest }) => !own.has(keyOf(rest)));
+}
+
+const ANY_TEXT: Kind = { is: Is.Whole, name: "text" };
+
+/** A shape that tells, under each such field's path, whether the rest of it matches in this root. Null if none starts with its name. */
+export function probeFor(shape: Shape, root: Name): Shape | null {
+  const suspects = longPaths(shape).filter(({ test }) => test.folded === root.folded);
+  if (suspects.length === 0) return null;
+  const probe = new Shape(suspects.map(({ field }) => field.source));
+  for (const [index, { field, rest }] of suspects.entries()) {
+    const path: Path = { up: 0, isAnchored: false, steps: rest, gives: "node" };
+    const exists = new Field(field.source, index, "exists", field.source, [path], ANY_TEXT, null);
+    probe.fields.push(exists);
+    probe.unsettled.push(exists);
+    probe.root.add(rest, { field: exists, gives: "node" });
+  }
+  return probe;
+}
