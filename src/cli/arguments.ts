@@ -1,7 +1,9 @@
+import { fileURLToPath } from "node:url";
 import { parseArgs, type ParseArgsConfig } from "node:util";
 import { htmlEntities } from "../core/html-entities.js";
 import { type ResolvedSettings, resolveSettings, type XmlTolerance } from "../core/settings.js";
 import { quote } from "../core/strings.js";
+import { isFileUrl } from "../node/files.js";
 import { folderResolver } from "../node/folder-resolver.js";
 import { encodingNamed } from "../text/decode/labels.js";
 
@@ -16,7 +18,7 @@ const COMMANDS = {
     flags: ["as", "var", "json", "field", "csv", "arrays", "local-names", "tree", "count", "schema"],
   },
   extract: { operands: ["ELEMENT", "FILE"], flags: ["output", "hex"] },
-  check: { operands: ["FILE..."], flags: ["schema", "valid", "root"] },
+  check: { operands: ["FILE..."], flags: ["schema", "valid", "root", "ext"] },
   types: { operands: ["FILE..."], flags: ["root", "as", "extensions", "output", "schema"] },
 };
 
@@ -26,7 +28,7 @@ export type Command = keyof typeof COMMANDS;
 const SWITCHES = ["ignoreWhitespace", "ignoreComments", "ignoreProcessingInstructions", "expandEmptyElements"];
 const WORDS = ["backend", "encoding", "conformanceLevel", "dtdProcessing", "unresolvedEntities"];
 const LIMITS = [
-  ...["maxDepth", "maxAttributes", "maxNodes", "maxValueLength", "maxRecordLength"],
+  ...["maxDepth", "maxAttributes", "maxNodes", "maxDeclarations", "maxValueLength", "maxRecordLength"],
   ...["maxCharactersFromEntities", "maxCharactersInDocument"],
 ];
 
@@ -63,6 +65,7 @@ const OPTIONS: NonNullable<ParseArgsConfig["options"]> = {
   field: { type: "string", multiple: true },
   schema: { type: "string", multiple: true },
   valid: { type: "boolean" },
+  ext: { type: "string", multiple: true },
   root: { type: "string", multiple: true },
   catalog: { type: "string", multiple: true },
   tolerate: { type: "string", multiple: true },
@@ -89,6 +92,7 @@ interface Flags {
   readonly field?: string[];
   readonly schema?: string[];
   readonly root?: string[];
+  readonly ext?: string[];
   readonly catalog?: string[];
   readonly tolerate?: string[];
   readonly ns?: string[];
@@ -160,8 +164,14 @@ function settingsFrom(flags: Flags): ResolvedSettings {
   return settings;
 }
 
+const pathOf = (file: string): string => (isFileUrl(file) ? asUsage(() => fileURLToPath(file)) : file);
+
 export function parseInvocation(args: string[]): Invocation | { help: Command | undefined } | "version" {
   const { values, positionals } = asUsage(() => parseArgs({ args, options: OPTIONS, allowPositionals: true }));
+  for (const flag of ["schema", "output"]) {
+    const given = values[flag] as string | string[] | undefined;
+    if (given !== undefined) values[flag] = typeof given === "string" ? pathOf(given) : given.map(pathOf);
+  }
   const flags = values as Flags;
   const [name = "", ...operands] = positionals;
   if (flags.help) return { help: Object.hasOwn(COMMANDS, name) ? (name as Command) : undefined };
@@ -184,5 +194,6 @@ export function parseInvocation(args: string[]): Invocation | { help: Command | 
   if (command === "check" && flags.root !== undefined && !flags.schema && !flags.valid)
     throw new UsageError("--root needs --schema or --valid.");
   if (flags.schema && flags.valid) throw new UsageError("Give either --schema or --valid, and check once for each.");
-  return { command, operands, flags, settings: asUsage(() => settingsFrom(flags)) };
+  const files = operands.map((operand, index) => (index < wanted.length - 1 ? operand : pathOf(operand)));
+  return { command, operands: files, flags, settings: asUsage(() => settingsFrom(flags)) };
 }

@@ -1,6 +1,7 @@
 import { readdirSync, statSync } from "node:fs";
-import { join } from "node:path";
+import { extname, join } from "node:path";
 import type { XmlError } from "../core/errors.js";
+import { alternatives } from "../core/strings.js";
 import { runAsync } from "../reader/walk/steps.js";
 import { walkOf } from "../reader/xml-reader.js";
 import type { Invocation } from "./arguments.js";
@@ -25,30 +26,52 @@ async function checkFile(file: string, { settings, flags }: Invocation): Promise
   return status;
 }
 
-/** The XML files below a folder, in order. Links to folders are not followed, since they can go round in a circle. */
-function xmlFilesIn(top: string): string[] {
+/** The files below a folder, in order. Links to folders are not followed, since they can go round in a circle. */
+function filesIn(top: string): string[] {
   const files: string[] = [];
   const folders = [top];
   for (const folder of folders) {
-    for (const entry of readdirSync(folder, { withFileTypes: true })) {
-      if (entry.isDirectory()) folders.push(join(folder, entry.name));
-      else if (/\.xml$/i.test(entry.name)) files.push(join(folder, entry.name));
-    }
+    for (const entry of readdirSync(folder, { withFileTypes: true }))
+      (entry.isDirectory() ? folders : files).push(join(folder, entry.name));
   }
   return files.sort();
 }
 
+const MOST_KINDS = 12;
+
+/** Those of a folder's files that have one of the endings. Adds a note on the kinds that it leaves out. */
+function filesToCheck(folder: string, endings: readonly string[], notes: string[]): string[] {
+  const others = new Map<string, number>();
+  const files = filesIn(folder).filter((file) => {
+    const isWanted = endings.some((ending) => file.toLowerCase().endsWith(ending));
+    const kind = extname(file).toLowerCase() || "without an ending";
+    if (!isWanted) others.set(kind, (others.get(kind) ?? 0) + 1);
+    return isWanted;
+  });
+  if (files.length === 0)
+    complain(`${displayName(folder)}: There is no ${alternatives(endings)} file below this folder.`);
+  const kinds = [...others].sort((one, other) => other[1] - one[1]).map(([kind, count]) => `${count} ${kind}`);
+  const more = kinds.length > MOST_KINDS ? `, and ${kinds.length - MOST_KINDS} more kinds` : "";
+  if (kinds.length > 0)
+    notes.push(
+      `${displayName(folder)}: note: Not checked: ${kinds.slice(0, MOST_KINDS).join(", ")}${more}. To check a kind too, pass --ext with its ending.`,
+    );
+  return files;
+}
+
 /** Checks every file, and ends with the worst status among them. */
 export async function check(invocation: Invocation): Promise<Exit> {
+  const given = (invocation.flags.ext ?? []).flatMap((list) => list.toLowerCase().split(","));
+  const endings = [...new Set(["xml", ...given].map((ending) => ending.trim().replace(/^\*?\.?/, ".")))];
+  const notes: string[] = [];
   const tally = { worst: Exit.Success, files: 0, failed: 0 };
   for (const operand of invocation.operands) {
     let files: string[] = [];
     try {
       files =
         operand !== "-" && statSync(operand, { throwIfNoEntry: false })?.isDirectory()
-          ? xmlFilesIn(operand)
+          ? filesToCheck(operand, endings, notes)
           : [operand];
-      if (files.length === 0) complain(`${displayName(operand)}: There is no .xml file below this folder.`);
     } catch (error) {
       await reportFailure(error, operand);
     }
@@ -60,6 +83,7 @@ export async function check(invocation: Invocation): Promise<Exit> {
       if (status !== Exit.Success) tally.failed++;
     }
   }
+  notes.forEach(complain);
   if (tally.files > 1) await output.line(`${tally.files} files checked, ${tally.failed} failed.`);
   return tally.worst;
 }

@@ -1,10 +1,9 @@
-import { existsSync, realpathSync } from "node:fs";
 import { isatty } from "node:tty";
 import { quote } from "../core/strings.js";
 import { type Invocation, UsageError } from "./arguments.js";
 import { complain, Exit } from "./failures.js";
 import { scanning } from "./input.js";
-import { destinationOf, save } from "./save.js";
+import { destinationOf, refuseOverwrite, save } from "./save.js";
 
 export async function extract({ operands: [element, file], flags, settings }: Invocation): Promise<Exit> {
   if (!flags.output) throw new UsageError("extract needs --output PATH.");
@@ -12,9 +11,7 @@ export async function extract({ operands: [element, file], flags, settings }: In
   const destination = destinationOf(flags.output);
   if (typeof destination === "number" && isatty(destination))
     throw new UsageError("Binary content is not written to a terminal.");
-  if (existsSync(file) && realpathSync.native(file) === destination)
-    throw new UsageError("The output would overwrite the document itself.");
-
+  refuseOverwrite(destination, [file]);
   return scanning(file, settings, async (reader) => {
     if (!(await reader.readToFollowingAsync(element))) {
       complain(`${file}: There is no element ${quote(element)}. If it has a prefix, include that.`);

@@ -49,6 +49,7 @@ export async function reportFailure(error: unknown, file: string): Promise<Exit>
   if (error instanceof XmlError) for (const each of [...(error.validationErrors ?? []), error]) reportError(each, file);
   else if (error instanceof UsageError) complain(`xml-node-reader: ${withFlags(message)}\nSee xml-node-reader --help.`);
   else if (error instanceof XPathError) complain(`xml-node-reader: ${withFlags(message)}`);
+  else if (code === "Z_LEFTOVERS") complain(`${name}: ${message}.`);
   else if (code.startsWith("Z_")) complain(`${name}: The gzip data is damaged or cut off: ${message}.`);
   else if (syscall !== undefined)
     complain(`${printable(path ?? name)}: ${getSystemErrorMap().get(errno)?.[1] ?? message}`);

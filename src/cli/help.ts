@@ -31,6 +31,7 @@ ${SCHEMA_FLAGS}`,
     "Report what is not well-formed, or not valid; takes folders too",
     `${SCHEMA_FLAGS}
   --valid                       Validate each against its own DOCTYPE; external parts need --catalog or --resolve-external
+  --ext ENDING                  In a folder, check these files too, beside .xml; may be a list such as svg,csproj
   --root NAME                   The root that each must have: a local name, or {uri}name`,
     "check --schema order.xsd orders/",
   ],
@@ -78,7 +79,7 @@ const SETTINGS = `Settings, for every command
   --unresolved-entities MODE    error or report
   --ignore-whitespace, --ignore-comments, --ignore-processing-instructions, --expand-empty-elements
   --max-depth N, --max-attributes N, --max-nodes N, --max-value-length N, --max-record-length N,
-  --max-characters-from-entities N, --max-characters-in-document N
+  --max-characters-from-entities N, --max-characters-in-document N, --max-declarations N
   -h, --help, -v, --version`;
 
 const STATUS =

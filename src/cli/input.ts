@@ -3,6 +3,7 @@ import { pathToFileURL } from "node:url";
 import { promisify } from "node:util";
 import type { XmlReaderSettings } from "../core/settings.js";
 import { XmlTextReader } from "../text/xml-text-reader.js";
+import { isGzip } from "./is-gzip.js";
 import { withProgress } from "./progress.js";
 
 const CHUNK = 0x10000;
@@ -34,16 +35,8 @@ async function* rawChunks(file: string): AsyncGenerator<Buffer> {
   }
 }
 
-async function gunzipped(chunks: AsyncIterable<Buffer>): Promise<AsyncIterable<Buffer>> {
-  const [{ pipeline, Readable }, { createGunzip }] = await Promise.all([import("node:stream"), import("node:zlib")]);
-  // An error on the way destroys the last stream, and so reaches whoever reads that.
-  return pipeline(Readable.from(chunks), createGunzip(), () => undefined);
-}
-
-export const isGzip = (bytes: Uint8Array): boolean => bytes[0] === 0x1f && bytes[1] === 0x8b;
-
 /** The bytes of a file or of standard input, decompressed if they start as gzip does. */
-export async function* chunksOf(file: string): AsyncGenerator<Buffer> {
+export async function* chunksOf(file: string, { tolerate = [] }: XmlReaderSettings): AsyncGenerator<Buffer> {
   const raw = rawChunks(file);
   try {
     let head: Buffer = Buffer.alloc(0);
@@ -52,7 +45,7 @@ export async function* chunksOf(file: string): AsyncGenerator<Buffer> {
       yield head;
       yield* raw;
     })();
-    yield* isGzip(head) ? await gunzipped(all) : all;
+    yield* isGzip(head) ? (await import("./gunzip.js")).gunzipped(all, tolerate.includes("trailingContent")) : all;
   } finally {
     // Standard input may stay open for ever, and would keep the process alive.
     if (file === "-") process.stdin.destroy();
@@ -70,7 +63,7 @@ export async function scanning<Result>(
   settings: XmlReaderSettings,
   use: (reader: XmlTextReader) => Promise<Result>,
 ): Promise<Result> {
-  const reader = new XmlTextReader(chunksOf(file), settingsFor(file, settings));
+  const reader = new XmlTextReader(chunksOf(file, settings), settingsFor(file, settings));
   try {
     return await use(reader);
   } finally {

@@ -9,7 +9,8 @@ import { walkOf, type XmlReader } from "../reader/xml-reader.js";
 import { describeNode, type Paint, type Part } from "../testing/trace-line.js";
 import type { Invocation } from "./arguments.js";
 import { Exit } from "./failures.js";
-import { chunksOf, isGzip, scanning, settingsFor } from "./input.js";
+import { chunksOf, scanning, settingsFor } from "./input.js";
+import { isGzip } from "./is-gzip.js";
 import { output } from "./output.js";
 
 const COLOURS: Record<Part, number> = { type: 36, name: 1, value: 32, note: 2 };
@@ -51,7 +52,7 @@ export async function nodes({ operands: [file], flags, settings }: Invocation): 
   };
   if (flags.backend === undefined ? !isSmall(file) : flags.backend === "text") return scanning(file, settings, print);
   // Only from the whole text can the validation errors of a malformed document be found.
-  if (settings.schema) return print(createReader(await buffer(chunksOf(file)), settingsFor(file, settings)));
-  const document = await loadDocumentAsync(chunksOf(file), { ...settingsFor(file, settings), ...UNFILTERED });
+  if (settings.schema) return print(createReader(await buffer(chunksOf(file, settings)), settingsFor(file, settings)));
+  const document = await loadDocumentAsync(chunksOf(file, settings), { ...settingsFor(file, settings), ...UNFILTERED });
   return print(new XmlNodeReader(document, settings));
 }

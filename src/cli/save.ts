@@ -12,6 +12,9 @@ import {
 } from "node:fs";
 import { basename, dirname, isAbsolute, join, sep } from "node:path";
 import { pipeline } from "node:stream/promises";
+import { literal } from "../core/strings.js";
+import { isSameFile } from "../node/file-chunks.js";
+import { UsageError } from "./arguments.js";
 import { output } from "./output.js";
 
 const SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
@@ -54,4 +57,14 @@ export async function save(chunks: AsyncIterable<Uint8Array>, destination: strin
     rmSync(temporary, { force: true });
     for (const signal of SIGNALS) process.off(signal, interrupt);
   }
+}
+
+/** Throws if writing there would replace one of the files that are read, under whatever name. */
+export function refuseOverwrite(destination: string | number, inputs: readonly string[]): void {
+  const target = typeof destination === "string" ? statSync(destination, { throwIfNoEntry: false }) : undefined;
+  const input = inputs.find(
+    (path) => target?.isFile() && path !== "-" && isSameFile(target, statSync(path, { throwIfNoEntry: false })),
+  );
+  if (input !== undefined)
+    throw new UsageError(`The output would overwrite the input ${literal(input)}. Give another --output.`);
 }

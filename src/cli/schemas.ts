@@ -3,13 +3,20 @@ import { dirname, join, relative } from "node:path";
 import { buffer } from "node:stream/consumers";
 import { fileURLToPath, pathToFileURL } from "node:url";
 import { XmlError } from "../core/errors.js";
-import { type ExternalSource, type ExternalSourceResolver, inTurn, withoutRefusals } from "../core/external.js";
+import {
+  type ExternalEntity,
+  type ExternalSource,
+  type ExternalSourceResolver,
+  inTurn,
+  withoutRefusals,
+} from "../core/external.js";
 import type { XmlSchemaSet } from "../core/schema.js";
 import type { ResolvedSettings } from "../core/settings.js";
 import { inNamespace, literal } from "../core/strings.js";
-import { followRelative } from "../node/files.js";
+import { resolveUri } from "../core/uri.js";
+import { followRelative, isFile, isRelative } from "../node/files.js";
 import { folderResolver } from "../node/folder-resolver.js";
-import { compileFiles } from "../node/open-schema.js";
+import { compileFiles, isDtd } from "../node/open-schema.js";
 import { documentDtd } from "../schema/dtd/compile.js";
 import { XmlSchemaError } from "../schema/errors.js";
 import type { XmlSchemaOptions } from "../schema/options.js";
@@ -42,6 +49,9 @@ function decoded(bytes: XmlChunk, flag: string | undefined): XmlChunk {
 /** A schema seldom is the kind of fragment, that a document is. */
 const FOR_DOCUMENTS = /`(?:conformanceLevel|namespaces)`/;
 
+/** The files that the schema has been compiled from, by their URIs. */
+export const schemaFiles = new Map<string, ExternalSource>();
+
 function optionsFrom({ flags, settings }: Invocation, files: readonly string[]): XmlSchemaOptions {
   const { tolerate, checkCharacters, dtdProcessing, entities, unresolvedEntities } = settings;
   // Only the limits that were given, since compiling has a default of its own for the depth.
@@ -49,7 +59,10 @@ function optionsFrom({ flags, settings }: Invocation, files: readonly string[]):
   const resolver = inTurn([settings.resolveExternal, followRelative, ...files.map(dirname).map(folderResolver)]);
   const resolveExternal: ExternalSourceResolver = (entity) => {
     const found = resolved(resolver, entity);
-    return found && { ...found, source: decoded(found.source, settings.encoding) };
+    if (found === null) return null;
+    const answer = { ...found, source: decoded(found.source, settings.encoding) };
+    for (const uri of [found.baseURI, resolveUri(entity.systemId, entity.baseURI)]) schemaFiles.set(uri, answer);
+    return answer;
   };
   return {
     tolerate,
@@ -86,18 +99,23 @@ function neighbourFor(namespace: string, baseURI: string, files: readonly string
 async function schemaOf(files: readonly string[], invocation: Invocation): Promise<XmlSchemaSet> {
   const sources: ExternalSource[] = [];
   for (const file of files) {
-    const source = decoded(await buffer(chunksOf(file)), invocation.settings.encoding);
+    const source = decoded(await buffer(chunksOf(file, invocation.settings)), invocation.settings.encoding);
     sources.push({ source, baseURI: file === "-" ? "" : pathToFileURL(file).href });
+    schemaFiles.set(sources.at(-1)!.baseURI, sources.at(-1)!);
   }
   try {
     const schema = asUsage(() => compileFiles(sources, optionsFrom(invocation, files)));
     for (const { location, namespace, baseURI } of schema.unread) {
       const what = location === "" ? "No schema was given" : `${literal(location)} was not read`;
-      const advice =
-        neighbourFor(namespace, baseURI, files) || "Name a copy in another --schema, or map it with --catalog.";
-      complain(
-        `${displayName(nearPath(baseURI, files[0]))}: warning: ${what}, so names ${inNamespace(namespace)} may go unchecked. ${advice}`,
-      );
+      const own = isRelative(location) ? nearPath(resolveUri(location, baseURI), "") : "";
+      const isOverridden = own !== "" && isFile(own);
+      const effect = isOverridden
+        ? "since a catalog maps its namespace to another file, which may be another version"
+        : `so names ${inNamespace(namespace)} may go unchecked`;
+      const advice = isOverridden
+        ? `To use it, name ${literal(own)} in another --schema.`
+        : neighbourFor(namespace, baseURI, files) || "Name a copy in another --schema, or map it with --catalog.";
+      complain(`${displayName(nearPath(baseURI, files[0]))}: warning: ${what}, ${effect}. ${advice}`);
     }
     return schema;
   } catch (error) {
@@ -115,9 +133,13 @@ export async function withSchema(files: readonly string[], invocation: Invocatio
   const { settings, flags } = invocation;
   if (invocation.command === "check") asUsage(() => flags.root?.map(checkRootName));
   if (flags.valid) return { ...settings, schema: documentDtd };
-  return {
-    ...settings,
-    resolveExternal: withoutRefusals(settings.resolveExternal),
-    schema: await schemaOf(files, invocation),
-  };
+  const schema = await schemaOf(files, invocation);
+  const resolver = isDtd(files[0]) ? inTurn([settings.resolveExternal, givenDtd]) : settings.resolveExternal;
+  return { ...settings, resolveExternal: withoutRefusals(resolver), schema };
+}
+
+/** Lets the DTD of `--schema` stand in for the one that a document names, so that its entities are known. No other file is read. */
+function givenDtd({ systemId, baseURI }: ExternalEntity): ExternalSource | null {
+  const [main] = schemaFiles.values();
+  return schemaFiles.get(resolveUri(systemId, baseURI)) ?? (isDtd(systemId) && !schemaFiles.has(baseURI) ? main : null);
 }

@@ -23,7 +23,8 @@ export const CLOCK = String.raw`\d\d:\d\d:\d\d(?:\.\d+)?`;
 export const DURATION =
   /^(-)?P(?=.)(?:(\d+)Y)?(?:(\d+)M)?(?:(\d+)D)?(?:T(?=.)(?:(\d+)H)?(?:(\d+)M)?(?:(\d+(?:\.\d*)?|\.\d+)S)?)?$/;
 
-const YEAR = String.raw`(-?(?!0000)(?:\d{4}|[1-9]\d{4,}))`;
+// `\d{4,}` would overflow the stack on millions of digits.
+const YEAR = String.raw`(-?(?!0000)(?:\d{4}|[1-9]\d{4}\d*))`;
 const TWO = String.raw`(\d\d)`;
 
 /** Each has a group for the year, the month, the day and the clock, which may be empty. */

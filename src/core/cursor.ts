@@ -8,6 +8,14 @@ import type { Slot } from "./slot.js";
  */
 export const STARVED = new Error("The input at hand has run out.");
 
+/** The start tag of a record that is being read. */
+export interface RecordStart {
+  name: string;
+  depth: number;
+  mark: object;
+  offset: number;
+}
+
 /** All that a backend provides. Every rule of the reader is written over this. */
 export interface Cursor {
   /** The current node. The object stays the same; its fields change. */
@@ -61,9 +69,13 @@ export interface Cursor {
    */
   holdElement(validator: Cursor | null): void;
   /** For a record that is not held: throws if more than `maxRecordLength` has passed since its start tag. */
-  checkRecord(name: string, mark: object, offset: number): void;
+  checkRecord(record: RecordStart): void;
+  /** On a start tag inside such a record: starves until all of it has arrived, and throws if it is too long. False if that cannot be done here. */
+  holdRecord(record: RecordStart): boolean;
   /** Waits for more input. */
   refill(): Promise<void>;
+  /** A hint that the reader may never be used again. The source lets go of what it can get back, such as a file's descriptor. */
+  rest(): void;
   /** Lets go of the source. The promise, if any, tells when the source has finished closing. It never rejects. */
   close(): Promise<void> | undefined;
 }

@@ -44,6 +44,7 @@ export type XmlLimit =
   | "maxValueLength"
   | "maxRecordLength"
   | "maxNodes"
+  | "maxDeclarations"
   | "maxCharactersInDocument";
 
 /** A place in a document. Both numbers count from 1, positions in UTF-16 code units; 0 means unknown. */

@@ -20,6 +20,9 @@ export interface ExternalSource {
   readonly baseURI: string;
 }
 
+/** @internal On an answer: it was found by an import's namespace, although the import's location is another file. */
+export const OVERRIDES = Symbol("overrides the location");
+
 /** Supplies the text or bytes of an external DTD subset, entity or schema document, or null to leave it unread. */
 export type ExternalResolver = (entity: ExternalEntity) => string | Uint8Array | null;
 

@@ -21,7 +21,7 @@ export interface Validating extends Cursor {
   stopValidating(): void;
 }
 
-/** An import, include or redefine that nothing supplied. */
+/** An import, include or redefine whose location was not read. */
 export interface XmlUnreadReference {
   /** The location as it is written, or `""` for an import that gives none. */
   readonly location: string;

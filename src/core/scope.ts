@@ -25,7 +25,18 @@ export class Scope {
   private prefixes: Map<string, string> | undefined = undefined;
   private readonly log: Undo[] = [];
 
-  constructor(namespaces?: Readonly<Record<string, string>>) {
+  /** `outer` is what was in scope before the first node. It must not change any more, so any number of scopes can share it. */
+  constructor(
+    namespaces?: Readonly<Record<string, string>>,
+    private readonly outer: Scope | null = null,
+  ) {
+    if (outer !== null)
+      ({
+        defaultNamespace: this.defaultNamespace,
+        language: this.language,
+        space: this.space,
+        spaceKind: this.spaceKind,
+      } = outer);
     if (namespaces) for (const [prefix, uri] of Object.entries(namespaces)) this.bind(prefix, uri, OUTSIDE);
   }
 
@@ -53,18 +64,34 @@ export class Scope {
   lookup(prefix: string): string | undefined {
     if (prefix === "") return this.defaultNamespace;
     if (prefix === "xml") return XML_NAMESPACE;
-    return prefix === "xmlns" ? XMLNS_NAMESPACE : this.prefixes?.get(prefix);
+    let uri = prefix === "xmlns" ? XMLNS_NAMESPACE : this.prefixes?.get(prefix);
+    for (let at = this.outer; uri === undefined && at !== null; at = at.outer) uri = at.prefixes?.get(prefix);
+    return uri;
+  }
+
+  /** Whether anything has been applied to it. */
+  get hasChanges(): boolean {
+    return this.log.length > 0;
+  }
+
+  /** Its changes, after those of the scopes around it. */
+  private get history(): readonly Undo[] {
+    const logs = [this.log];
+    for (let at = this.outer; at !== null; at = at.outer) logs.push(at.log);
+    return logs.length === 1 ? this.log : logs.reverse().flat();
   }
 
   /** The innermost prefix that stands for `uri`. */
   prefixOf(uri: string): string | undefined {
-    const binding = this.log.findLast(({ role, prefix }) => role === Role.Declaration && this.lookup(prefix) === uri);
+    const binding = this.history.findLast(
+      ({ role, prefix }) => role === Role.Declaration && this.lookup(prefix) === uri,
+    );
     return binding?.prefix ?? ["", "xml", "xmlns"].find((prefix) => this.lookup(prefix) === uri);
   }
 
   /** The bindings in force that were made at `fromDepth` or below it, outermost first. */
   bindings(fromDepth = OUTSIDE): Map<string, string> {
-    const made = this.log.filter(({ role, depth }) => role === Role.Declaration && depth >= fromDepth);
+    const made = this.history.filter(({ role, depth }) => role === Role.Declaration && depth >= fromDepth);
     return new Map(made.map(({ prefix }) => [prefix, this.lookup(prefix) ?? ""]));
   }
 

@@ -102,6 +102,8 @@ export interface XmlReaderSettings {
   readonly maxRecordLength?: number | undefined;
   /** Nodes, attributes included, in a tree that the library builds. Default 5 million. */
   readonly maxNodes?: number | undefined;
+  /** Declarations and attribute definitions in a DTD. Ten names in a model or an enumeration count as one. Default 500,000. */
+  readonly maxDeclarations?: number | undefined;
   /** Characters in the document and from its entities. The default, 0, sets no limit. */
   readonly maxCharactersInDocument?: number | undefined;
 }
@@ -152,6 +154,7 @@ const DEFAULTS: ResolvedSettings = {
   maxValueLength: 256_000_000,
   maxRecordLength: 64_000_000,
   maxNodes: 5_000_000,
+  maxDeclarations: 500_000,
   maxCharactersInDocument: 0,
 };
 
@@ -235,6 +238,7 @@ const REQUIREMENTS: Record<keyof XmlReaderSettings, Requirement> = {
   maxValueLength: LIMIT,
   maxRecordLength: LIMIT,
   maxNodes: LIMIT,
+  maxDeclarations: LIMIT,
   maxCharactersInDocument: LIMIT,
 };
 

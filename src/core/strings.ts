@@ -1,3 +1,5 @@
+import { entryOf } from "./maps.js";
+
 // eslint-disable-next-line @typescript-eslint/unbound-method -- V8 has many classes of string, and looks a method up by each.
 export const { substring } = String.prototype;
 
@@ -15,6 +17,17 @@ export function intern(text: string): string {
   const keys = Object.create(null) as Record<string, true>;
   keys[text] = true;
   return Object.keys(keys)[0];
+}
+
+/**
+ * Both texts as one, for a value that comes in any number of pieces. V8 joins strings by a node of 32 bytes, so the result is
+ * copied flat each time that it has grown by an eighth or so.
+ */
+export function joined(text: string, more: string): string {
+  if (text.length === 0) return more;
+  const both = text + more;
+  const shift = Math.max(10, 28 - Math.clz32(both.length));
+  return both.length >>> shift === text.length >>> shift ? both : ownString(both);
 }
 
 const PARTS_PER_BLOCK = 1024;
@@ -82,6 +95,13 @@ export function describe(value: unknown): string {
 }
 
 const MOST_LISTED = 12;
+
+const wordLists = new WeakMap<object, string>();
+
+/** The words of a list that never changes, quoted, as {@link alternatives}. A long one is not gone through again for each error. */
+export function wordsOf(list: readonly string[] | ReadonlyMap<unknown, string>): string {
+  return entryOf(wordLists, list, () => alternatives(Array.from(list.values(), quote)));
+}
 
 /** Choices as part of a sentence: "a, b or c". Only the first few of a long list are named. */
 export function alternatives(choices: readonly string[]): string {

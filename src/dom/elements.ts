@@ -23,26 +23,48 @@ export function nameOf(qualified: string): Name {
   return name;
 }
 
+/** What a node has from its ancestors. */
+export type Inherited = Readonly<Pick<ElementReader, "scope" | "looseDefaults" | "isHtml">>;
+
+/** `known` holds what elements hand on to their children. The readers of many matches in one tree share it. */
+export function inheritedBy(
+  start: AnyNode,
+  namespaces: Readonly<Record<string, string>> | undefined,
+  known?: Map<AnyNode, Inherited>,
+): Inherited {
+  const ancestors: AnyNode[] = [];
+  let inherited: Inherited | undefined;
+  for (let above = parentOf(start); above !== null && !(inherited = known?.get(above)); above = above.parentNode) {
+    if (above.nodeType === DomType.Element) ancestors.push(above);
+  }
+  inherited ??= { scope: new Scope(namespaces), looseDefaults: undefined, isHtml: isInHtml(start) };
+  let reader: ElementReader | null = null;
+  for (const ancestor of ancestors.reverse()) {
+    (reader ??= new ElementReader(inherited)).read(ancestor, OUTSIDE);
+    if (reader.scope.hasChanges) {
+      inherited = { scope: reader.scope, looseDefaults: reader.looseDefaults, isHtml: reader.isHtml };
+      if (known !== undefined) reader = null;
+    }
+    known?.set(ancestor, inherited);
+  }
+  return inherited;
+}
+
 /** Fills the slots for a tree's elements and keeps their scope, however the tree was made. */
 export class ElementReader {
   readonly node = new Slot();
   readonly attributes: Slot[] = [];
   readonly scope: Scope;
-  private readonly isHtml: boolean;
+  readonly isHtml: boolean;
   /** The default namespaces from a plain `setAttribute("xmlns", …)`, which elements without a namespace take on. */
-  private looseDefaults: Set<string> | undefined = undefined;
+  looseDefaults: ReadonlySet<string> | undefined;
   /** The current element's attributes, if they have no nodes. Each slot's `offset` is then its index in here. */
   flat: FlatAttributes | null = null;
 
-  /** Starts in the scope that `start` inherits. */
-  constructor(start: AnyNode, namespaces: Readonly<Record<string, string>> | undefined) {
-    this.scope = new Scope(namespaces);
-    this.isHtml = isInHtml(start);
-    const ancestors: AnyNode[] = [];
-    for (let above = parentOf(start); above !== null; above = above.parentNode) {
-      if (above.nodeType === DomType.Element) ancestors.push(above);
-    }
-    for (const ancestor of ancestors.reverse()) this.read(ancestor, OUTSIDE);
+  constructor({ scope, looseDefaults, isHtml }: Inherited) {
+    this.scope = new Scope(undefined, scope);
+    this.looseDefaults = looseDefaults;
+    this.isHtml = isHtml;
   }
 
   /** Makes `node` the start tag of `element`. */
@@ -104,7 +126,7 @@ export class ElementReader {
       const slot = attributes[index];
       const { role, qualified } = slot.name;
       if (role === Role.Plain || role === Role.Prefixed) continue;
-      if (qualified === "xmlns" && slot.namespaceURI === "") (this.looseDefaults ??= new Set()).add(slot.source);
+      if (qualified === "xmlns" && slot.namespaceURI === "") this.noteLooseDefault(slot.source);
       slot.namespaceURI = role === Role.Declaration ? XMLNS_NAMESPACE : XML_NAMESPACE;
       this.scope.apply(slot.name, slot.source, depth);
     }
@@ -114,6 +136,11 @@ export class ElementReader {
       if (role !== Role.Prefixed || slot.namespaceURI === this.scope.lookup(prefix)) continue;
       slot.namespaceURI = this.reconcile(prefix, slot.namespaceURI, depth);
     }
+  }
+
+  /** The set may be shared with other readers. */
+  private noteLooseDefault(uri: string): void {
+    if (!this.looseDefaults?.has(uri)) this.looseDefaults = new Set(this.looseDefaults).add(uri);
   }
 
   /** A node's namespace differs from the declarations in scope. If it has one, that wins; if not, they do. */
@@ -140,7 +167,7 @@ export function htmlName({ prefix, localName, nodeName }: AnyNode): string {
 /** The scope at a node, or at the root element for a document. */
 export function scopeAt(node: AnyNode): Scope {
   const start = node.documentElement ?? node;
-  const reader = new ElementReader(start, undefined);
+  const reader = new ElementReader(inheritedBy(start, undefined));
   if (start.nodeType === DomType.Element) reader.read(start, OUTSIDE);
   return reader.scope;
 }

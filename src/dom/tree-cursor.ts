@@ -6,7 +6,7 @@ import { predefinedEntity, suppliedEntity } from "../core/predefined.js";
 import type { Scope } from "../core/scope.js";
 import type { ResolvedSettings } from "../core/settings.js";
 import type { Slot } from "../core/slot.js";
-import { ElementReader, nameOf } from "./elements.js";
+import { ElementReader, type Inherited, inheritedBy, nameOf } from "./elements.js";
 import * as facts from "./facts.js";
 import { Field } from "./facts.js";
 import { Frame } from "./frame.js";
@@ -35,9 +35,10 @@ export class TreeCursor implements Cursor {
   constructor(
     readonly start: AnyNode,
     private readonly settings: ResolvedSettings,
+    inherited = inheritedBy(start, settings.namespaces),
     hasLineInfo = locationOf(start).lineNumber > 0,
   ) {
-    this.elements = new ElementReader(start, settings.namespaces);
+    this.elements = new ElementReader(inherited);
     this.node = this.elements.node;
     this.attributes = this.elements.attributes;
     this.scope = this.elements.scope;
@@ -205,6 +206,12 @@ export class TreeCursor implements Cursor {
 
   checkRecord(): void {}
 
+  holdRecord(): boolean {
+    return true;
+  }
+
+  rest(): void {}
+
   refill(): Promise<void> {
     return Promise.resolve();
   }
@@ -218,8 +225,9 @@ export class JoinedTextCursor extends TreeCursor {
     private readonly first: AnyNode,
     text: string,
     settings: ResolvedSettings,
+    inherited: Inherited,
   ) {
-    super(looseText(text, first.parentNode), settings, locationOf(first).lineNumber > 0);
+    super(looseText(text, first.parentNode), settings, inherited, locationOf(first).lineNumber > 0);
     this.node.origin = first;
   }
 

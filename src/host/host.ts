@@ -14,6 +14,8 @@ export interface Host {
   areEqual(one: Uint8Array, other: Uint8Array): boolean;
   /** A function that copies a string's code units into `codes` at an index. */
   unitWriter(codes: Uint16Array): (text: string, index: number) => void;
+  /** Resolves once the event loop has had a turn. A test's fake timers do not hold it up. */
+  nextTurn(): Promise<void>;
   /** Compiles a function that shares its code with no other. Null where code from strings is not to be had. */
   compile(parameters: readonly string[], body: string): ((...values: unknown[]) => unknown) | null;
 }

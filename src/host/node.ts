@@ -5,6 +5,8 @@ import { type Host, writeEachUnit } from "./host.js";
 const { Buffer, isAscii, isUtf8, transcode } = process.getBuiltinModule("node:buffer");
 const { TextDecoder } = process.getBuiltinModule("node:util");
 
+const { setImmediate } = process.getBuiltinModule("node:timers");
+
 const isLittleEndian = new Uint8Array(Uint16Array.of(1).buffer)[0] === 1;
 
 let compiled = 0;
@@ -35,6 +37,8 @@ export const host: Host = {
     const buffer = Buffer.from(codes.buffer);
     return (text, index) => void buffer.write(text, 2 * index, "utf16le");
   },
+
+  nextTurn: () => new Promise((resolve) => setImmediate(resolve)),
 
   compile(parameters, body) {
     try {

@@ -34,6 +34,14 @@ export const host: Host = {
   encodeUtf8: (text) => new TextEncoder().encode(text),
   areEqual: (one, other) => one.length === other.length && one.every((byte, index) => byte === other[index]),
   unitWriter: writeEachUnit,
+  // A timer would be slowed down, to once a second in a tab that is hidden.
+  nextTurn: () =>
+    new Promise((resolve) => {
+      if (typeof MessageChannel !== "function") return void setTimeout(resolve);
+      const { port1, port2 } = new MessageChannel();
+      port1.onmessage = () => resolve(port1.close());
+      port2.postMessage(null);
+    }),
   // A page's security policy would report even the attempt.
   compile: () => null,
 };

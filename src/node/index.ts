@@ -1,6 +1,5 @@
 export { catalogResolver } from "./catalog/resolver.js";
-export type { FilePaths } from "./files.js";
+export type { FilePaths, UrlLike } from "./files.js";
 export { folderResolver } from "./folder-resolver.js";
 export { openFile } from "./open-file.js";
-export type { UrlLike } from "./open-file.js";
 export { openSchema, type XmlSchemaFileOptions } from "./open-schema.js";

@@ -1,4 +1,6 @@
+import { existsSync } from "node:fs";
 import { posix, win32 } from "node:path";
+import { unescape } from "node:querystring";
 import { fileURLToPath, pathToFileURL } from "node:url";
 
 /**
@@ -22,8 +24,26 @@ export function localPath(
       : toUrl(baseURI === "" ? paths.join(folder, paths.sep) : paths.resolve(folder, baseURI));
     const url = isWindowsPath ? toUrl(systemId) : new URL(systemId, base);
     const isLocal = url.protocol === "file:" && (url.host === "" || url.host === toUrl(folder).host);
-    return isLocal ? fileURLToPath(url, { windows }) : null;
+    return isLocal ? withQuery(fileURLToPath(url, { windows }), url.search) : null;
   } catch {
     return null;
   }
+}
+
+/** A copy of `Svc.svc?xsd=xsd0` has the query in its name. After the name of a schema, as in `a.xsd?v=2`, a query may be mere decoration. */
+function withQuery(path: string, query: string): string {
+  const whole = path + unescape(query);
+  return query !== "" && (!/\.(?:xsd|wsdl|dtd|ent|mod|xml)$/i.test(path) || existsSync(whole)) ? whole : path;
+}
+
+/** As {@link localPath}, where the current folder and the shares of the `trusted` file URLs count as local. */
+export function trustedPath(
+  reference: string,
+  baseURI: string,
+  trusted: readonly string[],
+  windows = process.platform === "win32",
+): string | null {
+  const shares = windows ? trusted.flatMap((uri) => /^(?:file:\/\/|\\\\)([^/\\]+)/i.exec(uri)?.[1] ?? []) : [];
+  const folders = [process.cwd(), ...shares.map((server) => `\\\\${server}\\share`)];
+  return folders.map((folder) => localPath(reference, baseURI, folder, windows)).find((path) => path !== null) ?? null;
 }

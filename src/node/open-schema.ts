@@ -13,10 +13,13 @@ export interface XmlSchemaFileOptions extends XmlSchemaOptions {
   readonly catalogs?: FilePaths | undefined;
 }
 
+/** @internal */
+export const isDtd = (name: string): boolean => /\.dtd(?:\.gz)?$/i.test(name);
+
 /** @internal Compiles files that have been read. A DTD is known by the ending of its name. */
 export function compileFiles(files: readonly ExternalSource[], options: XmlSchemaOptions): XmlSchemaSet {
   const { compileSchema, compileDtd } = loadCompiler();
-  if (!files.some(({ baseURI }) => /\.dtd(?:\.gz)?$/i.test(baseURI))) return compileSchema(files, options);
+  if (!files.some(({ baseURI }) => isDtd(baseURI))) return compileSchema(files, options);
   if (files.length === 1) return compileDtd(files[0], options);
   throw new TypeError("A DTD cannot be compiled together with another file.");
 }

@@ -1,7 +1,7 @@
 import { collapseSpace, isQName } from "../core/chars.js";
 import { XmlFormatError } from "../core/errors.js";
 import { checkOptions, type Requirement, STRING } from "../core/settings.js";
-import { alternatives, describe, quote } from "../core/strings.js";
+import { describe, quote, wordsOf } from "../core/strings.js";
 import { checkKind } from "./compile/compile.js";
 import { NAME_OPTIONS } from "./compile/namespaces.js";
 import { isFields, KindSpec } from "./specs.js";
@@ -57,7 +57,7 @@ export function oneOf<const Words extends readonly string[]>(...words: Words): X
     ]);
     const word = known.get(text) ?? known.get(collapseSpace(text));
     if (word !== undefined) return word;
-    throw new XmlFormatError("INVALID_VALUE", `${quote(text)} is not ${alternatives(words.map(quote))}`);
+    throw new XmlFormatError("INVALID_VALUE", `${quote(text)} is not ${wordsOf(words)}`);
   };
   return new KindSpec({ is: "conversion", conversion: { parse, isNullable: false, type: "oneOf" } }) as never;
 }

@@ -6,6 +6,7 @@ import { type Choice, records, recordsAsync } from "../reader/move/loops.js";
 import { moveToContent, moveToStartTag } from "../reader/move/navigation.js";
 import { requireElement } from "../reader/walk/arguments.js";
 import { chain, done, requireSync, runAsync, type Step } from "../reader/walk/steps.js";
+import { rest } from "../reader/walk/subtree.js";
 import type { Walk } from "../reader/walk/walk.js";
 import { walkOf, XmlReader } from "../reader/xml-reader.js";
 import type { XmlSource, XmlStream } from "../text/source/source.js";
@@ -23,6 +24,16 @@ function walkFor(source: unknown, { options: { settings } }: Plan): [walk: Walk,
   throw new TypeError(
     "The `settings` option is for a source. This is a reader, so give them to the call that made it.",
   );
+}
+
+/** A wrong shape must not leave the file of `readObject(openFile(path), shape)` open. */
+function planFor(source: unknown, shape: unknown, options: ObjectOptions | undefined): Plan {
+  try {
+    return new Plan(shape, options);
+  } catch (error) {
+    if (source instanceof XmlReader) rest(walkOf(source));
+    throw error;
+  }
 }
 
 /** Passes the white space and comments before an element. */
@@ -48,9 +59,13 @@ function objectHere(walk: Walk, plan: Plan, isOwner: boolean): Step<unknown> {
   });
   return () => {
     try {
-      return step();
+      const value = step();
+      if (walk.owner.depth === 0) rest(walk);
+      return value;
     } catch (error) {
-      if (error !== STARVED) void reader.leave();
+      if (error === STARVED) throw error;
+      rest(walk);
+      void reader.leave();
       throw error;
     }
   };
@@ -81,7 +96,7 @@ export function readObject<const Fields extends XmlKind>(
   options?: ObjectOptions,
 ): ObjectOf<Fields>;
 export function readObject(source: unknown, shape?: unknown, options?: ObjectOptions): unknown {
-  const plan = new Plan(shape, options);
+  const plan = planFor(source, shape, options);
   const [walk, isOwner] = walkFor(refuseStream(source), plan);
   return objectHere(requireSync(walk), plan, isOwner)();
 }
@@ -99,7 +114,7 @@ export function readObjectAsync<const Fields extends XmlKind>(
   options?: ObjectOptions,
 ): Promise<ObjectOf<Fields>>;
 export async function readObjectAsync(source: unknown, shape?: unknown, options?: ObjectOptions): Promise<unknown> {
-  const plan = new Plan(shape, options);
+  const plan = planFor(source, shape, options);
   const [walk, isOwner] = walkFor(source, plan);
   return runAsync(walk, () => objectHere(walk, plan, isOwner));
 }
@@ -128,7 +143,7 @@ export function readObjects(
   shape?: unknown,
   options?: ObjectOptions,
 ): IterableIterator<unknown> {
-  return records(...loopOver(refuseStream(source), name, new Plan(shape, options)));
+  return records(...loopOver(refuseStream(source), name, planFor(source, shape, options)));
 }
 
 /** The async form of {@link readObjects}, without a shape. It takes streams too. */
@@ -151,5 +166,5 @@ export function readObjectsAsync(
   shape?: unknown,
   options?: ObjectOptions,
 ): AsyncIterableIterator<unknown> {
-  return recordsAsync(...loopOver(source, name, new Plan(shape, options)));
+  return recordsAsync(...loopOver(source, name, planFor(source, shape, options)));
 }

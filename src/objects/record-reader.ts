@@ -1,4 +1,4 @@
-import { STARVED } from "../core/cursor.js";
+import { type RecordStart, STARVED } from "../core/cursor.js";
 import { Kind, State } from "../core/node-type.js";
 import { NO_RECORD, type RecordHandler } from "../reader/move/loops.js";
 import { closeWalk } from "../reader/walk/subtree.js";
@@ -35,13 +35,13 @@ export class RecordReader implements RecordHandler<unknown> {
   /** The depth of the element that is being read. It stays set if an entity without a text stops that halfway. */
   private openDepth = -1;
   /** Its start tag. */
-  private readonly start = { name: "", mark: {}, offset: 0 };
+  private readonly start: RecordStart = { name: "", depth: 0, mark: {}, offset: 0 };
 
   /** With `isOwner`, the walk is over a source that the caller gave in place of a reader. */
   constructor(
     private readonly walk: Walk,
     private readonly plan: Plan,
-    private readonly isOwner: boolean,
+    readonly isOwner: boolean,
   ) {
     this.differences = new Differences(walk, plan.options);
     this.reset(plan.isDirect && plan.options.nested !== true);
@@ -64,8 +64,8 @@ export class RecordReader implements RecordHandler<unknown> {
     if (this.isNestedRecord?.()) this.waiting.push(this.shapes!.request());
   }
 
-  /** A step that reads the current element, and stops on its last node. */
-  read(): void {
+  /** A step that reads the current element, and stops on its last node. `record` is given where its length is limited. */
+  read(record: RecordStart | null = null): void {
     if (this.openDepth < 0) {
       const { depth, name } = this.walk.owner;
       // Only the general collector can probe a root.
@@ -74,7 +74,7 @@ export class RecordReader implements RecordHandler<unknown> {
       const outcome = this.shapes?.request();
       if (this.isNestedRecord !== null) this.waiting = [outcome!];
     }
-    this.collection.run();
+    this.collection.run(record);
     this.openDepth = -1;
   }
 
@@ -114,11 +114,12 @@ export class RecordReader implements RecordHandler<unknown> {
     const { cursor } = walk;
     if (this.openDepth < 0) {
       start.name = cursor.node.name.qualified;
+      start.depth = cursor.node.depth;
       start.mark = cursor.mark;
       start.offset = cursor.node.offset;
     }
     try {
-      this.read();
+      this.read(start);
     } catch (error) {
       if (error === STARVED) this.checkLength();
       throw error;
@@ -129,7 +130,7 @@ export class RecordReader implements RecordHandler<unknown> {
   private checkLength(): void {
     const { start, walk } = this;
     try {
-      walk.cursor.checkRecord(start.name, start.mark, start.offset);
+      walk.cursor.checkRecord(start);
     } catch (error) {
       throw walk.fail(error);
     }

@@ -45,6 +45,8 @@ export class Branch<End> {
 
   isDeep = false;
   countsAcross = false;
+  /** For one after `//`: whether all the owners that follow it on one node can share a thread. */
+  isShared = false;
   /** Whether one node may reach it in two ways. */
   mayRepeat = false;
   private isBelowDeep = false;
@@ -69,7 +71,13 @@ export class Branch<End> {
 
   /** Adds a path from here. Returns the branch at its end. */
   add(steps: readonly Step[], end: End): Branch<End> {
-    const last = steps.reduce<Branch<End>>((branch, step) => branch.after(step), this);
+    const deep: Branch<End>[] = [];
+    const last = steps.reduce<Branch<End>>((branch, step) => {
+      const next = branch.after(step);
+      if (next.isDeep) deep.push(next);
+      return next;
+    }, this);
+    if (deep.length > 1) for (const each of deep) each.isShared = false;
     last.isUsed = true;
     last.ends.push(end);
     return last;
@@ -86,7 +94,7 @@ export class Branch<End> {
     const { countsAcross } = step;
     const known = this.deep.find((each) => each.countsAcross === countsAcross);
     if (known !== undefined) return known;
-    const deep = Object.assign(this.next(), { isDeep: true, countsAcross });
+    const deep = Object.assign(this.next(), { isDeep: true, countsAcross, isShared: !countsAcross });
     // One that counts does so for each of its starts.
     deep.mayRepeat = !countsAcross && deep.isBelowDeep;
     this.deep.push(deep);

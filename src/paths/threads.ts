@@ -7,6 +7,12 @@ type Counts = Map<object, number>;
 
 const NONE: readonly never[] = [];
 
+/** The further owners of a thread, from the inside outwards. */
+export interface Owners<Owner> {
+  readonly owner: Owner;
+  readonly next: Owners<Owner> | null;
+}
+
 /** Hears what the threads make of an element, beside where they lead. */
 export interface ThreadObserver<End, Owner> {
   /** No step from the branch takes the element's name. */
@@ -24,6 +30,8 @@ export interface ThreadObserver<End, Owner> {
 export class Threads<End, Owner> {
   readonly branches: Branch<End>[] = [];
   readonly owners: Owner[] = [];
+  /** Elements inside each other may each start the same path with `//`. They share its threads, or depth would cost its square. */
+  readonly outerOwners: (Owners<Owner> | null)[] = [];
   /** The threads of the innermost open node go from `first` up to `count`. */
   first = 0;
   count = 0;
@@ -46,13 +54,22 @@ export class Threads<End, Owner> {
   }
 
   /** Starts or goes on with paths at the innermost open node. */
-  add(branch: Branch<End>, owner: Owner, counts: Counts | null = null): void {
+  add(branch: Branch<End>, owner: Owner, counts: Counts | null = null, outer: Owners<Owner> | null = null): void {
     if (branch.mayRepeat === true && this.has(branch, owner)) return;
     const at = this.count++;
     this.branches[at] = branch;
     this.owners[at] = owner;
+    this.outerOwners[at] = outer;
     this.counts[at] = counts ?? (branch.countsAcross === true ? new Map() : null);
-    for (let index = 0; index < branch.deep.length; index++) this.add(branch.deep[index], owner);
+    for (let index = 0; index < branch.deep.length; index++) this.startDeep(branch.deep[index], owner);
+  }
+
+  private startDeep(branch: Branch<End>, owner: Owner): void {
+    let at = branch.isShared ? this.first : this.count;
+    while (at < this.count && this.branches[at] !== branch) at++;
+    if (at === this.count) return this.add(branch, owner);
+    if (this.owners[at] !== owner) this.outerOwners[at] = { owner: this.owners[at], next: this.outerOwners[at] };
+    this.owners[at] = owner;
   }
 
   private has(branch: Branch<End>, owner: Owner): boolean {
@@ -68,7 +85,8 @@ export class Threads<End, Owner> {
     this.open();
     for (let thread = first; thread < count; thread++) {
       const { children, isDeep, countsAcross } = branches[thread];
-      if (isDeep === true) this.add(branches[thread], owners[thread], countsAcross ? this.counts[thread] : null);
+      if (isDeep === true)
+        this.add(branches[thread], owners[thread], countsAcross ? this.counts[thread] : null, this.outerOwners[thread]);
       let isNamed = false;
       const candidates = children === null ? NONE : children.candidates(node.name.localName);
       for (let index = 0; index < candidates.length; index++) {
@@ -93,7 +111,7 @@ export class Threads<End, Owner> {
   }
 
   private reach(branch: Branch<End>, from: number, tag: Tag): void {
-    if (branch.isUsed === true) this.add(branch, this.owners[from]);
+    if (branch.isUsed === true) this.add(branch, this.owners[from], null, this.outerOwners[from]);
     if (branch.filters !== null) this.filter(branch.filters, from, tag);
   }
 

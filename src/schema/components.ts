@@ -98,6 +98,8 @@ export interface IdentityConstraint extends TypeName {
   readonly needsOnlyTag: boolean;
   /** For a keyref. */
   refers: IdentityConstraint | null;
+  /** Whether a keyref refers to it. */
+  isReferred: boolean;
 }
 
 /** What a document can name, by `expandedName`. */

@@ -1,5 +1,5 @@
 import { Class, Code } from "../core/chars.js";
-import { type Cursor, STARVED } from "../core/cursor.js";
+import { type Cursor, type RecordStart, STARVED } from "../core/cursor.js";
 import type { XmlLocation } from "../core/errors.js";
 import type { Scope } from "../core/scope.js";
 import type { ResolvedSettings } from "../core/settings.js";
@@ -37,7 +37,7 @@ export class Scanner implements Cursor {
   readonly hasLineInfo = true;
   readonly hasOneRoot: boolean;
   readonly hasAncestors = false;
-  private readonly textSource: TextSource;
+  readonly textSource: TextSource;
   private readonly state: ScanState;
   /** Text that has starved, or whose node holds only its start. */
   private characterData: CharacterData | null = null;
@@ -148,7 +148,12 @@ export class Scanner implements Cursor {
     // An element that starts in an entity ends in it, and entities are in memory.
     if (this.node.isEmpty || state.window !== state.document) return;
     const limit = state.settings.maxRecordLength;
-    const end = (this.hold ??= new RecordHold(state.document, this.textSource, this.node.offset - 1)).reach(limit);
+    const end = (this.hold ??= new RecordHold(
+      state.document,
+      this.textSource,
+      state.page.passed + this.node.offset - 1,
+      1,
+    )).reach(limit);
     const { arrived, length } = this.hold;
     this.hold = null;
     this.heldUntil = end ?? arrived;
@@ -160,9 +165,27 @@ export class Scanner implements Cursor {
     throw this.explain(tooLong);
   }
 
-  checkRecord(name: string, page: Page, offset: number): void {
-    const { document, settings } = this.state;
-    const length = document.offset - (page.passed + offset - 1);
+  holdRecord(record: RecordStart): boolean {
+    const { document, window, settings, level } = this.state;
+    const page = record.mark as Page;
+    if (settings.maxRecordLength === Infinity || page.entity !== "" || this.report !== null) return true;
+    if (window !== document) return false;
+    const hold = (this.hold ??= new RecordHold(
+      document,
+      this.textSource,
+      page.passed + record.offset - 1,
+      level - record.depth,
+    ));
+    const end = hold.reach(settings.maxRecordLength);
+    this.hold = null;
+    if (end === null) this.checkRecord(record, hold.arrived);
+    return true;
+  }
+
+  checkRecord({ name, mark, offset }: RecordStart, reached = this.state.document.offset): void {
+    const { settings } = this.state;
+    const page = mark as Page;
+    const length = reached - (page.passed + offset - 1);
     // Entities are in memory, and an error that is being reported comes first.
     if (length <= settings.maxRecordLength || page.entity !== "" || this.report !== null) return;
     this.heldUntil = Infinity;
@@ -234,7 +257,11 @@ export class Scanner implements Cursor {
   }
 
   refill(): Promise<void> {
-    return this.report === null ? this.textSource.source.wait() : this.report.waitBriefly();
+    return this.report === null ? this.textSource.wait() : this.report.waitBriefly();
+  }
+
+  rest(): void {
+    this.textSource.source.rest?.();
   }
 
   close(): Promise<void> | undefined {

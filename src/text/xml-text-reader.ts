@@ -9,7 +9,10 @@ import type { XmlSource, XmlStream } from "./source/source.js";
 /** @internal A walk over the text of `source`. */
 export function scan(source: unknown, given: XmlReaderSettings | undefined): Walk {
   const settings = resolveSettings(given);
-  return walkOver(new Scanner(source, settings), settings);
+  const scanner = new Scanner(source, settings);
+  const walk = walkOver(scanner, settings);
+  scanner.textSource.isAsync = () => walk.family.isBusy;
+  return walk;
 }
 
 /** @internal For a synchronous call. It leaves a stream untouched, so that the async form can still take it. */

@@ -3,12 +3,12 @@ import type { XmlType, XmlValue } from "../convert/types.js";
 import { InvalidOperationError, NotSupportedError } from "../core/errors.js";
 import { XSI_NAMESPACE } from "../core/names.js";
 import { State } from "../core/node-type.js";
-import { resolveSettings, type XmlReaderSettings } from "../core/settings.js";
-import { scopeAt } from "../dom/elements.js";
+import { resolveSettings } from "../core/settings.js";
+import { type Inherited, inheritedBy, scopeAt } from "../dom/elements.js";
 import { locationOf } from "../dom/light-nodes.js";
 import { type AnyNode, checkNode, type DomNode, type DomNodeOf, DomType, isCharacterData } from "../dom/nodes.js";
-import { JoinedTextCursor } from "../dom/tree-cursor.js";
-import { XmlNodeReader } from "../dom/xml-node-reader.js";
+import { JoinedTextCursor, TreeCursor } from "../dom/tree-cursor.js";
+import { renamesFor, XmlNodeReader } from "../dom/xml-node-reader.js";
 import { toText } from "../paths/values.js";
 import { meansNil, placed } from "../reader/content/typed.js";
 import { requireIdle } from "../reader/walk/steps.js";
@@ -131,10 +131,17 @@ export function selectValues<Type extends XmlType>(
 }
 
 /** @internal A reader before the node as XPath sees it. */
-export function readerOver<Node extends DomNode>(node: AnyNode, settings?: XmlReaderSettings): XmlNodeReader<Node> {
-  if (!isCharacterData(node) || !isCharacterData(node.nextSibling)) return new XmlNodeReader<Node>(node, settings);
-  const resolved = resolveSettings(settings);
-  return new XmlNodeReader<Node>(walkOver(new JoinedTextCursor(node, joinedText(node), resolved), resolved));
+export function readerOver<Node extends DomNode>(
+  node: AnyNode,
+  settings = resolveSettings(undefined),
+  inherited = inheritedBy(node, settings.namespaces),
+): XmlNodeReader<Node> {
+  const isRun = isCharacterData(node) && isCharacterData(node.nextSibling);
+  const cursor = isRun
+    ? new JoinedTextCursor(node, joinedText(node), settings, inherited)
+    : new TreeCursor(node, settings, inherited);
+  cursor.node.origin = node;
+  return new XmlNodeReader<Node>(walkOver(cursor, settings, renamesFor(node, settings)));
 }
 
 /**
@@ -146,13 +153,22 @@ export function selectReaders<Node extends DomNode = DomNode>(
   expression: string | XPathExpression,
   options?: XPathOptions,
 ): XmlNodeReader<Node>[] {
-  const settings: XmlReaderSettings | undefined =
-    context instanceof XmlReader ? { ...context.settings, schema: undefined } : undefined;
-  return selectNodes(context, expression, options).map((node) => {
-    // A match is never passed over, even if the settings ignore its kind.
-    const isLeaf = node.firstChild === null && node.nodeType !== DomType.Element;
-    const reader = readerOver<Node>(node as DomNode as AnyNode, isLeaf ? undefined : settings);
-    reader.read();
-    return reader;
-  });
+  const settings = resolveSettings(
+    context instanceof XmlReader ? { ...context.settings, schema: undefined } : undefined,
+  );
+  const forLeaves = resolveSettings({ renameNamespaces: settings.renameNamespaces });
+  const known = new Map<AnyNode, Inherited>();
+  return selectSet(context, expression, options)
+    .toArray()
+    .map((node) => {
+      // A match is never passed over, even if the settings ignore its kind.
+      const isLeaf = node.firstChild === null && node.nodeType !== DomType.Element;
+      const reader = readerOver<Node>(
+        node,
+        isLeaf ? forLeaves : settings,
+        inheritedBy(node, settings.namespaces, known),
+      );
+      reader.read();
+      return reader;
+    });
 }

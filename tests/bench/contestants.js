@@ -1,5 +1,6 @@
 // Each contestant loads its library and returns a function of { text, bytes } that does the work and returns a sum
 // over what it saw. For documents the work is: every element name, attribute value and text value, decoded.
+import { peer } from "./peers/index.js";
 
 const ours = () => import("xml-node-reader");
 
@@ -43,7 +44,7 @@ function tally() {
 }
 
 async function saxesWith(listen) {
-  const { SaxesParser } = await import("saxes");
+  const { SaxesParser } = await peer("saxes");
   return ({ text }) => {
     const parser = new SaxesParser({ xmlns: true });
     const result = listen(parser);
@@ -139,7 +140,7 @@ export const CONTESTANTS = {
       return () => sum.length;
     }),
   async saxen() {
-    const { Parser } = await import("saxen");
+    const { Parser } = await peer("saxen");
     return ({ text }) => {
       const sum = tally();
       const parser = new Parser();
@@ -155,7 +156,7 @@ export const CONTESTANTS = {
     };
   },
   async sax() {
-    const { default: sax } = await import("sax");
+    const { default: sax } = await peer("sax");
     return ({ text }) => {
       const sum = tally();
       const parser = sax.parser(true);
@@ -169,7 +170,7 @@ export const CONTESTANTS = {
     };
   },
   async htmlparser2() {
-    const { Parser } = await import("htmlparser2");
+    const { Parser } = await peer("htmlparser2");
     return ({ text }) => {
       const sum = tally();
       const handler = { onopentagname: sum.text, onattribute: (_, value) => sum.text(value), ontext: sum.text };
@@ -178,7 +179,7 @@ export const CONTESTANTS = {
     };
   },
   async "fast-xml-parser"() {
-    const { XMLParser } = await import("fast-xml-parser");
+    const { XMLParser } = await peer("fast-xml-parser");
     const options = { ignoreAttributes: false, preserveOrder: true, parseTagValue: false, trimValues: false };
     return ({ text }) => new XMLParser(options).parse(text).length;
   },
@@ -235,12 +236,12 @@ export const CONTESTANTS = {
     return ({ text }) => Object.keys(readObject(text)).length;
   },
   async "fast-xml-parser, objects"() {
-    const { XMLParser } = await import("fast-xml-parser");
+    const { XMLParser } = await peer("fast-xml-parser");
     const options = { ignoreAttributes: false, parseTagValue: false, trimValues: false };
     return ({ text }) => Object.keys(new XMLParser(options).parse(text)).length;
   },
   async xml2js() {
-    const { parseString } = await import("xml2js");
+    const { parseString } = await peer("xml2js");
     return ({ text }) => {
       let length;
       parseString(text, (error, result) => (length = Object.keys(result).length));
@@ -248,7 +249,7 @@ export const CONTESTANTS = {
     };
   },
   async txml() {
-    const { parse, simplify } = await import("txml");
+    const { parse, simplify } = await peer("txml");
     return ({ text }) => Object.keys(simplify(parse(text))).length;
   },
   "orders by a shape": () => ordersWith({}),

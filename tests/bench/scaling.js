@@ -1,6 +1,7 @@
 // Time at ten times the size, for the shapes that make parsers quadratic, and time to refuse: npm run bench:scaling
 import { createReader, readObjects, shape, XmlLimitError, XmlTextReader } from "xml-node-reader";
 import { compileSchema, validate } from "xml-node-reader/schema";
+import { COSTS, REFUSALS } from "../support/costs.js";
 import { streamed } from "../support/sources.js";
 import { xsd } from "../support/xsd.js";
 import { median, printMachine, printTable } from "./report.js";
@@ -18,6 +19,10 @@ const SHAPES = {
   "Nesting, with a declaration each": [
     10_000,
     (count) => many(count, (index) => `<a xmlns:p${index}="u">`) + "</a>".repeat(count),
+  ],
+  "Attribute lists": [
+    10_000,
+    (count) => `<!DOCTYPE r [${many(count, (index) => `<!ATTLIST e${index} a CDATA "1">`)}]><r/>`,
   ],
   "Distinct names": [20_000, (count) => `<r>${many(count, (index) => `<n${index}/>`)}</r>`],
   "Entity declarations and uses": [
@@ -135,6 +140,7 @@ for (const [label, [size, make]] of Object.entries(WIDE_SCHEMAS)) {
   };
   rows.push(await growth(`${label}, compiled and used`, size, make, read));
 }
+for (const [label, { size, make, read }] of Object.entries(COSTS)) rows.push(await growth(label, size, make, read));
 printTable("Milliseconds, median", [["Shape", "Size", "At that size", "At ten times", "Growth"], ...rows]);
 
 const laughs = (first) =>
@@ -155,6 +161,7 @@ const ATTACKS = {
   "An endless comment": () => drainAsync(new XmlTextReader(endless("<!--", "x".repeat(65536)))),
   "An endless attribute": () => drainAsync(new XmlTextReader(endless('<r k="', "x".repeat(65536)))),
   "An endless record": () => new XmlTextReader(endless("<i>", "<a>text</a>".repeat(6000))).elementsAsync("i").next(),
+  ...Object.fromEntries(Object.entries(REFUSALS).map(([label, { read }]) => [label, read])),
 };
 
 const refusals = [];

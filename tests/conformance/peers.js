@@ -1,14 +1,16 @@
 // How often each parser rightly accepts or refuses the cases that need no external entity:
-// node tests/conformance/peers.js [FOLDER]
+// npm run peers && node tests/conformance/peers.js [FOLDER]
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { DOMParser, onErrorStopParsing } from "@xmldom/xmldom";
-import { XMLParser } from "fast-xml-parser";
 import { XmlDocument } from "libxml2-wasm";
-import sax from "sax";
-import { SaxesParser } from "saxes";
 import { loadDocument } from "xml-node-reader";
+import { peer } from "../bench/peers/index.js";
 import { cases, folder } from "./suite.js";
+
+const [{ XMLParser }, { default: sax }, { SaxesParser }] = await Promise.all(
+  ["fast-xml-parser", "sax", "saxes"].map(peer),
+);
 
 /** For the parsers that take only strings. */
 function decode(bytes) {

@@ -1,5 +1,5 @@
 import { expect, it } from "vitest";
-import { localPath } from "../../src/node/local-path.ts";
+import { localPath, trustedPath } from "../../src/node/local-path.ts";
 
 const r = String.raw;
 
@@ -16,4 +16,11 @@ it.each([
   ["https://example.com/a.dtd", "", r`C:\dtd`, null],
 ])("on Windows, %s from %j in %s is %s", (systemId, baseURI, folder, path) => {
   expect(localPath(systemId, baseURI, folder, true)).toBe(path);
+});
+
+it("on Windows, follows a trusted file's reference on its own share, and on no other server", () => {
+  const main = "file://files/share/xsd/main.xsd";
+  expect(trustedPath("../common/a.xsd", main, [main], true)).toBe(r`\\files\share\common\a.xsd`);
+  expect(trustedPath("file://other/share/a.xsd", main, [main], true)).toBe(null);
+  expect(trustedPath("a.xsd", main, [], true)).toBe(null);
 });

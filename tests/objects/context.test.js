@@ -3,6 +3,7 @@ import {
   exists,
   InvalidOperationError,
   loadDocument,
+  keyed,
   many,
   one,
   optional,
@@ -165,4 +166,13 @@ describe("a source in place of a reader", () => {
       expect(call).toThrow();
     expect(body.locked).toBe(false);
   });
+});
+
+it("gives records the same list or table of context", () => {
+  const [first, second] = readObjects('<r><h k="a">1</h><i/><i/></r>', "i", {
+    list: many("../h", "int"),
+    table: keyed("../h", "@k", "int"),
+  });
+  expect(first).toEqual({ list: [1], table: { a: 1 } });
+  expect([first.list === second.list, first.table === second.table]).toEqual([true, true]);
 });

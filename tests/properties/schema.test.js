@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { expect, it } from "vitest";
-import { compileSchema, validate, XmlSchemaError } from "xml-node-reader/schema";
+import { compileSchema, documentDtd, validate, XmlSchemaError } from "xml-node-reader/schema";
 import { compile as compilePattern } from "xspattern";
 import { seeded } from "../support/random.js";
 import { xsd } from "../support/xsd.js";
@@ -117,3 +117,22 @@ it("a pattern matches what the xspattern package says", () => {
 
 it("a damaged schema or document gives our own errors, the same on every backend", () =>
   holds(fc.asyncProperty(fc.integer(), checkSchemaMutant), 200));
+
+it("an ambiguous model in a DTD accepts what its regular expression does", () => {
+  const verdicts = new Set();
+  for (let seed = 0; seed < share(500); seed++) {
+    const { chance, pick, some } = seeded(seed);
+    const particle = (depth) =>
+      (depth < 2 && (depth === 0 || chance(0.3))
+        ? `(${some(2, 9 - 5 * depth, () => particle(depth + 1)).join(pick([",", ",", "|"]))})`
+        : pick(["a", "a", "b"])) + pick(depth === 1 ? ["?", "?", "?", "*", ""] : ["", "?", "+"]);
+    const model = particle(0);
+    for (const children of some(8, 8, () => some(0, 6, () => pick(["a", "a", "b"])).join(""))) {
+      const xml = `<!DOCTYPE r [<!ELEMENT r ${model}><!ELEMENT a EMPTY><!ELEMENT b EMPTY>]><r>${children.replace(/./g, "<$&/>")}</r>`;
+      const expected = new RegExp(`^${model.replaceAll(",", "")}$`).test(children);
+      expect(validate(xml, documentDtd).length === 0, `${model} ${children}`).toBe(expected);
+      verdicts.add(expected);
+    }
+  }
+  expect(verdicts.size).toBe(2);
+});

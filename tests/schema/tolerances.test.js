@@ -31,6 +31,16 @@ describe("loosePatterns", () => {
     expect(takes(compileSchema(patterned("^a$"), { tolerate: ["loosePatterns"] }), "a")).toBe(true);
   });
 
+  it.each([
+    ["(^\\d{5}$)?", ["12345", ""], ["12345$", "^12345$"]],
+    ["(^a|b)+", ["a", "abb"], ["ba", "^a"]],
+    ["(a$|b)c?", ["a", "bc"], ["ac", "a$c"]],
+    ["a^b", [], ["ab", "a^b"]],
+  ])("reads the anchors in %s wherever they stand", (pattern, good, bad) => {
+    const schema = compileSchema(patterned(pattern), { tolerate: ["loosePatterns"] });
+    expect([...good, ...bad].filter((text) => takes(schema, text))).toEqual(good);
+  });
+
   it.each(["(?=a)a", "(a)\\1", "a\\b", "[b-a]"])("is not named for %s, which it cannot read", (pattern) => {
     for (const tolerate of [[], ["loosePatterns"]])
       expect(() => compileSchema(patterned(pattern), { tolerate })).toThrow(/^(?!.*loosePatterns)The pattern/);

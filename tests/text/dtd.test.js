@@ -127,3 +127,14 @@ describe.each(backends)("the DTD on $name", ({ open }) => {
     });
   });
 });
+
+it.each([
+  ["<!ELEMENT a EMPTY><!ENTITY e ''><!NOTATION n SYSTEM 'n'>", 3],
+  ["<!ATTLIST a b CDATA '1' c CDATA '2'>", 3],
+  [`<!ELEMENT a (${"b,".repeat(19)}b)>`, 3],
+])("counts %s as %i declarations", (subset, count) => {
+  const read = (maxDeclarations) =>
+    backends[1].open(`<!DOCTYPE a [${subset}]><a/>`, { maxDeclarations }).readElementString();
+  expect(read(count)).toBe("");
+  expect(() => read(count - 1)).toThrow(expect.objectContaining({ setting: "maxDeclarations" }));
+});

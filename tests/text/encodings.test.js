@@ -64,7 +64,6 @@ describe.each(backends)("encodings on $name", ({ open }) => {
     ["undeclared Latin-1", bytes("<r>\ncaf", [0xe9], "</r>"), "INVALID_BYTES", 2, 4],
     ["a bad byte in a tag", bytes('<r k="é', [0xff], '"/>'), "INVALID_BYTES", 1, 8],
     ["a cut character before a whole one", bytes("<r>é", [0xf0, 0x9f], "😀</r>"), "INVALID_BYTES", 1, 5],
-    ["a cut character at the end", bytes("<r/>", [0xe2, 0x82]), "INVALID_BYTES", 1, 5],
     ["a high byte in ASCII", bytes(declaring("us-ascii"), "\n<r>", [0xe9], "</r>"), "INVALID_BYTES", 2, 4],
     ["bad Shift_JIS", bytes(declaring("shift_jis"), "\n<r>", [0x93, 0xfa, 0x81, 0x20], "</r>"), "INVALID_BYTES", 2, 5],
     ["half a UTF-16 pair", WIDE["UTF-16LE"]("\uFEFF<r>a\uD83Db</r>"), "INVALID_BYTES", 1, 5],
@@ -74,4 +73,17 @@ describe.each(backends)("encodings on $name", ({ open }) => {
     expect(error).toMatchObject({ code, lineNumber, linePosition });
     expect(error.message).toContain("`encoding` setting");
   });
+});
+
+it.each([
+  ["utf-8", [0xe2, 0x82]],
+  ["utf-16le", [0x3d, 0xd8]],
+  ["utf-16le", [0x41]],
+  ["shift_jis", [0x83]],
+])("reports %s that is cut inside a character as cut off", (encoding, rest) => {
+  const bytes = Buffer.concat([Buffer.from("<r>a", encoding === "utf-16le" ? encoding : "latin1"), Buffer.from(rest)]);
+  for (const { open } of backends)
+    expect(() => open(bytes, { encoding }).readElementString()).toThrow(
+      expect.objectContaining({ code: "UNEXPECTED_END", advice: "It may have been cut off." }),
+    );
 });

@@ -1,6 +1,7 @@
 import type { XmlQualifiedName } from "../../convert/types.js";
+import { isStackOverflow } from "../../core/errors.js";
 import { Kind } from "../../core/node-type.js";
-import { printable } from "../../core/strings.js";
+import { printable, TextBuilder } from "../../core/strings.js";
 import type { AnyNode } from "../../dom/nodes.js";
 import { formatAttribute, MarkupWriter, reference } from "../../reader/content/markup-writer.js";
 import { walkOf } from "../../reader/xml-reader.js";
@@ -45,9 +46,42 @@ function toJsonValue(_: string, value: unknown): unknown {
   return value instanceof Uint8Array ? Buffer.from(value).toString("base64") : value;
 }
 
+/** As `JSON.stringify`, for a value that is nested too deeply for that. */
+function deepJson(top: unknown): string {
+  const text = new TextBuilder();
+  /** What is still to be written, the first at the end: values, and the punctuation between them. */
+  const pending: (string | { value: unknown })[] = [{ value: top }];
+  for (let next; (next = pending.pop()) !== undefined;) {
+    const value = typeof next === "string" ? null : next.value;
+    const isList = Array.isArray(value);
+    if (typeof next === "string") text.add(next);
+    else if (!isList && (value === null || Object.getPrototypeOf(value) !== Object.prototype))
+      text.add(JSON.stringify(value, toJsonValue));
+    else {
+      const parts = Object.entries(value as object).flatMap(([key, item]: [string, unknown], index) => [
+        (index > 0 ? "," : "") + (isList ? "" : `${JSON.stringify(key)}:`),
+        { value: item },
+      ]);
+      text.add(isList ? "[" : "{");
+      pending.push(isList ? "]" : "}");
+      for (const part of parts.reverse()) pending.push(part);
+    }
+  }
+  return text.take();
+}
+
+function jsonOf(value: unknown): string {
+  try {
+    return JSON.stringify(value, toJsonValue);
+  } catch (error) {
+    if (isStackOverflow(error)) return deepJson(value);
+    throw error;
+  }
+}
+
 /** One line of JSON. */
 export function formatJson(value: unknown): string {
-  return printable(JSON.stringify(value, toJsonValue));
+  return printable(jsonOf(value));
 }
 
 /** What a spreadsheet would run, also after white space and in the full-width forms. */
@@ -57,15 +91,17 @@ const NUMBER = /^ *[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][+-]?\d+)? *$/;
 /** A value as it stands in JSON, but for the quotes around a string. */
 function cellText(value: unknown): string {
   if (typeof value === "string" || value === null) return value ?? "";
-  const json = JSON.stringify(value, toJsonValue);
+  const json = jsonOf(value);
   return json.startsWith('"') ? (JSON.parse(json) as string) : json;
 }
 
 /** One record of RFC 4180, without its line end. */
 export function formatCsv(values: readonly unknown[], isForTerminal: boolean): string {
-  const cells = values.map(cellText).map((text) => {
+  const cells = values.map((value) => {
+    const text = cellText(value);
     const shown = isForTerminal ? text.replace(CONTROL, printable) : text;
-    const inert = FORMULA.test(shown) && !NUMBER.test(shown) ? `'${shown}` : shown;
+    // A typed value, such as -P1D, has a form that leaves no room for a formula.
+    const inert = typeof value === "string" && FORMULA.test(shown) && !NUMBER.test(shown) ? `'${shown}` : shown;
     // Where a semicolon or a tab divides cells, one outside quotes could start a formula too.
     return /[",;\t\r\n]/.test(inert) ? `"${inert.replaceAll('"', '""')}"` : inert;
   });

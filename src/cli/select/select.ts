@@ -108,7 +108,10 @@ class Selection {
   /** True when the result is empty. */
   private async printLoaded(file: string, hint: NamespaceHint): Promise<boolean> {
     const { program, options, printer } = this;
-    const document = (await loadDocumentAsync(chunksOf(file), settingsFor(file, this.settings))) as unknown as AnyNode;
+    const document = (await loadDocumentAsync(
+      chunksOf(file, this.settings),
+      settingsFor(file, this.settings),
+    )) as unknown as AnyNode;
     const value = evaluate(program, document, options);
     if (!toBoolean(value)) hint.noteAll(document);
     if (value instanceof NodeSet) await this.printNodes(document, value.toArray());

@@ -73,6 +73,7 @@ export async function loadDocumentAsync(
 /** Builds the current node and its subtree, and stops on its last node. */
 function buildSubtree(walk: Walk): Step<Node> {
   const builder = builderFor(walk);
+  builder.copiesValues = true;
   const visit = visitSubtree(walk, () => builder.add());
   return chain(visit, () => done(builder.document.firstChild!));
 }

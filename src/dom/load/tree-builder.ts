@@ -4,6 +4,7 @@ import type { Cursor } from "../../core/cursor.js";
 import type { XmlLocation } from "../../core/errors.js";
 import { Kind } from "../../core/node-type.js";
 import { type Slot, Trace } from "../../core/slot.js";
+import { ownString } from "../../core/strings.js";
 import { loadXmldom } from "../../packages/index.js";
 import type { Walk } from "../../reader/walk/walk.js";
 import * as facts from "../facts.js";
@@ -31,6 +32,8 @@ export abstract class TreeBuilder {
   private readonly limit: NodeLimit;
   /** The element that was added last. */
   private element: object = {};
+  /** For a tree of a small part of the input. Its values are copied, since a slice would keep all the text around it. */
+  copiesValues = false;
 
   constructor(walk: Walk) {
     const { cursor } = walk;
@@ -71,6 +74,9 @@ export abstract class TreeBuilder {
       return null;
     }
     this.limit.count(slot);
+    if (this.copiesValues === true)
+      for (const each of [slot, ...cursor.attributes.slice(0, slot.attributeCount)])
+        each.setValue(ownString(each.value));
 
     let node: object;
     if (kind === Kind.Element) node = this.element = this.addElement(slot, location);
@@ -131,6 +137,7 @@ export abstract class TreeBuilder {
   /** An attribute that belongs to no element. */
   createAttribute(slot: Slot): Node {
     const flat: facts.FlatAttributes = [];
+    slot.setValue(ownString(slot.value));
     this.writeAttribute(slot, false, flat, 0);
     return this.attributeAt(flat, 0);
   }

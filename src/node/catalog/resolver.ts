@@ -1,10 +1,11 @@
+import { pathToFileURL } from "node:url";
 import { XmlError } from "../../core/errors.js";
-import type { ExternalEntity, ExternalSource } from "../../core/external.js";
+import { type ExternalEntity, type ExternalSource, OVERRIDES } from "../../core/external.js";
 import { literal } from "../../core/strings.js";
 import { resolveUri } from "../../core/uri.js";
 import { DetectingDecoder } from "../../text/decode/encoding.js";
-import { type FilePaths, fileUrls, isRelative, readReferred } from "../files.js";
-import { localPath } from "../local-path.js";
+import { type FilePaths, fileUrls, isFile, isRelative, readReferred } from "../files.js";
+import { trustedPath } from "../local-path.js";
 import { type Entry, readCatalog } from "./entries.js";
 import { lookUp, type Query } from "./lookup.js";
 
@@ -37,6 +38,10 @@ class Catalogs {
     } catch (error) {
       if (target === null || (found = this.read(byNamespace())) === null) throw error;
     }
+    // The location is a file too, and may well be another version.
+    const own = found !== null && target === null && isRelative(systemId) ? trustedPath(absolute, "", this.urls) : null;
+    if (own !== null && isFile(own) && pathToFileURL(own).href !== found!.baseURI)
+      found = { ...found!, [OVERRIDES]: true } as ExternalSource;
     if (found === null && this.failure !== null) throw this.failure as XmlError;
     return found;
   }
@@ -53,7 +58,7 @@ class Catalogs {
   private entriesAt(url: string): readonly Entry[] {
     if (!this.loaded.has(url)) {
       try {
-        this.loaded.set(url, localPath(url, "", process.cwd()) === null ? [] : readCatalog(url));
+        this.loaded.set(url, trustedPath(url, "", this.urls) === null ? [] : readCatalog(url));
       } catch (error) {
         this.loaded.set(url, error as Error);
       }
@@ -81,7 +86,7 @@ class Catalogs {
   }
 
   private read(url: string | null): ExternalSource | null {
-    const found = url === null ? null : readReferred(url, "");
+    const found = url === null ? null : readReferred(url, "", this.urls);
     if (found !== null) this.served.set(found.baseURI, found.source);
     return found;
   }

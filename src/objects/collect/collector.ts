@@ -1,3 +1,4 @@
+import type { RecordStart } from "../../core/cursor.js";
 import { InvalidOperationError } from "../../core/errors.js";
 import { isTextual, Kind, State } from "../../core/node-type.js";
 import { ownString, TextBuilder } from "../../core/strings.js";
@@ -37,11 +38,15 @@ export function show(walk: Walk, collector: Collector): boolean {
   return collector.visit();
 }
 
+/** Objects take up to fifty times the memory of their markup. So after this many elements, a record's end is found before more is made of it. */
+const ELEMENTS_BEFORE_HOLD = 200_000;
+
 /** Shows elements to a collector. */
 export class Collection {
   private isVisited = false;
   /** The depth of an element whose content is being passed over. */
   private passing = -1;
+  private untilHold = ELEMENTS_BEFORE_HOLD;
 
   constructor(
     private readonly walk: Walk,
@@ -50,13 +55,14 @@ export class Collection {
     private readonly onElement: (() => void) | null = null,
   ) {}
 
-  /** A step that shows it the current element, and stops on the last node of that. */
-  run(): void {
+  /** A step that shows it the current element, and stops on the last node of that. `record` is given where its length is limited. */
+  run(record: RecordStart | null): void {
     const { walk, collector } = this;
     const { node } = walk.cursor;
     for (;;) {
       if (this.isVisited === false) {
-        if (show(walk, collector) === true) return;
+        if (record !== null && node.kind === Kind.Element && --this.untilHold < 0) this.hold(record);
+        if (show(walk, collector) === true) break;
         if (node.kind === Kind.Element && node.isEmpty === false && collector.isIndifferent) this.passing = node.depth;
         this.isVisited = true;
       }
@@ -67,6 +73,15 @@ export class Collection {
       if (this.onElement !== null && node.kind === Kind.Element) this.onElement();
       this.passing = -1;
       this.isVisited = false;
+    }
+    this.untilHold = ELEMENTS_BEFORE_HOLD;
+  }
+
+  private hold(record: RecordStart): void {
+    try {
+      if (this.walk.cursor.holdRecord(record)) this.untilHold = 2 ** 30 - 1;
+    } catch (error) {
+      throw this.walk.fail(error);
     }
   }
 }

@@ -3,6 +3,7 @@ import type { XmlLocation } from "../../core/errors.js";
 import { NO_NAME, Role } from "../../core/names.js";
 import { isTextual, Kind as NodeKind } from "../../core/node-type.js";
 import { Slot } from "../../core/slot.js";
+import { joined } from "../../core/strings.js";
 import { checkLength } from "../../reader/content/node-text.js";
 import { isNil } from "../../reader/content/typed.js";
 import type { Walk } from "../../reader/walk/walk.js";
@@ -352,7 +353,7 @@ export class DirectCollector implements Collector {
   }
 
   private addText(node: Slot): void {
-    const text = (this.text = this.text === "" ? node.value : this.text + node.value);
+    const text = (this.text = joined(this.text, node.value));
     if (text.length > this.walk.family.longestValue) checkLength(this.walk, text.length);
   }
 

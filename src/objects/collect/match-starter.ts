@@ -80,7 +80,14 @@ export abstract class MatchStarter {
     for (let thread = from; thread < threads.count; thread++) {
       const { ends, text } = threads.branches[thread];
       if (text !== null) frame.hasTextStep = true;
-      for (let index = 0; index < ends.length; index++) this.startEnd(ends[index], threads.owners[thread], node, frame);
+      for (let index = 0; index < ends.length; index++) {
+        const end = ends[index];
+        const outer = threads.outerOwners[thread];
+        this.startEnd(end, threads.owners[thread], node, frame);
+        // An owner that has its answer has seen less than those outside it, so they have theirs too.
+        for (let at = outer; at !== null && !this.values.isAnswered(end.field, at.owner); at = at.next)
+          this.startEnd(end, at.owner, node, frame);
+      }
     }
   }
 

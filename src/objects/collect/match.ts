@@ -28,6 +28,14 @@ export class Gathered {
   lastSerial = 0;
   /** Whether a record has been made from those so far. */
   isUsed = false;
+  /** For a `many` or `keyed`: the value that was made last, from these sources with this many matches. */
+  list: { readonly sources: readonly Gathered[]; readonly count: number; readonly outcome: Outcome } | null = null;
+
+  /** The level and the number of the element that the path starts from. */
+  constructor(
+    readonly level: number,
+    readonly serial: number,
+  ) {}
 }
 
 /** What is still to be done to a value, innermost first: a transform, or the key of a case to pair it with. */

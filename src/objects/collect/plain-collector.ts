@@ -2,7 +2,7 @@ import { isAllSpace } from "../../core/chars.js";
 import { Role, XSI_NAMESPACE } from "../../core/names.js";
 import { Kind } from "../../core/node-type.js";
 import type { Slot } from "../../core/slot.js";
-import { ownString } from "../../core/strings.js";
+import { joined, ownString } from "../../core/strings.js";
 import { checkLength } from "../../reader/content/node-text.js";
 import { placed, typedValue } from "../../reader/content/typed.js";
 import type { Walk } from "../../reader/walk/walk.js";
@@ -28,6 +28,8 @@ class OpenElement {
   firstPart = 0;
   textLength = 0;
   hasChildren = false;
+  /** Whether text has come since its last child. */
+  isInText = false;
   /** Whether all of its own text is white space. */
   isBlank = true;
 }
@@ -103,7 +105,7 @@ export class PlainCollector implements Collector {
     element.data = data;
     element.firstPart = this.partCount;
     element.textLength = 0;
-    element.hasChildren = false;
+    element.hasChildren = element.isInText = false;
     element.isBlank = true;
     return false;
   }
@@ -126,7 +128,10 @@ export class PlainCollector implements Collector {
     const element = this.open[this.depth];
     const length = (element.textLength += node.end - node.start);
     if (length > this.walk.family.longestValue) checkLength(this.walk, length);
-    this.parts[this.partCount++] = node.value;
+    const { parts, partCount } = this;
+    if (element.isInText === true) parts[partCount - 1] = joined(parts[partCount - 1], node.value);
+    else parts[this.partCount++] = node.value;
+    element.isInText = true;
     return element;
   }
 
@@ -134,7 +139,7 @@ export class PlainCollector implements Collector {
     const { data, firstPart, hasChildren, isBlank } = this.open[this.depth--];
     let text = "";
     if (hasChildren === false || isBlank === false)
-      for (let at = firstPart; at < this.partCount; at++) text += this.parts[at];
+      for (let at = firstPart; at < this.partCount; at++) text = joined(text, this.parts[at]);
     this.partCount = firstPart;
     return this.hand(node, hasChildren === true ? withText(data!, text) : this.leafOf(node, data, text, isBlank));
   }
@@ -173,6 +178,7 @@ export class PlainCollector implements Collector {
     const key = this.hasLocalNames === true ? name.localName : name.qualified;
     const isListed = arrays !== null && (arrays.has(key) || arrays.has(name.qualified) || arrays.has("*"));
     parent.hasChildren = true;
+    parent.isInText = false;
     this.addValue((parent.data ??= {}), key, value, isListed || (schema !== null && schema.mayRepeat));
   }
 

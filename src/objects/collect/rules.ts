@@ -118,7 +118,7 @@ export function completeField({ count, key }: Field, data: Data, hasMatched: boo
   return true;
 }
 
-function objectOf(entries: readonly Entry[], outcome: Outcome): Data | null {
+export function objectOf(entries: readonly Entry[], outcome: Outcome): Data | null {
   if (outcome.failure !== null) return null;
   const values = new Map<string, unknown>();
   for (const entry of entries) {

@@ -1,6 +1,7 @@
 import { NO_NAME, Role } from "../../core/names.js";
 import { isTextual, Kind } from "../../core/node-type.js";
 import { Slot } from "../../core/slot.js";
+import { joined } from "../../core/strings.js";
 import type { Branch } from "../../paths/branch.js";
 import { checkLength } from "../../reader/content/node-text.js";
 import type { End, Field, WholeKind } from "../compile/model.js";
@@ -136,6 +137,7 @@ export class ShapeCollector extends MatchStarter implements Collector {
     if (
       children === null ||
       isDeep === true ||
+      threads.outerOwners[threads.first] !== null ||
       this.requested !== null ||
       this.ledger !== null ||
       this.wantsText ||
@@ -255,11 +257,12 @@ export class ShapeCollector extends MatchStarter implements Collector {
           if (test.passesAttribute(slot) === false) continue;
           isNamed = true;
           if (frame.wantsOthers === true) this.noteEntered(owner, values.level);
-          const field = onlyText(branch);
+          const outer = threads.outerOwners[thread];
+          const field = outer === null ? onlyText(branch) : null;
           if (field !== null && this.putText(field, owner, slot.value, slot) === true) continue;
           if (!isOpen) threads.open();
           isOpen = true;
-          threads.add(branch, owner);
+          threads.add(branch, owner, null, outer);
         }
         if (isNamed === false) notePassedOver(branches[thread], slot, owner, this.differences);
       }
@@ -288,10 +291,10 @@ export class ShapeCollector extends MatchStarter implements Collector {
 
   private addText(node: Slot, frame: Frame): void {
     const { run, walk } = this;
-    if (frame.textMatch !== null) frame.text += node.value;
+    if (frame.textMatch !== null) frame.text = joined(frame.text, node.value);
     if (frame.hasTextStep === true) {
       if (run.text === "") [run.mark, run.offset] = [walk.cursor.mark, node.offset];
-      run.text += node.value;
+      run.text = joined(run.text, node.value);
     } else {
       if (frame.depth === 0 && !this.wantsText && isRealText(node)) this.noteRootText(node);
       this.ledger?.settleText(node, frame, null);

@@ -9,7 +9,7 @@ import { Frame } from "./frame.js";
 import type { Ledger } from "./ledger.js";
 import { Absent, type Complaint, type Entry, Gathered, type Match, Outcome, type Site } from "./match.js";
 import * as messages from "./messages.js";
-import { completeField, entryFor } from "./rules.js";
+import { completeField, entryFor, objectOf } from "./rules.js";
 
 /** `claim` gives this for a match whose value is not needed. */
 export const UNWANTED = -1;
@@ -103,9 +103,15 @@ export class Values {
     return count !== "many" && this.stamps[owner.firstStamp + index] !== 0;
   }
 
+  /** Whether the field needs only one match, and has had it. */
+  isAnswered(field: Field, owner: Match): boolean {
+    if (field.count !== "exists" && !field.takesFirst) return false;
+    return field.isSource ? this.gathered(owner.level, field).count > 0 : this.isFull(field, owner);
+  }
+
   /** The same for a context path, from the element that `holder` stands for. Null when the value is not needed. */
   claimContext(field: Field, holder: Match, serial: number): Outcome | null {
-    const gathered = this.gathered(this.frames[holder.level], field);
+    const gathered = this.gathered(holder.level, field);
     const { outcomes } = gathered;
     const { count } = field;
     if (gathered.lastSerial === serial || ((count === "exists" || field.takesFirst) && gathered.count > 0)) return null;
@@ -122,8 +128,9 @@ export class Values {
     return count === "exists" ? null : outcome;
   }
 
-  private gathered(frame: Frame, field: Field): Gathered {
-    return entryOf((frame.context ??= new Map<Field, Gathered>()), field, () => new Gathered());
+  private gathered(level: number, field: Field): Gathered {
+    const frame = this.frames[level];
+    return entryOf((frame.context ??= new Map<Field, Gathered>()), field, () => new Gathered(level, frame.serial));
   }
 
   put(field: Field, owner: Match, index: number, given: unknown): void {
@@ -180,28 +187,58 @@ export class Values {
     for (const { up, field: source } of field.sources!) {
       const level = up === FROM_ROOT ? 0 : this.level - up;
       if (level <= 0 && !this.hasDocument) return void (outcome.failure ??= hasPassed(messages.nameOf(field, match)));
-      if (level >= 0) sources.push(this.gathered(this.frames[level], source));
+      if (level >= 0) sources.push(this.gathered(level, source));
     }
-    const found =
-      sources.length === 1
-        ? sources[0].outcomes
-        : sources.flatMap((each) => each.outcomes).sort((a, b) => a.serial - b.serial);
+    const count = sources.reduce((sum, each) => sum + each.count, 0);
     // Once something exists, or has come first, no later match changes that.
-    if ((field.count !== "exists" && !field.takesFirst) || found.length === 0)
+    if ((field.count !== "exists" && !field.takesFirst) || count === 0)
       for (const gathered of sources) use(gathered, outcome);
-    for (const each of found) {
+    if (count === 0) return;
+    if (field.count === "many" || field.count === "keyed") {
+      const list = this.listOf(field, match, sources, count);
+      this.inherit(field, match, outcome, list);
+      match.data![field.key] = list.value;
+      return;
+    }
+    for (const each of inOrder(sources)) {
       const index = this.claim(field, match, each.serial);
-      each.isUsed ||= index !== UNWANTED || field.count === "exists";
+      each.isUsed ||= field.count === "exists";
       if (index === UNWANTED) continue;
-      if (!each.isDone) this.refuse(field, match, outcome, messages.NOT_ENDED);
-      outcome.failure ??= each.failure;
-      for (const [gathered, count] of each.uses ?? []) {
-        if (gathered.count > count) this.refuse(field, match, outcome, messages.TOO_LATE);
-        use(gathered, outcome);
-      }
+      this.inherit(field, match, outcome, each);
       this.put(field, match, index, each.value);
     }
   }
+
+  /** The value of a `many` or `keyed` from context. All the objects that have the same matches share it. */
+  private listOf(field: Field, match: Match, sources: readonly Gathered[], count: number): Outcome {
+    const known = sources[0].list;
+    if (known?.count === count && known.sources.every((each, index) => each === sources[index])) return known.outcome;
+    const outcome = Object.assign(new Outcome(Infinity), { isDone: true });
+    const found = inOrder(sources).filter((each, index, all) => each.serial !== all[index - 1]?.serial);
+    for (const each of found) this.inherit(field, match, outcome, each);
+    const values = found.map(({ value }) => value).filter((value) => !(value instanceof Absent));
+    outcome.value = field.count === "keyed" ? objectOf(values as Entry[], outcome) : values;
+    if (found.every(({ isDone }) => isDone)) sources[0].list = { sources, count, outcome };
+    return outcome;
+  }
+
+  /** Gives `user` the failure of a value of context that goes into it, and the context that this was made from in turn. */
+  private inherit(field: Field, match: Match, user: Outcome, used: Outcome): void {
+    used.isUsed = true;
+    if (!used.isDone) this.refuse(field, match, user, messages.NOT_ENDED);
+    user.failure ??= used.failure;
+    for (const [gathered, count] of used.uses ?? []) {
+      if (gathered.count > count) this.refuse(field, match, user, messages.TOO_LATE);
+      // Nothing more can turn up in an element that has ended.
+      if (gathered.level <= this.level && this.frames[gathered.level].serial === gathered.serial) use(gathered, user);
+    }
+  }
+}
+
+function inOrder(sources: readonly Gathered[]): readonly Outcome[] {
+  return sources.length === 1
+    ? sources[0].outcomes
+    : sources.flatMap((each) => each.outcomes).sort((a, b) => a.serial - b.serial);
 }
 
 /** Context is gathered in case it is needed. So only what a record was made from can turn up too late. */

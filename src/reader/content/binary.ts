@@ -4,6 +4,7 @@ import { isTextual } from "../../core/node-type.js";
 import { describe } from "../../core/strings.js";
 import { checkRange, requireElement } from "../walk/arguments.js";
 import { advanceWith, chain, done, requireSync, runAsync, type Step } from "../walk/steps.js";
+import { rest } from "../walk/subtree.js";
 import type { OpenRead, Walk } from "../walk/walk.js";
 import { consumable, expectNoChild, isInContent, loadValue } from "./node-text.js";
 import { placed, requireContent } from "./typed.js";
@@ -156,10 +157,18 @@ function nextChunk(walk: Walk, type: BinaryType, scratch: Uint8Array): Step<XmlB
 
 export function* binaryChunks(walk: Walk, type: BinaryType): Generator<XmlBytes, undefined, undefined> {
   const scratch = new Uint8Array(CHUNK_SIZE);
-  for (let chunk; (chunk = nextChunk(requireSync(walk), type, scratch)()) !== null;) yield chunk;
+  try {
+    for (let chunk; (chunk = nextChunk(requireSync(walk), type, scratch)()) !== null;) yield chunk;
+  } finally {
+    rest(walk);
+  }
 }
 
 export async function* binaryChunksAsync(walk: Walk, type: BinaryType): AsyncGenerator<XmlBytes, undefined, undefined> {
   const scratch = new Uint8Array(CHUNK_SIZE);
-  for (let chunk; (chunk = await runAsync(walk, () => nextChunk(walk, type, scratch))) !== null;) yield chunk;
+  try {
+    for (let chunk; (chunk = await runAsync(walk, () => nextChunk(walk, type, scratch))) !== null;) yield chunk;
+  } finally {
+    rest(walk);
+  }
 }

@@ -5,7 +5,7 @@ import { XmlFormatError, type XmlLocation } from "../../core/errors.js";
 import { XSI_NAMESPACE } from "../../core/names.js";
 import { isTextual, Kind, State } from "../../core/node-type.js";
 import type { NodeSchema, XmlSchemaInfo } from "../../core/schema-info.js";
-import { describe, ownString } from "../../core/strings.js";
+import { describe, joined, ownString } from "../../core/strings.js";
 import { moveToElement } from "../move/attributes.js";
 import { moveToStartTag } from "../move/navigation.js";
 import { type NameTest, requireElement, wrongNode } from "../walk/arguments.js";
@@ -55,7 +55,7 @@ function appendValue(walk: Walk, text: string): string {
   node.start = node.end;
   if (text.length === 0) return value;
   checkLength(walk, text.length + value.length);
-  return text + value;
+  return joined(text, value);
 }
 
 /** Joins the text from here on, for as long as `goesOn` holds. */

@@ -3,7 +3,7 @@ import { InvalidOperationError } from "../../core/errors.js";
 import { Kind, State } from "../../core/node-type.js";
 import type { Slot } from "../../core/slot.js";
 import { requireSync, runAsync } from "../walk/steps.js";
-import { expire, openSubtree, settle } from "../walk/subtree.js";
+import { expire, openSubtree, rest, settle } from "../walk/subtree.js";
 import type { PausedLoop, Walk } from "../walk/walk.js";
 import { moveToElement } from "./attributes.js";
 import { namePattern } from "./name-pattern.js";
@@ -94,6 +94,8 @@ export interface RecordHandler<Item> {
   close(walk: Walk): void;
   /** The loop has been left early. The promise, if any, tells when what it owned has been let go. */
   leave?(): Promise<void> | undefined;
+  /** Whether it owns the walk's source, which nobody else can then close. */
+  readonly isOwner?: boolean;
 }
 
 /** Hands each record out as a reader of its own. */
@@ -114,6 +116,9 @@ export class RecordReaders<Reader> implements RecordHandler<Reader> {
   }
 }
 
+/** Closes the sources of the loops that an error has stopped, once nobody can go on with them. */
+let orphans: FinalizationRegistry<RecordHandler<unknown>> | undefined;
+
 /** The progress of a loop over records. `next` and `leave` are steps. */
 class RecordLoop<Item> implements PausedLoop {
   floor = 0;
@@ -133,7 +138,33 @@ class RecordLoop<Item> implements PausedLoop {
     readonly handler: RecordHandler<Item>,
   ) {}
 
-  next(): IteratorResult<Item, undefined> {
+  /** Set while an error has stopped a loop that owns its source. */
+  private isOrphan = false;
+
+  next(iterator: object): IteratorResult<Item, undefined> {
+    if (this.isOrphan === true) orphans!.unregister(this);
+    this.isOrphan = false;
+    try {
+      const result = this.take();
+      if (result.done === true) rest(this.walk);
+      return result;
+    } catch (error) {
+      if (error !== STARVED) this.interrupt(iterator, error);
+      throw error;
+    }
+  }
+
+  /** A `for` loop does not tell its iterator that an error from it has ended the loop, and the caller may go on with it. */
+  private interrupt(iterator: object, error: unknown): void {
+    rest(this.walk);
+    if (this.handler.isOwner !== true || this.walk.state !== State.Interactive) return;
+    // Until its text is made, an error's stack holds on to the iterator.
+    void (error as Error | null)?.stack;
+    (orphans ??= new FinalizationRegistry((handler) => void handler.leave?.())).register(iterator, this.handler, this);
+    this.isOrphan = true;
+  }
+
+  private take(): IteratorResult<Item, undefined> {
     const { walk } = this;
     if (this.isOver) return { done: true, value: undefined };
     if (this.isInRecord && walk.loop !== this) {
@@ -167,6 +198,7 @@ class RecordLoop<Item> implements PausedLoop {
     this.isBroken ||= !this.isOver;
     this.isOver = true;
     this.closeRecord();
+    rest(this.walk);
     return { done: true, value: undefined };
   }
 
@@ -236,7 +268,7 @@ class Records<Item> implements IterableIterator<Item> {
 
   next(): IteratorResult<Item, undefined> {
     requireSync(this.walk);
-    return this.loop.next();
+    return this.loop.next(this);
   }
 
   return(): IteratorResult<Item, undefined> {
@@ -262,13 +294,14 @@ export function recordsAsync<Item>(
   handler: RecordHandler<Item>,
 ): AsyncIterableIterator<Item> {
   const loop = new RecordLoop(walk, choice, handler);
-  const next = () => loop.next();
+  const next = () => loop.next(iterator);
   const rule = () => next;
-  return {
+  const iterator: AsyncIterableIterator<Item> = {
     next: () => runAsync(walk, rule),
     return: () => runAsync(walk, () => () => loop.leave()).finally(() => handler.leave?.()),
     [Symbol.asyncIterator]() {
       return this;
     },
   };
+  return iterator;
 }

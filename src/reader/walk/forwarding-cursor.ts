@@ -1,4 +1,4 @@
-import type { Cursor } from "../../core/cursor.js";
+import type { Cursor, RecordStart } from "../../core/cursor.js";
 import type { XmlLocation } from "../../core/errors.js";
 import type { Scope } from "../../core/scope.js";
 import type { Slot } from "../../core/slot.js";
@@ -79,8 +79,16 @@ export abstract class ForwardingCursor implements Cursor {
     this.inner.holdElement(validator);
   }
 
-  checkRecord(name: string, mark: object, offset: number): void {
-    this.inner.checkRecord(name, mark, offset);
+  checkRecord(record: RecordStart): void {
+    this.inner.checkRecord(record);
+  }
+
+  holdRecord(record: RecordStart): boolean {
+    return this.inner.holdRecord(record);
+  }
+
+  rest(): void {
+    this.inner.rest();
   }
 
   refill(): Promise<void> {

@@ -30,3 +30,8 @@ export function settle(walk: Walk): void {
   walk.moveToEndOf(owed.base, owed.cursor);
   walk.owed = null;
 }
+
+/** After a call that may well be the reader's last: lets a file close until the next read. A subtree's reader is not the last. */
+export function rest(walk: Walk): void {
+  if (walk.parent === null) walk.cursor.rest();
+}

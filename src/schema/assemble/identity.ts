@@ -43,6 +43,7 @@ export function identityConstraintFor(context: Context, node: SchemaNode): Ident
       paths.every((path) => path.attribute !== null && path.steps.length === 0 && !path.isDeep),
     ),
     refers: null,
+    isReferred: false,
   };
   const known = context.identityConstraints;
   if (known.size === known.set(expandedName(constraint.namespaceURI, constraint.localName), constraint).size) {
@@ -60,6 +61,7 @@ export function identityConstraintFor(context: Context, node: SchemaNode): Ident
     if (key.fields.length !== fields.length)
       throw node.error(`The keyref has ${fields.length} fields, but ${quote(localName)} has ${key.fields.length}`);
     constraint.refers = key;
+    key.isReferred = true;
   });
   return constraint;
 }

@@ -2,7 +2,7 @@ import { entryOf } from "../../core/maps.js";
 import { type ComplexType, ElementDeclaration, isGroup, type Particle } from "../components.js";
 import type { Wildcard } from "../wildcard.js";
 import { type Counts, countsAfter, mayLeave, merged } from "./counters.js";
-import { type Leaf, Place, termFor, type Turn } from "./tree.js";
+import { type Leaf, Place, Search, termFor, type Turn } from "./tree.js";
 
 /** One way to take a child of some name. */
 export interface Edge {
@@ -92,6 +92,8 @@ export class ContentModel {
   isAmbiguous = false;
   /** In a DTD no particle wins: all that match a child are followed. */
   followsAll = false;
+  /** For such a model, once it has been searched: what `mayRepeat` says of each name that was taken. */
+  repeats: Map<string, boolean> | null = null;
   readonly start: State;
   private readonly states = new Map<Leaf, State>();
   /** The leaves by their local name. Wildcards and the heads of groups, which take many, are under `""`. */
@@ -156,6 +158,10 @@ export function modelOf(type: ComplexType): ContentModel | null {
   return type.model as ContentModel | null;
 }
 
+/** With more readings than this, one search of the model is quicker than the edges of each. */
+const FEW_THREADS = 4;
+const NO_COUNTS: Counts = [];
+
 /** One reading of the children so far. */
 interface Thread {
   readonly state: State;
@@ -171,6 +177,8 @@ export class Progress {
   threads: readonly Thread[] = [];
   /** In an `all` group. */
   private readonly taken = new Set<Leaf>();
+  /** The steps that the last child took, if the model had to be searched for it. */
+  steps = 0;
 
   begin(model: ContentModel): void {
     this.model = model;
@@ -183,7 +191,10 @@ export class Progress {
   /** Takes the next child. Undefined, with nothing changed, when it is not allowed here. */
   take(localName: string, namespaceURI: string): Edge | undefined {
     const { model } = this;
-    if (this.usesThreads) return this.takeInThreads(localName, namespaceURI, []);
+    if (this.usesThreads)
+      return this.needsSearch
+        ? this.takeBySearch(localName, namespaceURI)
+        : this.takeInThreads(localName, namespaceURI, []);
     const edges = this.state.edgesFor(localName, namespaceURI);
     if (edges.length === 0) return undefined;
     if (model.isAll) return edges.find(({ to }) => this.taken.size < this.taken.add(to.leaf!).size);
@@ -200,6 +211,29 @@ export class Progress {
     if (this.model.isAll) return;
     this.useThreads();
     this.takeInThreads(localName, namespaceURI, [...this.threads]);
+  }
+
+  private get needsSearch(): boolean {
+    return this.model.followsAll && this.usesThreads && this.threads.length > FEW_THREADS;
+  }
+
+  private search(): Leaf[] {
+    const search = new Search();
+    for (const { state } of this.threads) state.leaf!.leave(search);
+    this.steps = search.steps;
+    return search.leaves;
+  }
+
+  private takeBySearch(localName: string, namespaceURI: string): Edge | undefined {
+    const { model } = this;
+    const leaves = this.search().filter((leaf) => termFor(leaf, localName, namespaceURI) !== undefined);
+    if (leaves.length === 0) return undefined;
+    this.threads = leaves.map((leaf) => ({ state: model.stateAfter(leaf), counts: NO_COUNTS }));
+    const [target] = leaves;
+    const mayRepeat = entryOf((model.repeats ??= new Map<string, boolean>()), localName, () =>
+      model.mayRepeat(localName, namespaceURI),
+    );
+    return { turn: { target, kept: 0, isRepeat: false }, to: this.threads[0].state, term: target.term, mayRepeat };
   }
 
   private useThreads(): void {
@@ -239,8 +273,22 @@ export class Progress {
     );
   }
 
+  /** The same for two points in one model that expect the same leaves. */
+  get key(): string {
+    if (this.model.isAll) return Array.from(this.taken, ({ id }) => id).join();
+    if (this.needsSearch) return `after ${this.threads.map(({ state }) => state.leaf!.id).join()}`;
+    const keyOf = ({ state, counts }: Thread) =>
+      [
+        ...state.turns().map(({ target, isRepeat }) => target.id + (isRepeat ? "+" : "")),
+        counts.length > 0 && state.leaf!.counted.at(-1)!.id,
+        ...counts,
+      ].join();
+    return this.readings.map(keyOf).join(";");
+  }
+
   /** The leaves that may come next. */
   expected(): Leaf[] {
+    if (this.needsSearch) return this.search();
     if (this.model.isAll) return this.model.leaves.filter((leaf) => !this.taken.has(leaf));
     const leaves = this.readings.flatMap(({ state, counts }) =>
       state

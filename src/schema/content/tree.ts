@@ -1,6 +1,5 @@
 import { entryOf, NameMap } from "../../core/maps.js";
 import { ElementDeclaration, isGroup, type ModelGroup, type Particle } from "../components.js";
-
 import type { Wildcard } from "../wildcard.js";
 
 /** A way from one leaf to the first leaves of `target`, and what it asks of the counters. */
@@ -13,6 +12,15 @@ export interface Turn {
 }
 
 const NO_PLACES: readonly Place[] = [];
+
+let places = 0;
+
+/** One search for the leaves that may follow any of several. */
+export class Search {
+  readonly leaves: Leaf[] = [];
+  /** How many places it has entered. */
+  steps = 0;
+}
 
 /** One use of a particle in a content model. A group that is referred to twice has two. */
 export class Place {
@@ -28,6 +36,11 @@ export class Place {
   private isFirst = true;
   /** In a sequence: the index of the next sibling that may not be left out. */
   private nextRequired = Infinity;
+  readonly id = places++;
+  /** The last search that has entered it, that has left it, and that has gone on from it to its siblings. */
+  private enteredBy: Search | null = null;
+  private leftBy: Search | null = null;
+  private passedBy: Search | null = null;
 
   constructor(
     particle: Particle,
@@ -80,6 +93,36 @@ export class Place {
     return leaves;
   }
 
+  /** As `addFirst`, but no place is entered twice in one search. */
+  enter(search: Search): void {
+    if (this.enteredBy === search) return;
+    this.enteredBy = search;
+    search.steps++;
+    if (this.isLeaf) search.leaves.push(this as Leaf);
+    for (const child of this.children) {
+      child.enter(search);
+      if (this.isSequence && child.min > 0) break;
+    }
+  }
+
+  /** Adds the leaves that may follow this one, in a model without counters. A whole search takes time in proportion to the model. */
+  leave(search: Search): void {
+    if (this.leftBy === search) return;
+    this.leftBy = search;
+    if (this.max > 1) this.enter(search);
+    const { parent, nextRequired } = this;
+    const siblings = parent?.isSequence ? parent.children : NO_PLACES;
+    for (
+      let at = this.index + 1;
+      at < siblings.length && at <= nextRequired && siblings[at].passedBy !== search;
+      at++
+    ) {
+      siblings[at].passedBy = search;
+      siblings[at].enter(search);
+    }
+    if (nextRequired === Infinity) parent?.leave(search);
+  }
+
   /** This place and those above it that can start with it, each at the index of its depth. */
   get entrances(): (Place | undefined)[] {
     const above = this.parent !== null && this.isFirst ? this.parent.entrances : [];
@@ -103,13 +146,13 @@ export class Place {
       if (at.parent === null) return turns;
       const { children, counted, isSequence } = at.parent;
       const { index, nextRequired } = at;
-      const candidates =
-        entrances === undefined
+      const only = entrance?.parent === at.parent ? [entrance] : NO_PLACES;
+      const candidates = !isSequence
+        ? NO_PLACES
+        : entrances === undefined
           ? children.slice(index + 1, nextRequired + 1)
-          : entrance?.parent === at.parent
-            ? [entrance]
-            : [];
-      for (const target of isSequence ? candidates : [])
+          : only;
+      for (const target of candidates)
         if (target.index > index && target.index <= nextRequired)
           turns.push({ target, kept: counted.length, isRepeat: false });
       if (nextRequired !== Infinity) return turns;

@@ -1,4 +1,4 @@
-import { type ExternalSource, type ExternalSourceResolver, withoutRefusals } from "../../core/external.js";
+import { type ExternalSource, type ExternalSourceResolver, OVERRIDES, withoutRefusals } from "../../core/external.js";
 import { resolveSettings, type XmlReaderSettings } from "../../core/settings.js";
 import { resolveUri } from "../../core/uri.js";
 import type { Walk } from "../../reader/walk/walk.js";
@@ -16,6 +16,8 @@ export class Fetcher {
   readonly settings: XmlReaderSettings;
   /** By the URI that was asked for, and by the one that it was found under. */
   private readonly byUri = new Map<string, SchemaFile | Refusal>();
+  /** The URIs that a catalog has answered with another file. */
+  private readonly overridden = new Set<string>();
   private refusal: Refusal = "";
   private readonly resolver: ExternalSourceResolver;
 
@@ -49,9 +51,14 @@ export class Fetcher {
     } catch (error) {
       if (!isOptional) throw error;
     }
+    if (found !== null && OVERRIDES in found) this.overridden.add(uri);
     const result = found === null ? this.refusal : this.fileOf(found, location === "" ? baseURI : undefined);
     this.byUri.set(uri, result);
     return result;
+  }
+
+  isOverridden({ location, baseURI }: Reference): boolean {
+    return location !== "" && this.overridden.has(resolveUri(location, baseURI));
   }
 
   /** `asker` is the URI of a document that asked without a location, and so tells nothing about the answer. */

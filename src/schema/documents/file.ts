@@ -9,6 +9,7 @@ import type { Budget } from "../budget.js";
 import { XmlSchemaError } from "../errors.js";
 import type { SchemaDocument } from "./node.js";
 import { readSchemaDocument } from "./read.js";
+import { readWsdlNode, type WsdlNode } from "./rpc.js";
 
 /** A request for another file. */
 export interface Reference {
@@ -24,6 +25,8 @@ export interface SchemaFile {
   readonly isWsdl: boolean;
   readonly documents: SchemaDocument[];
   readonly references: Reference[];
+  /** A WSDL's messages, port types and bindings. */
+  readonly definitions: WsdlNode[];
 }
 
 /** What reading a file counts for beside its nodes, so that a resolver which never runs dry meets the limit soon. */
@@ -39,7 +42,7 @@ const WSDL_ROOTS = new Map([
 function readWsdl(walk: Walk, baseURI: string, budget: Budget): SchemaFile {
   const { node, attributes } = walk.cursor;
   const { depth: top, namespaceURI: wsdl } = node;
-  const file: SchemaFile = { isWsdl: true, documents: [], references: [] };
+  const file: SchemaFile = { isWsdl: true, documents: [], references: [], definitions: [] };
   const attribute = (name: string): string | undefined => {
     const slot = attributes.slice(0, node.attributeCount).find((each) => each.name.qualified === name);
     return slot && ownString(collapseSpace(slot.value));
@@ -54,6 +57,8 @@ function readWsdl(walk: Walk, baseURI: string, budget: Budget): SchemaFile {
     if (node.depth === top + 1 && node.namespaceURI === wsdl) {
       if (localName === "types") continue;
       if (localName === "import" || localName === "include") refer(attribute("location"), attribute("namespace"));
+      else if (["message", "portType", "binding"].includes(localName))
+        file.definitions.push(readWsdlNode(walk, ownNamespace, budget));
     } else if (node.depth === top + 2 && node.namespaceURI === XSD_NAMESPACE) {
       if (localName === "import") refer(attribute("schemaLocation"), attribute("namespace") ?? "");
       else file.documents.push(readSchemaDocument(walk, baseURI, budget));
@@ -77,7 +82,7 @@ export function readSchemaFile(walk: Walk, baseURI: string, budget: Budget): Sch
     const file =
       WSDL_ROOTS.get(node.namespaceURI) === node.name.localName
         ? readWsdl(walk, baseURI, budget)
-        : { isWsdl: false, documents: [readSchemaDocument(walk, baseURI, budget)], references: [] };
+        : { isWsdl: false, documents: [readSchemaDocument(walk, baseURI, budget)], references: [], definitions: [] };
     while (walk.advance() && isWhole)
       if (walk.owner.kind === Kind.Element) throw error("A second element follows the schema");
     budget.spend(FILE_COST + file.references.length, { location: place });

@@ -6,11 +6,13 @@ import { isWebAddress, resolveUri } from "../../core/uri.js";
 import { scan } from "../../text/xml-text-reader.js";
 import type { Budget } from "../budget.js";
 import type { XmlSchemaError } from "../errors.js";
+import { resolveName } from "../values/primitives.js";
 import type { Fetcher } from "./fetch.js";
 import { FILE_COST, type Reference, type SchemaFile } from "./file.js";
 import { definedNames, undefinedNames } from "./names.js";
 import { COMPOSITION, SchemaDocument, type SchemaNode } from "./node.js";
-import { XML_NAMESPACE_SCHEMA } from "./xml-namespace.js";
+import { rpcWrappers, wrapperSchemas } from "./rpc.js";
+import { SCHEMA_ELEMENT, XML_NAMESPACE_SCHEMA } from "./xml-namespace.js";
 
 /** A reference that is not read so far. */
 interface Wanted extends Reference {
@@ -18,6 +20,9 @@ interface Wanted extends Reference {
   readonly node: SchemaNode | null;
   refusal?: string;
 }
+
+export const RPC_ENCODED =
+  "The WSDL's operations are rpc/encoded, which XML Schema cannot describe. Only its literal operations and its types are supported";
 
 const fileName = (uri: string): string => uri.slice(uri.search(/[^\\/]*$/));
 
@@ -32,6 +37,8 @@ export class Gatherer {
   readonly whyUnread = new Map<string, string>();
 
   private readonly given: SchemaDocument[];
+  /** The documents that the location of an import has led to. */
+  private readonly located = new Set<SchemaDocument>();
   private readonly files = new Set<SchemaFile>();
   private readonly queue: Wanted[] = [];
   private wanted: Wanted[] = [];
@@ -50,12 +57,40 @@ export class Gatherer {
     this.dropParts();
     if (this.documents.some(({ imports }) => imports.has(XML_NAMESPACE)) || this.documents.some(usesXmlPrefix))
       this.addFile(fetcher.read(scan(XML_NAMESPACE_SCHEMA, undefined), ""), false);
+    this.allowDataSets();
     for (const reference of this.wanted) this.noteUnread(reference);
+    this.addRpcWrappers();
+  }
+
+  /** .NET writes a DataSet as a reference to `xs:schema` and a wildcard. Each message brings its own schema for what that takes. */
+  private allowDataSets(): void {
+    const references = [...this.files]
+      .flatMap(({ isWsdl, documents }) => documents.filter(({ imports }) => isWsdl || imports.has(XSD_NAMESPACE)))
+      .flatMap(({ root }) => root.all())
+      .filter(
+        (node) =>
+          node.name === "element" && resolveName(node.get("ref") ?? "", node)?.join(" ") === `${XSD_NAMESPACE} schema`,
+      );
+    if (references.length === 0 || this.documents.some(({ targetNamespace }) => targetNamespace === XSD_NAMESPACE))
+      return;
+    for (const { parent } of references)
+      for (const node of parent!.children) if (node.name === "any") node.attributes.processContents ??= "lax";
+    this.addFile(this.fetcher.read(scan(SCHEMA_ELEMENT, undefined), ""), false);
+  }
+
+  private addRpcWrappers(): void {
+    const wrappers = rpcWrappers([...this.files].flatMap(({ definitions }) => definitions));
+    if (wrappers.length === 0) return;
+    for (const text of wrapperSchemas(wrappers, this.documents))
+      this.addFile(this.fetcher.read(scan(text, undefined), ""), true);
+    for (const { namespace, isEncoded } of wrappers)
+      if (isEncoded && !this.whyUnread.has(namespace)) this.whyUnread.set(namespace, RPC_ENCODED);
   }
 
   /** The way out when a name of this namespace is missing because a location was not read, and otherwise `""`. */
   adviceFor(namespace: string): string {
     const why = this.whyUnread.get(namespace);
+    if (why === RPC_ENCODED) return `${why}.`;
     return why ? `${why}. Supply it through the \`resolveExternal\` option, or pass it as another source.` : "";
   }
 
@@ -86,6 +121,7 @@ export class Gatherer {
   private follow(reference: Wanted): void {
     const { location, namespace } = reference;
     const file = location === "" ? "" : this.fetcher.fetch(reference, this.hasStandIn(reference));
+    if (this.fetcher.isOverridden(reference)) this.list(reference);
     if (typeof file === "string") this.wanted.push({ ...reference, refusal: file });
     else if (reference.node === null || file.isWsdl) this.addFile(file, false);
     else this.attach(reference.node, namespace, file.documents[0]);
@@ -101,6 +137,7 @@ export class Gatherer {
       );
     }
     this.add(target, isImport ? target : this.origins.get(node.document)!);
+    if (isImport) this.located.add(target);
     if (node.name === "redefine") this.redefines.push([node, target]);
   }
 
@@ -184,10 +221,26 @@ export class Gatherer {
       this.whyUnread.set(namespace, refusal ? `${what} (${refusal})` : what);
     if (node !== null && node.children.length > 0)
       throw this.missing(node, "The schema to redefine was not read", namespace);
+    if (!isImport || !this.isReplaced(reference)) this.list(reference);
+  }
+
+  /**
+   * Whether nothing is lost with an import that was not read. Another import of its namespace may well bring other names, so
+   * that counts only if its file has the same name.
+   */
+  private isReplaced({ location, namespace }: Reference): boolean {
+    if (location === "" || namespace === XML_NAMESPACE || namespace === XSD_NAMESPACE) return this.has(namespace);
+    return this.documents.some(
+      (each) =>
+        each.targetNamespace === namespace &&
+        (fileName(each.baseURI) === fileName(location) || (this.given.includes(each) && !this.located.has(each))),
+    );
+  }
+
+  private list({ location, namespace, baseURI }: Reference): void {
     const isListed = (each: XmlUnreadReference) =>
       each.namespace === namespace && each.location === location && each.baseURI === baseURI;
-    if ((isImport && this.has(namespace)) || this.unread.some(isListed)) return;
-    this.unread.push(Object.freeze({ location, namespace, baseURI }));
+    if (!this.unread.some(isListed)) this.unread.push(Object.freeze({ location, namespace, baseURI }));
   }
 }
 

@@ -15,3 +15,14 @@ export const XML_NAMESPACE_SCHEMA = `
     <attribute ref="xml:base"/><attribute ref="xml:id"/><attribute ref="xml:lang"/><attribute ref="xml:space"/>
   </attributeGroup>
 </schema>`;
+
+/** The element `xs:schema`, with any content, for a schema that refers to it and has no document for it. */
+export const SCHEMA_ELEMENT = `
+<schema xmlns="http://www.w3.org/2001/XMLSchema" targetNamespace="http://www.w3.org/2001/XMLSchema">
+  <element name="schema">
+    <complexType>
+      <sequence><any processContents="skip" minOccurs="0" maxOccurs="unbounded"/></sequence>
+      <anyAttribute processContents="skip"/>
+    </complexType>
+  </element>
+</schema>`;

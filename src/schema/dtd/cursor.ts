@@ -13,6 +13,7 @@ import { incomplete, notAllowedHere } from "../validate/messages.js";
 import { References } from "../validate/references.js";
 import { Reporter } from "../validate/reporter.js";
 import { wrongRoot } from "../validate/root.js";
+import { Work } from "../work.js";
 import { DtdAttributeCheck, notStandalone, SUPPLIED_LATE } from "./attributes.js";
 import { PROLOG, undeclaredEntity } from "./flaws.js";
 import type { Grammar } from "./grammar.js";
@@ -24,6 +25,7 @@ export class DtdCursor extends ForwardingCursor implements Validating {
   private readonly reporter: Reporter;
   private readonly references: References;
   private readonly attributeCheck: DtdAttributeCheck;
+  private readonly work: Work;
   private readonly frames: Frame[] = [];
   /** The innermost open element. */
   private frame: Frame | null = null;
@@ -44,6 +46,7 @@ export class DtdCursor extends ForwardingCursor implements Validating {
     this.reporter = new Reporter(inner, settings.onValidationError);
     this.references = new References(this.reporter, { ID: "ID", IDREF: "IDREF", ENTITY: "Entity Name" });
     this.attributeCheck = new DtdAttributeCheck(inner, this.reporter, this.references);
+    this.work = new Work(inner, settings.maxNodes);
     this.beginDocument();
   }
 
@@ -170,6 +173,9 @@ export class DtdCursor extends ForwardingCursor implements Validating {
       return false;
     }
     const edge = parent.isLost ? undefined : progress.take(qualified, "");
+    if (progress.steps > 0)
+      this.work.spend(progress.steps, () => `The content model of ${quote(parent.name.qualified)} is highly ambiguous`);
+    progress.steps = 0;
     child.mayRepeat = edge?.mayRepeat ?? progress.model.mayRepeat(qualified, "");
     if (edge !== undefined || parent.isLost) return true;
     this.reporter.report(notAllowedHere(parent, child, ELEMENT_VALID), child);

@@ -36,7 +36,12 @@ const isSame = (one: ExternalSource | null, other: ExternalSource | null): boole
 
 function conditionsOf({ systemId }: ExternalEntity, { settings, declared }: Entities): unknown[] {
   const { checkCharacters, tolerate, unresolvedEntities, entities = {}, maxValueLength } = settings;
-  const limits = [maxValueLength, settings.maxCharactersFromEntities, settings.maxCharactersInDocument];
+  const limits = [
+    maxValueLength,
+    settings.maxDeclarations,
+    settings.maxCharactersFromEntities,
+    settings.maxCharactersInDocument,
+  ];
   const table = Object.isFrozen(entities) ? entities : JSON.stringify(entities);
   return [
     systemId,

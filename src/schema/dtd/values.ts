@@ -1,5 +1,5 @@
 import { isNameToken, isNCName } from "../../core/chars.js";
-import { alternatives, quote } from "../../core/strings.js";
+import { quote, wordsOf } from "../../core/strings.js";
 import type { AttributeDefinition } from "../../text/dtd/declarations.js";
 import { Problem } from "../problem.js";
 import type { Role } from "../values/simple-type.js";
@@ -30,7 +30,7 @@ export function malformedValue({ type, choices }: AttributeDefinition, value: st
   const tokens = TOKEN_TYPES.get(type);
   if (tokens === undefined) {
     if (choices.includes(value)) return null;
-    const reason = `${quote(value)} is not allowed. Expected ${alternatives(choices.map(quote))}`;
+    const reason = `${quote(value)} is not allowed. Expected ${wordsOf(choices)}`;
     return new Problem(type === "NOTATION" ? "Notation Attributes" : "Enumeration", reason);
   }
   const hasForm = tokens.role === null ? isNameToken : isNCName;

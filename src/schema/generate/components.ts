@@ -19,6 +19,8 @@ export class Components implements Readings {
   readonly documentation: ReadonlyMap<object, string>;
   private readonly elements = new Map<ElementDeclaration, Reading>();
   private readonly types = new Map<ComplexType, Map<string, Definition>>();
+  /** By a named type and what an element adds to it. Working one out takes as long as there are types derived from it. */
+  private readonly contents = new Map<Type, Map<string, ElementReading>>();
   /** By all that is in them, so that equal ones are written once. */
   private readonly choices = new Map<string, Reading & { readonly path: string }>();
   private readonly derived: DerivedTypes;
@@ -67,6 +69,17 @@ export class Components implements Readings {
 
   /** How an element is read, whatever its name. */
   private content(element: ElementDeclaration, place: string): ElementReading {
+    const { type, isNillable, constraint, block } = element;
+    if (type.name === null) return this.newContent(element, place);
+    const key = JSON.stringify([isNillable, constraint?.text, constraint?.value?.key, ...block]);
+    return entryOf(
+      entryOf(this.contents, type, () => new Map()),
+      key,
+      () => this.newContent(element, place),
+    );
+  }
+
+  private newContent(element: ElementDeclaration, place: string): ElementReading {
     const { module } = this;
     const { type, isNillable, constraint, localName } = element;
     if (type === ANY_TYPE) return { type: module.use("XmlTree"), code: '"tree"', keepsNil: isNillable };

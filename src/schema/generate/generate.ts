@@ -4,6 +4,7 @@ import { checkOptions, FLAG, type Requirement } from "../../core/settings.js";
 import { alternatives, describe, quote } from "../../core/strings.js";
 import { CompiledSchema } from "../compile.js";
 import { ComplexType, type ElementDeclaration, type Globals } from "../components.js";
+import { RPC_ENCODED } from "../documents/gather.js";
 import { CompiledDtd } from "../dtd/compile.js";
 import { kindsFrom } from "./atoms.js";
 import { caseOf, Components } from "./components.js";
@@ -69,6 +70,8 @@ export function generateTypes(schema: XmlSchemaSet, options: XmlTypesOptions = {
   );
   const keys = module.isByPrefix ? roots.map(({ localName }) => localName) : new Keys(module.names).add(roots);
   const members = roots.map((root, index) => caseOf(keys[index], components.global(root)));
+  if (module.definitions.length === 0 && [...globals.unread.values()].includes(RPC_ENCODED))
+    throw new TypeError(`There is nothing to generate. ${RPC_ENCODED}.`);
   const main = module.define(module.names.claim("AnyRoot"), "A document, by the name of its root.", () => ({
     is: "choice",
     members,

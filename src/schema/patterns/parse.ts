@@ -6,7 +6,16 @@ import { blockRanges } from "./blocks.js";
 
 export type CharTest = (codePoint: number) => boolean;
 
+/** The places in a value where a loose pattern's anchors hold, as bits. */
+export const enum Anchor {
+  Start = 1,
+  /** At the end, or before a line feed that ends the value: `$` and `\Z`. */
+  LineEnd = 2,
+  End = 4,
+}
+
 export type Expression =
+  | { readonly kind: "anchor"; readonly at: Anchor }
   | { readonly kind: "char"; readonly test: CharTest }
   | { readonly kind: "sequence" | "choice"; readonly parts: readonly Expression[] }
   | { readonly kind: "repeat"; readonly body: Expression; readonly min: number; readonly max: number };
@@ -43,6 +52,10 @@ const CLASS_ESCAPES: Readonly<Record<string, CharTest | undefined>> = {
   d: inCategories("Nd"),
   w: not(inCategories("P", "Z", "C")),
 };
+const isSeparator = inCategories("Z");
+/** What `\s` is to .NET. */
+const isAnySpace: CharTest = (code) => (code >= 0x09 && code <= 0x0d) || code === 0x85 || isSeparator(code);
+
 const CONTROL_ESCAPES: Readonly<Record<string, number | undefined>> = { n: 0x0a, r: 0x0d, t: 0x09 };
 
 /** What only a loose pattern has. */
@@ -52,8 +65,8 @@ const LOOSE_ESCAPES: Readonly<Record<string, number | undefined>> = { a: 0x07, e
 class PatternParser {
   private readonly chars: string[];
   private pos = 0;
-  /** Whether nothing can have been matched before this point. */
-  private isAtStart = true;
+  /** Whether it has met a "^" or "$" outside a class. */
+  hasAnchors = false;
 
   constructor(
     source: string,
@@ -102,12 +115,8 @@ class PatternParser {
 
   // [1] regExp ::= branch ('|' branch)*
   private choice(): Expression {
-    const { isAtStart } = this;
     const parts = [this.branch()];
-    while (this.take("|")) {
-      this.isAtStart = isAtStart;
-      parts.push(this.branch());
-    }
+    while (this.take("|")) parts.push(this.branch());
     return parts.length === 1 ? parts[0] : { kind: "choice", parts };
   }
 
@@ -115,14 +124,10 @@ class PatternParser {
   private branch(): Expression {
     const parts: Expression[] = [];
     while (!["", "|", ")"].includes(this.peek())) {
-      // A pattern always matches the whole value, so an anchor at either end says nothing.
-      if ((this.isAtStart && this.takeLoose(/^(?:\^|\\A)/)) || this.takeLoose(/^(?:\$|\\[zZ])(?=\)*(?:\||$))/))
-        continue;
       const atom = this.atom();
       parts.push(this.quantified(atom));
-      // Nor does it matter how eagerly a part repeats.
+      // It does not matter how eagerly a part repeats.
       if (parts.at(-1) !== atom) this.takeLoose(/^\?/);
-      this.isAtStart = false;
     }
     return parts.length === 1 ? parts[0] : { kind: "sequence", parts };
   }
@@ -149,14 +154,23 @@ class PatternParser {
 
   // [9] atom ::= Char | charClass | '(' regExp ')'
   private atom(): Expression {
+    this.hasAnchors ||= this.peek() === "^" || this.peek() === "$";
+    const anchor = this.takeLoose(/^(?:[$^]|\\[AzZ])/);
+    if (anchor !== undefined) {
+      return {
+        kind: "anchor",
+        at: /[\^A]/.test(anchor) ? Anchor.Start : anchor === "\\z" ? Anchor.End : Anchor.LineEnd,
+      };
+    }
+    if (this.seeLoose(/^\\[<']\w+[>']/)) throw new PatternSyntaxError("has a back reference");
     if (this.take("(")) {
-      this.takeLoose(/^\?(?::|<\w+>|'\w+')/);
+      this.takeLoose(/^\?(?::|<[A-Za-z_]\w*>|'[A-Za-z_]\w*')/);
       const inner = this.choice();
       this.expect(")");
       return inner;
     }
     if (this.take("[")) return { kind: "char", test: this.group() };
-    if (this.take(".")) return { kind: "char", test: (code) => code !== 0x0a && code !== 0x0d };
+    if (this.take(".")) return { kind: "char", test: (code) => code !== 0x0a && (code !== 0x0d || this.isLoose) };
     if ("?*+]{}".includes(this.peek()) && !this.seeLoose(/^(?:[\]}]|\{(?!\d+,?\d*\}))/)) throw this.unexpected();
     const char = this.character();
     return { kind: "char", test: typeof char === "number" ? (code) => code === char : char };
@@ -184,6 +198,9 @@ class PatternParser {
     const isHyphen = this.peek() === "-";
     const isMisplaced = ["[", "]"].includes(this.peek()) || (isHyphen && !isFirst && !endsAt(1));
     if (isMisplaced && !this.isLoose) throw this.unexpected();
+    // .NET has rules of its own for a range from an escaped hyphen, and for one up to a hyphen before a subtraction.
+    if (this.seeLoose(/^(?:\\--(?!\]|\[)|(?:\\x\w\w|\\u\w{4}|\\?[^\\])--\[)/))
+      throw new PatternSyntaxError(`has an unclear range at position ${this.pos + 1}`);
     const first = this.character();
     if (typeof first !== "number") return first;
     if ((isHyphen && !this.isLoose) || this.peek() !== "-" || endsAt(0) || endsAt(1)) return (code) => code === first;
@@ -205,10 +222,10 @@ class PatternParser {
     if (char === "") throw this.unexpected();
     this.pos++;
     if (!isEscaped || "\\|.-^?*+{}()[]".includes(char)) return char.codePointAt(0)!;
-    if (this.isLoose && (char in LOOSE_ESCAPES || !/[\p{L}\p{N}]/u.test(char)))
+    if (this.isLoose && (char in LOOSE_ESCAPES || !/[\p{L}\p{N}_]/u.test(char)))
       return LOOSE_ESCAPES[char] ?? char.codePointAt(0)!;
     const letter = /[A-Z]/.test(char) ? char.toLowerCase() : char;
-    const test = letter === "p" ? this.property() : CLASS_ESCAPES[letter];
+    const test = letter === "p" ? this.property() : letter === "s" && this.isLoose ? isAnySpace : CLASS_ESCAPES[letter];
     const meaning = test === undefined ? CONTROL_ESCAPES[char] : letter === char ? test : not(test);
     if (meaning === undefined)
       throw new PatternSyntaxError(`has the escape ${quotePattern(`\\${char}`)}, which XML Schema does not`);
@@ -230,9 +247,32 @@ class PatternParser {
   }
 }
 
-/** Throws `PatternSyntaxError` when the pattern is malformed. */
+function attempt(parser: PatternParser): Expression | null {
+  try {
+    return parser.parse();
+  } catch (error) {
+    if (error instanceof PatternSyntaxError) return null;
+    throw error;
+  }
+}
+
+/**
+ * With `isLoose`, a pattern that has anchors or is not XML Schema's is read as .NET reads it. Any other keeps the meaning
+ * that the standard gives it. Throws `PatternSyntaxError` when it is malformed.
+ */
 export function parsePattern(source: string, isLoose: boolean): Expression {
-  return new PatternParser(source, isLoose).parse();
+  const strict = new PatternParser(source, false);
+  if (!isLoose) return strict.parse();
+  const standard = attempt(strict);
+  if (standard !== null && !strict.hasAnchors) return standard;
+  // .NET ends each pattern with "$", which lets a last line feed pass.
+  const lineFeed: Expression = {
+    kind: "repeat",
+    body: { kind: "char", test: (code) => code === 0x0a },
+    min: 0,
+    max: 1,
+  };
+  return { kind: "sequence", parts: [new PatternParser(source, true).parse(), lineFeed] };
 }
 
 export function isLoosePattern(source: string): boolean {

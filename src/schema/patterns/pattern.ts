@@ -1,4 +1,4 @@
-import { type CharTest, type Expression, parsePattern } from "./parse.js";
+import { Anchor, type CharTest, type Expression, parsePattern } from "./parse.js";
 
 /**
  * A state of the nondeterministic automaton: it takes a character and leads to one state, or leads to several at once.
@@ -7,6 +7,8 @@ interface State {
   readonly id: number;
   readonly test: CharTest | null;
   readonly next: State[];
+  /** For an anchor, which takes no character: where it lets the search go on. Otherwise 0. */
+  readonly anchor: number;
   /** The last search that came by. */
   visit: number;
 }
@@ -17,6 +19,8 @@ interface State {
 class StateSet {
   readonly byAscii = new Array<StateSet | undefined>(128);
   byOther: Map<number, StateSet> | undefined = undefined;
+  /** By the bits of the anchors that hold: what it then leads to. */
+  byAnchors: (StateSet | undefined)[] | undefined = undefined;
 
   constructor(
     readonly states: readonly State[],
@@ -28,7 +32,7 @@ class StateSet {
 const MOST_REMEMBERED = 200_000;
 
 function sizeOf(expression: Expression): number {
-  if (expression.kind === "char") return 1;
+  if (expression.kind === "char" || expression.kind === "anchor") return 1;
   if (expression.kind !== "repeat") return expression.parts.reduce((size, part) => size + sizeOf(part), 1);
   return 1 + (sizeOf(expression.body) + 1) * (expression.max === Infinity ? expression.min + 1 : expression.max);
 }
@@ -48,6 +52,7 @@ export class Pattern {
   private readonly sets = new Map<string, StateSet>();
   private remembered = 0;
   private visit = 0;
+  private hasAnchors = false;
 
   /** Throws `PatternSyntaxError` when it is malformed. */
   constructor(
@@ -67,6 +72,7 @@ export class Pattern {
     let count = 0;
     for (let index = 0; index < text.length; index++, count++) {
       let code = text.charCodeAt(index);
+      if (this.hasAnchors === true) set = this.past(set, text, index);
       if (code < 128) set = set.byAscii[code] ??= this.after(set, code);
       else {
         code = text.codePointAt(index)!;
@@ -76,11 +82,24 @@ export class Pattern {
         set = next;
       }
     }
+    if (this.hasAnchors === true) set = this.past(set, text, text.length);
     return set.accepts && (this.length === null || (count >= this.length.min && count <= this.length.max));
   }
 
-  private state(test: CharTest | null, next: State[]): State {
-    return { id: this.stateCount++, test, next, visit: 0 };
+  /** The set once the anchors that hold at `index` have been passed. */
+  private past(set: StateSet, text: string, index: number): StateSet {
+    const left = text.length - index;
+    const ends = left === 0 ? Anchor.End | Anchor.LineEnd : left === 1 && text[index] === "\n" ? Anchor.LineEnd : 0;
+    const anchors = ends | (index === 0 ? Anchor.Start : 0);
+    if (anchors === 0) return set;
+    return ((set.byAnchors ??= [])[anchors] ??= this.setOf(
+      [...set.states, ...(set.accepts ? [this.end] : [])],
+      anchors,
+    ));
+  }
+
+  private state(test: CharTest | null, next: State[], anchor = 0): State {
+    return { id: this.stateCount++, test, next, anchor, visit: 0 };
   }
 
   /** The state from which the expression leads to `next`. */
@@ -88,6 +107,9 @@ export class Pattern {
     switch (expression.kind) {
       case "char":
         return this.state(expression.test, [next]);
+      case "anchor":
+        this.hasAnchors = true;
+        return this.state(() => false, [next], expression.at);
       case "sequence":
         return expression.parts.reduceRight((rest, part) => this.build(part, rest), next);
       case "choice":
@@ -113,14 +135,14 @@ export class Pattern {
     return this.setOf(states.filter((state) => state.test!(code)).map((state) => state.next[0]));
   }
 
-  /** The set of all that `pending` leads to without a character. */
-  private setOf(pending: State[]): StateSet {
+  /** The set of all that `pending` leads to without a character, where these `anchors` hold. */
+  private setOf(pending: State[], anchors = 0): StateSet {
     const visit = ++this.visit;
     const states: State[] = [];
     for (let state; (state = pending.pop()) !== undefined;) {
       if (state.visit === visit) continue;
       state.visit = visit;
-      if (state.test !== null) states.push(state);
+      if (state.test !== null && (state.anchor & anchors) === 0) states.push(state);
       else for (const next of state.next) pending.push(next);
     }
     if (this.remembered > MOST_REMEMBERED) {

@@ -4,9 +4,10 @@ import { quote } from "../../core/strings.js";
 import type { IdentityPath, NameStep } from "../components.js";
 import { Problem } from "../problem.js";
 import type { Value } from "../values/simple-type.js";
+import type { Work } from "../work.js";
 import type { AttributeFacts } from "./attributes.js";
 import { Content, type Frame } from "./frame.js";
-import { KeyScope, KeyTables, nameOf } from "./key-tables.js";
+import { type KeyScope, KeyTables, nameOf } from "./key-tables.js";
 import type { Reporter } from "./reporter.js";
 
 // 3.11.4 Identity-constraint Validation Rules, on a stream
@@ -53,6 +54,11 @@ function leadsTo({ isDeep, steps }: IdentityPath, from: Frame, to: Frame): boole
 const lastNameOf = ({ steps }: IdentityPath): string =>
   steps.length === 0 ? "*" : (steps[steps.length - 1].localName ?? "*");
 
+const furthest = (reach: number, { isDeep, steps }: IdentityPath): number =>
+  Math.max(reach, isDeep ? Infinity : steps.length);
+
+const tooNested = (): string => "Elements with identity constraints are nested deeply";
+
 /** Finds the elements that selectors choose, and the values of their fields. */
 export class IdentityCheck {
   private readonly tables: KeyTables;
@@ -62,10 +68,14 @@ export class IdentityCheck {
   private readonly targets: Target[] = [];
   private readonly captures: Capture[] = [];
   private elementCount = 0;
+  /** How far below its element any selector, and any field, has been able to lead so far. */
+  private selectorReach = 0;
+  private fieldReach = 0;
 
   constructor(
     private readonly reporter: Reporter,
     private readonly attributes: readonly Slot[],
+    private readonly work: Work,
   ) {
     this.tables = new KeyTables(reporter);
   }
@@ -86,9 +96,14 @@ export class IdentityCheck {
     if (constraints !== undefined && constraints.length > 0) {
       for (const scope of this.tables.open(frame, constraints)) {
         for (const path of scope.constraint.selector) this.selectorsFor(lastNameOf(path)).push({ scope, path });
+        this.selectorReach = scope.constraint.selector.reduce(furthest, this.selectorReach);
+        for (const { paths } of scope.constraint.fields) this.fieldReach = paths.reduce(furthest, this.fieldReach);
       }
     }
-    for (let index = 0; index < targets.length; index++) this.matchFields(targets[index], frame, attributeCount);
+    let first = targets.length;
+    while (first > 0 && frame.depth - targets[first - 1].frame.depth <= this.fieldReach) first--;
+    this.work.spend(targets.length - first, tooNested);
+    for (let index = first; index < targets.length; index++) this.matchFields(targets[index], frame, attributeCount);
     this.elementCount++;
     const named = this.selectors.get(frame.name.localName);
     if (named !== undefined) this.select(named, frame, attributeCount);
@@ -101,7 +116,10 @@ export class IdentityCheck {
   }
 
   private select(selectors: readonly Selector[], frame: Frame, attributeCount: number): void {
-    for (let index = 0; index < selectors.length; index++) {
+    let first = selectors.length;
+    while (first > 0 && frame.depth - selectors[first - 1].scope.frame.depth <= this.selectorReach) first--;
+    this.work.spend(selectors.length - first, tooNested);
+    for (let index = first; index < selectors.length; index++) {
       const { scope, path } = selectors[index];
       if (!leadsTo(path, scope.frame, frame) || scope.lastChosen === this.elementCount) continue;
       scope.lastChosen = this.elementCount;

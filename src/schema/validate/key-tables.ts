@@ -37,14 +37,34 @@ export class KeyTables {
   /** By depth. */
   private readonly tables: (Map<IdentityConstraint, Table> | undefined)[] = [];
 
+  /** How many scopes each constraint has open, and how many of them refer to each key. */
+  private readonly openCounts = new Map<IdentityConstraint, number>();
+  private readonly useCounts = new Map<IdentityConstraint | null, number>();
+
   constructor(private readonly reporter: Reporter) {}
 
+  private count({ constraint }: KeyScope, change: number): void {
+    this.openCounts.set(constraint, (this.openCounts.get(constraint) ?? 0) + change);
+    this.useCounts.set(constraint.refers, (this.useCounts.get(constraint.refers) ?? 0) + change);
+  }
+
+  /** Whether a scope further out chooses every element that a new one would, so that it finds every fault too. */
+  private isCovered(constraint: IdentityConstraint): boolean {
+    const { kind, isReferred, selector } = constraint;
+    return (
+      kind !== "keyref" && !isReferred && this.openCounts.get(constraint)! > 0 && selector.every(({ isDeep }) => isDeep)
+    );
+  }
+
   open(frame: Frame, constraints: readonly IdentityConstraint[]): KeyScope[] {
-    const opened = constraints.map((constraint) => new KeyScope(constraint, frame));
+    const opened = constraints
+      .filter((each) => !this.isCovered(each))
+      .map((constraint) => new KeyScope(constraint, frame));
     for (const scope of opened) {
       const { refers } = scope.constraint;
       if (refers !== null) scope.key = opened.find(({ constraint }) => constraint === refers);
       this.scopes.push(scope);
+      this.count(scope, 1);
     }
     return opened;
   }
@@ -79,6 +99,7 @@ export class KeyTables {
     if (first === scopes.length && tables === undefined) return null;
     if (tables !== undefined) this.tables[frame.depth] = undefined;
     const closed = scopes.splice(first);
+    for (const scope of closed) this.count(scope, -1);
     for (const scope of closed) if (scope.uses !== null) this.checkUses(scope, tables?.get(scope.constraint.refers!));
     if (scopes.length === 0) this.spoilt.clear();
 
@@ -110,7 +131,7 @@ export class KeyTables {
   }
 
   private isWanted(key: IdentityConstraint): boolean {
-    return this.scopes.some((scope) => scope.constraint.refers === key);
+    return this.useCounts.get(key)! > 0;
   }
 
   private handUp(key: IdentityConstraint, table: Table, depth: number): void {

@@ -15,6 +15,7 @@ import { XSI_ATTRIBUTES } from "../values/built-ins.js";
 import { expandedName, resolveName } from "../values/primitives.js";
 import type { Value } from "../values/simple-type.js";
 import type { Processing, Wildcard } from "../wildcard.js";
+import { Work } from "../work.js";
 import { AttributeCheck } from "./attributes.js";
 import { Content, Frame } from "./frame.js";
 import { IdentityCheck } from "./identity.js";
@@ -57,7 +58,7 @@ export class Validator implements XmlNamespaceResolver {
     this.references = new References(this.reporter);
     this.strangers = new Strangers(globals, settings);
     this.attributes = new AttributeCheck(cursor, globals, this, this.reporter, this.references, this.strangers);
-    this.identity = new IdentityCheck(this.reporter, cursor.attributes);
+    this.identity = new IdentityCheck(this.reporter, cursor.attributes, new Work(cursor, settings.maxNodes, 4));
     this.longestValue = valueLimit(settings);
   }
 

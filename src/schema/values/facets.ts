@@ -1,4 +1,4 @@
-import { alternatives, quote } from "../../core/strings.js";
+import { alternatives, quote, wordsOf } from "../../core/strings.js";
 import { quotePattern } from "../patterns/parse.js";
 import type { Pattern } from "../patterns/pattern.js";
 import { Problem } from "../problem.js";
@@ -53,7 +53,9 @@ export class Facets {
     for (const choices of this.patterns) {
       if (choices.length === 1 ? choices[0].matches(text) : choices.some((pattern) => pattern.matches(text))) continue;
       const sources = choices.map(({ source }) => source);
-      const hasAnchors = choices.some(({ source, isLoose }) => !isLoose && /^\^|(?<!\\)\$$/.test(source));
+      const hasAnchors = choices.some(
+        ({ source, isLoose }) => !isLoose && /(?:^|(?<!\\)[(|])\^|(?<!\\)\$(?:$|[)|])/.test(source),
+      );
       const hint = hasAnchors ? `. ${NO_ANCHORS}` : "";
       const reason = `${quote(text)} does not match the pattern ${alternatives(sources.map(quotePattern))}${hint}`;
       const advice = 'To read them as anchors, add "loosePatterns" to the `tolerate` setting when you compile.';
@@ -111,7 +113,7 @@ export class Facets {
   notEnumerated(text: string): Problem {
     return new Problem(
       "cvc-enumeration-valid",
-      `${quote(text)} is not allowed. Expected ${alternatives([...this.enumeration!.values()].map(quote))}`,
+      `${quote(text)} is not allowed. Expected ${wordsOf(this.enumeration!)}`,
     );
   }
 }

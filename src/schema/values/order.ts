@@ -62,7 +62,7 @@ export function compareMoments(first: Moment, second: Moment): number {
 }
 
 export function momentKey(moment: Moment): string {
-  return `${secondsOf(moment)}.${withoutTrailingZeros(moment.fraction)}${moment.offsetMinutes === null ? "" : "Z"}`;
+  return `${secondsOf(moment).toString(16)}.${withoutTrailingZeros(moment.fraction)}${moment.offsetMinutes === null ? "" : "Z"}`;
 }
 
 /** What the `DURATION` pattern has matched. */
@@ -95,5 +95,7 @@ export function compareDurations(first: Duration, second: Duration): number {
 }
 
 export function durationKey(duration: Duration): string {
-  return `${measure(duration, scaleOf(duration)).join()} ${scaleOf(duration)}`;
+  return `${measure(duration, scaleOf(duration))
+    .map((part) => part.toString(16))
+    .join()} ${scaleOf(duration)}`;
 }

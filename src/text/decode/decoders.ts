@@ -8,6 +8,8 @@ export interface Decoder {
   decode(bytes: Uint8Array, isLast: boolean): string;
   /** Whether it has stopped at an invalid sequence. */
   readonly hasFailed: boolean;
+  /** Whether that is only the end of the input, inside a character. */
+  readonly isCutOff: boolean;
 }
 
 export const NO_BYTES: Uint8Array = new Uint8Array(0);
@@ -37,6 +39,7 @@ function validStart(decoder: HostDecoder, bytes: Uint8Array): string {
 /** A decoder that can tell where a character ends, and so decodes whole characters only. */
 abstract class WholeCharacterDecoder implements Decoder {
   hasFailed = false;
+  isCutOff = false;
   private unfinished = NO_BYTES;
 
   constructor(protected readonly isLenient: boolean) {}
@@ -47,7 +50,9 @@ abstract class WholeCharacterDecoder implements Decoder {
     // A copy, since the source may use its buffer again.
     this.unfinished = length === bytes.length ? NO_BYTES : bytes.slice(length);
     const text = length === 0 ? "" : this.decodeWhole(bytes.subarray(0, length));
-    return isLast && length < bytes.length ? text + this.invalid(this.unfinished) : text;
+    if (!isLast || length === bytes.length || this.hasFailed) return text;
+    this.isCutOff = true;
+    return text + this.invalid(this.unfinished);
   }
 
   protected abstract wholeLength(bytes: Uint8Array): number;
@@ -153,6 +158,7 @@ class FixedWidthDecoder extends WholeCharacterDecoder {
 /** Any other encoding. It may have shift states, so a second decoder follows one chunk behind to locate an error. */
 class TrailedDecoder implements Decoder {
   hasFailed = false;
+  isCutOff = false;
   private readonly leader: HostDecoder;
   private readonly follower: HostDecoder | null;
 
@@ -165,7 +171,9 @@ class TrailedDecoder implements Decoder {
     const options = { stream: !isLast };
     if (this.follower === null) return this.leader.decode(bytes, options);
     try {
-      this.leader.decode(bytes, options);
+      this.leader.decode(bytes, STREAM);
+      this.isCutOff = isLast;
+      if (isLast) this.leader.decode(NO_BYTES);
     } catch {
       this.hasFailed = true;
       return validStart(this.follower, bytes);

@@ -36,6 +36,12 @@ const OTHER_FORMATS: readonly (readonly [readonly number[], string, string])[] =
   [[0x25, 0x50, 0x44, 0x46], "a PDF file", ""],
 ];
 
+const CUT_OFF: Fault = {
+  code: "UNEXPECTED_END",
+  reason: "The input ends inside a character",
+  advice: "It may have been cut off.",
+};
+
 const EBCDIC = [0x4c, 0x6f, 0xa7, 0x94];
 
 function startsWith(bytes: Uint8Array, signature: readonly number[]): boolean {
@@ -91,7 +97,7 @@ export class DetectingDecoder {
 
   private decodeWith(decoder: Decoder, bytes: Uint8Array, isLast: boolean): string {
     const text = decoder.decode(bytes, isLast);
-    if (decoder.hasFailed) this.fault = this.invalidBytes();
+    if (decoder.hasFailed) this.fault = decoder.isCutOff ? CUT_OFF : this.invalidBytes();
     return text;
   }
 

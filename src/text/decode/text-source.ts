@@ -1,4 +1,6 @@
+import { host } from "#host";
 import { Code, isHighSurrogate } from "../../core/chars.js";
+import { STARVED } from "../../core/cursor.js";
 import { documentTooLong, type Fault } from "../fault.js";
 import { SyncSource } from "../source/open-source.js";
 import type { Source, XmlChunk } from "../source/source.js";
@@ -12,6 +14,10 @@ const NEAR_END = 1024;
 
 /** Chunks that were read ahead are joined up to this length, so that tiny chunks do not fill the queue. */
 const SHORT_CHUNK = 1024;
+
+/** An async call lets timers and other requests have a turn after this many characters. Each chunk counts for some more. */
+const CHARACTERS_PER_TURN = 500_000;
+const COST_OF_CHUNK = 200;
 
 /**
  * Where to cut a long chunk, at or shortly before `end`. A part that ends with a tag need not be joined to the next.
@@ -40,6 +46,9 @@ export class TextSource {
   private count = 0;
   private isAfterReturn = false;
   private highSurrogate = "";
+  /** Whether an async call is under way, which may starve even on a source that never waits. */
+  isAsync = (): boolean => false;
+  private sinceTurn = 0;
 
   constructor(
     readonly source: Source,
@@ -78,6 +87,13 @@ export class TextSource {
     return this.verbatim?.slice(offset, offset + joined.length) ?? joined;
   }
 
+  /** Resolves when it is worth asking again, after starving. */
+  wait(): Promise<void> {
+    if (this.sinceTurn < CHARACTERS_PER_TURN) return this.source.wait();
+    this.sinceTurn = 0;
+    return host.nextTurn();
+  }
+
   close(): Promise<void> | undefined {
     this.chunk = "";
     this.verbatim = null;
@@ -87,7 +103,9 @@ export class TextSource {
 
   private produce(): string | null {
     while (!this.isOver) {
+      if (this.sinceTurn >= CHARACTERS_PER_TURN && this.isAsync()) throw STARVED;
       const chunk = this.normalise(this.limit(this.dropMark(this.decodeNext())));
+      this.sinceTurn += chunk.length + COST_OF_CHUNK;
       if (chunk !== "") return chunk;
     }
     return null;

@@ -13,6 +13,7 @@ export function parseAttributeList(tokens: DtdTokens): void {
   const element = intern(tokens.qualifiedName());
   while (tokens.skipSpace() && !tokens.sees(">")) {
     const { place } = tokens;
+    tokens.count();
     const name = splitName(tokens.qualifiedName(), intern);
     tokens.requireSpace();
     // [54] AttType ::= StringType | TokenizedType | NotationType | Enumeration
@@ -42,6 +43,7 @@ function parseChoices(tokens: DtdTokens, type: string): string[] {
   tokens.expect("(");
   do {
     tokens.skipSpace();
+    tokens.count(1);
     choices.push(ownString(type === "NOTATION" ? tokens.plainName() : tokens.nameToken()));
     tokens.skipSpace();
   } while (tokens.take("|"));

@@ -21,6 +21,7 @@ function parseContent(tokens: DtdTokens): string[] {
   const content = ["#PCDATA"];
   for (tokens.skipSpace(); tokens.take("|"); tokens.skipSpace()) {
     tokens.skipSpace();
+    tokens.count(1);
     content.push(tokens.qualifiedName());
   }
   tokens.expect(")");
@@ -39,7 +40,11 @@ function parseChildren(tokens: DtdTokens, first: DtdTokens["frame"]): string[] {
   /** For each open group: where it started, and the separator that it uses, once it has shown one. */
   const groups = [{ frame: first, separator: "" }];
   for (;;) {
-    for (tokens.skipSpace(); take("("); tokens.skipSpace()) groups.push({ frame: tokens.frame, separator: "" });
+    for (tokens.skipSpace(); take("("); tokens.skipSpace()) {
+      tokens.count(1);
+      groups.push({ frame: tokens.frame, separator: "" });
+    }
+    tokens.count(1);
     content.push(tokens.qualifiedName());
     takeQuantifier();
     for (tokens.skipSpace(); take(")"); tokens.skipSpace()) {

@@ -68,4 +68,6 @@ export class Declarations {
   /** By the entity's name. */
   readonly unparsed = new Map<string, { readonly notation: string; readonly place: Place }>();
   readonly flaws: Flaw[] = [];
+  /** What counts against `maxDeclarations`, in tenths. */
+  size = 0;
 }

@@ -42,6 +42,7 @@ function passSection(tokens: DtdTokens): void {
 function parseDeclaration(tokens: DtdTokens): void {
   const { frame } = tokens;
   const keyword = tokens.keyword(["ELEMENT", "ATTLIST", "ENTITY", "NOTATION"]);
+  tokens.count();
   tokens.requireSpace();
   if (keyword === "ELEMENT") parseElementDeclaration(tokens);
   else if (keyword === "ATTLIST") parseAttributeList(tokens);

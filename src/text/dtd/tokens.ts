@@ -1,4 +1,5 @@
 import { Class, CLASSES, Code, isNameToken, isNCName, isQName, skipName, skipSpace } from "../../core/chars.js";
+import { overLimit } from "../fault.js";
 import { found, invalidName } from "../syntax/checks.js";
 import type { Malformed, Page } from "../window/page.js";
 import { type Declarations, type Flaw, Place } from "./declarations.js";
@@ -55,7 +56,18 @@ export class DtdTokens {
     return new Place(this.frame.page, this.frame.pos);
   }
 
+  /** Counts a declaration or an attribute definition, or with `tenths` 1 a name in a list. */
+  count(tenths = 10): void {
+    const limit = this.entities.settings.maxDeclarations;
+    if ((this.declarations.size += tenths) <= 10 * limit) return;
+    throw this.frame.page.errorFor(
+      this.frame.pos,
+      overLimit("maxDeclarations", `The DTD has more than ${limit} declarations`),
+    );
+  }
+
   flaw(kind: Flaw["kind"], name = ""): void {
+    if (kind !== "unread") this.count();
     this.declarations.flaws.push({ kind, name, place: this.place });
   }
 

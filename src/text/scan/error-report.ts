@@ -45,7 +45,7 @@ export class ErrorReport {
         resolve();
       }, PATIENCE);
     });
-    return Promise.race([this.textSource.source.wait(), this.deadline]);
+    return Promise.race([this.textSource.wait(), this.deadline]);
   }
 
   /** Enough of the text after the error's page, or null to wait for it. */

@@ -1,4 +1,4 @@
-import type { AbortSignalLike } from "../../core/settings.js";
+import { type AbortSignalLike, checkSignal } from "../../core/settings.js";
 import { describe } from "../../core/strings.js";
 import {
   asChunk,
@@ -7,6 +7,7 @@ import {
   has,
   type ReadableStreamLike,
   type ResponseLike,
+  REST,
   type Source,
   type XmlChunk,
 } from "./source.js";
@@ -18,20 +19,41 @@ export class SyncSource implements Source {
   readonly isStream = false;
   private first: XmlChunk | null;
 
+  private readonly onAbort = (): void => {
+    try {
+      this.close();
+    } catch {
+      // A generator that aborts the signal itself is running, and is closed by the read that fails next.
+    }
+  };
+
   constructor(
     public whole: XmlChunk | null,
-    private rest: Iterator<unknown> | null = null,
+    private others: (Iterator<unknown> & { [REST]?(): void }) | null = null,
+    private readonly signal?: AbortSignalLike,
   ) {
     this.first = whole;
+    if (signal?.aborted) this.close();
+    else signal?.addEventListener("abort", this.onAbort);
   }
 
   pull(): XmlChunk | null {
-    const { first } = this;
+    const { first, signal } = this;
     this.first = null;
-    if (this.rest === null) return first;
-    const result = this.rest.next();
+    checkSignal(signal);
+    if (this.others === null) return first;
+    // After a rest. To add a listener twice does nothing.
+    signal?.addEventListener("abort", this.onAbort);
+    const result = this.others.next();
     if (!result.done) return checkChunk(result.value);
-    return (this.rest = null);
+    return (this.others = null);
+  }
+
+  rest(): void {
+    if (this.others?.[REST] === undefined) return;
+    this.others[REST]();
+    // A signal may outlive any number of readers.
+    this.signal?.removeEventListener("abort", this.onAbort);
   }
 
   wait(): Promise<void> {
@@ -39,9 +61,11 @@ export class SyncSource implements Source {
   }
 
   close(): undefined {
-    const { rest } = this;
-    this.whole = this.first = this.rest = null;
-    rest?.return?.();
+    const { others } = this;
+    this.whole = this.first = null;
+    this.signal?.removeEventListener("abort", this.onAbort);
+    others?.return?.();
+    this.others = null;
   }
 }
 
@@ -68,7 +92,7 @@ export function openSource(given: unknown, signal: AbortSignalLike | undefined):
   if (has<ReadableStreamLike>(given, "getReader")) return new StreamSource(webTap(given), signal);
   if (has<AsyncIterable<unknown>>(given, Symbol.asyncIterator))
     return new StreamSource(asyncIterableTap(given), signal);
-  if (has<Iterable<unknown>>(given, Symbol.iterator)) return new SyncSource(null, given[Symbol.iterator]());
+  if (has<Iterable<unknown>>(given, Symbol.iterator)) return new SyncSource(null, given[Symbol.iterator](), signal);
   if (has<BlobLike>(given, "stream")) return new StreamSource(webTap(given.stream()), signal);
 
   if (isResponse(given)) return openSource(bodyOf(given), signal);

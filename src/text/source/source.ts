@@ -1,4 +1,9 @@
-import type { ExternalEntity, ExternalSource, ExternalSourceResolver } from "../../core/external.js";
+import {
+  type ExternalEntity,
+  type ExternalSource,
+  type ExternalSourceResolver,
+  OVERRIDES,
+} from "../../core/external.js";
 import { describe } from "../../core/strings.js";
 import { resolveUri } from "../../core/uri.js";
 
@@ -40,8 +45,13 @@ export interface Source {
   pull(): XmlChunk | null;
   /** Resolves when `pull` has an answer, which may be an error. */
   wait(): Promise<void>;
+  /** As `Cursor.rest`. */
+  rest?(): void;
   close(): Promise<void> | undefined;
 }
+
+/** The key of the method by which an iterator of this package's own is told to rest. */
+export const REST = Symbol("rest");
 
 /** Whether `value` has a method of this name. */
 export function has<Shape>(value: unknown, method: keyof Shape): value is Shape {
@@ -68,7 +78,8 @@ export function resolved(resolver: ExternalSourceResolver | undefined, entity: E
   if (answer === null) return null;
   const { source = answer, baseURI = resolveUri(entity.systemId, entity.baseURI) } = answer as Partial<ExternalSource>;
   const whole = asChunk(source);
-  if (whole !== undefined && typeof baseURI === "string") return { source: whole, baseURI };
+  if (whole !== undefined && typeof baseURI === "string")
+    return { source: whole, baseURI, ...(OVERRIDES in Object(answer) && { [OVERRIDES]: true }) };
   throw new TypeError(
     `\`resolveExternal\` must return a string, a Uint8Array or null, not ${describe(answer)}. Either of the first two may be given as { source, baseURI }.`,
   );

@@ -2,21 +2,22 @@ import type { TextSource } from "../decode/text-source.js";
 import { MarkupFinder } from "./finders.js";
 import type { Window } from "./window.js";
 
-/** Reads ahead of the scanner until the end tag of the element that it has just opened has arrived. */
+/** Reads ahead of the scanner until the end tag of an open element has arrived. */
 export class RecordHold {
   /** The document's offset up to which text has been searched. */
   arrived: number;
   private end: number | null = null;
-  private readonly start: number;
-  private readonly finder = new MarkupFinder(1);
+  private readonly finder: MarkupFinder;
 
   constructor(
     document: Window,
     private readonly textSource: TextSource,
-    /** Where the start tag begins in the window. */
-    tagStart: number,
+    /** The document's offset of the element's start tag. */
+    private readonly start: number,
+    /** How many elements are open, from that one inwards. */
+    depth: number,
   ) {
-    this.start = document.page.passed + tagStart;
+    this.finder = new MarkupFinder(depth);
     this.arrived = document.page.passed;
     this.search(document.text, document.pos);
     for (const chunk of textSource.ahead) if (this.end === null) this.search(chunk, 0);

@@ -2,6 +2,7 @@
 //   replay       reads a script per line from standard input, and prints each call's result and the state after it
 //   nodes FILE   prints the node sequence of a file
 //   validate     reads the paths of schemas and a document per line, and prints what the validating reader gives
+//   patterns     reads a pattern and some values per line, and prints which of them it takes
 //   bench FILE [SCHEMA]   times the reading of a file, or its validation, as tests/bench/worker.js does
 //   orders FILE  the same for turning the benchmark's orders into objects with XmlSerializer
 using System.Diagnostics;
@@ -22,6 +23,10 @@ switch (args[0])
     case "validate":
         while (Console.ReadLine() is string paths)
             output.WriteLine(JsonSerializer.Serialize(Validation.Describe(JsonSerializer.Deserialize<string[]>(paths))));
+        break;
+    case "patterns":
+        while (Console.ReadLine() is string question)
+            output.WriteLine(JsonSerializer.Serialize(Validation.Matches(JsonSerializer.Deserialize<string[]>(question))));
         break;
     case "nodes":
         using (var reader = XmlReader.Create(File.OpenRead(args[1]), settings))

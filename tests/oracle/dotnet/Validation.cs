@@ -30,6 +30,22 @@ static class Validation
         }
     }
 
+    /// <summary>Whether the first string, as a pattern facet, takes each of the others. Null when .NET refuses it.</summary>
+    public static bool[] Matches(string[] strings)
+    {
+        var text = new XmlQualifiedName("string", XmlSchema.Namespace);
+        var restriction = new XmlSchemaSimpleTypeRestriction { BaseTypeName = text, Facets = { new XmlSchemaPatternFacet { Value = strings[0] } } };
+        var type = new XmlSchemaSimpleType { Name = "T", Content = restriction };
+        static bool Succeeds(Action action)
+        {
+            try { action(); return true; }
+            catch (XmlSchemaException) { return false; }
+        }
+        var set = new XmlSchemaSet();
+        if (!Succeeds(() => { set.Add(new XmlSchema { Items = { type } }); set.Compile(); })) return null;
+        return strings[1..].Select(value => Succeeds(() => type.Datatype.ParseValue(value, null, null))).ToArray();
+    }
+
     static List<object[]> Nodes(string path, XmlReaderSettings settings)
     {
         var nodes = new List<object[]>();
