@@ -29,10 +29,14 @@ export type { XmlSchemaSet, XmlUnreadReference } from "./core/schema.js";
 export type { XmlSchemaInfo, XmlValidity } from "./core/schema-info.js";
 export type { ExternalEntity, ExternalResolver, ExternalSource, ExternalSourceResolver } from "./core/external.js";
 export type { AbortSignalLike, XmlReaderSettings, XmlTolerance } from "./core/settings.js";
+export type { XmlTree } from "./core/tree.js";
 export { createReader } from "./dom/create-reader.js";
 export { loadDocument, loadDocumentAsync, readNode, readNodeAsync } from "./dom/load/load.js";
 export type { DomNode, DomNodeOf } from "./dom/nodes.js";
 export { XmlNodeReader } from "./dom/xml-node-reader.js";
+export type { XmlAttributeData, XmlNodeData } from "./nodes/node-data.js";
+export { nodesOf, nodesOfAsync } from "./nodes/nodes-of.js";
+export { readerFrom } from "./nodes/reader-from.js";
 export { exists, first, keyed, many, one, optional, otherAttributes, otherElements } from "./objects/fields.js";
 export { choice, lazy, nullable, oneOf, shape, transform, unextended } from "./objects/kinds.js";
 export { readObject, readObjectAsync, readObjects, readObjectsAsync } from "./objects/read-object.js";
@@ -46,7 +50,6 @@ export type {
   XmlFields,
   XmlKind,
   XmlShape,
-  XmlTree,
 } from "./objects/types.js";
 export { XmlReader } from "./reader/xml-reader.js";
 export type {

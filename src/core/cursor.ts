@@ -8,74 +8,101 @@ import type { Slot } from "./slot.js";
  */
 export const STARVED = new Error("The input at hand has run out.");
 
-/** The start tag of a record that is being read. */
+/** What every backend provides. Every rule of the reader is written over this. */
+export interface Cursor extends Partial<DocumentFacts & UnreadContent & Waiting & ShortCuts & Marks> {
+  /** The current node. The object stays the same; its fields change. The cursors that wrap this one may change them too. */
+  readonly node: Slot;
+  /** The first `node.attributeCount` slots are the current node's attributes. */
+  readonly attributes: readonly Slot[];
+  /** An element's declarations are in scope from its start tag up to and including its last node. */
+  readonly scope: Scope;
+  /** Moves to the next node. False at the end, which never lies inside an element: a backend throws there. */
+  advance(): boolean;
+  /** Where a slot's name stands, or its value. After the last node: where the document ends. */
+  locate(slot: Slot, ofValue: boolean): XmlLocation;
+  /** The name of the open element at `depth`, which is above the current node. */
+  ancestorAt(depth: number): Pick<Slot, "name" | "namespaceURI">;
+  /** Lets go of the source, and may be called again. The promise, if any, tells when that has closed. It never rejects. */
+  close?(hasFailed: boolean): Promise<void> | undefined;
+}
+
+// The other members are optional, and to leave one out is always right.
+
+/** What is known of the document. A flag that is left out is false. */
+interface DocumentFacts {
+  readonly hasLineInfo: boolean;
+  /** Whether it may have any number of elements at the top, as a fragment or a sequence of documents does. */
+  readonly isFragment: boolean;
+  /** Whether it covers only a part of a tree, which has elements above it. */
+  readonly hasAncestors: boolean;
+  /** The URI of the entity that holds the current node. */
+  readonly baseURI: string;
+  /** On a start tag: the attribute that the DTD declares as its ID. */
+  idAttributeOf(elementName: string): string | undefined;
+}
+
+/** For a backend whose nodes may have more to them. */
+interface UnreadContent {
+  /** While `node.isPartial`: more of its value, perhaps `""`. That turns false with the last chunk. `advance` drops the rest. */
+  nextChunk(): string;
+  /** On an entity reference: lets the next move enter it. False if its text is not known. */
+  enterEntity(): boolean;
+  /** Sets `ignoreWhitespace` aside or puts it back, for work whose result must not depend on it. */
+  showWhitespace(isShown: boolean): void;
+}
+
+/** The start tag of a record that is being read, and the `maxRecordLength` that it is under. */
 export interface RecordStart {
   name: string;
   depth: number;
   mark: object;
   offset: number;
+  readonly limit: number;
 }
 
-/** All that a backend provides. Every rule of the reader is written over this. */
-export interface Cursor {
-  /** The current node. The object stays the same; its fields change. */
-  readonly node: Slot;
-  /** The first `node.attributeCount` slots are the current node's attributes. */
-  readonly attributes: readonly Slot[];
-  readonly scope: Scope;
-  /** Whether moves can throw {@link STARVED}. */
+/** For a backend whose moves can throw {@link STARVED}. */
+interface Waiting {
+  /** Whether moves can starve at any time. Otherwise they do so only inside an async call. */
   readonly isStream: boolean;
-  readonly hasLineInfo: boolean;
-  /** False for a fragment or a sequence of documents. */
-  readonly hasOneRoot: boolean;
-  /** The URI of the entity that holds the current node. */
-  readonly baseURI: string;
-
-  /** Whether it covers only a part of a tree, which has elements above it. */
-  readonly hasAncestors: boolean;
-
-  /** The name of the open element at `depth`, which is above the current node. */
-  ancestorAt(depth: number): Pick<Slot, "name" | "namespaceURI">;
-  /** The attribute that the DTD declares as the ID of elements of this name. */
-  idAttributeOf(elementName: string): string | undefined;
-
-  /** Moves to the next node. False at the end. */
-  advance(): boolean;
-  /** More of a partial value, perhaps `""`. With the last chunk, `node.isPartial` turns false. */
-  nextChunk(): string;
-  /** Where a slot's name stands, or its value. After the last node: where the document ends. */
-  locate(slot: Slot, ofValue: boolean): XmlLocation;
+  /** Waits for more input. */
+  refill(): Promise<void>;
   /**
-   * With the node's `offset`, what it takes to find its place after the cursor has moved on. Keeping it counts no
-   * lines.
+   * On a start tag: starves until the whole element has arrived, so that moves inside it cannot. If it never does, the way to
+   * the error is taken through `validator`, which may find an earlier one.
    */
-  readonly mark: object;
-  locateMark(mark: object, offset: number): XmlLocation;
+  holdElement(limit: number, validator: Cursor | null): void;
+  /** For a record that is not held: throws if more than its limit has passed since its start tag. */
+  checkRecord(record: RecordStart): void;
+  /** On a start tag inside such a record: starves until all of it has arrived, and throws if it is too long. False if that cannot be done here. */
+  holdRecord(record: RecordStart): boolean;
+  /** A hint that the reader may never be used again. The source lets go of what it can get back, such as a file's descriptor. */
+  rest(): void;
+}
 
-  /** On an entity reference: lets the next move enter it. False if its text is not known. */
-  enterEntity(): boolean;
-  /** A hint that nothing more is wanted from inside the open element at `depth`. */
+/** Ways to spare work. None of them throws or starves, and a cursor that must see every node does not pass them on. */
+interface ShortCuts {
+  /** A hint that nothing more is wanted from inside the open element at `depth`. Its last node still comes. */
   abandon(depth: number): void;
   /** On a tag inside the root: a hint that the next node is not wanted if it is white space, or unless `onlySpace` any text. */
   passText(onlySpace: boolean): void;
   /**
-   * A short cut, on a start tag that is not empty. If the element holds only text, it may move to the end tag and give that
-   * text. Otherwise it stays, and gives null. It never throws.
+   * On a start tag that is not empty. If the element holds only text, it may move to the end tag and give that text.
+   * Otherwise it stays, and gives null. `mark` is the same afterwards, so the start tag's `offset` still finds its place.
    */
   readLeaf(): string | null;
-  /**
-   * On a start tag: starves until the whole element has arrived, so that moves inside it cannot. If it never does, the
-   * way to the error is taken through `validator`, which may find an earlier one.
-   */
-  holdElement(validator: Cursor | null): void;
-  /** For a record that is not held: throws if more than `maxRecordLength` has passed since its start tag. */
-  checkRecord(record: RecordStart): void;
-  /** On a start tag inside such a record: starves until all of it has arrived, and throws if it is too long. False if that cannot be done here. */
-  holdRecord(record: RecordStart): boolean;
-  /** Waits for more input. */
-  refill(): Promise<void>;
-  /** A hint that the reader may never be used again. The source lets go of what it can get back, such as a file's descriptor. */
-  rest(): void;
-  /** Lets go of the source. The promise, if any, tells when the source has finished closing. It never rejects. */
-  close(): Promise<void> | undefined;
+}
+
+/** For a backend that would have to count lines to locate a node. Use them through {@link markOf} and {@link locateMark}. */
+interface Marks {
+  readonly mark: object;
+  locateMark(mark: object, offset: number): XmlLocation;
+}
+
+/** With the node's `offset`, what it takes to find its place after the cursor has moved on. */
+export function markOf(cursor: Cursor): object {
+  return cursor.mark ?? cursor.locate(cursor.node, false);
+}
+
+export function locateMark(cursor: Cursor, mark: object, offset: number): XmlLocation {
+  return cursor.locateMark === undefined ? (mark as XmlLocation) : cursor.locateMark(mark, offset);
 }

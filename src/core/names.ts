@@ -1,3 +1,4 @@
+import { Class, CLASSES, isQName } from "./chars.js";
 import { intern } from "./strings.js";
 
 export const XML_NAMESPACE = "http://www.w3.org/XML/1998/namespace";
@@ -30,6 +31,7 @@ export class Name {
   #withAt = "";
   #folded = "";
   #unprefixed: Name | null = null;
+  #isValid: boolean | null = null;
 
   constructor(
     readonly qualified: string,
@@ -51,6 +53,11 @@ export class Name {
   /** The local name in lower case, by which names that differ only in letter case are found. */
   get folded(): string {
     return (this.#folded ||= this.localName.toLowerCase());
+  }
+
+  /** Whether it is a qualified name, as one from a tree or from a user's nodes need not be. */
+  get isValid(): boolean {
+    return (this.#isValid ??= isQName(this.qualified));
   }
 
   /** The local name as a name of its own. */
@@ -83,4 +90,35 @@ export function bindingFault(prefix: string, uri: string): string | null {
   if (prefix === "xmlns" || uri === XMLNS_NAMESPACE) return 'The prefix "xmlns" and its namespace may not be declared';
   if ((prefix === "xml") !== (uri === XML_NAMESPACE)) return `Only the prefix "xml" and ${XML_NAMESPACE} go together`;
   return prefix !== "" && uri === "" ? "A prefix may not be bound to an empty namespace" : null;
+}
+
+const MOST_NAMES = 4096;
+const LONGEST_KEPT = 256;
+const names = new Map<string, Name>();
+
+/** The parts of a name, from a bounded cache. */
+export function nameOf(qualified: string): Name {
+  let name = names.get(qualified);
+  if (name === undefined) {
+    if (names.size === MOST_NAMES) names.clear();
+    name = splitName(qualified, intern);
+    if (qualified.length <= LONGEST_KEPT) names.set(name.qualified, name);
+  }
+  return name;
+}
+
+const NO_PREFIXES: readonly string[] = [];
+
+/** The prefixes that a value may be using: the words before its colons, as in a QName or an XPath expression. */
+export function prefixesIn(value: string): readonly string[] {
+  let colon = value.indexOf(":");
+  if (colon < 0) return NO_PREFIXES;
+  const prefixes: string[] = [];
+  for (; colon >= 0; colon = value.indexOf(":", colon + 1)) {
+    let start = colon;
+    while (start > 0 && value[start - 1] !== ":" && CLASSES[value.charCodeAt(start - 1)] & Class.Name) start--;
+    if (CLASSES[value.charCodeAt(start)] & Class.NameStart && value[colon + 1] !== "/")
+      prefixes.push(value.slice(start, colon));
+  }
+  return prefixes;
 }

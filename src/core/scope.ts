@@ -24,6 +24,7 @@ export class Scope {
   deepest = OUTSIDE;
   private prefixes: Map<string, string> | undefined = undefined;
   private readonly log: Undo[] = [];
+  private knownBindings: ReadonlyMap<string, string> | null = null;
 
   /** `outer` is what was in scope before the first node. It must not change any more, so any number of scopes can share it. */
   constructor(
@@ -95,6 +96,20 @@ export class Scope {
     return new Map(made.map(({ prefix }) => [prefix, this.lookup(prefix) ?? ""]));
   }
 
+  /** All the bindings in force, as a map that may be kept. It is the same one until they change. */
+  get snapshot(): ReadonlyMap<string, string> {
+    return (this.knownBindings ??= this.bindings());
+  }
+
+  /** A scope that starts as this one is now, with each namespace passed through `rename`. */
+  copy(rename = (_prefix: string, uri: string): string => uri): Scope {
+    const copy = new Scope();
+    for (const [prefix, uri] of this.snapshot) copy.bind(prefix, rename(prefix, uri), OUTSIDE);
+    copy.set(Role.Space, "", this.space);
+    copy.language = this.language;
+    return copy;
+  }
+
   private change(role: Role, prefix: string, previous: string | undefined, value: string, depth: number): void {
     this.log.push({ depth, role, prefix, previous });
     this.deepest = depth;
@@ -102,6 +117,7 @@ export class Scope {
   }
 
   private set(role: Role, prefix: string, value: string | undefined): void {
+    this.knownBindings = null;
     if (value === undefined) this.prefixes?.delete(prefix);
     else if (role === Role.Language) this.language = value;
     else if (role === Role.Space) {

@@ -1,12 +1,17 @@
 import type { Node as XmldomNode } from "@xmldom/xmldom";
 import { XmlError, type XmlValidationError } from "../core/errors.js";
+import { State } from "../core/node-type.js";
 import { resolveSettings, type XmlReaderSettings } from "../core/settings.js";
-import type { XmlReader } from "../reader/xml-reader.js";
+import { isTree, type XmlTree } from "../core/tree.js";
+import { Lead } from "../nodes/part.js";
+import { walkOverReader, walkOverTree, XmlDataReader } from "../nodes/reader-from.js";
+import { hasOverrides } from "../nodes/subclass-nodes.js";
+import { ownWalkOf, XmlReader } from "../reader/xml-reader.js";
 import { asChunk, type XmlChunk, type XmlSource, type XmlStream } from "../text/source/source.js";
 import { XmlTextReader } from "../text/xml-text-reader.js";
 import { loadHidden } from "./load/load.js";
 import { type DomNode, type DomNodeOf, isNode } from "./nodes.js";
-import { XmlNodeReader } from "./xml-node-reader.js";
+import { renamesFor, XmlNodeReader } from "./xml-node-reader.js";
 
 /**
  * @internal The tree is loaded whole, and validated and filtered as it is replayed. Dropping a comment first would join
@@ -41,9 +46,23 @@ export function createReader(
   source: XmlSource | XmlStream,
   settings: XmlReaderSettings & { readonly backend: "text" },
 ): XmlTextReader;
+/**
+ * A reader over another: over its whole document before its first read, and otherwise over its current node, white space
+ * aside. It honours the overrides of a subclass, and sees the namespaces from above. Once it has been read to its end, the
+ * other reader is past those nodes.
+ */
+export function createReader(reader: XmlReader, settings?: XmlReaderSettings): XmlReader;
 /** A reader on the backend that suits the source and the settings. Chunks and streams are always scanned. */
-export function createReader(source: XmlSource | XmlStream | DomNode, settings?: XmlReaderSettings): XmlReader;
-export function createReader(source: XmlSource | XmlStream | DomNode, settings?: XmlReaderSettings): XmlReader {
+export function createReader(
+  source: XmlSource | XmlStream | DomNode | XmlTree | XmlReader,
+  settings?: XmlReaderSettings,
+): XmlReader;
+export function createReader(
+  source: XmlSource | XmlStream | DomNode | XmlTree | XmlReader,
+  settings?: XmlReaderSettings,
+): XmlReader {
+  if (source instanceof XmlReader) return wrap(source, settings);
+  if (isTree(source)) return new XmlDataReader(walkOverTree(source, settings));
   if (isNode(source)) return new XmlNodeReader(source, settings);
   const whole: XmlChunk | undefined = resolveSettings(settings).backend === "dom" ? asChunk(source) : undefined;
   if (whole === undefined) return new XmlTextReader(source as XmlSource, settings);
@@ -53,6 +72,18 @@ export function createReader(source: XmlSource | XmlStream | DomNode, settings?:
     if (error instanceof XmlError && settings?.schema) error.validationErrors = violationsIn(whole, settings);
     throw error;
   }
+}
+
+/** A wrapper around a whole tree is a tree reader too, so that XPath can search that. */
+function wrap(reader: XmlReader, settings: XmlReaderSettings | undefined): XmlReader {
+  const { state, family } = ownWalkOf(reader);
+  // A schema that was given only a comment would find nothing wrong.
+  const walk = walkOverReader(reader, settings, settings?.schema ? Lead.AllButContent : Lead.Space);
+  if (!(reader instanceof XmlNodeReader) || state !== State.Initial || hasOverrides(reader))
+    return new XmlDataReader(walk);
+  if (Object.keys(renamesFor(reader.startNode, family.settings)).length > 0) return new XmlDataReader(walk);
+  walk.cursor.node.origin = reader.startNode;
+  return new XmlNodeReader(walk);
 }
 
 /** What the schema finds in a document that cannot be loaded, as far as it can be read. */

@@ -1,27 +1,11 @@
 import { Code } from "../core/chars.js";
-import { type Name, Role, splitName, XML_NAMESPACE, XMLNS_NAMESPACE } from "../core/names.js";
+import { type Name, nameOf, Role, XML_NAMESPACE, XMLNS_NAMESPACE } from "../core/names.js";
 import { Kind } from "../core/node-type.js";
 import { OUTSIDE, Scope } from "../core/scope.js";
 import { attributeSlot, Slot } from "../core/slot.js";
-import { intern } from "../core/strings.js";
 import { DOUBLE_QUOTED, type Facts, Field, type FlatAttributes, SPELLING, type Spelling } from "./facts.js";
 import { FLAT, LightElement, NAME } from "./light-nodes.js";
 import { type AnyNode, DomType, hasPrefix, isInHtml, lacksNamespaces, nodeNameOf, parentOf } from "./nodes.js";
-
-const MOST_NAMES = 4096;
-const LONGEST_KEPT = 256;
-const names = new Map<string, Name>();
-
-/** The parts of a name, from a bounded cache. `prefix` and `localName` would be wrong on a DOM Level 1 node. */
-export function nameOf(qualified: string): Name {
-  let name = names.get(qualified);
-  if (name === undefined) {
-    if (names.size === MOST_NAMES) names.clear();
-    name = splitName(qualified, intern);
-    if (qualified.length <= LONGEST_KEPT) names.set(name.qualified, name);
-  }
-  return name;
-}
 
 /** What a node has from its ancestors. */
 export type Inherited = Readonly<Pick<ElementReader, "scope" | "looseDefaults" | "isHtml">>;

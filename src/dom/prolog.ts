@@ -1,9 +1,8 @@
 import { Code, skipSpace, trimSpace } from "../core/chars.js";
-import { Name } from "../core/names.js";
+import { Name, nameOf } from "../core/names.js";
 import { Kind } from "../core/node-type.js";
 import { endOf, pseudoAttributeAt } from "../core/pseudo-attributes.js";
 import { addAttribute, type Slot } from "../core/slot.js";
-import { nameOf } from "./elements.js";
 import type { AnyNode } from "./nodes.js";
 
 /** Fills the slots from the processing instruction that stands for the XML declaration. */

@@ -1,28 +1,27 @@
 import type { Cursor } from "../core/cursor.js";
 import type { XmlLocation } from "../core/errors.js";
-import { declarationName, Name, NO_NAME, XMLNS_NAMESPACE } from "../core/names.js";
+import { declarationName, Name, nameOf, NO_NAME, XMLNS_NAMESPACE } from "../core/names.js";
 import { Kind } from "../core/node-type.js";
 import { predefinedEntity, suppliedEntity } from "../core/predefined.js";
 import type { Scope } from "../core/scope.js";
 import type { ResolvedSettings } from "../core/settings.js";
 import type { Slot } from "../core/slot.js";
-import { ElementReader, type Inherited, inheritedBy, nameOf } from "./elements.js";
+import { asSpace } from "../core/spaces.js";
+import { ElementReader, type Inherited, inheritedBy } from "./elements.js";
 import * as facts from "./facts.js";
 import { Field } from "./facts.js";
 import { Frame } from "./frame.js";
 import { locationOf } from "./light-nodes.js";
 import { type AnyNode, documentOf, DomType, firstChildOf, isContainer, isDeclaration, nodeNameOf } from "./nodes.js";
 import { readDeclaration, readDoctype } from "./prolog.js";
-import { asSpace } from "./spaces.js";
 
 /** The DOM backend: it walks a tree without recursion, and never leaves its start node. */
 export class TreeCursor implements Cursor {
   readonly node: Slot;
   readonly attributes: Slot[];
   readonly scope: Scope;
-  readonly isStream = false;
   readonly hasLineInfo: boolean;
-  readonly hasOneRoot: boolean;
+  readonly isFragment: boolean;
   private readonly elements: ElementReader;
   private readonly frames = [new Frame()];
   private frame = this.frames[0];
@@ -43,7 +42,7 @@ export class TreeCursor implements Cursor {
     this.attributes = this.elements.attributes;
     this.scope = this.elements.scope;
     this.hasLineInfo = hasLineInfo;
-    this.hasOneRoot = start.nodeType !== DomType.Fragment && settings.conformanceLevel === "document";
+    this.isFragment = start.nodeType === DomType.Fragment || settings.conformanceLevel !== "document";
     this.entering = start;
   }
 
@@ -131,14 +130,6 @@ export class TreeCursor implements Cursor {
     return this.entering !== null;
   }
 
-  passText(): void {
-    // A move is as quick as any short cut.
-  }
-
-  readLeaf(): null {
-    return null;
-  }
-
   abandon(depth: number): void {
     if (depth < this.level) {
       this.frames[depth + 1].close();
@@ -195,28 +186,6 @@ export class TreeCursor implements Cursor {
         : (flat[slot.offset + Field.Spelling] as facts.Spelling);
     return attributes.find((slot, index) => index < node.attributeCount && spellingOf(slot)?.isId)?.name.qualified;
   }
-
-  // A tree is all in memory, so the members for pieces and streams have nothing to do.
-
-  nextChunk(): string {
-    return "";
-  }
-
-  holdElement(): void {}
-
-  checkRecord(): void {}
-
-  holdRecord(): boolean {
-    return true;
-  }
-
-  rest(): void {}
-
-  refill(): Promise<void> {
-    return Promise.resolve();
-  }
-
-  close(): undefined {}
 }
 
 /** Reads `text` as one node that stands where `first` does. XPath sees text and CDATA next to each other that way. */

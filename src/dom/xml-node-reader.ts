@@ -1,7 +1,7 @@
 import { State } from "../core/node-type.js";
 import { resolveSettings, type XmlReaderSettings } from "../core/settings.js";
 import { Walk } from "../reader/walk/walk.js";
-import { walkOf, walkOver, XmlReader } from "../reader/xml-reader.js";
+import { ownWalkOf, walkOver, XmlReader } from "../reader/xml-reader.js";
 import { handOut } from "./edits.js";
 import { type Facts, RENAMES } from "./facts.js";
 import { type AnyNode, checkNode, documentOf, type DomNode, type DomNodeOf } from "./nodes.js";
@@ -15,7 +15,7 @@ export function renamesFor(node: AnyNode, { renameNamespaces }: XmlReaderSetting
 
 function replay(node: AnyNode, given: XmlReaderSettings | undefined): Walk {
   const settings = resolveSettings(given);
-  return walkOver(new TreeCursor(node, settings), settings, renamesFor(node, settings));
+  return walkOver(new TreeCursor(node, settings), settings, { renames: renamesFor(node, settings) });
 }
 
 /** A reader that replays a DOM node and its subtree. It never changes the tree. */
@@ -45,7 +45,7 @@ export class XmlNodeReader<Node extends DomNode = DomNode> extends XmlReader {
    * and for adjacent text nodes the first.
    */
   get node(): Node | null {
-    const { state, attribute, owner } = walkOf(this);
+    const { state, attribute, owner } = ownWalkOf(this);
     if (state !== State.Interactive) return null;
     handOut(this.start);
     if (attribute === null || attribute.origin !== null) return (attribute ?? owner).origin as Node;

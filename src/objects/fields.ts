@@ -1,5 +1,6 @@
+import type { XmlTree } from "../core/tree.js";
 import { FieldSpec } from "./specs.js";
-import type { ObjectOf, XmlField, XmlKind, XmlTree } from "./types.js";
+import type { ObjectOf, XmlField, XmlKind } from "./types.js";
 
 /** A field that must match exactly once. */
 export function one<const Kind extends XmlKind>(path: string, kind: Kind): XmlField<ObjectOf<Kind>> {

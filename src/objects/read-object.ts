@@ -1,5 +1,6 @@
 import { STARVED } from "../core/cursor.js";
 import { State } from "../core/node-type.js";
+import type { XmlTree } from "../core/tree.js";
 import type { DomNode } from "../dom/nodes.js";
 import { openWalk } from "../dom/open-walk.js";
 import { type Choice, records, recordsAsync } from "../reader/move/loops.js";
@@ -83,7 +84,11 @@ function loopOver(source: unknown, name: string, plan: Plan): [Walk, Choice, Rec
  * as it does of a source, which it reads to its end. Without a shape, an element with neither attributes nor children is
  * its text, and any other an object.
  */
-export function readObject(source: XmlReader | XmlSource | DomNode, shape?: null, options?: ObjectOptions): XmlData;
+export function readObject(
+  source: XmlReader | XmlSource | DomNode | XmlTree,
+  shape?: null,
+  options?: ObjectOptions,
+): XmlData;
 /**
  * Reads a reader's current element by a shape or any other kind, and moves past its end tag. Before the first read it
  * takes the root, as it does of a source, which it reads to its end. Throws `TypeError` for a wrong shape, `XmlError` when
@@ -91,7 +96,7 @@ export function readObject(source: XmlReader | XmlSource | DomNode, shape?: null
  * the element.
  */
 export function readObject<const Fields extends XmlKind>(
-  source: XmlReader | XmlSource | DomNode,
+  source: XmlReader | XmlSource | DomNode | XmlTree,
   shape: Fields,
   options?: ObjectOptions,
 ): ObjectOf<Fields>;
@@ -103,13 +108,13 @@ export function readObject(source: unknown, shape?: unknown, options?: ObjectOpt
 
 /** The async form of {@link readObject}, without a shape. It takes streams too. */
 export function readObjectAsync(
-  source: XmlReader | XmlSource | XmlStream | DomNode,
+  source: XmlReader | XmlSource | XmlStream | DomNode | XmlTree,
   shape?: null,
   options?: ObjectOptions,
 ): Promise<XmlData>;
 /** The async form of {@link readObject}. It takes streams too. */
 export function readObjectAsync<const Fields extends XmlKind>(
-  source: XmlReader | XmlSource | XmlStream | DomNode,
+  source: XmlReader | XmlSource | XmlStream | DomNode | XmlTree,
   shape: Fields,
   options?: ObjectOptions,
 ): Promise<ObjectOf<Fields>>;
@@ -121,7 +126,7 @@ export async function readObjectAsync(source: unknown, shape?: unknown, options?
 
 /** The data of each outermost element that the path `name` matches, at any depth in what `reader.elements` would cover. */
 export function readObjects(
-  source: XmlReader | XmlSource | DomNode,
+  source: XmlReader | XmlSource | DomNode | XmlTree,
   name: string,
   shape?: null,
   options?: ObjectOptions,
@@ -132,7 +137,7 @@ export function readObjects(
  * {@link readObject} does; after bad data, the same iterator can go on with the next record.
  */
 export function readObjects<const Fields extends XmlKind>(
-  source: XmlReader | XmlSource | DomNode,
+  source: XmlReader | XmlSource | DomNode | XmlTree,
   name: string,
   shape: Fields,
   options?: ObjectOptions,
@@ -148,14 +153,14 @@ export function readObjects(
 
 /** The async form of {@link readObjects}, without a shape. It takes streams too. */
 export function readObjectsAsync(
-  source: XmlReader | XmlSource | XmlStream | DomNode,
+  source: XmlReader | XmlSource | XmlStream | DomNode | XmlTree,
   name: string,
   shape?: null,
   options?: ObjectOptions,
 ): AsyncIterableIterator<XmlData>;
 /** The async form of {@link readObjects}. It takes streams too. A record longer than `maxRecordLength` is an `XmlLimitError`. */
 export function readObjectsAsync<const Fields extends XmlKind>(
-  source: XmlReader | XmlSource | XmlStream | DomNode,
+  source: XmlReader | XmlSource | XmlStream | DomNode | XmlTree,
   name: string,
   shape: Fields,
   options?: ObjectOptions,

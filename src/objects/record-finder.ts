@@ -51,7 +51,7 @@ function matcherFor(name: string, paths: readonly Path[], walk: Walk, floor: num
   matcher.start(branchFor(paths), floor);
   if (walk.state === State.Interactive && !isOnFloor) {
     for (let depth = floor + 1; depth <= owner.depth; depth++) {
-      if (depth > walk.base || !cursor.hasOneRoot) matcher.skipChildren();
+      if (depth > walk.base || cursor.isFragment) matcher.skipChildren();
       if (depth < owner.depth)
         matcher.recall({ node: Object.assign(new Slot(), { depth }, pick(cursor.ancestorAt(depth))), attributes: [] });
     }

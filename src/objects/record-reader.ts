@@ -1,4 +1,4 @@
-import { type RecordStart, STARVED } from "../core/cursor.js";
+import { markOf, type RecordStart, STARVED } from "../core/cursor.js";
 import { Kind, State } from "../core/node-type.js";
 import { NO_RECORD, type RecordHandler } from "../reader/move/loops.js";
 import { closeWalk } from "../reader/walk/subtree.js";
@@ -14,10 +14,10 @@ import type { Plan } from "./compile/plan.js";
 
 /** Whether nothing that an absolute path could match has passed. */
 export function isAtStart({ state, owner, parent, base, cursor, loop }: Walk): boolean {
-  if (cursor.hasAncestors || base > 0 || (parent !== null && !cursor.hasOneRoot)) return false;
+  if (cursor.hasAncestors || base > 0 || (parent !== null && cursor.isFragment)) return false;
   return (
     state === State.Initial ||
-    (cursor.hasOneRoot && owner.depth === 0 && owner.kind !== Kind.EndElement && loop === null)
+    (!cursor.isFragment && owner.depth === 0 && owner.kind !== Kind.EndElement && loop === null)
   );
 }
 
@@ -35,7 +35,7 @@ export class RecordReader implements RecordHandler<unknown> {
   /** The depth of the element that is being read. It stays set if an entity without a text stops that halfway. */
   private openDepth = -1;
   /** Its start tag. */
-  private readonly start: RecordStart = { name: "", depth: 0, mark: {}, offset: 0 };
+  private readonly start: RecordStart;
 
   /** With `isOwner`, the walk is over a source that the caller gave in place of a reader. */
   constructor(
@@ -43,6 +43,7 @@ export class RecordReader implements RecordHandler<unknown> {
     private readonly plan: Plan,
     readonly isOwner: boolean,
   ) {
+    this.start = { name: "", depth: 0, mark: {}, offset: 0, limit: walk.family.settings.maxRecordLength };
     this.differences = new Differences(walk, plan.options);
     this.reset(plan.isDirect && plan.options.nested !== true);
   }
@@ -115,7 +116,7 @@ export class RecordReader implements RecordHandler<unknown> {
     if (this.openDepth < 0) {
       start.name = cursor.node.name.qualified;
       start.depth = cursor.node.depth;
-      start.mark = cursor.mark;
+      start.mark = markOf(cursor);
       start.offset = cursor.node.offset;
     }
     try {
@@ -130,7 +131,7 @@ export class RecordReader implements RecordHandler<unknown> {
   private checkLength(): void {
     const { start, walk } = this;
     try {
-      walk.cursor.checkRecord(start);
+      walk.cursor.checkRecord?.(start);
     } catch (error) {
       throw walk.fail(error);
     }

@@ -1,6 +1,7 @@
 import type { XmlType, XmlValue } from "../convert/types.js";
 import type { XmlError, XmlFormatError } from "../core/errors.js";
 import type { XmlReaderSettings } from "../core/settings.js";
+import type { XmlTree } from "../core/tree.js";
 
 /** What {@link one}, {@link optional}, {@link many} and their kin give: where a value is found, and how it is read. */
 export interface XmlField<Value = unknown> {
@@ -25,17 +26,6 @@ export interface StandardSchemaLike<Output = unknown> {
     readonly validate: (value: unknown) => unknown;
     readonly types?: { readonly output: Output } | undefined;
   };
-}
-
-/** An element with all that it holds but comments and processing instructions. It is plain JSON. */
-export interface XmlTree {
-  /** As written, with its prefix. */
-  name: string;
-  namespaceURI: string;
-  /** By their names as written. Namespace declarations are among them. */
-  attributes: Record<string, string>;
-  /** Elements and text, in document order. */
-  children: (XmlTree | string)[];
 }
 
 // The other constructors count as functions here. Listing them would leave the parameter of `(text) => …` without a

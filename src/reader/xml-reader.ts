@@ -5,6 +5,7 @@ import type { XmlDateTimeOffset } from "../convert/dates.js";
 import type { XmlNamespaceResolver, XmlObject, XmlType, XmlTypeName, XmlValue } from "../convert/types.js";
 import { isName, isNameToken } from "../core/chars.js";
 import type { Cursor } from "../core/cursor.js";
+import { NOWHERE } from "../core/errors.js";
 import type { ExternalSourceResolver } from "../core/external.js";
 import {
   hasValue,
@@ -15,7 +16,9 @@ import {
   XmlSpace,
 } from "../core/node-type.js";
 import type { XmlSchemaInfo } from "../core/schema-info.js";
-import { type ResolvedSettings, valueLimit, type XmlReaderSettings } from "../core/settings.js";
+import { Scope } from "../core/scope.js";
+import { type ResolvedSettings, resolveSettings, valueLimit, type XmlReaderSettings } from "../core/settings.js";
+import { Slot } from "../core/slot.js";
 import { describe, ownString } from "../core/strings.js";
 import * as binary from "./content/binary.js";
 import { readMarkup } from "./content/markup.js";
@@ -25,13 +28,14 @@ import * as attributes from "./move/attributes.js";
 import { childrenNamed, type Choice, descendantsNamed, RecordReaders, records, recordsAsync } from "./move/loops.js";
 import { namespacesInScope } from "./move/namespaces.js";
 import * as navigation from "./move/navigation.js";
+import { guardOverrides, refuseBypass } from "./overrides.js";
 import { checkString, nameTest, optionalNameTest, requireElement } from "./walk/arguments.js";
 import { filtered } from "./walk/filter.js";
 import { describePosition } from "./walk/position.js";
 import { renamed } from "./walk/rename.js";
 import { done, requireIdle, requireSync, runAsync, type Step } from "./walk/steps.js";
 import { closeWalk, openSubtree, settle } from "./walk/subtree.js";
-import { Walk } from "./walk/walk.js";
+import { type Family, Walk } from "./walk/walk.js";
 
 declare global {
   // As Node's own types declare them. TypeScript has had a library for them only since 5.2.
@@ -43,15 +47,58 @@ declare global {
 
 type Resolver = XmlNamespaceResolver | null | undefined;
 
-/** @internal The walk behind a reader, for the functions of this package that take one. */
-export let walkOf: (reader: XmlReader) => Walk;
+/** @internal The walk behind a reader, whatever its class overrides. */
+export let ownWalkOf: (reader: XmlReader) => Walk;
 
-/** @internal A walk over all of a backend's nodes. `renames` is for a backend that has some of them applied already. */
-export function walkOver(backend: Cursor, settings: ResolvedSettings, renames = settings.renameNamespaces): Walk {
+/** @internal The walk behind a reader, for the functions of this package that take one. */
+export function walkOf(reader: XmlReader): Walk {
+  const walk = ownWalkOf(reader);
+  refuseBypass(reader);
+  return walk;
+}
+
+/** @internal What a walk takes over from its backend, beside the nodes. */
+export interface Inheritance extends Partial<Pick<Family, "isValidated" | "inner" | "waitsInAsync">> {
+  /** In place of the setting, where the backend has that applied already. */
+  readonly renames?: ResolvedSettings["renameNamespaces"];
+  readonly needsAsync?: boolean;
+}
+
+/** @internal A walk over all of a backend's nodes. */
+export function walkOver(backend: Cursor, settings: ResolvedSettings, inheritance: Inheritance = {}): Walk {
+  const {
+    renames = settings.renameNamespaces,
+    needsAsync = backend.isStream === true,
+    inner = null,
+    waitsInAsync = false,
+  } = inheritance;
   const cursor = renamed(backend, renames);
   const validator = settings.schema?.validating(cursor, settings) ?? null;
-  const family = { settings, validator, longestValue: valueLimit(settings), isBusy: false, failure: undefined };
-  return new Walk(filtered(validator ?? cursor, settings), family, cursor.isStream);
+  const isValidated = validator !== null || inheritance.isValidated === true;
+  const family = {
+    settings,
+    validator,
+    isValidated,
+    inner,
+    waitsInAsync,
+    longestValue: valueLimit(settings),
+    isBusy: false,
+    failure: undefined,
+  };
+  return new Walk(filtered(validator ?? cursor, settings), family, needsAsync);
+}
+
+/** What a class that extends `XmlReader` itself has under it. */
+function noNodes(): Walk {
+  const cursor: Cursor = {
+    node: new Slot(),
+    attributes: [],
+    scope: new Scope(),
+    advance: () => false,
+    locate: () => NOWHERE,
+    ancestorAt: () => cursor.node,
+  };
+  return walkOver(cursor, resolveSettings(undefined));
 }
 
 /**
@@ -65,20 +112,26 @@ export function walkOver(backend: Cursor, settings: ResolvedSettings, renames = 
  *
  * Where a member takes `(name, namespaceURI?)`, a name alone is compared with the qualified name, and with a
  * namespace it is the local name.
+ *
+ * A subclass may override `read`, `readAsync`, the getters of the current node and the attribute moves. `createReader(reader)`
+ * honours those. On the subclass itself, a call that would go round one of them throws `NotSupportedError`.
  */
 export abstract class XmlReader implements XmlNamespaceResolver {
   readonly #walk: Walk;
 
   static {
-    walkOf = (reader) => {
+    ownWalkOf = (reader) => {
       if (typeof reader === "object" && reader !== null && #walk in reader) return reader.#walk;
       throw new TypeError(`Expected an XmlReader, not ${describe(reader)}.`);
     };
   }
 
   /** @internal */
-  protected constructor(walk: Walk) {
-    this.#walk = walk;
+  protected constructor(walk?: Walk) {
+    const isBare = !(walk instanceof Walk);
+    this.#walk = isBare ? noNodes() : walk;
+    if (isBare || !Object.hasOwn(new.target.prototype as object, "readerFor"))
+      guardOverrides(this, XmlReader.prototype, isBare);
   }
 
   /** @internal What `console.log` shows in Node. */
@@ -193,7 +246,7 @@ export abstract class XmlReader implements XmlNamespaceResolver {
 
   /** The URI of the document or external entity that holds the node. */
   get baseURI(): string {
-    return this.#walk.cursor.baseURI;
+    return this.#walk.cursor.baseURI ?? "";
   }
 
   /** The line of the node's name, or of its value if it has no name. It counts from 1; 0 means unknown. */
@@ -208,7 +261,7 @@ export abstract class XmlReader implements XmlNamespaceResolver {
 
   /** Whether nodes have line numbers. They do, except in a DOM that this library did not load. */
   hasLineInfo(): boolean {
-    return requireIdle(this.#walk).cursor.hasLineInfo;
+    return requireIdle(this.#walk).cursor.hasLineInfo === true;
   }
 
   // The reader

@@ -1,4 +1,4 @@
-import type { XmlErrorCode, XmlLimit } from "../core/errors.js";
+import { XmlError, type XmlErrorCode, type XmlErrorDetails, type XmlLimit, XmlLimitError } from "../core/errors.js";
 import type { XmlTolerance } from "../core/settings.js";
 import { codePointName, quote } from "../core/strings.js";
 
@@ -45,4 +45,25 @@ export function tooManyAttributes(limit: number): Fault {
 export function recordTooLong(name: string, limit: number): Fault {
   const advice = "Or read it with readSubtree and async calls, which hold nothing whole.";
   return overLimit("maxRecordLength", `The record ${quote(name)} is longer than ${limit} characters`, advice);
+}
+
+export const DOCTYPE_PROHIBITED: Fault = {
+  code: "DTD_PROHIBITED",
+  reason: "The document has a DOCTYPE, which is prohibited",
+  advice: 'Set `dtdProcessing` to "parse" or "ignore" to read it.',
+};
+
+export function tooDeep(limit: number): Fault {
+  return overLimit("maxDepth", `Elements are nested more than ${limit} deep`);
+}
+
+export function mismatchedTag(name: string, open: string | null, where = ""): Fault {
+  const other = open === null ? `has no start tag${where}` : `does not match the open element ${quote(open)}`;
+  return { code: "MISMATCHED_TAG", reason: `The end tag ${quote(name)} ${other}` };
+}
+
+export function errorOf({ code, reason, advice, setting }: Fault, details: XmlErrorDetails): XmlError {
+  return setting
+    ? new XmlLimitError(setting, reason, { advice, ...details })
+    : new XmlError(code, reason, { advice, ...details });
 }

@@ -35,8 +35,7 @@ export class Scanner implements Cursor {
   readonly scope: Scope;
   readonly isStream: boolean;
   readonly hasLineInfo = true;
-  readonly hasOneRoot: boolean;
-  readonly hasAncestors = false;
+  readonly isFragment: boolean;
   readonly textSource: TextSource;
   private readonly state: ScanState;
   /** Text that has starved, or whose node holds only its start. */
@@ -55,7 +54,7 @@ export class Scanner implements Cursor {
     this.textSource = new TextSource(openSource(source, settings.signal), settings);
     this.state = new ScanState(settings, this.textSource);
     this.mayStartWithSpace = settings.tolerate.includes("leadingWhitespace");
-    this.hasOneRoot = settings.conformanceLevel === "document";
+    this.isFragment = settings.conformanceLevel !== "document";
     this.node = this.state.node;
     this.attributes = this.state.attributes;
     this.scope = this.state.scope;
@@ -142,12 +141,11 @@ export class Scanner implements Cursor {
     }
   }
 
-  holdElement(validator: Cursor | null): void {
+  holdElement(limit: number, validator: Cursor | null): void {
     const { state } = this;
     if (this.report !== null) throw this.report.finish();
     // An element that starts in an entity ends in it, and entities are in memory.
     if (this.node.isEmpty || state.window !== state.document) return;
-    const limit = state.settings.maxRecordLength;
     const end = (this.hold ??= new RecordHold(
       state.document,
       this.textSource,
@@ -166,9 +164,9 @@ export class Scanner implements Cursor {
   }
 
   holdRecord(record: RecordStart): boolean {
-    const { document, window, settings, level } = this.state;
+    const { document, window, level } = this.state;
     const page = record.mark as Page;
-    if (settings.maxRecordLength === Infinity || page.entity !== "" || this.report !== null) return true;
+    if (record.limit === Infinity || page.entity !== "" || this.report !== null) return true;
     if (window !== document) return false;
     const hold = (this.hold ??= new RecordHold(
       document,
@@ -176,20 +174,19 @@ export class Scanner implements Cursor {
       page.passed + record.offset - 1,
       level - record.depth,
     ));
-    const end = hold.reach(settings.maxRecordLength);
+    const end = hold.reach(record.limit);
     this.hold = null;
     if (end === null) this.checkRecord(record, hold.arrived);
     return true;
   }
 
-  checkRecord({ name, mark, offset }: RecordStart, reached = this.state.document.offset): void {
-    const { settings } = this.state;
+  checkRecord({ name, mark, offset, limit }: RecordStart, reached = this.state.document.offset): void {
     const page = mark as Page;
     const length = reached - (page.passed + offset - 1);
     // Entities are in memory, and an error that is being reported comes first.
-    if (length <= settings.maxRecordLength || page.entity !== "" || this.report !== null) return;
+    if (length <= limit || page.entity !== "" || this.report !== null) return;
     this.heldUntil = Infinity;
-    throw this.explain(page.errorFor(offset, recordTooLong(name, settings.maxRecordLength)));
+    throw this.explain(page.errorFor(offset, recordTooLong(name, limit)));
   }
 
   /** A record that does not end is often malformed or cut off, and that error says more than a limit would. */
@@ -231,15 +228,6 @@ export class Scanner implements Cursor {
 
   idAttributeOf(elementName: string): string | undefined {
     return this.state.attributeLists?.get(elementName)?.id;
-  }
-
-  /** A reference is reported only when its text is not known. */
-  enterEntity(): boolean {
-    return false;
-  }
-
-  abandon(): void {
-    // What is skipped must be checked like the rest.
   }
 
   passText(onlySpace: boolean): void {

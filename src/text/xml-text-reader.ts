@@ -11,7 +11,7 @@ export function scan(source: unknown, given: XmlReaderSettings | undefined): Wal
   const settings = resolveSettings(given);
   const scanner = new Scanner(source, settings);
   const walk = walkOver(scanner, settings);
-  scanner.textSource.isAsync = () => walk.family.isBusy;
+  scanner.textSource.pace.isAsync = () => walk.family.isBusy;
   return walk;
 }
 

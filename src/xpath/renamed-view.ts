@@ -1,7 +1,6 @@
-import { Role } from "../core/names.js";
+import { nameOf, Role } from "../core/names.js";
 import { Kind } from "../core/node-type.js";
 import { editCount } from "../dom/edits.js";
-import { nameOf } from "../dom/elements.js";
 import { builderFor } from "../dom/load/load.js";
 import { type AnyNode, documentOf, DomType, isContainer, nodeNameOf, parentOf } from "../dom/nodes.js";
 import { openWalk } from "../dom/open-walk.js";
@@ -33,7 +32,7 @@ class RenamedView {
       const { kind, origin } = walk.owner;
       const copy = builder.add();
       if (copy !== null) this.pair(origin as AnyNode, copy as AnyNode);
-      if (kind === Kind.EntityReference) walk.cursor.enterEntity();
+      if (kind === Kind.EntityReference) walk.cursor.enterEntity?.();
     }
   }
 

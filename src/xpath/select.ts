@@ -141,7 +141,7 @@ export function readerOver<Node extends DomNode>(
     ? new JoinedTextCursor(node, joinedText(node), settings, inherited)
     : new TreeCursor(node, settings, inherited);
   cursor.node.origin = node;
-  return new XmlNodeReader<Node>(walkOver(cursor, settings, renamesFor(node, settings)));
+  return new XmlNodeReader<Node>(walkOver(cursor, settings, { renames: renamesFor(node, settings) }));
 }
 
 /**

@@ -11,6 +11,7 @@ const FLOORS = {
   paths: 1,
   reader: 2,
   text: 3,
+  nodes: 3.5,
   dom: 4,
   objects: 5,
   xpath: 5,

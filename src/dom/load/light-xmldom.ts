@@ -1,7 +1,6 @@
 import type * as Xmldom from "@xmldom/xmldom";
-import { type Name, Role } from "../../core/names.js";
+import { type Name, nameOf, Role } from "../../core/names.js";
 import { noteAssignment, noteRenamedElement } from "../edits.js";
-import { nameOf } from "../elements.js";
 import * as facts from "../facts.js";
 import { Field } from "../facts.js";
 import { FLAT, LightCData, LightComment, LightElement, LightText, NAME, Parts, PARTS } from "../light-nodes.js";

@@ -1,13 +1,16 @@
 import type { Document, Element, Node } from "@xmldom/xmldom";
-import { declarationName, XMLNS_NAMESPACE } from "../../core/names.js";
+import { declarationName, prefixesIn, XMLNS_NAMESPACE } from "../../core/names.js";
 import { Kind, State } from "../../core/node-type.js";
 import type { XmlReaderSettings } from "../../core/settings.js";
+import { isTree, type XmlTree } from "../../core/tree.js";
+import { Lead } from "../../nodes/part.js";
+import { walkOverReader, walkOverTree } from "../../nodes/reader-from.js";
 import { loadXmldom } from "../../packages/index.js";
 import { visitNodes, visitSubtree } from "../../reader/move/navigation.js";
 import { wrongNode } from "../../reader/walk/arguments.js";
-import { advanceWith, chain, done, requireSync, runAsync, type Step } from "../../reader/walk/steps.js";
+import { advanceWith, chain, done, needsAsyncForm, requireSync, runAsync, type Step } from "../../reader/walk/steps.js";
 import type { Walk } from "../../reader/walk/walk.js";
-import { walkOf, type XmlReader } from "../../reader/xml-reader.js";
+import { ownWalkOf, walkOf, XmlReader } from "../../reader/xml-reader.js";
 import { asChunk, type XmlSource, type XmlStream } from "../../text/source/source.js";
 import { refuseStream, scan } from "../../text/xml-text-reader.js";
 import { hasExpectedInternals } from "./internals.js";
@@ -30,6 +33,8 @@ export function builderFor(walk: Walk, isHidden = false): TreeBuilder {
 
 /** A walk over the source. One that seems too large for a tree is counted first, if nobody can tell that it is read twice. */
 function scanForTree(source: unknown, given: XmlReaderSettings | undefined): Walk {
+  if (source instanceof XmlReader) return walkOverReader(source, given, Lead.AllButContent);
+  if (isTree(source)) return walkOverTree(source, given);
   const walk = scan(source, given);
   const { maxNodes, resolveExternal, schema } = walk.family.settings;
   const whole = resolveExternal === undefined && schema === undefined ? asChunk(source) : undefined;
@@ -39,22 +44,34 @@ function scanForTree(source: unknown, given: XmlReaderSettings | undefined): Wal
 
 function buildDocument(walk: Walk, isHidden = false): Step<Document> {
   const builder = builderFor(walk, isHidden);
+  const { node, attributes, scope } = walk.cursor;
+  // The top of a subtree declares the prefixes from above that its values use, as the value of `xsi:type` does.
+  const outer = walk.family.settings.namespaces === undefined ? scope.snapshot : new Map<string, string>();
+  const used = new Map<string, string>();
+  const add = (): void => {
+    builder.add();
+    if (outer.size === 0) return;
+    for (const { value } of [node, ...attributes.slice(0, node.attributeCount)])
+      for (const prefix of prefixesIn(value)) if (outer.has(prefix)) used.set(prefix, outer.get(prefix)!);
+  };
   return chain(
-    visitNodes(
-      walk,
-      () => builder.add(),
-      () => false,
-    ),
-    () => done(builder.finish()),
+    visitNodes(walk, add, () => false),
+    () => {
+      const document = builder.finish();
+      if (used.size > 0 && document.documentElement !== null) declareNamespaces(document.documentElement, used);
+      return done(document);
+    },
   );
 }
 
 /**
- * Parses a document into an xmldom `Document` that remembers its line numbers and spelling for `XmlNodeReader`.
+ * Parses a document into an xmldom `Document` that remembers its line numbers and spelling for `XmlNodeReader`. Of a
+ * reader it takes the whole document before the first read, and otherwise the current element.
  * Throws `XmlError` when it is malformed, and `XmlLimitError` when it has more than `maxNodes` nodes.
  */
-export function loadDocument(source: XmlSource, settings?: XmlReaderSettings): Document {
-  return buildDocument(scanForTree(refuseStream(source), settings))();
+export function loadDocument(source: XmlSource | XmlReader | XmlTree, settings?: XmlReaderSettings): Document {
+  if (source instanceof XmlReader && ownWalkOf(source).needsAsync) throw needsAsyncForm();
+  return buildDocument(requireSync(scanForTree(refuseStream(source), settings)))();
 }
 
 /** @internal The same for a tree that a program can reach only through an `XmlNodeReader`. */
@@ -64,7 +81,7 @@ export function loadHidden(source: XmlSource, settings: XmlReaderSettings): Docu
 
 /** The async form of {@link loadDocument}, which takes streams too. */
 export async function loadDocumentAsync(
-  source: XmlSource | XmlStream,
+  source: XmlSource | XmlStream | XmlReader | XmlTree,
   settings?: XmlReaderSettings,
 ): Promise<Document> {
   return runAsync(scanForTree(source, settings), buildDocument);

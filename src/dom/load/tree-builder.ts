@@ -4,13 +4,13 @@ import type { Cursor } from "../../core/cursor.js";
 import type { XmlLocation } from "../../core/errors.js";
 import { Kind } from "../../core/node-type.js";
 import { type Slot, Trace } from "../../core/slot.js";
+import { asSpace } from "../../core/spaces.js";
 import { ownString } from "../../core/strings.js";
 import { loadXmldom } from "../../packages/index.js";
 import type { Walk } from "../../reader/walk/walk.js";
 import * as facts from "../facts.js";
 import { Field } from "../facts.js";
 import type { Linked } from "../light-nodes.js";
-import { asSpace } from "../spaces.js";
 import { NodeLimit } from "./node-limit.js";
 
 /** Gives one of xmldom's own nodes its place. A reader reports `location`, and xmldom the start of the `opening`. */
@@ -28,7 +28,7 @@ export abstract class TreeBuilder {
   readonly document: Document = new (loadXmldom().DOMImplementation)().createDocument(null, "");
   protected readonly root = this.document as unknown as Linked;
   protected readonly cursor: Cursor;
-  private readonly baseURI: string;
+  private readonly baseURI: string | undefined;
   private readonly limit: NodeLimit;
   /** The element that was added last. */
   private element: object = {};
@@ -42,7 +42,7 @@ export abstract class TreeBuilder {
     this.baseURI = this.root[facts.BASE_URI] = cursor.baseURI;
     const { renameNamespaces } = walk.family.settings;
     if (renameNamespaces !== undefined) this.root[facts.RENAMES] = JSON.stringify(renameNamespaces);
-    if (cursor.hasLineInfo) this.root[facts.LOCATION] = { lineNumber: 1, linePosition: 0 };
+    this.noteLines();
   }
 
   protected abstract addElement(slot: Slot, location: XmlLocation): object;
@@ -96,9 +96,15 @@ export abstract class TreeBuilder {
     slot.traces = 0;
   }
 
+  /** A backend over a stream of nodes knows only later whether they have lines. */
+  private noteLines(): void {
+    if (this.cursor.hasLineInfo) this.root[facts.LOCATION] = { lineNumber: 1, linePosition: 0 };
+  }
+
   /** Notes where the document ends, once the walk has got there. */
   finish(): Document {
     const { lineNumber, linePosition } = this.cursor.locate(this.cursor.node, false);
+    this.noteLines();
     this.root[facts.END_LINE] = lineNumber;
     this.root[facts.END_POSITION] = linePosition;
     return this.document;
@@ -106,7 +112,7 @@ export abstract class TreeBuilder {
 
   protected flatAttributes({ name, attributeCount }: Slot): facts.FlatAttributes {
     const { cursor } = this;
-    const id = cursor.idAttributeOf(name.qualified);
+    const id = cursor.idAttributeOf?.(name.qualified);
     const flat: facts.FlatAttributes = new Array<string>(attributeCount * Field.Count);
     for (let index = 0; index < attributeCount; index++) {
       const slot = cursor.attributes[index];

@@ -1,11 +1,12 @@
 import type { RecordStart } from "../../core/cursor.js";
 import { InvalidOperationError } from "../../core/errors.js";
+import { Role } from "../../core/names.js";
 import { isTextual, Kind, State } from "../../core/node-type.js";
 import { ownString, TextBuilder } from "../../core/strings.js";
+import { scopesOfData, type XmlTree } from "../../core/tree.js";
 import { MarkupWriter } from "../../reader/content/markup-writer.js";
 import { checkLength, isInContent, loadValue } from "../../reader/content/node-text.js";
 import type { Walk } from "../../reader/walk/walk.js";
-import type { XmlTree } from "../types.js";
 
 /**
  * Makes a value from the nodes of one element, as they pass. Several can listen at once. Only one that is alone may take
@@ -79,7 +80,7 @@ export class Collection {
 
   private hold(record: RecordStart): void {
     try {
-      if (this.walk.cursor.holdRecord(record)) this.untilHold = 2 ** 30 - 1;
+      if (this.walk.cursor.holdRecord?.(record) !== false) this.untilHold = 2 ** 30 - 1;
     } catch (error) {
       throw this.walk.fail(error);
     }
@@ -144,11 +145,14 @@ export class TreeCollector extends WholeCollector {
     if (text.length > 0) siblings.push(ownString(text.take()));
     if (kind === Kind.EndElement) return void lists.pop();
     const tree = { name: name.qualified, namespaceURI, attributes: {} as XmlTree["attributes"], children: [] };
+    let needsScope = lists.length === 1;
     for (let index = 0; index < attributeCount; index++) {
       const slot = walk.cursor.attributes[index];
       const key = slot.name.qualified;
+      needsScope ||= slot.name.role === Role.Prefixed;
       addKey(tree.attributes, key, ownString(slot.value), tree.attributes[key]);
     }
+    if (needsScope && walk.cursor.scope.snapshot.size > 0) scopesOfData.set(tree, walk.cursor.scope.snapshot);
     siblings.push(tree);
     if (!isEmpty) lists.push(tree.children);
   }

@@ -1,4 +1,5 @@
 import { isAllSpace } from "../../core/chars.js";
+import { locateMark, markOf } from "../../core/cursor.js";
 import type { XmlLocation } from "../../core/errors.js";
 import { NO_NAME, Role } from "../../core/names.js";
 import { isTextual, Kind as NodeKind } from "../../core/node-type.js";
@@ -76,7 +77,7 @@ export class DirectCollector implements Collector {
     if (isTextual(kind) === true) {
       if (this.wantsText === false) return this.passOverText(node);
       if (this.top.route !== null && this.text === "" && node.end > node.start) {
-        this.runMark = this.walk.cursor.mark;
+        this.runMark = markOf(this.walk.cursor);
         this.runOffset = node.offset;
       }
       this.addText(node);
@@ -142,7 +143,7 @@ export class DirectCollector implements Collector {
     try {
       owner.put(field, field.conversion!.parse(text, this.walk));
     } catch (cause) {
-      const location = this.walk.cursor.locateMark(this.leafMark!, this.leafOffset);
+      const location = locateMark(this.walk.cursor, this.leafMark!, this.leafOffset);
       owner.putOrDrop(field, this.recover(field, owner, cause, text, location));
     }
     return this.endElement(this.leafDepth);
@@ -174,7 +175,7 @@ export class DirectCollector implements Collector {
     if (node.attributeCount > 0 && (this.top !== parent || (this.isAuditing === true && this.leaf !== null)))
       this.readAttributes(parent, node.attributeCount);
     if (this.leaf !== null) {
-      const text = walk.cursor.readLeaf();
+      const text = walk.cursor.readLeaf?.() ?? null;
       return text !== null && this.endLeaf(this.leaf, text);
     }
     if (this.listener !== null) return this.listener.visit() === true && this.endElement(node.depth);
@@ -190,14 +191,14 @@ export class DirectCollector implements Collector {
     if (node.attributeCount > 0 || node.isEmpty === true || owner.isRepeat(field!) === true) return false;
     const { walk } = this;
     const { offset } = node;
-    const text = walk.cursor.readLeaf();
+    const text = walk.cursor.readLeaf?.() ?? null;
     if (text === null) return false;
     let value: unknown;
     try {
       value = leaf.conversion!.parse(text, walk);
     } catch (cause) {
       const holder = shape === null ? owner : Object.assign(new Open(null), { field, owner, kind: shape });
-      value = this.recover(leaf, holder, cause, text, walk.cursor.locateMark(walk.cursor.mark, offset));
+      value = this.recover(leaf, holder, cause, text, locateMark(walk.cursor, markOf(walk.cursor), offset));
       if (value instanceof Absent) {
         owner.putOrDrop(field!, value);
         return true;
@@ -215,7 +216,7 @@ export class DirectCollector implements Collector {
 
   private passIndentation(): void {
     const { route, depth } = this.top;
-    if (route !== null && route.text === null) this.walk.cursor.passText(this.isAuditing === true || depth === 0);
+    if (route !== null && route.text === null) this.walk.cursor.passText?.(this.isAuditing === true || depth === 0);
   }
 
   private push(field: Field | null, owner: Open | null, node: Slot): Open {
@@ -224,7 +225,7 @@ export class DirectCollector implements Collector {
     open.owner = owner;
     open.kind = open.shape = open.wrappers = open.route = null;
     open.depth = node.kind === NodeKind.Element ? node.depth : -1;
-    open.mark = this.runMark ?? this.walk.cursor.mark;
+    open.mark = this.runMark ?? markOf(this.walk.cursor);
     open.offset = node.offset;
     return open;
   }
@@ -259,7 +260,7 @@ export class DirectCollector implements Collector {
       return this.start(field, owner, field.kind, node);
     this.leaf = field;
     this.leafDepth = node.depth;
-    this.leafMark = this.walk.cursor.mark;
+    this.leafMark = markOf(this.walk.cursor);
     this.leafOffset = node.offset;
   }
 
@@ -430,18 +431,18 @@ export class DirectCollector implements Collector {
     if (absent !== null) return absent;
     if (role !== "entry") return role === "object" ? data : data[""];
     const { mark, offset } = open;
-    return entryFor(open, data, () => this.walk.cursor.locateMark(mark!, offset));
+    return entryFor(open, data, () => locateMark(this.walk.cursor, mark!, offset));
   }
 
   private locate(node: Slot): XmlLocation {
     const { cursor } = this.walk;
-    return this.runMark === null ? cursor.locate(node, false) : cursor.locateMark(this.runMark, node.offset);
+    return this.runMark === null ? cursor.locate(node, false) : locateMark(cursor, this.runMark, node.offset);
   }
 
   /** Where the innermost stands. */
   private location(): XmlLocation {
     const { attribute, top } = this;
-    return attribute === null ? this.walk.cursor.locateMark(top.mark!, top.offset) : this.locate(attribute);
+    return attribute === null ? locateMark(this.walk.cursor, top.mark!, top.offset) : this.locate(attribute);
   }
 
   private refuse(field: Field | null, owner: Open | null, complaint: Complaint, location?: XmlLocation): void {

@@ -13,7 +13,7 @@ export class Frame {
   depth = -1;
   /** The innermost record that it lies in. */
   record: Outcome | null = null;
-  /** Where it stands, in the form that `Cursor.locateMark` takes. */
+  /** Where it stands, in the form that `locateMark` takes. */
   mark: object | null = null;
   offset = 0;
   /** Where its own start, on the collector's stacks. */

@@ -1,4 +1,5 @@
 import { isAllSpace } from "../../core/chars.js";
+import { locateMark } from "../../core/cursor.js";
 import type { Slot } from "../../core/slot.js";
 import type { Threads } from "../../paths/threads.js";
 import type { End } from "../compile/model.js";
@@ -86,7 +87,7 @@ export class Ledger {
     for (const { match } of this.listeners) this.take(match.outcome);
     if (!this.isInDoubt(record !== null && (run === null ? isRealText(node) : !isAllSpace(node.value)))) return;
     const site =
-      run === null ? undefined : differences.siteOf(differences.cursor.locateMark(run.mark!, run.offset), depth, node);
+      run === null ? undefined : differences.siteOf(locateMark(differences.cursor, run.mark!, run.offset), depth, node);
     this.doubt(differences.unknown(node, site), record!, -1);
   }
 

@@ -1,3 +1,4 @@
+import { markOf } from "../../core/cursor.js";
 import { NO_NAME } from "../../core/names.js";
 import { Kind as NodeKind } from "../../core/node-type.js";
 import { Slot } from "../../core/slot.js";
@@ -97,7 +98,7 @@ export abstract class MatchStarter {
     name.reset(NodeKind.Text, NO_NAME, 0);
     name.setValue(gives === "name" ? node.name.qualified : node.name.localName);
     // It is no node, so it has no number of its own, and stands where its node does.
-    const location = frame.mark === null && frame.leaf !== null ? this.walk.cursor.mark : frame.mark;
+    const location = frame.mark === null && frame.leaf !== null ? markOf(this.walk.cursor) : frame.mark;
     this.threads.open();
     this.openFrame(name, -frame.serial, location, frame.offset);
     const from = this.threads.count;

@@ -1,4 +1,4 @@
-import type { Cursor } from "../../core/cursor.js";
+import { type Cursor, locateMark, markOf } from "../../core/cursor.js";
 import type { XmlError } from "../../core/errors.js";
 import { Role } from "../../core/names.js";
 import { Kind as NodeKind } from "../../core/node-type.js";
@@ -32,9 +32,8 @@ const hasWildcard = ({ kind }: Making): boolean => (kind as Shape).otherElements
 
 /** Where the cursor's node stands, for later. */
 function siteAt({ cursor, trail }: Places, owner: Making): () => Site {
-  const { mark, node } = cursor;
-  const { offset } = node;
-  return () => ({ location: cursor.locateMark(mark, offset), path: trail.pathOf(owner.depth) });
+  const [mark, { offset }] = [markOf(cursor), cursor.node];
+  return () => ({ location: locateMark(cursor, mark, offset), path: trail.pathOf(owner.depth) });
 }
 
 /** Notes an element or attribute whose name no step from `branch` takes. `owner` is the object whose paths those are. */

@@ -33,7 +33,7 @@ export class Open implements Making {
 
   /** The depth of its element, or -1 for an attribute or a run of text. */
   depth = -1;
-  /** Where it stands, in the form that `Cursor.locateMark` takes. */
+  /** Where it stands, in the form that `locateMark` takes. */
   mark: object | null = null;
   offset = 0;
   next: Open | null = null;

@@ -97,7 +97,7 @@ export class PlainCollector implements Collector {
   private start(node: Slot): boolean {
     const data = node.attributeCount === 0 ? null : this.attributesOf(node);
     // The fast path is for an element with text alone, which need not be opened.
-    const text = node.isEmpty === true ? "" : this.isAlone === true ? this.walk.cursor.readLeaf() : null;
+    const text = node.isEmpty === true ? "" : this.isAlone === true ? (this.walk.cursor.readLeaf?.() ?? null) : null;
     if (text !== null) return this.hand(node, this.leafOf(node, data, text, true));
 
     if (++this.depth === this.open.length) this.open.push(new OpenElement());

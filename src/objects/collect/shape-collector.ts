@@ -1,3 +1,4 @@
+import { locateMark, markOf } from "../../core/cursor.js";
 import { NO_NAME, Role } from "../../core/names.js";
 import { isTextual, Kind } from "../../core/node-type.js";
 import { Slot } from "../../core/slot.js";
@@ -101,7 +102,7 @@ export class ShapeCollector extends MatchStarter implements Collector {
     else if (this.run.text !== "" && kind !== Kind.EntityReference && kind !== Kind.EndEntity) this.endRun();
     if (kind === Kind.Element) {
       if (this.startLeaf(node) === true) return false;
-      this.startElement(node, this.walk.cursor.mark, node.offset);
+      this.startElement(node, markOf(this.walk.cursor), node.offset);
     }
     if (this.listeners.length > 0) this.tellListeners();
     if ((kind !== Kind.EndElement && node.isEmpty === false) || this.values.level === 0) return false;
@@ -150,7 +151,7 @@ export class ShapeCollector extends MatchStarter implements Collector {
     this.leaf = field === null || this.values.isFull(field, threads.owners[threads.first]) ? null : field;
     this.leafText = "";
     this.leafDepth = node.depth;
-    this.leafMark = this.walk.cursor.mark;
+    this.leafMark = markOf(this.walk.cursor);
     this.leafOffset = node.offset;
     return this.leaf !== null;
   }
@@ -183,7 +184,7 @@ export class ShapeCollector extends MatchStarter implements Collector {
     } catch (cause) {
       const { cursor } = walk;
       const location =
-        attribute === null ? cursor.locateMark(this.leafMark!, this.leafOffset) : cursor.locate(attribute, false);
+        attribute === null ? locateMark(cursor, this.leafMark!, this.leafOffset) : cursor.locate(attribute, false);
       const site = () => this.differences.siteOf(location, cursor.node.depth, attribute);
       const bad = { cause, text, type: field.conversion!.type };
       values.put(field, owner, index, this.differences.recover(field, owner, owner.outcome, bad, site));
@@ -293,7 +294,7 @@ export class ShapeCollector extends MatchStarter implements Collector {
     const { run, walk } = this;
     if (frame.textMatch !== null) frame.text = joined(frame.text, node.value);
     if (frame.hasTextStep === true) {
-      if (run.text === "") [run.mark, run.offset] = [walk.cursor.mark, node.offset];
+      if (run.text === "") [run.mark, run.offset] = [markOf(walk.cursor), node.offset];
       run.text = joined(run.text, node.value);
     } else {
       if (frame.depth === 0 && !this.wantsText && isRealText(node)) this.noteRootText(node);

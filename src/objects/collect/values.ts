@@ -1,4 +1,4 @@
-import type { Cursor } from "../../core/cursor.js";
+import { type Cursor, locateMark } from "../../core/cursor.js";
 import { InvalidOperationError, type XmlLocation } from "../../core/errors.js";
 import { entryOf } from "../../core/maps.js";
 import type { Slot } from "../../core/slot.js";
@@ -53,7 +53,7 @@ export class Values {
   /** Where the innermost open node stands. */
   location(): XmlLocation {
     const { leaf, mark, offset } = this.frame;
-    return leaf !== null && mark === null ? this.cursor.locate(leaf, false) : this.cursor.locateMark(mark!, offset);
+    return leaf !== null && mark === null ? this.cursor.locate(leaf, false) : locateMark(this.cursor, mark!, offset);
   }
 
   site(): Site {
@@ -177,7 +177,7 @@ export class Values {
   private entryFor(match: Match): Entry {
     const { leaf, mark, offset } = this.frame;
     const location = leaf === null ? null : this.location();
-    return entryFor(match, match.data!, () => location ?? this.cursor.locateMark(mark!, offset));
+    return entryFor(match, match.data!, () => location ?? locateMark(this.cursor, mark!, offset));
   }
 
   /** Fills a field from what its sources have gathered. */

@@ -25,7 +25,7 @@ export function isInContent(walk: Walk): boolean {
   const { kind, name } = walk.owner;
   if (isTextual(kind) || kind === Kind.Comment || kind === Kind.ProcessingInstruction) return true;
   if (kind !== Kind.EntityReference) return kind === Kind.EndEntity;
-  if (walk.cursor.enterEntity()) return true;
+  if (walk.cursor.enterEntity?.()) return true;
   throw new XmlError("UNRESOLVED_ENTITY", `The text of entity ${quote(name.qualified)} is not known`, {
     ...walk.location(),
     advice: "Supply it through the `entities` or `resolveExternal` setting.",
@@ -48,7 +48,7 @@ export function loadValue(walk: Walk, least = Infinity): void {
       if (least === Infinity) checkLength(walk, node.end - node.start);
       if (!node.isPartial || node.end - node.start >= least) break;
       const rest = node.start === 0 ? node.source : node.value;
-      node.setValue(rest + walk.cursor.nextChunk());
+      node.setValue(rest + walk.cursor.nextChunk!());
     }
   } catch (error) {
     throw walk.fail(error);

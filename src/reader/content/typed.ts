@@ -201,7 +201,7 @@ export function readElementObject(walk: Walk, test: NameTest | null): Step<XmlOb
 }
 
 export function schemaInfo(walk: Walk): XmlSchemaInfo | null {
-  if (walk.family.settings.schema === undefined) return null;
+  if (!walk.family.isValidated) return null;
   const { kind, schema } = walk.node;
   const isDescribed = schema !== null && (kind === Kind.Element || kind === Kind.EndElement || kind === Kind.Attribute);
   if (!isDescribed) return { validity: "notKnown", typeName: null, isNil: false, isDefault: false };

@@ -45,7 +45,7 @@ export function childrenNamed(name: string | undefined, namespaceURI: unknown): 
     return {
       matches(element) {
         if (element.depth === floor + 1 && test.matches(element)) return true;
-        walk.cursor.abandon(element.depth);
+        walk.cursor.abandon?.(element.depth);
         return false;
       },
     };
@@ -73,7 +73,9 @@ function isOutsideRoot({ state, owner, base, loop }: Walk): boolean {
 /** On a start tag: starves until the whole element has arrived. */
 export function holdElement(walk: Walk): void {
   try {
-    if (walk.needsAsync) walk.cursor.holdElement(walk.family.validator);
+    const { family } = walk;
+    if (walk.needsAsync || (family.waitsInAsync && family.isBusy))
+      walk.cursor.holdElement?.(family.settings.maxRecordLength, family.validator);
   } catch (error) {
     throw walk.fail(error);
   }
@@ -206,7 +208,7 @@ class RecordLoop<Item> implements PausedLoop {
     const { walk, choice } = this;
     if (this.chooser === null) {
       this.awaitsRoot =
-        choice.needsRoot === true && (walk.cursor.hasOneRoot || walk.parent !== null) && isOutsideRoot(walk);
+        choice.needsRoot === true && (!walk.cursor.isFragment || walk.parent !== null) && isOutsideRoot(walk);
       // Without white space between them, a call that consumes a header ends on the first record.
       const isOnRecord =
         walk.owner.kind === Kind.Element &&
@@ -256,7 +258,7 @@ class RecordLoop<Item> implements PausedLoop {
 }
 
 /** The prototypes that give generators `map`, `take` and the like, on engines that have those. */
-const ITERATOR = Object.getPrototypeOf(Object.getPrototypeOf([].values())) as object;
+export const ITERATOR = Object.getPrototypeOf(Object.getPrototypeOf([].values())) as object;
 
 // These iterators are written out because a generator costs as much again as reading a small record.
 

@@ -6,14 +6,13 @@ import { Kind } from "../../core/node-type.js";
 import { checkSignal, type ResolvedSettings } from "../../core/settings.js";
 import { NameTest } from "./arguments.js";
 import { ForwardingCursor } from "./forwarding-cursor.js";
-import type { Walk } from "./walk.js";
 
 const XSI_TYPE = new NameTest("type", XSI_NAMESPACE);
 
 /** Applies the settings that act on the node sequence, whichever backend makes it. */
 class FilteredCursor extends ForwardingCursor {
   /** Whether white space passes in spite of the settings. */
-  showsWhitespace = false;
+  private showsWhitespace = false;
   private owesEndTag = false;
   /** The `xsi:type` of each open element. */
   private readonly types: string[] = [];
@@ -55,8 +54,17 @@ class FilteredCursor extends ForwardingCursor {
     return true;
   }
 
-  override holdElement(validator: Cursor | null): void {
-    if (!this.owesEndTag) super.holdElement(validator);
+  abandon(depth: number): void {
+    this.inner.abandon?.(depth);
+  }
+
+  override showWhitespace(isShown: boolean): void {
+    this.showsWhitespace = isShown;
+    super.showWhitespace(isShown);
+  }
+
+  override holdElement(limit: number, validator: Cursor | null): void {
+    if (!this.owesEndTag) super.holdElement(limit, validator);
   }
 
   private xsiType(): string {
@@ -77,10 +85,4 @@ export function filtered(cursor: Cursor, settings: ResolvedSettings): Cursor {
     (Number(settings.ignoreProcessingInstructions) << Kind.ProcessingInstruction);
   const isPlain = ignored === 0 && !settings.expandEmptyElements && !settings.useXsiType && !settings.signal;
   return isPlain ? cursor : new FilteredCursor(cursor, settings, ignored);
-}
-
-/** Sets `ignoreWhitespace` aside or puts it back, for work whose result must not depend on it. */
-export function showWhitespace(walk: Walk, isShown: boolean): void {
-  while (walk.parent !== null) walk = walk.parent;
-  if (walk.cursor instanceof FilteredCursor) walk.cursor.showsWhitespace = isShown;
 }

@@ -1,101 +1,92 @@
-import type { Cursor, RecordStart } from "../../core/cursor.js";
+import { type Cursor, locateMark, markOf, type RecordStart } from "../../core/cursor.js";
 import type { XmlLocation } from "../../core/errors.js";
 import type { Scope } from "../../core/scope.js";
 import type { Slot } from "../../core/slot.js";
 
-/** A cursor that leaves all but `advance` to another. */
+/** A cursor that shows the slots of another, and leaves all but `advance` to that. It offers no short cuts, so that it sees every node. */
 export abstract class ForwardingCursor implements Cursor {
   readonly node: Slot;
   readonly attributes: readonly Slot[];
   readonly scope: Scope;
-  readonly isStream: boolean;
-  readonly hasLineInfo: boolean;
-  readonly hasOneRoot: boolean;
+  readonly isStream: boolean | undefined;
+  readonly isFragment: boolean | undefined;
+  readonly hasAncestors: boolean | undefined;
 
   constructor(
     protected readonly inner: Cursor,
-    scope = inner.scope,
+    { node = inner.node, attributes = inner.attributes, scope = inner.scope }: Partial<Cursor> = {},
   ) {
-    this.node = inner.node;
-    this.attributes = inner.attributes;
+    this.node = node;
+    this.attributes = attributes;
     this.scope = scope;
     this.isStream = inner.isStream;
-    this.hasLineInfo = inner.hasLineInfo;
-    this.hasOneRoot = inner.hasOneRoot;
+    this.isFragment = inner.isFragment;
+    this.hasAncestors = inner.hasAncestors;
   }
 
   abstract advance(): boolean;
 
-  get baseURI(): string {
-    return this.inner.baseURI;
-  }
-
-  get hasAncestors(): boolean {
-    return this.inner.hasAncestors;
+  locate(slot: Slot, ofValue: boolean): XmlLocation {
+    return this.inner.locate(slot, ofValue);
   }
 
   ancestorAt(depth: number): Pick<Slot, "name" | "namespaceURI"> {
     return this.inner.ancestorAt(depth);
   }
 
+  close(hasFailed: boolean): Promise<void> | undefined {
+    return this.inner.close?.(hasFailed);
+  }
+
+  get hasLineInfo(): boolean | undefined {
+    return this.inner.hasLineInfo;
+  }
+
+  get baseURI(): string | undefined {
+    return this.inner.baseURI;
+  }
+
   idAttributeOf(elementName: string): string | undefined {
-    return this.inner.idAttributeOf(elementName);
+    return this.inner.idAttributeOf?.(elementName);
   }
 
   nextChunk(): string {
-    return this.inner.nextChunk();
-  }
-
-  locate(slot: Slot, ofValue: boolean): XmlLocation {
-    return this.inner.locate(slot, ofValue);
-  }
-
-  get mark(): object {
-    return this.inner.mark;
-  }
-
-  locateMark(mark: object, offset: number): XmlLocation {
-    return this.inner.locateMark(mark, offset);
+    return this.inner.nextChunk!();
   }
 
   enterEntity(): boolean {
-    return this.inner.enterEntity();
+    return this.inner.enterEntity?.() === true;
   }
 
-  abandon(depth: number): void {
-    this.inner.abandon(depth);
-  }
-
-  // eslint-disable-next-line @typescript-eslint/no-unused-vars -- For the subclasses.
-  passText(_onlySpace: boolean): void {
-    // A wrapper must see every node.
-  }
-
-  readLeaf(): string | null {
-    return null;
-  }
-
-  holdElement(validator: Cursor | null): void {
-    this.inner.holdElement(validator);
-  }
-
-  checkRecord(record: RecordStart): void {
-    this.inner.checkRecord(record);
-  }
-
-  holdRecord(record: RecordStart): boolean {
-    return this.inner.holdRecord(record);
-  }
-
-  rest(): void {
-    this.inner.rest();
+  showWhitespace(isShown: boolean): void {
+    this.inner.showWhitespace?.(isShown);
   }
 
   refill(): Promise<void> {
-    return this.inner.refill();
+    return this.inner.refill!();
   }
 
-  close(): Promise<void> | undefined {
-    return this.inner.close();
+  holdElement(limit: number, validator: Cursor | null): void {
+    this.inner.holdElement?.(limit, validator);
+  }
+
+  checkRecord(record: RecordStart): void {
+    this.inner.checkRecord?.(record);
+  }
+
+  holdRecord(record: RecordStart): boolean {
+    return this.inner.holdRecord?.(record) !== false;
+  }
+
+  rest(): void {
+    this.inner.rest?.();
+  }
+
+  get mark(): object {
+    return markOf(this.inner);
+  }
+
+  locateMark(mark: object, offset: number): XmlLocation {
+    return locateMark(this.inner, mark, offset);
   }
 }

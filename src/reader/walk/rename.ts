@@ -4,7 +4,7 @@ import { XmlError } from "../../core/errors.js";
 import { NameMap } from "../../core/maps.js";
 import {
   declarationName,
-  Name,
+  type Name,
   NO_NAME,
   Role,
   splitName,
@@ -13,7 +13,6 @@ import {
   XSI_NAMESPACE,
 } from "../../core/names.js";
 import { Kind } from "../../core/node-type.js";
-import { OUTSIDE, Scope } from "../../core/scope.js";
 import { addAttribute, type Slot } from "../../core/slot.js";
 import { inNamespace, intern, quote } from "../../core/strings.js";
 import { ForwardingCursor } from "./forwarding-cursor.js";
@@ -58,12 +57,8 @@ class RenamingCursor extends ForwardingCursor {
     inner: Cursor,
     private readonly renames: Renames,
   ) {
-    super(inner, new Scope());
+    super(inner, { scope: inner.scope.copy((prefix, uri) => renames.ofBinding(prefix, uri)) });
     this.to = renames.ofElement("");
-    const { scope } = this;
-    for (const [prefix, uri] of inner.scope.bindings()) scope.bind(prefix, renames.ofBinding(prefix, uri), OUTSIDE);
-    scope.apply(new Name("xml:space"), inner.scope.space, OUTSIDE);
-    scope.apply(new Name("xml:lang"), inner.scope.language, OUTSIDE);
   }
 
   advance(): boolean {
@@ -77,12 +72,16 @@ class RenamingCursor extends ForwardingCursor {
     return true;
   }
 
-  override passText(onlySpace: boolean): void {
-    this.inner.passText(onlySpace);
+  abandon(depth: number): void {
+    this.inner.abandon?.(depth);
   }
 
-  override readLeaf(): string | null {
-    const text = this.inner.readLeaf();
+  passText(onlySpace: boolean): void {
+    this.inner.passText?.(onlySpace);
+  }
+
+  readLeaf(): string | null {
+    const text = this.inner.readLeaf?.() ?? null;
     if (text !== null) this.renameEndTag(this.node);
     return text;
   }
@@ -92,7 +91,7 @@ class RenamingCursor extends ForwardingCursor {
   }
 
   override idAttributeOf(): string | undefined {
-    return this.inner.idAttributeOf(this.written.qualified);
+    return this.inner.idAttributeOf?.(this.written.qualified);
   }
 
   private renameEndTag(node: Slot): void {

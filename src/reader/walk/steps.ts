@@ -58,7 +58,7 @@ export function needsAsyncForm(): InvalidOperationError {
 export function runAsync<Result>(walk: Walk, rule: (walk: Walk) => Step<Result>): Promise<Result> {
   const { family } = walk;
   if (family.isBusy || walk.isExpired) return Promise.reject(refusal(walk));
-  family.isBusy = true;
+  setBusy(family, true);
   let begun: Step<Result> | undefined;
   // What `chain` does, with one closure instead of three, since a loop comes here for every record.
   const step = (): Result => {
@@ -68,20 +68,20 @@ export function runAsync<Result>(walk: Walk, rule: (walk: Walk) => Step<Result>)
   try {
     // The call counts as unfinished until its promise is seen to settle, wherever the chunks happen to fall.
     const result = Promise.resolve(step());
-    void result.then(() => release(family));
+    void result.then(() => setBusy(family, false));
     return result;
   } catch (error) {
-    return refillAndRetry(walk, step, error).finally(() => release(family));
+    return refillAndRetry(walk, step, error).finally(() => setBusy(family, false));
   }
 }
 
-function release(family: Family): void {
-  family.isBusy = false;
+function setBusy(family: Family, isBusy: boolean): void {
+  for (let at: Family | null = family; at !== null; at = at.inner) at.isBusy = isBusy;
 }
 
 async function refillAndRetry<Result>(walk: Walk, step: Step<Result>, obstacle: unknown): Promise<Result> {
   while (obstacle === STARVED) {
-    await walk.cursor.refill();
+    await walk.cursor.refill!();
     if (walk.state === State.Closed) throw new InvalidOperationError("The reader was closed during this call.");
     try {
       return step();

@@ -14,7 +14,7 @@ export function closeWalk(walk: Walk): Promise<void> | undefined {
   const { parent } = walk;
   if (parent?.child === walk) parent.owed = walk;
   walk.close();
-  return parent === null ? walk.cursor.close() : undefined;
+  return parent === null ? walk.cursor.close?.(false) : undefined;
 }
 
 /** Closes a record for good, with the subtrees that are open inside it. */
@@ -33,5 +33,5 @@ export function settle(walk: Walk): void {
 
 /** After a call that may well be the reader's last: lets a file close until the next read. A subtree's reader is not the last. */
 export function rest(walk: Walk): void {
-  if (walk.parent === null) walk.cursor.rest();
+  if (walk.parent === null) walk.cursor.rest?.();
 }

@@ -13,6 +13,12 @@ export interface Family {
   readonly settings: ResolvedSettings;
   /** The cursor that applies the `schema`, if there is one. */
   readonly validator: Validating | null;
+  /** Whether its nodes have been validated, by its own `schema` or by that of a reader which it wraps. */
+  readonly isValidated: boolean;
+  /** That of the reader which it wraps, which is busy whenever this one is. */
+  readonly inner: Family | null;
+  /** Whether its source is waited for in async calls, although sync calls work too. */
+  readonly waitsInAsync: boolean;
   /** The length of the longest value that may be held whole. */
   readonly longestValue: number;
   /** Whether an async call is unfinished. */
@@ -136,7 +142,7 @@ export class Walk {
     if (this.below !== 0) this.moveToOwner();
     try {
       while (this.state === State.Interactive && !this.isAtEndOf(depth)) {
-        cursor.abandon(depth);
+        cursor.abandon?.(depth);
         cursor.advance();
       }
     } catch (error) {
@@ -200,7 +206,7 @@ export class Walk {
     this.owner = NO_NODE;
     this.moveToOwner();
     this.needsCare = true;
-    if (this.parent === null) void this.cursor.close();
+    if (this.parent === null) void this.cursor.close?.(state === State.Error);
   }
 
   lookupNamespace(prefix: string): string | null {

@@ -33,7 +33,7 @@ const quoted = (text: string): string => (text.includes('"') ? `'${text}'` : `"$
 
 /** A tree keeps only the text of its doctype, so that is read once more. */
 function declarationsOfTree(
-  { node, attributes, baseURI }: Cursor,
+  { node, attributes, baseURI = "" }: Cursor,
   isStandalone: boolean,
   settings: ResolvedSettings,
 ): Declarations {

@@ -1,5 +1,5 @@
 import { collapseSpace } from "../../core/chars.js";
-import type { Cursor } from "../../core/cursor.js";
+import { type Cursor, markOf } from "../../core/cursor.js";
 import type { XmlLocation } from "../../core/errors.js";
 import { Kind } from "../../core/node-type.js";
 import type { Validating, ValidationSettings } from "../../core/schema.js";
@@ -125,7 +125,7 @@ export class DtdCursor extends ForwardingCursor implements Validating {
     if (depth === frames.length) frames.push(new Frame(parent, depth));
     const frame = (this.frame = frames[depth]);
     const { qualified } = node.name;
-    frame.open(node.name, node.namespaceURI, this.inner.mark, node.offset);
+    frame.open(node.name, node.namespaceURI, markOf(this.inner), node.offset);
     const wasNormalized = this.attributeCheck.isStandalone && this.takeTrace(Trace.Normalized);
     node.traces = 0;
 
@@ -189,7 +189,7 @@ export class DtdCursor extends ForwardingCursor implements Validating {
     const { content } = frame;
     const { kind } = node;
     const isSpace = kind === Kind.Whitespace || kind === Kind.SignificantWhitespace;
-    if (kind === Kind.EntityReference && !this.inner.enterEntity() && this.grammar !== null)
+    if (kind === Kind.EntityReference && !this.inner.enterEntity?.() && this.grammar !== null)
       this.reporter.reportHere(undeclaredEntity(node.name.qualified), frame);
     else if (content === Content.Nothing) this.refuseContent(frame, describeContent(node));
     else if (isSpace) {
@@ -231,10 +231,6 @@ export class DtdCursor extends ForwardingCursor implements Validating {
   override locate(slot: Slot, ofValue: boolean): XmlLocation {
     const isSupplied = slot.kind === Kind.Attribute && slot.schema === SUPPLIED_LATE;
     return isSupplied ? this.inner.locate(this.node, false) : this.inner.locate(slot, ofValue);
-  }
-
-  override abandon(): void {
-    // What is skipped must be validated like the rest.
   }
 }
 

@@ -82,7 +82,7 @@ export class ValidatingCursor extends ForwardingCursor implements Validating {
     if (node.kind === Kind.DocumentType) this.validator.references.noteDoctype(node);
     // Only a start tag gives its attributes their facts anew.
     for (let index = 0; index < node.attributeCount; index++) this.attributes[index].schema = null;
-    if (node.kind !== Kind.EntityReference || this.inner.enterEntity()) return;
+    if (node.kind !== Kind.EntityReference || this.inner.enterEntity?.()) return;
     throw new XmlError(
       "UNRESOLVED_ENTITY",
       `The text of entity ${quote(node.name.qualified)} is not known, so it cannot be validated`,
@@ -122,7 +122,7 @@ export class ValidatingCursor extends ForwardingCursor implements Validating {
 
   override nextChunk(): string {
     const chunk = new Slot();
-    chunk.setValue(this.inner.nextChunk());
+    chunk.setValue(this.inner.nextChunk!());
     chunk.offset = this.node.offset;
     const { frame } = this.validator;
     if (frame !== null && this.isValidating) this.validator.addText(frame, chunk, false);
@@ -135,11 +135,7 @@ export class ValidatingCursor extends ForwardingCursor implements Validating {
     return isSupplied ? this.inner.locate(this.node, false) : this.inner.locate(slot, ofValue);
   }
 
-  override abandon(): void {
-    // What is skipped must be validated like the rest.
-  }
-
-  override holdElement(validator: Cursor | null): void {
-    if (this.supplied === null) super.holdElement(validator);
+  override holdElement(limit: number, validator: Cursor | null): void {
+    if (this.supplied === null) super.holdElement(limit, validator);
   }
 }

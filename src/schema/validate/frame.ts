@@ -36,7 +36,7 @@ export class Frame implements NodeSchema {
   name = NO_NAME;
   namespaceURI = "";
   position = 0;
-  /** Where its start tag stands, in the form that `Cursor.locateMark` takes. */
+  /** Where its start tag stands, in the form that `locateMark` takes. */
   mark: object | null = null;
   offset = 0;
 

@@ -1,5 +1,4 @@
 import { State } from "../../core/node-type.js";
-import { showWhitespace } from "../../reader/walk/filter.js";
 import { ForwardingCursor } from "../../reader/walk/forwarding-cursor.js";
 import type { Walk } from "../../reader/walk/walk.js";
 
@@ -13,7 +12,7 @@ export class ReaderPart extends ForwardingCursor {
   constructor(private readonly walk: Walk) {
     super(walk.cursor);
     this.depth = walk.state === State.Initial ? null : walk.owner.depth;
-    showWhitespace(walk, true);
+    this.showWhitespace(true);
   }
 
   advance(): boolean {
@@ -27,7 +26,7 @@ export class ReaderPart extends ForwardingCursor {
 
   /** Leaves no trace of the validation on the nodes that follow. */
   release(): void {
-    showWhitespace(this.walk, false);
+    this.showWhitespace(false);
     for (const slot of [this.node, ...this.attributes]) slot.schema = null;
   }
 }

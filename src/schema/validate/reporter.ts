@@ -1,4 +1,4 @@
-import type { Cursor } from "../../core/cursor.js";
+import { type Cursor, locateMark } from "../../core/cursor.js";
 import { type XmlLocation, XmlValidationError } from "../../core/errors.js";
 import type { Slot } from "../../core/slot.js";
 import { ownString } from "../../core/strings.js";
@@ -23,7 +23,7 @@ export class Reporter {
     const isWritten = attribute !== null && !attribute.schema?.isDefault;
     const location = isWritten
       ? this.cursor.locate(attribute, false)
-      : this.cursor.locateMark(frame.mark!, frame.offset);
+      : locateMark(this.cursor, frame.mark!, frame.offset);
     return {
       trail:
         attribute === null ? frame.trail : { parent: frame.trail, name: `@${attribute.name.qualified}`, position: 0 },

@@ -4,6 +4,7 @@ import { State } from "../../core/node-type.js";
 import { type Validating, XmlSchemaSet } from "../../core/schema.js";
 import { LIMIT, PARSING_TOLERANCES, resolveSettings, type XmlReaderSettings } from "../../core/settings.js";
 import { describe } from "../../core/strings.js";
+import type { XmlTree } from "../../core/tree.js";
 import type { DomNode } from "../../dom/nodes.js";
 import { openWalk } from "../../dom/open-walk.js";
 import { moveToStartTag } from "../../reader/move/navigation.js";
@@ -115,7 +116,7 @@ function refuseParsingSettings({ tolerate = [], ...others }: XmlReaderSettings, 
  * passes a limit, with the errors found up to there as its `validationErrors`.
  */
 export function validate(
-  source: XmlSource | DomNode | XmlReader,
+  source: XmlSource | DomNode | XmlTree | XmlReader,
   schema: XmlSchemaSet,
   settings?: XmlValidationSettings,
 ): XmlValidationError[] {
@@ -126,7 +127,7 @@ export function validate(
 
 /** The async form of {@link validate}, which takes streams too. */
 export async function validateAsync(
-  source: XmlSource | XmlStream | DomNode | XmlReader,
+  source: XmlSource | XmlStream | DomNode | XmlTree | XmlReader,
   schema: XmlSchemaSet,
   settings?: XmlValidationSettings,
 ): Promise<XmlValidationError[]> {

@@ -1,6 +1,6 @@
 import type { XmlNamespaceResolver } from "../../convert/types.js";
 import { collapseSpace, isAllSpace } from "../../core/chars.js";
-import type { Cursor } from "../../core/cursor.js";
+import { type Cursor, markOf } from "../../core/cursor.js";
 import { XmlError, XmlLimitError } from "../../core/errors.js";
 import { Role, XSI_NAMESPACE } from "../../core/names.js";
 import type { ValidationSettings } from "../../core/schema.js";
@@ -73,7 +73,7 @@ export class Validator implements XmlNamespaceResolver {
     const depth = parent === null ? 0 : parent.depth + 1;
     if (depth === frames.length) frames.push(new Frame(parent, depth));
     const frame = (this.frame = frames[depth]);
-    frame.open(node.name, node.namespaceURI, this.cursor.mark, node.offset);
+    frame.open(node.name, node.namespaceURI, markOf(this.cursor), node.offset);
 
     const term = parent === null ? this.termForRoot(frame) : this.termFor(parent, frame);
     if (term !== "skip") this.assess(frame, term, node);

@@ -1,8 +1,7 @@
-import { host } from "#host";
 import { Code, isHighSurrogate } from "../../core/chars.js";
-import { STARVED } from "../../core/cursor.js";
 import { documentTooLong, type Fault } from "../fault.js";
 import { SyncSource } from "../source/open-source.js";
+import { Pace } from "../source/pace.js";
 import type { Source, XmlChunk } from "../source/source.js";
 import { NO_BYTES } from "./decoders.js";
 import { type DecodingSettings, DetectingDecoder } from "./encoding.js";
@@ -14,10 +13,6 @@ const NEAR_END = 1024;
 
 /** Chunks that were read ahead are joined up to this length, so that tiny chunks do not fill the queue. */
 const SHORT_CHUNK = 1024;
-
-/** An async call lets timers and other requests have a turn after this many characters. Each chunk counts for some more. */
-const CHARACTERS_PER_TURN = 500_000;
-const COST_OF_CHUNK = 200;
 
 /**
  * Where to cut a long chunk, at or shortly before `end`. A part that ends with a tag need not be joined to the next.
@@ -46,9 +41,7 @@ export class TextSource {
   private count = 0;
   private isAfterReturn = false;
   private highSurrogate = "";
-  /** Whether an async call is under way, which may starve even on a source that never waits. */
-  isAsync = (): boolean => false;
-  private sinceTurn = 0;
+  readonly pace = new Pace();
 
   constructor(
     readonly source: Source,
@@ -89,9 +82,7 @@ export class TextSource {
 
   /** Resolves when it is worth asking again, after starving. */
   wait(): Promise<void> {
-    if (this.sinceTurn < CHARACTERS_PER_TURN) return this.source.wait();
-    this.sinceTurn = 0;
-    return host.nextTurn();
+    return this.pace.wait(this.source);
   }
 
   close(): Promise<void> | undefined {
@@ -103,9 +94,9 @@ export class TextSource {
 
   private produce(): string | null {
     while (!this.isOver) {
-      if (this.sinceTurn >= CHARACTERS_PER_TURN && this.isAsync()) throw STARVED;
+      this.pace.check();
       const chunk = this.normalise(this.limit(this.dropMark(this.decodeNext())));
-      this.sinceTurn += chunk.length + COST_OF_CHUNK;
+      this.pace.count(chunk.length);
       if (chunk !== "") return chunk;
     }
     return null;

@@ -18,6 +18,9 @@ export const enum Needs {
   Namespaces = 4,
 }
 
+/** What the checks of names and namespaces need. Nodes from a user go through them too. */
+export type StartTag = Pick<ScanState, "node" | "attributes" | "scope" | "page">;
+
 /** Up to this many attributes, comparing each pair is quicker than a set. */
 const FEW = 12;
 
@@ -30,14 +33,14 @@ export function completeAttributes(state: ScanState, needs: number, list: Attrib
   if (needs & Needs.Namespaces) resolveNamespaces(state);
 }
 
-function errorAt(state: ScanState, slot: Slot, code: XmlErrorCode, reason: string, advice?: string): Malformed {
+function errorAt(state: StartTag, slot: Slot, code: XmlErrorCode, reason: string, advice?: string): Malformed {
   return state.page.error(slot.offset, code, reason, advice);
 }
 
-const qualifiedName = (slot: Slot): string => slot.name.qualified;
-const expandedName = (slot: Slot): string => `${slot.name.localName} ${slot.namespaceURI}`;
+export const qualifiedName = (slot: Slot): string => slot.name.qualified;
+export const expandedName = (slot: Slot): string => `${slot.name.localName} ${slot.namespaceURI}`;
 
-function checkUnique(state: ScanState, count: number, keyOf: (slot: Slot) => string): void {
+export function checkUnique(state: StartTag, count: number, keyOf: (slot: Slot) => string): void {
   const { attributes } = state;
   const seen = count > FEW ? new Set<string>() : null;
   for (let index = 0; index < count; index++) {
@@ -114,7 +117,7 @@ function addDefaults(state: ScanState, list: AttributeList): Needs {
 }
 
 /** Applies the tag's declarations first, since a prefix may be used before it is declared. */
-function resolveNamespaces(state: ScanState): void {
+export function resolveNamespaces(state: StartTag): void {
   const { attributes, scope } = state;
   const { attributeCount, depth } = state.node;
   let hasPrefixed = false;
@@ -135,7 +138,7 @@ function resolveNamespaces(state: ScanState): void {
   if (hasPrefixed) resolvePrefixed(state);
 }
 
-function resolvePrefixed(state: ScanState): void {
+function resolvePrefixed(state: StartTag): void {
   const { attributes } = state;
   const { attributeCount } = state.node;
   let prefix = "";
@@ -151,7 +154,7 @@ function resolvePrefixed(state: ScanState): void {
 }
 
 /** The namespace of a prefixed element or attribute. */
-export function namespaceOf(state: ScanState, slot: Slot): string {
+export function namespaceOf(state: StartTag, slot: Slot): string {
   const { prefix } = slot.name;
   if (prefix === "xmlns") throw errorAt(state, slot, "INVALID_NAMESPACE", 'An element may not have the prefix "xmlns"');
   const uri = state.scope.lookup(prefix);
@@ -161,13 +164,13 @@ export function namespaceOf(state: ScanState, slot: Slot): string {
 }
 
 // Namespaces, section 3: Reserved Prefixes and Namespace Names; No Prefix Undeclaring
-function checkDeclaration(state: ScanState, slot: Slot, uri: string): void {
+function checkDeclaration(state: StartTag, slot: Slot, uri: string): void {
   const fault = bindingFault(slot.name.declaredPrefix, uri);
   if (fault !== null) throw errorAt(state, slot, "INVALID_NAMESPACE", fault);
 }
 
 // 2.10 White Space Handling
-function checkSpace(state: ScanState, slot: Slot, value: string): void {
+function checkSpace(state: StartTag, slot: Slot, value: string): void {
   const space = trimSpace(value);
   if (space === "preserve" || space === "default") return;
   throw errorAt(state, slot, "INVALID_XML_SPACE", `xml:space must be "default" or "preserve", not ${quote(value)}`);

@@ -1,7 +1,7 @@
 import { STARVED } from "../../core/cursor.js";
-import { XmlError, XmlLimitError } from "../../core/errors.js";
 import { ownString } from "../../core/strings.js";
 import type { TextSource } from "../decode/text-source.js";
+import { errorOf } from "../fault.js";
 import { EXCERPT_AFTER, type Malformed } from "../window/page.js";
 import type { ScanState } from "./state.js";
 
@@ -33,9 +33,7 @@ export class ErrorReport {
       advice: this.state.outline.adviceFor(fault, this.state.level === 0),
       excerpt,
     };
-    return fault.setting
-      ? new XmlLimitError(fault.setting, reason, details)
-      : new XmlError(fault.code, reason, details);
+    return errorOf({ ...fault, reason }, details);
   }
 
   waitBriefly(): Promise<void> {

@@ -1,7 +1,7 @@
 import { Code } from "../../core/chars.js";
 import type { ResolvedSettings } from "../../core/settings.js";
 import { quote } from "../../core/strings.js";
-import { type Fault, IF_OTHER_ENCODING, tolerating } from "../fault.js";
+import { DOCTYPE_PROHIBITED, type Fault, IF_OTHER_ENCODING, tolerating } from "../fault.js";
 import { MISPLACED_DECLARATION } from "../syntax/sections.js";
 import type { Malformed, Page } from "../window/page.js";
 
@@ -104,10 +104,7 @@ export class Outline {
 
   /** A doctype starts. Called once for each. */
   checkDoctype(page: Page, pos: number, isAtTop: boolean): void {
-    if (this.settings.dtdProcessing === "prohibit") {
-      const advice = 'Set `dtdProcessing` to "parse" or "ignore" to read it.';
-      throw page.error(pos, "DTD_PROHIBITED", "The document has a DOCTYPE, which is prohibited", advice);
-    }
+    if (this.settings.dtdProcessing === "prohibit") throw page.errorFor(pos, DOCTYPE_PROHIBITED);
     if (isAtTop) this.startIfNext();
     const ifSequence = this.hasRoot && isAtTop ? AS_SEQUENCE : "";
     if (this.level === "fragment") {

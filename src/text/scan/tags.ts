@@ -2,9 +2,8 @@ import { Class, CLASSES, Code, skipName } from "../../core/chars.js";
 import { Role } from "../../core/names.js";
 import { Kind } from "../../core/node-type.js";
 import { attributeSlot, type Slot } from "../../core/slot.js";
-import { quote } from "../../core/strings.js";
 import { lessThanInValue } from "../dtd/literals.js";
-import { overLimit, tooManyAttributes } from "../fault.js";
+import { mismatchedTag, tooDeep, tooManyAttributes } from "../fault.js";
 import { expected, passUnusual } from "../syntax/checks.js";
 import { SHARED } from "../window/units.js";
 import type { Window } from "../window/window.js";
@@ -137,7 +136,7 @@ function openElement(
   const { node, level } = state;
   const { name } = element;
   if (level >= state.settings.maxDepth) {
-    throw state.page.errorFor(offset, overLimit("maxDepth", `Elements are nested more than ${level} deep`));
+    throw state.page.errorFor(offset, tooDeep(level));
   }
   node.kind = Kind.Element;
   node.name = name;
@@ -203,13 +202,8 @@ function scanUnusualEndTag(state: ScanState, window: Window, start: number, open
   if (nameEnd === window.end) return -1;
   if (nameEnd === start) throw expected(page, start, "the name of an end tag");
   const name = text.slice(start, nameEnd);
-  if (name !== open) {
-    const other =
-      open === null
-        ? `has no start tag${state.level > 0 ? " in the same entity" : ""}`
-        : `does not match the open element ${quote(open)}`;
-    throw page.error(start, "MISMATCHED_TAG", `The end tag ${quote(name)} ${other}`);
-  }
+  if (name !== open)
+    throw page.errorFor(start, mismatchedTag(name, open, state.level > 0 ? " in the same entity" : ""));
   const close = skipSpace(window.base, nameEnd);
   return shared.units.codes[window.base + close] === Code.Greater || stopped(window, close, '">"') ? close : -1;
 }

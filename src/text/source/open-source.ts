@@ -15,9 +15,9 @@ import { StreamSource } from "./stream-source.js";
 import { asyncIterableTap, webTap } from "./taps.js";
 
 /** One chunk, or those of an iterator. */
-export class SyncSource implements Source {
+export class SyncSource<Item = XmlChunk> implements Source<Item> {
   readonly isStream = false;
-  private first: XmlChunk | null;
+  private first: Item | null;
 
   private readonly onAbort = (): void => {
     try {
@@ -28,8 +28,9 @@ export class SyncSource implements Source {
   };
 
   constructor(
-    public whole: XmlChunk | null,
+    public whole: Item | null,
     private others: (Iterator<unknown> & { [REST]?(): void }) | null = null,
+    private readonly check?: (value: unknown) => Item,
     private readonly signal?: AbortSignalLike,
   ) {
     this.first = whole;
@@ -37,7 +38,7 @@ export class SyncSource implements Source {
     else signal?.addEventListener("abort", this.onAbort);
   }
 
-  pull(): XmlChunk | null {
+  pull(): Item | null {
     const { first, signal } = this;
     this.first = null;
     checkSignal(signal);
@@ -45,7 +46,7 @@ export class SyncSource implements Source {
     // After a rest. To add a listener twice does nothing.
     signal?.addEventListener("abort", this.onAbort);
     const result = this.others.next();
-    if (!result.done) return checkChunk(result.value);
+    if (!result.done) return this.check!(result.value);
     return (this.others = null);
   }
 
@@ -85,16 +86,27 @@ export function isStream(given: unknown): boolean {
   return !has<Iterable<unknown>>(given, Symbol.iterator) && (has<BlobLike>(given, "stream") || isResponse(given));
 }
 
+/** The items of a stream or an iterable, each passed through `check`. Null for anything else. */
+export function openItems<Item>(
+  given: unknown,
+  check: (value: unknown) => Item,
+  signal: AbortSignalLike | undefined,
+): Source<Item> | null {
+  if (has<ReadableStreamLike>(given, "getReader")) return new StreamSource(webTap(given), check, signal);
+  if (has<AsyncIterable<unknown>>(given, Symbol.asyncIterator))
+    return new StreamSource(asyncIterableTap(given), check, signal);
+  return has<Iterable<unknown>>(given, Symbol.iterator)
+    ? new SyncSource(null, given[Symbol.iterator](), check, signal)
+    : null;
+}
+
 /** The one place that tells the kinds of source apart. Throws `TypeError` for anything else. */
 export function openSource(given: unknown, signal: AbortSignalLike | undefined): Source {
   const whole = asChunk(given);
   if (whole !== undefined) return new SyncSource(whole);
-  if (has<ReadableStreamLike>(given, "getReader")) return new StreamSource(webTap(given), signal);
-  if (has<AsyncIterable<unknown>>(given, Symbol.asyncIterator))
-    return new StreamSource(asyncIterableTap(given), signal);
-  if (has<Iterable<unknown>>(given, Symbol.iterator)) return new SyncSource(null, given[Symbol.iterator](), signal);
-  if (has<BlobLike>(given, "stream")) return new StreamSource(webTap(given.stream()), signal);
-
+  const chunks = openItems(given, checkChunk, signal);
+  if (chunks !== null) return chunks;
+  if (has<BlobLike>(given, "stream")) return openSource(given.stream(), signal);
   if (isResponse(given)) return openSource(bodyOf(given), signal);
   const hint = has<PromiseLike<unknown>>(given, "then") ? " Await it first." : "";
   throw new TypeError(`The source must be a string, bytes, chunks or a stream, not ${describe(given)}.${hint}`);

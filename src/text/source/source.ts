@@ -36,18 +36,18 @@ export interface ResponseLike {
 /** A document that arrives over time, and so needs the `…Async` calls. */
 export type XmlStream = AsyncIterable<XmlChunk> | ReadableStreamLike | BlobLike | ResponseLike;
 
-/** Whatever the caller gave, as a sequence of chunks. */
-export interface Source {
+/** Whatever the caller gave, as a sequence of chunks, or of nodes. */
+export interface Source<Item = XmlChunk> {
   readonly isStream: boolean;
   /** The document, if it is one string or one array of bytes and so can be read again. Null once closed. */
-  readonly whole: XmlChunk | null;
-  /** The next chunk, or null at the end. A stream throws `STARVED` until it has waited for one. */
-  pull(): XmlChunk | null;
+  readonly whole: Item | null;
+  /** The next item, or null at the end. A stream throws `STARVED` until it has waited for one. */
+  pull(): Item | null;
   /** Resolves when `pull` has an answer, which may be an error. */
   wait(): Promise<void>;
   /** As `Cursor.rest`. */
   rest?(): void;
-  close(): Promise<void> | undefined;
+  close(hasFailed?: boolean): Promise<void> | undefined;
 }
 
 /** The key of the method by which an iterator of this package's own is told to rest. */

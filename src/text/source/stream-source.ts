@@ -1,14 +1,14 @@
 import { STARVED } from "../../core/cursor.js";
 import { type AbortSignalLike, checkSignal } from "../../core/settings.js";
-import { checkChunk, type Source, type XmlChunk } from "./source.js";
+import type { Source } from "./source.js";
 import type { Tap } from "./taps.js";
 
 /** Asks the stream for one chunk at a time, and only when the reader has starved. */
-export class StreamSource implements Source {
+export class StreamSource<Item> implements Source<Item> {
   readonly isStream = true;
   readonly whole = null;
   /** Gives the chunk that has arrived, or throws the stream's error. */
-  private arrival: (() => XmlChunk) | null = null;
+  private arrival: (() => Item) | null = null;
   private waiting: Promise<void> | null = null;
   private wake = (): void => undefined;
   private isOver = false;
@@ -17,13 +17,14 @@ export class StreamSource implements Source {
 
   constructor(
     private readonly tap: Tap,
+    private readonly check: (value: unknown) => Item,
     private readonly signal: AbortSignalLike | undefined,
   ) {
     if (signal?.aborted) this.onAbort();
     else signal?.addEventListener("abort", this.onAbort);
   }
 
-  pull(): XmlChunk | null {
+  pull(): Item | null {
     checkSignal(this.signal);
     const { arrival } = this;
     this.arrival = null;
@@ -48,7 +49,7 @@ export class StreamSource implements Source {
     try {
       const { done, value } = await this.tap.next();
       if (done) this.isOver = true;
-      else this.arrival = () => checkChunk(value);
+      else this.arrival = () => this.check(value);
     } catch (error) {
       this.isOver = true;
       this.arrival = () => {

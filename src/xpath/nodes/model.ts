@@ -1,8 +1,8 @@
 import { isAllSpace } from "../../core/chars.js";
 import { XmlError } from "../../core/errors.js";
-import { Name, XML_NAMESPACE } from "../../core/names.js";
+import { type Name, nameOf, XML_NAMESPACE } from "../../core/names.js";
 import { quote, TextBuilder } from "../../core/strings.js";
-import { htmlName, nameOf, scopeAt } from "../../dom/elements.js";
+import { htmlName, scopeAt } from "../../dom/elements.js";
 import { Field } from "../../dom/facts.js";
 import { flatAttributesOf, LightElement, LightText } from "../../dom/light-nodes.js";
 import {

@@ -1,5 +1,5 @@
-import { Code, isAllSpace } from "../core/chars.js";
-import { intern } from "../core/strings.js";
+import { Code, isAllSpace } from "./chars.js";
+import { intern } from "./strings.js";
 
 const LONGEST_KEPT = 100;
 

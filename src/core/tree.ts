@@ -1,0 +1,21 @@
+/** An element with all that it holds but comments and processing instructions. It is plain JSON. */
+export interface XmlTree {
+  /** As written, with its prefix. */
+  name: string;
+  namespaceURI: string;
+  /** By their names as written. Namespace declarations are among them. */
+  attributes: Record<string, string>;
+  /** Elements and text, in document order. */
+  children: (XmlTree | string)[];
+}
+
+/**
+ * The namespaces that were in scope where a tree, or a table of attributes, was read. Their prefixes may need those. They
+ * are kept apart, so that the data stays plain.
+ */
+export const scopesOfData = new WeakMap<object, ReadonlyMap<string, string>>();
+
+export function isTree(value: unknown): value is XmlTree {
+  const tree = value as Partial<XmlTree> | null | undefined;
+  return typeof tree?.name === "string" && Array.isArray(tree.children);
+}

@@ -1,0 +1,307 @@
+import { isAllSpace } from "../core/chars.js";
+import type { Cursor, RecordStart } from "../core/cursor.js";
+import { NOWHERE, type XmlError, type XmlLocation } from "../core/errors.js";
+import { bindingFault, type Name, nameOf, NO_NAME, Role } from "../core/names.js";
+import { Kind } from "../core/node-type.js";
+import type { Scope } from "../core/scope.js";
+import type { ResolvedSettings } from "../core/settings.js";
+import { addAttribute, Slot } from "../core/slot.js";
+import { quote } from "../core/strings.js";
+import { formatAttribute } from "../reader/content/markup-writer.js";
+import { documentTooLong, errorOf, type Fault, mismatchedTag, recordTooLong } from "../text/fault.js";
+import { checkUnique, expandedName, namespaceOf, qualifiedName, resolveNamespaces } from "../text/scan/attributes.js";
+import { Outline } from "../text/scan/outline.js";
+import type { Source } from "../text/source/source.js";
+import { parseDeclaration } from "../text/syntax/declaration.js";
+import { MISPLACED_DECLARATION } from "../text/syntax/sections.js";
+import { Malformed, Page } from "../text/window/page.js";
+import { Nesting } from "./nesting.js";
+import { checkedName, checkedValue, checkSection, malformed, NO_PAGE, wrongField } from "./node-checks.js";
+import { EXTRAS, type Extras, type WithExtras, type XmlAttributeData, type XmlNodeData } from "./node-data.js";
+import { lengthOf, NodeQueue } from "./node-queue.js";
+
+const NO_ATTRIBUTES: readonly XmlAttributeData[] = [];
+
+/** The backend over nodes that are plain data. They are input, so it checks them as the scanner checks text. */
+export class DataCursor implements Cursor {
+  readonly node = new Slot();
+  readonly attributes: Slot[] = [];
+  readonly page = NO_PAGE;
+  readonly isStream: boolean;
+  readonly isFragment: boolean;
+  readonly baseURI: string;
+  readonly queue: NodeQueue;
+  private readonly nesting: Nesting;
+  private readonly outline: Outline;
+  private lineNumber = 0;
+  private linePosition = 0;
+  /** The places of the attributes, where they have their own. */
+  private readonly places: (XmlLocation | undefined)[] = [];
+  /** How many nodes have been taken, and about how many characters they would have as text. */
+  private count = 0;
+  private length = 0;
+  /** That length before the last start tag at each depth. */
+  private readonly starts: number[] = [];
+  private hasLines = false;
+
+  constructor(
+    source: Source<XmlNodeData>,
+    private readonly settings: ResolvedSettings,
+    readonly scope: Scope,
+  ) {
+    this.queue = new NodeQueue(source);
+    this.nesting = new Nesting(scope, settings);
+    this.outline = new Outline(settings, null, () => undefined);
+    this.isStream = source.isStream;
+    this.isFragment = settings.conformanceLevel !== "document";
+    this.baseURI = settings.baseURI;
+  }
+
+  advance(): boolean {
+    const { nesting, node } = this;
+    try {
+      while (node.isPartial === true) this.nextChunk();
+      nesting.leaveScope();
+      for (;;) {
+        const data = nesting.level === 0 && this.outline.isOver ? null : this.take();
+        if (data === null) return this.finish();
+        if (this.show(data) === true) break;
+      }
+      return true;
+    } catch (error) {
+      throw error instanceof Malformed ? this.explain(error.fault) : error;
+    }
+  }
+
+  private take(): XmlNodeData | null {
+    const data = this.queue.take();
+    if (data === null) return null;
+    const { lineNumber, linePosition } = data;
+    this.lineNumber = typeof lineNumber === "number" ? lineNumber : 0;
+    this.linePosition = typeof linePosition === "number" ? linePosition : 0;
+    this.hasLines ||= this.lineNumber > 0;
+    this.count++;
+    if (data.nodeType === Kind.Element) this.starts[this.nesting.level] = this.length;
+    const limit = this.settings.maxCharactersInDocument;
+    if (limit > 0 || this.isStream === true) this.length += lengthOf(data);
+    if (limit > 0 && this.length > limit) throw this.explain(documentTooLong(limit));
+    return data;
+  }
+
+  /** Fills the slots. False for a text that is empty, and so no node. */
+  private show(data: XmlNodeData & WithExtras): boolean {
+    const { node } = this;
+    const kind: Kind = data.nodeType;
+    let isNode = true;
+    if (kind === Kind.Element) this.showStartTag(data);
+    else if (kind === Kind.EndElement) this.showEndTag(data);
+    else if (
+      kind === Kind.Text ||
+      kind === Kind.Whitespace ||
+      kind === Kind.SignificantWhitespace ||
+      kind === Kind.CDATA
+    )
+      isNode = this.showText(kind, data);
+    else this.showOther(kind, data);
+    if (data[EXTRAS] !== undefined) takeExtras(node, data[EXTRAS]);
+    return isNode;
+  }
+
+  private showStartTag({ name: given, namespaceURI, attributes = NO_ATTRIBUTES, isEmptyElement }: XmlNodeData): void {
+    const { node, nesting, outline } = this;
+    const { level } = nesting;
+    const name = checkedName(given);
+    if (level === 0) outline.checkElement(name.qualified, NO_PAGE, 0);
+    if (!Array.isArray(attributes)) throw wrongField("attributes", "an array of { name, value }", attributes);
+    const fault = nesting.faultOf(attributes.length);
+    if (fault !== null) throw malformed(fault);
+    node.reset(Kind.Element, name, level);
+    node.isEmpty = Boolean(isEmptyElement);
+    const uri = this.bindGiven(name, namespaceURI, true);
+    if (attributes.length > 0) this.showAttributes(attributes as readonly XmlAttributeData[]);
+    node.namespaceURI = uri ?? (name.prefix === "" ? this.scope.defaultNamespace : namespaceOf(this, node));
+    if (level === 0) outline.noteRoot(node.namespaceURI);
+    nesting.open(node);
+  }
+
+  /** Lets a name that brings its namespace do without a declaration. Gives that namespace, or null if it brings none. */
+  private bindGiven({ prefix, role }: Name, uri: unknown, isElement: boolean): string | null {
+    if (uri === undefined || uri === null || (uri === "" && prefix !== "")) return null;
+    if (typeof uri !== "string") throw wrongField("namespaceURI", "a string", uri);
+    if (!isElement && role !== Role.Prefixed) return role === Role.Plain ? uri : null;
+    if (prefix !== "xmlns" && this.scope.lookup(prefix) === uri) return uri;
+    const reason = bindingFault(prefix, uri);
+    if (reason !== null) throw malformed({ code: "INVALID_NAMESPACE", reason });
+    this.scope.bind(prefix, uri, this.nesting.level);
+    return uri;
+  }
+
+  private showAttributes(given: readonly (XmlAttributeData & WithExtras)[]): void {
+    const { node, attributes } = this;
+    let hasNamespaces = false;
+    for (const [index, each] of given.entries()) {
+      const slot = addAttribute(node, attributes, checkedName(each?.name), checkedValue(each.value, this.settings));
+      slot.isDefault = each.isDefault === true;
+      slot.offset = index;
+      slot.schema = null;
+      this.places[index] = each[EXTRAS]?.location;
+      if (each[EXTRAS] !== undefined) takeExtras(slot, each[EXTRAS]);
+      if (this.bindGiven(slot.name, each.namespaceURI, false) || slot.name.role !== Role.Plain) hasNamespaces = true;
+    }
+    if (given.length > 1) checkUnique(this, given.length, qualifiedName);
+    if (!hasNamespaces || node.kind !== Kind.Element) return;
+    resolveNamespaces(this);
+    let isChanged = false;
+    for (const [index, { namespaceURI }] of given.entries()) {
+      const slot = attributes[index];
+      if (!namespaceURI || namespaceURI === slot.namespaceURI || slot.name.role >= Role.Declaration) continue;
+      slot.namespaceURI = namespaceURI;
+      isChanged = true;
+    }
+    if (isChanged) checkUnique(this, given.length, expandedName);
+  }
+
+  private showEndTag({ name }: XmlNodeData): void {
+    const { nesting } = this;
+    const open = nesting.level === 0 ? null : nesting.names[nesting.level - 1].qualified;
+    if (open === null || (name && name !== open)) throw malformed(mismatchedTag(String(name ?? ""), open));
+    nesting.close(this.node);
+  }
+
+  /** As in a tree, text is white space by its content. */
+  private showText(given: Kind, { value, [EXTRAS]: extras }: XmlNodeData & WithExtras): boolean {
+    const { node, nesting } = this;
+    const isSpace =
+      given !== Kind.CDATA && typeof value === "string" && extras?.isPartial !== true && isAllSpace(value);
+    const text = isSpace && value.length <= this.settings.maxValueLength ? value : checkedValue(value, this.settings);
+    if (!isSpace && given >= Kind.Whitespace)
+      throw malformed({
+        code: "INVALID_CHARACTER",
+        reason: `${quote(text)} is not white space`,
+        advice: "Give the node the type Text.",
+      });
+    if (!isSpace && nesting.level === 0) this.outline.checkText(new Page("x", NOWHERE, ""), 0);
+    node.reset(isSpace && given !== Kind.SignificantWhitespace ? this.scope.spaceKind : given, NO_NAME, nesting.level);
+    node.setValue(text);
+    return text !== "" || !isSpace;
+  }
+
+  private showOther(kind: Kind, { name, value = "", attributes = NO_ATTRIBUTES }: XmlNodeData): void {
+    const { node, outline, nesting } = this;
+    const isAtTop = nesting.level === 0;
+    const isProlog = kind === Kind.XmlDeclaration || kind === Kind.DocumentType;
+    if (!isProlog && kind !== Kind.Comment && kind !== Kind.ProcessingInstruction && kind !== Kind.EntityReference)
+      throw wrongField(
+        "nodeType",
+        "the member of XmlNodeType for a tag, text, a comment, an instruction, a declaration, a doctype or an entity reference",
+        kind,
+      );
+    node.reset(
+      kind,
+      kind === Kind.Comment ? NO_NAME : kind === Kind.XmlDeclaration ? nameOf("xml") : checkedName(name),
+      nesting.level,
+    );
+    node.setValue(checkedValue(value, this.settings));
+    if (isProlog) {
+      if (!Array.isArray(attributes)) throw wrongField("attributes", "an array of { name, value }", attributes);
+      this.showAttributes(attributes as readonly XmlAttributeData[]);
+    }
+    if (kind === Kind.XmlDeclaration) this.checkDeclaration(isAtTop);
+    else if (kind === Kind.DocumentType) outline.checkDoctype(NO_PAGE, 0, isAtTop);
+    else if (kind !== Kind.EntityReference) checkSection(kind, node.name, value);
+    else if (isAtTop) outline.checkText(new Page("&", NOWHERE, ""), 0);
+  }
+
+  /** Its value and its attributes say the same, so either will do. */
+  private checkDeclaration(isAtTop: boolean): void {
+    const { node, attributes, outline } = this;
+    if (!isAtTop || (this.count > 1 && !outline.isBetweenDocuments)) throw malformed(MISPLACED_DECLARATION);
+    const pairs = attributes
+      .slice(0, node.attributeCount)
+      .map(({ name, value }) => formatAttribute(name.qualified, value));
+    if (node.end === 0) node.setValue(pairs.join(" "));
+    const declaration = parseDeclaration(new Page(`<?xml ${node.value}?>`, NOWHERE, ""), 0, "document");
+    if (pairs.length === 0)
+      for (const { name, value } of declaration.attributes) addAttribute(node, attributes, nameOf(name), value);
+    outline.noteDeclaration();
+  }
+
+  private finish(): false {
+    const { level, names } = this.nesting;
+    if (level === 0) this.outline.checkEnd(NO_PAGE, 0, this.count);
+    else
+      throw malformed({
+        code: "UNEXPECTED_END",
+        reason: `The nodes end inside the element ${quote(names[level - 1].qualified)}`,
+        advice: "Give it an EndElement, or `isEmptyElement`.",
+      });
+    return false;
+  }
+
+  private explain(fault: Fault): XmlError {
+    const isPlaced = this.lineNumber > 0 || this.count === 0 || fault.code === "UNEXPECTED_END";
+    return errorOf(
+      isPlaced ? fault : { ...fault, reason: `${fault.reason}, at node ${this.count}` },
+      this.locate(this.node),
+    );
+  }
+
+  locate(slot: Slot): XmlLocation {
+    const own = slot.kind === Kind.Attribute ? this.places[slot.offset] : undefined;
+    return own ?? { lineNumber: this.lineNumber, linePosition: this.linePosition };
+  }
+
+  ancestorAt(depth: number): Pick<Slot, "name" | "namespaceURI"> {
+    return this.nesting.ancestorAt(depth);
+  }
+
+  close(hasFailed: boolean): Promise<void> | undefined {
+    return this.queue.source.close(hasFailed);
+  }
+
+  get hasLineInfo(): boolean {
+    return this.count > 0 || this.isStream ? this.hasLines : (this.queue.peek()?.lineNumber ?? 0) > 0;
+  }
+
+  /** Only the nodes of a subclass come in pieces. */
+  nextChunk(): string {
+    const piece = this.queue.take() as XmlNodeData & WithExtras;
+    this.node.isPartial = piece[EXTRAS]!.isPartial;
+    this.length += piece.value!.length;
+    return piece.value!;
+  }
+
+  refill(): Promise<void> {
+    return this.queue.pace.wait(this.queue.source);
+  }
+
+  holdElement(limit: number): void {
+    const { name, depth, isEmpty } = this.node;
+    if (!isEmpty)
+      this.holdRecord({ name: name.qualified, depth, limit, mark: this.locate(this.node), offset: 0 }, true);
+  }
+
+  holdRecord(record: RecordStart, isNeeded = record.limit < Infinity): boolean {
+    const { depth, limit } = record;
+    if (isNeeded && !this.queue.hold(this.nesting.level - depth, limit - (this.length - this.starts[depth])))
+      throw tooLong(record);
+    return true;
+  }
+
+  checkRecord(record: RecordStart): void {
+    if (this.length - this.starts[record.depth] > record.limit) throw tooLong(record);
+  }
+
+  rest(): void {
+    this.queue.rest();
+  }
+}
+
+const tooLong = ({ name, limit, mark }: RecordStart): XmlError => errorOf(recordTooLong(name, limit), mark);
+
+function takeExtras(slot: Slot, { schema, schemaType, quote, isPartial }: Extras): void {
+  slot.schema = schema;
+  slot.schemaType = schemaType;
+  slot.quote = quote;
+  slot.isPartial = isPartial;
+}

@@ -1,0 +1,60 @@
+import { NOWHERE } from "../core/errors.js";
+import { type Name, nameOf } from "../core/names.js";
+import { Kind } from "../core/node-type.js";
+import type { ResolvedSettings } from "../core/settings.js";
+import { describe } from "../core/strings.js";
+import { type Fault, invalidCharacter, tokenTooLong } from "../text/fault.js";
+import { invalidName } from "../text/syntax/checks.js";
+import { type Malformed, Page } from "../text/window/page.js";
+import type { XmlNodeData } from "./node-data.js";
+
+// What the scanner's grammar ensures of text, checked of a user's nodes.
+
+/** The scanner's checks report to a page. A node has none, and its error gets the node's place afterwards. */
+export const NO_PAGE = new Page("", NOWHERE, "");
+
+export const malformed = (fault: Fault): Malformed => NO_PAGE.errorFor(0, fault);
+
+export function checkNodeData(value: unknown): XmlNodeData {
+  if (typeof value === "object" && value !== null) return value as XmlNodeData;
+  throw new TypeError(`A node must be an object such as { nodeType, name }, not ${describe(value)}.`);
+}
+
+export function wrongField(field: string, wanted: string, value: unknown): TypeError {
+  return new TypeError(`The \`${field}\` of a node must be ${wanted}, not ${describe(value)}.`);
+}
+
+export function checkedName(name: unknown): Name {
+  if (typeof name !== "string") throw wrongField("name", "a string", name);
+  const parts = nameOf(name);
+  if (parts.isValid === true) return parts;
+  throw name === "" ? malformed({ code: "INVALID_NAME", reason: "A name is empty" }) : invalidName(NO_PAGE, 0, name);
+}
+
+/** Control characters, non-characters, and surrogates, which are right only in pairs. */
+const UNUSUAL = /[^\t\n\r -\uD7FF\uE000-\uFFFD]/;
+const FORBIDDEN = /[^\t\n\r -\uD7FF\uE000-\uFFFD\u{10000}-\u{10FFFF}]/u;
+
+export function checkedValue(value: unknown, { checkCharacters, maxValueLength }: ResolvedSettings): string {
+  if (typeof value !== "string") throw wrongField("value", "a string", value);
+  if (value.length > maxValueLength) throw malformed(tokenTooLong(maxValueLength));
+  const bad = checkCharacters && UNUSUAL.test(value) ? FORBIDDEN.exec(value) : null;
+  if (bad !== null) throw malformed(invalidCharacter(bad[0].charCodeAt(0)));
+  return value;
+}
+
+/** Checks a comment or a processing instruction. */
+export function checkSection(kind: Kind, { qualified, prefix }: Name, value: string): void {
+  if (kind === Kind.Comment) {
+    if (/--|-$/.test(value))
+      throw malformed({ code: "INVALID_SYNTAX", reason: 'A comment may not contain "--", nor end in "-"' });
+  } else if (qualified.toLowerCase() === "xml") {
+    throw malformed({
+      code: "INVALID_DECLARATION",
+      reason: 'A processing instruction may not be named "xml"',
+      advice: "Give the declaration the type XmlDeclaration.",
+    });
+  } else if (prefix !== "") throw invalidName(NO_PAGE, 0, qualified);
+  else if (value.includes("?>"))
+    throw malformed({ code: "INVALID_SYNTAX", reason: 'A processing instruction may not contain "?>"' });
+}

@@ -1,0 +1,43 @@
+import type { XmlLocation } from "../core/errors.js";
+import type { XmlNodeType } from "../core/node-type.js";
+import type { Slot } from "../core/slot.js";
+
+/** An attribute of an {@link XmlNodeData}. */
+export interface XmlAttributeData {
+  /** With its prefix. */
+  readonly name: string;
+  readonly value: string;
+  /** Without it, a prefix is resolved by the declarations in scope. */
+  readonly namespaceURI?: string | undefined;
+  /** Whether a DTD or a schema supplied it. */
+  readonly isDefault?: boolean | undefined;
+}
+
+/** One node as plain data: what `nodesOf` gives, and `readerFrom` takes. */
+export interface XmlNodeData {
+  /** A member of `XmlNodeType`. */
+  readonly nodeType: XmlNodeType;
+  /** With its prefix. An end tag needs none. */
+  readonly name?: string | undefined;
+  /** Without it, the name is resolved by the declarations in scope. With it, the name needs none. */
+  readonly namespaceURI?: string | undefined;
+  readonly value?: string | undefined;
+  /** Whether it is a tag such as `<a/>`, which no end tag follows. */
+  readonly isEmptyElement?: boolean | undefined;
+  readonly attributes?: readonly XmlAttributeData[] | undefined;
+  readonly lineNumber?: number | undefined;
+  readonly linePosition?: number | undefined;
+}
+
+/** @internal The key under which the nodes of a subclass bring what the reader under it knows beside. */
+export const EXTRAS = Symbol("extras");
+
+/** @internal */
+export interface Extras extends Pick<Slot, "schema" | "schemaType" | "quote" | "isPartial"> {
+  readonly location: XmlLocation;
+}
+
+/** @internal */
+export interface WithExtras {
+  readonly [EXTRAS]?: Extras | undefined;
+}

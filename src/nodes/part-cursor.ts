@@ -1,0 +1,154 @@
+import type { Cursor, RecordStart } from "../core/cursor.js";
+import type { XmlLocation } from "../core/errors.js";
+import { Role } from "../core/names.js";
+import { Kind, State } from "../core/node-type.js";
+import type { ResolvedSettings } from "../core/settings.js";
+import { attributeSlot, Slot } from "../core/slot.js";
+import { ForwardingCursor } from "../reader/walk/forwarding-cursor.js";
+import { closeWalk, settle } from "../reader/walk/subtree.js";
+import { DOCTYPE_PROHIBITED, errorOf } from "../text/fault.js";
+import { Nesting } from "./nesting.js";
+import type { Part } from "./part.js";
+
+/** The fields that a node and an attribute share. */
+function copyCommon(from: Slot, to: Slot): void {
+  to.name = from.name;
+  to.namespaceURI = from.namespaceURI;
+  to.source = from.source;
+  to.start = from.start;
+  to.end = from.end;
+  to.offset = from.offset;
+  to.origin = from.origin;
+  to.schema = from.schema;
+}
+
+/**
+ * The backend over another reader. It has slots of its own, since the cursors above it change them, and the other reader
+ * counts on its own staying as they are.
+ */
+export class PartCursor extends ForwardingCursor {
+  declare readonly attributes: Slot[];
+  override readonly isFragment: boolean;
+  override readonly hasAncestors: boolean;
+  private readonly nesting: Nesting;
+  private readonly original: Slot;
+  /** How much deeper the other reader has the last start tag. */
+  private shift = 0;
+
+  constructor(
+    private readonly part: Part,
+    private readonly settings: ResolvedSettings,
+  ) {
+    const { cursor, parent } = part.walk;
+    super(cursor, { node: new Slot(), attributes: [], scope: cursor.scope.copy() });
+    const isDocument = part.isWhole && parent === null;
+    this.isFragment = isDocument && cursor.isFragment === true;
+    this.hasAncestors = isDocument && cursor.hasAncestors === true;
+    this.nesting = new Nesting(this.scope, settings);
+    this.original = cursor.node;
+  }
+
+  advance(): boolean {
+    const { node, original, nesting } = this;
+    nesting.leaveScope();
+    const hasNode = this.part.advance();
+    if (hasNode === false && !this.part.isWhole) return false;
+    const { kind } = original;
+    copyCommon(original, node);
+    node.kind = kind;
+    node.isEmpty = original.isEmpty;
+    node.isPartial = original.isPartial;
+    node.attributeCount = original.attributeCount;
+    if (hasNode === false) return false;
+    node.depth = kind === Kind.EndElement ? --nesting.level : nesting.level;
+    if (original.traces !== 0) [node.traces, original.traces] = [original.traces, 0];
+    if (node.attributeCount > 0) this.copyAttributes(node.attributeCount);
+    if (kind === Kind.Element) this.open(node);
+    else if (kind === Kind.DocumentType) this.takeDoctype(node);
+    return true;
+  }
+
+  private copyAttributes(count: number): void {
+    const { scope, node } = this;
+    for (let index = 0; index < count; index++) {
+      const from = this.inner.attributes[index];
+      const to = attributeSlot(this.attributes, index);
+      copyCommon(from, to);
+      to.valueOffset = from.valueOffset;
+      to.quote = from.quote;
+      to.isDefault = from.isDefault;
+      to.unresolved = from.unresolved;
+      const { role, prefix } = to.name;
+      if (role >= Role.Declaration) scope.apply(to.name, to.value, node.depth);
+      else if (role === Role.Prefixed && to.namespaceURI !== "" && scope.lookup(prefix) !== to.namespaceURI)
+        scope.bind(prefix, to.namespaceURI, node.depth);
+    }
+  }
+
+  private open(node: Slot): void {
+    const fault = this.nesting.faultOf(node.attributeCount);
+    if (fault !== null) throw errorOf(fault, this.locate(node, false));
+    this.shift = this.original.depth - node.depth;
+    this.nesting.open(node);
+  }
+
+  private takeDoctype(node: Slot): void {
+    if (this.settings.dtdProcessing === "prohibit") throw errorOf(DOCTYPE_PROHIBITED, this.locate(node, false));
+    node.declarations = this.original.declarations;
+    node.valueOffset = this.original.valueOffset;
+  }
+
+  override locate(slot: Slot, ofValue: boolean): XmlLocation {
+    // A tree knows the attributes of a declaration or doctype by their slots.
+    const index = this.node.kind === Kind.Element ? -1 : this.attributes.indexOf(slot);
+    return this.inner.locate(index < 0 ? slot : this.inner.attributes[index], ofValue);
+  }
+
+  override ancestorAt(depth: number): Pick<Slot, "name" | "namespaceURI"> {
+    return this.nesting.ancestorAt(depth);
+  }
+
+  override close(hasFailed: boolean): Promise<void> | undefined {
+    const { part } = this;
+    const { state, parent } = part.walk;
+    if (!part.isWhole) return void part.release(hasFailed);
+    if (state === State.EndOfFile || state === State.Error) return undefined;
+    const closing = closeWalk(part.walk);
+    if (parent !== null && !parent.needsAsync && !parent.family.isBusy && !hasFailed) settle(parent);
+    return closing;
+  }
+
+  override nextChunk(): string {
+    const chunk = this.forInner(() => super.nextChunk());
+    this.node.isPartial = this.original.isPartial;
+    return chunk;
+  }
+
+  override holdElement(limit: number, validator: Cursor | null): void {
+    this.forInner(() => super.holdElement(limit, validator ?? this.part.walk.family.validator));
+  }
+
+  override holdRecord(record: RecordStart): boolean {
+    return super.holdRecord({ ...record, depth: record.depth + this.shift });
+  }
+
+  /** An error of the other reader's cursor ends that reader too. */
+  private forInner<Result>(action: () => Result): Result {
+    try {
+      return action();
+    } catch (error) {
+      throw this.part.walk.fail(error);
+    }
+  }
+
+  passText(onlySpace: boolean): void {
+    this.inner.passText?.(onlySpace);
+  }
+
+  readLeaf(): string | null {
+    const text = this.inner.readLeaf?.() ?? null;
+    if (text !== null) this.nesting.close(this.node);
+    this.node.offset = this.original.offset;
+    return text;
+  }
+}

@@ -1,0 +1,30 @@
+import { host } from "#host";
+import { STARVED } from "../../core/cursor.js";
+import type { Source } from "./source.js";
+
+const CHARACTERS_PER_TURN = 500_000;
+const COST_OF_ITEM = 200;
+
+/** Makes an async call let timers and other requests have a turn now and then, even if its source never has to wait. */
+export class Pace {
+  /** Whether an async call is under way. Only then may a move starve. */
+  isAsync = (): boolean => false;
+  private sinceTurn = 0;
+
+  /** Counts a chunk or a node of this many characters. */
+  count(length: number): void {
+    this.sinceTurn += length + COST_OF_ITEM;
+  }
+
+  /** Starves if it is time for a turn. */
+  check(): void {
+    if (this.sinceTurn >= CHARACTERS_PER_TURN && this.isAsync()) throw STARVED;
+  }
+
+  /** Resolves when it is worth asking again, after starving. */
+  wait(source: Pick<Source, "wait">): Promise<void> {
+    if (this.sinceTurn < CHARACTERS_PER_TURN) return source.wait();
+    this.sinceTurn = 0;
+    return host.nextTurn();
+  }
+}
