@@ -81,7 +81,7 @@ const commonJs = {
     dynamicImportInCjs: false,
     codeSplitting: {
       groups: [
-        { name: "library", test: /src[\\/](?!cli|node|schema|testing|index|packages.imported)/ },
+        { name: "library", test: /src[\\/](?!(?:cli|node|schema|testing|index|packages.imported)\b)/ },
         { name: "files", test: /src[\\/]node[\\/](?!index)/ },
         { name: "validation", test: /src[\\/]schema[\\/](?!index)/ },
       ],

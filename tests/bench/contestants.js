@@ -115,6 +115,14 @@ export const CONTESTANTS = {
     const { XmlTextReader, XmlNodeType } = await ours();
     return ({ bytes }) => readAll(new XmlTextReader(bytes), XmlNodeType);
   },
+  async "createReader(reader)"() {
+    const { createReader, XmlTextReader, XmlNodeType } = await ours();
+    return ({ text }) => readAll(createReader(new XmlTextReader(text)), XmlNodeType);
+  },
+  async "readerFrom(nodesOf(reader))"() {
+    const { nodesOf, readerFrom, XmlTextReader, XmlNodeType } = await ours();
+    return ({ text }) => readAll(readerFrom(nodesOf(new XmlTextReader(text))), XmlNodeType);
+  },
   /** The same work, in a process that has also used the other backend, subtree readers, filters and other scripts. */
   async "text, mixed use"() {
     const { createReader, XmlTextReader, XmlNodeType } = await ours();

@@ -6,7 +6,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { text } from "node:stream/consumers";
 import { pipeline } from "node:stream/promises";
-import { loadDocument, one, readObjectsAsync, XmlNodeReader, XmlTextReader } from "xml-node-reader";
+import { createReader, loadDocument, one, readObjectsAsync, XmlNodeReader, XmlTextReader } from "xml-node-reader";
 import { openFile } from "xml-node-reader/node";
 import { megabytes, printMachine, printTable } from "./report.js";
 
@@ -38,8 +38,8 @@ function keepingIds(ids = []) {
   };
 }
 
-async function decode(start, end, size) {
-  const reader = new XmlTextReader(asStream(repeated(start, BASE64_LINES, end, size)));
+async function decode(start, end, size, wrap = (reader) => reader) {
+  const reader = wrap(new XmlTextReader(asStream(repeated(start, BASE64_LINES, end, size))));
   await reader.moveToContentAsync();
   let length = 0;
   for await (const chunk of reader.binaryChunksAsync()) length += chunk.length;
@@ -112,6 +112,7 @@ const WORK = {
   },
   "One Base64 element": (size) => decode("<b>", "</b>", size / 2),
   "One Base64 element in CDATA": (size) => decode("<b><![CDATA[", "]]></b>", size / 2),
+  "One Base64 element, through createReader(reader)": (size) => decode("<b>", "</b>", size / 2, createReader),
   "One field from each 5 MB document"(size) {
     const fields = Array.from({ length: size / 2e7 }, (_, index) => {
       const xml = `<r k="attribute number ${index}"><id>identifier number ${index}</id><t>${"x".repeat(5e6)}</t></r>`;

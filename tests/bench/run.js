@@ -91,6 +91,9 @@ const DUELS = [
   ["64 kB chunks: ", "orders", "readObjectsAsync", "readObjects"],
   ["", "typed", "rows by a shape", "rows by hand"],
   ["", "catalogue", "entries by a shape", "entries by hand"],
+  ["", "catalogue", "createReader(reader)", "text, string"],
+  ["", "catalogue", "readerFrom(nodesOf(reader))", "text, string"],
+  ["", "catalogue", "readerFrom(nodesOf(reader))", "saxes"],
   ["A 1 KB message: ", "message", "text, string", "saxes"],
   ["Text outside Latin-1: ", "outside-latin-1", "text, string", "saxes"],
 ];

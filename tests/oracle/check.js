@@ -1,9 +1,17 @@
 import { isDeepStrictEqual } from "node:util";
-import { XmlTextReader } from "xml-node-reader";
+import { XmlNodeType, XmlTextReader } from "xml-node-reader";
 import { backends } from "xml-node-reader/testing";
 import { streamed } from "../support/sources.js";
+import { streamWrappers, wrappers } from "../support/wrapped.js";
 import { compare, describeMismatch } from "./compare.js";
-import { replay } from "./replay.js";
+import { replay, STATE } from "./replay.js";
+
+/** Plain nodes do not say which quote an attribute had, nor where it stood, nor where the document ends. */
+function withoutSpelling([result, state, reason]) {
+  const isPlaced = ![XmlNodeType.Attribute, XmlNodeType.Text, XmlNodeType.None].includes(state[0]);
+  const kept = state.filter((_, index) => STATE[index] !== "quoteChar" && (isPlaced || !/^line/.test(STATE[index])));
+  return [result, kept, reason?.replace(/\(line .*?\)/, "")];
+}
 
 /**
  * Replays a script on every backend and, through the async forms, on a stream. They must agree with each other to the
@@ -17,9 +25,12 @@ export async function checkScript(script, dotnetSteps) {
 
   const others = backends.slice(1).map(({ name, open }) => [name, open(xml, settings), false]);
   others.push(["a stream", new XmlTextReader(streamed(xml, 1 + (xml.length % 7)), settings), true]);
+  for (const wrapper of [...wrappers, ...streamWrappers])
+    others.push([wrapper.name, wrapper.open(xml, settings), streamWrappers.includes(wrapper)]);
   for (const [name, reader, isAsync] of others) {
     const steps = await replay(reader, script, isAsync);
-    const index = steps.findIndex((step, at) => !isDeepStrictEqual(step, first[at]));
+    const seen = /readerFrom|subclass/.test(name) ? withoutSpelling : (step) => step;
+    const index = steps.findIndex((step, at) => !isDeepStrictEqual(seen(step), seen(first[at])));
     if (index < 0) continue;
     const shown = [script, steps[index], first[index]].map((part) => JSON.stringify(part)).join("\n");
     return { agreed, met, problem: `Call ${index} on ${name} differs from the DOM:\n${shown}` };

@@ -4,6 +4,7 @@ import { backends } from "xml-node-reader/testing";
 import { randomDocument } from "../support/documents.js";
 import { seeded } from "../support/random.js";
 import { streamed, utf8 } from "../support/sources.js";
+import { wrappers } from "../support/wrapped.js";
 import { share } from "./share.js";
 
 const { choice, exists, first, keyed, many, nullable, one, oneOf, optional, shape, transform } = xml;
@@ -98,7 +99,7 @@ it("the fast path for shapes gives the values and the errors that the general on
         ? all.map((each) => typeof each)
         : [...all, heard];
     };
-    for (const { open } of backends) {
+    for (const { open } of [...backends, ...wrappers]) {
       const expected = await read(xml.readObjects, open(text), general);
       expect(await read(xml.readObjects, open(text), fast), `seed ${seed}`).toStrictEqual(expected);
     }

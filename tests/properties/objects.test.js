@@ -17,6 +17,7 @@ import { backends } from "xml-node-reader/testing";
 import { randomDocument } from "../support/documents.js";
 import { seeded } from "../support/random.js";
 import { streamed, utf8 } from "../support/sources.js";
+import { streamWrappers, wrappers } from "../support/wrapped.js";
 import { share } from "./share.js";
 
 const options = { namespaces: { p: "urn:p", q: "urn:q" }, defaultNamespace: "" };
@@ -85,7 +86,10 @@ it("a random shape gives what XPath gives for its paths, on every backend and fo
         ? outcome(() => call(source(), toShape(fields), { ...options, onUnknown() {} }))
         : value;
     };
-    for (const { open } of backends) expect(await read(readObject, () => open(xml)), `seed ${seed}`).toEqual(expected);
+    for (const { open } of streamWrappers)
+      expect(await read(readObjectAsync, () => open(xml)), `seed ${seed}`).toEqual(expected);
+    for (const { open } of [...backends, ...wrappers])
+      expect(await read(readObject, () => open(xml)), `seed ${seed}`).toEqual(expected);
     expect(await read(readObjectAsync, stream), `seed ${seed}`).toEqual(expected);
     expect(await readObjectAsync(stream()), `seed ${seed}`).toEqual(readObject(createReader(xml)));
     filled += Number(/"[^"]+"[\]}]/.test(JSON.stringify(expected)));

@@ -20,6 +20,7 @@ import { backends } from "xml-node-reader/testing";
 import { randomDocument } from "../support/documents.js";
 import { seeded } from "../support/random.js";
 import { streamed, utf8 } from "../support/sources.js";
+import { wrappers } from "../support/wrapped.js";
 import { share } from "./share.js";
 
 const options = { namespaces: { p: "urn:p", q: "urn:q" }, defaultNamespace: "" };
@@ -117,7 +118,7 @@ it("random paths, context included, give what XPath gives, on every backend and 
     const records = outermost(selectNodes(document, name.startsWith("/") ? name : `//${name}`, options));
     const expected = await outcome(() => records.map((record) => byXPath(record, fields)));
     const [shape, note] = [toShape(fields), `seed ${seed}: ${name} ${JSON.stringify(fields)}`];
-    for (const { open } of backends)
+    for (const { open } of [...backends, ...wrappers])
       expect(await outcome((all) => readObjects(open(xml), name, shape, all)), note).toEqual(expected);
     const stream = () => streamed(utf8(xml), () => random.int(1, 30));
     expect(await outcome((all) => readObjectsAsync(stream(), name, shape, all)), note).toEqual(expected);
@@ -150,6 +151,7 @@ it("a tree holds all that the DOM holds of elements, attributes and text", () =>
   for (let seed = 0; seed < share(1000); seed++) {
     const xml = randomDocument(seeded(seed));
     const expected = treeOf(loadDocument(xml).documentElement);
-    for (const { open } of backends) expect(readObject(open(xml), "tree"), `seed ${seed}`).toStrictEqual(expected);
+    for (const { open } of [...backends, ...wrappers])
+      expect(readObject(open(xml), "tree"), `seed ${seed}`).toStrictEqual(expected);
   }
 });

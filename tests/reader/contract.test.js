@@ -4,14 +4,18 @@ import { assertSameNodes, backends } from "xml-node-reader/testing";
 import { doms, partialDoms } from "../support/doms.js";
 import { at, failureOf, streams, throughAsync } from "../support/readers.js";
 import { streamed } from "../support/sources.js";
+import { streamWrappers, wrappers } from "../support/wrapped.js";
 import { contract } from "./contract.js";
 
 const framework = { describe, it, expect };
 
 describe.each([...backends, ...streams])("the contract on $name", ({ open }) => contract(framework, open));
 
-describe.each(backends)("the contract through the async forms on $name", ({ open }) =>
-  contract(framework, (xml, settings) => throughAsync(open(xml, settings))),
+describe.each(wrappers)("the contract on $name", ({ open }) => contract(framework, open));
+
+describe.each([...backends, ...wrappers, ...streamWrappers])(
+  "the contract through the async forms on $name",
+  ({ open }) => contract(framework, (xml, settings) => throughAsync(open(xml, settings))),
 );
 
 describe.each(doms)("the contract on a tree from $name", ({ name, parse }) =>
