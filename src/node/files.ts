@@ -12,7 +12,7 @@ export interface UrlLike {
 
 export const isFileUrl = (text: string): boolean => /^file:\//i.test(text);
 
-/** The URL for a path, or for a `file:` URL as an object or as text. */
+/** @internal The URL for a path, or for a `file:` URL as an object or as text. */
 export function fileUrlOf(path: string | UrlLike): URL {
   if (typeof path !== "string") return new URL(path.href);
   return isFileUrl(path) ? new URL(path) : pathToFileURL(path);

@@ -1,4 +1,3 @@
-import { isAllSpace } from "../core/chars.js";
 import type { Cursor, RecordStart } from "../core/cursor.js";
 import { NOWHERE, type XmlError, type XmlLocation } from "../core/errors.js";
 import { bindingFault, type Name, nameOf, NO_NAME, Role } from "../core/names.js";
@@ -6,6 +5,7 @@ import { Kind } from "../core/node-type.js";
 import type { Scope } from "../core/scope.js";
 import type { ResolvedSettings } from "../core/settings.js";
 import { addAttribute, Slot } from "../core/slot.js";
+import { asSpace } from "../core/spaces.js";
 import { quote } from "../core/strings.js";
 import { formatAttribute } from "../reader/content/markup-writer.js";
 import { documentTooLong, errorOf, type Fault, mismatchedTag, recordTooLong } from "../text/fault.js";
@@ -139,20 +139,25 @@ export class DataCursor implements Cursor {
   private showAttributes(given: readonly (XmlAttributeData & WithExtras)[]): void {
     const { node, attributes } = this;
     let hasNamespaces = false;
-    for (const [index, each] of given.entries()) {
+    for (let index = 0; index < given.length; index++) {
+      const each = given[index];
       const slot = addAttribute(node, attributes, checkedName(each?.name), checkedValue(each.value, this.settings));
       slot.isDefault = each.isDefault === true;
       slot.offset = index;
       slot.schema = null;
-      this.places[index] = each[EXTRAS]?.location;
-      if (each[EXTRAS] !== undefined) takeExtras(slot, each[EXTRAS]);
-      if (this.bindGiven(slot.name, each.namespaceURI, false) || slot.name.role !== Role.Plain) hasNamespaces = true;
+      const extras = each[EXTRAS];
+      this.places[index] = extras?.location;
+      if (extras !== undefined) takeExtras(slot, extras);
+      if (slot.name.role === Role.Plain && (each.namespaceURI === undefined || each.namespaceURI === "")) continue;
+      this.bindGiven(slot.name, each.namespaceURI, false);
+      hasNamespaces = true;
     }
     if (given.length > 1) checkUnique(this, given.length, qualifiedName);
     if (!hasNamespaces || node.kind !== Kind.Element) return;
     resolveNamespaces(this);
     let isChanged = false;
-    for (const [index, { namespaceURI }] of given.entries()) {
+    for (let index = 0; index < given.length; index++) {
+      const { namespaceURI } = given[index];
       const slot = attributes[index];
       if (!namespaceURI || namespaceURI === slot.namespaceURI || slot.name.role >= Role.Declaration) continue;
       slot.namespaceURI = namespaceURI;
@@ -172,7 +177,7 @@ export class DataCursor implements Cursor {
   private showText(given: Kind, { value, [EXTRAS]: extras }: XmlNodeData & WithExtras): boolean {
     const { node, nesting } = this;
     const isSpace =
-      given !== Kind.CDATA && typeof value === "string" && extras?.isPartial !== true && isAllSpace(value);
+      given !== Kind.CDATA && typeof value === "string" && extras?.isPartial !== true && asSpace(value) !== null;
     const text = isSpace && value.length <= this.settings.maxValueLength ? value : checkedValue(value, this.settings);
     if (!isSpace && given >= Kind.Whitespace)
       throw malformed({

@@ -1,14 +1,13 @@
-import type { Cursor, RecordStart } from "../core/cursor.js";
+import type { RecordStart } from "../core/cursor.js";
 import type { XmlLocation } from "../core/errors.js";
 import { Role } from "../core/names.js";
-import { Kind, State } from "../core/node-type.js";
+import { Kind } from "../core/node-type.js";
 import type { ResolvedSettings } from "../core/settings.js";
 import { attributeSlot, Slot } from "../core/slot.js";
-import { ForwardingCursor } from "../reader/walk/forwarding-cursor.js";
-import { closeWalk, settle } from "../reader/walk/subtree.js";
 import { DOCTYPE_PROHIBITED, errorOf } from "../text/fault.js";
 import { Nesting } from "./nesting.js";
 import type { Part } from "./part.js";
+import { ReaderCursor } from "./reader-cursor.js";
 
 /** The fields that a node and an attribute share. */
 function copyCommon(from: Slot, to: Slot): void {
@@ -23,10 +22,10 @@ function copyCommon(from: Slot, to: Slot): void {
 }
 
 /**
- * The backend over another reader. It has slots of its own, since the cursors above it change them, and the other reader
+ * The backend over a part of another reader, or under further settings. It has slots of its own, since the cursors above it change them, and the other reader
  * counts on its own staying as they are.
  */
-export class PartCursor extends ForwardingCursor {
+export class PartCursor extends ReaderCursor {
   declare readonly attributes: Slot[];
   override readonly isFragment: boolean;
   override readonly hasAncestors: boolean;
@@ -36,11 +35,11 @@ export class PartCursor extends ForwardingCursor {
   private shift = 0;
 
   constructor(
-    private readonly part: Part,
+    part: Part,
     private readonly settings: ResolvedSettings,
   ) {
     const { cursor, parent } = part.walk;
-    super(cursor, { node: new Slot(), attributes: [], scope: cursor.scope.copy() });
+    super(part, { node: new Slot(), attributes: [], scope: cursor.scope.copy() });
     const isDocument = part.isWhole && parent === null;
     this.isFragment = isDocument && cursor.isFragment === true;
     this.hasAncestors = isDocument && cursor.hasAncestors === true;
@@ -48,7 +47,7 @@ export class PartCursor extends ForwardingCursor {
     this.original = cursor.node;
   }
 
-  advance(): boolean {
+  override advance(): boolean {
     const { node, original, nesting } = this;
     nesting.leaveScope();
     const hasNode = this.part.advance();
@@ -108,45 +107,12 @@ export class PartCursor extends ForwardingCursor {
     return this.nesting.ancestorAt(depth);
   }
 
-  override close(hasFailed: boolean): Promise<void> | undefined {
-    const { part } = this;
-    const { state, parent } = part.walk;
-    if (!part.isWhole) return void part.release(hasFailed);
-    if (state === State.EndOfFile || state === State.Error) return undefined;
-    const closing = closeWalk(part.walk);
-    if (parent !== null && !parent.needsAsync && !parent.family.isBusy && !hasFailed) settle(parent);
-    return closing;
-  }
-
-  override nextChunk(): string {
-    const chunk = this.forInner(() => super.nextChunk());
-    this.node.isPartial = this.original.isPartial;
-    return chunk;
-  }
-
-  override holdElement(limit: number, validator: Cursor | null): void {
-    this.forInner(() => super.holdElement(limit, validator ?? this.part.walk.family.validator));
-  }
-
   override holdRecord(record: RecordStart): boolean {
     return super.holdRecord({ ...record, depth: record.depth + this.shift });
   }
 
-  /** An error of the other reader's cursor ends that reader too. */
-  private forInner<Result>(action: () => Result): Result {
-    try {
-      return action();
-    } catch (error) {
-      throw this.part.walk.fail(error);
-    }
-  }
-
-  passText(onlySpace: boolean): void {
-    this.inner.passText?.(onlySpace);
-  }
-
-  readLeaf(): string | null {
-    const text = this.inner.readLeaf?.() ?? null;
+  override readLeaf(): string | null {
+    const text = super.readLeaf();
     if (text !== null) this.nesting.close(this.node);
     this.node.offset = this.original.offset;
     return text;

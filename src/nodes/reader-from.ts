@@ -7,11 +7,13 @@ import type { Walk } from "../reader/walk/walk.js";
 import { type Inheritance, ownWalkOf, walkOver, XmlReader } from "../reader/xml-reader.js";
 import { openItems } from "../text/source/open-source.js";
 import type { Source } from "../text/source/source.js";
+import { XmlTextReader } from "../text/xml-text-reader.js";
 import { DataCursor } from "./data-cursor.js";
 import { checkNodeData } from "./node-checks.js";
 import type { XmlNodeData } from "./node-data.js";
 import { type Lead, Part } from "./part.js";
 import { PartCursor } from "./part-cursor.js";
+import { ReaderCursor } from "./reader-cursor.js";
 import { hasOverrides, SubclassNodes } from "./subclass-nodes.js";
 import { nodesOfTree } from "./tree-nodes.js";
 
@@ -73,13 +75,15 @@ function settingsOver(inner: XmlReaderSettings, given: XmlReaderSettings | undef
 
 /** A walk over the nodes that `nodesOf` would give, but for those of `lead`, under further settings. */
 export function walkOverReader(reader: XmlReader, given: XmlReaderSettings | undefined, lead: Lead): Walk {
-  const { family, needsAsync, cursor } = ownWalkOf(reader);
+  const { family, needsAsync, cursor, parent } = ownWalkOf(reader);
   const { isValidated } = family;
   if (!hasOverrides(reader)) {
     // The reader has applied its own limits on elements, if it has any.
     const settings = settingsOver({ ...family.settings, maxDepth: Infinity, maxAttributes: Infinity }, given);
     const part = new Part(ownWalkOf(reader), lead);
-    return walkOver(new PartCursor(part, settings), settings, {
+    const isAlike =
+      reader instanceof XmlTextReader && part.isWhole && parent === null && Object.keys(given ?? {}).length === 0;
+    return walkOver(isAlike ? new ReaderCursor(part) : new PartCursor(part, settings), settings, {
       isValidated,
       needsAsync,
       inner: family,
