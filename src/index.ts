@@ -61,7 +61,7 @@ export type {
   XmlStream,
 } from "./text/source/source.js";
 export { XmlTextReader } from "./text/xml-text-reader.js";
-export type { XPathOptions, XPathVariable } from "./xpath/evaluate/bindings.js";
+export type { XPathArgument, XPathFunction, XPathOptions, XPathVariable } from "./xpath/evaluate/bindings.js";
 export { compileXPath, type XPathExpression } from "./xpath/expression.js";
 export { readMatches, readMatchesAsync } from "./xpath/read-matches.js";
 export {

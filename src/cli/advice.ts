@@ -10,7 +10,7 @@ export function adviseFor(invocation: Invocation): void {
 
 const WITHOUT_TREE = /Or read without a tree, .*XmlTextReader\./;
 const STREAMED =
-  "Or select smaller elements, by an expression that streams: steps down, with tests of attributes or positions only.";
+  "Or select smaller elements, by an expression that streams: steps down, with tests of what lies inside them, as in //item[price > 5]/@id.";
 
 export function withFlags(advice: string): string {
   const folder = running?.flags["resolve-external"];

@@ -15,7 +15,7 @@ const COMMANDS = {
   nodes: { operands: ["FILE"], flags: ["backend", "json", "schema"] },
   select: {
     operands: ["XPATH", "FILE..."],
-    flags: ["as", "var", "json", "field", "csv", "arrays", "local-names", "tree", "count", "schema"],
+    flags: ["as", "var", "json", "field", "csv", "arrays", "local-names", "tree", "count", "with-filename", "schema"],
   },
   extract: { operands: ["ELEMENT", "FILE"], flags: ["output", "hex"] },
   check: { operands: ["FILE..."], flags: ["schema", "valid", "root", "ext"] },
@@ -61,6 +61,7 @@ const OPTIONS: NonNullable<ParseArgsConfig["options"]> = {
   csv: { type: "boolean" },
   tree: { type: "boolean" },
   count: { type: "boolean" },
+  "with-filename": { type: "boolean" },
   arrays: { type: "string", multiple: true },
   field: { type: "string", multiple: true },
   schema: { type: "string", multiple: true },
@@ -98,6 +99,7 @@ interface Flags {
   readonly ns?: string[];
   readonly "rename-ns"?: string[];
   readonly "local-names"?: boolean;
+  readonly "with-filename"?: boolean;
   readonly entity?: string[];
   readonly "resolve-external"?: string;
 }

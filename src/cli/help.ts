@@ -21,6 +21,7 @@ const COMMANDS: Record<Command, readonly [string, string, string, ...string[]]> 
   --tree                        As JSON that keeps the order of elements and text
   --field NAME[:TYPE]=PATH      As JSON with these fields; end TYPE in ? for null, or * for all matches
   --csv                         The fields as rows for a spreadsheet
+  --with-filename               Each with the name of its file
   --var NAME=TEXT               The value of $NAME
 ${SCHEMA_FLAGS}`,
     'select "//book[@genre=\\$genre]/price" books.xml --var genre=novel --as decimal',

@@ -133,6 +133,14 @@ export class XmlValidationError extends XmlError {
     this.path = path;
     this.constraint = constraint;
   }
+
+  /** An expression for the node at fault that needs no namespaces. Give it to `selectNode` with the document that was validated. */
+  get xpath(): string {
+    return this.path.replace(
+      /\/(@?)([^/[]+)(\[\d+])?/g,
+      (_, at: string, name: string, position = "[1]") => `/${at}*[name()='${name}']${position}`,
+    );
+  }
 }
 
 /** The call makes no sense in the reader's present state. */

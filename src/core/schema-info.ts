@@ -35,3 +35,9 @@ export interface NodeSchema extends XmlSchemaInfo {
   /** Whether its parent may have more than one such child. */
   readonly mayRepeat: boolean;
 }
+
+/** @internal A copy that stays as it is. The validator uses its own objects again. */
+export function frozenSchema(live: NodeSchema): NodeSchema {
+  const { validity, typeName, isNil, isDefault, simpleType, hasInvalidValue, mayRepeat } = live;
+  return { validity, typeName, isNil, isDefault, simpleType, hasInvalidValue, mayRepeat };
+}

@@ -62,6 +62,22 @@ export class Scope {
     }
   }
 
+  /** What the element at `depth` has changed, as a function that makes those changes again. */
+  changesAt(depth: number): () => void {
+    const { log } = this;
+    const changes = log
+      .slice(log.findLastIndex((undo) => undo.depth < depth) + 1)
+      .map(({ role, prefix }) => ({ role, prefix, value: this.current(role, prefix)! }));
+    return () => {
+      for (const { role, prefix, value } of changes)
+        this.change(role, prefix, this.current(role, prefix), value, depth);
+    };
+  }
+
+  private current(role: Role, prefix: string): string | undefined {
+    return role === Role.Declaration ? this.lookup(prefix) : role === Role.Space ? this.space : this.language;
+  }
+
   lookup(prefix: string): string | undefined {
     if (prefix === "") return this.defaultNamespace;
     if (prefix === "xml") return XML_NAMESPACE;

@@ -95,3 +95,31 @@ export function addAttribute(node: Slot, slots: Slot[], name: Name, value: strin
   slot.setValue(value);
   return slot;
 }
+
+function copyCommon(from: Slot, to: Slot): void {
+  to.name = from.name;
+  to.namespaceURI = from.namespaceURI;
+  to.source = from.source;
+  to.start = from.start;
+  to.end = from.end;
+  to.offset = from.offset;
+  to.origin = from.origin;
+  to.schema = from.schema;
+}
+
+/** Copies a node, but for its depth, and what only DTD validation and `useXsiType` need. */
+export function copyNode(from: Slot, to: Slot): void {
+  copyCommon(from, to);
+  to.kind = from.kind;
+  to.isEmpty = from.isEmpty;
+  to.isPartial = from.isPartial;
+  to.attributeCount = from.attributeCount;
+}
+
+export function copyAttribute(from: Slot, to: Slot): void {
+  copyCommon(from, to);
+  to.valueOffset = from.valueOffset;
+  to.quote = from.quote;
+  to.isDefault = from.isDefault;
+  to.unresolved = from.unresolved;
+}

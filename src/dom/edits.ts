@@ -37,6 +37,11 @@ export function putOff(document: AnyNode, work: () => void): void {
   historyOf(document as Counted).beforeHandOut = work;
 }
 
+/** Whether a tree that only a reader has is still its alone. */
+export function isPutOff(document: AnyNode): boolean {
+  return Boolean((document as Counted)[HISTORY]?.beforeHandOut);
+}
+
 /** A reader gives its nodes away only through this. */
 export function handOut(node: AnyNode): AnyNode {
   const history = ((node.ownerDocument ?? node) as Counted)[HISTORY];

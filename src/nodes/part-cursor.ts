@@ -3,23 +3,11 @@ import type { XmlLocation } from "../core/errors.js";
 import { Role } from "../core/names.js";
 import { Kind } from "../core/node-type.js";
 import type { ResolvedSettings } from "../core/settings.js";
-import { attributeSlot, Slot } from "../core/slot.js";
+import { attributeSlot, copyAttribute, copyNode, Slot } from "../core/slot.js";
 import { DOCTYPE_PROHIBITED, errorOf } from "../text/fault.js";
 import { Nesting } from "./nesting.js";
 import type { Part } from "./part.js";
 import { ReaderCursor } from "./reader-cursor.js";
-
-/** The fields that a node and an attribute share. */
-function copyCommon(from: Slot, to: Slot): void {
-  to.name = from.name;
-  to.namespaceURI = from.namespaceURI;
-  to.source = from.source;
-  to.start = from.start;
-  to.end = from.end;
-  to.offset = from.offset;
-  to.origin = from.origin;
-  to.schema = from.schema;
-}
 
 /**
  * The backend over a part of another reader, or under further settings. It has slots of its own, since the cursors above it change them, and the other reader
@@ -53,11 +41,7 @@ export class PartCursor extends ReaderCursor {
     const hasNode = this.part.advance();
     if (hasNode === false && !this.part.isWhole) return false;
     const { kind } = original;
-    copyCommon(original, node);
-    node.kind = kind;
-    node.isEmpty = original.isEmpty;
-    node.isPartial = original.isPartial;
-    node.attributeCount = original.attributeCount;
+    copyNode(original, node);
     if (hasNode === false) return false;
     node.depth = kind === Kind.EndElement ? --nesting.level : nesting.level;
     if (original.traces !== 0) [node.traces, original.traces] = [original.traces, 0];
@@ -72,11 +56,7 @@ export class PartCursor extends ReaderCursor {
     for (let index = 0; index < count; index++) {
       const from = this.inner.attributes[index];
       const to = attributeSlot(this.attributes, index);
-      copyCommon(from, to);
-      to.valueOffset = from.valueOffset;
-      to.quote = from.quote;
-      to.isDefault = from.isDefault;
-      to.unresolved = from.unresolved;
+      copyAttribute(from, to);
       const { role, prefix } = to.name;
       if (role >= Role.Declaration) scope.apply(to.name, to.value, node.depth);
       else if (role === Role.Prefixed && to.namespaceURI !== "" && scope.lookup(prefix) !== to.namespaceURI)

@@ -1,6 +1,7 @@
 import { STARVED } from "../core/cursor.js";
 import { NotSupportedError } from "../core/errors.js";
 import { Kind, State } from "../core/node-type.js";
+import { frozenSchema } from "../core/schema-info.js";
 import { ownString } from "../core/strings.js";
 import { isBare, overridesOf, runOverride } from "../reader/overrides.js";
 import { requireIdle } from "../reader/walk/steps.js";
@@ -193,8 +194,8 @@ export class SubclassNodes implements Source<XmlNodeData> {
     const { walk, reader } = this;
     if (walk === null || !this.isOwner) return {};
     const { schema: live, schemaType, quote } = walk.node;
-    // The validator uses its objects again, and a stream's nodes may be read ahead.
-    const schema = live !== null && this.isStream ? { ...live, typeName: live.typeName } : live;
+    // A stream's nodes may be read ahead.
+    const schema = live !== null && this.isStream ? frozenSchema(live) : live;
     return {
       [EXTRAS]: {
         schema,

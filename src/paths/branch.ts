@@ -7,6 +7,8 @@ import type { Predicate, Step } from "./steps.js";
 export class Filters<End> {
   usesPosition = false;
   usesAttributes = false;
+  /** Whether one of them, or one that follows it, tests the element's content. */
+  usesContent = false;
   readonly byPosition = new Map<number, Branch<End>>();
   readonly byValue = new NameIndex<Map<string, Branch<End>>>();
   readonly others = new Map<string, readonly [Predicate, Branch<End>]>();
@@ -15,6 +17,7 @@ export class Filters<End> {
     const { key, onlyPosition, onlyValue } = predicate;
     this.usesPosition ||= predicate.usesPosition;
     this.usesAttributes ||= predicate.usesAttributes;
+    this.usesContent ||= predicate.usesContent === true;
     if (onlyPosition !== undefined) return entryOf(this.byPosition, onlyPosition, () => created);
     if (onlyValue === undefined) return entryOf(this.others, key, () => [predicate, created] as const)[1];
     return entryOf(

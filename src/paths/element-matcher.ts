@@ -1,3 +1,5 @@
+import { Role } from "../core/names.js";
+import type { Slot } from "../core/slot.js";
 import { Branch, type Filters } from "./branch.js";
 import type { Step, Tag } from "./steps.js";
 import { Threads } from "./threads.js";
@@ -53,6 +55,36 @@ export class ElementMatcher extends Threads<true, null> {
     this.openElement(tag);
     this.depths.push(depth);
     for (let thread = this.first; thread < this.count; thread++) if (this.branches[thread].ends.length > 0) return true;
+    return false;
+  }
+
+  /** Before `matches`: whether that may test the content of this element. */
+  needsContent({ node }: Tag): boolean {
+    this.closeFrom(node.depth);
+    for (let thread = this.first; thread < this.count; thread++) {
+      const candidates = this.branches[thread].children?.candidates(node.name.localName);
+      for (let index = 0; candidates !== undefined && index < candidates.length; index++) {
+        const { test, value } = candidates[index];
+        if (value.filters?.usesContent === true && test.passesNamespace(node)) return true;
+      }
+    }
+    return false;
+  }
+
+  /** After `matches`: whether a path ends on this attribute of the element. */
+  takesAttribute(attribute: Slot): boolean {
+    if (attribute.name.role === Role.Declaration) return false;
+    return this.branches
+      .slice(this.first, this.count)
+      .some(({ attributes }) =>
+        attributes?.candidates(attribute.name.localName).some(({ test }) => test.passesNamespace(attribute)),
+      );
+  }
+
+  /** Whether a path ends on text at this depth. */
+  takesText(depth: number): boolean {
+    this.closeFrom(depth);
+    for (let thread = this.first; thread < this.count; thread++) if (this.branches[thread].text !== null) return true;
     return false;
   }
 

@@ -1,11 +1,13 @@
 import { collapseSpace } from "../core/chars.js";
+import { XPathError } from "../core/errors.js";
+import { quote } from "../core/strings.js";
 import { type Scalar, toBoolean, toNumber, toText, type Value } from "./values.js";
 
 // The functions of XPath that need nothing but their arguments' string values.
 
 type ScalarCall = (values: Value[]) => Scalar;
 
-export interface XPathFunction<Call> {
+export interface BuiltIn<Call> {
   readonly least: number;
   readonly most: number;
   readonly givesNumber: boolean;
@@ -47,6 +49,30 @@ function translate(values: Value[]): string {
   return translated;
 }
 
+/** The last pattern of `matches`, which a predicate uses for every node. */
+let compiled = { source: "", flags: "", pattern: /(?:)/ };
+
+function patternOf(source: string, flags: string): RegExp {
+  if (!/^[ims]*$/.test(flags)) throw new XPathError(`matches() takes the flags i, m and s, not ${quote(flags)}.`);
+  let cause: unknown;
+  // With "u" a pattern goes by whole characters, but may not escape needlessly, as in "\-".
+  for (const mode of ["u", ""]) {
+    try {
+      return new RegExp(source, [...new Set(flags)].join("") + mode);
+    } catch (error) {
+      cause = error;
+    }
+  }
+  throw new XPathError(`The pattern ${quote(source)} of matches() is no regular expression of JavaScript.`, { cause });
+}
+
+function matches(values: Value[]): boolean {
+  const [text, source, flags = ""] = values.map(toText);
+  if (source !== compiled.source || flags !== compiled.flags)
+    compiled = { source, flags, pattern: patternOf(source, flags) };
+  return compiled.pattern.test(text);
+}
+
 const NUMBER_FUNCTIONS: readonly Row<ScalarCall>[] = [
   ["string-length", 0, 1, (values) => characters(values[0]).length],
   ["number", 0, 1, (values) => toNumber(values[0])],
@@ -74,17 +100,22 @@ const OTHER_FUNCTIONS: readonly Row<ScalarCall>[] = [
   ["not", 1, 1, (values) => !toBoolean(values[0])],
   ["true", 0, 0, () => true],
   ["false", 0, 0, () => false],
+  // From XPath 2.0.
+  ["ends-with", 2, 2, onTexts((text, end) => text.endsWith(end))],
+  ["lower-case", 1, 1, (values) => toText(values[0]).toLowerCase()],
+  ["upper-case", 1, 1, (values) => toText(values[0]).toUpperCase()],
+  ["matches", 2, 3, matches],
 ];
 
 export function findFunction<Call>(
   name: string,
   numeric: readonly Row<Call>[],
   others: readonly Row<Call>[],
-): XPathFunction<Call> | undefined {
+): BuiltIn<Call> | undefined {
   const row = [...numeric, ...others].find(([known]) => known === name);
   return row && { least: row[1], most: row[2], call: row[3], givesNumber: numeric.includes(row) };
 }
 
-export function scalarFunction(name: string): XPathFunction<ScalarCall> | undefined {
+export function scalarFunction(name: string): BuiltIn<ScalarCall> | undefined {
   return findFunction(name, NUMBER_FUNCTIONS, OTHER_FUNCTIONS);
 }

@@ -14,6 +14,8 @@ export interface Predicate {
   readonly key: string;
   readonly usesPosition: boolean;
   readonly usesAttributes: boolean;
+  /** Whether it, or a later one of its step, tests content. Only `readMatches` has those, and reads the element ahead. */
+  readonly usesContent?: boolean;
   holds(tag: Tag, position: number): boolean;
   /** The attributes whose values it fixes, as `[@a='x' and @b=1]` does. */
   readonly fixed?: readonly NameTest[];

@@ -122,6 +122,11 @@ export class Threads<End, Owner> {
       const counts = (this.counts[from] ??= new Map<object, number>());
       counts.set(filters, (position = (counts.get(filters) ?? 0) + 1));
     }
+    if (others.size === 1 && byPosition.size + byValue.entries.size === 0 && this.observer === null) {
+      for (const [predicate, branch] of others.values())
+        if (predicate.holds(tag, position)) this.reach(branch, from, tag);
+      return;
+    }
     const passed = new Set([byPosition.get(position)]);
     for (let index = 0; byValue.entries.size > 0 && index < tag.node.attributeCount; index++) {
       const attribute = tag.attributes[index];

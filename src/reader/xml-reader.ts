@@ -130,8 +130,7 @@ export abstract class XmlReader implements XmlNamespaceResolver {
   protected constructor(walk?: Walk) {
     const isBare = !(walk instanceof Walk);
     this.#walk = isBare ? noNodes() : walk;
-    if (isBare || !Object.hasOwn(new.target.prototype as object, "readerFor"))
-      guardOverrides(this, XmlReader.prototype, isBare);
+    if (isBare || !Object.hasOwn(new.target.prototype, "readerFor")) guardOverrides(this, XmlReader.prototype, isBare);
   }
 
   /** @internal What `console.log` shows in Node. */

@@ -40,7 +40,8 @@ export function programFor(expression: string | XPathExpression): Program {
 /** @internal */
 export function evaluate(program: Program, node: AnyNode, options: XPathOptions): Value {
   const document = documentOf(node);
-  const table = tableOf(document);
+  // A user's function may edit the tree, after which the table is wrong.
+  const table = program.functions.length > 0 ? null : tableOf(document);
   dropStaleLists(document);
   dropStaleIds(document);
   const bindings = new Bindings(program, options, () => scopeAt(node), isInHtml(node), table);

@@ -1,20 +1,22 @@
-import type { Cursor } from "../core/cursor.js";
-import { Kind, State } from "../core/node-type.js";
+import { NotSupportedError } from "../core/errors.js";
+import { State } from "../core/node-type.js";
+import { quote } from "../core/strings.js";
 import { type AnyNode, DomType, parentOf } from "../dom/nodes.js";
 import { XmlNodeReader } from "../dom/xml-node-reader.js";
-import { ElementMatcher } from "../paths/element-matcher.js";
-import type { Choice, Chooser } from "../reader/move/loops.js";
+import type { Choice } from "../reader/move/loops.js";
 import type { Walk } from "../reader/walk/walk.js";
 import { walkOf, type XmlReader } from "../reader/xml-reader.js";
-import { Bindings, checkXPathOptions, type XPathOptions } from "./evaluate/bindings.js";
+import { Bindings, type XPathOptions } from "./evaluate/bindings.js";
 import type { Program } from "./evaluate/compile.js";
+import { checkXPathOptions } from "./evaluate/options.js";
 import { asNodeSet } from "./evaluate/values.js";
 import { programFor, type XPathExpression } from "./expression.js";
-import { Path, Union } from "./paths/location-path.js";
+import { Path } from "./paths/location-path.js";
 import { isAnyDepth } from "./paths/step.js";
 import { evaluateFor } from "./renamed-view.js";
-import { branchOf, notStreamable, type StreamedPath, streamedPaths, tagAsNode, Watcher } from "./streaming.js";
-import { Axis } from "./syntax/syntax-tree.js";
+import { StreamChooser } from "./stream/chooser.js";
+import { branchesOf, mayGiveElements, nameTestOf, streamedPaths } from "./stream/streamed-paths.js";
+import { Axis, TestType } from "./syntax/syntax-tree.js";
 
 /** The element or document whose content the loop covers. */
 function contextInTree(reader: XmlNodeReader, walk: Walk, floor: number): AnyNode {
@@ -36,11 +38,11 @@ function matchInTree(reader: XmlNodeReader, program: Program, options: XPathOpti
 /** Whether the last step of one of the expression's paths names the current element. */
 function endsAt({ cursor }: Walk, program: Program, options: XPathOptions): boolean {
   const bindings = new Bindings(program, options, () => cursor.scope, false);
-  const element = tagAsNode(cursor, false);
-  const { root } = program;
-  return (root instanceof Union ? root.branches : [root]).some(
-    (path) => path instanceof Path && path.steps.at(-1)?.test.passes(element, bindings) && isOneStep(path),
-  );
+  return branchesOf(program.root).some((path) => {
+    const last = path instanceof Path && isOneStep(path) ? path.steps.at(-1) : undefined;
+    const takesElements = last !== undefined && (last.test.isForElements || last.test.type === TestType.Node);
+    return takesElements && nameTestOf(last, bindings).matches(cursor.node);
+  });
 }
 
 /** Whether the path can end at a child of its context. */
@@ -48,92 +50,17 @@ function isOneStep({ origin, steps }: Path): boolean {
   return origin === "root" || steps.filter((step) => step.axis !== Axis.Self && !isAnyDepth(step)).length === 1;
 }
 
-/** Whether the path means the same from any start, as `//item[@id]` does. */
-function needsNoHistory({ steps }: StreamedPath): boolean {
-  return steps.length === 1 && steps[0].axis === Axis.Descendant && !steps[0].isPositional;
-}
-
-/** Chooses elements as their start tags pass. */
-class StreamChooser implements Chooser {
-  watcher: Cursor | undefined = undefined;
-  private readonly matcher = new ElementMatcher(() => this.tooLate());
-  private bindings: Bindings | null = null;
-  private readonly cursor: Cursor;
-  private readonly isSubtree: boolean;
-
-  constructor(
-    walk: Walk,
-    private readonly floor: number,
-    private readonly program: Program,
-    private readonly paths: readonly StreamedPath[],
-    private readonly options: XPathOptions,
-  ) {
-    this.cursor = walk.cursor;
-    this.isSubtree = walk.parent !== null;
-    const { kind, depth } = walk.owner;
-    if (kind === Kind.Element && depth === floor) this.startOnElement();
-    else if (walk.loop?.isBroken || (floor >= 0 && walk.state !== State.Initial)) this.startMidway(depth);
-  }
-
-  matches(): boolean {
-    if (this.bindings !== null) return this.matcher.matches(this.cursor);
-    // A subtree reader before its first read starts at its element. A document's prefixes are its root element's.
-    if (this.isSubtree) return this.startOnElement();
-    this.start(this.paths, -1);
-    return this.matcher.matches(this.cursor);
-  }
-
-  /** Starts paths at the open element at `depth`. The first call binds the expression's names. */
-  private start(paths: readonly StreamedPath[], depth: number): void {
-    const { cursor, matcher } = this;
-    this.bindings ??= new Bindings(this.program, this.options, () => cursor.scope, false);
-    matcher.start(branchOf(paths, this.bindings), depth);
-    const countsDescendants = paths.some(({ steps }) =>
-      steps.some((step) => step.axis === Axis.Descendant && step.isPositional),
-    );
-    if (countsDescendants) this.watcher ??= new Watcher(cursor, () => matcher.matches(cursor));
-  }
-
-  /** Makes the cursor's element the context. True when an absolute path selects that element itself. */
-  private startOnElement(): boolean {
-    const { depth } = this.cursor.node;
-    const absolute = this.paths.filter((path) => path.isAbsolute);
-    if (depth > 0 && !absolute.every(needsNoHistory)) {
-      throw notStreamable(this.program, "an absolute path from below the root element, whose ancestors have passed,");
-    }
-    this.start(absolute, depth - 1);
-    const isMatch = this.matcher.matches(this.cursor);
-    this.start(
-      this.paths.filter((path) => !path.isAbsolute),
-      depth,
-    );
-    return isMatch;
-  }
-
-  /** Starts inside the context's content, with the cursor at `depth`. What has passed is not known. */
-  private startMidway(depth: number): void {
-    const isChild = depth === this.floor + 1;
-    const canStart = (path: StreamedPath) =>
-      needsNoHistory(path) ||
-      (isChild && !path.isAbsolute && !path.steps.slice(0, 2).some((step) => step.isPositional));
-    if (!this.paths.every(canStart)) throw this.tooLate();
-    for (let open = this.floor; open < depth; open++) this.start(this.paths, open);
-  }
-
-  private tooLate(): Error {
-    return notStreamable(this.program, "a path from the middle of an element, whose start has passed,");
-  }
-}
-
-/** @internal The choice for an expression on the reader's backend. */
-export function matching(
-  reader: XmlReader,
-  expression: string | XPathExpression,
-  given: XPathOptions | undefined,
-): Choice {
+/** The choice for an expression on the reader's backend. */
+function matching(reader: XmlReader, expression: string | XPathExpression, given: XPathOptions | undefined): Choice {
   walkOf(reader);
   const program = programFor(expression);
   const options = checkXPathOptions(given);
+  if (!mayGiveElements(program.root)) {
+    throw new NotSupportedError(
+      `${quote(program.source)} selects no elements, and readMatches yields nothing else. ` +
+        "Match the element that has the attribute or the text and read it from the record, or use selectValues on a tree.",
+    );
+  }
   if (reader instanceof XmlNodeReader) return matchInTree(reader as XmlNodeReader, program, options);
   const paths = streamedPaths(program, true);
   return {
@@ -146,7 +73,8 @@ export function matching(
  * As `reader.elements`, with an expression choosing the elements. It is evaluated from the current element, or from
  * the document before the first read; matches that are not elements or lie outside that are not yielded. Throws
  * `XPathError` for a bad expression. The text backend takes child and descendant steps, name tests, predicates on
- * attributes and position, and unions, and throws `NotSupportedError` for anything else.
+ * attributes and position, unions, and on the last step tests of content. It throws `NotSupportedError` for anything else, as
+ * both do for an expression that can give no element.
  */
 export function readMatches<Reader extends XmlReader>(
   reader: Reader,

@@ -98,6 +98,11 @@ const ordersWith = (options) =>
         (kept = [...readObjects(text, "order", Order, options)]).length,
   );
 
+async function countMatches(expression) {
+  const { readMatches, XmlTextReader } = await ours();
+  return ({ bytes }) => sumOf(readMatches(new XmlTextReader(bytes), expression), () => 1);
+}
+
 /** The sum is the number of errors. */
 const validating = (who) => async (pair) => {
   const errorsOf = (await import("../support/schemas.js")).validatorFor[who](pair);
@@ -122,6 +127,17 @@ export const CONTESTANTS = {
   async "readerFrom(nodesOf(reader))"() {
     const { nodesOf, readerFrom, XmlTextReader, XmlNodeType } = await ours();
     return ({ text }) => readAll(readerFrom(nodesOf(new XmlTextReader(text))), XmlNodeType);
+  },
+  "//product": () => countMatches("//product"),
+  "//product[price > 20]": () => countMatches("//product[price > 20]"),
+  async "libxml2-wasm, loaded and asked"() {
+    const { XmlDocument } = await import("libxml2-wasm");
+    return ({ bytes }) => {
+      const document = XmlDocument.fromBuffer(bytes);
+      const count = document.eval("count(//product[price > 20])");
+      document.dispose();
+      return count;
+    };
   },
   /** The same work, in a process that has also used the other backend, subtree readers, filters and other scripts. */
   async "text, mixed use"() {

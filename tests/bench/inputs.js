@@ -40,6 +40,14 @@ export const GENERATED = {
     GENERATED.orders()
       .replace("<orders", '<orders xmlns="urn:orders:1"')
       .replace(/><(?!\/(?!line|order))/g, ">\n    <"),
+  products() {
+    const { int, pick, some } = seeded(5);
+    const product = (index) =>
+      `  <product id="p${index}">\n    <title>Harbour lantern ${int(1, 999)}</title>\n    <price>${int(100, 4000) / 100}</price>\n` +
+      `    <availability>${pick(["in stock", "sold out"])}</availability>\n    <tag>brass</tag>\n    <tag>${pick(["old", "new"])}</tag>\n` +
+      `    <description>${"A lamp for the quay. ".repeat(int(1, 8))}</description>\n  </product>\n`;
+    return `<catalog>\n${some(20_000, 20_000, product).join("")}</catalog>`;
+  },
   typed() {
     const { int, some } = seeded(3);
     const record = () => {

@@ -6,7 +6,15 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { text } from "node:stream/consumers";
 import { pipeline } from "node:stream/promises";
-import { createReader, loadDocument, one, readObjectsAsync, XmlNodeReader, XmlTextReader } from "xml-node-reader";
+import {
+  createReader,
+  loadDocument,
+  one,
+  readMatchesAsync,
+  readObjectsAsync,
+  XmlNodeReader,
+  XmlTextReader,
+} from "xml-node-reader";
 import { openFile } from "xml-node-reader/node";
 import { megabytes, printMachine, printTable } from "./report.js";
 
@@ -109,6 +117,13 @@ const WORK = {
     } finally {
       rmSync(folder, { recursive: true });
     }
+  },
+  async "Records by a test of their content"(size) {
+    const read = keepingIds();
+    let kept = 0;
+    for await (const item of readMatchesAsync(new XmlTextReader(asStream(records(size))), "//item[price > 5]"))
+      kept = read(item);
+    return `${kept} ids kept`;
   },
   "One Base64 element": (size) => decode("<b>", "</b>", size / 2),
   "One Base64 element in CDATA": (size) => decode("<b><![CDATA[", "]]></b>", size / 2),

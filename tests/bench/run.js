@@ -94,6 +94,8 @@ const DUELS = [
   ["", "catalogue", "createReader(reader)", "text, string"],
   ["", "catalogue", "readerFrom(nodesOf(reader))", "text, string"],
   ["", "catalogue", "readerFrom(nodesOf(reader))", "saxes"],
+  ["", "products", "//product[price > 20]", "//product"],
+  ["", "products", "//product[price > 20]", "libxml2-wasm, loaded and asked"],
   ["A 1 KB message: ", "message", "text, string", "saxes"],
   ["Text outside Latin-1: ", "outside-latin-1", "text, string", "saxes"],
 ];

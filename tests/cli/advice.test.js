@@ -17,7 +17,7 @@ it.each([
     /Element a/,
   ],
   [
-    ["select", "//i[t]", "--max-nodes", "5"],
+    ["select", "//i[last()]", "--max-nodes", "5"],
     RECORDS,
     /^(?!.*--backend).*an expression that streams/,
     ["select", "//i", "--max-nodes", "5"],

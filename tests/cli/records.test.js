@@ -144,3 +144,56 @@ it.each([
     .split(" ");
   expect(run(["check", "-", ...flags], input)).toEqual(printed());
 });
+
+describe("select without a tree", () => {
+  const items = Array.from({ length: 30 }, (_, n) => `<p id="${n}"><n>${n}</n><t>a<![CDATA[<]]>${n}<!--c-->z</t></p>`);
+  const XML = `<r xmlns:x="urn:x" x:k="v">\n${items.join("\n")}</r>`;
+
+  it.each([
+    ["//p[n > 27]"],
+    ["//p[n > 27]/t", "--json"],
+    ["//p[n > 27]", "--field", "id:int=@id", "--field", "k=../@x:k"],
+    ["//p[n > 27]/@id", "--as", "int"],
+    ["//@*"],
+    ["//t/text()"],
+    ["//text() | //p/@id", "--json"],
+    ["/r/text()", "--count"],
+  ])("gives for %s what a tree gives", (expression, ...flags) => {
+    const loaded = run(["select", `(${expression})[true()]`, "-", ...flags], XML);
+    expect([loaded.status, run(["select", expression, "-", "--max-nodes", "20", ...flags], XML)]).toEqual([0, loaded]);
+  });
+
+  it("counts whatever it streams", () => {
+    expect(run(["select", "count(//p[n < 4]/t/text())", "-", "--max-nodes", "20"], XML)).toEqual(printed("8"));
+  });
+
+  it("names a form that streams when the tree is too large", () => {
+    const { stderr } = run(["select", "//p[last()]", "-", "--max-nodes", "20"], XML);
+    const [, form] = /as in (.*@id)/.exec(stderr);
+    expect(
+      run(["select", form, "-", "--max-nodes", "20"], `<r>${'<item id="7"><price>6</price></item>'.repeat(30)}</r>`)
+        .status,
+    ).toBe(0);
+  });
+
+  it.each([
+    [["//n/text()"], ["FILE:1", "FILE:1"]],
+    [
+      ["//n", "--count"],
+      ["FILE:1", "FILE:1"],
+    ],
+    [
+      ["/r", "--json"],
+      ['{"file":"FILE","value":{"n":"1"}}', '{"file":"FILE","value":{"n":"1"}}'],
+    ],
+    [
+      ["/r", "--csv", "--field", "n=n"],
+      ["file,n\r", "FILE,1\r", "FILE,1\r"],
+    ],
+  ])("says which file a row of %j came from", ([expression, ...flags], lines) => {
+    const file = scratchFolder().write("a.xml", "<r><n>1</n></r>");
+    expect(run(["select", expression, file, file, "--with-filename", ...flags])).toEqual(
+      printed(...lines.map((line) => line.replace("FILE", file))),
+    );
+  });
+});

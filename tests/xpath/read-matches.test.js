@@ -65,13 +65,9 @@ it.each(CASES)("streams %s", async (expression, expected) => {
 });
 
 it.each([
-  ["//i[v]", /child axis/, "5"],
   ["//v/..", /parent axis/, "5"],
   ["/r/i[last()]", /last\(\)/, "5"],
-  ["//i[. = 'x']", /self axis/, "5"],
-  ["//i[string() = 'x']", /string\(\)/, "5"],
   ["(//i)[2]", /parentheses/, "2"],
-  ["//i/@k", /attribute axis/, ""],
 ])("takes %s on a DOM, and names what the text backend cannot do", (expression, part, expected) => {
   expect(numbers(readMatches(createReader(XML), expression))).toBe(expected);
   const attempt = () => readMatches(new XmlTextReader(XML), expression);

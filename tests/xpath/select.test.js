@@ -128,7 +128,7 @@ it.each([
   ["sideways::a", /axis "sideways"/],
   ["//none/z:a", /prefix "z".*`namespaces`/],
   ["//none[$constructor]", /"\$constructor".*`variables`/],
-  ["//none[matches(., 'x')]", /"matches"/],
+  ["//none[tokenize(., 'x')]", /"tokenize"/],
   ["count()", /number of arguments/],
   ["1 + 1", /node set.*number/],
   ["'a' | /r", /node set.*string/],

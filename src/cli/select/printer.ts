@@ -32,6 +32,9 @@ export class Printer {
   readonly plan: Plan | null = null;
   /** The names of the fields, if there are any. */
   readonly columns: readonly string[] | undefined;
+  /** Whether each row says which file it came from, and the file in hand. */
+  readonly showsFile: boolean;
+  file = "";
   private readonly isJson: boolean;
   private readonly isCsv: boolean;
 
@@ -41,6 +44,7 @@ export class Printer {
     if (this.type !== undefined) conversionTo(this.type);
     const fields = flags.field && fieldsFrom(flags.field);
     this.columns = fields && [...fields.keys()];
+    this.showsFile = flags["with-filename"] === true;
     this.isCsv = flags.csv === true;
     this.isJson = [flags.json, flags.tree, flags.arrays, flags["local-names"], fields].some(Boolean);
     const kind = flags.tree ? "tree" : fields && Object.fromEntries(fields);
@@ -49,27 +53,36 @@ export class Printer {
   }
 
   start(): void {
-    if (this.isCsv) this.printRow(this.columns!);
+    if (this.isCsv) this.printRow("file", this.columns!);
   }
 
   printObject(object: unknown): void {
-    if (this.isCsv) this.printRow(this.columns!.map((column) => (object as Record<string, unknown>)[column]));
-    else void output.line(formatJson(object));
+    if (this.isCsv)
+      this.printRow(
+        this.file,
+        this.columns!.map((column) => (object as Record<string, unknown>)[column]),
+      );
+    else void output.line(formatJson(this.showsFile ? { file: this.file, value: object } : object));
   }
 
-  private printRow(cells: readonly unknown[]): void {
-    void output.line(formatCsv(cells, output.stream.isTTY), "\r\n");
+  private printRow(file: string, cells: readonly unknown[]): void {
+    void output.line(formatCsv(this.showsFile ? [file, ...cells] : cells, output.stream.isTTY), "\r\n");
   }
 
   /** Anything but an element that is printed as an object. */
   printNode(node: AnyNode): void {
     if (this.type !== undefined) this.printValue(selectValue(node, ".", this.type));
     else if (this.isJson) this.printValue(stringValue(node));
-    else void output.line(formatNode(node));
+    else this.printText(formatNode(node));
+  }
+
+  private printText(text: string): void {
+    void output.line(this.showsFile ? `${formatValue(this.file)}:${text}` : text);
   }
 
   printValue(value: unknown, text = value): void {
     if (this.columns) throw new UsageError("--field needs an expression that selects elements.");
-    void output.line(this.isJson ? formatJson(value) : formatValue(text));
+    if (this.isJson) this.printObject(value);
+    else this.printText(formatValue(text));
   }
 }

@@ -8,13 +8,14 @@ import { openWalk } from "../../dom/open-walk.js";
 import { toBoolean, toText } from "../../paths/values.js";
 import { typedValue } from "../../reader/content/typed.js";
 import { walkOf } from "../../reader/xml-reader.js";
-import { checkXPathOptions, type XPathOptions } from "../../xpath/evaluate/bindings.js";
+import type { XPathOptions } from "../../xpath/evaluate/bindings.js";
 import type { Program } from "../../xpath/evaluate/compile.js";
+import { checkXPathOptions } from "../../xpath/evaluate/options.js";
 import { evaluate, programFor } from "../../xpath/expression.js";
 import { NodeSet } from "../../xpath/nodes/node-set.js";
-import { matching } from "../../xpath/read-matches.js";
 import { selectValue } from "../../xpath/select.js";
-import { streamedPaths } from "../../xpath/streaming.js";
+import { StreamChooser } from "../../xpath/stream/chooser.js";
+import { mayGiveElements, streamedPaths, testsContent } from "../../xpath/stream/streamed-paths.js";
 import { asUsage, type Invocation, pairs, UsageError } from "../arguments.js";
 import { complain, displayName, Exit, reportFailure } from "../failures.js";
 import { chunksOf, scanning, settingsFor } from "../input.js";
@@ -22,7 +23,7 @@ import { output } from "../output.js";
 import { pump } from "../pump.js";
 import { NamespaceHint } from "./namespace-hint.js";
 import { Printer } from "./printer.js";
-import { nodeSink, objectSink, type Sink } from "./sinks.js";
+import { leafSink, nodeSink, objectSink, type Sink } from "./sinks.js";
 
 /** The expression, if it is one and can be streamed. */
 function streamable(source: string): Program | null {
@@ -60,6 +61,8 @@ class Selection {
   async print(file: string): Promise<void> {
     const { source } = this.program;
     const hint = new NamespaceHint(source);
+    const before = this.total;
+    this.printer.file = displayName(file);
     const counted = this.isCounting ? null : streamable(/^\s*count\s*\((.*)\)\s*$/s.exec(source)?.[1] ?? "");
     // Lifting a QName out of its document would cut it off from the declaration of its prefix.
     const streamed = String(this.printer.type).startsWith("QName") ? null : streamable(source);
@@ -71,6 +74,7 @@ class Selection {
       this.total += count;
       isEmpty = count === 0;
     }
+    if (this.isCounting && this.printer.showsFile) this.printer.printValue(this.total - before);
     if (!isEmpty || hint.text === "" || this.options.namespaces?.[""] !== undefined) return;
     await output.flush();
     complain(`${displayName(file)}: Nothing matches. ${hint.text}`);
@@ -88,17 +92,34 @@ class Selection {
   /** Gives the number of matches. */
   private stream(file: string, program: Program, hint: NamespaceHint, isPrinting: boolean): Promise<number> {
     const { printer } = this;
-    return scanning(file, this.settings, async (reader) => {
+    // A test of content may hold the root, which `maxNodes` bounds as it would the tree.
+    const paths = streamedPaths(program, false);
+    const limit = paths.some(({ steps }) => steps.some(testsContent)) ? { maxRecordLength: Infinity } : {};
+    return scanning(file, { ...limit, ...this.settings }, async (reader) => {
       const walk = walkOf(reader);
-      const chooser = matching(reader, program, this.options).chooser(walk, -1);
+      const chooser = new StreamChooser(walk, -1, program, paths, this.options);
+      let [count, isElement, isMatch, isChosen] = [0, false, false, false];
       let sink: Sink | undefined;
-      if (isPrinting && printer.plan) sink = objectSink(walk, printer.plan, (object) => printer.printObject(object));
+      if (!mayGiveElements(program.root)) {
+        sink = leafSink(walk, chooser.matcher, (node, attribute) => {
+          count++;
+          if (!isPrinting) return;
+          if (attribute?.schema && printer.plan && !printer.columns)
+            printer.printObject(typedValue(attribute.schema, attribute.value, walk));
+          else printer.printNode(node());
+        });
+      } else if (isPrinting && printer.plan)
+        sink = objectSink(walk, printer.plan, (object) => printer.printObject(object));
       else if (isPrinting) sink = nodeSink(walk, (node) => printer.printNode(node));
-      let [count, isMatch] = [0, false];
       await pump(walk, (isNew) => {
         const { kind, name, namespaceURI } = walk.owner;
-        if (isNew && kind === Kind.Element) hint.note(name.prefix, name.localName, namespaceURI);
-        if (isNew && (isMatch = kind === Kind.Element && chooser.matches(walk.owner))) count++;
+        if (isNew) {
+          isElement = kind === Kind.Element;
+          isChosen = false;
+        }
+        if (isNew && isElement) hint.note(name.prefix, name.localName, namespaceURI);
+        if (!isChosen && (isMatch = isElement && chooser.matches())) count++;
+        isChosen = true;
         sink?.(isMatch);
       });
       return count;
@@ -170,6 +191,7 @@ export async function select(invocation: Invocation): Promise<Exit> {
     }
   }
   // A count of only the files that could be read would pass for the whole.
-  if (invocation.flags.count && worst === Exit.Success) await output.line(String(selection.total));
+  if (invocation.flags.count && !selection.printer.showsFile && worst === Exit.Success)
+    await output.line(String(selection.total));
   return worst === Exit.Success && selection.total === 0 ? Exit.Failure : worst;
 }

@@ -1,4 +1,5 @@
-import { Kind } from "../../core/node-type.js";
+import { isTextual, Kind } from "../../core/node-type.js";
+import type { Slot } from "../../core/slot.js";
 import { builderFor } from "../../dom/load/load.js";
 import type { TreeBuilder } from "../../dom/load/tree-builder.js";
 import { type AnyNode, DomType } from "../../dom/nodes.js";
@@ -7,10 +8,12 @@ import { Differences } from "../../objects/collect/differences.js";
 import type { Outcome } from "../../objects/collect/match.js";
 import { ShapeCollector } from "../../objects/collect/shape-collector.js";
 import type { Plan } from "../../objects/compile/plan.js";
+import type { ElementMatcher } from "../../paths/element-matcher.js";
 import { loadValue } from "../../reader/content/node-text.js";
 import { holdElement } from "../../reader/move/loops.js";
 import type { Walk } from "../../reader/walk/walk.js";
-import { nextIn } from "../../xpath/nodes/model.js";
+import { joinedText, nextIn } from "../../xpath/nodes/model.js";
+import { ScratchTree } from "../../xpath/stream/scratch-tree.js";
 
 /** Is shown every node of a document, and told which are matches. It starves, if at all, before it has done anything. */
 export type Sink = (isMatch: boolean) => void;
@@ -54,6 +57,33 @@ export function objectSink(walk: Walk, plan: Plan, give: (object: unknown, origi
     for (const [{ failure, value }, origin] of waiting.splice(0)) {
       if (failure !== null) throw failure;
       give(value, origin);
+    }
+  };
+}
+
+/** Gives each attribute and each run of text that a path ends on. `give` may ask for its node, or for its slot if it is an attribute. */
+export function leafSink(
+  walk: Walk,
+  matcher: ElementMatcher,
+  give: (node: () => AnyNode, attribute: Slot | null) => void,
+): Sink {
+  const { node, attributes } = walk.cursor;
+  const tree = new ScratchTree(walk.cursor, walk.family, true);
+  let run: AnyNode | null = null;
+  return () => {
+    const isText = isTextual(node.kind) && node.depth > 0;
+    if (isText && matcher.takesText(node.depth)) {
+      loadValue(walk);
+      if (run === null) run = tree.only();
+      else tree.add();
+    } else if (run !== null) {
+      const first = run;
+      run = null;
+      if (joinedText(first) !== "") give(() => first, null);
+    }
+    for (let index = 0; node.kind === Kind.Element && index < node.attributeCount; index++) {
+      const slot = attributes[index];
+      if (matcher.takesAttribute(slot)) give(() => tree.attribute(slot), slot);
     }
   };
 }

@@ -4,7 +4,7 @@ import type { XmlLocation } from "../../core/errors.js";
 import { Kind } from "../../core/node-type.js";
 import type { Slot } from "../../core/slot.js";
 import type { Walk } from "../../reader/walk/walk.js";
-import { noteLoaded, putOff } from "../edits.js";
+import { isPutOff, noteLoaded, putOff } from "../edits.js";
 import { ElementTable } from "../element-table.js";
 import * as facts from "../facts.js";
 import { LightCData, LightComment, LightElement, LightText, type Linked, openingLength } from "../light-nodes.js";
@@ -32,6 +32,18 @@ export class LightBuilder extends TreeBuilder {
     const { elements } = this.table;
     noteLoaded(this.root, this.table);
     if (isHidden) putOff(this.root, () => elements.forEach(watchElement));
+  }
+
+  override clear(): boolean {
+    const { root } = this;
+    // Whoever has been given a node may have kept it.
+    if (!isPutOff(root)) return false;
+    root.firstChild = root.lastChild = this.parent = this.lastElement = this.lastText = null;
+    root.documentElement = null;
+    (root.childNodes as { length: number }).length = 0;
+    this.table.elements.length = 0;
+    this.limit.reset();
+    return true;
   }
 
   protected addElement(slot: Slot, location: XmlLocation): LightElement {

@@ -13,6 +13,10 @@ export class NodeLimit {
     this.room = walk.family.settings.maxNodes;
   }
 
+  reset(): void {
+    this.room = this.walk.family.settings.maxNodes;
+  }
+
   /** Takes in a node that is no end tag. */
   count({ kind, attributeCount }: Slot): void {
     if ((this.room -= kind === Kind.Element ? 1 + attributeCount : 1) >= 0) return;

@@ -29,7 +29,7 @@ export abstract class TreeBuilder {
   protected readonly root = this.document as unknown as Linked;
   protected readonly cursor: Cursor;
   private readonly baseURI: string | undefined;
-  private readonly limit: NodeLimit;
+  protected readonly limit: NodeLimit;
   /** The element that was added last. */
   private element: object = {};
   /** For a tree of a small part of the input. Its values are copied, since a slice would keep all the text around it. */
@@ -53,6 +53,11 @@ export abstract class TreeBuilder {
   protected abstract addSection(slot: Slot, location: XmlLocation): object;
   protected abstract addRare(node: Linked): Linked;
   protected abstract attributeAt(flat: facts.FlatAttributes, at: number): Node;
+
+  /** Starts again with an empty document, which is quicker than a new builder. False if that cannot be done. */
+  clear(): boolean {
+    return false;
+  }
 
   /** Whether the walk's node is one that `appendChild` would refuse in `parent`. */
   protected isOddIn(parent: Linked): boolean {

@@ -69,7 +69,8 @@ export class Walk {
   isExpired = false;
 
   constructor(
-    readonly cursor: Cursor,
+    /** Only a loop that reads ahead puts another in its place, with the same slots and scope. */
+    public cursor: Cursor,
     readonly family: Family,
     /** Whether moves can starve, so that only the async forms are allowed. */
     readonly needsAsync: boolean,

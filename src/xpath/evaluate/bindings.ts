@@ -1,5 +1,4 @@
 import type { Scope } from "../../core/scope.js";
-import { checkOptions, isTable, NAMESPACES, type Requirement, STRING } from "../../core/settings.js";
 import { quote } from "../../core/strings.js";
 import type { ElementTable } from "../../dom/element-table.js";
 import { type AnyNode, type DomNode, isNode } from "../../dom/nodes.js";
@@ -12,6 +11,12 @@ import type { Value } from "./values.js";
 /** What an XPath variable can hold. */
 export type XPathVariable = string | number | boolean | DomNode | readonly DomNode[];
 
+/** What a function of your own is given. Nodes come in document order. */
+export type XPathArgument = string | number | boolean | DomNode[];
+
+/** A function of your own, for the `functions` option. Its parameters may have narrower types. */
+export type XPathFunction = { call(...values: XPathArgument[]): XPathVariable }["call"];
+
 /** What the names in an XPath expression stand for. */
 export interface XPathOptions {
   /** Prefixes and their namespaces. Any other prefix is looked up in the scope of the context. */
@@ -20,27 +25,18 @@ export interface XPathOptions {
   readonly defaultNamespace?: string | undefined;
   /** The values of `$name`. Pass users' text here instead of pasting it into the expression. */
   readonly variables?: Readonly<Record<string, XPathVariable>> | undefined;
+  /** Functions of your own, each under the name that the expression calls it by. A prefix in that needs no namespace. */
+  readonly functions?: Readonly<Record<string, XPathFunction>> | undefined;
 }
 
-function isVariable(value: unknown): boolean {
+/** @internal */
+export function isVariable(value: unknown): boolean {
   if (Array.isArray(value)) return value.every(isNode);
   return ["string", "number", "boolean"].includes(typeof value) || isNode(value);
 }
 
-const REQUIREMENTS: Record<keyof XPathOptions, Requirement> = {
-  namespaces: NAMESPACES,
-  defaultNamespace: STRING,
-  variables: [
-    "an object of strings, numbers, booleans, nodes and arrays of nodes",
-    (value) => isTable(value, (_, entry) => isVariable(entry)),
-  ],
-};
-
-export function checkXPathOptions(options: XPathOptions | undefined): XPathOptions {
-  return options === undefined ? {} : checkOptions<XPathOptions>("XPath option", options, REQUIREMENTS, {});
-}
-
-function toValue(variable: XPathVariable): Value {
+/** @internal */
+export function toValue(variable: XPathVariable): Value {
   return typeof variable === "object" ? NodeSet.of(([variable].flat() as AnyNode[]).map(representative)) : variable;
 }
 
@@ -49,6 +45,7 @@ export interface FreeNames {
   readonly source: string;
   readonly prefixes: readonly string[];
   readonly variables: readonly string[];
+  readonly functions: readonly string[];
 }
 
 /** The context of an evaluation. A predicate uses one object for all of its nodes. */
@@ -73,6 +70,7 @@ export class Bindings {
   /** In the order of the expression's {@link FreeNames}. */
   readonly namespaces: readonly string[];
   readonly variables: readonly Value[];
+  readonly functions: readonly XPathFunction[];
   readonly defaultNamespace: string | undefined;
   private results: Map<object, { readonly anchor: AnyNode; readonly result: NodeSet }> | undefined = undefined;
   private namespaceLists: Map<AnyNode, AnyNode[]> | undefined = undefined;
@@ -81,7 +79,7 @@ export class Bindings {
   /** Throws `XPathError` for a name that is not bound, whether or not the evaluation would reach it. */
   constructor(
     names: FreeNames,
-    { namespaces = {}, variables = {}, defaultNamespace }: XPathOptions,
+    { namespaces = {}, variables = {}, functions = {}, defaultNamespace }: XPathOptions,
     contextScope: () => Scope,
     readonly isHtml: boolean,
     /** That of the context's document, if it has one. */
@@ -100,6 +98,11 @@ export class Bindings {
       const reason = `uses ${quote(`$${name}`)}, which has no value. Pass it in the \`variables\` option`;
       throw invalidExpression(names.source, reason);
     });
+    this.functions = names.functions.map((name) => {
+      if (Object.hasOwn(functions, name)) return functions[name];
+      const reason = `calls ${quote(name)}, which is not an XPath 1.0 function. Pass it in the \`functions\` option`;
+      throw invalidExpression(names.source, reason);
+    });
   }
 
   /** By path, a result that depends only on `anchor`. A predicate would otherwise work it out for every node. */
@@ -109,6 +112,10 @@ export class Bindings {
 
   get ids(): IdFinder {
     return (this.idFinder ??= new IdFinder());
+  }
+
+  forgetIds(): void {
+    this.idFinder = undefined;
   }
 
   /** The same nodes each time, so that duplicates can be told. */

@@ -1,4 +1,3 @@
-import { quote } from "../../core/strings.js";
 import { toNumber } from "../../paths/values.js";
 import { mergeDescents } from "../paths/double-slash.js";
 import { Filter, Path, Union } from "../paths/location-path.js";
@@ -6,8 +5,6 @@ import { NodeTest } from "../paths/node-test.js";
 import { type Predicate, Step } from "../paths/step.js";
 import { invalidExpression, parse } from "../syntax/parse.js";
 import {
-  Axis,
-  axisName,
   type CallSyntax,
   library,
   type OperationSyntax,
@@ -18,11 +15,10 @@ import {
 import type { Compiled, FreeNames } from "./bindings.js";
 import { functionNamed } from "./functions.js";
 import { type Operator, OPERATORS } from "./operators.js";
-import { type Value } from "./values.js";
+import { callUser } from "./user-call.js";
+import type { Value } from "./values.js";
 
-const NAME_FUNCTIONS = ["name", "local-name", "namespace-uri"];
-
-const NODE_SET_FUNCTIONS = [...NAME_FUNCTIONS, "count", "sum", "id"];
+const NODE_SET_FUNCTIONS = ["name", "local-name", "namespace-uri", "count", "sum", "id", "string-join"];
 
 /** What a result will be turned into. A number comes by way of a string. */
 const enum Wanted {
@@ -43,11 +39,9 @@ function pathFor(origin: Path["origin"], steps: readonly Step[], wanted: Wanted)
   return wanted === Wanted.Boolean ? path.near.asBoolean() : path.near.asString();
 }
 
-/** What an expression takes from its context, beside the node's name and attributes. */
+/** What a predicate does that bears on how its step is taken. */
 interface Uses {
   position: boolean;
-  /** The first part that needs more than a start tag, for a message. */
-  tree: string | null;
 }
 
 class Constant implements Compiled {
@@ -74,10 +68,12 @@ function indexIn(names: string[], name: string): number {
 export class Program implements FreeNames {
   readonly prefixes: string[] = [];
   readonly variables: string[] = [];
+  readonly functions: string[] = [];
   readonly root: Compiled;
+  private userCalls = 0;
 
   constructor(readonly source: string) {
-    this.root = this.compile(parse(source), { position: false, tree: null }, Wanted.Anything);
+    this.root = this.compile(parse(source), { position: false }, Wanted.Anything);
   }
 
   private compile(syntax: Syntax, uses: Uses, wanted: Wanted): Compiled {
@@ -120,17 +116,11 @@ export class Program implements FreeNames {
           origin,
           filterPredicates.map((predicate) => this.compilePredicate(predicate)),
         );
-        uses.tree ??= "a predicate on an expression in parentheses";
       }
       if (locationPath === undefined) return origin;
     }
 
     const steps = mergeDescents(locationPath!.steps.map((step) => this.compileStep(step)));
-    const beyondTag = steps.find(
-      (step, index) => index > 0 || step.axis !== Axis.Attribute || step.predicates.length > 0,
-    );
-    if (origin !== "context") uses.tree ??= "a path that does not start at the element";
-    else if (beyondTag) uses.tree ??= `the ${axisName(beyondTag.axis)} axis`;
     return pathFor(origin, steps, wanted);
   }
 
@@ -144,7 +134,8 @@ export class Program implements FreeNames {
   }
 
   private compilePredicate(syntax: Syntax): Predicate {
-    const uses: Uses = { position: false, tree: null };
+    const uses: Uses = { position: false };
+    const { userCalls } = this;
     const expression = this.compile(syntax, uses, Wanted.Boolean);
     return {
       expression,
@@ -152,23 +143,33 @@ export class Program implements FreeNames {
       onlyPosition:
         expression instanceof Constant && typeof expression.value === "number" ? expression.value : Infinity,
       isLast: isPath(syntax) && !syntax.locationPath && (syntax.filter as Partial<CallSyntax>).functionName === "last",
-      needsTree: uses.tree,
+      mayEdit: this.userCalls > userCalls,
+      syntax,
     };
   }
 
   private compileCall({ functionName: name, arguments: given }: CallSyntax, uses: Uses): Compiled {
     const known = functionNamed(name);
-    if (known === undefined)
-      throw invalidExpression(this.source, `calls ${quote(name)}, which is not an XPath 1.0 function`);
+    if (known === undefined) {
+      const index = indexIn(this.functions, name);
+      const operands = given.map((operand) => this.compile(operand, uses, Wanted.Anything));
+      this.userCalls++;
+      return {
+        evaluate: (focus) =>
+          callUser(
+            name,
+            index,
+            operands.map((operand) => operand.evaluate(focus)),
+            focus,
+          ),
+      };
+    }
     if (given.length < known.least || given.length > known.most) {
       throw invalidExpression(this.source, `calls ${name}() with the wrong number of arguments`);
     }
 
     const takesContext = given.length === 0 && known.most === 1;
     if (name === "position" || name === "last") uses.position = true;
-    if (["last", "id", "lang"].includes(name) || (takesContext && !NAME_FUNCTIONS.includes(name)))
-      uses.tree ??= `${name}()`;
-
     let wanted = NODE_SET_FUNCTIONS.includes(name) ? Wanted.Anything : Wanted.String;
     if (name === "not" || name === "boolean") wanted = Wanted.Boolean;
     const operands = takesContext
@@ -192,7 +193,7 @@ function mayBeNumber(syntax: Syntax): boolean {
     const { filter, filterPredicates = [], locationPath } = syntax;
     return filter !== undefined && filterPredicates.length === 0 && locationPath === undefined && mayBeNumber(filter);
   }
-  if ("functionName" in syntax) return functionNamed(syntax.functionName)!.givesNumber;
+  if ("functionName" in syntax) return functionNamed(syntax.functionName)?.givesNumber ?? true;
   if (syntax instanceof library().XString || isOperation(syntax, "Bar")) return false;
   return (operatorOf(syntax)?.kind ?? "arithmetic") === "arithmetic";
 }

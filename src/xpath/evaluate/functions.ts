@@ -1,6 +1,6 @@
 import { XML_NAMESPACE } from "../../core/names.js";
 import { type AnyNode, parentOf } from "../../dom/nodes.js";
-import { findFunction, type Row, scalarFunction, type XPathFunction } from "../../paths/functions.js";
+import { type BuiltIn, findFunction, type Row, scalarFunction } from "../../paths/functions.js";
 import { parseNumber, toText } from "../../paths/values.js";
 import { attributeValueOf, localNameOf, namespaceOf, qualifiedNameOf, rootOf } from "../nodes/model.js";
 import { NodeSet } from "../nodes/node-set.js";
@@ -36,6 +36,12 @@ function sum([value]: Value[]): Value {
   return nodes.strings.reduce((total, text) => total + parseNumber(text), 0);
 }
 
+function stringJoin([value, separator = ""]: Value[]): Value {
+  if (!(value instanceof NodeSet)) return toText(value);
+  value.sort();
+  return value.strings.join(toText(separator));
+}
+
 const NUMBER_FUNCTIONS: readonly Row<Call>[] = [
   ["last", 0, 0, (_, focus) => focus.size],
   ["position", 0, 0, (_, focus) => focus.position],
@@ -49,9 +55,10 @@ const OTHER_FUNCTIONS: readonly Row<Call>[] = [
   ["namespace-uri", 0, 1, ofFirstNode("namespace-uri", namespaceOf)],
   ["name", 0, 1, ofFirstNode("name", qualifiedNameOf)],
   ["lang", 1, 1, lang],
+  ["string-join", 1, 2, stringJoin],
 ];
 
-/** A function of the core library. Where an only argument may be left out, the caller passes the context node. */
-export function functionNamed(name: string): XPathFunction<Call> | undefined {
+/** A built-in function. Where an only argument may be left out, the caller passes the context node. */
+export function functionNamed(name: string): BuiltIn<Call> | undefined {
   return findFunction(name, NUMBER_FUNCTIONS, OTHER_FUNCTIONS) ?? scalarFunction(name);
 }

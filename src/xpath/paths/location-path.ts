@@ -55,7 +55,7 @@ export class Path implements Compiled {
 /** `(expression)[predicate]` */
 export class Filter implements Compiled {
   constructor(
-    private readonly source: Compiled,
+    readonly source: Compiled,
     private readonly predicates: readonly Predicate[],
   ) {}
 

@@ -18,7 +18,7 @@ export class NearPath {
     const isNear = (step: Step, index: number): boolean =>
       step.isPlainAttribute
         ? index === steps.length - 1
-        : (step.axis === Axis.Child || step.axis === Axis.Self) && !step.isPositional;
+        : (step.axis === Axis.Child || step.axis === Axis.Self) && step.positional.length === 0;
     return steps.every(isNear) ? new NearPath(steps) : null;
   }
 

@@ -3,10 +3,10 @@ import { toBoolean } from "../../paths/values.js";
 import { type Bindings, type Compiled, type Focus, focusOn } from "../evaluate/bindings.js";
 import { rootOf } from "../nodes/model.js";
 import { CountedSet, NodeSet, Order } from "../nodes/node-set.js";
-import { Axis, TestType } from "../syntax/syntax-tree.js";
+import { Axis, type Syntax, TestType } from "../syntax/syntax-tree.js";
 import { AttributeSet } from "./attribute-set.js";
 import { isReverse, type Visitor, walkAxis, walkChildrenBackwards, walkDown } from "./axes.js";
-import { NodeTest } from "./node-test.js";
+import type { NodeTest } from "./node-test.js";
 import { indexedKind, searchTable, tableOfTop } from "./table-search.js";
 
 export interface Predicate {
@@ -17,8 +17,9 @@ export interface Predicate {
   readonly onlyPosition: number;
   /** Whether it is just `last()`. */
   readonly isLast: boolean;
-  /** The first part of it that needs more than a start tag, or null when there is none. */
-  readonly needsTree: string | null;
+  /** Whether it calls a user's function, which may edit the tree. So it must not run while a walk follows the links. */
+  readonly mayEdit: boolean;
+  readonly syntax: Syntax;
 }
 
 export function holds({ expression }: Predicate, focus: Focus): boolean {
@@ -52,7 +53,7 @@ export interface Move {
 
 /** One step of a location path. */
 export class Step implements Move {
-  /** The predicates before the first positional one, which can be tested node by node, and the rest. */
+  /** The predicates before the first that is positional or may edit, which can be tested node by node, and the rest. */
   readonly leading: readonly Predicate[];
   readonly positional: readonly Predicate[];
   readonly isPositional: boolean;
@@ -65,10 +66,10 @@ export class Step implements Move {
     readonly test: NodeTest,
     readonly predicates: readonly Predicate[],
   ) {
-    const split = predicates.findIndex((predicate) => predicate.isPositional);
+    const split = predicates.findIndex((predicate) => predicate.isPositional || predicate.mayEdit);
     this.leading = split < 0 ? predicates : predicates.slice(0, split);
     this.positional = predicates.slice(this.leading.length);
-    this.isPositional = split >= 0;
+    this.isPositional = predicates.some((predicate) => predicate.isPositional);
     this.isPlainAttribute = axis === Axis.Attribute && predicates.length === 0 && test.type <= TestType.Name;
     this.isDeep = axis === Axis.Descendant || axis === Axis.DescendantOrSelf;
   }
@@ -81,7 +82,7 @@ export class Step implements Move {
     if (known !== null) return known;
     if (this.isDeep) from.sort();
     if (this.isDeep || axis === Axis.Child) from.checkDisjoint();
-    const nodes = this.isPositional ? this.selectEach(from, bindings) : this.selectAll(from, bindings, enough);
+    const nodes = this.positional.length > 0 ? this.selectEach(from, bindings) : this.selectAll(from, bindings, enough);
     if (from.size === 1 && isReverse(axis)) nodes.reverse();
     return new NodeSet(nodes, this.orderAfter(from));
   }

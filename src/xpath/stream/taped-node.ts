@@ -1,0 +1,66 @@
+import { type Cursor, locateMark, markOf } from "../../core/cursor.js";
+import { NOWHERE, type XmlLocation } from "../../core/errors.js";
+import { Kind } from "../../core/node-type.js";
+import { frozenSchema } from "../../core/schema-info.js";
+import { attributeSlot, copyAttribute, copyNode, Slot } from "../../core/slot.js";
+import type { AnyNode } from "../../dom/nodes.js";
+
+/** One node that has been read ahead, with all that a reader can ask of it. It is used again for the next record. */
+export class TapedNode {
+  readonly node = new Slot();
+  readonly attributes: Slot[] = [];
+  mark: object = NOWHERE;
+  baseURI: string | undefined = undefined;
+  /** For a start tag that declares something: applies that to the scope. */
+  applyScope: (() => void) | null = null;
+  /** Where on the tape it ends: for a start tag at its end tag. */
+  end = 0;
+  /** For a start tag: its element, once that has been built with all that it holds. */
+  element: AnyNode | null = null;
+  /** The places of each attribute's name and value, where `mark` does not give them. */
+  private places: XmlLocation[][] | null = null;
+
+  take(cursor: Cursor): void {
+    const { node, attributes, scope } = cursor;
+    const own = this.node;
+    copyNode(node, own);
+    own.depth = node.depth;
+    own.schemaType = node.schemaType;
+    if (node.schema !== null) own.schema = frozenSchema(node.schema);
+    this.mark = markOf(cursor);
+    this.baseURI = cursor.baseURI;
+    this.applyScope = node.kind === Kind.Element && scope.deepest === node.depth ? scope.changesAt(node.depth) : null;
+    this.places = null;
+    let needsPlaces = false;
+    for (let index = 0; index < node.attributeCount; index++) {
+      const slot = attributeSlot(this.attributes, index);
+      copyAttribute(attributes[index], slot);
+      if (slot.schema !== null) slot.schema = frozenSchema(slot.schema);
+      needsPlaces ||= slot.isDefault || "lineNumber" in this.mark;
+    }
+    if (needsPlaces) this.takePlaces(cursor);
+  }
+
+  private takePlaces(cursor: Cursor): void {
+    this.places = cursor.attributes
+      .slice(0, this.node.attributeCount)
+      .map((slot) => [cursor.locate(slot, false), cursor.locate(slot, true)]);
+  }
+
+  /** Fills the cursor's slots as they were. */
+  show({ node, attributes }: Cursor): void {
+    const own = this.node;
+    copyNode(own, node);
+    node.depth = own.depth;
+    node.schemaType = own.schemaType;
+    for (let index = 0; index < own.attributeCount; index++) copyAttribute(this.attributes[index], attributes[index]);
+  }
+
+  /** The place of one of the cursor's slots while they show this node. */
+  locate(cursor: Cursor, slot: Slot, ofValue: boolean): XmlLocation {
+    const place = this.places?.[cursor.attributes.indexOf(slot)]?.[Number(ofValue)];
+    return (
+      place ?? locateMark(cursor, this.mark, ofValue && slot.kind === Kind.Attribute ? slot.valueOffset : slot.offset)
+    );
+  }
+}
