@@ -46,7 +46,7 @@ export class Tape extends ForwardingCursor {
 
   /** Makes a tape the walk's cursor, unless that is one. */
   static under(walk: Walk): Tape {
-    return (walk.cursor = walk.cursor instanceof Tape ? walk.cursor : new Tape(walk.cursor, walk)) as Tape;
+    return (walk.cursor = walk.cursor instanceof Tape ? walk.cursor : new Tape(walk.cursor, walk));
   }
 
   /** The current element as a tree, if it has been read ahead. With `children` it may lack all children of other local names. */
