@@ -9,6 +9,7 @@ const ENTRY_POINTS = {
   node: "src/node/index.ts",
   testing: "src/testing/index.ts",
   schema: "src/schema/index.ts",
+  writer: "src/writer/index.ts",
 };
 
 /** These come as ES modules only, which Jest cannot require. The build for Node has a copy, with its licence. */
@@ -43,14 +44,21 @@ const builtIns = {
   },
 };
 
+/** Stand-ins that load a part of the library when it is first used. */
+const ON_DEMAND = {
+  "./compiler.js": "src/node/compiler-on-demand.ts",
+  "./writing.js": "src/node/writing-on-demand.ts",
+  "./formatter.js": "src/convert/formatter-on-demand.ts",
+};
+
 const forNode = {
   name: "for-node",
   resolveId(id) {
     if (id === "#host") return resolve("src/host/node.ts");
     if (id.endsWith("/packages/index.js")) return resolve("src/packages/on-demand.ts");
-    if (id === "./compiler.js") return resolve("src/node/compiler-on-demand.ts");
+    if (id in ON_DEMAND) return resolve(ON_DEMAND[id]);
     if (id in COPIES) return { id: `./${COPIES[id].file}`, external: true };
-    return isPackage(id) || id === "./schema.cjs" ? false : null;
+    return isPackage(id) || /^\.\/(?:schema|formats|file-writer)\.cjs$/.test(id) ? false : null;
   },
 };
 
@@ -64,6 +72,8 @@ const commonJs = {
     ...ENTRY_POINTS,
     library: "src/packages/on-demand.ts",
     imported: "src/packages/imported.ts",
+    formats: "src/convert/format.ts",
+    "file-writer": "src/node/file-writer.ts",
     cli: "src/cli/main.ts",
   },
   platform: "node",
@@ -81,8 +91,11 @@ const commonJs = {
     dynamicImportInCjs: false,
     codeSplitting: {
       groups: [
-        { name: "library", test: /src[\\/](?!(?:cli|node|schema|testing|index|packages.imported)\b)/ },
-        { name: "files", test: /src[\\/]node[\\/](?!index)/ },
+        {
+          name: "library",
+          test: /src[\\/](?!(?:cli|node|schema|writer|testing|index|packages.imported|convert.format)\b)/,
+        },
+        { name: "files", test: /src[\\/]node[\\/](?!index|file-writer|new-file)/ },
         { name: "validation", test: /src[\\/]schema[\\/](?!index)/ },
       ],
     },

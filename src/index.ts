@@ -72,3 +72,4 @@ export {
   selectValues,
   type XPathContext,
 } from "./xpath/select.js";
+export { formatValue, parseValue, type XmlWritable } from "./convert/values.js";

@@ -18,6 +18,7 @@ const COMMANDS = {
     flags: ["as", "var", "json", "field", "csv", "arrays", "local-names", "tree", "count", "with-filename", "schema"],
   },
   extract: { operands: ["ELEMENT", "FILE"], flags: ["output", "hex"] },
+  format: { operands: ["FILE"], flags: ["output", "minify"] },
   check: { operands: ["FILE..."], flags: ["schema", "valid", "root", "ext"] },
   types: { operands: ["FILE..."], flags: ["root", "as", "extensions", "output", "schema"] },
 };
@@ -56,6 +57,7 @@ const OPTIONS: NonNullable<ParseArgsConfig["options"]> = {
   as: { type: "string", multiple: true },
   var: { type: "string", multiple: true },
   output: { type: "string", short: "o" },
+  minify: { type: "boolean" },
   hex: { type: "boolean" },
   extensions: { type: "boolean" },
   csv: { type: "boolean" },

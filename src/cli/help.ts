@@ -27,6 +27,13 @@ ${SCHEMA_FLAGS}`,
     'select "//book[@genre=\\$genre]/price" books.xml --var genre=novel --as decimal',
     "select //book books.xml --csv --field title=title --field price:decimal=price --field shop=../@name",
   ],
+  format: [
+    "FILE",
+    "Write the document indented",
+    `  --minify                      With no white space between its markup instead
+  -o, --output PATH             To this file, and not the standard output`,
+    "format export.xml --output readable.xml",
+  ],
   check: [
     "FILE...",
     "Report what is not well-formed, or not valid; takes folders too",

@@ -16,6 +16,7 @@ const COMMANDS: Record<Invocation["command"], () => Promise<(invocation: Invocat
   outline: async () => (await import("./outline/outline.js")).outline,
   select: async () => (await import("./select/select.js")).select,
   extract: async () => (await import("./extract.js")).extract,
+  format: async () => (await import("./format.js")).format,
   types: async () => (await import("./types.js")).types,
   check: () => Promise.resolve(check),
 };

@@ -1,62 +1,41 @@
-import { randomUUID } from "node:crypto";
-import {
-  chmodSync,
-  createWriteStream,
-  lstatSync,
-  openSync,
-  readlinkSync,
-  realpathSync,
-  renameSync,
-  rmSync,
-  statSync,
-} from "node:fs";
-import { basename, dirname, isAbsolute, join, sep } from "node:path";
-import { pipeline } from "node:stream/promises";
+import { once } from "node:events";
+import { statSync } from "node:fs";
 import { literal } from "../core/strings.js";
 import { isSameFile } from "../node/file-chunks.js";
+import { NewFile, placeOf } from "../node/new-file.js";
 import { UsageError } from "./arguments.js";
 import { output } from "./output.js";
 
 const SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
-const DESCRIPTOR = new RegExp(String.raw`^/(?:dev|proc/${process.pid})/fd/(\d+)$`);
 
-/** Where a path leads: a file that may not exist yet, or one of this process's own descriptors. */
-export function destinationOf(path: string): string | number {
-  if (path === "-") return 1;
-  statSync(path, { throwIfNoEntry: false }); // It throws for links that go round in a circle.
-  for (let at = path; ;) {
-    const folder = realpathSync.native(dirname(at));
-    const file = join(folder, basename(at));
-    const descriptor = DESCRIPTOR.exec(file);
-    if (descriptor !== null) return Number(descriptor[1]);
-    if (!lstatSync(file, { throwIfNoEntry: false })?.isSymbolicLink()) return file;
-    const target = readlinkSync(file);
-    at = isAbsolute(target) ? target : folder + sep + target;
-  }
-}
+/** As {@link placeOf}, with "-" for the standard output. */
+export const destinationOf = (path: string): string | number => (path === "-" ? 1 : placeOf(path));
 
-/** A file is written beside its place and then renamed, so that it holds either what it did or all of the new bytes. */
-export async function save(chunks: AsyncIterable<Uint8Array>, destination: string | number): Promise<void> {
-  if (destination === 1) return pipeline(chunks, output.stream, { end: false });
-  if (typeof destination === "number")
-    return pipeline(chunks, createWriteStream("", { fd: destination, autoClose: false }));
-  const existing = statSync(destination, { throwIfNoEntry: false });
-  if (existing && !existing.isFile()) return pipeline(chunks, createWriteStream(destination));
-
-  const temporary = join(dirname(destination), `.${randomUUID()}.part`);
+/** Has `produce` write to a destination. A file appears only if that succeeds, and is not interrupted. */
+export async function saving(
+  destination: string | number,
+  produce: (write: (bytes: Uint8Array) => unknown) => Promise<void>,
+): Promise<void> {
+  if (destination === 1) return produce((bytes) => output.stream.write(bytes) || once(output.stream, "drain"));
+  const file = new NewFile(destination);
   const interrupt = (signal: NodeJS.Signals): void => {
-    rmSync(temporary, { force: true });
+    file.abandon();
     process.kill(process.pid, signal);
   };
   for (const signal of SIGNALS) process.once(signal, interrupt);
   try {
-    await pipeline(chunks, createWriteStream("", { fd: openSync(temporary, "wx", existing?.mode) }));
-    if (existing) chmodSync(temporary, existing.mode);
-    renameSync(temporary, destination);
+    await produce((bytes) => file.write(bytes));
+    file.finish();
   } finally {
-    rmSync(temporary, { force: true });
+    file.abandon();
     for (const signal of SIGNALS) process.off(signal, interrupt);
   }
+}
+
+export function save(chunks: AsyncIterable<Uint8Array>, destination: string | number): Promise<void> {
+  return saving(destination, async (write) => {
+    for await (const chunk of chunks) await write(chunk);
+  });
 }
 
 /** Throws if writing there would replace one of the files that are read, under whatever name. */

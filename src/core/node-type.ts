@@ -35,7 +35,7 @@ export const enum State {
  */
 export type Enumeration<Name extends string> = Readonly<Record<Name, number>> & Readonly<Record<number, Name>>;
 
-function enumerate<const Name extends string>(names: readonly Name[]): Enumeration<Name> {
+export function enumerate<const Name extends string>(names: readonly Name[]): Enumeration<Name> {
   const members = Object.fromEntries(names.map((name, value) => [name, value]));
   names.forEach((name, value) => Object.defineProperty(members, value, { value: name }));
   return Object.freeze(members) as Enumeration<Name>;

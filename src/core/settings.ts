@@ -185,7 +185,7 @@ function isEntityTable(value: unknown): boolean {
   return isGood;
 }
 
-function oneOf(...choices: string[]): Requirement {
+export function oneOf(...choices: string[]): Requirement {
   return [`"${choices.join('" or "')}"`, (value) => choices.includes(value as string)];
 }
 
@@ -203,7 +203,7 @@ export const NAMESPACES: Requirement = [
   (value: unknown): boolean => isTable(value, isBinding),
 ];
 
-const REQUIREMENTS: Record<keyof XmlReaderSettings, Requirement> = {
+export const READER_REQUIREMENTS: Record<keyof XmlReaderSettings, Requirement> = {
   backend: oneOf("dom", "text"),
   ignoreWhitespace: FLAG,
   ignoreComments: FLAG,
@@ -268,7 +268,7 @@ export function checkOptions<Options extends object>(
 
 export function resolveSettings(given: XmlReaderSettings | undefined): ResolvedSettings {
   if (given === undefined) return DEFAULTS;
-  const settings = checkOptions("setting", given, REQUIREMENTS, DEFAULTS);
+  const settings = checkOptions("setting", given, READER_REQUIREMENTS, DEFAULTS);
   const { resolveExternal } = given;
   return typeof resolveExternal === "object"
     ? { ...settings, resolveExternal: inTurn([...resolveExternal]) }

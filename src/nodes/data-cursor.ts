@@ -16,7 +16,7 @@ import { parseDeclaration } from "../text/syntax/declaration.js";
 import { MISPLACED_DECLARATION } from "../text/syntax/sections.js";
 import { Malformed, Page } from "../text/window/page.js";
 import { Nesting } from "./nesting.js";
-import { checkedName, checkedValue, checkSection, malformed, NO_PAGE, wrongField } from "./node-checks.js";
+import { checkedName, checkedValue, malformed, NO_PAGE, sectionFault, wrongField } from "./node-checks.js";
 import { EXTRAS, type Extras, type WithExtras, type XmlAttributeData, type XmlNodeData } from "./node-data.js";
 import { lengthOf, NodeQueue } from "./node-queue.js";
 
@@ -213,8 +213,10 @@ export class DataCursor implements Cursor {
     }
     if (kind === Kind.XmlDeclaration) this.checkDeclaration(isAtTop);
     else if (kind === Kind.DocumentType) outline.checkDoctype(NO_PAGE, 0, isAtTop);
-    else if (kind !== Kind.EntityReference) checkSection(kind, node.name, value);
-    else if (isAtTop) outline.checkText(new Page("&", NOWHERE, ""), 0);
+    else if (kind !== Kind.EntityReference) {
+      const fault = sectionFault(kind, node.name.qualified, value);
+      if (fault !== null) throw malformed(fault);
+    } else if (isAtTop) outline.checkText(new Page("&", NOWHERE, ""), 0);
   }
 
   /** Its value and its attributes say the same, so either will do. */

@@ -43,18 +43,21 @@ export function checkedValue(value: unknown, { checkCharacters, maxValueLength }
   return value;
 }
 
-/** Checks a comment or a processing instruction. */
-export function checkSection(kind: Kind, { qualified, prefix }: Name, value: string): void {
-  if (kind === Kind.Comment) {
-    if (/--|-$/.test(value))
-      throw malformed({ code: "INVALID_SYNTAX", reason: 'A comment may not contain "--", nor end in "-"' });
-  } else if (qualified.toLowerCase() === "xml") {
-    throw malformed({
+/** What is wrong with a comment or a processing instruction, or null. */
+export function sectionFault(kind: Kind, name: string, value: string): Fault | null {
+  if (kind === Kind.Comment)
+    return /--|-$/.test(value)
+      ? { code: "INVALID_SYNTAX", reason: 'A comment may not contain "--", nor end in "-"' }
+      : null;
+  if (name.toLowerCase() === "xml") {
+    return {
       code: "INVALID_DECLARATION",
       reason: 'A processing instruction may not be named "xml"',
       advice: "Give the declaration the type XmlDeclaration.",
-    });
-  } else if (prefix !== "") throw invalidName(NO_PAGE, 0, qualified);
-  else if (value.includes("?>"))
-    throw malformed({ code: "INVALID_SYNTAX", reason: 'A processing instruction may not contain "?>"' });
+    };
+  }
+  if (name.includes(":")) return invalidName(NO_PAGE, 0, name).fault;
+  return value.includes("?>")
+    ? { code: "INVALID_SYNTAX", reason: 'A processing instruction may not contain "?>"' }
+    : null;
 }

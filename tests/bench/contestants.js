@@ -1,6 +1,7 @@
 // Each contestant loads its library and returns a function of { text, bytes } that does the work and returns a sum
 // over what it saw. For documents the work is: every element name, attribute value and text value, decoded.
 import { peer } from "./peers/index.js";
+import { WRITERS } from "./writers.js";
 
 const ours = () => import("xml-node-reader");
 
@@ -128,6 +129,7 @@ export const CONTESTANTS = {
     const { nodesOf, readerFrom, XmlTextReader, XmlNodeType } = await ours();
     return ({ text }) => readAll(readerFrom(nodesOf(new XmlTextReader(text))), XmlNodeType);
   },
+  ...WRITERS,
   "//product": () => countMatches("//product"),
   "//product[price > 20]": () => countMatches("//product[price > 20]"),
   async "libxml2-wasm, loaded and asked"() {

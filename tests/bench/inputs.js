@@ -48,6 +48,17 @@ export const GENERATED = {
       `    <description>${"A lamp for the quay. ".repeat(int(1, 8))}</description>\n  </product>\n`;
     return `<catalog>\n${some(20_000, 20_000, product).join("")}</catalog>`;
   },
+  /** What a writer is to write, as JSON. */
+  rows() {
+    const { int, some } = seeded(6);
+    const row = (index) => [
+      `p${index}`,
+      `Harbour lantern ${int(1, 999)}`,
+      String(int(100, 4000) / 100),
+      `Brass & glass. ${"A lamp for the quay. ".repeat(int(0, 4))}`,
+    ];
+    return JSON.stringify(some(30_000, 30_000, row));
+  },
   typed() {
     const { int, some } = seeded(3);
     const record = () => {

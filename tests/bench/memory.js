@@ -4,6 +4,7 @@ import { once } from "node:events";
 import { closeSync, mkdtempSync, openSync, rmSync, writeSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
+import { Writable } from "node:stream";
 import { text } from "node:stream/consumers";
 import { pipeline } from "node:stream/promises";
 import {
@@ -16,6 +17,7 @@ import {
   XmlTextReader,
 } from "xml-node-reader";
 import { openFile } from "xml-node-reader/node";
+import { createWriter } from "xml-node-reader/writer";
 import { megabytes, printMachine, printTable } from "./report.js";
 
 const RECORD = `<item><id>id-0123456789abcdef</id><name>Harbour lantern é</name><price>19.95</price><note>${"text ".repeat(20)}</note></item>\n`;
@@ -124,6 +126,14 @@ const WORK = {
     for await (const item of readMatchesAsync(new XmlTextReader(asStream(records(size))), "//item[price > 5]"))
       kept = read(item);
     return `${kept} ids kept`;
+  },
+  async "Records copied to a slow sink"(size) {
+    let length = 0;
+    const sink = new Writable({ write: (chunk, _, done) => setImmediate(done, void (length += chunk.length)) });
+    const writer = createWriter(sink);
+    await writer.writeNodeAsync(new XmlTextReader(asStream(records(size))));
+    await writer.closeAsync();
+    return `${megabytes(length)} MB written`;
   },
   "One Base64 element": (size) => decode("<b>", "</b>", size / 2),
   "One Base64 element in CDATA": (size) => decode("<b><![CDATA[", "]]></b>", size / 2),

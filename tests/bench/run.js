@@ -96,6 +96,10 @@ const DUELS = [
   ["", "catalogue", "readerFrom(nodesOf(reader))", "saxes"],
   ["", "products", "//product[price > 20]", "//product"],
   ["", "products", "//product[price > 20]", "libxml2-wasm, loaded and asked"],
+  ...(oracle ? [["", "rows", "XmlWriter", ".NET XmlWriter"]] : []),
+  ["", "rows", "XmlWriter", "xmlbuilder2"],
+  ["", "products", "writeNode from text", "text, string"],
+  ["", "products", "writeNode from a tree", "xmldom's serializer"],
   ["A 1 KB message: ", "message", "text, string", "saxes"],
   ["Text outside Latin-1: ", "outside-latin-1", "text, string", "saxes"],
 ];

@@ -9,6 +9,7 @@ import {
   XmlTextReader,
 } from "xml-node-reader";
 import { assertSameNodes, backends } from "xml-node-reader/testing";
+import { createWriter } from "xml-node-reader/writer";
 import { contract } from "../reader/contract.js";
 import { decodeAll, sequencesOf } from "../support/encodings.js";
 import { streams, throughAsync } from "../support/readers.js";
@@ -73,6 +74,20 @@ it("a fetch body streams", async () => {
   for await (const item of createReader((await fetch("/records")).body).elementsAsync("i"))
     sum += item.readElementContentAsInt();
   expect(sum).toBe(700_000);
+});
+
+it("a tree is written to a web stream, in any encoding", async () => {
+  for (const encoding of ["utf-8", "utf-16", "windows-1251"]) {
+    const { readable, writable } = new TransformStream();
+    const bytes = new Response(readable).arrayBuffer();
+    const writer = createWriter(writable, { encoding, closeOutput: true });
+    writer.writeStartElement("all");
+    await writer.writeNodeAsync(parse("<r>Ж😀</r>"));
+    writer.writeBase64(Uint8Array.of(1, 2));
+    writer.writeEndDocument();
+    await writer.closeAsync();
+    expect(selectValue(createReader(new Uint8Array(await bytes)), ".", "string")).toBe("Ж😀AQI=");
+  }
 });
 
 it("legacy encodings decode", () => {

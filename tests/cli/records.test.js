@@ -197,3 +197,27 @@ describe("select without a tree", () => {
     );
   });
 });
+
+describe("format", () => {
+  const XML = Buffer.from(
+    '<?xml version="1.0" encoding="ISO-8859-1"?>\n<r>\n\t<p><b>é</b> <i>x</i></p><q/></r>\n',
+    "latin1",
+  );
+  const DECLARATION = '<?xml version="1.0" encoding="utf-8"?>';
+
+  it("indents or minifies, but not among text", () => {
+    expect(run(["format", "-"], XML)).toEqual(
+      printed(DECLARATION, "<r>", "  <p><b>é</b> <i>x</i></p>", "  <q />", "</r>"),
+    );
+    expect(run(["format", "-", "--minify"], XML).stdout).toBe(`${DECLARATION}<r><p><b>é</b> <i>x</i></p><q /></r>`);
+  });
+
+  it("leaves the output as it was when the input is malformed", () => {
+    const file = scratchFolder().write("out.xml", "old");
+    expect([run(["format", "-", "-o", file], "<r><a></r>").status, readFileSync(file, "utf8")]).toEqual([1, "old"]);
+    expect([run(["format", "-", "-o", file], "<r/>").status, readFileSync(file, "utf8")]).toEqual([
+      0,
+      `${DECLARATION}\n<r />\n`,
+    ]);
+  });
+});

@@ -5,6 +5,7 @@ import { pathToFileURL } from "node:url";
 import { XmlError } from "xml-node-reader";
 import { documentDtd, validate } from "xml-node-reader/schema";
 import { backends } from "xml-node-reader/testing";
+import { checkCopy } from "../support/copies.js";
 import { canonical } from "./canonical.js";
 import { cases, folder } from "./suite.js";
 
@@ -57,6 +58,27 @@ const misjudged = withVerdict.filter((test) => {
   return problem !== null;
 });
 
+/** Every well-formed case, copied from each backend, must read back as the same nodes. */
+const miscopied = cases.filter(({ wellFormed, path, external }) => {
+  const file = join(folder, path);
+  const settings = {
+    unresolvedEntities: "report",
+    baseURI: pathToFileURL(file).href,
+    ...(external && { resolveExternal }),
+  };
+  try {
+    for (const { open } of wellFormed ? backends : [])
+      checkCopy(
+        () => open(readFileSync(file), settings),
+        (copy) => open(copy, settings),
+      );
+    return false;
+  } catch (error) {
+    console.log(`${path} is not copied: ${error.message}`);
+    return true;
+  }
+});
+
 let failed = 0;
 for (const test of cases) {
   const outcomes = backends.map((backend) => outcome(backend, test));
@@ -68,5 +90,8 @@ for (const test of cases) {
 }
 console.log(`Each case ran on: ${backends.map(({ name }) => name).join("; ")}`);
 console.log(`DTD validity: ${withVerdict.length - misjudged.length} right, ${misjudged.length} wrong`);
+console.log(
+  `Copies: ${cases.filter(({ wellFormed }) => wellFormed).length - miscopied.length} right, ${miscopied.length} wrong`,
+);
 console.log(`conformance: ${cases.length - failed} passed, ${failed} failed`);
-process.exitCode = failed + misjudged.length > 0 || cases.length === 0 ? 1 : 0;
+process.exitCode = failed + misjudged.length + miscopied.length > 0 || cases.length === 0 ? 1 : 0;

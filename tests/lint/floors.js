@@ -16,6 +16,7 @@ const FLOORS = {
   objects: 5,
   xpath: 5,
   schema: 5,
+  writer: 5,
   "index.ts": 6,
   node: 6,
   testing: 6,
@@ -25,7 +26,7 @@ const FLOORS = {
 /** The folders that may import each package. Outside packages/ only its types may be imported. */
 const IMPORTERS = [
   [/^node:/, ["host", "node", "cli"]],
-  [/^#host$/, ["core", "text", "objects", "schema", "testing"]],
+  [/^#host$/, ["core", "text", "objects", "schema", "writer", "testing"]],
   [/^@xmldom\/xmldom$/, ["dom"], "types"],
   [/^decimal\.js$/, ["convert", "reader", "schema", "index.ts", "cli"], "types"],
 ];

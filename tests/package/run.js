@@ -36,6 +36,7 @@ const MODULES = {
   node: "xml-node-reader/node",
   testing: "xml-node-reader/testing",
   schema: "xml-node-reader/schema",
+  writer: "xml-node-reader/writer",
 };
 const NAMED = { Decimal: "decimal.js", Document: "@xmldom/xmldom" };
 const lines = (modules, line) =>
@@ -94,11 +95,11 @@ const user = project(
 const { folder, write, node } = user;
 checkBasics("tarball", user);
 
-check("the package unpacks to less than 3 MB", () => {
+check("the package unpacks to less than 3.5 MB", () => {
   const [{ unpackedSize }] = JSON.parse(
     run(root, "npm", "pack", "--dry-run", "--json", "--ignore-scripts").replace(/^[^]*?(?=^\[$)/m, ""),
   );
-  ok(unpackedSize < 3e6, `${unpackedSize} bytes`);
+  ok(unpackedSize < 3.5e6, `${unpackedSize} bytes`);
 });
 
 check("the licence and the sample are there", () => {

@@ -157,7 +157,7 @@ describe("for sources and trees", () => {
     [/lift the element out with readNode/, () => selectValue(text(), "a", "int"), () => lifted(text()), 1],
     [
       /lift each out with readNode/,
-      () => readMatches(text(), "r[a]"),
+      () => readMatches(text(), "r[last()]"),
       () => Array.from(readMatches(text(), "r"), lifted),
       [1],
     ],

@@ -7,14 +7,14 @@ import type { Slot } from "../../core/slot.js";
 import { quote, TextBuilder } from "../../core/strings.js";
 
 /** What a parser would change or refuse if it stood raw in text: control characters and lone surrogates. */
-const UNSAFE = /[^\t\n -\uD7FF\uE000-\uFFFD\u{10000}-\u{10FFFF}]/gu;
+export const UNSAFE = /[^\t\n -\uD7FF\uE000-\uFFFD\u{10000}-\u{10FFFF}]/gu;
 const IN_TEXT = new RegExp(`[&<>]|${UNSAFE.source}`, "gu");
 const IN_ATTRIBUTE = new RegExp(`[&<>"\t\n]|${UNSAFE.source}`, "gu");
 
 const NAMED: Record<string, string | undefined> = { "&": "&amp;", "<": "&lt;", ">": "&gt;", '"': "&quot;" };
 
 export function reference(char: string): string {
-  return NAMED[char] ?? `&#x${char.charCodeAt(0).toString(16).toUpperCase()};`;
+  return NAMED[char] ?? `&#x${char.codePointAt(0)!.toString(16).toUpperCase()};`;
 }
 
 /** Escapes markup, and whatever a parser would change or refuse if it stood raw. */
@@ -35,9 +35,9 @@ export function formatAttribute(name: string, value: string, unresolved: Slot["u
 }
 
 /** A section has no escapes, so it is closed and opened again around what it cannot hold. */
-function formatCData(text: string, escaped: RegExp): string {
+export function formatCData(text: string, escaped: RegExp, isKept?: (char: string) => boolean): string {
   const split = text.replaceAll("]]>", "]]]]><![CDATA[>");
-  return `<![CDATA[${split.replace(escaped, (char) => `]]>${reference(char)}<![CDATA[`)}]]>`;
+  return `<![CDATA[${split.replace(escaped, (char) => (isKept?.(char) ? char : `]]>${reference(char)}<![CDATA[`))}]]>`;
 }
 
 /** Writes nodes as XML that reads back as the same nodes, declaring each namespace where it is first needed. */

@@ -5,6 +5,8 @@
 //   patterns     reads a pattern and some values per line, and prints which of them it takes
 //   bench FILE [SCHEMA]   times the reading of a file, or its validation, as tests/bench/worker.js does
 //   orders FILE  the same for turning the benchmark's orders into objects with XmlSerializer
+//   write        reads a script for XmlWriter per line, and prints its states and its output
+//   rows FILE    times the writing of the benchmark's rows
 using System.Diagnostics;
 using System.Text;
 using System.Text.Json;
@@ -38,6 +40,15 @@ switch (args[0])
         var bytes = File.ReadAllBytes(args[1]);
         var validating = args.Length > 2 ? Validation.SettingsFor([args[2]]) : null;
         Time(() => validating == null ? ReadAll(bytes) : Validate(bytes, validating));
+        break;
+    case "write":
+        using (var input = new StreamReader(Console.OpenStandardInput(), Encoding.UTF8))
+            while (input.ReadLine() is string line)
+                output.WriteLine(JsonSerializer.Serialize(Writing.Run(JsonDocument.Parse(line).RootElement)));
+        break;
+    case "rows":
+        var rows = JsonSerializer.Deserialize<string[][]>(File.ReadAllText(args[1]));
+        Time(() => Writing.Rows(rows));
         break;
     case "orders":
         var text = File.ReadAllText(args[1]);

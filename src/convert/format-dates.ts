@@ -1,0 +1,95 @@
+import {
+  parseCalendarDate,
+  parseDateTimeOffset,
+  parseDuration,
+  parseTime,
+  type XmlCalendarDate,
+  type XmlDateTimeOffset,
+  type XmlDuration,
+  type XmlTime,
+} from "./dates.js";
+import { invalid } from "./failure.js";
+import { toDecimal } from "./numbers.js";
+
+// Each works from a value's fields, since a program may have copied or changed it.
+
+const MINUTE = 60_000;
+const DAY = 1440 * MINUTE;
+
+const two = (number: number): string => String(number).padStart(2, "0");
+
+function zone(offset: number | null | undefined): string {
+  if (offset === null || offset === undefined) return "";
+  const size = Math.abs(offset);
+  return offset === 0 ? "Z" : `${offset < 0 ? "-" : "+"}${two(Math.floor(size / 60))}:${two(size % 60)}`;
+}
+
+/** A number with no exponent. */
+const plain = (number: number): string => (String(number).includes("e") ? toDecimal(number).toFixed() : String(number));
+
+/** What a value that was read holds by its text, or null for any other. */
+function asRead<Value extends object>(value: Value, parse: (text: string) => Value): Value | null {
+  return "toJSON" in value && typeof value.toJSON === "function" ? parse(value.toJSON() as string) : null;
+}
+
+/** The text that the value was read from, if its fields still say the same. It may have digits that they lack. */
+function unchangedText<Value extends object>(value: Value, parse: (text: string) => Value): string | undefined {
+  const read = asRead(value, parse);
+  const isSame = read !== null && Object.entries(read).every(([key, field]) => field === value[key as keyof Value]);
+  return isSame ? (read as { toString(): string }).toString() : undefined;
+}
+
+function clockOf(time: number, finerDigits = ""): string {
+  const date = new Date(time);
+  if (Number.isNaN(date.getTime())) throw invalid(String(date), "dateTime");
+  return (date.toISOString().slice(0, -1) + finerDigits).replace(/\.?0*$/, "");
+}
+
+export const formatDateTime = (date: Date): string => `${clockOf(date.getTime())}Z`;
+
+export function formatDateTimeOffset(value: XmlDateTimeOffset): string {
+  const { date, offsetMinutes } = value;
+  const read = asRead(value, parseDateTimeOffset);
+  const text = read?.date.getTime() === date.getTime() ? read.toString() : "";
+  if (text.includes("T") && read!.offsetMinutes === offsetMinutes) return text;
+  return clockOf(date.getTime() + (offsetMinutes ?? 0) * MINUTE, /\.\d{3}(\d+)/.exec(text)?.[1]) + zone(offsetMinutes);
+}
+
+/** A `Date` is a day if it is midnight in some zone, as one that was read as `"date"` is. */
+export function formatDate(date: Date): string {
+  const time = date.getTime();
+  const offset = (Math.round(time / DAY) * DAY - time) / MINUTE;
+  const text = clockOf(Math.round(time / DAY) * DAY).slice(0, -"T00:00:00".length);
+  if (Number.isInteger(offset)) return offset === 0 ? text : text + zone(offset);
+  throw invalid(
+    formatDateTime(date),
+    "date",
+    "It has a time of day. Give { year, month, day }, or the text of the day.",
+  );
+}
+
+export function formatCalendarDate(value: XmlCalendarDate): string {
+  const { year, month, day, offsetMinutes } = value;
+  return (
+    unchangedText(value, parseCalendarDate) ??
+    `${year < 0 ? "-" : ""}${String(Math.abs(year)).padStart(4, "0")}-${two(month)}-${two(day)}${zone(offsetMinutes)}`
+  );
+}
+
+export function formatTime(value: XmlTime): string {
+  const { hours, minutes, seconds, offsetMinutes } = value;
+  return (
+    unchangedText(value, parseTime) ??
+    `${two(hours)}:${two(minutes)}:${seconds < 10 ? "0" : ""}${plain(seconds)}${zone(offsetMinutes)}`
+  );
+}
+
+export function formatDuration(value: XmlDuration): string {
+  const part = (number: number, unit: string): string => (number === 0 ? "" : plain(number) + unit);
+  const days = part(value.years, "Y") + part(value.months, "M") + part(value.days, "D");
+  const clock = part(value.hours, "H") + part(value.minutes, "M") + part(value.seconds, "S");
+  return (
+    unchangedText(value, parseDuration) ??
+    `${value.negative ? "-" : ""}P${days}${clock === "" && days !== "" ? "" : `T${clock || "0S"}`}`
+  );
+}

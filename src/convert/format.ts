@@ -1,0 +1,137 @@
+import type { Decimal } from "decimal.js";
+import { describe } from "../core/strings.js";
+import { type Conversion, conversionTo } from "./conversion.js";
+import { invalid, outOfRange } from "./failure.js";
+import {
+  formatCalendarDate,
+  formatDate,
+  formatDateTime,
+  formatDateTimeOffset,
+  formatDuration,
+  formatTime,
+} from "./format-dates.js";
+import { toDecimal } from "./numbers.js";
+import type { XmlQualifiedName, XmlType } from "./types.js";
+
+// From values to text: the way back for each parser of conversion.ts.
+
+declare const btoa: (bytes: string) => string;
+
+const tagOf = (value: unknown): string => Object.prototype.toString.call(value).slice(8, -1);
+
+export const isBytes = (value: unknown): value is Uint8Array => tagOf(value) === "Uint8Array";
+
+export function toBase64(bytes: Uint8Array): string {
+  let text = "";
+  for (let at = 0; at < bytes.length; at += 6000)
+    text += btoa(String.fromCharCode.apply(null, bytes.subarray(at, at + 6000) as unknown as number[]));
+  return text;
+}
+
+const HEX = Array.from({ length: 256 }, (_, byte) => byte.toString(16).toUpperCase().padStart(2, "0"));
+
+export const toHex = (bytes: Uint8Array): string => Array.from(bytes, (byte) => HEX[byte]).join("");
+
+export function formatDouble(value: number): string {
+  if (!Number.isFinite(value)) return String(value).replace("Infinity", "INF");
+  const size = Math.abs(value);
+  if (size === 0) return Object.is(value, -0) ? "-0" : "0";
+  return size < 1e-6 || size >= 1e21 ? String(value).toUpperCase() : String(value);
+}
+
+/** The fewest digits that read as the same float. */
+function formatFloat(value: number): string {
+  const float = Math.fround(value);
+  if (Number.isFinite(value) && !Number.isFinite(float)) throw outOfRange(String(value), "float");
+  for (let digits = 1; digits < 9 && float !== 0; digits++) {
+    const short = Number(float.toPrecision(digits));
+    if (Math.fround(short) === float) return formatDouble(short);
+  }
+  return formatDouble(float === 0 ? float : Number(float.toPrecision(9)));
+}
+
+/** The type that a value is written as when none is given. Undefined for what no read gives. */
+export function typeOfValue(value: unknown): string | undefined {
+  if (typeof value !== "object" || value === null)
+    return { string: "string", number: "double", bigint: "integer", boolean: "boolean" }[typeof value as string];
+  const byTag = { Date: "dateTime", Uint8Array: "base64Binary", Decimal: "decimal" }[tagOf(value)];
+  const byField = {
+    localName: "QName",
+    date: "dateTimeOffset",
+    years: "duration",
+    hours: "time",
+    year: "calendarDate",
+  };
+  return byTag ?? Object.entries(byField).find(([field]) => field in value)?.[1];
+}
+
+const isInteger = (type: string): boolean => /(?:byte|short|int|long|integer)$/i.test(type);
+
+/** Undefined if a value of its own type cannot be written as that one. */
+function formatAtom(value: unknown, own: string | undefined, type: string): string | undefined {
+  const isNumber = own === "double" || own === "integer" || own === "decimal";
+  if (own === "string") return value as string;
+  if (isNumber && (type === "double" || type === "float"))
+    return (type === "float" ? formatFloat : formatDouble)(Number(value));
+  if (isNumber && (type === "decimal" || isInteger(type))) {
+    if (own === "integer" || Number.isSafeInteger(value)) return String(value);
+    if (!Number.isFinite(Number(value)) && own === "double") throw invalid(String(value), type);
+    return own === "double" && Number.isInteger(value)
+      ? String(BigInt(value as number))
+      : toDecimal(value as Decimal).toFixed();
+  }
+  if (own === "base64Binary" && type.endsWith("Binary"))
+    return (type === "hexBinary" ? toHex : toBase64)(value as Uint8Array);
+  const [isDay, isInstant] = [
+    type === "date" || type === "calendarDate",
+    type === "dateTime" || type === "dateTimeOffset",
+  ];
+  if (own === "dateTime")
+    return isDay ? formatDate(value as Date) : isInstant ? formatDateTime(value as Date) : undefined;
+  if (own === "dateTimeOffset" && isInstant) return formatDateTimeOffset(value as never);
+  if (own === "calendarDate" && isDay) return formatCalendarDate(value as never);
+  if (own !== type) return undefined;
+  if (type === "time") return formatTime(value as never);
+  if (type === "duration") return formatDuration(value as never);
+  if (type === "boolean") return String(value);
+  const { prefix, localName } = value as XmlQualifiedName;
+  return prefix ? `${prefix}:${localName}` : localName;
+}
+
+const ANY_PREFIX = { lookupNamespace: () => "" };
+
+/** Lets a writer choose the prefix of each QName. */
+type Qualify = (name: XmlQualifiedName) => string;
+
+function formatChecked(value: unknown, type: string | undefined, qualify: Qualify | undefined): string {
+  const own = typeOfValue(value);
+  const atom = type ?? own;
+  const text =
+    own === "QName" && atom === own && qualify
+      ? qualify(value as XmlQualifiedName)
+      : atom && formatAtom(value, own, atom);
+  if (text === undefined)
+    throw new TypeError(`${atom ? `The type "${atom}"` : "A writer"} does not take ${describe(value)}.`);
+  // What does not read back is refused, with the reader's own reason.
+  if (atom !== "string" && !(own === "base64Binary" || (own === "double" && atom === own)))
+    conversionTo(atom as XmlType).parse(text, ANY_PREFIX);
+  return text;
+}
+
+/** The text of a value as `type`, or without one as its own type. */
+export function formatAs(value: unknown, type: XmlType | undefined, qualify?: Qualify): string {
+  const {
+    type: name,
+    isList = Array.isArray(value),
+    isNullable = true,
+  }: Partial<Conversion<unknown>> = type === undefined ? {} : conversionTo(type);
+  const atom = name?.replace(/\W+$/, "");
+  if (value === null && isNullable) return "";
+  if (!isList) return formatChecked(value, atom, qualify);
+  if (!Array.isArray(value)) throw new TypeError(`The type "${name}" takes an array, not ${describe(value)}.`);
+  const items = Array.from(value, (item) => formatChecked(item, atom, qualify));
+  const bad = items.find((item) => /^$|[ \t\r\n]/.test(item));
+  if (bad !== undefined)
+    throw invalid(bad, "item of a list", "White space divides the items, so each must be one word.");
+  return items.join(" ");
+}

@@ -1,0 +1,127 @@
+import { prefixesIn, Role, XSI_NAMESPACE } from "../core/names.js";
+import { Kind } from "../core/node-type.js";
+import type { Slot } from "../core/slot.js";
+import type { Serializer } from "./serializer.js";
+import { Phase } from "./tags.js";
+
+/** A node to copy. A cursor is one. */
+export interface Original {
+  readonly node: Slot;
+  readonly attributes: readonly Slot[];
+  readonly scope: { lookup(prefix: string): string | undefined };
+}
+
+const isSchemaReference = ({ name, namespaceURI }: Slot): boolean =>
+  name.localName === "type" && namespaceURI === XSI_NAMESPACE;
+
+/** Writes nodes that have been read, so that they mean the same in their new place. */
+export class Copier {
+  /** Whether the copy goes inside an element, whose declarations it need not repeat. */
+  private readonly isInside: boolean;
+  /** The prefixes that the copy has declared itself. */
+  private readonly declared = new Set<string>();
+  /** Whether the output has the doctype that supplies the default attributes. */
+  private hasDoctype = false;
+
+  /** `isPart` says that values may use prefixes which are declared above what is copied. */
+  constructor(
+    private readonly writer: Serializer,
+    private readonly isPart: boolean,
+    private readonly withDefaults: boolean | undefined,
+  ) {
+    this.isInside = writer.open.length > 0;
+  }
+
+  write(original: Original): void {
+    const { writer } = this;
+    const { node } = original;
+    const { kind } = node;
+    if (kind === Kind.Element) this.startTag(original);
+    else if (kind === Kind.EndElement) writer.endElement(true);
+    else if (kind === Kind.Text || kind === Kind.Whitespace || kind === Kind.SignificantWhitespace) {
+      if (this.isPart === true && kind === Kind.Text && writer.phase === Phase.Element) this.provideFor(node, original);
+      if (kind !== Kind.Text && writer.open.length === 0) writer.whitespace(node.value);
+      else writer.text(node.source, node.start, node.end);
+    } else this.writeRare(original);
+  }
+
+  private writeRare(original: Original): void {
+    const { writer } = this;
+    const { node, attributes } = original;
+    const { kind, name, value } = node;
+    const pseudo = (wanted: string) =>
+      attributes.find((slot, index) => index < node.attributeCount && slot.name.qualified === wanted)?.value ?? null;
+    if (kind === Kind.CDATA && this.isPart) this.provideFor(node, original);
+    if (kind === Kind.CDATA) writer.cdata(value);
+    else if (kind === Kind.Comment) writer.comment(value);
+    else if (kind === Kind.ProcessingInstruction) writer.instruction(name.qualified, value);
+    else if (kind === Kind.EntityReference) writer.entityRef(name.qualified);
+    else if (kind === Kind.Attribute) this.attribute(node, original);
+    // Where the prolog cannot stand, the copy does without it: entities come expanded, and defaults are written out.
+    else if (!writer.top.takesDoctype) return;
+    else if (kind === Kind.DocumentType) {
+      writer.docType(name.qualified, pseudo("PUBLIC"), pseudo("SYSTEM"), value || null);
+      this.hasDoctype = true;
+    } else if (writer.phase === Phase.Start) writer.declaration(pseudo("standalone"));
+  }
+
+  private startTag(original: Original): void {
+    const { writer } = this;
+    const { node, attributes } = original;
+    const { name, namespaceURI, attributeCount } = node;
+    const repeated = this.isInside && attributeCount > 0 ? this.repeatedIn(original) : null;
+    writer.startElement(name.prefix, name.localName, namespaceURI === "" && name.prefix !== "" ? null : namespaceURI);
+    for (let index = 0; index < attributeCount; index++)
+      if (repeated?.includes(attributes[index]) !== true) this.attribute(attributes[index], original);
+    for (let index = 0; this.isPart && index < attributeCount; index++) this.provideFor(attributes[index], original);
+    if (node.isEmpty === true) writer.endElement(false);
+  }
+
+  /** The tag's declarations that the output had before the copy. */
+  private repeatedIn({ node, attributes }: Original): Slot[] | null {
+    let repeated: Slot[] | null = null;
+    for (let index = 0; index < node.attributeCount; index++) {
+      const slot = attributes[index];
+      const { role, declaredPrefix: prefix } = slot.name;
+      if (role !== Role.Declaration) continue;
+      if (!this.declared.has(prefix) && this.writer.prefixes.uriOf(prefix) === slot.value) (repeated ??= []).push(slot);
+      else this.declared.add(prefix);
+    }
+    return repeated;
+  }
+
+  attribute(slot: Slot, { node }: Original): void {
+    const { writer } = this;
+    const { name, namespaceURI, unresolved } = slot;
+    const isSupplied = this.hasDoctype && slot.isDefault && slot.schema?.isDefault !== true;
+    if (slot.isDefault && !(this.withDefaults ?? !isSupplied)) {
+      if (isSupplied && name.role === Role.Declaration) writer.prefixes.declare(name.declaredPrefix, slot.value);
+      return;
+    }
+    writer.startAttribute(name.prefix, name.localName, namespaceURI === "" ? null : namespaceURI);
+    // In a tree built in code, a declaration can contradict the element's own name. The name wins.
+    if (name.role === Role.Declaration && node !== slot && name.declaredPrefix === node.name.prefix)
+      writer.text(node.namespaceURI);
+    else if (unresolved === null) writer.text(slot.source, slot.start, slot.end);
+    else {
+      const [first, ...others] = slot.value.split("&");
+      writer.text(first);
+      for (const [index, piece] of others.entries()) {
+        const end = unresolved.includes(index) ? piece.indexOf(";") : -1;
+        writer.entityRef(end < 0 ? "amp" : piece.slice(0, end));
+        writer.text(piece.slice(end + 1));
+      }
+    }
+    writer.endAttribute();
+  }
+
+  /** Declares the prefixes that a value seems to use, as that of `xsi:type` does. */
+  provideFor(slot: Slot, { scope }: Original): void {
+    const { value } = slot;
+    if (slot.name.role === Role.Declaration) return;
+    for (const prefix of isSchemaReference(slot) && !value.includes(":") ? [""] : prefixesIn(value)) {
+      const uri = scope.lookup(prefix);
+      if (uri !== undefined && prefix !== "xmlns") this.writer.provide(prefix, uri);
+    }
+  }
+}

@@ -1,0 +1,120 @@
+import { Kind, State } from "../core/node-type.js";
+import { copyNode, Slot } from "../core/slot.js";
+import { isTree } from "../core/tree.js";
+import { isNode } from "../dom/nodes.js";
+import { openWalk } from "../dom/open-walk.js";
+import { Lead, Part } from "../nodes/part.js";
+import { walkOverReader } from "../nodes/reader-from.js";
+import { hasOverrides } from "../nodes/subclass-nodes.js";
+import { requireIdle } from "../reader/walk/steps.js";
+import type { Walk } from "../reader/walk/walk.js";
+import { ownWalkOf, walkOf, XmlReader } from "../reader/xml-reader.js";
+import { Copier } from "./copier.js";
+import { Layout, LOOK_AHEAD } from "./layout.js";
+import type { Serializer } from "./serializer.js";
+
+/** A walk that shows what the reader's own members do. */
+function walkToCopy(source: XmlReader): Walk {
+  return hasOverrides(source) ? walkOverReader(source, undefined, Lead.Nothing) : requireIdle(ownWalkOf(source));
+}
+
+/** One call of `writeNode`. */
+export class Copy {
+  readonly walk: Walk;
+  private readonly copier: Copier;
+  private readonly layout: Layout | null;
+  /** Null on an attribute or an end tag. */
+  private readonly part: Part | null;
+  private hasWrittenEndTag = false;
+  /** Each further piece of a long text. */
+  private readonly piece = new Slot();
+
+  /** With `isMinified` the white space between markup is dropped, as it is for indenting. */
+  constructor(
+    private readonly writer: Serializer,
+    source: unknown,
+    withDefaults: boolean | undefined,
+    isMinified: boolean,
+  ) {
+    const isReader = source instanceof XmlReader;
+    if (!isReader && !isNode(source) && !isTree(source))
+      throw writer.faults.wrongType(
+        "The source",
+        "a reader, a DOM node or a tree",
+        source,
+        "For XML text, give createReader(text).",
+      );
+    // A tree's forbidden characters are for `invalidCharacters` to deal with.
+    this.walk = isReader ? walkToCopy(source) : openWalk(source, { checkCharacters: false });
+    const { state, parent, cursor } = this.walk;
+    const isSingle =
+      this.walk.owed === null && (this.walk.attribute !== null || this.walk.owner.kind === Kind.EndElement);
+    this.part = isSingle ? null : new Part(this.walk, Lead.Nothing);
+    this.copier = new Copier(
+      writer,
+      state !== State.Initial || parent !== null || cursor.scope.snapshot.size > 0,
+      withDefaults,
+    );
+    this.layout =
+      writer.settings.indent || isMinified ? new Layout(this.copier, writer, isReader ? LOOK_AHEAD : Infinity) : null;
+  }
+
+  /** A step. False if it has paused, which it does with `mayPause` after each chunk of output. */
+  run(mayPause: boolean): boolean {
+    const { walk, copier, layout, piece, part } = this;
+    const { output } = this.writer;
+    const { chunkCount } = output;
+    if (part === null) return this.copySingle();
+    const { cursor } = walk;
+    while (!mayPause || output.chunkCount === chunkCount) {
+      if (piece.isPartial === true) this.copyPiece();
+      else if (part.advance() === true) {
+        if (layout === null) copier.write(cursor);
+        else layout.write(cursor);
+        if (cursor.node.isPartial === true) copyNode(cursor.node, piece);
+      } else {
+        layout?.release(true);
+        part.release(false);
+        return true;
+      }
+    }
+    return false;
+  }
+
+  private copyPiece(): void {
+    const { walk, piece } = this;
+    const { cursor } = walk;
+    try {
+      piece.setValue(cursor.nextChunk!());
+    } catch (error) {
+      throw walk.fail(error);
+    }
+    piece.isPartial = cursor.node.isPartial;
+    (this.layout ?? this.copier).write({ node: piece, attributes: [], scope: cursor.scope });
+  }
+
+  /** Copies an attribute, which leaves the reader on it, or an end tag. */
+  private copySingle(): boolean {
+    const { walk, copier } = this;
+    const { attribute, cursor } = walk;
+    if (attribute !== null) {
+      copier.attribute(attribute, cursor);
+      copier.provideFor(attribute, cursor);
+      return true;
+    }
+    if (!this.hasWrittenEndTag) this.writer.endElement(true);
+    this.hasWrittenEndTag = true;
+    walk.pass();
+    return true;
+  }
+}
+
+/** For `writeAttributes`: those of the current tag, or from the current attribute on. */
+export function copyAttributes(writer: Serializer, reader: XmlReader, withDefaults: boolean | undefined): void {
+  const { owner, cursor, attributeIndex } = requireIdle(walkOf(reader));
+  if (owner.kind !== Kind.Element) throw writer.faults.misuse("The reader is not on a start tag or an attribute");
+  const copier = new Copier(writer, true, withDefaults);
+  const slots = cursor.attributes.slice(Math.max(attributeIndex, 0), owner.attributeCount);
+  for (const slot of slots) copier.attribute(slot, cursor);
+  for (const slot of slots) copier.provideFor(slot, cursor);
+}

@@ -1,0 +1,210 @@
+import { host } from "#host";
+import { InvalidOperationError } from "../core/errors.js";
+import { describe } from "../core/strings.js";
+import { runAsync } from "../reader/walk/steps.js";
+import { Copy } from "./copy.js";
+import { encodingFor } from "./encodings.js";
+import { Serializer } from "./serializer.js";
+import type { WriterSettings } from "./settings.js";
+import type { OpenSink, Sink } from "./sinks.js";
+import { Phase } from "./tags.js";
+
+/** After this many chunks an async call lets timers and other requests have a turn. */
+const CHUNKS_PER_TURN = 8;
+
+/** The life of one output: its sink, the waits for that, and how it ends. Any error ends it for good. */
+export class Job {
+  readonly writer: Serializer;
+  status: "open" | "busy" | "closed" | "failed" = "open";
+  /** Set by `writeEndDocument`. */
+  isEnded = false;
+  private failure: unknown = undefined;
+  /** Whether the caller has yet to hear of the failure. */
+  private isUntold = false;
+  private readonly sink: Sink;
+  /** The UTF-8 of an output that has no sink. */
+  private readonly kept: Uint8Array[] | null;
+  private closing: Promise<unknown> | undefined = undefined;
+  /** Ends the wait that is under way. */
+  private interrupt = (): void => undefined;
+  private readonly onAbort = (): void => this.failLater(this.writer.settings.signal!.reason);
+
+  constructor(open: OpenSink | null, settings: WriterSettings) {
+    const encoding = encodingFor(settings.encoding);
+    const kept = (this.kept = open === null ? ([] as Uint8Array[]) : null);
+    let count = 0;
+    this.writer = new Serializer(settings, encoding, (utf8) => {
+      if (kept !== null) kept.push(utf8);
+      else this.sink.write(encoding.convert(utf8, count++ === 0));
+      if (this.status === "failed") throw this.failure;
+    });
+    this.sink = open?.((error) => this.failLater(error)) ?? { write: () => undefined };
+    if (settings.signal?.aborted) this.onAbort();
+    else settings.signal?.addEventListener("abort", this.onAbort);
+  }
+
+  private failLater(error: unknown): void {
+    if (this.status === "failed") return;
+    this.fail(error);
+    this.isUntold = true;
+  }
+
+  /** Gives the error, to be thrown. */
+  fail(error: unknown): unknown {
+    this.isUntold = false;
+    if (this.status === "failed") return error;
+    [this.status, this.failure] = ["failed", error];
+    this.writer.settings.signal?.removeEventListener("abort", this.onAbort);
+    this.sink.abandon?.(error);
+    this.interrupt();
+    return error;
+  }
+
+  /** Throws unless it takes calls. */
+  check(): void {
+    if (this.status === "open") return;
+    if (this.isUntold) throw this.fail(this.failure);
+    const cause = this.failure;
+    if (this.status === "failed")
+      throw new InvalidOperationError(
+        `The writer has failed, so its output is not whole: ${cause instanceof Error ? cause.message : describe(cause)}`,
+        { cause },
+      );
+    throw new InvalidOperationError(
+      this.status === "busy" ? "An asynchronous operation is already in progress." : "The writer is closed.",
+    );
+  }
+
+  /** Makes a call that writes. */
+  write<A, B, C>(
+    action: (writer: Serializer, a: A, b: B, c: C) => void,
+    a?: A,
+    b?: B,
+    c?: C,
+    keepsBase64 = false,
+  ): void {
+    const { writer } = this;
+    if (this.status !== "open") this.check();
+    try {
+      if (this.isEnded === true) throw writer.faults.misuse("The document has ended");
+      if (writer.heldBytes !== null && keepsBase64 === false) writer.endBase64();
+      action(writer, a as A, b as B, c as C);
+    } catch (error) {
+      throw this.fail(error);
+    }
+  }
+
+  /** Makes a call that may come after the end of the document. */
+  private guarded(action: () => void): void {
+    this.check();
+    try {
+      action();
+    } catch (error) {
+      throw this.fail(error);
+    }
+  }
+
+  flush(): void {
+    this.guarded(() => this.writer.output.flush());
+  }
+
+  /** Waits, unless the job fails first. */
+  private async until(promise: Promise<unknown> | undefined): Promise<void> {
+    if (this.status !== "failed" && promise !== undefined) {
+      await new Promise<unknown>((resolve) => {
+        this.interrupt = () => resolve(undefined);
+        promise.then(resolve, (error: unknown) => this.failLater(error));
+      });
+    }
+    if (this.status === "failed") throw this.fail(this.failure);
+  }
+
+  private async whileBusy(work: () => Promise<void>): Promise<void> {
+    this.check();
+    this.status = "busy";
+    try {
+      await work();
+    } catch (error) {
+      throw this.fail(error);
+    }
+    if (this.status === "busy") this.status = "open";
+  }
+
+  private nextTurnAt = CHUNKS_PER_TURN;
+
+  private async pause(): Promise<void> {
+    const { chunkCount } = this.writer.output;
+    if (chunkCount >= this.nextTurnAt) {
+      this.nextTurnAt = chunkCount + CHUNKS_PER_TURN;
+      await host.nextTurn();
+    }
+    await this.until(this.status === "failed" ? undefined : this.sink.ready?.());
+  }
+
+  async flushAsync(): Promise<void> {
+    this.flush();
+    await this.whileBusy(() => this.pause());
+  }
+
+  async copyAsync(source: unknown, withDefaults: boolean | undefined, isMinified = false): Promise<void> {
+    let copy!: Copy;
+    this.write((writer) => (copy = new Copy(writer, source, withDefaults, isMinified)));
+    const { output } = this.writer;
+    const step = () => copy.run(true);
+    await this.whileBusy(async () => {
+      for (let isDone = false; !isDone;) {
+        const { chunkCount } = output;
+        const running = runAsync(copy.walk, () => step).then((result) => (isDone = result));
+        await this.until(running);
+        if (output.chunkCount > chunkCount) await this.pause();
+      }
+    });
+  }
+
+  get isWhole(): boolean {
+    const { open, top } = this.writer;
+    return this.status === "open" && open.length === 0 && !top.lacksRoot;
+  }
+
+  close(): void {
+    const { writer, sink } = this;
+    if (this.status === "closed") return;
+    this.guarded(() => {
+      if (writer.heldBytes !== null) writer.endBase64();
+      if (writer.phase !== Phase.Start || this.kept === null) writer.finish();
+      this.closing = sink.finish?.()?.catch((error: unknown) => this.failLater(error));
+      this.status = "closed";
+      const release = (): void => writer.settings.signal?.removeEventListener("abort", this.onAbort);
+      if (this.closing === undefined) release();
+      else void this.closing.then(release);
+    });
+  }
+
+  async closeAsync(): Promise<void> {
+    this.close();
+    await this.until(this.closing);
+  }
+
+  /** For disposal: gives up an output that is not whole. True if there is one to close. Throws a failure that nobody has heard of. */
+  giveUpUnlessWhole(): boolean {
+    if (this.isUntold) this.check();
+    if (this.isWhole || this.status === "closed") return true;
+    this.fail(new InvalidOperationError("It was disposed of before its output was finished."));
+    return false;
+  }
+
+  /** All of an output that has no sink, as UTF-8. */
+  collected(call: string): Uint8Array {
+    const { kept, writer } = this;
+    if (kept === null)
+      throw new InvalidOperationError(`This writer's output goes to its sink, so it has none for ${call}.`);
+    if (this.status !== "closed") {
+      this.flush();
+      if (writer.phase !== Phase.Start) writer.checkWhole();
+      if (writer.heldBytes !== null) this.write(() => writer.output.flush());
+    }
+    const all = new Uint8Array(kept.reduce((sum, { length }) => sum + length, 0));
+    kept.reduce((at, chunk) => (all.set(chunk, at), at + chunk.length), 0);
+    return all;
+  }
+}
