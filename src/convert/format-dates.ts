@@ -29,7 +29,8 @@ const plain = (number: number): string => (String(number).includes("e") ? toDeci
 
 /** What a value that was read holds by its text, or null for any other. */
 function asRead<Value extends object>(value: Value, parse: (text: string) => Value): Value | null {
-  return "toJSON" in value && typeof value.toJSON === "function" ? parse(value.toJSON() as string) : null;
+  const text = (value as { toJSON?(): string }).toJSON?.();
+  return text === undefined ? null : parse(text);
 }
 
 /** The text that the value was read from, if its fields still say the same. It may have digits that they lack. */

@@ -203,7 +203,7 @@ export const NAMESPACES: Requirement = [
   (value: unknown): boolean => isTable(value, isBinding),
 ];
 
-export const READER_REQUIREMENTS: Record<keyof XmlReaderSettings, Requirement> = {
+const REQUIREMENTS: Record<keyof XmlReaderSettings, Requirement> = {
   backend: oneOf("dom", "text"),
   ignoreWhitespace: FLAG,
   ignoreComments: FLAG,
@@ -268,7 +268,7 @@ export function checkOptions<Options extends object>(
 
 export function resolveSettings(given: XmlReaderSettings | undefined): ResolvedSettings {
   if (given === undefined) return DEFAULTS;
-  const settings = checkOptions("setting", given, READER_REQUIREMENTS, DEFAULTS);
+  const settings = checkOptions("setting", given, REQUIREMENTS, DEFAULTS);
   const { resolveExternal } = given;
   return typeof resolveExternal === "object"
     ? { ...settings, resolveExternal: inTurn([...resolveExternal]) }
@@ -286,4 +286,9 @@ export function valueLimit(settings: { readonly maxValueLength: number }): numbe
 /** Throws the signal's reason once it is aborted. */
 export function checkSignal(signal: AbortSignalLike | undefined): void {
   if (signal?.aborted) throw signal.reason;
+}
+
+/** For the settings that a writer has too. */
+export function requirementOf(setting: keyof XmlReaderSettings): Requirement {
+  return REQUIREMENTS[setting];
 }

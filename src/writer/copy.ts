@@ -1,3 +1,4 @@
+import { STARVED } from "../core/cursor.js";
 import { Kind, State } from "../core/node-type.js";
 import { copyNode, Slot } from "../core/slot.js";
 import { isTree } from "../core/tree.js";
@@ -7,6 +8,7 @@ import { Lead, Part } from "../nodes/part.js";
 import { walkOverReader } from "../nodes/reader-from.js";
 import { hasOverrides } from "../nodes/subclass-nodes.js";
 import { requireIdle } from "../reader/walk/steps.js";
+import { rest } from "../reader/walk/subtree.js";
 import type { Walk } from "../reader/walk/walk.js";
 import { ownWalkOf, walkOf, XmlReader } from "../reader/xml-reader.js";
 import { Copier } from "./copier.js";
@@ -61,6 +63,16 @@ export class Copy {
 
   /** A step. False if it has paused, which it does with `mayPause` after each chunk of output. */
   run(mayPause: boolean): boolean {
+    try {
+      return this.copy(mayPause);
+    } catch (error) {
+      // The reader may well be left as it is, with its file open.
+      if (error !== STARVED) rest(this.walk);
+      throw error;
+    }
+  }
+
+  private copy(mayPause: boolean): boolean {
     const { walk, copier, layout, piece, part } = this;
     const { output } = this.writer;
     const { chunkCount } = output;

@@ -1,14 +1,7 @@
 import { isAllSpace } from "../core/chars.js";
 import type { XmlValidationError } from "../core/errors.js";
 import type { XmlSchemaSet } from "../core/schema.js";
-import {
-  type AbortSignalLike,
-  checkOptions,
-  FLAG,
-  oneOf,
-  READER_REQUIREMENTS,
-  type Requirement,
-} from "../core/settings.js";
+import { type AbortSignalLike, checkOptions, FLAG, oneOf, type Requirement, requirementOf } from "../core/settings.js";
 import { isWritable } from "./encodings.js";
 
 /** How a writer writes. Every setting is optional. */
@@ -55,20 +48,19 @@ const DEFAULTS: WriterSettings = {
 };
 
 const SPACE: Requirement = ["a string of white space", (value) => typeof value === "string" && isAllSpace(value)];
-const { conformanceLevel, schema, onValidationError, signal } = READER_REQUIREMENTS;
 
 const REQUIREMENTS: Record<keyof XmlWriterSettings, Requirement> = {
   indent: FLAG,
   indentChars: SPACE,
   newLineChars: SPACE,
   omitXmlDeclaration: FLAG,
-  conformanceLevel,
+  conformanceLevel: requirementOf("conformanceLevel"),
   closeOutput: FLAG,
   encoding: ["UTF-8, UTF-16 or a single-byte encoding", (value) => typeof value === "string" && isWritable(value)],
   invalidCharacters: oneOf("error", "drop", "replace"),
-  schema,
-  onValidationError,
-  signal,
+  schema: requirementOf("schema"),
+  onValidationError: requirementOf("onValidationError"),
+  signal: requirementOf("signal"),
 };
 
 /** @internal */
