@@ -266,8 +266,9 @@ export class DataCursor implements Cursor {
     return this.queue.source.close(hasFailed);
   }
 
+  /** A stream may have lines until its first node shows that it has none. */
   get hasLineInfo(): boolean {
-    return this.count > 0 || this.isStream ? this.hasLines : (this.queue.peek()?.lineNumber ?? 0) > 0;
+    return this.count > 0 ? this.hasLines : this.isStream || (this.queue.peek()?.lineNumber ?? 0) > 0;
   }
 
   /** Only the nodes of a subclass come in pieces. */

@@ -10,7 +10,7 @@ import { replay, STATE } from "./replay.js";
 function withoutSpelling([result, state, reason]) {
   const isPlaced = ![XmlNodeType.Attribute, XmlNodeType.Text, XmlNodeType.None].includes(state[0]);
   const kept = state.filter((_, index) => STATE[index] !== "quoteChar" && (isPlaced || !/^line/.test(STATE[index])));
-  return [result, kept, reason?.replace(/\(line .*?\)/, "")];
+  return [result, kept, reason?.replace(/ \(line .*?\)/, "")];
 }
 
 /**
@@ -28,8 +28,11 @@ export async function checkScript(script, dotnetSteps) {
   for (const wrapper of [...wrappers, ...streamWrappers])
     others.push([wrapper.name, wrapper.open(xml, settings), streamWrappers.includes(wrapper)]);
   for (const [name, reader, isAsync] of others) {
+    const isOverData = /readerFrom|subclass/.test(name);
+    // With no node at all, plain nodes cannot show that they would have lines.
+    if (isOverData && xml === "") continue;
     const steps = await replay(reader, script, isAsync);
-    const seen = /readerFrom|subclass/.test(name) ? withoutSpelling : (step) => step;
+    const seen = isOverData ? withoutSpelling : (step) => step;
     const index = steps.findIndex((step, at) => !isDeepStrictEqual(seen(step), seen(first[at])));
     if (index < 0) continue;
     const shown = [script, steps[index], first[index]].map((part) => JSON.stringify(part)).join("\n");

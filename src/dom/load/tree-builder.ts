@@ -2,7 +2,7 @@ import type { Document, Node } from "@xmldom/xmldom";
 import { Code } from "../../core/chars.js";
 import type { Cursor } from "../../core/cursor.js";
 import type { XmlLocation } from "../../core/errors.js";
-import { Kind } from "../../core/node-type.js";
+import { Kind, State } from "../../core/node-type.js";
 import { type Slot, Trace } from "../../core/slot.js";
 import { asSpace } from "../../core/spaces.js";
 import { ownString } from "../../core/strings.js";
@@ -42,7 +42,7 @@ export abstract class TreeBuilder {
     this.baseURI = this.root[facts.BASE_URI] = cursor.baseURI;
     const { renameNamespaces } = walk.family.settings;
     if (renameNamespaces !== undefined) this.root[facts.RENAMES] = JSON.stringify(renameNamespaces);
-    this.noteLines();
+    if (walk.state !== State.Initial) this.noteLines();
   }
 
   protected abstract addElement(slot: Slot, location: XmlLocation): object;
