@@ -54,7 +54,8 @@ export class Slot {
   origin: object | null = null;
 
   get value(): string {
-    return substring.call(this.source, this.start, this.end);
+    const { source, start, end } = this;
+    return start === end ? "" : end - start === source.length ? source : substring.call(source, start, end);
   }
 
   setValue(value: string): void {

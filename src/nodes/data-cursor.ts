@@ -42,6 +42,8 @@ export class DataCursor implements Cursor {
   private length = 0;
   /** That length before the last start tag at each depth. */
   private readonly starts: number[] = [];
+  /** Whether a limit needs those lengths. */
+  private readonly isMeasured: boolean;
   private hasLines = false;
 
   constructor(
@@ -53,6 +55,7 @@ export class DataCursor implements Cursor {
     this.nesting = new Nesting(scope, settings);
     this.outline = new Outline(settings, null, () => undefined);
     this.isStream = source.isStream;
+    this.isMeasured = this.isStream || settings.maxCharactersInDocument > 0;
     this.isFragment = settings.conformanceLevel !== "document";
     this.baseURI = settings.baseURI;
   }
@@ -79,13 +82,17 @@ export class DataCursor implements Cursor {
     const { lineNumber, linePosition } = data;
     this.lineNumber = typeof lineNumber === "number" ? lineNumber : 0;
     this.linePosition = typeof linePosition === "number" ? linePosition : 0;
-    this.hasLines ||= this.lineNumber > 0;
+    if (this.lineNumber > 0) this.hasLines = true;
     this.count++;
-    if (data.nodeType === Kind.Element) this.starts[this.nesting.level] = this.length;
-    const limit = this.settings.maxCharactersInDocument;
-    if (limit > 0 || this.isStream === true) this.length += lengthOf(data);
-    if (limit > 0 && this.length > limit) throw this.explain(documentTooLong(limit));
+    if (this.isMeasured === true) this.measure(data);
     return data;
+  }
+
+  private measure(data: XmlNodeData): void {
+    const limit = this.settings.maxCharactersInDocument;
+    if (data.nodeType === Kind.Element) this.starts[this.nesting.level] = this.length;
+    this.length += lengthOf(data);
+    if (limit > 0 && this.length > limit) throw this.explain(documentTooLong(limit));
   }
 
   /** Fills the slots. False for a text that is empty, and so no node. */
@@ -291,13 +298,17 @@ export class DataCursor implements Cursor {
 
   holdRecord(record: RecordStart, isNeeded = record.limit < Infinity): boolean {
     const { depth, limit } = record;
-    if (isNeeded && !this.queue.hold(this.nesting.level - depth, limit - (this.length - this.starts[depth])))
+    if (isNeeded && !this.queue.hold(this.nesting.level - depth, limit - this.lengthFrom(depth)))
       throw tooLong(record);
     return true;
   }
 
   checkRecord(record: RecordStart): void {
-    if (this.length - this.starts[record.depth] > record.limit) throw tooLong(record);
+    if (this.lengthFrom(record.depth) > record.limit) throw tooLong(record);
+  }
+
+  private lengthFrom(depth: number): number {
+    return this.isMeasured ? this.length - this.starts[depth] : 0;
   }
 
   rest(): void {

@@ -32,13 +32,24 @@ export function checkedName(name: unknown): Name {
 }
 
 /** Control characters, non-characters, and surrogates, which are right only in pairs. */
-const UNUSUAL = /[^\t\n\r -\uD7FF\uE000-\uFFFD]/;
+// eslint-disable-next-line no-control-regex -- Listing them is quicker than listing all others.
+const UNUSUAL = /[\0-\x08\x0B\x0C\x0E-\x1F\uD800-\uDFFF\uFFFE\uFFFF]/;
 const FORBIDDEN = /[^\t\n\r -\uD7FF\uE000-\uFFFD\u{10000}-\u{10FFFF}]/u;
+
+/** For a value as short as most attributes have, a loop is quicker than a pattern. */
+function isUnusual(value: string): boolean {
+  if (value.length > 12) return UNUSUAL.test(value);
+  for (let index = 0; index < value.length; index++) {
+    const code = value.charCodeAt(index);
+    if (code < 0x20 || code >= 0xd800) return true;
+  }
+  return false;
+}
 
 export function checkedValue(value: unknown, { checkCharacters, maxValueLength }: ResolvedSettings): string {
   if (typeof value !== "string") throw wrongField("value", "a string", value);
   if (value.length > maxValueLength) throw malformed(tokenTooLong(maxValueLength));
-  const bad = checkCharacters && UNUSUAL.test(value) ? FORBIDDEN.exec(value) : null;
+  const bad = checkCharacters === true && isUnusual(value) === true ? FORBIDDEN.exec(value) : null;
   if (bad !== null) throw malformed(invalidCharacter(bad[0].charCodeAt(0)));
   return value;
 }

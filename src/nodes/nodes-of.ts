@@ -75,11 +75,15 @@ class NodeIterator implements IterableIterator<XmlNodeData> {
   ) {}
 
   next(): IteratorResult<XmlNodeData, undefined> {
-    if (this.hasStarted === false) pulling?.upstream.add(() => rest(this.walk));
-    this.hasStarted = true;
+    if (this.hasStarted === false) this.start();
     if (this.walk.family.isBusy === true) requireIdle(this.walk);
     const value = this.isOver === true ? null : this.nodes.pull();
     return value === null ? this.return() : { done: false, value };
+  }
+
+  private start(): void {
+    this.hasStarted = true;
+    pulling?.upstream.add(() => rest(this.walk));
   }
 
   return(): IteratorResult<XmlNodeData, undefined> {

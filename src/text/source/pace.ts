@@ -18,7 +18,9 @@ export class Pace {
 
   /** Starves if it is time for a turn. */
   check(): void {
-    if (this.sinceTurn >= CHARACTERS_PER_TURN && this.isAsync()) throw STARVED;
+    if (this.sinceTurn < CHARACTERS_PER_TURN) return;
+    if (this.isAsync()) throw STARVED;
+    this.sinceTurn = 0;
   }
 
   /** Resolves when it is worth asking again, after starving. */
