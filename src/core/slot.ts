@@ -1,7 +1,7 @@
 import { Code } from "./chars.js";
 import { type Name, NO_NAME } from "./names.js";
 import { Kind } from "./node-type.js";
-import type { NodeSchema } from "./schema-info.js";
+import { frozenSchema, type NodeSchema } from "./schema-info.js";
 import { substring } from "./strings.js";
 
 /** What DTD validation asks about, and the nodes themselves do not show. */
@@ -123,4 +123,13 @@ export function copyAttribute(from: Slot, to: Slot): void {
   to.quote = from.quote;
   to.isDefault = from.isDefault;
   to.unresolved = from.unresolved;
+}
+
+/** Copies a node's attributes, for use after the cursor has moved on and the validator has reused its records. */
+export function keepAttributes(from: readonly Slot[], to: Slot[], count: number): void {
+  for (let index = 0; index < count; index++) {
+    const slot = attributeSlot(to, index);
+    copyAttribute(from[index], slot);
+    if (slot.schema !== null) slot.schema = frozenSchema(slot.schema);
+  }
 }

@@ -1,11 +1,11 @@
-import { Role, splitName } from "../core/names.js";
+import { nameOf, Role, splitName } from "../core/names.js";
 import type { Slot } from "../core/slot.js";
 import { intern } from "../core/strings.js";
 
 /** By prefix, the namespaces that names are compared by. `""` is the default one, which may be `"*"` for any. */
 export type Namespaces = ReadonlyMap<string, string>;
 
-/** Which names a step takes. Each part is undefined when any will do. */
+/** Which names a call, a loop or a step of a path takes. Each part is undefined when any will do. */
 export class NameTest {
   constructor(
     readonly localName: string | undefined,
@@ -26,6 +26,13 @@ export class NameTest {
     return uri === undefined
       ? new NameTest(local, prefix, undefined, source)
       : new NameTest(local, undefined, uri, source);
+  }
+
+  /** The test for a name as it is written, or for a local name and a namespace. Nothing in it is a wildcard. */
+  static exactly(name: string, namespaceURI: string | undefined): NameTest {
+    if (namespaceURI !== undefined) return new NameTest(name, undefined, namespaceURI, name);
+    const { localName, prefix } = nameOf(name);
+    return new NameTest(localName, prefix, undefined, name);
   }
 
   /** As `Name.folded`. */

@@ -1,7 +1,6 @@
 import type { Cursor } from "../core/cursor.js";
 import { isTextual, Kind } from "../core/node-type.js";
-import { frozenSchema } from "../core/schema-info.js";
-import { attributeSlot, copyAttribute, copyNode, Slot } from "../core/slot.js";
+import { copyNode, keepAttributes, Slot } from "../core/slot.js";
 import type { Copier, Original } from "./copier.js";
 import type { Serializer } from "./serializer.js";
 
@@ -50,11 +49,7 @@ export class Layout {
     const held: Held = { node: new Slot(), attributes: [], scope: { lookup }, block: this.note(node) };
     copyNode(node, held.node);
     held.node.unresolved = node.unresolved;
-    for (let index = 0; index < node.attributeCount; index++) {
-      const slot = attributeSlot(held.attributes as Slot[], index);
-      copyAttribute(attributes[index], slot);
-      slot.schema &&= frozenSchema(slot.schema);
-    }
+    keepAttributes(attributes, held.attributes as Slot[], node.attributeCount);
     this.held.push(held);
     this.cost += costOf(held);
     this.release(false);

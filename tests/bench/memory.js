@@ -56,6 +56,23 @@ async function decode(start, end, size, wrap = (reader) => reader) {
   return `${megabytes(length)} MB decoded`;
 }
 
+/** The records a millisecond of a loop for each expression. They take turns, so that the machine's changes hit all alike. */
+async function inTurns(expressions, size) {
+  const loops = expressions.map((expression) => ({
+    matches: readMatchesAsync(new XmlTextReader(asStream(records(size))), expression),
+    count: 0,
+    ms: 0,
+  }));
+  for (let isDone = false; !isDone;) {
+    for (const loop of loops) {
+      const start = performance.now();
+      for (let turn = 0; turn < 20_000 && !(isDone = (await loop.matches.next()).done); turn++) loop.count++;
+      loop.ms += performance.now() - start;
+    }
+  }
+  return loops.map(({ count, ms }) => count / ms);
+}
+
 /** In kilobytes, when the work was done by another process. */
 let peakOfCommand = null;
 
@@ -126,6 +143,10 @@ const WORK = {
     for await (const item of readMatchesAsync(new XmlTextReader(asStream(records(size))), "//item[price > 5]"))
       kept = read(item);
     return `${kept} ids kept`;
+  },
+  async "The same against a path without a test"(size) {
+    const speeds = await inTurns(["//item[price > 5]", "//item"], size);
+    return `${(speeds[0] / speeds[1]).toFixed(2)} of its speed`;
   },
   async "Records copied to a slow sink"(size) {
     let length = 0;

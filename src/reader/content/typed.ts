@@ -8,7 +8,8 @@ import type { NodeSchema, XmlSchemaInfo } from "../../core/schema-info.js";
 import { describe, joined, ownString } from "../../core/strings.js";
 import { moveToElement } from "../move/attributes.js";
 import { moveToStartTag } from "../move/navigation.js";
-import { type NameTest, requireElement, wrongNode } from "../walk/arguments.js";
+import type { NameTest } from "../../paths/names.js";
+import { expectName, requireElement, wrongNode } from "../walk/arguments.js";
 import { advanceWith, chain, done, type Step } from "../walk/steps.js";
 import type { Walk } from "../walk/walk.js";
 import { checkLength, expectNoChild, isInContent, loadValue } from "./node-text.js";
@@ -123,7 +124,7 @@ export class ElementContentRead<Value> {
     test: NameTest | null,
   ) {
     requireElement(walk);
-    test?.expect(walk);
+    expectName(walk, test);
     this.conversion = wanted.isNullable && isNil(walk) ? (ALWAYS_NULL as Conversion<Value>) : wanted;
     this.isEmpty = walk.owner.isEmpty;
   }

@@ -1,6 +1,7 @@
 import { Kind } from "../../core/node-type.js";
 import { ownString } from "../../core/strings.js";
-import { checkRange, checkString, NameTest } from "../walk/arguments.js";
+import { NameTest } from "../../paths/names.js";
+import { checkRange, checkString } from "../walk/arguments.js";
 import type { Walk } from "../walk/walk.js";
 
 /** The index of the attribute that the arguments name, or -1. As in .NET, a null namespace means none. */
@@ -8,7 +9,7 @@ export function findAttribute(walk: Walk, key: string | number, namespaceURI?: s
   const count = walk.owner.attributeCount;
   if (typeof key === "number") return checkRange("index", key, 0, count - 1);
   const uri = namespaceURI === undefined ? undefined : checkString("namespaceURI", namespaceURI ?? "");
-  const test = new NameTest(checkString("name", key), uri);
+  const test = NameTest.exactly(checkString("name", key), uri);
   const { attributes } = walk.cursor;
   for (let index = 0; index < count; index++) if (test.matches(attributes[index])) return index;
   return -1;

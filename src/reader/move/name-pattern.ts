@@ -2,15 +2,16 @@ import { isNCName, trimSpace } from "../../core/chars.js";
 import { splitName } from "../../core/names.js";
 import type { Slot } from "../../core/slot.js";
 import { quote } from "../../core/strings.js";
+import { NameTest } from "../../paths/names.js";
 import { nameTest } from "../walk/arguments.js";
 
 export interface ElementTest {
   matches(element: Slot): boolean;
 }
 
-const ANY: ElementTest = { matches: () => true };
+const ANY = new NameTest(undefined, undefined, undefined);
 
-function alternative(source: string, namespaceURI: unknown): ElementTest {
+function alternative(source: string, namespaceURI: unknown): NameTest {
   const exact = nameTest(source, namespaceURI);
   const { prefix, localName } = splitName(source);
   if (/[\s/[\]@(){}]/.test(source) || (source.includes("*") && ![prefix || "*", localName].every(isPart))) {
@@ -22,12 +23,8 @@ function alternative(source: string, namespaceURI: unknown): ElementTest {
     throw new TypeError(`With a namespace, \`name\` is a local name, not ${quote(source)}. Leave its prefix out.`);
   }
   if (!source.includes("*")) return exact;
-  return {
-    matches: ({ name, namespaceURI: uri }) =>
-      (localName === "*" || localName === name.localName) &&
-      (prefix === "" || prefix === "*" || prefix === name.prefix) &&
-      (namespaceURI === undefined || namespaceURI === uri),
-  };
+  const unlessAny = (part: string) => (part === "*" ? undefined : part);
+  return new NameTest(unlessAny(localName), unlessAny(prefix || "*"), exact.namespaceURI, source);
 }
 
 const isPart = (part: string): boolean => part === "*" || isNCName(part);

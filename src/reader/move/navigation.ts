@@ -1,7 +1,8 @@
 import { Kind, State } from "../../core/node-type.js";
 import type { Slot } from "../../core/slot.js";
+import type { NameTest } from "../../paths/names.js";
 import { isInContent, loadValue } from "../content/node-text.js";
-import { type NameTest, wrongNode } from "../walk/arguments.js";
+import { expectName, wrongNode } from "../walk/arguments.js";
 import { unexpectedNode } from "../walk/position.js";
 import { advanceWith, chain, done, type Step } from "../walk/steps.js";
 import type { Walk } from "../walk/walk.js";
@@ -98,7 +99,7 @@ export function moveToStartTag(walk: Walk, test: NameTest | null): Step<void> {
   const move = moveToContent(walk);
   return () => {
     if (move() !== Kind.Element) throw unexpectedNode(walk, "a start tag");
-    test?.expect(walk);
+    expectName(walk, test);
   };
 }
 

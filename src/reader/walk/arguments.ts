@@ -1,7 +1,7 @@
 import { InvalidOperationError } from "../../core/errors.js";
 import { Kind, State } from "../../core/node-type.js";
-import type { Slot } from "../../core/slot.js";
 import { describe, quote } from "../../core/strings.js";
+import { NameTest } from "../../paths/names.js";
 import { describeCurrent, unexpectedNode } from "./position.js";
 import type { Walk } from "./walk.js";
 
@@ -18,31 +18,18 @@ export function checkRange(parameter: string, value: unknown, least: number, mos
   throw new RangeError(`\`${parameter}\` must be a whole number in range (${range}), not ${value}.`);
 }
 
-/** A qualified name, or a local name and a namespace, to compare nodes with. */
-export class NameTest {
-  constructor(
-    private readonly name: string,
-    private readonly namespaceURI: string | undefined,
-  ) {}
-
-  matches(node: Slot): boolean {
-    if (this.namespaceURI === undefined) return node.name.qualified === this.name;
-    return node.name.localName === this.name && node.namespaceURI === this.namespaceURI;
-  }
-
-  /** Throws `XmlError` unless the current element matches. */
-  expect(walk: Walk): void {
-    if (this.matches(walk.node)) return;
-    const namespace = (uri: string) => (this.namespaceURI === undefined ? "" : ` in namespace ${quote(uri)}`);
-    const expected = `the element ${quote(this.name)}${namespace(this.namespaceURI ?? "")}`;
-    throw unexpectedNode(walk, expected, describeCurrent(walk) + namespace(walk.node.namespaceURI));
-  }
+/** Throws `XmlError` unless the current element passes the test, which comes from {@link nameTest}. */
+export function expectName(walk: Walk, test: NameTest | null): void {
+  if (test === null || test.matches(walk.node)) return;
+  const namespace = (uri: string) => (test.namespaceURI === undefined ? "" : ` in namespace ${quote(uri)}`);
+  const expected = `the element ${quote(test.source)}${namespace(test.namespaceURI ?? "")}`;
+  throw unexpectedNode(walk, expected, describeCurrent(walk) + namespace(walk.node.namespaceURI));
 }
 
 /** The test for the arguments `(name)` or `(localName, namespaceURI)`. */
 export function nameTest(name: unknown, namespaceURI: unknown): NameTest {
   if (checkString("name", name) === "") throw new TypeError("`name` must not be empty.");
-  return new NameTest(
+  return NameTest.exactly(
     name as string,
     namespaceURI === undefined ? undefined : checkString("namespaceURI", namespaceURI),
   );

@@ -4,10 +4,10 @@ import type { Cursor } from "../../core/cursor.js";
 import { splitName, XSD_NAMESPACE, XSI_NAMESPACE } from "../../core/names.js";
 import { Kind } from "../../core/node-type.js";
 import { checkSignal, type ResolvedSettings } from "../../core/settings.js";
-import { NameTest } from "./arguments.js";
+import { NameTest } from "../../paths/names.js";
 import { ForwardingCursor } from "./forwarding-cursor.js";
 
-const XSI_TYPE = new NameTest("type", XSI_NAMESPACE);
+const XSI_TYPE = NameTest.exactly("type", XSI_NAMESPACE);
 
 /** Applies the settings that act on the node sequence, whichever backend makes it. */
 class FilteredCursor extends ForwardingCursor {

@@ -80,12 +80,12 @@ export class StreamChooser implements Chooser {
   }
 
   private needsContent(): boolean {
-    const { cursor } = this;
     // A watcher may test what a record holds, so then every record is read ahead.
-    return (
-      this.matcher.needsContent(cursor) ||
-      (this.watcher !== undefined && this.lastSteps.some((test) => test.matches(cursor.node)))
-    );
+    return this.matcher.needsContent(this.cursor) || (this.watcher !== undefined && this.mayBeRecord());
+  }
+
+  private mayBeRecord(): boolean {
+    return this.lastSteps.some((test) => test.matches(this.cursor.node));
   }
 
   private test(): boolean {
@@ -115,7 +115,10 @@ export class StreamChooser implements Chooser {
   /** Starts paths at the open element at `depth`. The first call binds the expression's names. */
   private start(paths: readonly StreamedPath[], depth: number): void {
     const { cursor, matcher } = this;
-    this.bindings ??= new Bindings(this.program, this.options, () => cursor.scope, false);
+    if (this.bindings === null) {
+      const bindings = (this.bindings = new Bindings(this.program, this.options, () => cursor.scope, false));
+      this.lastSteps = this.paths.map(({ steps }) => nameTestOf(steps.at(-1)!, bindings));
+    }
     matcher.start(
       branchOf(paths, this.bindings, (reach) => this.element(reach)),
       depth,
@@ -124,7 +127,6 @@ export class StreamChooser implements Chooser {
       steps.some((step) => step.axis === Axis.Descendant && step.isPositional),
     );
     if (countsDescendants) this.watcher ??= new Watcher(cursor, () => this.test());
-    this.lastSteps = this.paths.map(({ steps }) => nameTestOf(steps.at(-1)!, this.bindings!));
   }
 
   /** Makes the cursor's element the context. It is no record, so a test of its content decides nothing. */

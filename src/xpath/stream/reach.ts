@@ -1,3 +1,4 @@
+import { entryOf } from "../../core/maps.js";
 import { functionNamed } from "../evaluate/functions.js";
 import {
   Axis,
@@ -24,6 +25,10 @@ const DESCENT: Partial<Record<Axis, number>> = {
 /** Where nodes lie at least: how far below the tested element. Those of a variable lie in another tree. */
 type Depth = number;
 const ELSEWHERE = Infinity;
+
+const reaches = new WeakMap<Syntax, Reach>();
+
+export const reachOf = (predicate: Syntax): Reach => entryOf(reaches, predicate, () => new Reach(predicate));
 
 /** How far a predicate looks from the element that it tests. */
 export class Reach {

@@ -10,7 +10,7 @@ import type { Program } from "../evaluate/compile.js";
 import { Filter, Path, Union } from "../paths/location-path.js";
 import { holds, isAnyDepth, type Predicate, type Step } from "../paths/step.js";
 import { Axis, axisName, TestType } from "../syntax/syntax-tree.js";
-import { Reach } from "./reach.js";
+import { type Reach, reachOf } from "./reach.js";
 
 export function notStreamable(program: Program, part: string): NotSupportedError {
   return new NotSupportedError(
@@ -50,7 +50,7 @@ function obstacleIn(step: Step, isLast: boolean, mayTestContent: boolean): strin
   if (!isLast && isAnyDepth(step)) return null;
   if (axis !== Axis.Child && axis !== Axis.Descendant) return `the ${axisName(axis)} axis`;
   if (!test.isForElements) return "a test for nodes other than elements, such as text() or node(),";
-  for (const { outside, content } of predicates.map(({ syntax }) => new Reach(syntax))) {
+  for (const { outside, content } of predicates.map(({ syntax }) => reachOf(syntax))) {
     if (outside !== null) return `a predicate with ${outside}`;
     if (content !== null && !mayTestContent) return `a predicate with ${content}, on any step but the last,`;
   }
@@ -93,7 +93,7 @@ export function streamedPaths(program: Program, isForLoop: boolean): StreamedPat
 }
 
 export function testsContent({ predicates }: Step): boolean {
-  return predicates.some(({ syntax }) => new Reach(syntax).content !== null);
+  return predicates.some(({ syntax }) => reachOf(syntax).content !== null);
 }
 
 export function nameTestOf({ test }: Step, bindings: Bindings): NameTest {
@@ -107,7 +107,7 @@ export function branchOf(
   element: (reach: Reach) => AnyNode,
 ): Branch<true> {
   let serial = 0;
-  const filterFor = (predicate: Predicate, usesContent: boolean, reach = new Reach(predicate.syntax)): paths.Step => ({
+  const filterFor = (predicate: Predicate, usesContent: boolean, reach = reachOf(predicate.syntax)): paths.Step => ({
     axis: "self",
     predicate: {
       key: String(serial++),

@@ -2,8 +2,11 @@ import { type Cursor, locateMark, markOf } from "../../core/cursor.js";
 import { NOWHERE, type XmlLocation } from "../../core/errors.js";
 import { Kind } from "../../core/node-type.js";
 import { frozenSchema } from "../../core/schema-info.js";
-import { attributeSlot, copyAttribute, copyNode, Slot } from "../../core/slot.js";
+import { copyAttribute, copyNode, keepAttributes, Slot } from "../../core/slot.js";
 import type { AnyNode } from "../../dom/nodes.js";
+
+const placesOf = (cursor: Cursor, count: number): XmlLocation[][] =>
+  cursor.attributes.slice(0, count).map((slot) => [cursor.locate(slot, false), cursor.locate(slot, true)]);
 
 /** One node that has been read ahead, with all that a reader can ask of it. It is used again for the next record. */
 export class TapedNode {
@@ -21,7 +24,7 @@ export class TapedNode {
   private places: XmlLocation[][] | null = null;
 
   take(cursor: Cursor): void {
-    const { node, attributes, scope } = cursor;
+    const { node, scope } = cursor;
     const own = this.node;
     copyNode(node, own);
     own.depth = node.depth;
@@ -31,20 +34,14 @@ export class TapedNode {
     this.baseURI = cursor.baseURI;
     this.applyScope = node.kind === Kind.Element && scope.deepest === node.depth ? scope.changesAt(node.depth) : null;
     this.places = null;
-    let needsPlaces = false;
-    for (let index = 0; index < node.attributeCount; index++) {
-      const slot = attributeSlot(this.attributes, index);
-      copyAttribute(attributes[index], slot);
-      if (slot.schema !== null) slot.schema = frozenSchema(slot.schema);
-      needsPlaces ||= slot.isDefault || "lineNumber" in this.mark;
-    }
-    if (needsPlaces) this.takePlaces(cursor);
+    if (node.attributeCount > 0) this.takeAttributes(cursor, node.attributeCount);
   }
 
-  private takePlaces(cursor: Cursor): void {
-    this.places = cursor.attributes
-      .slice(0, this.node.attributeCount)
-      .map((slot) => [cursor.locate(slot, false), cursor.locate(slot, true)]);
+  private takeAttributes(cursor: Cursor, count: number): void {
+    keepAttributes(cursor.attributes, this.attributes, count);
+    let needsPlaces = "lineNumber" in this.mark;
+    for (let index = 0; index < count; index++) needsPlaces ||= this.attributes[index].isDefault;
+    if (needsPlaces) this.places = placesOf(cursor, count);
   }
 
   /** Fills the cursor's slots as they were. */
