@@ -22,6 +22,22 @@ export function hashOfName(localName: string): number {
   return hash;
 }
 
+/** The markup around a name, for a writer. The fewer pieces it has to join, the faster it is. */
+export interface Tags {
+  /** `<a`, `<a>`, `</a>` and ` a="` */
+  readonly opening: string;
+  readonly start: string;
+  readonly end: string;
+  readonly attribute: string;
+}
+
+const tagsOf = (name: string): Tags => ({
+  opening: intern(`<${name}`),
+  start: intern(`<${name}>`),
+  end: intern(`</${name}>`),
+  attribute: intern(` ${name}="`),
+});
+
 /** A name and its parts, split once and shared by every node that has it. */
 export class Name {
   readonly role: Role;
@@ -32,6 +48,7 @@ export class Name {
   #folded = "";
   #unprefixed: Name | null = null;
   #isValid: boolean | null = null;
+  #tags: Tags | null = null;
 
   constructor(
     readonly qualified: string,
@@ -58,6 +75,10 @@ export class Name {
   /** Whether it is a qualified name, as one from a tree or from a user's nodes need not be. */
   get isValid(): boolean {
     return (this.#isValid ??= isQName(this.qualified));
+  }
+
+  get tags(): Tags {
+    return (this.#tags ??= tagsOf(this.qualified));
   }
 
   /** The local name as a name of its own. */
@@ -98,12 +119,13 @@ const names = new Map<string, Name>();
 
 /** The parts of a name, from a bounded cache. */
 export function nameOf(qualified: string): Name {
-  let name = names.get(qualified);
-  if (name === undefined) {
-    if (names.size === MOST_NAMES) names.clear();
-    name = splitName(qualified, intern);
-    if (qualified.length <= LONGEST_KEPT) names.set(name.qualified, name);
-  }
+  return names.get(qualified) ?? addName(qualified);
+}
+
+function addName(qualified: string): Name {
+  if (names.size === MOST_NAMES) names.clear();
+  const name = splitName(qualified, intern);
+  if (qualified.length <= LONGEST_KEPT) names.set(name.qualified, name);
   return name;
 }
 

@@ -1,6 +1,7 @@
 import type { Cursor } from "./cursor.js";
 import type { XmlValidationError } from "./errors.js";
 import type { ExternalSourceResolver } from "./external.js";
+import type { Slot } from "./slot.js";
 
 // All that the reader knows of schemas. The entry point "xml-node-reader/schema" implements it.
 
@@ -17,6 +18,8 @@ export interface ValidationSettings {
 export interface Validating extends Cursor {
   /** Before the first node: the root must have this name, a local name or `{uri}name`. */
   demandRoot(name: string): void;
+  /** For a writer: judges the name of the start tag that comes next, before its attributes are known. */
+  announce(tag: Slot): void;
   /** From now on the nodes only pass through. */
   stopValidating(): void;
 }

@@ -28,7 +28,11 @@ export const host: Host = {
       : buffer.toString();
   },
 
-  encodeUtf8: (text) => new Uint8Array(Buffer.from(text)),
+  encodeUtf8(text) {
+    const buffer = Buffer.from(text);
+    // A small one lies in Node's pool, among bytes that are none of the caller's business.
+    return buffer.length === buffer.buffer.byteLength ? new Uint8Array(buffer.buffer) : new Uint8Array(buffer);
+  },
 
   areEqual: (one, other) => Buffer.compare(one, other) === 0,
 

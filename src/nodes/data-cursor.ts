@@ -7,7 +7,7 @@ import type { ResolvedSettings } from "../core/settings.js";
 import { addAttribute, Slot } from "../core/slot.js";
 import { asSpace } from "../core/spaces.js";
 import { quote } from "../core/strings.js";
-import { formatAttribute } from "../reader/content/markup-writer.js";
+import { formatAttribute } from "../reader/markup/markup-writer.js";
 import { documentTooLong, errorOf, type Fault, mismatchedTag, recordTooLong } from "../text/fault.js";
 import { checkUnique, expandedName, namespaceOf, qualifiedName, resolveNamespaces } from "../text/scan/attributes.js";
 import { Outline } from "../text/scan/outline.js";
@@ -33,8 +33,9 @@ export class DataCursor implements Cursor {
   readonly queue: NodeQueue;
   private readonly nesting: Nesting;
   private readonly outline: Outline;
-  private lineNumber = 0;
-  private linePosition = 0;
+  /** The place of the current node. */
+  lineNumber = 0;
+  linePosition = 0;
   /** The places of the attributes, where they have their own. */
   private readonly places: (XmlLocation | undefined)[] = [];
   /** How many nodes have been taken, and about how many characters they would have as text. */
@@ -298,8 +299,7 @@ export class DataCursor implements Cursor {
 
   holdRecord(record: RecordStart, isNeeded = record.limit < Infinity): boolean {
     const { depth, limit } = record;
-    if (isNeeded && !this.queue.hold(this.nesting.level - depth, limit - this.lengthFrom(depth)))
-      throw tooLong(record);
+    if (isNeeded && !this.queue.hold(this.nesting.level - depth, limit - this.lengthFrom(depth))) throw tooLong(record);
     return true;
   }
 

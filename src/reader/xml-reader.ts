@@ -21,7 +21,7 @@ import { type ResolvedSettings, resolveSettings, valueLimit, type XmlReaderSetti
 import { Slot } from "../core/slot.js";
 import { describe, ownString } from "../core/strings.js";
 import * as binary from "./content/binary.js";
-import { readMarkup } from "./content/markup.js";
+import { readMarkup } from "./markup/read-markup.js";
 import * as content from "./content/typed.js";
 import { longValue, readValueChunk, wholeValue } from "./content/value-chunks.js";
 import * as attributes from "./move/attributes.js";

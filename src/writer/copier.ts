@@ -1,6 +1,8 @@
+import type { Cursor } from "../core/cursor.js";
 import { prefixesIn, Role, XSI_NAMESPACE } from "../core/names.js";
 import { Kind } from "../core/node-type.js";
 import type { Slot } from "../core/slot.js";
+import { declaredURI } from "../reader/markup/prefixes.js";
 import type { Serializer } from "./serializer.js";
 import { Phase } from "./tags.js";
 
@@ -13,6 +15,10 @@ export interface Original {
 
 const isSchemaReference = ({ name, namespaceURI }: Slot): boolean =>
   name.localName === "type" && namespaceURI === XSI_NAMESPACE;
+
+/** Whether an element's name is valid and has its namespace. One from a tree that was built in code may not. */
+const isWhole = ({ name, namespaceURI }: Slot): boolean =>
+  name.isValid === true && (name.prefix === "" || namespaceURI !== "");
 
 /** Writes nodes that have been read, so that they mean the same in their new place. */
 export class Copier {
@@ -41,8 +47,26 @@ export class Copier {
     else if (kind === Kind.Text || kind === Kind.Whitespace || kind === Kind.SignificantWhitespace) {
       if (this.isPart === true && kind === Kind.Text && writer.phase === Phase.Element) this.provideFor(node, original);
       if (kind !== Kind.Text && writer.open.length === 0) writer.whitespace(node.value);
-      else writer.text(node.source, node.start, node.end);
+      else writer.text(node.value);
     } else this.writeRare(original);
+  }
+
+  /** The fast path, for a start tag with no attributes and only text after it. False, with nothing done, for any other. */
+  writeLeaf(cursor: Cursor): boolean {
+    const { node } = cursor;
+    const { name, namespaceURI } = node;
+    if (node.attributeCount > 0 || node.isEmpty === true || isWhole(node) === false) return false;
+    const text = cursor.readLeaf?.() ?? null;
+    if (text === null) return false;
+    const { writer } = this;
+    if (text !== "" && (this.isPart === false || !text.includes(":"))) writer.leaf(name, namespaceURI, text);
+    else {
+      writer.startTag(name, namespaceURI);
+      this.provide(prefixesIn(text), cursor);
+      if (text !== "") writer.text(text);
+      writer.endElement(true);
+    }
+    return true;
   }
 
   private writeRare(original: Original): void {
@@ -70,7 +94,9 @@ export class Copier {
     const { node, attributes } = original;
     const { name, namespaceURI, attributeCount } = node;
     const repeated = this.isInside && attributeCount > 0 ? this.repeatedIn(original) : null;
-    writer.startElement(name.prefix, name.localName, namespaceURI === "" && name.prefix !== "" ? null : namespaceURI);
+    if (isWhole(node)) writer.startTag(name, namespaceURI);
+    else
+      writer.startElement(name.prefix, name.localName, namespaceURI === "" && name.prefix !== "" ? null : namespaceURI);
     for (let index = 0; index < attributeCount; index++)
       if (repeated?.includes(attributes[index]) !== true) this.attribute(attributes[index], original);
     for (let index = 0; this.isPart && index < attributeCount; index++) this.provideFor(attributes[index], original);
@@ -98,11 +124,12 @@ export class Copier {
       if (isSupplied && name.role === Role.Declaration) writer.prefixes.declare(name.declaredPrefix, slot.value);
       return;
     }
+    if (name.role === Role.Plain && name.isValid === true && namespaceURI === "" && unresolved === null)
+      return writer.plainAttribute(name, slot.value);
     writer.startAttribute(name.prefix, name.localName, namespaceURI === "" ? null : namespaceURI);
-    // In a tree built in code, a declaration can contradict the element's own name. The name wins.
-    if (name.role === Role.Declaration && node !== slot && name.declaredPrefix === node.name.prefix)
-      writer.text(node.namespaceURI);
-    else if (unresolved === null) writer.text(slot.source, slot.start, slot.end);
+    if (name.role === Role.Declaration && (unresolved === null || declaredURI(slot, node) !== slot.value))
+      writer.text(declaredURI(slot, node));
+    else if (unresolved === null) writer.text(slot.value);
     else {
       const [first, ...others] = slot.value.split("&");
       writer.text(first);
@@ -116,10 +143,14 @@ export class Copier {
   }
 
   /** Declares the prefixes that a value seems to use, as that of `xsi:type` does. */
-  provideFor(slot: Slot, { scope }: Original): void {
+  provideFor(slot: Slot, original: Original): void {
     const { value } = slot;
-    if (slot.name.role === Role.Declaration) return;
-    for (const prefix of isSchemaReference(slot) && !value.includes(":") ? [""] : prefixesIn(value)) {
+    if (slot.name.role !== Role.Declaration)
+      this.provide(isSchemaReference(slot) && !value.includes(":") ? [""] : prefixesIn(value), original);
+  }
+
+  private provide(prefixes: readonly string[], { scope }: Original): void {
+    for (const prefix of prefixes) {
       const uri = scope.lookup(prefix);
       if (uri !== undefined && prefix !== "xmlns") this.writer.provide(prefix, uri);
     }

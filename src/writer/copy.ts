@@ -81,8 +81,8 @@ export class Copy {
     while (!mayPause || output.chunkCount === chunkCount) {
       if (piece.isPartial === true) this.copyPiece();
       else if (part.advance() === true) {
-        if (layout === null) copier.write(cursor);
-        else layout.write(cursor);
+        if (layout !== null) layout.write(cursor);
+        else if (cursor.node.kind !== Kind.Element || copier.writeLeaf(cursor) === false) copier.write(cursor);
         if (cursor.node.isPartial === true) copyNode(cursor.node, piece);
       } else {
         layout?.release(true);

@@ -1,25 +1,23 @@
 import { InvalidOperationError, XmlError, type XmlErrorCode } from "../core/errors.js";
-import { nameOf } from "../core/names.js";
-import { describe, quote } from "../core/strings.js";
-import { UNSAFE } from "../reader/content/markup-writer.js";
+import { type Name, nameOf, NO_NAME } from "../core/names.js";
+import { codePointName, describe, quote } from "../core/strings.js";
+import { UNSAFE } from "../reader/markup/escapes.js";
 import type { Output, Refusals } from "./output.js";
 import type { WriterSettings } from "./settings.js";
-
-const codeOf = (code: number): string => `U+${code.toString(16).toUpperCase().padStart(4, "0")}`;
 
 /** Makes a writer's errors, each of which says where in the output it arose. */
 export class Faults implements Refusals {
   /** The names of the open elements, and of the open attribute. */
-  readonly elements: string[] = [];
-  attribute: string | null = null;
+  readonly elements: Name[] = [];
+  attribute: Name | null = null;
   output!: Output;
 
   constructor(private readonly settings: WriterSettings) {}
 
   private get path(): string {
     const { elements, attribute } = this;
-    const steps = elements.length > 12 ? ["…", ...elements.slice(-12)] : elements;
-    return `/${[...steps, ...(attribute === null ? [] : [`@${attribute}`])].join("/")}`;
+    const steps = elements.slice(-12).map((name) => name.qualified);
+    return `/${[...(elements.length > 12 ? ["…"] : []), ...steps, ...(attribute === null ? [] : [attribute.withAt])].join("/")}`;
   }
 
   private placed(reason: string): string {
@@ -50,18 +48,21 @@ export class Faults implements Refusals {
     return new TypeError(this.message(reason, advice));
   }
 
+  get isStrict(): boolean {
+    return this.settings.invalidCharacters === "error";
+  }
+
   forbidden(code: number): string {
-    const { invalidCharacters } = this.settings;
-    if (invalidCharacters !== "error") return invalidCharacters === "drop" ? "" : "\uFFFD";
+    if (!this.isStrict) return this.settings.invalidCharacters === "drop" ? "" : "\uFFFD";
     throw this.refuse(
       "INVALID_CHARACTER",
-      `XML cannot hold the character ${codeOf(code)}`,
+      `XML cannot hold the character ${codePointName(code)}`,
       'Set `invalidCharacters` to "drop" or "replace".',
     );
   }
 
   lacking(code: number): XmlError {
-    const reason = `The encoding ${this.output.encoding.name} lacks the character ${codeOf(code)}, and no reference can stand here`;
+    const reason = `The encoding ${this.output.encoding.name} lacks the character ${codePointName(code)}, and no reference can stand here`;
     return this.refuse("INVALID_CHARACTER", reason, 'Set `encoding` to "utf-8".');
   }
 
@@ -71,14 +72,15 @@ export class Faults implements Refusals {
   }
 
   /** Checks a prefix, a local name or the like. */
-  checkPart(name: unknown): string {
-    if (typeof name !== "string") throw this.wrongType("A name", "a string", name);
-    const { isValid, prefix } = nameOf(name);
-    if (isValid === true && prefix === "") return name;
-    throw this.refuse(
-      "INVALID_NAME",
-      `${quote(name)} is not a valid name here`,
-      isValid ? "Give the prefix, the local name and the namespace as three arguments." : "",
-    );
+  checkPart(text: unknown): Name {
+    const name = typeof text === "string" ? nameOf(text) : NO_NAME;
+    if (name.isValid === true && name.prefix === "") return name;
+    throw this.wrongPart(text, name);
+  }
+
+  private wrongPart(text: unknown, { isValid }: Name): Error {
+    if (typeof text !== "string") return this.wrongType("A name", "a string", text);
+    const advice = isValid ? "Give the prefix, the local name and the namespace as three arguments." : "";
+    return this.refuse("INVALID_NAME", `${quote(text)} is not a valid name here`, advice);
   }
 }

@@ -2,6 +2,7 @@ import { host } from "#host";
 import { InvalidOperationError } from "../core/errors.js";
 import { describe } from "../core/strings.js";
 import { runAsync } from "../reader/walk/steps.js";
+import { joinAll } from "../text/decode/decoders.js";
 import { Copy } from "./copy.js";
 import { encodingFor } from "./encodings.js";
 import { Serializer } from "./serializer.js";
@@ -10,7 +11,7 @@ import type { OpenSink, Sink } from "./sinks.js";
 import { Phase } from "./tags.js";
 
 /** After this many chunks an async call lets timers and other requests have a turn. */
-const CHUNKS_PER_TURN = 8;
+const CHUNKS_PER_TURN = 16;
 
 /** The life of one output: its sink, the waits for that, and how it ends. Any error ends it for good. */
 export class Job {
@@ -22,7 +23,7 @@ export class Job {
   /** Whether the caller has yet to hear of the failure. */
   private isUntold = false;
   private readonly sink: Sink;
-  /** The UTF-8 of an output that has no sink. */
+  /** The UTF-8 of an output that has no sink. Strings would cost the garbage collector more. */
   private readonly kept: Uint8Array[] | null;
   private closing: Promise<unknown> | undefined = undefined;
   /** Ends the wait that is under way. */
@@ -33,9 +34,9 @@ export class Job {
     const encoding = encodingFor(settings.encoding);
     const kept = (this.kept = open === null ? ([] as Uint8Array[]) : null);
     let count = 0;
-    this.writer = new Serializer(settings, encoding, (utf8) => {
-      if (kept !== null) kept.push(utf8);
-      else this.sink.write(encoding.convert(utf8, count++ === 0));
+    this.writer = new Serializer(settings, encoding, (chunk) => {
+      if (kept !== null) kept.push(host.encodeUtf8(chunk));
+      else this.sink.write(encoding.encode(chunk, count++ === 0));
       if (this.status === "failed") throw this.failure;
     });
     this.sink = open?.((error) => this.failLater(error)) ?? { write: () => undefined };
@@ -203,8 +204,6 @@ export class Job {
       if (writer.phase !== Phase.Start) writer.checkWhole();
       if (writer.heldBytes !== null) this.write(() => writer.output.flush());
     }
-    const all = new Uint8Array(kept.reduce((sum, { length }) => sum + length, 0));
-    kept.reduce((at, chunk) => (all.set(chunk, at), at + chunk.length), 0);
-    return all;
+    return joinAll(kept);
   }
 }

@@ -3,15 +3,14 @@ import type { XmlQualifiedName, XmlType } from "../convert/types.js";
 import { isAllSpace } from "../core/chars.js";
 import { XmlFormatError } from "../core/errors.js";
 import { Kind } from "../core/node-type.js";
+import { predefinedEntity } from "../core/predefined.js";
 import { quote } from "../core/strings.js";
 import { sectionFault } from "../nodes/node-checks.js";
-import { formatCData } from "../reader/content/markup-writer.js";
+import { formatCData } from "../reader/markup/escapes.js";
 import { joinBytes } from "../text/decode/decoders.js";
 import { Doctype } from "./doctype.js";
-import { IN_MARKUP, IN_TEXT, IN_VALUE } from "./output.js";
 import { Phase, TagWriter } from "./tags.js";
 
-const PREDEFINED_TEXT = new Map(Object.entries({ amp: "&", lt: "<", gt: ">", quot: '"', apos: "'" }));
 /** A multiple of three, so that Base64 needs no padding. */
 const BYTES_AT_ONCE = 49_152;
 
@@ -58,16 +57,16 @@ export class Serializer extends TagWriter {
     this.isMixed = true;
   }
 
-  text(source: string, start = 0, end = source.length): void {
+  text(text: string): void {
+    const { output } = this;
     if (this.phase === Phase.Attribute) {
-      if (this.value !== null) this.value += source.slice(start, end);
-      return this.output.put(source, start, end, IN_VALUE);
+      if (this.value !== null) this.value += text;
+      return output.escaped(text, output.inValue);
     }
-    if (this.open.length === 0 && this.top.isDocument && isAllSpace(source.slice(start, end)))
-      return this.whitespace(source.slice(start, end));
+    if (this.open.length === 0 && this.top.isDocument && isAllSpace(text)) return this.whitespace(text);
     this.toText("text");
-    this.output.put(source, start, end, IN_TEXT);
-    this.validation?.add({ nodeType: Kind.Text, value: this.faults.allowed(source.slice(start, end)) });
+    output.escaped(text, output.inText);
+    this.validation?.add({ nodeType: Kind.Text, value: this.faults.allowed(text) });
   }
 
   whitespace(text: string): void {
@@ -75,7 +74,7 @@ export class Serializer extends TagWriter {
       throw this.faults.refuse("INVALID_CHARACTER", `${quote(text)} is not white space`, "Use writeString.");
     if (this.open.length > 0) return this.text(text);
     this.toText(null);
-    this.output.markup(text);
+    this.output.add(text);
   }
 
   /** Writes markup that stands for `text`. */
@@ -92,7 +91,7 @@ export class Serializer extends TagWriter {
   }
 
   entityRef(name: string): void {
-    const text = PREDEFINED_TEXT.get(this.faults.checkPart(name));
+    const text = predefinedEntity(this.faults.checkPart(name).qualified);
     if (text === undefined) {
       const isInValue = this.phase === Phase.Attribute;
       if (this.validation !== null || this.value !== null)
@@ -119,7 +118,7 @@ export class Serializer extends TagWriter {
     if (this.phase !== Phase.Attribute) this.toText(null);
     else if (this.value !== null) this.value += text;
     this.top.hasRaw ||= this.open.length === 0;
-    this.output.put(text, 0, text.length, IN_MARKUP);
+    this.output.markup(text);
   }
 
   comment(given: string): void {
@@ -128,7 +127,7 @@ export class Serializer extends TagWriter {
 
   instruction(name: string, given: string): void {
     const { faults } = this;
-    if (faults.checkPart(name) === "xml" && this.phase === Phase.Start)
+    if (faults.checkPart(name).qualified === "xml" && this.phase === Phase.Start)
       return this.declaration(/standalone\s*=\s*["'](yes|no)["']/.exec(given)?.[1] ?? null);
     this.section(Kind.ProcessingInstruction, name, faults.allowed(given));
   }
@@ -165,7 +164,8 @@ export class Serializer extends TagWriter {
     const { prefixes, faults } = this;
     faults.checkPart(localName);
     const known = uri === "" ? "" : prefixes.prefixOf(uri);
-    const prefix = known ?? (wanted && prefixes.uriOf(faults.checkPart(wanted)) === null ? wanted : prefixes.madeUp());
+    const prefix =
+      known ?? (wanted && prefixes.uriOf(faults.checkPart(wanted).qualified) === null ? wanted : prefixes.madeUp());
     if (this.provide(prefix, uri)) return prefix === "" ? localName : `${prefix}:${localName}`;
     const advice =
       uri === "" ? "Give the element a prefix, and no default namespace." : "Declare one before the element's content.";

@@ -1,13 +1,20 @@
-import { Code, trimSpace } from "../core/chars.js";
-import { declarationName, type Name, nameOf, Role, XML_NAMESPACE, XMLNS_NAMESPACE } from "../core/names.js";
+import { trimSpace } from "../core/chars.js";
+import {
+  bindingFault,
+  declarationName,
+  type Name,
+  nameOf,
+  Role,
+  XML_NAMESPACE,
+  XMLNS_NAMESPACE,
+} from "../core/names.js";
 import { Kind } from "../core/node-type.js";
-import { quote } from "../core/strings.js";
-import type { XmlAttributeData, XmlNodeData } from "../nodes/node-data.js";
+import { intern, quote } from "../core/strings.js";
+import { Prefixes } from "../reader/markup/prefixes.js";
 import type { Encoding } from "./encodings.js";
 import { Faults } from "./faults.js";
 import { TopLevel } from "./outline.js";
-import { IN_VALUE, Output } from "./output.js";
-import { Prefixes } from "./prefixes.js";
+import { Output } from "./output.js";
 import type { WriterSettings } from "./settings.js";
 import { Validation } from "./validation.js";
 
@@ -30,6 +37,8 @@ interface Inherited {
 
 /** Up to this many attributes, a search is quicker than a set. */
 const FEW = 16;
+/** The indentation of so many levels is kept. */
+const LEVELS_KEPT = 64;
 
 /** Writes tags with their attributes, namespaces and indentation, and sees that they are well-formed. */
 export abstract class TagWriter {
@@ -39,15 +48,18 @@ export abstract class TagWriter {
   readonly prefixes: Prefixes;
   readonly top: TopLevel;
   /** The names of the open elements. */
-  readonly open: string[];
+  readonly open: Name[];
   inherited: Inherited = { depth: 0, space: "", language: "", outer: null };
   /** Whether text has been written among these nodes or around them, so that white space would change it. */
   isMixed = false;
   private readonly wereMixed: boolean[] = [];
   protected readonly validation: Validation | null;
-  /** The open tag, for validation. */
-  private tag: (XmlNodeData & { attributes: XmlAttributeData[] }) | null = null;
-  /** The expanded names of its attributes. */
+  /** Whether there is no schema, and the encoding has every character. */
+  private readonly isUnchecked: boolean;
+  private readonly indents: boolean;
+  /** By depth: a line break and its indentation. */
+  private readonly lineStarts: string[] = [];
+  /** The expanded names of the open tag's attributes. */
   private readonly attributeNames: string[] = [];
   private attributeCount = 0;
   private manyNames: Set<string> | null = null;
@@ -57,56 +69,107 @@ export abstract class TagWriter {
   constructor(
     readonly settings: WriterSettings,
     encoding: Encoding,
-    take: (utf8: Uint8Array) => void,
+    take: (chunk: string) => void,
   ) {
     const faults = (this.faults = new Faults(settings));
     this.output = faults.output = new Output(encoding, faults, take);
     this.open = faults.elements;
-    this.prefixes = new Prefixes(faults);
+    this.prefixes = new Prefixes((prefix, uri) => this.checkBinding(prefix, uri));
     this.top = new TopLevel(settings, faults);
     this.validation = settings.schema === undefined ? null : new Validation(settings, this.output);
+    this.indents = settings.indent;
+    this.isUnchecked = this.validation === null && encoding.bytes === null;
   }
 
   /** Before anything at the top level. */
   protected abstract begin(): void;
 
+  /** Writes content, or a part of the open attribute's value. */
+  abstract text(text: string): void;
+
   /** Ends the open tag, if there is one, so that a node can follow. */
-  protected toContent(): void {
-    if (this.phase === Phase.Content) return;
+  toContent(): void {
+    if (this.phase !== Phase.Content) this.leaveMarkup();
+  }
+
+  private leaveMarkup(): void {
     if (this.phase < Phase.Element) return this.begin();
     this.finishTag(false);
-    this.output.byte(Code.Greater);
+    this.output.add(">");
   }
 
   /** Before a tag, a comment or an instruction. */
   protected startLine(): void {
-    const { settings, output } = this;
-    if (settings.indent === false || this.isMixed || this.inherited.space === "preserve" || output.isEmpty) return;
-    output.markup(settings.newLineChars);
-    for (let level = this.open.length; level > 0; level--) output.markup(settings.indentChars);
+    if (this.indents === true && this.isMixed === false && this.inherited.space !== "preserve") this.indent();
+  }
+
+  private indent(): void {
+    const { settings, output, lineStarts } = this;
+    const level = this.open.length;
+    if (level === 0 && output.isEmpty) return;
+    while (lineStarts.length <= Math.min(level, LEVELS_KEPT))
+      lineStarts.push(intern(settings.newLineChars + settings.indentChars.repeat(lineStarts.length)));
+    output.add(level <= LEVELS_KEPT ? lineStarts[level] : settings.newLineChars + settings.indentChars.repeat(level));
   }
 
   /** With a null prefix it is chosen by the namespace, and with a null namespace that is looked up by the prefix. */
   startElement(givenPrefix: string | null, localName: string, givenURI: string | null): void {
-    const { prefixes, output, faults, open } = this;
+    const { prefixes, faults } = this;
     this.toContent();
-    faults.checkPart(localName);
+    const local = faults.checkPart(localName);
     const prefix = givenPrefix ?? (givenURI === null ? "" : (prefixes.prefixOf(givenURI) ?? ""));
     const uri = givenURI ?? this.boundTo(prefix);
-    const name = prefix === "" ? localName : `${faults.checkPart(prefix)}:${localName}`;
+    this.startTag(prefix === "" ? local : nameOf(`${faults.checkPart(prefix).qualified}:${localName}`), uri);
+  }
+
+  /** The same for a name that is known to be valid. */
+  startTag(name: Name, uri: string): void {
+    const { prefixes, output, open, validation } = this;
+    this.toContent();
     if (open.length === 0) this.top.addElement();
     this.startLine();
-    this.wereMixed.push(this.isMixed);
+    this.wereMixed[open.length] = this.isMixed;
     if (open.length === 0 && this.top.isDocument) this.isMixed = false;
     open.push(name);
     prefixes.open();
-    prefixes.use(prefix, uri);
-    output.byte(Code.Less);
-    if (this.validation !== null)
-      this.tag = { nodeType: Kind.Element, name, namespaceURI: uri, attributes: [], ...output.location };
-    output.markup(name);
+    prefixes.use(name.prefix, uri);
+    if (validation === null) output.name(name.tags.opening);
+    else {
+      output.add("<");
+      validation.startTag(name, uri);
+      output.name(name.qualified);
+    }
     this.attributeCount = 0;
     this.phase = Phase.Element;
+  }
+
+  /** Writes an element that holds only this text. Its name is known to be valid. A null namespace is the default one. */
+  leaf(name: Name, uri: string | null, text: string): void {
+    this.toContent();
+    // The fast path is for an element that leaves no trace in the writer's state, and that nothing can be wrong with.
+    const isInScope = uri === null || this.prefixes.uriOf(name.prefix) === uri;
+    const escaped =
+      isInScope && this.isUnchecked === true && this.open.length > 0 ? this.output.inText.tryApply(text) : null;
+    if (escaped === null || text.length === 0) return this.leafInSteps(name, uri, text);
+    const { start, end } = name.tags;
+    this.startLine();
+    this.output.add(start + escaped + end);
+  }
+
+  private leafInSteps(name: Name, uri: string | null, text: string): void {
+    this.startTag(name, uri ?? this.prefixes.uriOf("")!);
+    if (text !== "") this.text(text);
+    this.endElement(false);
+  }
+
+  private checkBinding(prefix: string, uri: string): void {
+    const { prefixes, faults } = this;
+    const fault = bindingFault(prefix, uri);
+    if (fault !== null) throw faults.refuse("INVALID_NAMESPACE", fault);
+    if (prefixes.isFree(prefix, uri)) return;
+    const what = prefix === "" ? "the default namespace" : `the prefix ${quote(prefix)}`;
+    const reason = `This tag already has ${what} as ${quote(prefixes.uriOf(prefix)!)}, so it cannot be ${quote(uri)}`;
+    throw faults.refuse("INVALID_NAMESPACE", reason, "Give the element its namespace in writeStartElement.");
   }
 
   private boundTo(prefix: string): string {
@@ -124,15 +187,15 @@ export abstract class TagWriter {
     if (this.phase === Phase.Attribute) this.endAttribute();
     if (this.prefixes.hasMissing === true) this.declareMissing();
     this.phase = Phase.Content;
-    this.validation?.add({ ...this.tag!, isEmptyElement });
+    this.validation?.finishTag(isEmptyElement);
   }
 
   private declareMissing(): void {
     for (const { prefix, uri } of this.prefixes.takeMissing()) {
-      this.tag?.attributes.push({ name: declarationName(prefix), value: uri });
+      this.validation?.attributes.push({ name: declarationName(prefix), value: uri });
       this.output.markup(` ${declarationName(prefix)}="`);
-      this.output.put(uri, 0, uri.length, IN_VALUE);
-      this.output.byte(Code.Quote);
+      this.output.escaped(uri, this.output.inValue);
+      this.output.add('"');
     }
   }
 
@@ -144,16 +207,10 @@ export abstract class TagWriter {
     if (isBare) this.finishTag(!isFull);
     if (this.validation !== null && (isFull || !isBare)) this.validation.add({ nodeType: Kind.EndElement });
     const name = open.pop()!;
-    if (isBare && !isFull) output.markup(" />");
-    else {
-      if (isBare) output.byte(Code.Greater);
-      else this.startLine();
-      output.byte(Code.Less);
-      output.byte(Code.Slash);
-      output.markup(name);
-      output.byte(Code.Greater);
-    }
-    this.isMixed = this.wereMixed.pop()!;
+    if (isBare) output.add(isFull ? ">" : " />");
+    else this.startLine();
+    if (isFull || !isBare) output.add(name.tags.end);
+    this.isMixed = this.wereMixed[open.length];
     this.prefixes.close();
     if (open.length === 0 && !this.top.isDocument) this.phase = Phase.Prolog;
     while (this.inherited.depth > open.length) this.inherited = this.inherited.outer!;
@@ -161,28 +218,48 @@ export abstract class TagWriter {
 
   /** The arguments are as for `startElement`, but an attribute needs a prefix to have a namespace. */
   startAttribute(givenPrefix: string | null, localName: string, givenURI: string | null): void {
-    const { faults, output } = this;
-    if (this.phase === Phase.Attribute) this.endAttribute();
-    if (this.phase !== Phase.Element) throw faults.misuse("An attribute must come before its element's content");
+    this.toTag();
     const isPlain = !givenPrefix && !givenURI && localName !== "xmlns";
-    const name = isPlain ? faults.checkPart(localName) : this.qualify(givenPrefix, localName, givenURI);
-    if (isPlain) this.addName(name, name);
+    this.openAttribute(isPlain ? this.faults.checkPart(localName) : this.qualify(givenPrefix, localName, givenURI));
+  }
+
+  /** Writes a whole attribute, whose name is known to be valid and in no namespace. */
+  plainAttribute(name: Name, value: string): void {
+    this.toTag();
+    const escaped = this.isUnchecked === true ? this.output.inValue.tryApply(value) : null;
+    if (escaped !== null) {
+      this.addName(name.qualified, name.qualified);
+      return this.output.add(name.tags.attribute + escaped + '"');
+    }
+    this.openAttribute(name);
+    this.text(value);
+    this.endAttribute();
+  }
+
+  private toTag(): void {
+    if (this.phase === Phase.Attribute) this.endAttribute();
+    if (this.phase !== Phase.Element) throw this.faults.misuse("An attribute must come before its element's content");
+  }
+
+  private openAttribute(name: Name): void {
+    if (name.role === Role.Plain) this.addName(name.qualified, name.qualified);
     if (this.validation !== null) this.value = "";
-    faults.attribute = name;
-    output.byte(Code.Space);
-    output.markup(name);
-    output.byte(Code.Equals);
-    output.byte(Code.Quote);
+    this.faults.attribute = name;
+    this.output.name(name.tags.attribute);
     this.phase = Phase.Attribute;
   }
 
   /** The name of an attribute that has a namespace or declares one. */
-  private qualify(given: string | null, localName: string, givenURI: string | null): string {
+  private qualify(given: string | null, localName: string, givenURI: string | null): Name {
     const { prefixes, faults } = this;
     if (given === "xmlns" && !localName) return this.qualify(null, "xmlns", givenURI);
     faults.checkPart(localName);
     const isDefault = localName === "xmlns" && !given;
-    let prefix = isDefault ? "" : given ? faults.checkPart(given) : prefixes.prefixOf(givenURI!) || prefixes.madeUp();
+    let prefix = isDefault
+      ? ""
+      : given
+        ? faults.checkPart(given).qualified
+        : prefixes.prefixOf(givenURI!) || prefixes.madeUp();
     const reserved = isDefault || prefix === "xmlns" ? XMLNS_NAMESPACE : prefix === "xml" ? XML_NAMESPACE : null;
     const uri = givenURI || (reserved ?? givenURI ?? this.boundTo(prefix));
     if (reserved !== null && uri !== reserved)
@@ -195,8 +272,8 @@ export abstract class TagWriter {
     else if (reserved === null && !prefixes.isFree(prefix, uri)) prefix = prefixes.madeUp();
     if (reserved !== null) this.value = "";
     if (uri !== "" && reserved === null) prefixes.use(prefix, uri);
-    const name = prefix === "" ? localName : `${prefix}:${localName}`;
-    this.addName(uri === "" ? name : `${localName} ${uri}`, name);
+    const name = nameOf(prefix === "" ? localName : `${prefix}:${localName}`);
+    if (uri !== "") this.addName(`${localName} ${uri}`, name.qualified);
     return name;
   }
 
@@ -216,9 +293,9 @@ export abstract class TagWriter {
   endAttribute(): void {
     const { value, faults } = this;
     if (this.phase !== Phase.Attribute) throw faults.misuse("No attribute is open");
-    if (value !== null) this.takeValue(nameOf(faults.attribute!), faults.allowed(value));
+    if (value !== null) this.takeValue(faults.attribute!, faults.allowed(value));
     this.value = faults.attribute = null;
-    this.output.byte(Code.Quote);
+    this.output.add('"');
     this.phase = Phase.Element;
   }
 
@@ -232,7 +309,7 @@ export abstract class TagWriter {
         throw this.faults.refuse("INVALID_XML_SPACE", `xml:space must be "default" or "preserve", not ${quote(value)}`);
       this.inherited = { ...outer, depth: open.length, space, outer };
     }
-    this.tag?.attributes.push({
+    this.validation?.attributes.push({
       name: qualified,
       value,
       namespaceURI: role === Role.Prefixed ? this.boundTo(prefix) : undefined,

@@ -1,16 +1,27 @@
 import type { XmlLocation } from "../core/errors.js";
+import type { Name } from "../core/names.js";
 import { Kind } from "../core/node-type.js";
-import type { XmlNodeData } from "../nodes/node-data.js";
-import { readerFrom } from "../nodes/reader-from.js";
-import type { XmlReader } from "../reader/xml-reader.js";
+import { Scope } from "../core/scope.js";
+import { resolveSettings } from "../core/settings.js";
+import { Slot } from "../core/slot.js";
+import { DataCursor } from "../nodes/data-cursor.js";
+import { checkNodeData } from "../nodes/node-checks.js";
+import type { XmlAttributeData, XmlNodeData } from "../nodes/node-data.js";
+import type { Walk } from "../reader/walk/walk.js";
+import { walkOver } from "../reader/xml-reader.js";
+import { SyncSource } from "../text/source/open-source.js";
 import type { WriterSettings } from "./settings.js";
 
 const UNLIMITED = { maxDepth: Infinity, maxAttributes: Infinity, maxValueLength: Infinity };
 
-/** Shows the nodes that are written to a validating reader, each as soon as it is whole. */
+/** Shows the nodes that are written to the reader's validator, each as soon as it is whole. */
 export class Validation {
+  /** Those of the open start tag. */
+  attributes: XmlAttributeData[] = [];
+  private tag: XmlNodeData | null = null;
   private next: XmlNodeData | null = null;
-  private readonly reader: XmlReader;
+  private readonly cursor: DataCursor;
+  private readonly walk: Walk;
 
   constructor(
     { schema, onValidationError, conformanceLevel }: WriterSettings,
@@ -21,19 +32,31 @@ export class Validation {
       this.next = null;
       return value === null ? { done: true, value: undefined } : { done: false, value };
     };
-    this.reader = readerFrom(
-      { [Symbol.iterator]: () => ({ next }) },
-      { schema, onValidationError, conformanceLevel, ...UNLIMITED },
-    );
+    const settings = resolveSettings({ schema, onValidationError, conformanceLevel, ...UNLIMITED });
+    this.cursor = new DataCursor(new SyncSource(null, { next }, checkNodeData), settings, new Scope());
+    this.walk = walkOver(this.cursor, settings);
+  }
+
+  /** Has the name judged at once. The output is just past the `<`. */
+  startTag(name: Name, namespaceURI: string): void {
+    const { location } = this.output;
+    this.tag = { nodeType: Kind.Element, name: name.qualified, namespaceURI, ...location };
+    this.attributes = [];
+    Object.assign(this.cursor, location);
+    this.walk.family.validator!.announce(Object.assign(new Slot(), { name, namespaceURI }));
+  }
+
+  finishTag(isEmptyElement: boolean): void {
+    this.add({ ...this.tag!, attributes: this.attributes, isEmptyElement });
   }
 
   add(node: XmlNodeData): void {
     if (node.value === "" && node.nodeType === Kind.Text) return;
     // The schema may supply nodes of its own first.
-    for (this.next = { ...this.output.location, ...node }; this.next !== null;) this.reader.read();
+    for (this.next = { ...this.output.location, ...node }; this.next !== null;) this.walk.advance();
   }
 
   finish(): void {
-    while (this.reader.read());
+    while (this.walk.advance());
   }
 }

@@ -5,6 +5,7 @@ import type { XmlType } from "../convert/types.js";
 import type { XmlWritable } from "../convert/values.js";
 import { isName, isNameToken } from "../core/chars.js";
 import { enumerate, XmlSpace } from "../core/node-type.js";
+import { keepSpecimen } from "../core/specimens.js";
 import { describe } from "../core/strings.js";
 import type { XmlTree } from "../core/tree.js";
 import type { DomNode } from "../dom/nodes.js";
@@ -63,6 +64,15 @@ function text(writer: Serializer, value: Text): void {
   if (optional(writer, value) !== null) writer.text(value!);
 }
 
+function plainElement(writer: Serializer, localName: string, value: string): void {
+  writer.toContent();
+  writer.leaf(writer.faults.checkPart(localName), null, value);
+}
+
+function plainAttribute(writer: Serializer, localName: string, value: string): void {
+  writer.plainAttribute(writer.faults.checkPart(localName), value);
+}
+
 function valueOfElement(writer: Serializer, value: Text): void {
   if (value !== "") text(writer, value);
   writer.endElement(false);
@@ -88,6 +98,7 @@ export class XmlWriter {
   /** @internal */
   constructor(job: Job) {
     this.#job = job;
+    keepSpecimen(createWriter);
   }
 
   /** Its settings, with the defaults filled in. */
@@ -173,6 +184,7 @@ export class XmlWriter {
   writeElementString(prefix: Text, localName: string, namespaceURI: Text, value: Text): void;
   writeElementString(first: Text, second: Text, third?: Text, fourth?: Text): void {
     const count = arguments.length;
+    if (count < 3 && typeof second === "string") return this.#job.write(plainElement, first!, second);
     if (count < 4) this.#job.write(startElement, null, first!, count < 3 ? null : second);
     else this.#job.write(startElement, first, second!, third);
     this.#job.write(valueOfElement, count < 3 ? second : count < 4 ? third : fourth);
@@ -197,6 +209,8 @@ export class XmlWriter {
   writeAttributeString(prefix: Text, localName: string, namespaceURI: Text, value: Text): void;
   writeAttributeString(first: Text, second: Text, third?: Text, fourth?: Text): void {
     const count = arguments.length;
+    if (count < 3 && typeof second === "string" && first !== "xmlns")
+      return this.#job.write(plainAttribute, first!, second);
     if (count < 4) this.#job.write(startAttribute, null, first!, count < 3 ? null : second);
     else this.#job.write(startAttribute, first, second!, third);
     this.#job.write(valueOfAttribute, count < 3 ? second : count < 4 ? third : fourth);
@@ -363,7 +377,9 @@ export class XmlWriter {
 
   /** The same as bytes, in the `encoding`. */
   toBytes(): XmlBytes {
-    return this.#job.writer.output.encoding.convert(this.#job.collected("toBytes"), true) as XmlBytes;
+    const { encoding } = this.#job.writer.output;
+    const utf8 = this.#job.collected("toBytes");
+    return (encoding.name === "utf-8" ? utf8 : encoding.encode(host.decodeUtf8(utf8)!, true)) as XmlBytes;
   }
 }
 

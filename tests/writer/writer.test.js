@@ -14,7 +14,7 @@ import {
   XmlTextReader,
   XmlValidationError,
 } from "xml-node-reader";
-import { compileSchema } from "xml-node-reader/schema";
+import { compileDtd, compileSchema } from "xml-node-reader/schema";
 import { backends } from "xml-node-reader/testing";
 import { createWriter, WriteState } from "xml-node-reader/writer";
 import { at, failureOf } from "../support/readers.js";
@@ -40,6 +40,18 @@ describe("text", () => {
     [(w) => w.writeValue({ localName: "T", namespaceURI: "urn:t", prefix: "t" }), '<r xmlns:t="urn:t">t:T</r>'],
     [(w) => w.writeValue([1n, true, new Date(0), toDecimal("1e-7")]), "<r>1 true 1970-01-01T00:00:00Z 0.0000001</r>"],
   ])("is written so that it reads back: %#", (use, expected) => expect(inRoot(use)).toBe(expected));
+
+  it("is cut into chunks between characters, and keeps count of its lines", async () => {
+    const text = `${"a".repeat(0x7fff)}😀&\n`.repeat(5);
+    const chunks = [];
+    const writer = createWriter((bytes) => void chunks.push(new TextDecoder("utf-8", { fatal: true }).decode(bytes)));
+    writer.writeStartElement("r");
+    writer.writeElementString("t", text);
+    writer.flush();
+    expect([chunks.length > 4, readObject(`${chunks.join("")}</r>`).t === text]).toEqual([true, true]);
+    const error = await failureOf(() => writer.writeElementString("u", "a&\nb\x05"));
+    expect([error.path, error.lineNumber, error.linePosition]).toEqual(["/r/u", 7, 2]);
+  });
 
   it("may lose or replace what XML forbids", () => {
     const all = ["drop", "replace"].map((invalidCharacters) =>
@@ -229,6 +241,21 @@ describe("under a schema", () => {
     writer.writeStartElement("r");
     const error = await failureOf(() => use(writer));
     expect([error instanceof XmlValidationError, error.path]).toEqual([true, path]);
+  });
+
+  it.each([
+    ["a schema", schema, "m"],
+    ["a DTD", compileDtd("<!ELEMENT r (n)><!ELEMENT n EMPTY>"), "m"],
+    ["a schema, at the root", schema, null],
+  ])("judges a name by %s in the call that gives it", (_, schema, child) => {
+    const heard = [];
+    const writer = createWriter(null, { schema, omitXmlDeclaration: true, onValidationError: (e) => heard.push(e) });
+    for (const name of child === null ? ["x"] : ["r", child]) writer.writeStartElement(name);
+    const found = () => heard.map(({ path, linePosition }) => [path, linePosition]);
+    const expected = child === null ? [["/x", 2]] : [["/r/m", 5]];
+    expect(found()).toEqual(expected);
+    writer.writeEndDocument();
+    expect(found()).toEqual(expected);
   });
 
   it("goes on under a handler", () => {

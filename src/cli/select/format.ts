@@ -3,7 +3,8 @@ import { isStackOverflow } from "../../core/errors.js";
 import { Kind } from "../../core/node-type.js";
 import { printable, TextBuilder } from "../../core/strings.js";
 import type { AnyNode } from "../../dom/nodes.js";
-import { formatAttribute, MarkupWriter, reference } from "../../reader/content/markup-writer.js";
+import { reference } from "../../reader/markup/escapes.js";
+import { formatAttribute, MarkupWriter } from "../../reader/markup/markup-writer.js";
 import { walkOf } from "../../reader/xml-reader.js";
 import { readerOver } from "../../xpath/select.js";
 

@@ -4,7 +4,7 @@ import { Role } from "../../core/names.js";
 import { isTextual, Kind, State } from "../../core/node-type.js";
 import { ownString, TextBuilder } from "../../core/strings.js";
 import { scopesOfData, type XmlTree } from "../../core/tree.js";
-import { MarkupWriter } from "../../reader/content/markup-writer.js";
+import { MarkupWriter } from "../../reader/markup/markup-writer.js";
 import { checkLength, isInContent, loadValue } from "../../reader/content/node-text.js";
 import type { Walk } from "../../reader/walk/walk.js";
 

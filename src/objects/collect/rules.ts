@@ -3,7 +3,7 @@ import { Role, XSI_NAMESPACE } from "../../core/names.js";
 import { Kind as NodeKind } from "../../core/node-type.js";
 import type { Slot } from "../../core/slot.js";
 import { ownString } from "../../core/strings.js";
-import { formatAttribute, formatText } from "../../reader/content/markup-writer.js";
+import { formatAttribute, formatText } from "../../reader/markup/markup-writer.js";
 import { isNil } from "../../reader/content/typed.js";
 import type { Walk } from "../../reader/walk/walk.js";
 import { type Field, Is, type Kind, type WholeKind } from "../compile/model.js";

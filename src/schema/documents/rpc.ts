@@ -5,7 +5,7 @@ import { entryOf } from "../../core/maps.js";
 import { XSD_NAMESPACE } from "../../core/names.js";
 import { Kind } from "../../core/node-type.js";
 import { ownString } from "../../core/strings.js";
-import { formatAttribute } from "../../reader/content/markup-writer.js";
+import { formatAttribute } from "../../reader/markup/markup-writer.js";
 import type { Walk } from "../../reader/walk/walk.js";
 import type { Budget } from "../budget.js";
 import { BUILT_IN_TYPES } from "../values/built-ins.js";

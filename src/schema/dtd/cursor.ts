@@ -16,7 +16,7 @@ import { wrongRoot } from "../validate/root.js";
 import { Work } from "../work.js";
 import { DtdAttributeCheck, notStandalone, SUPPLIED_LATE } from "./attributes.js";
 import { PROLOG, undeclaredEntity } from "./flaws.js";
-import type { Grammar } from "./grammar.js";
+import type { ElementRule, Grammar } from "./grammar.js";
 
 const ELEMENT_VALID = "Element Valid";
 
@@ -30,6 +30,8 @@ export class DtdCursor extends ForwardingCursor implements Validating {
   /** The innermost open element. */
   private frame: Frame | null = null;
   private grammar: Grammar | null = null;
+  /** Between `announce` and `start`: the element's declarations, or undefined if it has none. Otherwise null. */
+  private rule: ElementRule | undefined | null = null;
   /** The name in the doctype, if that is what the document is validated by. */
   private doctypeName: string | null = null;
   private root: string | null = null;
@@ -119,21 +121,31 @@ export class DtdCursor extends ForwardingCursor implements Validating {
     }
   }
 
-  private start(node: Slot): Frame {
-    const { frames, frame: parent, reporter } = this;
+  /** The part of `start` that needs only the element's name. */
+  announce(node: Slot): void {
+    const { frames, frame: parent, grammar } = this;
     const depth = parent === null ? 0 : parent.depth + 1;
     if (depth === frames.length) frames.push(new Frame(parent, depth));
     const frame = (this.frame = frames[depth]);
     const { qualified } = node.name;
     frame.open(node.name, node.namespaceURI, markOf(this.inner), node.offset);
+    const isPlaced = parent === null ? this.placeRoot(frame) : this.place(parent, frame);
+    this.rule = grammar?.rules.get(qualified);
+    if (this.rule === undefined && grammar !== null && isPlaced)
+      this.reporter.report(
+        new Problem(ELEMENT_VALID, `The DTD does not declare the element ${quote(qualified)}`),
+        frame,
+      );
+  }
+
+  private start(node: Slot): Frame {
     const wasNormalized = this.attributeCheck.isStandalone && this.takeTrace(Trace.Normalized);
     node.traces = 0;
-
-    const isPlaced = parent === null ? this.placeRoot(frame) : this.place(parent, frame);
-    const rule = this.grammar?.rules.get(qualified);
-    if (rule === undefined) {
-      if (this.grammar !== null && isPlaced)
-        reporter.report(new Problem(ELEMENT_VALID, `The DTD does not declare the element ${quote(qualified)}`), frame);
+    if (this.rule === null) this.announce(node);
+    const { reporter, rule } = this;
+    const frame = this.frame!;
+    this.rule = null;
+    if (!rule) {
       for (let index = 0; index < node.attributeCount; index++) this.attributes[index].schema = null;
       return frame;
     }

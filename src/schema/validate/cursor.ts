@@ -32,6 +32,10 @@ export class ValidatingCursor extends ForwardingCursor implements Validating {
     this.validator.root = name;
   }
 
+  announce(tag: Slot): void {
+    this.validator.open(tag);
+  }
+
   stopValidating(): void {
     this.isValidating = false;
   }

@@ -40,6 +40,8 @@ export class Validator implements XmlNamespaceResolver {
   readonly references: References;
 
   private readonly frames: Frame[] = [];
+  /** Between `open` and `start`: the element's declaration, or how to go on without one. */
+  private opened: ElementDeclaration | Processing | null = null;
   private readonly reporter: Reporter;
   private readonly strangers: Strangers;
   private readonly attributes: AttributeCheck;
@@ -66,9 +68,9 @@ export class Validator implements XmlNamespaceResolver {
     return this.cursor.scope.lookup(prefix) ?? null;
   }
 
-  /** At a start tag. */
-  start(node: Slot): Frame {
-    const { frames, identity } = this;
+  /** The part of `start` that needs only the element's name. */
+  open(node: Slot): void {
+    const { frames } = this;
     const parent = this.frame;
     const depth = parent === null ? 0 : parent.depth + 1;
     if (depth === frames.length) frames.push(new Frame(parent, depth));
@@ -76,12 +78,22 @@ export class Validator implements XmlNamespaceResolver {
     frame.open(node.name, node.namespaceURI, markOf(this.cursor), node.offset);
 
     const term = parent === null ? this.termForRoot(frame) : this.termFor(parent, frame);
-    if (term !== "skip") this.assess(frame, term, node);
     frame.isExempt =
       term === "skip" &&
       (parent === null ||
         parent.isExempt ||
         (parent.content !== Content.Skipped && !parent.isLost && !parent.isRefused));
+    this.opened = term === "skip" ? term : this.declarationFor(frame, term);
+  }
+
+  /** At a start tag. */
+  start(node: Slot): Frame {
+    if (this.opened === null) this.open(node);
+    const { identity } = this;
+    const frame = this.frame!;
+    const term = this.opened!;
+    this.opened = null;
+    if (term !== "skip") this.assess(frame, term, node);
     const hasIdentity =
       identity.isActive || (frame.declaration !== null && frame.declaration.identityConstraints.length > 0);
     if (frame.content === Content.Skipped) this.attributes.skip();
@@ -169,10 +181,21 @@ export class Validator implements XmlNamespaceResolver {
     this.reporter.reportHere(this.strangers.advised(problem, namespaceURI), frame);
   }
 
+  /** Looks up the declaration that a wildcard or the root needs. An element that no attribute could save is skipped. */
+  private declarationFor(frame: Frame, term: ElementDeclaration | Processing): ElementDeclaration | Processing {
+    const { globals } = this;
+    const declaration =
+      typeof term === "string" ? globals.elements.get(expandedName(frame.namespaceURI, frame.name.localName)) : term;
+    // With xsi:type alone, a root of any name could choose a type that allows anything.
+    if (declaration === undefined ? frame.parent !== null : !declaration.isAbstract) return declaration ?? term;
+    const problem = declaration ? abstractElement(declaration) : this.strangers.advised(undeclared(frame, globals), "");
+    this.reporter.report(problem, frame);
+    return "skip";
+  }
+
   /** Gives the element its declaration and type. It stays skipped if it can have none. */
   private assess(frame: Frame, term: ElementDeclaration | "lax" | "strict", node: Slot): void {
-    const declaration =
-      typeof term === "string" ? this.globals.elements.get(expandedName(node.namespaceURI, node.name.localName)) : term;
+    const declaration = typeof term === "string" ? undefined : term;
     let typeAttribute: Slot | undefined;
     let nilAttribute: Slot | undefined;
     for (let index = 0; index < node.attributeCount; index++) {
@@ -181,12 +204,8 @@ export class Validator implements XmlNamespaceResolver {
       if (slot.name.localName === "type") typeAttribute = slot;
       else if (slot.name.localName === "nil") nilAttribute = slot;
     }
-    // With xsi:type alone, a root of any name could choose a type that allows anything.
-    if (declaration === undefined && term === "strict" && (typeAttribute === undefined || frame.parent === null)) {
-      const namespaceURI = frame.parent === null ? "" : frame.namespaceURI;
-      return this.reporter.report(this.strangers.advised(undeclared(frame, this.globals), namespaceURI), frame);
-    }
-    if (declaration?.isAbstract) return this.reporter.report(abstractElement(declaration), frame);
+    if (term === "strict" && typeAttribute === undefined)
+      return this.reporter.report(this.strangers.advised(undeclared(frame, this.globals), frame.namespaceURI), frame);
 
     const type =
       typeAttribute === undefined ? (declaration?.type ?? ANY_TYPE) : this.localType(typeAttribute, declaration);

@@ -15,10 +15,13 @@ export interface Decoder {
 export const NO_BYTES: Uint8Array = new Uint8Array(0);
 
 export function joinBytes(first: Uint8Array, second: Uint8Array): Uint8Array {
-  if (first.length === 0) return second;
-  const joined = new Uint8Array(first.length + second.length);
-  joined.set(first);
-  joined.set(second, first.length);
+  return first.length === 0 ? second : joinAll([first, second]);
+}
+
+/** The parts in one new array. */
+export function joinAll(parts: readonly Uint8Array[]): Uint8Array {
+  const joined = new Uint8Array(parts.reduce((sum, { length }) => sum + length, 0));
+  parts.reduce((at, part) => (joined.set(part, at), at + part.length), 0);
   return joined;
 }
 

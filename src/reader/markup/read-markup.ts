@@ -4,7 +4,7 @@ import { visitSubtree } from "../move/navigation.js";
 import { advanceWith, chain, done, type Step } from "../walk/steps.js";
 import type { Walk } from "../walk/walk.js";
 import { formatAttribute, formatText, MarkupWriter } from "./markup-writer.js";
-import { checkLength } from "./node-text.js";
+import { checkLength } from "../content/node-text.js";
 
 /** The markup of the current element or attribute, with or without its own tags or name. Moves past an element. */
 export function readMarkup(walk: Walk, part: "inner" | "outer"): Step<string> {

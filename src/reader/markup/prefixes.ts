@@ -1,6 +1,5 @@
-import { bindingFault, XML_NAMESPACE, XMLNS_NAMESPACE } from "../core/names.js";
-import { quote } from "../core/strings.js";
-import type { Faults } from "./faults.js";
+import { XML_NAMESPACE, XMLNS_NAMESPACE } from "../../core/names.js";
+import type { Slot } from "../../core/slot.js";
 
 const enum Declared {
   /** The binding was in force already. */
@@ -17,6 +16,12 @@ interface Binding {
   hidden: number;
 }
 
+/** The value to write for a declaration. In a tree built in code it can contradict the element's own name, which wins. */
+export function declaredURI(declaration: Slot, element: Slot): string {
+  const isOwn = element !== declaration && declaration.name.declaredPrefix === element.name.prefix;
+  return isOwn ? element.namespaceURI : declaration.value;
+}
+
 /** How many bindings there are before any element. */
 const BUILT_IN = 3;
 
@@ -31,19 +36,21 @@ export class Prefixes {
   /** Where those of the innermost tag start, and those of the tags above it. */
   private first = BUILT_IN;
   private readonly firsts: number[] = [];
+  private depth = 0;
   private readonly innermost = new Map<string, number>();
   private innermostDefault = -1;
   /** Whether the open tag needs a declaration that it has not been given. */
   hasMissing = false;
 
-  constructor(private readonly faults: Faults) {
+  /** `check` may refuse a binding that is new. */
+  constructor(private readonly check?: (prefix: string, uri: string) => void) {
     this.add("xmlns", XMLNS_NAMESPACE, Declared.Above);
     this.add("xml", XML_NAMESPACE, Declared.Above);
     this.add("", "", Declared.Above);
   }
 
   open(): void {
-    this.firsts.push(this.first);
+    this.firsts[this.depth++] = this.first;
     this.first = this.count;
   }
 
@@ -52,7 +59,7 @@ export class Prefixes {
       const { prefix, hidden } = this.bindings[--this.count];
       this.setIndex(prefix, hidden);
     }
-    this.first = this.firsts.pop()!;
+    this.first = this.firsts[--this.depth];
   }
 
   private indexOf(prefix: string): number {
@@ -87,6 +94,14 @@ export class Prefixes {
     return index >= 0 && this.indexOf(this.bindings[index].prefix) === index ? this.bindings[index].prefix : null;
   }
 
+  /** The prefix that was last declared for the namespace, and still stands for it. */
+  declaredFor(uri: string): string | undefined {
+    return this.bindings.findLast(
+      ({ prefix, declared }, index) =>
+        index < this.count && (declared !== Declared.Above || index < BUILT_IN) && this.uriOf(prefix) === uri,
+    )?.prefix;
+  }
+
   /** Whether the open tag can use the prefix for this namespace. */
   isFree(prefix: string, uri: string): boolean {
     const index = this.indexOf(prefix);
@@ -104,30 +119,22 @@ export class Prefixes {
   use(prefix: string, uri: string): void {
     const index = this.indexOf(prefix);
     const isInForce = index >= 0 && this.bindings[index].uri === uri && prefix !== "xmlns";
-    if (isInForce === false) this.check(prefix, uri);
+    if (isInForce === false) this.check?.(prefix, uri);
     if (index < this.first) this.add(prefix, uri, isInForce ? Declared.Above : Declared.NotYet);
     if (isInForce === false) this.hasMissing = true;
   }
 
   /** Takes in a declaration that the open tag has. */
   declare(prefix: string, uri: string): void {
-    this.check(prefix, uri);
+    this.check?.(prefix, uri);
     const index = this.indexOf(prefix);
     if (index < this.first) this.add(prefix, uri, Declared.Here);
-    else this.bindings[index].declared = Declared.Here;
-  }
-
-  private check(prefix: string, uri: string): void {
-    const fault = bindingFault(prefix, uri);
-    if (fault !== null) throw this.faults.refuse("INVALID_NAMESPACE", fault);
-    if (this.isFree(prefix, uri)) return;
-    const what = prefix === "" ? "the default namespace" : `the prefix ${quote(prefix)}`;
-    const reason = `This tag already has ${what} as ${quote(this.uriOf(prefix)!)}, so it cannot be ${quote(uri)}`;
-    throw this.faults.refuse("INVALID_NAMESPACE", reason, "Give the element its namespace in writeStartElement.");
+    else Object.assign(this.bindings[index], { uri, declared: Declared.Here });
   }
 
   /** The declarations that the open tag still needs, the last one first. */
   takeMissing(): readonly Binding[] {
+    if (!this.hasMissing) return [];
     this.hasMissing = false;
     return this.bindings
       .slice(this.first, this.count)
