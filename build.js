@@ -93,9 +93,10 @@ const commonJs = {
       groups: [
         {
           name: "library",
-          test: /src[\\/](?!(?:cli|node|schema|writer|testing|index|packages.imported|convert.format)\b)/,
+          test: /src[\\/](?!(?:cli|node|schema|patterns|writer|testing|index|packages.imported|convert.format)\b)/,
         },
         { name: "files", test: /src[\\/]node[\\/](?!index|file-writer|new-file)/ },
+        { name: "patterns", test: /src[\\/]patterns[\\/]/ },
         { name: "validation", test: /src[\\/]schema[\\/](?!index)/ },
       ],
     },

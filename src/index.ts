@@ -38,6 +38,8 @@ export type { XmlAttributeData, XmlNodeData } from "./nodes/node-data.js";
 export { nodesOf, nodesOfAsync } from "./nodes/nodes-of.js";
 export { readerFrom } from "./nodes/reader-from.js";
 export { exists, first, keyed, many, one, optional, otherAttributes, otherElements } from "./objects/fields.js";
+export type { InputOf, XmlDataInput } from "./objects/input.js";
+export { nil } from "./objects/nil.js";
 export { choice, lazy, nullable, oneOf, shape, transform, unextended } from "./objects/kinds.js";
 export { readObject, readObjectAsync, readObjects, readObjectsAsync } from "./objects/read-object.js";
 export type {

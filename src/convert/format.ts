@@ -15,6 +15,9 @@ import type { XmlQualifiedName, XmlType } from "./types.js";
 
 // From values to text: the way back for each parser of conversion.ts.
 
+/** The value is of a type that cannot be written as the one asked for. */
+export class WrongValue extends TypeError {}
+
 declare const btoa: (bytes: string) => string;
 
 const tagOf = (value: unknown): string => Object.prototype.toString.call(value).slice(8, -1);
@@ -50,19 +53,24 @@ function formatFloat(value: number): string {
   return formatDouble(float === 0 ? float : Number(float.toPrecision(9)));
 }
 
+/** A `Decimal` tells its two zeros apart, and `toFixed` does not. */
+const formatDecimal = (value: Decimal | number, type: string): string =>
+  type === "decimal" && value.valueOf() === "-0" ? "-0" : toDecimal(value).toFixed();
+
+const BY_TYPEOF = new Map(Object.entries({ string: "string", number: "double", bigint: "integer", boolean: "boolean" }));
+const BY_TAG = new Map(Object.entries({ Date: "dateTime", Uint8Array: "base64Binary", Decimal: "decimal" }));
+const BY_FIELD = Object.entries({
+  localName: "QName",
+  date: "dateTimeOffset",
+  years: "duration",
+  hours: "time",
+  year: "calendarDate",
+});
+
 /** The type that a value is written as when none is given. Undefined for what no read gives. */
 export function typeOfValue(value: unknown): string | undefined {
-  if (typeof value !== "object" || value === null)
-    return { string: "string", number: "double", bigint: "integer", boolean: "boolean" }[typeof value as string];
-  const byTag = { Date: "dateTime", Uint8Array: "base64Binary", Decimal: "decimal" }[tagOf(value)];
-  const byField = {
-    localName: "QName",
-    date: "dateTimeOffset",
-    years: "duration",
-    hours: "time",
-    year: "calendarDate",
-  };
-  return byTag ?? Object.entries(byField).find(([field]) => field in value)?.[1];
+  if (typeof value !== "object" || value === null) return BY_TYPEOF.get(typeof value);
+  return BY_TAG.get(tagOf(value)) ?? BY_FIELD.find(([field]) => field in value)?.[1];
 }
 
 const isInteger = (type: string): boolean => /(?:byte|short|int|long|integer)$/i.test(type);
@@ -78,7 +86,7 @@ function formatAtom(value: unknown, own: string | undefined, type: string): stri
     if (!Number.isFinite(Number(value)) && own === "double") throw invalid(String(value), type);
     return own === "double" && Number.isInteger(value)
       ? String(BigInt(value as number))
-      : toDecimal(value as Decimal).toFixed();
+      : formatDecimal(value as Decimal | number, type);
   }
   if (own === "base64Binary" && type.endsWith("Binary"))
     return (type === "hexBinary" ? toHex : toBase64)(value as Uint8Array);
@@ -103,7 +111,8 @@ const ANY_PREFIX = { lookupNamespace: () => "" };
 /** Lets a writer choose the prefix of each QName. */
 type Qualify = (name: XmlQualifiedName) => string;
 
-function formatChecked(value: unknown, type: string | undefined, qualify: Qualify | undefined): string {
+/** The same for one value, which is no list. */
+export function formatChecked(value: unknown, type: string | undefined, qualify?: Qualify): string {
   const own = typeOfValue(value);
   const atom = type ?? own;
   const text =
@@ -111,7 +120,7 @@ function formatChecked(value: unknown, type: string | undefined, qualify: Qualif
       ? qualify(value as XmlQualifiedName)
       : atom && formatAtom(value, own, atom);
   if (text === undefined)
-    throw new TypeError(`${atom ? `The type "${atom}"` : "A writer"} does not take ${describe(value)}.`);
+    throw new WrongValue(`${atom ? `The type "${atom}"` : "A writer"} does not take ${describe(value)}.`);
   // What does not read back is refused, with the reader's own reason.
   if (atom !== "string" && !(own === "base64Binary" || (own === "double" && atom === own)))
     conversionTo(atom as XmlType).parse(text, ANY_PREFIX);
@@ -128,8 +137,12 @@ export function formatAs(value: unknown, type: XmlType | undefined, qualify?: Qu
   const atom = name?.replace(/\W+$/, "");
   if (value === null && isNullable) return "";
   if (!isList) return formatChecked(value, atom, qualify);
-  if (!Array.isArray(value)) throw new TypeError(`The type "${name}" takes an array, not ${describe(value)}.`);
-  const items = Array.from(value, (item) => formatChecked(item, atom, qualify));
+  if (!Array.isArray(value)) throw new WrongValue(`The type "${name}" takes an array, not ${describe(value)}.`);
+  return joinItems(Array.from(value, (item) => formatChecked(item, atom, qualify)));
+}
+
+/** The text of a list. */
+export function joinItems(items: readonly string[]): string {
   const bad = items.find((item) => /^$|[ \t\r\n]/.test(item));
   if (bad !== undefined)
     throw invalid(bad, "item of a list", "White space divides the items, so each must be one word.");

@@ -10,8 +10,8 @@ export interface XmlTree {
 }
 
 /**
- * The namespaces that were in scope where a tree, or a table of attributes, was read. Their prefixes may need those. They
- * are kept apart, so that the data stays plain.
+ * The namespaces that were in scope where a tree, a table of attributes or the result of `readObject` was read. Their
+ * prefixes may need those. They are kept apart, so that the data stays plain.
  */
 export const scopesOfData = new WeakMap<object, ReadonlyMap<string, string>>();
 

@@ -2,43 +2,49 @@ import type { XmlTree } from "../core/tree.js";
 import { FieldSpec } from "./specs.js";
 import type { ObjectOf, XmlField, XmlKind } from "./types.js";
 
+/** A field for context, which must match exactly once. It is not written. */
+export function one<const Kind extends XmlKind>(
+  path: `..${string}` | `/${string}`,
+  kind: Kind,
+): XmlField<ObjectOf<Kind>, "looks">;
 /** A field that must match exactly once. */
-export function one<const Kind extends XmlKind>(path: string, kind: Kind): XmlField<ObjectOf<Kind>> {
+export function one<const Kind extends XmlKind>(path: string, kind: Kind): XmlField<ObjectOf<Kind>, { kind: Kind }>;
+export function one(path: string, kind: XmlKind): XmlField {
   return new FieldSpec("one", path, kind) as never;
 }
 
 /** A field that may match once. It is null when it does not, and for an element with `xsi:nil`. */
-export function optional<const Kind extends XmlKind>(path: string, kind: Kind): XmlField<ObjectOf<Kind> | null>;
+export function optional<const Kind extends XmlKind>(path: string, kind: Kind): XmlField<ObjectOf<Kind> | null, { optional: Kind }>;
 /** A field that may match once, and gives `fallback` in place of null. */
 export function optional<const Kind extends XmlKind>(
   path: string,
   kind: Kind,
   fallback: Exclude<ObjectOf<Kind>, null>,
-): XmlField<Exclude<ObjectOf<Kind>, null>>;
+): XmlField<Exclude<ObjectOf<Kind>, null>, { optional: Kind }>;
 /** A field that may match once, and gives `fallback` in place of null. */
 export function optional<const Kind extends XmlKind, const Fallback>(
   path: string,
   kind: Kind,
   fallback: Fallback,
-): XmlField<Exclude<ObjectOf<Kind>, null> | Fallback>;
+): XmlField<Exclude<ObjectOf<Kind>, null> | Fallback, { optional: Kind }>;
 export function optional(path: string, kind: XmlKind, ...fallback: unknown[]): XmlField {
   return withFallback(new FieldSpec("optional", path, kind), fallback);
 }
 
 /** As {@link optional}, but of several matches it takes the first. */
-export function first<const Kind extends XmlKind>(path: string, kind: Kind): XmlField<ObjectOf<Kind> | null>;
+export function first<const Kind extends XmlKind>(path: string, kind: Kind): XmlField<ObjectOf<Kind> | null, { optional: Kind }>;
 /** A field that takes the first of any number of matches, and gives `fallback` in place of null. */
 export function first<const Kind extends XmlKind>(
   path: string,
   kind: Kind,
   fallback: Exclude<ObjectOf<Kind>, null>,
-): XmlField<Exclude<ObjectOf<Kind>, null>>;
+): XmlField<Exclude<ObjectOf<Kind>, null>, { optional: Kind }>;
 /** A field that takes the first of any number of matches, and gives `fallback` in place of null. */
 export function first<const Kind extends XmlKind, const Fallback>(
   path: string,
   kind: Kind,
   fallback: Fallback,
-): XmlField<Exclude<ObjectOf<Kind>, null> | Fallback>;
+): XmlField<Exclude<ObjectOf<Kind>, null> | Fallback, { optional: Kind }>;
 export function first(path: string, kind: XmlKind, ...fallback: unknown[]): XmlField {
   return withFallback(new FieldSpec("first", path, kind), fallback);
 }
@@ -49,12 +55,12 @@ function withFallback(spec: FieldSpec, fallback: readonly unknown[]): XmlField {
 }
 
 /** A field that gives all of its matches, in document order. */
-export function many<const Kind extends XmlKind>(path: string, kind: Kind): XmlField<ObjectOf<Kind>[]> {
+export function many<const Kind extends XmlKind>(path: string, kind: Kind): XmlField<ObjectOf<Kind>[], { many: Kind }> {
   return new FieldSpec("many", path, kind) as never;
 }
 
 /** A field that tells whether anything matches. */
-export function exists(path: string): XmlField<boolean> {
+export function exists(path: string): XmlField<boolean, "looks"> {
   return new FieldSpec("exists", path, "text") as never;
 }
 
@@ -66,7 +72,7 @@ export function keyed<const Kind extends XmlKind>(
   path: string,
   key: string,
   kind: Kind,
-): XmlField<Record<string, ObjectOf<Kind>>> {
+): XmlField<Record<string, ObjectOf<Kind>>, { keyed: Kind }> {
   return new FieldSpec("keyed", path, kind, key) as never;
 }
 

@@ -1,16 +1,29 @@
 import { collapseSpace, isQName } from "../core/chars.js";
 import { XmlFormatError } from "../core/errors.js";
-import { checkOptions, type Requirement, STRING } from "../core/settings.js";
+import { checkOptions, FLAG, isTable, NAMESPACES, type Requirement, STRING } from "../core/settings.js";
 import { describe, quote, wordsOf } from "../core/strings.js";
 import { checkKind } from "./compile/compile.js";
 import { NAME_OPTIONS } from "./compile/namespaces.js";
+import type { InputOf } from "./input.js";
 import { isFields, KindSpec } from "./specs.js";
 import type { ObjectOf, ShapeOptions, StandardSchemaLike, XmlFields, XmlKind, XmlShape } from "./types.js";
+
+const areStrings = (value: unknown): boolean => [value].flat(2).every(STRING[1]);
+const PATTERNS: Requirement = ["a string or an array of strings", areStrings];
 
 const REQUIREMENTS: Record<keyof ShapeOptions, Requirement> = {
   ...NAME_OPTIONS,
   targetNamespace: STRING,
   element: ["an element's name", (value) => typeof value === "string" && isQName(value.replace(/^\*:/, ""))],
+  writable: FLAG,
+  pattern: PATTERNS,
+  itemPattern: PATTERNS,
+  requires: STRING,
+  order: ["an array of keys", (value) => Array.isArray(value) && areStrings(value)],
+  fixed: ["an object", (value) => isTable(value, () => true)],
+  nillable: FLAG,
+  declares: NAMESPACES,
+  types: ["an object of names", (value) => isTable(value, (_, name) => typeof name === "string" && isQName(name))],
 };
 
 /**
@@ -20,7 +33,7 @@ const REQUIREMENTS: Record<keyof ShapeOptions, Requirement> = {
 export function shape<const Fields extends XmlKind>(
   fields: Fields,
   options: ShapeOptions = {},
-): XmlShape<ObjectOf<Fields>> {
+): XmlShape<ObjectOf<Fields>, { kind: Fields }> {
   const checked = checkOptions<ShapeOptions>("shape option", options, REQUIREMENTS, {});
   checkKind(fields);
   // A copy, so that what has been checked stays so.
@@ -39,7 +52,8 @@ export function choice<const Cases extends XmlFields>(
   cases: Cases,
   by?: string,
 ): XmlShape<
-  { [Key in keyof Cases]: { kind: `${Key & (string | number)}`; value: ObjectOf<Cases[Key]> } }[keyof Cases]
+  { [Key in keyof Cases]: { kind: `${Key & (string | number)}`; value: ObjectOf<Cases[Key]> } }[keyof Cases],
+  { choice: Cases }
 > {
   return new KindSpec({ is: "choice", cases, by }) as never;
 }
@@ -63,7 +77,7 @@ export function oneOf<const Words extends readonly string[]>(...words: Words): X
 }
 
 /** The kind that `make` gives when it is first needed. So kinds can refer to each other, in any order. */
-export function lazy<Value>(make: () => XmlShape<Value>): XmlShape<Value> {
+export function lazy<Value, Recipe = unknown>(make: () => XmlShape<Value, Recipe>): XmlShape<Value, Recipe> {
   if (typeof make !== "function") throw new TypeError(`lazy takes a function, not ${describe(make)}.`);
   let made: XmlShape<Value> | undefined;
   return new KindSpec({
@@ -75,25 +89,27 @@ export function lazy<Value>(make: () => XmlShape<Value>): XmlShape<Value> {
 }
 
 /** Null for an element with `xsi:nil`, and otherwise the kind's value. */
-export function nullable<const Kind extends XmlKind>(kind: Kind): XmlShape<ObjectOf<Kind> | null> {
+export function nullable<const Kind extends XmlKind>(kind: Kind): XmlShape<ObjectOf<Kind> | null, { optional: Kind }> {
   return new KindSpec({ is: "nullable", inner: kind }) as never;
 }
 
 /** The kind's value. An element to which an `xsi:type` adds attributes is an `XmlError`, so that they are not lost unseen. */
-export function unextended<const Kind extends XmlKind>(kind: Kind): XmlShape<ObjectOf<Kind>> {
+export function unextended<const Kind extends XmlKind>(kind: Kind): XmlShape<ObjectOf<Kind>, { kind: Kind }> {
   return new KindSpec({ is: "unextended", inner: kind }) as never;
 }
 
-/** The kind's value, passed through a Standard Schema. Its issues are an `XmlFormatError`. */
+/** The kind's value, passed through a Standard Schema. Its issues are an `XmlFormatError`. `write` is the way back. */
 export function transform<const Kind extends XmlKind, Output>(
   kind: Kind,
-  next: StandardSchemaLike<Output>,
-): XmlShape<Output>;
-/** The kind's value, passed through a function. What that throws is the cause of an `XmlFormatError`. */
+  read: StandardSchemaLike<Output>,
+  write?: (value: Output) => ObjectOf<Kind> | InputOf<Kind>,
+): XmlShape<Output, "own">;
+/** The kind's value, passed through a function. What that throws is the cause of an `XmlFormatError`. `write` is the way back. */
 export function transform<const Kind extends XmlKind, Output>(
   kind: Kind,
-  next: (value: ObjectOf<Kind>) => Output,
-): XmlShape<Output>;
-export function transform(kind: XmlKind, next: unknown): XmlShape {
-  return new KindSpec({ is: "transform", inner: kind, next }) as never;
+  read: (value: ObjectOf<Kind>) => Output,
+  write?: (value: Output) => ObjectOf<Kind> | InputOf<Kind>,
+): XmlShape<Output, "own">;
+export function transform(kind: XmlKind, next: unknown, back?: unknown): XmlShape {
+  return new KindSpec({ is: "transform", inner: kind, next, back }) as never;
 }

@@ -1,6 +1,6 @@
 import { STARVED } from "../core/cursor.js";
 import { State } from "../core/node-type.js";
-import type { XmlTree } from "../core/tree.js";
+import { scopesOfData, type XmlTree } from "../core/tree.js";
 import type { DomNode } from "../dom/nodes.js";
 import { openWalk } from "../dom/open-walk.js";
 import { type Choice, records, recordsAsync } from "../reader/move/loops.js";
@@ -49,11 +49,13 @@ function objectHere(walk: Walk, plan: Plan, isOwner: boolean): Step<unknown> {
   const step = chain(moveToObject(walk), () => {
     requireElement(walk);
     return chain(
-      () => reader.read(),
-      () => () => {
+      () => (reader.read(), walk.cursor.scope.snapshot),
+      (scope) => () => {
         while (walk.pass() && isOwner);
         const value = reader.result();
         if (value instanceof Absent) throw value.error;
+        if (scope.size > 0 && typeof value === "object" && value !== null && !scopesOfData.has(value))
+          scopesOfData.set(value, scope);
         return value;
       },
     );

@@ -19,7 +19,7 @@ export type KindDetails =
   | { readonly is: "shape"; readonly inner: unknown; readonly options: ShapeOptions }
   | { readonly is: "choice"; readonly cases: unknown; readonly by: unknown }
   | { readonly is: "nullable" | "unextended" | "lazy"; readonly inner: unknown }
-  | { readonly is: "transform"; readonly inner: unknown; readonly next: unknown }
+  | { readonly is: "transform"; readonly inner: unknown; readonly next: unknown; readonly back?: unknown }
   | { readonly is: "conversion"; readonly conversion: Conversion<unknown> };
 
 export class KindSpec {

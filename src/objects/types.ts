@@ -3,14 +3,18 @@ import type { XmlError, XmlFormatError } from "../core/errors.js";
 import type { XmlReaderSettings } from "../core/settings.js";
 import type { XmlTree } from "../core/tree.js";
 
+// `_Recipe` tells `InputOf` how the field or shape was made. No member uses it, so it never makes two types incompatible.
+
 /** What {@link one}, {@link optional}, {@link many} and their kin give: where a value is found, and how it is read. */
-export interface XmlField<Value = unknown> {
+// eslint-disable-next-line @typescript-eslint/no-unused-vars -- See above.
+export interface XmlField<Value = unknown, _Recipe = unknown> {
   /** Only the compiler sees this. */
   readonly "~field": { readonly value: Value };
 }
 
 /** What {@link shape}, {@link choice}, {@link oneOf}, {@link nullable} and {@link transform} give: a way to read a match. */
-export interface XmlShape<Value = unknown> {
+// eslint-disable-next-line @typescript-eslint/no-unused-vars -- See above.
+export interface XmlShape<Value = unknown, _Recipe = unknown> {
   /** Only the compiler sees this. */
   readonly "~shape": { readonly value: Value };
 }
@@ -76,6 +80,25 @@ export interface ShapeOptions extends Pick<ObjectOptions, "namespaces" | "defaul
    * it. A document of another format or version is then an error, and so is an unknown element in mixed content.
    */
   readonly targetNamespace?: string | undefined;
+
+  /** Says that the options below give all that a schema asks of a writer. Generated shapes have it. */
+  readonly writable?: boolean | undefined;
+  /** For writing a type: the XML Schema patterns that its text must match. `100` is then written as `100.00` or `0100`. */
+  readonly pattern?: string | readonly string[] | undefined;
+  /** The same for each item of a list. */
+  readonly itemPattern?: string | readonly string[] | undefined;
+  /** For writing fields: which keys must have a value, in the notation of a DTD, such as `"item, (iban | (bank, account?))"`. */
+  readonly requires?: string | undefined;
+  /** For writing fields: the order of the children's keys, if not that of the fields. An array holds kinds of `content`. */
+  readonly order?: readonly (string | readonly string[])[] | undefined;
+  /** For writing fields: the values of required keys that may be left out. */
+  readonly fixed?: Readonly<Record<string, unknown>> | undefined;
+  /** For writing fields: the element gets `xsi:nil` when it lacks the content that it would otherwise need. */
+  readonly nillable?: boolean | undefined;
+  /** For writing fields: the prefixes that the element declares, with `""` for the default namespace. */
+  readonly declares?: Readonly<Record<string, string>> | undefined;
+  /** For writing a choice by `xsi:type`: the name of each case's type, where that is not its key in the `targetNamespace`. */
+  readonly types?: Readonly<Record<string, string>> | undefined;
 }
 
 /** How to read objects. */

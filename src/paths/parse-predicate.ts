@@ -3,7 +3,7 @@ import { scalarFunction } from "./functions.js";
 import { type Namespaces, NameTest } from "./names.js";
 import { PathSyntaxError, type PathText } from "./path-text.js";
 import type { Predicate, Tag } from "./steps.js";
-import { ARITHMETIC, COMPARISONS, parseNumber, toBoolean, toNumber, type Value, ValueSet } from "./values.js";
+import { ARITHMETIC, COMPARISONS, parseNumber, toBoolean, toNumber, toText, type Value, ValueSet } from "./values.js";
 
 // XPath's expressions, as far as a start tag can answer them.
 
@@ -88,7 +88,7 @@ function operation(operator: string, left: Expression, right: Expression): Expre
   }
   const compare = COMPARISONS[operator as keyof typeof COMPARISONS];
   const [{ attribute }, { constant: value }] = [left, right];
-  const fixed = operator === "=" && attribute && value !== undefined ? [attribute] : undefined;
+  const fixed = operator === "=" && attribute && value !== undefined ? [{ attribute, value: toText(value) }] : undefined;
   const onlyValue = operator === "=" && attribute && typeof value === "string" ? { attribute, value } : undefined;
   return { evaluate: (tag, at) => compare(left.evaluate(tag, at), right.evaluate(tag, at)), onlyValue, fixed };
 }

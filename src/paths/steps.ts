@@ -9,6 +9,11 @@ export interface Tag {
   readonly attributes: readonly Slot[];
 }
 
+export interface FixedAttribute {
+  readonly attribute: NameTest;
+  readonly value: string;
+}
+
 export interface Predicate {
   /** Predicates with the same key are the same. */
   readonly key: string;
@@ -18,10 +23,10 @@ export interface Predicate {
   readonly usesContent?: boolean;
   holds(tag: Tag, position: number): boolean;
   /** The attributes whose values it fixes, as `[@a='x' and @b=1]` does. */
-  readonly fixed?: readonly NameTest[];
+  readonly fixed?: readonly FixedAttribute[];
   /** For the two commonest kinds, of which a shape may have thousands: `[2]` and `[@name='w']`. */
   readonly onlyPosition?: number;
-  readonly onlyValue?: { readonly attribute: NameTest; readonly value: string };
+  readonly onlyValue?: FixedAttribute;
 }
 
 export type Step =

@@ -138,7 +138,7 @@ export class Threads<End, Owner> {
     }
     for (const [predicate, branch] of others.values()) {
       if (!predicate.holds(tag, position)) continue;
-      if (predicate.fixed !== undefined) this.observer?.fix(predicate.fixed);
+      if (predicate.fixed !== undefined) this.observer?.fix(predicate.fixed.map(({ attribute }) => attribute));
       passed.add(branch);
     }
     for (const branch of passed) if (branch !== undefined) this.reach(branch, from, tag);

@@ -113,6 +113,8 @@ export interface Globals {
   readonly prefixes: ReadonlyMap<string, string>;
   /** What the documents say of types, declarations, particles and attribute uses. */
   readonly documentation: ReadonlyMap<object, string>;
+  /** For a DTD: the namespace declarations that it supplies, by the type of their element and their prefix. */
+  readonly declarations?: ReadonlyMap<Type, Readonly<Record<string, string>>>;
   /** The locations that were not read, by the namespace that they are for. */
   readonly unread: ReadonlyMap<string, string>;
 }

@@ -5,6 +5,8 @@ import { runAsync } from "../reader/walk/steps.js";
 import { joinAll } from "../text/decode/decoders.js";
 import { Copy } from "./copy.js";
 import { encodingFor } from "./encodings.js";
+import { ObjectWriter } from "./objects/object-writer.js";
+import { type WriteObjectOptions, WritePlan } from "./objects/plan.js";
 import { Serializer } from "./serializer.js";
 import type { WriterSettings } from "./settings.js";
 import type { OpenSink, Sink } from "./sinks.js";
@@ -158,6 +160,31 @@ export class Job {
         const running = runAsync(copy.walk, () => step).then((result) => (isDone = result));
         await this.until(running);
         if (output.chunkCount > chunkCount) await this.pause();
+      }
+    });
+  }
+
+  writeObject(value: unknown, shape: unknown, options: WriteObjectOptions | undefined): void {
+    this.write((writer) => {
+      const objects = new ObjectWriter(writer, new WritePlan(shape, options), value, false);
+      try {
+        void objects.run();
+      } catch (error) {
+        objects.abandon();
+        throw error;
+      }
+    });
+  }
+
+  async writeObjectAsync(value: unknown, shape: unknown, options: WriteObjectOptions | undefined): Promise<void> {
+    let objects!: ObjectWriter;
+    this.write((writer) => (objects = new ObjectWriter(writer, new WritePlan(shape, options), value, true)));
+    await this.whileBusy(async () => {
+      try {
+        for (let result; (result = objects.run()) !== true;) await (result === false ? this.pause() : this.until(result));
+      } catch (error) {
+        objects.abandon();
+        throw error;
       }
     });
   }

@@ -49,7 +49,8 @@ const DEFAULTS: WriterSettings = {
 
 const SPACE: Requirement = ["a string of white space", (value) => typeof value === "string" && isAllSpace(value)];
 
-const REQUIREMENTS: Record<keyof XmlWriterSettings, Requirement> = {
+/** @internal */
+export const REQUIREMENTS: Record<keyof XmlWriterSettings, Requirement> = {
   indent: FLAG,
   indentChars: SPACE,
   newLineChars: SPACE,

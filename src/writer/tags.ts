@@ -143,7 +143,7 @@ export abstract class TagWriter {
     this.phase = Phase.Element;
   }
 
-  /** Writes an element that holds only this text. Its name is known to be valid. A null namespace is the default one. */
+  /** Writes an element that holds only this text. Its name is known to be valid. A null namespace is the one that its prefix has. */
   leaf(name: Name, uri: string | null, text: string): void {
     this.toContent();
     // The fast path is for an element that leaves no trace in the writer's state, and that nothing can be wrong with.
@@ -157,7 +157,7 @@ export abstract class TagWriter {
   }
 
   private leafInSteps(name: Name, uri: string | null, text: string): void {
-    this.startTag(name, uri ?? this.prefixes.uriOf("")!);
+    this.startTag(name, uri ?? this.prefixes.uriOf(name.prefix)!);
     if (text !== "") this.text(text);
     this.endElement(false);
   }
@@ -314,6 +314,13 @@ export abstract class TagWriter {
       value,
       namespaceURI: role === Role.Prefixed ? this.boundTo(prefix) : undefined,
     });
+  }
+
+  /** Writes a declaration into the open tag. */
+  declare(prefix: string, uri: string): void {
+    this.startAttribute("xmlns", prefix, null);
+    this.text(uri);
+    this.endAttribute();
   }
 
   /** Lets a value use a prefix, by declaring that if need be. False if the tag has ended, or has the prefix for something else. */

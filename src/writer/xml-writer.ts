@@ -9,10 +9,13 @@ import { keepSpecimen } from "../core/specimens.js";
 import { describe } from "../core/strings.js";
 import type { XmlTree } from "../core/tree.js";
 import type { DomNode } from "../dom/nodes.js";
+import type { InputFor, XmlDataInput } from "../objects/input.js";
+import type { XmlKind } from "../objects/types.js";
 import { requireSync } from "../reader/walk/steps.js";
 import type { XmlReader } from "../reader/xml-reader.js";
 import { Copy, copyAttributes } from "./copy.js";
 import { Job } from "./job.js";
+import type { WriteObjectOptions } from "./objects/plan.js";
 import type { Serializer } from "./serializer.js";
 import { writerSettings, type XmlWriterSettings } from "./settings.js";
 import { sinkFor, type XmlSink } from "./sinks.js";
@@ -331,6 +334,25 @@ export class XmlWriter {
   /** As {@link XmlWriter.writeNode}. It takes a reader over a stream too, and waits while the sink is full. */
   writeNodeAsync(source: XmlReader | DomNode | XmlTree, defaults?: boolean): Promise<void> {
     return this.#job.copyAsync(source, defaults);
+  }
+
+  /** Writes plain data as an element, as `readObject` would read it without a shape. The option `element` names it. */
+  writeObject(value: XmlDataInput, shape: null | undefined, options: WriteObjectOptions): void;
+  /**
+   * Writes a value as the element that the shape reads it from. Throws `TypeError` for a shape that cannot be written, and
+   * `XmlError` for a value that does not fit.
+   */
+  writeObject<const Kind extends XmlKind>(value: InputFor<Kind>, shape: Kind, options?: WriteObjectOptions): void;
+  writeObject(value: unknown, shape?: unknown, options?: WriteObjectOptions): void {
+    this.#job.writeObject(value, shape, options);
+  }
+
+  /** The async form of {@link XmlWriter.writeObject}, without a shape. */
+  writeObjectAsync(value: XmlDataInput, shape: null | undefined, options: WriteObjectOptions): Promise<void>;
+  /** As {@link XmlWriter.writeObject}. A list may be an async iterable too, and it waits while the sink is full. */
+  writeObjectAsync<const Kind extends XmlKind>(value: InputFor<Kind>, shape: Kind, options?: WriteObjectOptions): Promise<void>;
+  writeObjectAsync(value: unknown, shape?: unknown, options?: WriteObjectOptions): Promise<void> {
+    return this.#job.writeObjectAsync(value, shape, options);
   }
 
   /** Hands what is buffered to the sink. */

@@ -1,5 +1,6 @@
 // Each contestant loads its library and returns a function of { text, bytes } that does the work and returns a sum
 // over what it saw. For documents the work is: every element name, attribute value and text value, decoded.
+import { orderShape } from "./inputs.js";
 import { peer } from "./peers/index.js";
 import { WRITERS } from "./writers.js";
 
@@ -80,16 +81,7 @@ async function* inChunks(bytes) {
 
 async function withOrders(work) {
   const library = await ours();
-  const { many, one, shape } = library;
-  const Order = shape({
-    id: one("@id", "int"),
-    currency: one("@currency", "string"),
-    customer: "int",
-    total: "double",
-    paid: "boolean",
-    lines: many("line", { sku: one("@sku", "string"), quantity: "int" }),
-  });
-  return work(library, Order);
+  return work(library, orderShape(library));
 }
 
 const ordersWith = (options) =>

@@ -68,3 +68,14 @@ export const GENERATED = {
     return `<rows>\n${some(60_000, 60_000, record).join("")}</rows>`;
   },
 };
+
+/** The shape of one of the orders. */
+export const orderShape = ({ many, one, shape }) =>
+  shape({
+    id: one("@id", "int"),
+    currency: one("@currency", "string"),
+    customer: "int",
+    total: "double",
+    paid: "boolean",
+    lines: many("line", { sku: one("@sku", "string"), quantity: "int" }),
+  });

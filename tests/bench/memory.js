@@ -10,6 +10,7 @@ import { pipeline } from "node:stream/promises";
 import {
   createReader,
   loadDocument,
+  many,
   one,
   readMatchesAsync,
   readObjectsAsync,
@@ -71,6 +72,15 @@ async function inTurns(expressions, size) {
     }
   }
   return loops.map(({ count, ms }) => count / ms);
+}
+
+async function toSlowSink(write) {
+  let length = 0;
+  const sink = new Writable({ write: (chunk, _, done) => setImmediate(done, void (length += chunk.length)) });
+  const writer = createWriter(sink);
+  await write(writer);
+  await writer.closeAsync();
+  return `${megabytes(length)} MB written`;
 }
 
 /** In kilobytes, when the work was done by another process. */
@@ -148,13 +158,14 @@ const WORK = {
     const speeds = await inTurns(["//item[price > 5]", "//item"], size);
     return `${(speeds[0] / speeds[1]).toFixed(2)} of its speed`;
   },
-  async "Records copied to a slow sink"(size) {
-    let length = 0;
-    const sink = new Writable({ write: (chunk, _, done) => setImmediate(done, void (length += chunk.length)) });
-    const writer = createWriter(sink);
-    await writer.writeNodeAsync(new XmlTextReader(asStream(records(size))));
-    await writer.closeAsync();
-    return `${megabytes(length)} MB written`;
+  "Records copied to a slow sink": (size) =>
+    toSlowSink((writer) => writer.writeNodeAsync(new XmlTextReader(asStream(records(size))))),
+  "Rows from an async iterable to a slow sink"(size) {
+    async function* rows() {
+      for (let id = 0; id < size / 200; id++) yield { id, name: `Harbour lantern ${id}`, price: id / 100 };
+    }
+    const fields = { rows: many("row", { id: one("@id", "int"), name: "string", price: "double" }) };
+    return toSlowSink((writer) => writer.writeObjectAsync({ rows: rows() }, fields, { element: "rows" }));
   },
   "One Base64 element": (size) => decode("<b>", "</b>", size / 2),
   "One Base64 element in CDATA": (size) => decode("<b><![CDATA[", "]]></b>", size / 2),
@@ -186,7 +197,7 @@ if (name) {
     );
   printMachine();
   const header = ["Work", "A tenth", "Full size", "A tenth, young generation fixed", "Full size, fixed"];
-  printTable("Peak resident memory. Full size is 2 GB of records, 1 GB of Base64, 100 documents", [
+  printTable("Peak resident memory. Full size is 2 GB of records, ten million rows, 1 GB of Base64, 100 documents", [
     header,
     ...Object.keys(WORK).map((work) => [work, ...columns(work)]),
   ]);

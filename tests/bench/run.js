@@ -98,6 +98,8 @@ const DUELS = [
   ["", "products", "//product[price > 20]", "libxml2-wasm, loaded and asked"],
   ...(oracle ? [["", "rows", "XmlWriter", ".NET XmlWriter"]] : []),
   ["", "rows", "XmlWriter", "xmlbuilder2"],
+  ["30,000 orders: ", "orders", "writeObject", "fast-xml-parser's builder"],
+  ...(oracle ? [["30,000 orders: ", "orders", "writeObject", "XmlSerializer, writing"]] : []),
   ["", "products", "writeNode from text", "text, string"],
   ["", "products", "writeNode from a tree", "xmldom's serializer"],
   ["A 1 KB message: ", "message", "text, string", "saxes"],

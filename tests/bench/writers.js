@@ -1,4 +1,5 @@
 // The contestants that write, in the form of contestants.js. Each returns the length of its output.
+import { orderShape } from "./inputs.js";
 import { peer } from "./peers/index.js";
 
 const ours = async () => ({ ...(await import("xml-node-reader")), ...(await import("xml-node-reader/writer")) });
@@ -9,7 +10,29 @@ function prepared(prepare, work) {
   return ({ text }) => work((input ??= prepare(text)));
 }
 
+/** The orders of the benchmark as objects, with the shape that writes all of them. */
+async function withOrders(work) {
+  const library = await ours();
+  const Orders = library.shape({ order: library.many("order", orderShape(library)) }, { element: "orders" });
+  return prepared((text) => library.readObject(text, Orders), work(library, Orders));
+}
+
 export const WRITERS = {
+  writeObject: () => withOrders(({ writeObject }, Orders) => (orders) => writeObject(orders, Orders).length),
+  /** It is given the form that it needs, with a mark on each attribute. */
+  async "fast-xml-parser's builder"() {
+    const [library, { XMLBuilder }] = [await ours(), await peer("fast-xml-parser")];
+    const marked = ({ id, currency, lines, ...rest }) => ({
+      "@_id": id,
+      "@_currency": currency,
+      ...rest,
+      line: lines.map(({ sku, quantity }) => ({ "@_sku": sku, quantity })),
+    });
+    const read = (text) => ({ orders: { order: Array.from(library.readObjects(text, "order", orderShape(library)), marked) } });
+    // Taking a character makes the string flat, as ours is.
+    const flatLength = (xml) => xml.length + xml.indexOf("\0");
+    return prepared(read, (orders) => flatLength(new XMLBuilder({ ignoreAttributes: false }).build(orders)));
+  },
   async XmlWriter() {
     const { createWriter } = await ours();
     return prepared(JSON.parse, (rows) => {

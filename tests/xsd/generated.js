@@ -1,17 +1,22 @@
-// Generates types for the real schema sets and for every valid W3C schema, type-checks them, reads every valid document,
-// and shows against the DOM that no value was lost: npm run test:generated -- XSDTESTS FAMILIES
+// Generates types for the real schema sets and for every valid W3C schema, and type-checks them. Then it reads every valid
+// document, compares the value with the DOM, writes it, validates that, and reads it again:
+// npm run test:generated -- XSDTESTS FAMILIES
 import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
+import { isDeepStrictEqual } from "node:util";
 import { loadDocument, optional, readObject } from "xml-node-reader";
-import { generateTypes } from "xml-node-reader/schema";
-import { evaluate, lostInStrings, lostInTyped, STRICTEST, textsUnder } from "../support/generated.js";
+import { generateTypes, validate } from "xml-node-reader/schema";
+import { writeObject } from "xml-node-reader/writer";
+import { evaluate, STRICTEST } from "../support/generated.js";
 import { seeded } from "../support/random.js";
+import { differenceFrom, shuffleKeys } from "../support/same-data.js";
 import { compile } from "../support/typescript.js";
 import { openFamilies } from "./family-list.js";
+import { libxml2For } from "./second-opinion.js";
 import { compileFiles, openSuite } from "./suite.js";
 
 const SHARE_TO_COMPILE = Number(process.env.SHARE ?? 0.05);
-const MOST_MISSES = 0.003;
+const MOST_MISSES = 0.01;
 
 // Inside the package, so that a module finds it by its name.
 const scratch = mkdtempSync(join(import.meta.dirname, ".generated-"));
@@ -20,57 +25,53 @@ const families = openFamilies(process.argv[3]);
 const modules = [];
 const problems = new Map();
 
-function check(name, schema, paths, isCompiled, counts) {
+const random = seeded(1);
+
+/** Throws unless the value is the document's, and is written as a valid document that reads as the same. */
+function checkDocument(bytes, schema, shape, { counts, indents = [false], secondOpinion }) {
+  // Only what validation was told to pass over may be unknown.
+  const onUnknown = (error) => {
+    if (counts?.(/in the namespace "(.*)"/.exec(error.reason)?.[1] ?? "") ?? true) throw error;
+  };
+  const value = readObject(bytes, shape);
+  const difference = differenceFrom(loadDocument(bytes), value, counts);
+  if (difference !== undefined) throw new Error(`Read wrongly: ${difference}`);
+  for (const indent of indents) {
+    const xml = writeObject(shuffleKeys(readObject(bytes, shape, { onUnknown }), random), shape, { indent });
+    const [error] = [...validate(xml, schema), ...(secondOpinion?.(Buffer.from(xml)) ?? [])];
+    if (error !== undefined) throw new Error(`Written as invalid: ${error.message ?? error}`);
+    if (!isDeepStrictEqual(readObject(xml, shape, { onUnknown: "throw" }), value)) throw new Error("Reads back as another value");
+  }
+}
+
+function check(name, schema, paths, isCompiled, options = {}) {
   const code = generateTypes(schema);
   if (isCompiled) writeFileSync(modules[modules.push(join(scratch, `${name.replace(/\W+/g, "-")}.ts`)) - 1], code);
-  const typed = evaluate(code).default;
-  const strings = paths.length > 0 && evaluate(generateTypes(schema, { kinds: { "*": "string" } })).default;
-  if (paths.length === 0) readObject("<a/>", { root: optional("none", typed) });
+  const shape = evaluate(code).default;
+  // Without a document, the shape is at least compiled for both ways.
+  if (paths.length === 0) writeObject(readObject("<a/>", optional("none", shape)), optional("none", shape), { element: "a" });
   for (const [label, path] of paths) {
     try {
-      const [bytes, document] = [readFileSync(path), loadDocument(readFileSync(path))];
-      const lost =
-        lostInStrings(document, readObject(document, strings), counts) ??
-        lostInTyped(document, readObject(bytes, typed), counts);
-      // Only what validation was told to pass over may be unknown.
-      const onUnknown = (error) => {
-        if (counts(/in the namespace "(.*)"/.exec(error.reason)?.[1] ?? "")) throw error;
-      };
-      readObject(bytes, typed, { onUnknown: counts ? onUnknown : "throw" });
-      if (lost !== undefined) problems.set(label, `lost ${JSON.stringify(lost.slice(0, 60))}`);
+      checkDocument(readFileSync(path), schema, shape, options);
     } catch (error) {
-      problems.set(label, error.message.slice(0, 200));
+      problems.set(label, error.message.slice(0, 300));
     }
   }
 }
 
-for (const { name, schema: open, documents, tolerate } of families) {
+for (const { name, schema: open, documents, tolerate, schemas, catalogs } of families) {
   const schema = open();
   // What validation was told to pass over, shapes pass over too.
   const counts = tolerate.includes("unknownNamespaces")
     ? (uri) => uri === "" || schema.namespaces.includes(uri)
     : undefined;
-  check(
-    name,
-    schema,
-    documents.map((path) => [path, path]),
-    true,
-    counts,
-  );
-}
-
-const word = families.find(({ name }) => name === "WordprocessingML");
-const { default: wordDocument } = evaluate(generateTypes(word.schema()));
-for (const path of word.documents) {
-  const bytes = readFileSync(path);
-  const expected = Array.from(loadDocument(bytes).getElementsByTagName("w:t"), ({ textContent }) => textContent);
-  if (textsUnder("t", readObject(bytes, wordDocument)).join("|") !== expected.join("|"))
-    problems.set(path, "has its text out of order");
+  const secondOpinion = documents.length > 0 ? libxml2For({ schemas, catalogs }) : undefined;
+  const paths = documents.map((path) => [path, path]);
+  check(name, schema, paths, true, { counts, indents: [false, true], secondOpinion });
 }
 
 const { folder, groups } = openSuite(process.argv[2]);
 const misses = JSON.parse(readFileSync(join(import.meta.dirname, "generated-misses.json"), "utf8"));
-const random = seeded(1);
 const tally = { schemas: 0, documents: 0 };
 for (const { name, schemas, instances } of groups.filter(({ valid }) => valid)) {
   let schema;

@@ -335,7 +335,7 @@ export class DirectCollector implements Collector {
     if (slot.name.role === Role.Declaration) return false;
     notePassedOver(branch, slot, object, this.differences);
     if (shape === null) return false;
-    for (const others of shape.otherAttributes) object.put(others, otherAttribute(slot));
+    for (const others of shape.otherAttributes) object.put(others, otherAttribute(slot, this.walk));
     return shape.otherAttributes.length > 0;
   }
 

@@ -135,6 +135,8 @@ export interface NearMiss extends Pick<Slot, "name" | "namespaceURI"> {
 export interface Entry {
   readonly key: string;
   readonly value: unknown;
+  /** For one of `otherAttributes` that may use a prefix: the namespaces in scope. */
+  readonly scope?: ReadonlyMap<string, string> | undefined;
   /** Makes the error for a key that is there twice. */
   readonly repeated: () => XmlError;
 }

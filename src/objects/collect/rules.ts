@@ -3,6 +3,7 @@ import { Role, XSI_NAMESPACE } from "../../core/names.js";
 import { Kind as NodeKind } from "../../core/node-type.js";
 import type { Slot } from "../../core/slot.js";
 import { ownString } from "../../core/strings.js";
+import { scopesOfData } from "../../core/tree.js";
 import { formatAttribute, formatText } from "../../reader/markup/markup-writer.js";
 import { isNil } from "../../reader/content/typed.js";
 import type { Walk } from "../../reader/walk/walk.js";
@@ -94,8 +95,9 @@ export function takesAttribute(kind: WholeKind, isOwn: boolean): boolean {
   return kind !== "text" && !(kind === "innerXml" && isOwn);
 }
 
-export function otherAttribute(slot: Slot): Pick<Entry, "key" | "value"> {
-  return { key: slot.name.qualified, value: ownString(slot.value) };
+export function otherAttribute({ name, value }: Slot, { cursor }: Walk): Omit<Entry, "repeated"> {
+  const needsScope = name.role === Role.Prefixed || value.includes(":");
+  return { key: name.qualified, value: ownString(value), scope: needsScope ? cursor.scope.snapshot : undefined };
 }
 
 /** One match of a `keyed`, from the object that holds its key and its value. */
@@ -124,5 +126,8 @@ export function objectOf(entries: readonly Entry[], outcome: Outcome): Data | nu
   for (const entry of entries) {
     if (values.size === values.set(entry.key, entry.value).size) outcome.failure ??= entry.repeated();
   }
-  return Object.fromEntries(values);
+  const data = Object.fromEntries(values);
+  const scope = entries.find((entry) => entry.scope !== undefined)?.scope;
+  if (scope !== undefined) scopesOfData.set(data, scope);
+  return data;
 }

@@ -278,7 +278,7 @@ export class ShapeCollector extends MatchStarter implements Collector {
   private addOtherAttribute(slot: Slot, serial: number, frame: Frame): void {
     const { values } = this;
     this.forOthers("otherAttributes", frame, this.matchCount, serial, (field, owner) =>
-      values.put(field, owner, values.claim(field, owner, serial), otherAttribute(slot)),
+      values.put(field, owner, values.claim(field, owner, serial), otherAttribute(slot, this.walk)),
     );
   }
 

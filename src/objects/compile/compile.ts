@@ -21,6 +21,8 @@ interface Place {
   readonly trail: string;
   /** For the kind of a path such as `..`, which ends on an open element: how far up that is. */
   readonly up: number;
+  /** Whether the nearest shape with options is `writable`. */
+  readonly isWritable?: boolean | undefined;
 }
 
 /** Getters that make a new shape each time would never come to an end. */
@@ -117,17 +119,21 @@ class Compiler {
           is: Is.Transform,
           inner: this.kindOf(details.inner, place),
           next: next as (value: unknown) => unknown,
+          back: details.back,
         };
       }
       case "shape": {
         if (this.isCheck) return new Shape([]);
         const { options } = details;
         const namespaces = withOptions(place.namespaces, options);
-        const inner = this.kindOf(details.inner, { ...place, namespaces });
-        if (inner.is === Is.Shape && isFields(details.inner)) inner.targetNamespace = options.targetNamespace;
+        let inner = this.kindOf(details.inner, { ...place, namespaces, isWritable: options.writable });
+        const isChoice = details.inner instanceof KindSpec && details.inner.details.is === "choice";
+        if (inner.is === Is.Choice ? isChoice : inner.is === Is.Shape && isFields(details.inner))
+          (inner as Shape | Choice).options = options;
+        else if (inner.is === Is.Text && (options.pattern ?? options.itemPattern)) inner = { ...inner, options };
         return options.element === undefined
           ? inner
-          : { is: Is.Named, inner, test: NameTest.of(options.element, namespaces) };
+          : { is: Is.Named, inner, test: NameTest.of(options.element, namespaces), options };
       }
     }
   }
@@ -163,7 +169,7 @@ class Compiler {
       by === undefined
         ? null
         : NameTest.of(by.slice(1), by === "@xsi:type" ? new Map([["xsi", XSI_NAMESPACE]]) : namespaces, true);
-    const choice = new Choice(test, test?.namespaceURI === XSI_NAMESPACE && test.localName === "type");
+    const choice = new Choice(test, test?.namespaceURI === XSI_NAMESPACE && test.localName === "type", namespaces);
     this.forEachLater(cases, place, (key, given) => {
       const each = { key, kind: this.kindOf(given, inside(place, key)) };
       choice.byKey.set(key, each);
@@ -176,7 +182,8 @@ class Compiler {
   }
 
   private shapeOf(fields: Record<string, unknown>, place: Place, role?: Shape["role"]): Shape {
-    const shape = new Shape(Object.keys(fields), role);
+    const shape = new Shape(Object.keys(fields), role, place.namespaces);
+    if (role === "field" && place.isWritable) shape.options = { writable: true };
     this.shapes.set(shape, place);
     this.forEachLater(fields, place, (key, given) => {
       const isOptional = typeof given === "string" && given.endsWith("?");
@@ -211,6 +218,7 @@ class Compiler {
       );
     }
     const field = new Field(key, shape.fields.length, count, source, paths, kind, extra);
+    field.isAncestor = isAncestor;
     field.takesFirst = spec.count === "first";
     // A generated wildcard would take all of a document of another version, and so hide that.
     const isWildcard = count === "otherElements" && shape.targetNamespace !== undefined;

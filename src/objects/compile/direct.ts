@@ -19,7 +19,7 @@ function makesNoObject(kind: Kind, isText = false): boolean {
 }
 
 /** Whether no name passes both tests, given that its local name does. An attribute without a prefix has no namespace. */
-function areDisjoint(one: NameTest, other: NameTest, isAttribute: boolean): boolean {
+export function areDisjoint(one: NameTest, other: NameTest, isAttribute: boolean): boolean {
   const differ = (a: string | undefined, b: string | undefined) => a !== undefined && b !== undefined && a !== b;
   const namespaceOf = (test: NameTest) => (isAttribute && test.prefix === "" ? "" : test.namespaceURI);
   return differ(one.prefix, other.prefix) || differ(namespaceOf(one), namespaceOf(other));

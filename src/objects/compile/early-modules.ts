@@ -6,7 +6,7 @@ import { FieldSpec, isFields, KindSpec } from "../specs.js";
 const MADE_UP_KEYS = ["value", "content", "otherElements", "otherAttributes"];
 
 /** Whether the generator would have written this field: with its count spelt out, one step, and the key of that step. */
-function looksGenerated(key: string, { value: field }: PropertyDescriptor): boolean {
+export function looksGenerated(key: string, { value: field }: PropertyDescriptor): boolean {
   if (!(field instanceof FieldSpec) || typeof field.path !== "string" || field.path.includes("/")) return false;
   if (field.count === "first" || field.count === "exists" || field.count === "keyed") return false;
   if (typeof field.kind !== "string" && !(field.kind instanceof KindSpec) && !(field.kind instanceof FieldSpec))

@@ -1,8 +1,10 @@
 import type { Conversion } from "../../convert/conversion.js";
 import { Branch } from "../../paths/branch.js";
-import { NameIndex, type NameTest } from "../../paths/names.js";
+import { NameIndex, type Namespaces, type NameTest } from "../../paths/names.js";
 import type { Path } from "../../paths/steps.js";
 import type { Count } from "../specs.js";
+import type { ShapeOptions } from "../types.js";
+import { NO_NAMESPACES } from "./namespaces.js";
 import { Template } from "./template.js";
 
 // Kinds and fields once they are compiled, with every name bound.
@@ -25,13 +27,13 @@ export const WHOLE_KINDS = ["text", "innerXml", "outerXml", "object", "tree"] as
 export type WholeKind = (typeof WHOLE_KINDS)[number];
 
 export type Kind =
-  | { readonly is: Is.Text; readonly conversion: Conversion<unknown> }
+  | { readonly is: Is.Text; readonly conversion: Conversion<unknown>; readonly options?: ShapeOptions }
   | { readonly is: Is.Whole; readonly name: WholeKind }
   | Shape
   | Choice
   | { readonly is: Is.Nullable | Is.Unextended; readonly inner: Kind }
-  | { readonly is: Is.Transform; readonly inner: Kind; readonly next: (value: unknown) => unknown }
-  | { readonly is: Is.Named; readonly inner: Kind; readonly test: NameTest };
+  | { readonly is: Is.Transform; readonly inner: Kind; readonly next: (value: unknown) => unknown; readonly back: unknown }
+  | { readonly is: Is.Named; readonly inner: Kind; readonly test: NameTest; readonly options: ShapeOptions };
 
 export class Field {
   /** The kind's conversion, if it is only that for a node without attributes. */
@@ -40,6 +42,8 @@ export class Field {
   sources: readonly Source[] | null = null;
   /** Whether it is one of those. */
   isSource = false;
+  /** Whether its path leads to an ancestor, and so its kind's fields are context. */
+  isAncestor = false;
   /** For an `optional` field: whether it passes over further matches, as `first` does. */
   takesFirst = false;
   /** 1 if a match of it is something among or below the element's children, and otherwise 0. */
@@ -78,6 +82,8 @@ export interface End {
   readonly gives: Path["gives"];
 }
 
+const NO_OPTIONS: ShapeOptions = {};
+
 export class Shape {
   readonly is = Is.Shape;
   readonly root = new Branch<End>();
@@ -92,8 +98,7 @@ export class Shape {
   /** Its fields for what the others leave. */
   readonly otherElements: Field[] = [];
   readonly otherAttributes: Field[] = [];
-  /** The option of that name, which marks a generated shape. */
-  targetNamespace: string | undefined = undefined;
+  options: ShapeOptions = NO_OPTIONS;
   /** Whether it is generated and has mixed content, so that to pass over a child would change its text. */
   isMixed = false;
 
@@ -101,8 +106,14 @@ export class Shape {
   constructor(
     keys: readonly string[],
     readonly role: "object" | "field" | "entry" = "object",
+    readonly namespaces = NO_NAMESPACES,
   ) {
     this.template = new Template(keys);
+  }
+
+  /** The option of that name, which marks a generated shape. */
+  get targetNamespace(): string | undefined {
+    return this.options.targetNamespace;
   }
 }
 
@@ -116,11 +127,13 @@ export class Choice {
   readonly byKey = new Map<string, Case>();
   /** Where the keys are names, of nodes or of types. */
   readonly byName = new NameIndex<Case>();
+  options: ShapeOptions = NO_OPTIONS;
 
   constructor(
     /** The attribute that decides, or null where the node's name does. */
     readonly by: NameTest | null,
     readonly isByType: boolean,
+    readonly namespaces: Namespaces,
   ) {}
 }
 

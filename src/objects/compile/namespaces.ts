@@ -2,6 +2,7 @@ import { entryOf } from "../../core/maps.js";
 import { NAMESPACES, STRING } from "../../core/settings.js";
 import { intern } from "../../core/strings.js";
 import type { Namespaces } from "../../paths/names.js";
+import { KindSpec } from "../specs.js";
 import type { ShapeOptions } from "../types.js";
 
 export const NAME_OPTIONS = { namespaces: NAMESPACES, defaultNamespace: STRING };
@@ -20,4 +21,14 @@ export function withOptions(outer: Namespaces, { namespaces = {}, defaultNamespa
   const key = JSON.stringify([...merged].sort());
   if (known.size === MOST_KEPT) known.clear();
   return entryOf(known, key, () => merged);
+}
+
+/** The namespaces that a shape carries, also through the kinds that only wrap it. They are for the name of its element. */
+export function ownNamespaces(given: unknown, outer: Namespaces): Namespaces {
+  const details = given instanceof KindSpec ? given.details : null;
+  if (details === null || !("inner" in details)) return outer;
+  const options = details.is === "shape" ? details.options : {};
+  // The default namespace of a generated shape is for its children. Its own element may be in any.
+  const isForChildren = options.writable === true && Boolean(options.defaultNamespace);
+  return ownNamespaces(details.inner, withOptions(outer, isForChildren ? { ...options, defaultNamespace: "*" } : options));
 }

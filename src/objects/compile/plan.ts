@@ -4,12 +4,11 @@ import { checkOptions, FLAG, FUNCTION, isTable, type Requirement } from "../../c
 import { Branch } from "../../paths/branch.js";
 import type { Namespaces } from "../../paths/names.js";
 import { FROM_ROOT } from "../../paths/steps.js";
-import { KindSpec } from "../specs.js";
 import type { ObjectOptions } from "../types.js";
 import { compileKind, sameNodeParts } from "./compile.js";
 import { isDirect } from "./direct.js";
 import { type End, Is, type Kind, partsOf } from "./model.js";
-import { NAME_OPTIONS, NO_NAMESPACES, withOptions } from "./namespaces.js";
+import { NAME_OPTIONS, NO_NAMESPACES, ownNamespaces, withOptions } from "./namespaces.js";
 import { longPaths } from "./root-probe.js";
 
 const REQUIREMENTS: Record<keyof ObjectOptions, Requirement> = {
@@ -59,13 +58,6 @@ function surveyOf(top: Kind): Survey {
     context: relative.isUsed || absolute.isUsed ? { relative, absolute } : null,
     isDirect: [...reached].every((kind) => kind.is !== Is.Shape || isDirect(kind)),
   };
-}
-
-/** The namespaces that a shape carries, also through the kinds that only wrap it. */
-function ownNamespaces(given: unknown, outer: Namespaces): Namespaces {
-  const details = given instanceof KindSpec ? given.details : null;
-  if (details === null || !("inner" in details)) return outer;
-  return ownNamespaces(details.inner, details.is === "shape" ? withOptions(outer, details.options) : outer);
 }
 
 /** A kind or none, and the options, both checked. */

@@ -1,6 +1,6 @@
-import { Role } from "../../core/names.js";
+import { bindingFault, Role } from "../../core/names.js";
 import type { AttributeDefinition } from "../../text/dtd/declarations.js";
-import type { AttributeUse, Globals } from "../components.js";
+import type { AttributeUse, Globals, Type } from "../components.js";
 import { BUILT_IN_TYPES } from "../values/built-ins.js";
 import type { Grammar } from "./grammar.js";
 
@@ -18,7 +18,12 @@ function useFor({ name, type: keyword, choices, presence, value }: AttributeDefi
 
 /** A DTD as the schema that says the same, for generating types. Validation does not read what this fills in. */
 export function globalsOf({ rules, declarations }: Grammar): Globals {
+  const supplied = new Map<Type, Record<string, string>>();
   for (const [name, { type, attributes }] of rules) {
+    const bindings = [...attributes.values()].flatMap(({ name, value }) =>
+      name.role === Role.Declaration && value !== undefined && bindingFault(name.declaredPrefix, value) === null ? [[name.declaredPrefix, value] as const] : [],
+    );
+    supplied.set(type, Object.fromEntries(bindings));
     type.attributes = [...attributes.values()].filter((each) => each.name.role !== Role.Declaration).map(useFor);
     if (declarations.elements.get(name)!.content.join() === "#PCDATA") type.simpleType = STRING;
   }
@@ -29,6 +34,7 @@ export function globalsOf({ rules, declarations }: Grammar): Globals {
     namespaces: new Set(),
     prefixes: new Map(),
     documentation: new Map(),
+    declarations: supplied,
     unread: new Map(),
   };
 }

@@ -122,3 +122,20 @@ function unionAtom(type: SimpleType, kinds: Kinds): Atom {
     member.variety === "union" ? member.members.some(keepsSpace) : member.facets.whiteSpace !== "collapse";
   return { name: keepsSpace(type) ? "string" : "token" };
 }
+
+/** The patterns that a text of the type must all match. */
+function sourcesOf({ facets, variety, members }: SimpleType): string[] {
+  const own = facets.patterns.map((choices) => choices.map(({ source }) => source).join("|"));
+  // A union takes what one of its members does. Their last patterns are the nearest that one pattern can come to that.
+  const last = variety === "union" ? members.map((member) => sourcesOf(member).at(-1)) : [undefined];
+  return last.includes(undefined) ? own : [...own, last.join("|")];
+}
+
+/** The shape options for a type whose values have several spellings, of which its patterns may allow only some. */
+export function patternsFor({ name, isList }: Atom, type: SimpleType): { pattern: string[]; itemPattern: string[] } {
+  if (/^(?:string|XmlDuration|XmlQualifiedName)$/.test(typeOfAtom(name)) || name === "base64Binary")
+    return { pattern: [], itemPattern: [] };
+  const item = isList ? type.itemType : null;
+  const hasNoExponent = (name === "double" || name === "float") && (item ?? type).primitive.name === "decimal";
+  return { pattern: [...sourcesOf(type), ...(hasNoExponent ? ["[^E]*"] : [])], itemPattern: item === null ? [] : sourcesOf(item) };
+}

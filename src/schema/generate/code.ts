@@ -59,3 +59,46 @@ export function bracketed(open: string, parts: readonly string[], close: string,
 
 export const arrayOf = (type: string): string => (/[|{]/.test(type) ? `(${type})[]` : `${type}[]`);
 export const orNull = (type: string): string => (type.endsWith(" | null") ? type : `${type} | null`);
+
+/** Whether the code of a reading makes a field, and no kind. An import's name may have been changed to keep it apart. */
+export const isFieldCode = (code: string): boolean => /^(?:optional|one)_*\d*\(/.test(code);
+
+export const tableCode = (entries: readonly (readonly [string, string])[]): string =>
+  `{ ${entries.map(([key, text]) => `${keyCode(key)}: ${stringLiteral(text)}`).join(", ")} }`;
+
+const STRING_LITERAL = /"(?:[^"\\]|\\.)*"/g;
+
+/** Breaks the lines that are too long: after a comma or an arrow, before a bar, and in a long path or requirement. */
+export function withShortLines(code: string): string {
+  return code.replace(new RegExp(`^(?! *\\/?\\*)( *)\\S.{${WIDTH / 2},}`, "gm"), (line, indent: string) => {
+    if (line.length <= WIDTH) return line;
+    // Other strings may be types too, which cannot be joined.
+    const isPath = (at: number) => /(?:many_*\d*\(|one_*\d*\(|optional_*\d*\(|^const \S+ = )$/.test(line.slice(Math.max(at - 200, 0), at));
+    const cut = line.replace(STRING_LITERAL, (text, at: number) =>
+      text.length > WIDTH - 20 && isPath(at) && !text.includes("\\") ? text.replace(/[^]{50,90}(?:\||, )(?=[^"])/g, '$&" + "') : text,
+    );
+    const masked = cut.replace(STRING_LITERAL, (text) => '"'.repeat(text.length));
+    const lines: string[] = [];
+    let [start, lead] = [0, ""];
+    while (lead.length + cut.length - start > WIDTH) {
+      const end = breakIn(masked, start, WIDTH - lead.length);
+      if (end < 0) break;
+      lines.push(lead + cut.slice(start, end));
+      [start, lead] = [end + 1, `${indent}    `];
+    }
+    return [...lines, lead + cut.slice(start)].join("\n");
+  });
+}
+
+/** The index of the space to break a line at, or -1. Within the room it is the last that is in the fewest brackets. */
+function breakIn(line: string, start: number, room: number): number {
+  let [best, bestDepth, depth] = [-1, Infinity, 0];
+  for (let at = start; at < line.length && (best < 0 || at <= start + room); at++) {
+    depth += "([{<".includes(line[at]) ? 1 : ")]}".includes(line[at]) || (line[at] === ">" && line[at - 1] !== "=") ? -1 : 0;
+    const isBreak = line[at] === " " && (/(?:,|\+|=>| =)$/.test(line.slice(at - 2, at)) || line[at + 1] === "|");
+    // A break near the start of the line gains too little to be the best.
+    const rank = at < start + room / 3 ? 1000 : depth;
+    if (isBreak && line.slice(start, at).trim() !== "" && rank <= bestDepth) [best, bestDepth] = [at, rank];
+  }
+  return best;
+}

@@ -1,12 +1,12 @@
 import { entryOf } from "../../core/maps.js";
 import { ANY_TYPE, ComplexType, type ElementDeclaration, type Globals, type Type } from "../components.js";
-import { expandedName } from "../values/primitives.js";
 import type { SimpleType } from "../values/simple-type.js";
 import type { Kinds } from "./atoms.js";
-import { capitalized, orNull, stringLiteral } from "./code.js";
-import { DerivedTypes, hasAttributes } from "./derived.js";
-import { type Cases, type ElementReading, Fields, placeIn, type Readings, type Variant } from "./fields.js";
+import { capitalized, orNull, stringLiteral, tableCode } from "./code.js";
+import { DerivedTypes, hasAttributes, hasWildcard } from "./derived.js";
+import { type Cases, type CasesReading, type ElementReading, Fields, placeIn, type Readings, type Variant } from "./fields.js";
 import { Keys } from "./keys.js";
+import { nameOf } from "./layout.js";
 import type { Body, Definition, Member, Module, Options, Reading } from "./module.js";
 import { LEAST_SHARED, textOf } from "./sharing.js";
 import { SimpleReadings } from "./simple.js";
@@ -27,13 +27,21 @@ export class Components implements Readings {
 
   constructor(
     readonly module: Module,
-    globals: Globals,
+    private readonly globals: Globals,
     kinds: Kinds,
     private readonly wantsExtensions: boolean,
   ) {
     this.documentation = globals.documentation;
     this.simple = new SimpleReadings(module, kinds, globals.documentation);
     this.derived = new DerivedTypes(globals);
+  }
+
+  isExtendedAbroad(namespaceURI: string): boolean {
+    return this.derived.extendedAbroad.has(namespaceURI);
+  }
+
+  declarationsOf(type: ComplexType): Readonly<Record<string, string>> {
+    return this.globals.declarations?.get(type) ?? {};
   }
 
   /** The definition of a global element, whose shape also checks the element's name. */
@@ -44,7 +52,9 @@ export class Components implements Readings {
     const make = (): Body => {
       if (element.isAbstract) {
         const members = element.substitutes.filter(({ isAbstract }) => !isAbstract);
-        return this.choiceBody({ elements: members }, name, false);
+        // No path names the members here, so each must bring its own name.
+        const body = this.choiceBody({ elements: members }, name, false);
+        return { ...body, members: body.members.map(({ key }, index) => caseOf(key, this.global(members[index]))) };
       }
       const options = { element: module.names.qualified(element) };
       if (!this.ownsType(element)) return { is: "alias", reading: this.content(element, `${name}Type`), options };
@@ -94,9 +104,36 @@ export class Components implements Readings {
         ? this.complex(type, variant, place, element.namespaceURI)
         : this.text(type, variant, localName);
     let { type: value, code } = isExtended ? this.byXsiType(type, own, derived, variant, place) : own();
+    const concrete = derived.filter(({ isAbstract }) => !isAbstract);
+    // The declared type may not be able to stand for a restriction of it, though it reads the same.
+    if (!isExtended && concrete.length > 0 && type instanceof ComplexType && (type.isAbstract || hasWildcard(type)))
+      code = this.rememberingType(code, [...(type.isAbstract ? [] : [null]), ...concrete]);
     if (isNillable && !variant.mayBeNil) [value, code] = [orNull(value), module.call("nullable", code)];
     if (!isExtended && incidental.length > 0) code = module.call("unextended", code);
     return { type: value, code, keepsNil: variant.mayBeNil };
+  }
+
+  /** Reads by `code`, and writes the `xsi:type` that an object was read with. A new one gets the first, where null is none. */
+  private rememberingType(code: string, types: readonly (ComplexType | null)[]): string {
+    const { module } = this;
+    const helper = module.helper(
+      "withType",
+      (name) => `/** The kind's value. It is written with the one of these types that it was read with, or else with the first. */
+function ${name}<Value_>(kind: ${module.use("XmlShape")}<Value_>, ...types: string[]): ${module.use("XmlShape")}<Value_> {
+  const read = new ${module.global("WeakMap")}<object, string>();
+  const cases = ${module.global("Object")}.fromEntries([...types, "", "*"].map((type) => [type, kind]));
+  return ${module.use("transform")}(
+    ${module.use("shape")}(${module.use("choice")}(cases, "@xsi:type"), { writable: true, targetNamespace: "" }),
+    ({ kind: type, value }): Value_ => {
+      if (typeof value === "object" && value !== null && types.includes(type)) read.set(value, type);
+      return value as Value_;
+    },
+    (value) => ({ kind: read.get(value as object) ?? types[0], value }) as never,
+  );
+}`,
+    );
+    const names = types.map((type) => stringLiteral(type === null ? "" : module.names.qualified(type.name!)));
+    return `${helper}(${[code, ...names].join(", ")})`;
   }
 
   /** The text of an element that has no attributes. */
@@ -135,8 +172,8 @@ export class Components implements Readings {
     // The base comes first, so that what it holds is named after it.
     const inherited = isExtension ? this.complex(base, variant) : null;
     if (inherited !== null) this.module.finish(inherited);
-    const { members, options } = new Fields(this, type, variant, name);
-    return { is: "object", members, options: { ...options, targetNamespace }, base: inherited };
+    const { members, options } = new Fields(this, type, variant, name, targetNamespace);
+    return { is: "object", members, options, base: inherited };
   }
 
   private byXsiType(
@@ -153,13 +190,24 @@ export class Components implements Readings {
     if (!isComplex || !base.isAbstract) members.unshift(caseOf("", own()));
     if (!isComplex) members.push(caseOf("*", own()));
     const name = this.module.names.of(base) ?? base.name?.localName ?? place;
-    return this.sharedChoice(`Any${capitalized(name)}`, { is: "choice", members, options: {}, byType: true });
+    const targetNamespace = types.at(-1)?.name!.namespaceURI ?? "";
+    const named = types.flatMap(({ name }, index) =>
+      keys[index] === name!.localName && name!.namespaceURI === targetNamespace ? [] : [[keys[index], name!] as const],
+    );
+    // Any other type reads as the declared one, so it is written as that.
+    const others = [...named, ...(!isComplex && base.name !== null ? [["*", base.name] as const] : [])];
+    const exceptions = others.map(([key, type]) => [key, this.module.names.qualified(type)] as const);
+    const options = { targetNamespace, writing: { types: exceptions.length > 0 ? tableCode(exceptions) : undefined } };
+    return this.sharedChoice(`Any${capitalized(name)}`, { is: "choice", members, options, byType: true });
   }
 
-  cases(cases: Cases, place: string, name: string): Reading & { readonly path: string } {
+  cases(cases: Cases, place: string, name: string): CasesReading {
     const body = this.choiceBody(cases, place, !cases.hasWildcard);
     const choice = this.sharedChoice(name, body);
-    return cases.hasWildcard ? { ...choice, path: cases.hasText ? '"*|text()"' : '"*"' } : choice;
+    const path = !cases.hasWildcard ? choice.path : cases.hasText ? '"*|text()"' : '"*"';
+    let keys: Map<string, string> | undefined;
+    const keysByName = () => new Map(distinct(cases.elements).map((each, index) => [nameOf(each), body.members[index].key]));
+    return { ...choice, path, kindOf: (element) => (keys ??= keysByName()).get(nameOf(element))! };
   }
 
   private sharedChoice(hint: string, body: Body & { is: "choice" }): Reading & { readonly path: string } {
@@ -177,17 +225,15 @@ export class Components implements Readings {
 
   /** A case for each element, under its local name where that is safe. */
   choiceBody(
-    { elements: given, hasText, hasWildcard }: Cases,
+    { elements: given, hasText, hasWildcard: isOpen }: Cases,
     place: string,
     withPaths: boolean,
   ): Body & { is: "choice" } {
     const { module } = this;
     const { names, isByPrefix } = module;
-    const elements = [
-      ...new Map(given.map((each) => [expandedName(each.namespaceURI, each.localName), each])).values(),
-    ];
+    const elements = distinct(given);
     // Beside a wildcard, an element of another namespace must not pass for one of these.
-    const home = hasWildcard
+    const home = isOpen
       ? (elements.find(({ namespaceURI }) => namespaceURI === "") ?? elements.at(0))?.namespaceURI
       : undefined;
     const options: Options = { defaultNamespace: isByPrefix ? undefined : home };
@@ -201,9 +247,13 @@ export class Components implements Readings {
     }));
     if (hasText)
       members.push({ key: "#text", type: "string", code: '"string"', path: withPaths ? "text()" : undefined });
-    if (hasWildcard) members.push({ key: "*", type: module.use("XmlTree"), code: '"tree"' });
+    if (isOpen) members.push({ key: "*", type: module.use("XmlTree"), code: '"tree"' });
     return { is: "choice", members, options };
   }
 }
+
+const distinct = (elements: readonly ElementDeclaration[]): ElementDeclaration[] => [
+  ...new Map(elements.map((each) => [nameOf(each), each])).values(),
+];
 
 export const caseOf = (key: string, { type, code }: Reading): Member => ({ key, type, code });

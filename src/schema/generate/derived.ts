@@ -1,13 +1,23 @@
 import { entryOf } from "../../core/maps.js";
-import { ComplexType, type ElementDeclaration, type Globals, type Type } from "../components.js";
+import { ComplexType, type ElementDeclaration, type Globals, isGroup, type Particle, type Type } from "../components.js";
 import { blockedFor, derivesFrom } from "../derivation.js";
+import { Wildcard } from "../wildcard.js";
 import { isBuiltIn } from "./names.js";
 
 export const hasAttributes = (type: Type): boolean =>
   type instanceof ComplexType && (type.attributes.length > 0 || type.attributeWildcard !== null);
 
+const allowsAny = ({ term }: Particle): boolean =>
+  isGroup(term) ? term.particles.some(allowsAny) : term instanceof Wildcard && term.processing !== "skip";
+
+/** Whether it has a wildcard that looks for declarations. A restriction may declare locally what that takes. */
+export const hasWildcard = ({ attributeWildcard, particle }: ComplexType): boolean =>
+  (attributeWildcard !== null && attributeWildcard.processing !== "skip") || (particle !== null && allowsAny(particle));
+
 /** The named complex types that an `xsi:type` can give an element. */
 export class DerivedTypes {
+  /** The namespaces that have the base of a type in another. */
+  readonly extendedAbroad = new Set<string>();
   private readonly descendants = new Map<Type, ComplexType[]>();
   /** Those that are text with attributes, and the ones among them for a type and the methods that are blocked. */
   private readonly texts: ComplexType[] = [];
@@ -16,6 +26,8 @@ export class DerivedTypes {
   constructor({ types }: Globals) {
     for (const type of types.values()) {
       if (!(type instanceof ComplexType)) continue;
+      const uri = type.derivation === "extension" && type.particle !== null ? type.base?.name?.namespaceURI : undefined;
+      if (uri !== undefined && uri !== type.name!.namespaceURI) this.extendedAbroad.add(uri);
       if (type.simpleType !== null && hasAttributes(type)) this.texts.push(type);
       for (let at = type.base; at !== null && !isBuiltIn(at); at = at.base)
         entryOf(this.descendants, at, () => []).push(type);

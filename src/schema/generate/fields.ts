@@ -1,10 +1,11 @@
 import { ComplexType, type ElementDeclaration, type Type, type ValueConstraint } from "../components.js";
 import type { TypeName } from "../type-name.js";
-import { arrayOf, capitalized, orNull, stringLiteral } from "./code.js";
+import { arrayOf, capitalized, isFieldCode, keyCode, orNull, stringLiteral, tableCode } from "./code.js";
 import { Keys } from "./keys.js";
 import { type Child, type Layout, layoutOf } from "./layout.js";
 import type { Member, Module, Options, Reading } from "./module.js";
 import { localOf } from "./names.js";
+import { requirementFor } from "./requirement.js";
 import type { SimpleReadings } from "./simple.js";
 
 /** What an element adds to its type. */
@@ -25,14 +26,24 @@ export interface Cases {
   readonly hasWildcard?: boolean;
 }
 
+export interface CasesReading extends Reading {
+  /** The code for the path to its nodes. */
+  readonly path: string;
+  /** The key of an element's case. */
+  readonly kindOf: (element: ElementDeclaration) => string;
+}
+
 /** What fields are made of. `place` is the name for a type that has none. */
 export interface Readings {
   readonly module: Module;
   readonly simple: SimpleReadings;
   readonly documentation: ReadonlyMap<object, string>;
   element(element: ElementDeclaration, place: string): ElementReading;
-  /** `path` is code. */
-  cases(cases: Cases, place: string, name: string): Reading & { readonly path: string };
+  cases(cases: Cases, place: string, name: string): CasesReading;
+  /** Whether a type of this namespace is the base of one in another. */
+  isExtendedAbroad(namespaceURI: string): boolean;
+  /** For a DTD: the namespace declarations that it gives the elements of a type. */
+  declarationsOf(type: ComplexType): Readonly<Record<string, string>>;
 }
 
 /** A name from a place keeps only this much of its owner's, however deep that is. */
@@ -51,31 +62,41 @@ function isSoapArray(type: Type | null): boolean {
   return false;
 }
 
-/** The fields for a complex type, whose definition is called `owner`. */
+/** The fields for a complex type, whose definition is called `owner`, and the options of its shape. */
 export class Fields {
+  readonly members: readonly Member[];
+  readonly options: Options;
   private readonly module: Module;
   private readonly layout: Layout;
+  /** The namespace of the element names that have no prefix, if that is the schema's own. */
+  private readonly home: string | undefined;
+  /** The key that holds each child. */
+  private readonly keys = new Map<Child, string>();
+  private kindOf: (element: ElementDeclaration) => string = () => "";
+  /** The code of each required attribute that has a fixed value. */
+  private readonly fixed: string[] = [];
 
   constructor(
     private readonly readings: Readings,
     private readonly type: ComplexType,
     private readonly variant: Variant,
     private readonly owner: string,
+    targetNamespace: string,
   ) {
     this.module = readings.module;
-    this.layout = layoutOf(type.simpleType ? null : type.particle, type.content === "mixed");
-  }
-
-  /** A name without a prefix takes any namespace, which suits the name of a loop, unless something could be mistaken for it. */
-  get options(): Options {
-    const { children, wildcards } = this.layout;
+    const { children, wildcards } = (this.layout = layoutOf(type.simpleType ? null : type.particle, type.content === "mixed"));
     const elements = children.flatMap(({ members }) => members);
+    const hasUnqualified = elements.some(({ namespaceURI }) => namespaceURI === "");
+    // Fields that a schema of another namespace inherits must mean the same there.
+    this.home = hasUnqualified || targetNamespace === "" || readings.isExtendedAbroad(targetNamespace) ? undefined : targetNamespace;
+    // Otherwise a name without a prefix takes any namespace, which suits the name of a loop, unless something could be mistaken for it.
     const hasNamesakes = new Set(elements.map(({ localName }) => localName)).size < elements.length;
-    const isExact = (wildcards.length > 0 || hasNamesakes) && elements.some(({ namespaceURI }) => namespaceURI === "");
-    return { defaultNamespace: isExact && !this.module.isByPrefix ? "" : undefined };
+    const isExact = (wildcards.length > 0 || hasNamesakes) && hasUnqualified && !this.module.isByPrefix;
+    this.members = this.makeMembers();
+    this.options = { defaultNamespace: isExact ? "" : this.home, targetNamespace, writing: this.writing() };
   }
 
-  get members(): Member[] {
+  private makeMembers(): Member[] {
     const { module, type, layout } = this;
     const ordered = layout.children.filter(({ isOrdered }) => isOrdered);
     const named = layout.children.filter(({ isOrdered, members }) => !isOrdered && members.length > 0);
@@ -97,12 +118,10 @@ export class Fields {
     const members = this.attributes(keys);
     if (type.simpleType !== null) members.push({ key: "value", ...this.text() });
     for (const child of layout.children) {
-      if (childKeys.has(child))
-        members.push({
-          key: childKeys.get(child)!,
-          ...this.child(child),
-          doc: this.readings.documentation.get(child.leaves[0]),
-        });
+      const key = childKeys.get(child);
+      this.keys.set(child, key ?? (child.isOrdered ? "content" : "otherElements"));
+      if (key !== undefined)
+        members.push({ key, ...this.child(child, key), doc: this.readings.documentation.get(child.leaves[0]) });
       else if (child === ordered[0]) members.push(this.content(ordered));
       else if (!child.isOrdered) members.push(this.otherElements());
     }
@@ -117,6 +136,39 @@ export class Fields {
     return members;
   }
 
+  private writing(): NonNullable<Options["writing"]> {
+    const { module, type, keys, fixed, owner } = this;
+    const keyOfLeaf = new Map([...keys].flatMap(([{ leaves }, key]) => leaves.map((leaf) => [leaf, key] as const)));
+    const requires =
+      keys.size > 0 && requirementFor(type.particle!, (leaf) => keyOfLeaf.get(leaf), (key) => key !== "content" && !this.variant.mayBeNil);
+    const declares = Object.entries(this.readings.declarationsOf(type));
+    return {
+      requires: requires ? module.text(`requiredIn${capitalized(owner)}`, requires) : undefined,
+      order: this.order(),
+      fixed: fixed.length > 0 ? `{ ${fixed.join(", ")} }` : undefined,
+      nillable: this.variant.mayBeNil ? "true" : undefined,
+      declares: declares.length > 0 ? tableCode(declares) : undefined,
+    };
+  }
+
+  /** The option `order`, if the order of the fields is none that the schema allows. */
+  private order(): string | undefined {
+    const { keys, layout } = this;
+    const places: { key: string; children: Child[] }[] = [];
+    for (const child of layout.inOrder) {
+      if (places.at(-1)?.key !== keys.get(child)) places.push({ key: keys.get(child)!, children: [] });
+      places.at(-1)!.children.push(child);
+    }
+    if (places.map(({ key }) => key).join() === [...new Set(keys.values())].join()) return undefined;
+    const isSplit = places.filter(({ children }) => children[0].isOrdered).length > 1;
+    const items = places.map(({ key, children }) =>
+      isSplit && children[0].isOrdered
+        ? `[${children.flatMap(({ members }) => members.map((each) => stringLiteral(this.kindOf(each)))).join(", ")}]`
+        : stringLiteral(key),
+    );
+    return `[${items.join(", ")}]`;
+  }
+
   private otherElements(): Member {
     const { module } = this;
     return { key: "otherElements", type: `${module.use("XmlTree")}[]`, code: module.call("otherElements") };
@@ -127,16 +179,18 @@ export class Fields {
     const { attributes } = this.type;
     return keys.add(attributes, "@").map((key, index) => {
       const use = attributes[index];
+      const { isRequired, constraint } = use;
       const { type, code } = simple.of(use.type);
       const args = [stringLiteral(`@${module.names.qualified(use)}`), code];
-      if (!use.isRequired && use.constraint !== null)
-        args.push(simple.valueOf(use.type, use.constraint, use.localName));
-      const isSure = use.isRequired || use.constraint !== null;
+      const hasDefault = constraint !== null && (!isRequired || constraint.isFixed);
+      if (hasDefault && !isRequired) args.push(simple.valueOf(use.type, constraint, use.localName));
+      else if (hasDefault) this.fixed.push(`${keyCode(key)}: ${simple.inputOf(use.type, constraint)}`);
       return {
         key,
+        hasDefault,
         doc: documentation.get(use),
-        type: isSure ? type : orNull(type),
-        code: module.call(use.isRequired ? "one" : "optional", ...args),
+        type: isRequired || hasDefault ? type : orNull(type),
+        code: module.call(isRequired ? "one" : "optional", ...args),
       };
     });
   }
@@ -157,11 +211,12 @@ export class Fields {
       hasText: this.type.content === "mixed",
       hasWildcard: ordered.some(({ members }) => members.length === 0),
     };
-    const { type, code, path } = this.readings.cases(cases, owner, `${owner}Content`);
+    const { type, code, path, kindOf } = this.readings.cases(cases, owner, `${owner}Content`);
+    this.kindOf = kindOf;
     return { key: "content", type: `${type}[]`, code: module.call("many", path, code) };
   }
 
-  private child(child: Child): Reading {
+  private child(child: Child, key: string): Reading {
     const { module, readings } = this;
     const { members, leaves, min, max } = child;
     const head = headOf(child);
@@ -176,14 +231,20 @@ export class Fields {
         declarations.find(({ isNillable }) => isNillable) ?? declarations.find(({ constraint }) => constraint) ?? head;
       // A later element of the same name may be one that a wildcard takes.
       const isContested = max === 1 && this.layout.wildcards.some((wildcard) => wildcard.allows(head.namespaceURI));
+      const qualified = module.names.qualified(head);
       reading = readings.element(laxest, placeIn(this.owner, head));
-      path = stringLiteral(module.names.qualified(head) + (isContested ? "[1]" : ""));
+      path = stringLiteral((head.namespaceURI === this.home ? head.localName : qualified) + (isContested ? "[1]" : ""));
     }
     const { type, code } = reading;
     if (max > 1) return { type: arrayOf(type), code: module.call("many", path, code) };
-    if (min > 0 && !this.variant.mayBeNil) return { type, code: module.call("one", path, code) };
+    if (min > 0 && !this.variant.mayBeNil) {
+      // A kind alone stands for the child that is named as its key.
+      const isShort = path === stringLiteral(key) && !isFieldCode(code) && !code.endsWith('?"');
+      return { type, code: isShort ? code : module.call("one", path, code) };
+    }
     if (!reading.keepsNil) return { type: orNull(type), code: module.call("optional", path, code) };
-    const first = module.call("transform", module.call("many", path, code), "(all) => all.pop() ?? null");
-    return { type: orNull(type), code: module.call("one", '"."', first) };
+    // `optional` would read a nil element as null, and so lose its attributes.
+    const ways = ["(all) => all.pop() ?? null", "(only) => (only === null ? [] : [only])"];
+    return { type: orNull(type), code: module.call("one", '"."', module.call("transform", module.call("many", path, code), ...ways)) };
   }
 }

@@ -11,7 +11,7 @@ import { caseOf, Components } from "./components.js";
 import { Keys } from "./keys.js";
 import { Module } from "./module.js";
 import { isExported, Names } from "./names.js";
-import { Writer } from "./writer.js";
+import { Printer } from "./printer.js";
 
 /** What to generate. */
 export interface XmlTypesOptions {
@@ -78,5 +78,5 @@ export function generateTypes(schema: XmlSchemaSet, options: XmlTypesOptions = {
     options: {},
   }));
   module.finishAll();
-  return new Writer(module).write(main);
+  return new Printer(module).print(main);
 }

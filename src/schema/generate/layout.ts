@@ -18,12 +18,17 @@ export interface Child {
 
 export interface Layout {
   readonly children: readonly Child[];
+  /** The same in an order that the model allows. That of first appearance is none for `(b, c) | (a, b)`. */
+  readonly inOrder: readonly Child[];
   readonly wildcards: readonly Wildcard[];
 }
 
-const nameOf = ({ namespaceURI, localName }: ElementDeclaration): string => expandedName(namespaceURI, localName);
+export const nameOf = ({ namespaceURI, localName }: ElementDeclaration): string => expandedName(namespaceURI, localName);
 
-/** "May come before". Its other nodes only spare it an edge for each pair of children. */
+/**
+ * A graph of which child may come before which. Between two parts of a sequence stands a joint, so that there is no need
+ * for an edge from each child of the one to each child of the other.
+ */
 class Precedence {
   private readonly after = new Map<object, object[]>();
   private readonly before = new Map<object, object[]>();
@@ -31,6 +36,19 @@ class Precedence {
   add(first: object, second: object): void {
     entryOf(this.after, first, () => []).push(second);
     entryOf(this.before, second, () => []).push(first);
+  }
+
+  /** The nodes, each after those that can only come before it, and otherwise as they are given. */
+  sorted<Node extends object>(nodes: readonly Node[]): Node[] {
+    const [seen, finished] = [new Set<object>(), [] as object[]];
+    const open: { node: object | null; earlier: Iterator<object, undefined> }[] = [{ node: null, earlier: nodes.values() }];
+    while (open.length > 0) {
+      const { value: node } = open[open.length - 1].earlier.next();
+      if (node === undefined) finished.push(open.pop()!.node!);
+      else if (seen.size < seen.add(node).size) open.push({ node, earlier: (this.before.get(node) ?? []).values() });
+    }
+    const wanted = new Set<object>(nodes);
+    return finished.filter((node): node is Node => wanted.has(node));
   }
 
   /** All that may come both before and after this one, and itself. */
@@ -113,5 +131,5 @@ export function layoutOf(top: Particle | null, isMixed: boolean): Layout {
   }
   // No path can take all but some names.
   if (children.get("*")?.isOrdered) for (const child of all) child.isOrdered = true;
-  return { children: all, wildcards };
+  return { children: all, inOrder: all.some(({ leaves }) => leaves.length > 1) ? precedence.sorted(all) : all, wildcards };
 }

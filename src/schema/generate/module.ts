@@ -1,4 +1,7 @@
+import { stringLiteral } from "./code.js";
 import type { Names } from "./names.js";
+
+const LONG_TEXT = 80;
 
 /** How something is read: the TypeScript type of its value, and the code for its kind or field. */
 export interface Reading {
@@ -12,6 +15,8 @@ export interface Member extends Reading {
   readonly doc?: string | undefined;
   /** For a case: the path to its nodes. */
   readonly path?: string | undefined;
+  /** For an attribute: whether the schema supplies its value. */
+  readonly hasDefault?: boolean;
 }
 
 /** What follows the kind in a call of `shape`. */
@@ -19,8 +24,10 @@ export interface Options {
   /** Where it is not `"*"`. */
   readonly defaultNamespace?: string | undefined;
   readonly element?: string | undefined;
-  /** For an object. */
+  /** For an object, and for a choice by type. */
   readonly targetNamespace?: string | undefined;
+  /** The code of the options for writing. */
+  readonly writing?: Readonly<Record<string, string | undefined>>;
 }
 
 export type Body =
@@ -76,12 +83,18 @@ export class Module {
     return this.names.has(name) ? `globalThis.${name}` : name;
   }
 
-  helper(hint: string, codeFor: (name: string) => string): string {
-    if (!this.helpers.has(hint)) {
+  helper(hint: string, codeFor: (name: string) => string, key = hint): string {
+    if (!this.helpers.has(key)) {
       const name = this.names.claim(hint);
-      this.helpers.set(hint, { name, code: codeFor(name) });
+      this.helpers.set(key, { name, code: codeFor(name) });
     }
-    return this.helpers.get(hint)!.name;
+    return this.helpers.get(key)!.name;
+  }
+
+  /** The code for a string. A long one gets a constant, since many types may have it. */
+  text(hint: string, text: string): string {
+    if (text.length < LONG_TEXT) return stringLiteral(text);
+    return this.helper(hint, (name) => `const ${name} = ${stringLiteral(text)};`, text);
   }
 
   /** The body is made later, so that definitions can refer to each other to any depth. */

@@ -9,19 +9,28 @@ export type Run = Member[];
 
 export const textOf = ({ key, type, code, path = "" }: Member): string => `${key}\n${type}\n${code}\n${path}`;
 
-/** Each list with the runs that it shares with others in place of their members. That keeps the output in proportion. */
-export function withSharedRuns(lists: readonly (readonly Member[])[]): (Member | Run)[][] {
+/**
+ * Each list with the runs that it shares with others in place of their members. That keeps the output in proportion. With
+ * `keepsOrder`, the members of a run stand next to each other in every list.
+ */
+export function withSharedRuns(lists: readonly (readonly Member[])[], keepsOrder: boolean): (Member | Run)[][] {
   const texts = lists.map((list) => list.map((member) => `${textOf(member)}\n${member.doc ?? ""}`));
-  const uses = new Map<string, { member: Member; lists: number[] }>();
+  // `after` is the member that comes before it in all of those lists, if one does.
+  const uses = new Map<string, { member: Member; lists: number[]; after: string | undefined }>();
   for (const [at, list] of lists.entries()) {
-    for (const [index, text] of texts[at].entries())
-      entryOf(uses, text, () => ({ member: list[index], lists: [] })).lists.push(at);
+    for (const [index, text] of texts[at].entries()) {
+      const after = index === 0 ? undefined : texts[at][index - 1];
+      const use = entryOf(uses, text, () => ({ member: list[index], lists: [], after }));
+      use.lists.push(at);
+      if (use.after !== after) use.after = undefined;
+    }
   }
   const runs = new Map<string, Run>();
   const runOf = new Map<string, Run>();
   for (const [text, use] of uses) {
     if (use.lists.length < 2) continue;
     const key = use.lists.join();
+    if (keepsOrder && runs.get(key) !== runOf.get(use.after ?? "")) runs.delete(key);
     const run = entryOf(runs, key, () => []);
     run.push(use.member);
     runOf.set(text, run);

@@ -7,7 +7,7 @@ import { quote } from "../../core/strings.js";
 import type { ValueConstraint } from "../components.js";
 import { namespaceIn } from "../values/primitives.js";
 import type { SimpleType, Value } from "../values/simple-type.js";
-import { type Atom, atomOf, type Kinds, typeOfAtom } from "./atoms.js";
+import { type Atom, atomOf, type Kinds, patternsFor, typeOfAtom } from "./atoms.js";
 import { arrayOf, orNull, stringLiteral } from "./code.js";
 import type { Module, Reading } from "./module.js";
 import { isExported } from "./names.js";
@@ -30,8 +30,8 @@ export class SimpleReadings {
       owner = owner.base;
     const name = module.names.of(owner);
     if (name === undefined || (owner !== type && atomOf(type, this.kinds).words === undefined))
-      return this.spelt(atomOf(type, this.kinds));
-    const body = () => ({ is: "alias" as const, reading: this.spelt(atomOf(owner, this.kinds)) });
+      return this.spelt(atomOf(type, this.kinds), type);
+    const body = () => ({ is: "alias" as const, reading: this.spelt(atomOf(owner, this.kinds), owner) });
     return entryOf(named, owner, () => module.define(name, this.documentation.get(owner), body));
   }
 
@@ -49,17 +49,18 @@ export class SimpleReadings {
         "transform",
         plain.code,
         `(items) => (items.length === 0 ? ${this.typed(plain, value)} : items)`,
+        "(items) => items",
       );
     else if (words !== undefined || plain.type === "string") {
       const kind = words
-        ? this.spelt({ ...atom, words: [...new Set([...words, ""])] }).code
+        ? this.spelt({ ...atom, words: [...new Set([...words, ""])] }, type).code
         : name === "string" || name === "normalizedString"
           ? `"${name}"`
           : '"token"';
-      code = module.call("transform", kind, `(text): ${plain.type} => (text === "" ? ${value} : text)`);
+      code = module.call("transform", kind, `(text): ${plain.type} => (text === "" ? ${value} : text)`, "(text) => text");
     } else if (atom.isNumber)
-      code = module.call("transform", '"integer?"', `(value) => ${module.global("Number")}(value ?? ${value})`);
-    else code = module.call("optional", '"."', `"${name}?"`, value);
+      code = module.call("transform", this.patterned("integer?", atom, type), `(value) => ${module.global("Number")}(value ?? ${value})`, "(value) => value");
+    else code = module.call("optional", '"."', this.patterned(`${name}?`, atom, type), value);
     return { type: plain.type, code };
   }
 
@@ -79,6 +80,19 @@ export class SimpleReadings {
         { cause: error },
       );
     }
+  }
+
+  /** The code for a fixed value that is to be written. Its text will do, unless that has prefixes of the schema. */
+  inputOf(type: SimpleType, constraint: ValueConstraint): string {
+    return atomOf(type, this.kinds).name === "QName" ? this.valueOf(type, constraint, "") : stringLiteral(constraint.text);
+  }
+
+  /** The code for a kind, with the patterns that the text of its values must match when they are written. */
+  private patterned(kind: string, atom: Atom, type: SimpleType): string {
+    const options = Object.entries(patternsFor(atom, type)).flatMap(([option, sources]) =>
+      sources.length === 0 ? [] : `${option}: ${sources.length > 1 ? `[${sources.map(stringLiteral).join(", ")}]` : stringLiteral(sources[0])}`,
+    );
+    return options.length === 0 ? `"${kind}"` : this.module.call("shape", `"${kind}"`, `{ ${options.join(", ")} }`);
   }
 
   /** Without its type, the compiler would widen the words in a list. */
@@ -103,8 +117,9 @@ export class SimpleReadings {
     return module.call("readObject", stringLiteral(`<default>${text}</default>`), `"${name}"`);
   }
 
-  private spelt({ name, words, isNumber, isList, isNullable }: Atom): Reading {
+  private spelt(atom: Atom, declared: SimpleType): Reading {
     const { module } = this;
+    const { name, words, isNumber, isList, isNullable } = atom;
     const literals = words?.map(stringLiteral);
     const own = typeOfAtom(name);
     const item =
@@ -112,13 +127,13 @@ export class SimpleReadings {
       (isNumber ? "number" : own === "Date" ? module.global(own) : /^[A-Z]/.test(own) ? module.use(own) : own);
     const type = isList ? arrayOf(item) : item;
     if (literals) return { type, code: `${isList ? this.listOfWords() : module.use("oneOf")}(${literals.join(", ")})` };
-    const kind = `"${name}${isList ? "[]" : ""}${isNullable ? "?" : ""}"`;
+    const kind = this.patterned(`${name}${isList ? "[]" : ""}${isNullable ? "?" : ""}`, atom, declared);
     if (isNullable) return { type: orNull(type), code: kind };
     const toNumber = module.global("Number");
     return {
       type,
       code: isNumber
-        ? module.call("transform", kind, isList ? `(items) => items.map(${toNumber})` : `(value) => ${toNumber}(value)`)
+        ? module.call("transform", kind, isList ? `(items) => items.map(${toNumber})` : `(value) => ${toNumber}(value)`, "(value) => value")
         : kind,
     };
   }
@@ -133,7 +148,7 @@ function ${name}<Word_ extends string>(...words: Word_[]): ${module.use("XmlShap
     for (const word of words) if (word === item) return word;
     throw new ${module.global("Error")}(\`"\${item}" is not one of \${words.join(", ")}\`);
   };
-  return ${module.use("transform")}("token[]", (items) => items.map(known));
+  return ${module.use("transform")}("token[]", (items) => items.map(known), (items) => [...items].map(known));
 }`,
     );
   }

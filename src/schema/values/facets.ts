@@ -1,6 +1,6 @@
 import { alternatives, quote, wordsOf } from "../../core/strings.js";
-import { quotePattern } from "../patterns/parse.js";
-import type { Pattern } from "../patterns/pattern.js";
+import { quotePattern } from "../../patterns/parse.js";
+import type { Pattern } from "../../patterns/pattern.js";
 import { Problem } from "../problem.js";
 import { digitsOf } from "./order.js";
 import type { Primitive } from "./primitives.js";

@@ -10,6 +10,13 @@ public class Orders
     [XmlElement("order")] public List<Order> Items;
 
     public static Orders Read(string text) => (Orders)Serializer.Deserialize(XmlReader.Create(new StringReader(text)));
+
+    public int Write()
+    {
+        var text = new StringWriter();
+        using (var writer = XmlWriter.Create(text)) Serializer.Serialize(writer, this);
+        return text.ToString().Length;
+    }
 }
 
 public class Order

@@ -6,6 +6,7 @@
 //   bench FILE [SCHEMA]   times the reading of a file, or its validation, as tests/bench/worker.js does
 //   orders FILE  the same for turning the benchmark's orders into objects with XmlSerializer
 //   write        reads a script for XmlWriter per line, and prints its states and its output
+//   serialize FILE  the same for writing those objects
 //   rows FILE    times the writing of the benchmark's rows
 using System.Diagnostics;
 using System.Text;
@@ -45,6 +46,10 @@ switch (args[0])
         using (var input = new StreamReader(Console.OpenStandardInput(), Encoding.UTF8))
             while (input.ReadLine() is string line)
                 output.WriteLine(JsonSerializer.Serialize(Writing.Run(JsonDocument.Parse(line).RootElement)));
+        break;
+    case "serialize":
+        var all = Orders.Read(File.ReadAllText(args[1]));
+        Time(() => all.Write());
         break;
     case "rows":
         var rows = JsonSerializer.Deserialize<string[][]>(File.ReadAllText(args[1]));

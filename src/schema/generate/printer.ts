@@ -1,5 +1,5 @@
 import { entryOf } from "../../core/maps.js";
-import { bracketed, capitalized, docComment, keyCode, stringLiteral } from "./code.js";
+import { bracketed, capitalized, docComment, isFieldCode, keyCode, stringLiteral, withShortLines } from "./code.js";
 import type { Body, Definition, Member, Module, Options } from "./module.js";
 import { type Run, textOf, withSharedRuns } from "./sharing.js";
 
@@ -18,28 +18,32 @@ interface Shared {
   path?: string;
 }
 
-/** Writes a module out. Every shape is lazy, so their order is free, importing costs little, and a bundler can drop each. */
-export class Writer {
+/** Gives a module its text. Every shape is lazy, so their order is free, importing costs little, and a bundler can drop each. */
+export class Printer {
   private readonly bases = new Map<Definition, Definition>();
   private readonly parts = new Map<Definition, Part[]>();
   private readonly shared = new Map<Definition | Run, Shared>();
   private readonly sharedCode: string[] = [];
   private optionsName: string | undefined;
-  /** By target namespace, the name of the options that the objects of that schema have. */
+  /** The name of the type that lists the keys with defaults, if there are any. */
+  private readonly defaultsName: string | undefined;
+  /** By their code, the names of the options that the objects of a schema have. */
   private readonly schemaOptions = new Map<string, string>();
 
   constructor(private readonly module: Module) {
     for (const kind of ["object", "choice"]) {
       const definitions = module.definitions.filter(({ body }) => body!.is === kind);
-      const lists = withSharedRuns(definitions.map((definition) => this.ownMembers(definition)));
+      const lists = withSharedRuns(definitions.map((definition) => this.ownMembers(definition)), kind === "object");
       for (const [index, definition] of definitions.entries()) this.parts.set(definition, lists[index]);
     }
     // Fields that are shared are made from those of the base. This loop also visits what it adds.
     for (const user of this.shared.keys()) this.shareFieldsOf(this.bases.get(user as Definition));
+    const hasDefaults = [...this.parts.values()].some((parts) => parts.flat().some(({ hasDefault }) => hasDefault));
+    this.defaultsName = hasDefaults ? module.names.claim("Defaults") : undefined;
   }
 
   /** `main` is the default export. */
-  write(main: Definition): string {
+  print(main: Definition): string {
     const { definitions, helpers, imports, names } = this.module;
     const sorted = definitions.filter((each) => each !== main).sort((one, other) => (one.type < other.type ? -1 : 1));
     const body = [...sorted, main].map((definition) =>
@@ -49,20 +53,32 @@ export class Writer {
       .sort(([one], [other]) => (one.toLowerCase() < other.toLowerCase() ? -1 : 1))
       .map(([name, local]) => `${/^[A-Z]/.test(name) ? "type " : ""}${name}${local === name ? "" : ` as ${local}`}`);
     const bindings = Array.from(names.prefixes, ([uri, prefix]) => `${keyCode(prefix)}: ${stringLiteral(uri)}`).sort();
-    const options = [`namespaces: ${bracketed("{", bindings, "}", "  ")}`, 'defaultNamespace: "*"'];
+    const options = [`namespaces: ${bracketed("{", bindings, "}", "  ")}`, 'defaultNamespace: "*"', "writable: true"];
     const sections = [
       `${HEADER}\n${bracketed("import {", specifiers, "}")} from "xml-node-reader";`,
       ...(this.optionsName ? [`const ${this.optionsName} = ${bracketed("{", options, "}")};`] : []),
-      ...Array.from(
-        this.schemaOptions,
-        ([uri, name]) => `const ${name} = { ...${this.optionsName!}, targetNamespace: ${stringLiteral(uri)} };`,
-      ),
+      ...Array.from(this.schemaOptions, ([code, name]) => `const ${name} = { ...${this.optionsName!}, ${code} };`),
+      ...this.defaults(),
       ...Array.from(helpers.values(), ({ code }) => code),
       ...this.sharedCode,
       ...body,
       `export default ${main.code};`,
     ];
-    return `${sections.join("\n\n")}\n`;
+    return withShortLines(`${sections.join("\n\n")}\n`);
+  }
+
+  /** Tells `InputOf` which keys may be left out, although they are never null. */
+  private defaults(): string[] {
+    const owners = new Map<string, Set<string>>();
+    for (const [{ type }, parts] of this.parts) {
+      for (const part of parts) {
+        for (const { key, hasDefault } of isRun(part) ? part : [part])
+          if (hasDefault) entryOf(owners, key, () => new Set()).add(isRun(part) ? this.shared.get(part)!.type : type);
+      }
+    }
+    const lines = Array.from(owners, ([key, types]) => `    ${keyCode(key)}: ${[...types].join(" | ")};\n`);
+    const doc = docComment("For writing: the keys whose values the schema supplies, and the types in which it does.");
+    return lines.length === 0 ? [] : [`${doc}interface ${this.defaultsName!} {\n  defaults: {\n${lines.join("")}  };\n}`];
   }
 
   /** The members that a definition does not simply take over from its base. */
@@ -94,25 +110,26 @@ export class Writer {
         : body.is === "object"
           ? this.object(definition, body.options)
           : this.choice(definition, body);
-    const constant = `const ${name}: ${module.use("XmlShape")}<${name}> = /* @__PURE__ */ ${module.call("lazy", `() => ${kind}`)};`;
+    const constant = `const ${name}: ${module.use("XmlShape")}<${[name, this.defaultsName ?? []].flat().join(", ")}> = /* @__PURE__ */ ${module.call("lazy", `() => ${kind}`)};`;
     return [docComment(doc) + modifier + type, ...more, modifier + constant].join("\n");
   }
 
   private shaped(kind: string, options: Options | undefined): string {
     const { module } = this;
-    if (options === undefined)
-      return kind.startsWith('"') || /^(?:optional|one)_*\d*\(/.test(kind) ? module.call("shape", kind) : kind;
-    const { targetNamespace, ...rest } = options;
-    const own = Object.entries(module.isByPrefix ? options : rest).flatMap(([name, value]) =>
-      value === undefined ? [] : `${name}: ${stringLiteral(value as string)}`,
-    );
-    if (module.isByPrefix) return module.call("shape", kind, ...(own.length > 0 ? [`{ ${own.join(", ")} }`] : []));
+    if (options === undefined) return kind.startsWith('"') || isFieldCode(kind) ? module.call("shape", kind) : kind;
+    const { targetNamespace, defaultNamespace, element, writing = {} } = options;
+    const isHome = defaultNamespace === targetNamespace && Boolean(targetNamespace);
+    const codeOf = (entries: Record<string, string | undefined>, format: (value: string) => string = stringLiteral) =>
+      Object.entries(entries).flatMap(([name, value]) => (value === undefined ? [] : `${name}: ${format(value)}`));
+    const ofSchema = codeOf({ targetNamespace, defaultNamespace: isHome ? defaultNamespace : undefined });
+    const own = [...codeOf({ defaultNamespace: isHome ? undefined : defaultNamespace, element }), ...codeOf(writing, String)];
+    if (module.isByPrefix) return module.call("shape", kind, `{ ${[...ofSchema, "writable: true", ...own].join(", ")} }`);
     const names = (this.optionsName ??= module.names.claim("names"));
     const common =
       targetNamespace === undefined
         ? names
-        : entryOf(this.schemaOptions, targetNamespace, () =>
-            module.names.claim(`${module.names.prefixOf(targetNamespace)}Schema`),
+        : entryOf(this.schemaOptions, ofSchema.join(", "), () =>
+            module.names.claim(`${module.names.prefixOf(targetNamespace)}${isHome ? "Names" : "Schema"}`),
           );
     return module.call("shape", kind, own.length === 0 ? common : `{ ...${common}, ${own.join(", ")} }`);
   }
@@ -127,7 +144,7 @@ export class Writer {
     if (base !== undefined && inherited === undefined) return [type, base.code];
     const fields = this.literal(parts, inherited);
     if (own === undefined) return [type, this.shaped(fields, options)];
-    return [type, this.shaped(`${own.make}()`, options), `const ${own.make} = () => (${fields});`];
+    return [type, this.shaped(`${own.make}()`, options), `const ${own.make} = () => (${fields}) as const;`];
   }
 
   private choice(definition: Definition, { options, byType, pathName }: Body & { is: "choice" }): string[] {
@@ -156,13 +173,9 @@ export class Writer {
     if (!this.shared.has(run)) {
       const type = module.names.claim(`${capitalized(run[0].key)}AndOthers`);
       const make = module.names.claim(`${kind === "object" ? "fieldsOf" : "casesOf"}${type}`);
-      // Outside a call, the compiler would widen the name of a type to any string.
-      const members = run.map((each) =>
-        each.code.startsWith('"') ? { ...each, code: module.call("shape", each.code) } : each,
-      );
       const declaration = kind === "object" ? interfaceOf(type, [], run) : unionOf(type, run.map(caseType));
       this.shared.set(run, { type, make });
-      this.sharedCode.push(`${declaration}\nconst ${make} = () => (${this.literal(members)});`);
+      this.sharedCode.push(`${declaration}\nconst ${make} = () => (${this.literal(run)}) as const;`);
     }
     return this.shared.get(run)!;
   }

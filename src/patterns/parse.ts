@@ -1,5 +1,5 @@
-import { isName, isNameToken, isSpace } from "../../core/chars.js";
-import { printable, quote } from "../../core/strings.js";
+import { isName, isNameToken, isSpace } from "../core/chars.js";
+import { printable, quote } from "../core/strings.js";
 import { blockRanges } from "./blocks.js";
 
 // XML Schema Part 2, appendix F: regular expressions.

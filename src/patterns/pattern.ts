@@ -67,7 +67,8 @@ export class Pattern {
     this.size = sizeOf(this.expression);
   }
 
-  matches(text: string): boolean {
+  /** With `isStart` it only asks whether some text that matches may start so. */
+  matches(text: string, isStart = false): boolean {
     let set = (this.start ??= this.setOf([(this.first ??= this.build(this.expression, this.end))]));
     let count = 0;
     for (let index = 0; index < text.length; index++, count++) {
@@ -82,6 +83,7 @@ export class Pattern {
         set = next;
       }
     }
+    if (isStart) return (set.accepts || set.states.length > 0) && count <= (this.length?.max ?? Infinity);
     if (this.hasAnchors === true) set = this.past(set, text, text.length);
     return set.accepts && (this.length === null || (count >= this.length.min && count <= this.length.max));
   }

@@ -1,0 +1,138 @@
+import { quote } from "../../core/strings.js";
+import { type Field, Is, type Kind, type Shape } from "../../objects/compile/model.js";
+import { isDeepEqual } from "./equal.js";
+import { checkOverlaps } from "./overlap.js";
+import { Requirement } from "./requirement.js";
+import { kindsAt, type Route, routeOf } from "./route.js";
+import { Unwritable } from "./steps.js";
+import { formatterOf } from "./texts.js";
+
+/** One field in the order of writing. */
+export interface Entry {
+  readonly key: string;
+  readonly route: Route;
+  /** Whether every object inherits a key of this name, such as `constructor`. */
+  readonly isInherited: boolean;
+  /** A fallback that is no value of the field's kind. It stands for a node that is absent. */
+  readonly standIn: { readonly value: unknown } | null;
+  /** For one of several places of `content`: the kinds of the items that come later. */
+  readonly laterKinds: ReadonlySet<unknown> | null;
+}
+
+const looks = ({ count, isAncestor, paths }: Field): boolean =>
+  count === "exists" || isAncestor || paths.every(({ up }) => up > 0);
+
+/** Whether the value, once written by the kind, reads as itself. */
+function readsBack(kind: Kind, value: unknown): boolean {
+  const same = (inner: Kind, given: unknown): unknown => {
+    if (inner.is === Is.Transform) return inner.next(same(inner.inner, (inner.back as (value: unknown) => unknown)(given)));
+    if (inner.is !== Is.Text) return same((inner as Kind & { is: Is.Named }).inner, given);
+    const uris = [given].flat().map((each) => (each as { namespaceURI?: string }).namespaceURI);
+    return inner.conversion.parse(formatterOf(inner).format(given), { lookupNamespace: () => uris.shift() ?? "" });
+  };
+  try {
+    return isDeepEqual(same(kind, value), value);
+  } catch {
+    return false;
+  }
+}
+
+/** How the objects of one shape are written. */
+export class Blueprint {
+  readonly entries: readonly Entry[];
+  readonly entryByKey: ReadonlyMap<string, Entry>;
+  readonly routes: Route[] = [];
+  /** The keys that an object may have, in the order of the fields. */
+  readonly keys: readonly string[];
+  readonly keySet: ReadonlySet<string>;
+  readonly requirement: Requirement | null;
+  /** Whether it reads the text among its children, so that indentation would change its value. */
+  readonly hasText: boolean;
+  /** Whether a field at "." may write to any of the element's attributes and children. */
+  readonly isOpen: boolean;
+
+  /** Throws `Unwritable`, having told `blame` of the key. */
+  constructor({ fields, options, namespaces }: Shape, blame: (key: string) => void) {
+    const vocabulary = { namespaces, isGenerated: options.writable === true };
+    const entries: Entry[] = [];
+    for (const field of fields.filter((each) => !looks(each))) {
+      const { key, kind, count, fallback, paths } = field;
+      blame(key);
+      if (paths.some(({ up }) => up > 0)) throw new Unwritable("has a path that may lead to context or to its own element");
+      const route = routeOf(field, vocabulary);
+      checkTests(route);
+      const hasStandIn = count === "optional" && fallback !== null && !readsBack(kind, fallback);
+      this.routes.push(route);
+      entries.push({
+        key,
+        route,
+        isInherited: key in Object.prototype,
+        standIn: hasStandIn ? { value: fallback } : null,
+        laterKinds: null,
+      });
+    }
+    checkOverlaps(this.routes, ({ key }) => blame(key));
+    blame("");
+    this.entryByKey = new Map(entries.map((entry) => [entry.key, entry]));
+    this.keys = fields.map(({ key }) => key);
+    this.keySet = new Set(this.keys);
+    this.entries = options.order === undefined ? entries : inOrder(entries, options.order);
+    this.requirement = options.requires === undefined ? null : requirementOf(options.requires, entries);
+    this.hasText = this.routes.some(({ paths }) => paths.some((steps) => steps.at(-1)?.axis === "text"));
+    this.isOpen = this.routes.some(({ steps, kind }) => steps.length === 0 && [...kindsAt(kind)].some(hasParts));
+  }
+}
+
+const hasParts = (kind: Kind): boolean =>
+  kind.is === Is.Whole || (kind.is === Is.Shape && kind.fields.some(({ paths }) => paths[0].steps.length > 0));
+
+/** A test that neither fixes its attributes, nor is met without any, needs a field that writes them. */
+function checkTests({ steps, kind }: Route): void {
+  for (const [at, step] of steps.entries()) {
+    if (step.holds(step.label, step.fixed)) continue;
+    const mayBeMet =
+      at < steps.length - 1
+        ? steps[at + 1].axis === "attribute"
+        : [...kindsAt(kind)].some((each) =>
+            each.is === Is.Shape
+              ? each.root.attributes !== null || each.otherAttributes.length > 0
+              : each.is === Is.Choice || (each.is === Is.Whole && each.name !== "text" && each.name !== "innerXml"),
+          );
+    if (!mayBeMet) throw new Unwritable("has a test in its path that does not say which attributes to write");
+  }
+}
+
+function entryNamed(entries: readonly Entry[], key: string, option: string): Entry {
+  const entry = entries.find((each) => each.key === key);
+  if (entry === undefined) throw new Unwritable(`has ${quote(key)} in its option \`${option}\`, but writes no such field`);
+  return entry;
+}
+
+function inOrder(entries: readonly Entry[], order: NonNullable<Shape["options"]["order"]>): Entry[] {
+  const listed = order.map((item, at) => {
+    if (typeof item === "string") return entryNamed(entries, item, "order");
+    const later = order.slice(at + 1).flatMap((each) => (typeof each === "string" ? [] : each));
+    return { ...entryNamed(entries, "content", "order"), laterKinds: new Set(later) };
+  });
+  const keys = new Set(listed.map(({ key }) => key));
+  return [...entries.filter(({ key }) => !keys.has(key)), ...listed];
+}
+
+function requirementOf(source: string, entries: readonly Entry[]): Requirement {
+  try {
+    const requirement = new Requirement(source);
+    for (const key of requirement.keys) entryNamed(entries, key, "requires");
+    return requirement;
+  } catch (error) {
+    throw error instanceof SyntaxError ? new Unwritable(`has a malformed option \`requires\`: ${error.message}`) : error;
+  }
+}
+
+const ignore = (): void => undefined;
+const blueprints = new WeakMap<Shape, Blueprint>();
+
+export function blueprintOf(shape: Shape, blame: (key: string) => void = ignore): Blueprint {
+  let blueprint = blueprints.get(shape);
+  if (blueprint === undefined) blueprints.set(shape, (blueprint = new Blueprint(shape, blame)));
+  return blueprint;
+}

@@ -1,0 +1,114 @@
+import { XmlError, type XmlErrorCode } from "../../core/errors.js";
+import { printable, quote } from "../../core/strings.js";
+import type { Label } from "./labels.js";
+import type { Route } from "./route.js";
+import type { Step } from "./steps.js";
+import type { Opening, Text } from "./tape.js";
+import type { Formatter } from "./texts.js";
+
+/** The text of an attribute or an element, and the type that it was made by, if another spelling would do as well. */
+export interface Content {
+  text: Text;
+  formatter: Formatter | null;
+}
+
+export interface Attribute extends Content {
+  label: Label;
+}
+
+/** A value on its way along a route. */
+export class Share {
+  /** For a list that is written as it is gone through: its iterator, once that has been asked for. */
+  iterator: Iterator<unknown> | AsyncIterator<unknown> | null = null;
+  /** What an async iterator has answered, until that is written. */
+  answer: IteratorResult<unknown> | null = null;
+  isAsync = false;
+
+  constructor(
+    readonly route: Route,
+    /** How many of its steps have been taken. */
+    readonly at: number,
+    readonly value: unknown,
+    /** The key that holds it, and its index if that is a list. For a list still to be gone through, the next index. */
+    readonly key: string,
+    public index: number,
+    /** For a part of an array: the index at which it ends. */
+    readonly end = Infinity,
+  ) {}
+}
+
+/**
+ * An element, an attribute or a run of text that is being put together. Several fields may have a share in it. Its children are
+ * only sketched, and are put together when their turn comes, so nothing recurses over the depth of a value.
+ */
+export class Draft {
+  label: Label | null = null;
+  /** The step that it is made for, whose tests it must pass. */
+  step: Step | null = null;
+  /** The further shares, after the one that it was made for. */
+  shares: Share[] | null = null;
+  /** The key that is being written, for a message. */
+  key = "";
+
+  readonly attributes: Attribute[] = [];
+  /** The same by their labels, once one of them might be given twice. */
+  attributesByKey: Map<string, Attribute> | null = null;
+  content: Content | null = null;
+  /** A share stands for the children that are made for it alone. */
+  readonly children: (Draft | Share)[] = [];
+  /** The children that several fields may have a share in, by the key of their step. */
+  childrenByStep: Map<string, Draft[]> | null = null;
+  /** The routes whose value is null. An element that is there for other fields becomes nil if one of them ends on it. */
+  absent: Share[] | null = null;
+  /** Whether more than one shape writes to it. */
+  isShared = false;
+  isNil = false;
+  /** Whether it gets an end tag even without content. */
+  isFull = false;
+  opening: Opening | null = null;
+  /** For an element of a tree: the nearest that is none, and the namespaces where the tree was read. */
+  tree: { readonly owner: Draft | null; readonly scope: ReadonlyMap<string, string> | undefined } | null = null;
+
+  /** The index of the child that is written next. */
+  next = 0;
+  /** Where its start tag is on the tape, or -1. */
+  position = -1;
+  endsInText = false;
+  readonly depth: number;
+  /** An ancestor to compare it with. A cycle leads back to that one sooner or later, as in Brent's algorithm. */
+  readonly anchor: Draft | null;
+
+  constructor(
+    readonly parent: Draft | null,
+    public axis: Step["axis"],
+    readonly share: Share,
+  ) {
+    const depth = (this.depth = parent === null ? 0 : parent.depth + 1);
+    this.anchor = parent === null ? null : (depth & (depth - 1)) === 0 ? parent : parent.anchor;
+  }
+
+  /** The element that it is, or that holds it. */
+  get element(): Draft {
+    return this.axis === "child" ? this : this.parent!;
+  }
+
+  /** The error for a value that does not fit. `problem` is the rest of a sentence about the key in hand. */
+  refuse(code: XmlErrorCode, problem: string, advice = "", Class = XmlError): XmlError {
+    const [steps, keys] = [[] as string[], this.key === "" ? [] : [this.key]];
+    // eslint-disable-next-line @typescript-eslint/no-this-alias -- The loop climbs from this draft.
+    for (let draft: Draft | null = this; draft !== null; draft = draft.parent) {
+      const { axis, label, share } = draft;
+      const isItem = share.index >= 0 && share.at === share.route.repeatAt + 1;
+      const name = axis === "text" ? "text()" : (axis === "attribute" ? "@" : "") + (label?.spelt ?? "*");
+      const isCounted = isItem && axis === "child" && !share.route.isNamedByValue;
+      steps.push(isCounted ? `${name}[${share.index + 1}]` : name);
+      if (share.at === share.route.steps.length || draft === this) keys.push(share.key + (share.index >= 0 ? `[${share.index}]` : ""));
+    }
+    const path = `/${steps.reverse().join("/")}`;
+    const trail = keys.reverse().filter(Boolean).join(".").replaceAll(".[", "[");
+    const subject = trail === "" ? "The value" : `The value of ${quote(shortened(trail, 55))}`;
+    return Object.assign(new Class(code, `${subject} ${problem}, at ${printable(shortened(path, 200))}`, { advice }), { path });
+  }
+}
+
+const shortened = (text: string, length: number): string => (text.length > length ? `…${text.slice(-length)}` : text);

@@ -1,0 +1,187 @@
+import { InvalidOperationError } from "../../core/errors.js";
+import { Kind } from "../../core/node-type.js";
+import { scopesOfData } from "../../core/tree.js";
+import type { Serializer } from "../serializer.js";
+import { Bindings } from "./bindings.js";
+import { Draft, Share } from "./draft.js";
+import { draftFor, Filler } from "./filler.js";
+import { xsi } from "./labels.js";
+import { setAttribute } from "./parts.js";
+import type { WritePlan } from "./plan.js";
+import { Player } from "./player.js";
+import { Op, Section, Tape } from "./tape.js";
+import { TREE_CHILDREN } from "./whole.js";
+
+/** So many items of the tape wait at most, unless the namespaces need all to. */
+const TAPE_LENGTH = 6000;
+
+/** Keeps two runs of text from reading back as one. */
+const SEPARATOR = new Section(Kind.Comment, "", "");
+
+/** One call of `writeObject`. It goes through the value depth first, and holds only the drafts of the open elements. */
+export class ObjectWriter {
+  private readonly tape = new Tape();
+  private readonly bindings: Bindings;
+  private readonly filler: Filler;
+  private readonly player: Player;
+  /** The innermost open element. */
+  private top: Draft | null = null;
+  private limit: number;
+  private isPlaying = false;
+
+  /** With `isAsync` it takes async iterables, and pauses after each chunk of output. */
+  constructor(
+    writer: Serializer,
+    private readonly plan: WritePlan,
+    private readonly value: unknown,
+    private readonly isAsync: boolean,
+  ) {
+    const known = new Map([
+      ...Object.entries(writer.prefixes.inScope),
+      ...(scopesOfData.get(value as object) ?? []),
+      ...Object.entries(plan.options.namespaces ?? {}),
+    ]);
+    this.bindings = new Bindings(this.tape, known);
+    this.filler = new Filler(this.bindings);
+    this.player = new Player(writer, this.tape, plan);
+    this.limit = plan.survey.hasNamespaces ? Infinity : TAPE_LENGTH;
+  }
+
+  /** True when all is written, and false after a pause. A promise is to be awaited first. Then call it again. */
+  run(): boolean | Promise<unknown> {
+    const { tape } = this;
+    if (tape.dropped + tape.length === 0) this.start();
+    for (;;) {
+      if (this.isPlaying && !this.player.play(this.top === null, this.isAsync)) return false;
+      this.isPlaying = false;
+      if (this.top === null && tape.length === 0) return true;
+      while (this.top !== null && tape.length < this.limit) {
+        const wait = this.advance(this.top);
+        if (wait !== null) return wait;
+      }
+      this.isPlaying = true;
+    }
+  }
+
+  /** After an error: lets the iterators that are under way clean up. It does not wait, since one may be stuck in `next`. */
+  abandon(): void {
+    for (let draft = this.top; draft !== null; draft = draft.parent) {
+      const child = draft.children.at(draft.next);
+      // An error of theirs would only hide the first.
+      const close = async () => (child instanceof Share ? child.iterator?.return?.() : undefined);
+      close().catch(() => undefined);
+    }
+    this.top = null;
+  }
+
+  private start(): void {
+    const { route, element, options } = this.plan;
+    const root = new Draft(null, "child", new Share(route, 1, this.value, "", -1));
+    if (!route.isNamedByValue) root.label = element;
+    this.filler.fill(root);
+    root.label ??= element;
+    if (options.schemaLocation !== undefined) addSchemaLocation(root, options.schemaLocation, this.plan);
+    this.open(root);
+  }
+
+  /** Takes the next child of an element, or ends that. */
+  private advance(draft: Draft): Promise<unknown> | null {
+    if (draft.next === draft.children.length) {
+      this.tape.add(Op.End, null, draft.isFull);
+      this.top = draft.parent;
+      return null;
+    }
+    const child = draft.children[draft.next];
+    if (child instanceof Draft) {
+      draft.next++;
+      this.write(child);
+    } else if (child.route.repeatAt !== child.at) {
+      draft.next++;
+      this.writeValue(draft, child, child.value, -1);
+    } else if (!Array.isArray(child.value)) return this.advanceIn(draft, child);
+    else if (child.index >= child.value.length || child.index >= child.end) draft.next++;
+    else this.writeValue(draft, child, child.value[child.index], child.index++);
+    return null;
+  }
+
+  /** The same for a list that is no array, whose items may be too many to hold. */
+  private advanceIn(draft: Draft, list: Share): Promise<unknown> | null {
+    const iterator = (list.iterator ??= this.iteratorOf(draft, list));
+    if (list.isAsync && list.answer === null)
+      return Promise.resolve(iterator.next()).then((answer) => (list.answer = answer));
+    const answer = list.answer ?? (iterator.next() as IteratorResult<unknown>);
+    list.answer = null;
+    if (answer.done) draft.next++;
+    else this.writeValue(draft, list, answer.value, list.index++);
+    return null;
+  }
+
+  private iteratorOf(draft: Draft, list: Share): Iterator<unknown> | AsyncIterator<unknown> {
+    const items = list.value as Partial<Iterable<unknown> & AsyncIterable<unknown>>;
+    this.limit = Math.min(this.limit, this.tape.length + TAPE_LENGTH);
+    list.isAsync = this.isAsync && Symbol.asyncIterator in items;
+    if (list.isAsync) return items[Symbol.asyncIterator]!();
+    if (Symbol.iterator in items) return items[Symbol.iterator]!();
+    draft.key = list.key;
+    throw new InvalidOperationError(draft.refuse("INVALID_VALUE", "is an async iterable", "Use writeObjectAsync.").message);
+  }
+
+  /** Writes the child for one value of a route that has it alone. */
+  private writeValue(parent: Draft, { route, at, key }: Share, value: unknown, index: number): void {
+    const { formatter, steps } = route;
+    // The fast path, for an element with only text.
+    const text = formatter === null ? null : this.filler.quickText(formatter, value);
+    parent.endsInText &&= text === null;
+    if (text !== null) this.tape.add(Op.Leaf, steps[0].label, text);
+    else if (route !== TREE_CHILDREN || (typeof value !== "string" && !(value instanceof Section)))
+      this.write(draftFor(parent, new Share(route, at + 1, value, key, index)));
+    else this.tape.add(typeof value === "string" ? Op.Text : Op.Section, null, value);
+  }
+
+  private write(draft: Draft): void {
+    const parent = draft.parent!;
+    this.filler.fill(draft);
+    const text = draft.axis === "text" ? (draft.content?.text ?? "") : null;
+    if (text === "") return;
+    if (text !== null && parent.endsInText) this.tape.add(Op.Section, null, SEPARATOR);
+    parent.endsInText = text !== null;
+    if (text === null) this.open(draft);
+    else this.tape.add(Op.Text, null, text);
+  }
+
+  private open(draft: Draft): void {
+    const { tape } = this;
+    const { label, attributes, content, children } = draft;
+    if (label === null) throw draft.refuse("UNEXPECTED_NODE", "does not say what its element is called");
+    if (label.uri === null && label.prefix !== "") this.bindings.resolve(draft, label.prefix);
+    draft.position = tape.dropped + tape.length;
+    tape.add(Op.Start, label, draft.opening);
+    for (let index = 0; index < attributes.length; index++) tape.add(Op.Attribute, attributes[index].label, attributes[index].text);
+    // A field at "." and one at "text()" may both give the same text.
+    const hasRuns = content !== null && children.some((child) => (child instanceof Draft ? child.axis : child.route.steps[child.at].axis) === "text");
+    if (content !== null && content.text !== "" && !hasRuns) {
+      if (children.length > 0 && draft.opening?.isMixed !== true)
+        throw draft.refuse("UNEXPECTED_NODE", "has both a text and child elements, which its shape cannot read together");
+      tape.add(Op.Text, null, content.text);
+    }
+    this.top = draft;
+  }
+}
+
+function addSchemaLocation(root: Draft, given: string | Readonly<Record<string, string>>, { options }: WritePlan): void {
+  const { label, opening } = root;
+  const own = label?.uri ?? opening?.bindings.get(label?.prefix ?? "") ?? options.namespaces?.[label?.prefix || ""] ?? options.defaultNamespace ?? "";
+  const isPairs = typeof given === "string" && own !== "" && given.trim().split(/\s+/).includes(own) && /\S\s+\S/.test(given);
+  const locations = typeof given !== "string" ? given : isPairs ? {} : { [own]: given };
+  const escaped = (location: string) => location.replace(/\s/g, encodeURIComponent);
+  const pairs = Object.entries(locations).flatMap(([uri, location]) => (uri === "" ? [] : [uri, escaped(location)]));
+  const texts = { schemaLocation: isPairs ? given : pairs.join(" "), noNamespaceSchemaLocation: escaped(locations[""] ?? "") };
+  for (const [localName, text] of Object.entries(texts)) {
+    if (text === "") continue;
+    const attribute = { label: xsi(localName), text, formatter: null };
+    // It replaces the one that was read.
+    const known = root.attributesByKey?.get(attribute.label.key);
+    if (known === undefined) setAttribute(root, attribute);
+    else known.text = text;
+  }
+}

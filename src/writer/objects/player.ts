@@ -1,0 +1,117 @@
+import { type Name, nameOf, Role } from "../../core/names.js";
+import { Kind } from "../../core/node-type.js";
+import type { Serializer } from "../serializer.js";
+import type { Label } from "./labels.js";
+import { NamespaceChoice } from "./namespaces.js";
+import type { WritePlan } from "./plan.js";
+import { Op, type Opening, type Section, type Tape, type Text } from "./tape.js";
+
+/** Writes the nodes of a tape. */
+export class Player {
+  private names!: NamespaceChoice;
+  private at = 0;
+  private isOnRoot = true;
+
+  constructor(
+    private readonly writer: Serializer,
+    private readonly tape: Tape,
+    private readonly plan: WritePlan,
+  ) {}
+
+  /** Empties the tape. `isWhole` says that no more nodes follow. False if it has paused, as with `mayPause` it does after each chunk. */
+  play(isWhole: boolean, mayPause: boolean): boolean {
+    const { writer, tape } = this;
+    const { items, length } = tape;
+    const { output } = writer;
+    const { chunkCount } = output;
+    if (this.isOnRoot) {
+      writer.toContent();
+      this.names = new NamespaceChoice(tape, isWhole, this.plan, writer.prefixes);
+    }
+    for (let { at } = this; at < length; at += 3) {
+      if (mayPause === true && output.chunkCount !== chunkCount && this.isOnRoot === false) return ((this.at = at), false);
+      const label = items[at + 1] as Label;
+      const payload = items[at + 2];
+      switch (items[at] as Op) {
+        case Op.Start:
+          this.start(label, payload as Opening | null);
+          break;
+        case Op.Attribute:
+          this.attribute(label, payload as Text);
+          break;
+        case Op.Leaf:
+          writer.leaf(this.names.nameOf(label), label.uri, payload as string);
+          break;
+        case Op.Text:
+          this.text(payload as Text);
+          break;
+        case Op.End:
+          writer.endElement(payload as boolean);
+          break;
+        case Op.Section:
+          this.section(payload as Section);
+      }
+    }
+    this.at = 0;
+    tape.drop();
+    return true;
+  }
+
+  private start(label: Label, opening: Opening | null): void {
+    const name = this.names.nameOf(label);
+    if (opening !== null || this.isOnRoot === true) this.startWithBindings(label, name, opening);
+    else this.writer.startTag(name, label.uri ?? this.writer.prefixes.uriOf(name.prefix)!);
+  }
+
+  private startWithBindings(label: Label, usual: Name, opening: Opening | null): void {
+    const { writer, names } = this;
+    const declarations = this.isOnRoot && opening?.mayHoist !== false ? names.declarations : [];
+    const bindings = new Map([...declarations, ...(opening?.bindings ?? [])]);
+    const isTaken = (prefix: string) => (bindings.get(prefix) ?? label.uri) !== label.uri;
+    let name = usual;
+    if (label.uri !== null && label.uri !== "" && isTaken(name.prefix)) {
+      let prefix = names.prefixFor(label);
+      while (isTaken(prefix)) prefix += "_";
+      name = nameOf(`${prefix}:${label.localName}`);
+    }
+    writer.startTag(name, label.uri ?? bindings.get(name.prefix) ?? writer.prefixes.uriOf(name.prefix)!);
+    // Declarations look best before the other attributes. Those of a tree stay where they are among its own.
+    for (const [prefix] of declarations) writer.declare(prefix, bindings.get(prefix)!);
+    for (const [prefix, uri] of bindings) writer.provide(prefix, uri);
+    if (opening?.isMixed) writer.isMixed = true;
+    this.isOnRoot = false;
+  }
+
+  private attribute(label: Label, text: Text): void {
+    const { writer } = this;
+    const { uri, localName, name } = label;
+    if (typeof text === "string" && (uri === null ? name.role === Role.Plain : uri === ""))
+      return writer.plainAttribute(this.names.nameOf(label), text);
+    writer.startAttribute(uri === null ? label.prefix : uri && this.names.prefixFor(label), localName, uri);
+    this.text(text);
+    writer.endAttribute();
+  }
+
+  private text(text: Text): void {
+    const { writer } = this;
+    if (typeof text === "string") return writer.text(text);
+    // Each prefix is declared before the tag ends.
+    const parts = text.map((part) => (typeof part === "string" ? part : this.qualified(part)));
+    writer.text(parts.join(""));
+  }
+
+  private qualified(label: Label): string {
+    const { uri, localName, name } = label;
+    if (uri === null) return name.qualified;
+    const isKnown = uri === "" || this.writer.prefixes.prefixOf(uri) !== null;
+    return this.writer.qualified({ localName, namespaceURI: uri, prefix: isKnown ? "" : this.names.prefixFor(label) });
+  }
+
+  private section({ kind, name, value }: Section): void {
+    const { writer } = this;
+    if (kind === Kind.Comment) writer.comment(value);
+    else if (kind === Kind.CDATA) writer.cdata(value);
+    else if (kind === Kind.EntityReference) writer.entityRef(name);
+    else writer.instruction(name, value);
+  }
+}

@@ -1,0 +1,63 @@
+import type { Kind } from "../../core/node-type.js";
+import type { Label } from "./labels.js";
+
+export const enum Op {
+  Start,
+  Attribute,
+  /** An element with only text. */
+  Leaf,
+  Text,
+  /** Its payload tells whether an element without content gets an end tag. */
+  End,
+  Section,
+}
+
+/** Text, in which a label stands for a name whose prefix is still to be chosen. */
+export type Text = string | readonly (string | Label)[];
+
+/** A comment, an instruction, a CDATA section or an entity reference. */
+export class Section {
+  constructor(
+    readonly kind: Kind,
+    readonly name: string,
+    readonly value: string,
+  ) {}
+}
+
+/** What is unusual about a start tag. */
+export class Opening {
+  /** The prefixes that must stand for these namespaces there, since the value spells them out. */
+  readonly bindings = new Map<string, string>();
+  /** Whether an ancestor may declare them instead. */
+  mayHoist = true;
+  /** Whether indentation would change its content. */
+  isMixed = false;
+}
+
+/** The nodes that are about to be written. They wait, so that the root can declare the namespaces of them all. */
+export class Tape {
+  /** Three items for each node: an `Op`, a label or null, and a payload. */
+  readonly items: unknown[] = [];
+  length = 0;
+  /** How many items have been written and dropped. */
+  dropped = 0;
+
+  add(op: Op, label: Label | null, payload: Text | Opening | Section | boolean | null): void {
+    const { items, length } = this;
+    items[length] = op;
+    items[length + 1] = label;
+    items[length + 2] = payload;
+    this.length = length + 3;
+  }
+
+  /** Gives a start tag its opening. `at` counts from the very first item. False if the tag has been written. */
+  amend(at: number, opening: Opening): boolean {
+    if (at >= this.dropped) this.items[at - this.dropped + 2] = opening;
+    return at >= this.dropped;
+  }
+
+  drop(): void {
+    this.dropped += this.length;
+    this.length = 0;
+  }
+}
