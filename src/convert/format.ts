@@ -57,7 +57,9 @@ function formatFloat(value: number): string {
 const formatDecimal = (value: Decimal | number, type: string): string =>
   type === "decimal" && value.valueOf() === "-0" ? "-0" : toDecimal(value).toFixed();
 
-const BY_TYPEOF = new Map(Object.entries({ string: "string", number: "double", bigint: "integer", boolean: "boolean" }));
+const BY_TYPEOF = new Map(
+  Object.entries({ string: "string", number: "double", bigint: "integer", boolean: "boolean" }),
+);
 const BY_TAG = new Map(Object.entries({ Date: "dateTime", Uint8Array: "base64Binary", Decimal: "decimal" }));
 const BY_FIELD = Object.entries({
   localName: "QName",

@@ -14,7 +14,10 @@ export function one(path: string, kind: XmlKind): XmlField {
 }
 
 /** A field that may match once. It is null when it does not, and for an element with `xsi:nil`. */
-export function optional<const Kind extends XmlKind>(path: string, kind: Kind): XmlField<ObjectOf<Kind> | null, { optional: Kind }>;
+export function optional<const Kind extends XmlKind>(
+  path: string,
+  kind: Kind,
+): XmlField<ObjectOf<Kind> | null, { optional: Kind }>;
 /** A field that may match once, and gives `fallback` in place of null. */
 export function optional<const Kind extends XmlKind>(
   path: string,
@@ -32,7 +35,10 @@ export function optional(path: string, kind: XmlKind, ...fallback: unknown[]): X
 }
 
 /** As {@link optional}, but of several matches it takes the first. */
-export function first<const Kind extends XmlKind>(path: string, kind: Kind): XmlField<ObjectOf<Kind> | null, { optional: Kind }>;
+export function first<const Kind extends XmlKind>(
+  path: string,
+  kind: Kind,
+): XmlField<ObjectOf<Kind> | null, { optional: Kind }>;
 /** A field that takes the first of any number of matches, and gives `fallback` in place of null. */
 export function first<const Kind extends XmlKind>(
   path: string,

@@ -1,5 +1,6 @@
 import { host } from "#host";
 import { InvalidOperationError } from "../core/errors.js";
+import { keepSpecimen } from "../core/specimens.js";
 import { describe } from "../core/strings.js";
 import { runAsync } from "../reader/walk/steps.js";
 import { joinAll } from "../text/decode/decoders.js";
@@ -8,12 +9,14 @@ import { encodingFor } from "./encodings.js";
 import { ObjectWriter } from "./objects/object-writer.js";
 import { type WriteObjectOptions, WritePlan } from "./objects/plan.js";
 import { Serializer } from "./serializer.js";
-import type { WriterSettings } from "./settings.js";
+import { type WriterSettings, writerSettings } from "./settings.js";
 import type { OpenSink, Sink } from "./sinks.js";
 import { Phase } from "./tags.js";
 
 /** After this many chunks an async call lets timers and other requests have a turn. */
 const CHUNKS_PER_TURN = 16;
+
+const makeSpecimen = (): Job => new Job(null, writerSettings(undefined));
 
 /** The life of one output: its sink, the waits for that, and how it ends. Any error ends it for good. */
 export class Job {
@@ -32,15 +35,18 @@ export class Job {
   private interrupt = (): void => undefined;
   private readonly onAbort = (): void => this.failLater(this.writer.settings.signal!.reason);
 
-  constructor(open: OpenSink | null, settings: WriterSettings) {
+  /** `texts` takes the output of a job without a sink that is only wanted as a string. */
+  constructor(open: OpenSink | null, settings: WriterSettings, texts?: string[]) {
     const encoding = encodingFor(settings.encoding);
     const kept = (this.kept = open === null ? ([] as Uint8Array[]) : null);
     let count = 0;
     this.writer = new Serializer(settings, encoding, (chunk) => {
-      if (kept !== null) kept.push(host.encodeUtf8(chunk));
+      if (texts !== undefined) texts.push(chunk);
+      else if (kept !== null) kept.push(host.encodeUtf8(chunk));
       else this.sink.write(encoding.encode(chunk, count++ === 0));
       if (this.status === "failed") throw this.failure;
     });
+    keepSpecimen(makeSpecimen);
     this.sink = open?.((error) => this.failLater(error)) ?? { write: () => undefined };
     if (settings.signal?.aborted) this.onAbort();
     else settings.signal?.addEventListener("abort", this.onAbort);
@@ -181,7 +187,8 @@ export class Job {
     this.write((writer) => (objects = new ObjectWriter(writer, new WritePlan(shape, options), value, true)));
     await this.whileBusy(async () => {
       try {
-        for (let result; (result = objects.run()) !== true;) await (result === false ? this.pause() : this.until(result));
+        for (let result; (result = objects.run()) !== true;)
+          await (result === false ? this.pause() : this.until(result));
       } catch (error) {
         objects.abandon();
         throw error;
@@ -219,6 +226,12 @@ export class Job {
     if (this.isWhole || this.status === "closed") return true;
     this.fail(new InvalidOperationError("It was disposed of before its output was finished."));
     return false;
+  }
+
+  /** The whole output as a string, whose declaration says UTF-8. */
+  asString(xml: string): string {
+    const { output, hasDeclaration } = this.writer;
+    return hasDeclaration && output.encoding.name !== "utf-8" ? xml.replace(output.encoding.name, "utf-8") : xml;
   }
 
   /** All of an output that has no sink, as UTF-8. */

@@ -55,7 +55,7 @@ export abstract class TagWriter {
   private readonly wereMixed: boolean[] = [];
   protected readonly validation: Validation | null;
   /** Whether there is no schema, and the encoding has every character. */
-  private readonly isUnchecked: boolean;
+  readonly isUnchecked: boolean;
   private readonly indents: boolean;
   /** By depth: a line break and its indentation. */
   private readonly lineStarts: string[] = [];
@@ -100,16 +100,30 @@ export abstract class TagWriter {
 
   /** Before a tag, a comment or an instruction. */
   protected startLine(): void {
-    if (this.indents === true && this.isMixed === false && this.inherited.space !== "preserve") this.indent();
+    if (this.isIndenting === true) this.indent();
+  }
+
+  get isIndenting(): boolean {
+    return this.indents === true && this.isMixed === false && this.inherited.space !== "preserve";
   }
 
   private indent(): void {
-    const { settings, output, lineStarts } = this;
-    const level = this.open.length;
-    if (level === 0 && output.isEmpty) return;
+    if (this.open.length > 0 || !this.output.isEmpty) this.output.add(this.lineStartAt(this.open.length));
+  }
+
+  /** A line break, and the indentation of an element below `level` others. */
+  lineStartAt(level: number): string {
+    const { settings, lineStarts } = this;
     while (lineStarts.length <= Math.min(level, LEVELS_KEPT))
       lineStarts.push(intern(settings.newLineChars + settings.indentChars.repeat(lineStarts.length)));
-    output.add(level <= LEVELS_KEPT ? lineStarts[level] : settings.newLineChars + settings.indentChars.repeat(level));
+    return level <= LEVELS_KEPT ? lineStarts[level] : settings.newLineChars + settings.indentChars.repeat(level);
+  }
+
+  /** Writes a whole element whose markup is known to be right here. Only for a writer that `isUnchecked`. */
+  madeElement(markup: string): void {
+    this.toContent();
+    this.startLine();
+    this.output.add(markup);
   }
 
   /** With a null prefix it is chosen by the namespace, and with a null namespace that is looked up by the prefix. */

@@ -1,9 +1,9 @@
 import { checkOptions } from "../core/settings.js";
 import type { InputFor, XmlDataInput } from "../objects/input.js";
 import type { XmlKind } from "../objects/types.js";
+import { Job } from "./job.js";
 import { OBJECT_OPTIONS, type WriteObjectOptions } from "./objects/plan.js";
-import { REQUIREMENTS, type XmlWriterSettings } from "./settings.js";
-import { createWriter } from "./xml-writer.js";
+import { REQUIREMENTS, writerSettings, type XmlWriterSettings } from "./settings.js";
 
 const ALL_OPTIONS = { ...REQUIREMENTS, ...OBJECT_OPTIONS };
 
@@ -25,8 +25,9 @@ export function writeObject<const Kind extends XmlKind>(
 export function writeObject(value: unknown, shape?: unknown, options: object = {}): string {
   const all = checkOptions<WriteObjectOptions & XmlWriterSettings>("option", options, ALL_OPTIONS, {});
   const { element, namespaces, defaultNamespace, schemaLocation, ...settings } = all;
-  const writer = createWriter(null, settings);
-  writer.writeObject(value as never, shape as null, { element, namespaces, defaultNamespace, schemaLocation });
-  writer.close();
-  return writer.toString();
+  const texts: string[] = [];
+  const job = new Job(null, writerSettings(settings), texts);
+  job.writeObject(value, shape, { element, namespaces, defaultNamespace, schemaLocation });
+  job.close();
+  return job.asString(texts.join(""));
 }

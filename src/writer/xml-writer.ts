@@ -350,7 +350,11 @@ export class XmlWriter {
   /** The async form of {@link XmlWriter.writeObject}, without a shape. */
   writeObjectAsync(value: XmlDataInput, shape: null | undefined, options: WriteObjectOptions): Promise<void>;
   /** As {@link XmlWriter.writeObject}. A list may be an async iterable too, and it waits while the sink is full. */
-  writeObjectAsync<const Kind extends XmlKind>(value: InputFor<Kind>, shape: Kind, options?: WriteObjectOptions): Promise<void>;
+  writeObjectAsync<const Kind extends XmlKind>(
+    value: InputFor<Kind>,
+    shape: Kind,
+    options?: WriteObjectOptions,
+  ): Promise<void>;
   writeObjectAsync(value: unknown, shape?: unknown, options?: WriteObjectOptions): Promise<void> {
     return this.#job.writeObjectAsync(value, shape, options);
   }
@@ -392,9 +396,7 @@ export class XmlWriter {
 
   /** The output of a writer that has no sink. Its declaration says UTF-8. Throws `InvalidOperationError` unless it is whole. */
   toString(): string {
-    const { output, hasDeclaration } = this.#job.writer;
-    const xml = host.decodeUtf8(this.#job.collected("toString"))!;
-    return hasDeclaration && output.encoding.name !== "utf-8" ? xml.replace(output.encoding.name, "utf-8") : xml;
+    return this.#job.asString(host.decodeUtf8(this.#job.collected("toString"))!);
   }
 
   /** The same as bytes, in the `encoding`. */

@@ -10,7 +10,12 @@ const ROUNDS = 15;
 const BUDGET = 12_000;
 
 /** The contestants that run in .NET, and the oracle's command for each. */
-export const IN_DOTNET = { ".NET": "bench", XmlSerializer: "orders", ".NET XmlWriter": "rows", "XmlSerializer, writing": "serialize" };
+export const IN_DOTNET = {
+  ".NET": "bench",
+  XmlSerializer: "orders",
+  ".NET XmlWriter": "rows",
+  "XmlSerializer, writing": "serialize",
+};
 
 function start(name, file, oracle, more) {
   const worker = ["--max-old-space-size=8192", join(import.meta.dirname, "worker.js"), name, file];

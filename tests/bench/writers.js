@@ -18,7 +18,12 @@ async function withOrders(work) {
 }
 
 export const WRITERS = {
-  writeObject: () => withOrders(({ writeObject }, Orders) => (orders) => writeObject(orders, Orders).length),
+  writeObject: () =>
+    withOrders(
+      ({ writeObject }, Orders) =>
+        (orders) =>
+          writeObject(orders, Orders).length,
+    ),
   /** It is given the form that it needs, with a mark on each attribute. */
   async "fast-xml-parser's builder"() {
     const [library, { XMLBuilder }] = [await ours(), await peer("fast-xml-parser")];
@@ -28,7 +33,9 @@ export const WRITERS = {
       ...rest,
       line: lines.map(({ sku, quantity }) => ({ "@_sku": sku, quantity })),
     });
-    const read = (text) => ({ orders: { order: Array.from(library.readObjects(text, "order", orderShape(library)), marked) } });
+    const read = (text) => ({
+      orders: { order: Array.from(library.readObjects(text, "order", orderShape(library)), marked) },
+    });
     // Taking a character makes the string flat, as ours is.
     const flatLength = (xml) => xml.length + xml.indexOf("\0");
     return prepared(read, (orders) => flatLength(new XMLBuilder({ ignoreAttributes: false }).build(orders)));

@@ -21,4 +21,3 @@ export const STRICTEST = {
   verbatimModuleSyntax: true,
   erasableSyntaxOnly: true,
 };
-

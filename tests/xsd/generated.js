@@ -40,7 +40,8 @@ function checkDocument(bytes, schema, shape, { counts, indents = [false], second
     const xml = writeObject(shuffleKeys(readObject(bytes, shape, { onUnknown }), random), shape, { indent });
     const [error] = [...validate(xml, schema), ...(secondOpinion?.(Buffer.from(xml)) ?? [])];
     if (error !== undefined) throw new Error(`Written as invalid: ${error.message ?? error}`);
-    if (!isDeepStrictEqual(readObject(xml, shape, { onUnknown: "throw" }), value)) throw new Error("Reads back as another value");
+    if (!isDeepStrictEqual(readObject(xml, shape, { onUnknown: "throw" }), value))
+      throw new Error("Reads back as another value");
   }
 }
 
@@ -49,7 +50,8 @@ function check(name, schema, paths, isCompiled, options = {}) {
   if (isCompiled) writeFileSync(modules[modules.push(join(scratch, `${name.replace(/\W+/g, "-")}.ts`)) - 1], code);
   const shape = evaluate(code).default;
   // Without a document, the shape is at least compiled for both ways.
-  if (paths.length === 0) writeObject(readObject("<a/>", optional("none", shape)), optional("none", shape), { element: "a" });
+  if (paths.length === 0)
+    writeObject(readObject("<a/>", optional("none", shape)), optional("none", shape), { element: "a" });
   for (const [label, path] of paths) {
     try {
       checkDocument(readFileSync(path), schema, shape, options);

@@ -27,14 +27,19 @@ function byDtd(path) {
 export function libxml2For({ schemas, catalogs }) {
   if (schemas[0].endsWith(".dtd")) return byDtd(schemas[0]);
   const [xml, all] = ["xml-attributes.xsd", "all.xsd"].map((name) => join(dirname(schemas[0]), name));
-  writeFileSync(xml, schema("http://www.w3.org/XML/1998/namespace", '<attribute name="space"/><attribute name="lang"/>'));
+  writeFileSync(
+    xml,
+    schema("http://www.w3.org/XML/1998/namespace", '<attribute name="space"/><attribute name="lang"/>'),
+  );
   const listed = catalogs.flatMap((path) =>
     readObject(readFileSync(path), many("*/@uri", "string")).map((uri) => join(dirname(path), uri)),
   );
-  const imports = [xml, ...listed.filter((path) => existsSync(path) && !schemas.includes(path)), ...schemas].map((path) => {
-    const namespace = readObject(readFileSync(path), one("@targetNamespace", "string"));
-    return `<import namespace="${namespace}" schemaLocation="${pathToFileURL(path)}"/>`;
-  });
+  const imports = [xml, ...listed.filter((path) => existsSync(path) && !schemas.includes(path)), ...schemas].map(
+    (path) => {
+      const namespace = readObject(readFileSync(path), one("@targetNamespace", "string"));
+      return `<import namespace="${namespace}" schemaLocation="${pathToFileURL(path)}"/>`;
+    },
+  );
   writeFileSync(all, schema("urn:all", imports.join("")));
   return compileLibxml2({ schema: all });
 }

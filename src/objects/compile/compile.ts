@@ -133,7 +133,7 @@ class Compiler {
         else if (inner.is === Is.Text && (options.pattern ?? options.itemPattern)) inner = { ...inner, options };
         return options.element === undefined
           ? inner
-          : { is: Is.Named, inner, test: NameTest.of(options.element, namespaces), options };
+          : { is: Is.Named, inner, test: NameTest.of(options.element, namespaces), options, namespaces };
       }
     }
   }

@@ -32,8 +32,19 @@ export type Kind =
   | Shape
   | Choice
   | { readonly is: Is.Nullable | Is.Unextended; readonly inner: Kind }
-  | { readonly is: Is.Transform; readonly inner: Kind; readonly next: (value: unknown) => unknown; readonly back: unknown }
-  | { readonly is: Is.Named; readonly inner: Kind; readonly test: NameTest; readonly options: ShapeOptions };
+  | {
+      readonly is: Is.Transform;
+      readonly inner: Kind;
+      readonly next: (value: unknown) => unknown;
+      readonly back: unknown;
+    }
+  | {
+      readonly is: Is.Named;
+      readonly inner: Kind;
+      readonly test: NameTest;
+      readonly options: ShapeOptions;
+      readonly namespaces: Namespaces;
+    };
 
 export class Field {
   /** The kind's conversion, if it is only that for a node without attributes. */

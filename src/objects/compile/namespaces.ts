@@ -30,5 +30,8 @@ export function ownNamespaces(given: unknown, outer: Namespaces): Namespaces {
   const options = details.is === "shape" ? details.options : {};
   // The default namespace of a generated shape is for its children. Its own element may be in any.
   const isForChildren = options.writable === true && Boolean(options.defaultNamespace);
-  return ownNamespaces(details.inner, withOptions(outer, isForChildren ? { ...options, defaultNamespace: "*" } : options));
+  return ownNamespaces(
+    details.inner,
+    withOptions(outer, isForChildren ? { ...options, defaultNamespace: "*" } : options),
+  );
 }

@@ -21,7 +21,9 @@ export function globalsOf({ rules, declarations }: Grammar): Globals {
   const supplied = new Map<Type, Record<string, string>>();
   for (const [name, { type, attributes }] of rules) {
     const bindings = [...attributes.values()].flatMap(({ name, value }) =>
-      name.role === Role.Declaration && value !== undefined && bindingFault(name.declaredPrefix, value) === null ? [[name.declaredPrefix, value] as const] : [],
+      name.role === Role.Declaration && value !== undefined && bindingFault(name.declaredPrefix, value) === null
+        ? [[name.declaredPrefix, value] as const]
+        : [],
     );
     supplied.set(type, Object.fromEntries(bindings));
     type.attributes = [...attributes.values()].filter((each) => each.name.role !== Role.Declaration).map(useFor);

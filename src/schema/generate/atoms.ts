@@ -137,5 +137,8 @@ export function patternsFor({ name, isList }: Atom, type: SimpleType): { pattern
     return { pattern: [], itemPattern: [] };
   const item = isList ? type.itemType : null;
   const hasNoExponent = (name === "double" || name === "float") && (item ?? type).primitive.name === "decimal";
-  return { pattern: [...sourcesOf(type), ...(hasNoExponent ? ["[^E]*"] : [])], itemPattern: item === null ? [] : sourcesOf(item) };
+  return {
+    pattern: [...sourcesOf(type), ...(hasNoExponent ? ["[^E]*"] : [])],
+    itemPattern: item === null ? [] : sourcesOf(item),
+  };
 }

@@ -73,9 +73,12 @@ export function withShortLines(code: string): string {
   return code.replace(new RegExp(`^(?! *\\/?\\*)( *)\\S.{${WIDTH / 2},}`, "gm"), (line, indent: string) => {
     if (line.length <= WIDTH) return line;
     // Other strings may be types too, which cannot be joined.
-    const isPath = (at: number) => /(?:many_*\d*\(|one_*\d*\(|optional_*\d*\(|^const \S+ = )$/.test(line.slice(Math.max(at - 200, 0), at));
+    const isPath = (at: number) =>
+      /(?:many_*\d*\(|one_*\d*\(|optional_*\d*\(|^const \S+ = )$/.test(line.slice(Math.max(at - 200, 0), at));
     const cut = line.replace(STRING_LITERAL, (text, at: number) =>
-      text.length > WIDTH - 20 && isPath(at) && !text.includes("\\") ? text.replace(/[^]{50,90}(?:\||, )(?=[^"])/g, '$&" + "') : text,
+      text.length > WIDTH - 20 && isPath(at) && !text.includes("\\")
+        ? text.replace(/[^]{50,90}(?:\||, )(?=[^"])/g, '$&" + "')
+        : text,
     );
     const masked = cut.replace(STRING_LITERAL, (text) => '"'.repeat(text.length));
     const lines: string[] = [];
@@ -94,7 +97,11 @@ export function withShortLines(code: string): string {
 function breakIn(line: string, start: number, room: number): number {
   let [best, bestDepth, depth] = [-1, Infinity, 0];
   for (let at = start; at < line.length && (best < 0 || at <= start + room); at++) {
-    depth += "([{<".includes(line[at]) ? 1 : ")]}".includes(line[at]) || (line[at] === ">" && line[at - 1] !== "=") ? -1 : 0;
+    depth += "([{<".includes(line[at])
+      ? 1
+      : ")]}".includes(line[at]) || (line[at] === ">" && line[at - 1] !== "=")
+        ? -1
+        : 0;
     const isBreak = line[at] === " " && (/(?:,|\+|=>| =)$/.test(line.slice(at - 2, at)) || line[at + 1] === "|");
     // A break near the start of the line gains too little to be the best.
     const rank = at < start + room / 3 ? 1000 : depth;

@@ -4,7 +4,15 @@ import type { SimpleType } from "../values/simple-type.js";
 import type { Kinds } from "./atoms.js";
 import { capitalized, orNull, stringLiteral, tableCode } from "./code.js";
 import { DerivedTypes, hasAttributes, hasWildcard } from "./derived.js";
-import { type Cases, type CasesReading, type ElementReading, Fields, placeIn, type Readings, type Variant } from "./fields.js";
+import {
+  type Cases,
+  type CasesReading,
+  type ElementReading,
+  Fields,
+  placeIn,
+  type Readings,
+  type Variant,
+} from "./fields.js";
 import { Keys } from "./keys.js";
 import { nameOf } from "./layout.js";
 import type { Body, Definition, Member, Module, Options, Reading } from "./module.js";
@@ -118,7 +126,9 @@ export class Components implements Readings {
     const { module } = this;
     const helper = module.helper(
       "withType",
-      (name) => `/** The kind's value. It is written with the one of these types that it was read with, or else with the first. */
+      (
+        name,
+      ) => `/** The kind's value. It is written with the one of these types that it was read with, or else with the first. */
 function ${name}<Value_>(kind: ${module.use("XmlShape")}<Value_>, ...types: string[]): ${module.use("XmlShape")}<Value_> {
   const read = new ${module.global("WeakMap")}<object, string>();
   const cases = ${module.global("Object")}.fromEntries([...types, "", "*"].map((type) => [type, kind]));
@@ -206,7 +216,8 @@ function ${name}<Value_>(kind: ${module.use("XmlShape")}<Value_>, ...types: stri
     const choice = this.sharedChoice(name, body);
     const path = !cases.hasWildcard ? choice.path : cases.hasText ? '"*|text()"' : '"*"';
     let keys: Map<string, string> | undefined;
-    const keysByName = () => new Map(distinct(cases.elements).map((each, index) => [nameOf(each), body.members[index].key]));
+    const keysByName = () =>
+      new Map(distinct(cases.elements).map((each, index) => [nameOf(each), body.members[index].key]));
     return { ...choice, path, kindOf: (element) => (keys ??= keysByName()).get(nameOf(element))! };
   }
 

@@ -1,5 +1,12 @@
 import { entryOf } from "../../core/maps.js";
-import { ComplexType, type ElementDeclaration, type Globals, isGroup, type Particle, type Type } from "../components.js";
+import {
+  ComplexType,
+  type ElementDeclaration,
+  type Globals,
+  isGroup,
+  type Particle,
+  type Type,
+} from "../components.js";
 import { blockedFor, derivesFrom } from "../derivation.js";
 import { Wildcard } from "../wildcard.js";
 import { isBuiltIn } from "./names.js";

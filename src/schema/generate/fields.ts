@@ -84,11 +84,17 @@ export class Fields {
     targetNamespace: string,
   ) {
     this.module = readings.module;
-    const { children, wildcards } = (this.layout = layoutOf(type.simpleType ? null : type.particle, type.content === "mixed"));
+    const { children, wildcards } = (this.layout = layoutOf(
+      type.simpleType ? null : type.particle,
+      type.content === "mixed",
+    ));
     const elements = children.flatMap(({ members }) => members);
     const hasUnqualified = elements.some(({ namespaceURI }) => namespaceURI === "");
     // Fields that a schema of another namespace inherits must mean the same there.
-    this.home = hasUnqualified || targetNamespace === "" || readings.isExtendedAbroad(targetNamespace) ? undefined : targetNamespace;
+    this.home =
+      hasUnqualified || targetNamespace === "" || readings.isExtendedAbroad(targetNamespace)
+        ? undefined
+        : targetNamespace;
     // Otherwise a name without a prefix takes any namespace, which suits the name of a loop, unless something could be mistaken for it.
     const hasNamesakes = new Set(elements.map(({ localName }) => localName)).size < elements.length;
     const isExact = (wildcards.length > 0 || hasNamesakes) && hasUnqualified && !this.module.isByPrefix;
@@ -140,7 +146,12 @@ export class Fields {
     const { module, type, keys, fixed, owner } = this;
     const keyOfLeaf = new Map([...keys].flatMap(([{ leaves }, key]) => leaves.map((leaf) => [leaf, key] as const)));
     const requires =
-      keys.size > 0 && requirementFor(type.particle!, (leaf) => keyOfLeaf.get(leaf), (key) => key !== "content" && !this.variant.mayBeNil);
+      keys.size > 0 &&
+      requirementFor(
+        type.particle!,
+        (leaf) => keyOfLeaf.get(leaf),
+        (key) => key !== "content" && !this.variant.mayBeNil,
+      );
     const declares = Object.entries(this.readings.declarationsOf(type));
     return {
       requires: requires ? module.text(`requiredIn${capitalized(owner)}`, requires) : undefined,
@@ -245,6 +256,9 @@ export class Fields {
     if (!reading.keepsNil) return { type: orNull(type), code: module.call("optional", path, code) };
     // `optional` would read a nil element as null, and so lose its attributes.
     const ways = ["(all) => all.pop() ?? null", "(only) => (only === null ? [] : [only])"];
-    return { type: orNull(type), code: module.call("one", '"."', module.call("transform", module.call("many", path, code), ...ways)) };
+    return {
+      type: orNull(type),
+      code: module.call("one", '"."', module.call("transform", module.call("many", path, code), ...ways)),
+    };
   }
 }

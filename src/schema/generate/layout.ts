@@ -23,7 +23,8 @@ export interface Layout {
   readonly wildcards: readonly Wildcard[];
 }
 
-export const nameOf = ({ namespaceURI, localName }: ElementDeclaration): string => expandedName(namespaceURI, localName);
+export const nameOf = ({ namespaceURI, localName }: ElementDeclaration): string =>
+  expandedName(namespaceURI, localName);
 
 /**
  * A graph of which child may come before which. Between two parts of a sequence stands a joint, so that there is no need
@@ -41,7 +42,9 @@ class Precedence {
   /** The nodes, each after those that can only come before it, and otherwise as they are given. */
   sorted<Node extends object>(nodes: readonly Node[]): Node[] {
     const [seen, finished] = [new Set<object>(), [] as object[]];
-    const open: { node: object | null; earlier: Iterator<object, undefined> }[] = [{ node: null, earlier: nodes.values() }];
+    const open: { node: object | null; earlier: Iterator<object, undefined> }[] = [
+      { node: null, earlier: nodes.values() },
+    ];
     while (open.length > 0) {
       const { value: node } = open[open.length - 1].earlier.next();
       if (node === undefined) finished.push(open.pop()!.node!);
@@ -131,5 +134,9 @@ export function layoutOf(top: Particle | null, isMixed: boolean): Layout {
   }
   // No path can take all but some names.
   if (children.get("*")?.isOrdered) for (const child of all) child.isOrdered = true;
-  return { children: all, inOrder: all.some(({ leaves }) => leaves.length > 1) ? precedence.sorted(all) : all, wildcards };
+  return {
+    children: all,
+    inOrder: all.some(({ leaves }) => leaves.length > 1) ? precedence.sorted(all) : all,
+    wildcards,
+  };
 }

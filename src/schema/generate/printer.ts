@@ -33,7 +33,10 @@ export class Printer {
   constructor(private readonly module: Module) {
     for (const kind of ["object", "choice"]) {
       const definitions = module.definitions.filter(({ body }) => body!.is === kind);
-      const lists = withSharedRuns(definitions.map((definition) => this.ownMembers(definition)), kind === "object");
+      const lists = withSharedRuns(
+        definitions.map((definition) => this.ownMembers(definition)),
+        kind === "object",
+      );
       for (const [index, definition] of definitions.entries()) this.parts.set(definition, lists[index]);
     }
     // Fields that are shared are made from those of the base. This loop also visits what it adds.
@@ -78,7 +81,9 @@ export class Printer {
     }
     const lines = Array.from(owners, ([key, types]) => `    ${keyCode(key)}: ${[...types].join(" | ")};\n`);
     const doc = docComment("For writing: the keys whose values the schema supplies, and the types in which it does.");
-    return lines.length === 0 ? [] : [`${doc}interface ${this.defaultsName!} {\n  defaults: {\n${lines.join("")}  };\n}`];
+    return lines.length === 0
+      ? []
+      : [`${doc}interface ${this.defaultsName!} {\n  defaults: {\n${lines.join("")}  };\n}`];
   }
 
   /** The members that a definition does not simply take over from its base. */
@@ -122,8 +127,12 @@ export class Printer {
     const codeOf = (entries: Record<string, string | undefined>, format: (value: string) => string = stringLiteral) =>
       Object.entries(entries).flatMap(([name, value]) => (value === undefined ? [] : `${name}: ${format(value)}`));
     const ofSchema = codeOf({ targetNamespace, defaultNamespace: isHome ? defaultNamespace : undefined });
-    const own = [...codeOf({ defaultNamespace: isHome ? undefined : defaultNamespace, element }), ...codeOf(writing, String)];
-    if (module.isByPrefix) return module.call("shape", kind, `{ ${[...ofSchema, "writable: true", ...own].join(", ")} }`);
+    const own = [
+      ...codeOf({ defaultNamespace: isHome ? undefined : defaultNamespace, element }),
+      ...codeOf(writing, String),
+    ];
+    if (module.isByPrefix)
+      return module.call("shape", kind, `{ ${[...ofSchema, "writable: true", ...own].join(", ")} }`);
     const names = (this.optionsName ??= module.names.claim("names"));
     const common =
       targetNamespace === undefined

@@ -28,7 +28,8 @@ function termOf(particle: Particle, keyOf: (leaf: Particle) => string | undefine
   const isOptional = min === 0 || (operator === " | " && all.includes(null));
   const group = { operator, parts, keys, isOptional } as const;
   if (keys.length === 0) return null;
-  if (keys.every((key) => key === keys[0])) return { operator: "key", parts: [], keys: [keys[0]], isOptional: mayBeEmpty(group) };
+  if (keys.every((key) => key === keys[0]))
+    return { operator: "key", parts: [], keys: [keys[0]], isOptional: mayBeEmpty(group) };
   return parts.length === 1 ? { ...parts[0], isOptional: isOptional || parts[0].isOptional } : group;
 }
 
@@ -48,7 +49,7 @@ export function requirementFor(
   const saysNothing = (term: Term): boolean =>
     term.operator === "key"
       ? !repeated.has(term.keys[0]) && (term.isOptional || isLeftToField(term.keys[0]))
-      : term.operator === ", " && term.parts.every(saysNothing);
+      : term.operator === ", " && term.parts.every((part) => saysNothing(part) && mayBeEmpty(part));
   const parts = top.operator === ", " && !top.isOptional ? top.parts : [top];
   const kept = parts.filter((part) => !saysNothing(part)).map(textOf);
   return kept.length === 1 ? kept[0].replace(/^\((.*)\)$/, "$1") : kept.join(", ");

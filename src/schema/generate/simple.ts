@@ -57,9 +57,19 @@ export class SimpleReadings {
         : name === "string" || name === "normalizedString"
           ? `"${name}"`
           : '"token"';
-      code = module.call("transform", kind, `(text): ${plain.type} => (text === "" ? ${value} : text)`, "(text) => text");
+      code = module.call(
+        "transform",
+        kind,
+        `(text): ${plain.type} => (text === "" ? ${value} : text)`,
+        "(text) => text",
+      );
     } else if (atom.isNumber)
-      code = module.call("transform", this.patterned("integer?", atom, type), `(value) => ${module.global("Number")}(value ?? ${value})`, "(value) => value");
+      code = module.call(
+        "transform",
+        this.patterned("integer?", atom, type),
+        `(value) => ${module.global("Number")}(value ?? ${value})`,
+        "(value) => value",
+      );
     else code = module.call("optional", '"."', this.patterned(`${name}?`, atom, type), value);
     return { type: plain.type, code };
   }
@@ -84,13 +94,17 @@ export class SimpleReadings {
 
   /** The code for a fixed value that is to be written. Its text will do, unless that has prefixes of the schema. */
   inputOf(type: SimpleType, constraint: ValueConstraint): string {
-    return atomOf(type, this.kinds).name === "QName" ? this.valueOf(type, constraint, "") : stringLiteral(constraint.text);
+    return atomOf(type, this.kinds).name === "QName"
+      ? this.valueOf(type, constraint, "")
+      : stringLiteral(constraint.text);
   }
 
   /** The code for a kind, with the patterns that the text of its values must match when they are written. */
   private patterned(kind: string, atom: Atom, type: SimpleType): string {
     const options = Object.entries(patternsFor(atom, type)).flatMap(([option, sources]) =>
-      sources.length === 0 ? [] : `${option}: ${sources.length > 1 ? `[${sources.map(stringLiteral).join(", ")}]` : stringLiteral(sources[0])}`,
+      sources.length === 0
+        ? []
+        : `${option}: ${sources.length > 1 ? `[${sources.map(stringLiteral).join(", ")}]` : stringLiteral(sources[0])}`,
     );
     return options.length === 0 ? `"${kind}"` : this.module.call("shape", `"${kind}"`, `{ ${options.join(", ")} }`);
   }
@@ -133,7 +147,12 @@ export class SimpleReadings {
     return {
       type,
       code: isNumber
-        ? module.call("transform", kind, isList ? `(items) => items.map(${toNumber})` : `(value) => ${toNumber}(value)`, "(value) => value")
+        ? module.call(
+            "transform",
+            kind,
+            isList ? `(items) => items.map(${toNumber})` : `(value) => ${toNumber}(value)`,
+            "(value) => value",
+          )
         : kind,
     };
   }

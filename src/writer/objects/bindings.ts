@@ -55,7 +55,11 @@ export class Bindings {
   declare(element: Draft, prefix: string, uri: string): void {
     const fault = bindingFault(prefix, uri);
     if (fault !== null || !this.bind(element, prefix, uri))
-      throw element.refuse("INVALID_NAMESPACE", `cannot bind ${quote(prefix)} to ${quote(uri)}`, fault ? `${fault}.` : "");
+      throw element.refuse(
+        "INVALID_NAMESPACE",
+        `cannot bind ${quote(prefix)} to ${quote(uri)}`,
+        fault ? `${fault}.` : "",
+      );
     this.declared.bind(prefix, uri, element.depth);
   }
 
@@ -88,7 +92,10 @@ export class Bindings {
       throw draft.refuse("UNDECLARED_PREFIX", `has the prefix ${quote(prefix)}, whose namespace is not known`, advice);
     }
     if (this.need(element, prefix, uri)) return uri;
-    throw draft.refuse("INVALID_NAMESPACE", `has the prefix ${quote(prefix)}, which its element needs for another namespace`);
+    throw draft.refuse(
+      "INVALID_NAMESPACE",
+      `has the prefix ${quote(prefix)}, which its element needs for another namespace`,
+    );
   }
 
   /** Binds the prefixes that a text seems to use, as far as they are known. */
@@ -103,7 +110,8 @@ export class Bindings {
   provideForName(draft: Draft, text: string, scope: ReadScope): void {
     const { prefix } = splitName(trimSpace(text));
     if (prefix !== "") this.resolve(draft, prefix, scope);
-    else if (scope !== undefined && this.declared.lookup("") === UNDECLARED) this.need(draft.element, "", scope.get("") ?? "");
+    else if (scope !== undefined && this.declared.lookup("") === UNDECLARED)
+      this.need(draft.element, "", scope.get("") ?? "");
   }
 
   /** A QName as text with its own prefix, or as a label where it has none or cannot keep it. */
@@ -116,7 +124,8 @@ export class Bindings {
     if (typeof namespaceURI !== "string" || (prefix && !isNCName(prefix)))
       throw new WrongValue(`A QName needs a \`namespaceURI\`, not ${describe(namespaceURI)}.`);
     const own = namespaceURI === "" ? "" : prefix;
-    if (own !== undefined && this.need(draft.element, own, namespaceURI)) return own ? `${own}:${localName}` : localName!;
+    if (own !== undefined && this.need(draft.element, own, namespaceURI))
+      return own ? `${own}:${localName}` : localName!;
     return new Label(localName!, namespaceURI, own);
   }
 }

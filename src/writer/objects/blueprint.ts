@@ -1,11 +1,13 @@
 import { quote } from "../../core/strings.js";
 import { type Field, Is, type Kind, type Shape } from "../../objects/compile/model.js";
 import { isDeepEqual } from "./equal.js";
-import { checkOverlaps } from "./overlap.js";
+import { checkOverlaps, type Meeting } from "./overlap.js";
 import { Requirement } from "./requirement.js";
 import { kindsAt, type Route, routeOf } from "./route.js";
 import { Unwritable } from "./steps.js";
 import { formatterOf } from "./texts.js";
+
+export type Data = Readonly<Record<string, unknown>>;
 
 /** One field in the order of writing. */
 export interface Entry {
@@ -25,7 +27,8 @@ const looks = ({ count, isAncestor, paths }: Field): boolean =>
 /** Whether the value, once written by the kind, reads as itself. */
 function readsBack(kind: Kind, value: unknown): boolean {
   const same = (inner: Kind, given: unknown): unknown => {
-    if (inner.is === Is.Transform) return inner.next(same(inner.inner, (inner.back as (value: unknown) => unknown)(given)));
+    if (inner.is === Is.Transform)
+      return inner.next(same(inner.inner, (inner.back as (value: unknown) => unknown)(given)));
     if (inner.is !== Is.Text) return same((inner as Kind & { is: Is.Named }).inner, given);
     const uris = [given].flat().map((each) => (each as { namespaceURI?: string }).namespaceURI);
     return inner.conversion.parse(formatterOf(inner).format(given), { lookupNamespace: () => uris.shift() ?? "" });
@@ -40,11 +43,13 @@ function readsBack(kind: Kind, value: unknown): boolean {
 /** How the objects of one shape are written. */
 export class Blueprint {
   readonly entries: readonly Entry[];
-  readonly entryByKey: ReadonlyMap<string, Entry>;
+  private readonly entryByKey: ReadonlyMap<string, Entry>;
   readonly routes: Route[] = [];
+  readonly meetings: readonly Meeting[];
   /** The keys that an object may have, in the order of the fields. */
   readonly keys: readonly string[];
   readonly keySet: ReadonlySet<string>;
+  private readonly isNillable: boolean;
   readonly requirement: Requirement | null;
   /** Whether it reads the text among its children, so that indentation would change its value. */
   readonly hasText: boolean;
@@ -58,7 +63,8 @@ export class Blueprint {
     for (const field of fields.filter((each) => !looks(each))) {
       const { key, kind, count, fallback, paths } = field;
       blame(key);
-      if (paths.some(({ up }) => up > 0)) throw new Unwritable("has a path that may lead to context or to its own element");
+      if (paths.some(({ up }) => up > 0))
+        throw new Unwritable("has a path that may lead to context or to its own element");
       const route = routeOf(field, vocabulary);
       checkTests(route);
       const hasStandIn = count === "optional" && fallback !== null && !readsBack(kind, fallback);
@@ -71,7 +77,7 @@ export class Blueprint {
         laterKinds: null,
       });
     }
-    checkOverlaps(this.routes, ({ key }) => blame(key));
+    this.meetings = checkOverlaps(this.routes, this.routes, ({ key }) => blame(key));
     blame("");
     this.entryByKey = new Map(entries.map((entry) => [entry.key, entry]));
     this.keys = fields.map(({ key }) => key);
@@ -80,7 +86,38 @@ export class Blueprint {
     this.requirement = options.requires === undefined ? null : requirementOf(options.requires, entries);
     this.hasText = this.routes.some(({ paths }) => paths.some((steps) => steps.at(-1)?.axis === "text"));
     this.isOpen = this.routes.some(({ steps, kind }) => steps.length === 0 && [...kindsAt(kind)].some(hasParts));
+    this.isNillable = options.nillable === true;
   }
+
+  /**
+   * Checks the option `requires`. Gives the keys that are to be written as nil, where `""` stands for the element itself. A
+   * string is the reason why the object cannot be written.
+   */
+  nilsFor(data: Data): readonly string[] | string {
+    const { entryByKey, requirement } = this;
+    const has = (key: string): boolean => {
+      const entry = entryByKey.get(key)!;
+      const { count, steps, repeatAt } = entry.route;
+      const value = valueOf(data, entry);
+      if (count === "one" && steps.length > 0) return true;
+      return value !== null && value !== undefined && !(repeatAt >= 0 && Array.isArray(value) && value.length === 0);
+    };
+    const isEmpty =
+      this.isNillable && this.entries.every(({ key, route }) => route.steps[0]?.axis === "attribute" || !has(key));
+    const result = requirement!.check({ has, mayBeNil: (key) => !isEmpty && entryByKey.get(key)!.route.isNullable });
+    return isEmpty && typeof result === "string" ? [""] : result;
+  }
+}
+
+export const valueOf = (data: Data, { key, isInherited }: Entry): unknown =>
+  isInherited === true && !Object.hasOwn(data, key) ? undefined : data[key];
+
+/** The first key of the object that has a value and is not among these, or null. */
+export function unknownKeyIn(data: Data, { keys, keySet }: Pick<Blueprint, "keys" | "keySet">): string | null {
+  let index = 0;
+  for (const key in data)
+    if (key !== keys[index++] && !keySet.has(key) && data[key] !== undefined && Object.hasOwn(data, key)) return key;
+  return null;
 }
 
 const hasParts = (kind: Kind): boolean =>
@@ -104,7 +141,8 @@ function checkTests({ steps, kind }: Route): void {
 
 function entryNamed(entries: readonly Entry[], key: string, option: string): Entry {
   const entry = entries.find((each) => each.key === key);
-  if (entry === undefined) throw new Unwritable(`has ${quote(key)} in its option \`${option}\`, but writes no such field`);
+  if (entry === undefined)
+    throw new Unwritable(`has ${quote(key)} in its option \`${option}\`, but writes no such field`);
   return entry;
 }
 
@@ -124,7 +162,9 @@ function requirementOf(source: string, entries: readonly Entry[]): Requirement {
     for (const key of requirement.keys) entryNamed(entries, key, "requires");
     return requirement;
   } catch (error) {
-    throw error instanceof SyntaxError ? new Unwritable(`has a malformed option \`requires\`: ${error.message}`) : error;
+    throw error instanceof SyntaxError
+      ? new Unwritable(`has a malformed option \`requires\`: ${error.message}`)
+      : error;
   }
 }
 

@@ -63,6 +63,8 @@ export class Draft {
   /** Whether more than one shape writes to it. */
   isShared = false;
   isNil = false;
+  /** Whether a field is null that reads an empty element so. */
+  isNilUnlessEmpty = false;
   /** Whether it gets an end tag even without content. */
   isFull = false;
   opening: Opening | null = null;
@@ -102,12 +104,15 @@ export class Draft {
       const name = axis === "text" ? "text()" : (axis === "attribute" ? "@" : "") + (label?.spelt ?? "*");
       const isCounted = isItem && axis === "child" && !share.route.isNamedByValue;
       steps.push(isCounted ? `${name}[${share.index + 1}]` : name);
-      if (share.at === share.route.steps.length || draft === this) keys.push(share.key + (share.index >= 0 ? `[${share.index}]` : ""));
+      if (share.at === share.route.steps.length || draft === this)
+        keys.push(share.key + (share.index >= 0 ? `[${share.index}]` : ""));
     }
     const path = `/${steps.reverse().join("/")}`;
     const trail = keys.reverse().filter(Boolean).join(".").replaceAll(".[", "[");
     const subject = trail === "" ? "The value" : `The value of ${quote(shortened(trail, 55))}`;
-    return Object.assign(new Class(code, `${subject} ${problem}, at ${printable(shortened(path, 200))}`, { advice }), { path });
+    return Object.assign(new Class(code, `${subject} ${problem}, at ${printable(shortened(path, 200))}`, { advice }), {
+      path,
+    });
   }
 }
 

@@ -7,19 +7,16 @@ import { scopesOfData } from "../../core/tree.js";
 import { type Choice, Is, type Kind, type Shape } from "../../objects/compile/model.js";
 import { nil } from "../../objects/nil.js";
 import type { Bindings } from "./bindings.js";
-import { type Blueprint, blueprintOf, type Entry } from "./blueprint.js";
+import { type Blueprint, blueprintOf, type Data, unknownKeyIn, valueOf } from "./blueprint.js";
 import { Draft, Share } from "./draft.js";
 import { isDeepEqual } from "./equal.js";
 import { labelOf, XSI_NIL, XSI_TYPE } from "./labels.js";
 import { plainText, setAttribute, setMixed, setName, setNamedAttribute, setStep, setText } from "./parts.js";
-import { Breach } from "./requirement.js";
-import { kindsAt, mayLack, type Route } from "./route.js";
+import { kindsAt, mayLack, readsEmptyAsNull, type Route } from "./route.js";
 import type { Step } from "./steps.js";
 import { typeLabelOf } from "./survey.js";
 import { type Formatter, formatterOf, isList, type TextKind, textKind } from "./texts.js";
 import { WholeFiller } from "./whole.js";
-
-type Data = Readonly<Record<string, unknown>>;
 
 const TOKEN = formatterOf(textKind("token"));
 
@@ -36,13 +33,20 @@ export class Filler {
   /** Gives a draft all of its name, attributes and text, and a sketch of its children. */
   fill(draft: Draft): void {
     const { share, shares, anchor } = draft;
-    if (anchor !== null && anchor.share.value === share.value && anchor.share.route === share.route && anchor.share.at === share.at)
+    if (
+      anchor !== null &&
+      anchor.share.value === share.value &&
+      anchor.share.route === share.route &&
+      anchor.share.at === share.at
+    )
       throw draft.refuse("INVALID_VALUE", "contains itself, so it would never end");
     this.bindings.enter(draft);
     draft.isShared = shares !== null;
     this.take(draft, share);
     if (shares !== null) for (const each of shares) this.take(draft, each);
+    if (draft.step === null && draft.parent !== null) nameByPath(draft);
     if (draft.absent !== null) for (const each of draft.absent) this.markAbsent(draft, each);
+    if (draft.isNilUnlessEmpty === true && !isEmpty(draft)) draft.isNil = true;
     if (draft.isNil === true) this.markNil(draft);
     if (draft.step !== null && draft.step.predicates.length > 0) this.checkTests(draft, draft.step);
   }
@@ -63,9 +67,15 @@ export class Filler {
 
   private sendField(draft: Draft, route: Route, value: unknown): void {
     if (route.repeatAt >= 0) return this.sendList(draft, route, 0, value);
-    if (route.formatter !== null && route.isAlone === true && draft.isShared === false && route.steps[0].axis === "attribute") {
+    if (
+      route.formatter !== null &&
+      route.isAlone === true &&
+      draft.isShared === false &&
+      route.steps[0].axis === "attribute"
+    ) {
       const { label } = route.steps[0];
-      const text = label!.localName !== "xmlns" && draft.attributesByKey === null ? this.quickText(route.formatter, value) : null;
+      const text =
+        label!.localName !== "xmlns" && draft.attributesByKey === null ? this.quickText(route.formatter, value) : null;
       if (text !== null) return void draft.attributes.push({ label: label!, text, formatter: route.formatter });
     }
     this.send(draft, route, 0, value, route.key, -1);
@@ -76,7 +86,8 @@ export class Filler {
     if (at === route.steps.length) return this.arrive(draft, route, value, at > 0 && draft.isShared === false);
     const step = route.steps[at];
     if (step.axis === "attribute") this.addAttribute(draft, new Share(route, at + 1, value, key, index));
-    else if (route.isAlone === true && draft.isShared === false) draft.children.push(new Share(route, at, value, key, index));
+    else if (route.isAlone === true && draft.isShared === false)
+      draft.children.push(new Share(route, at, value, key, index));
     else this.shareChild(draft, step, new Share(route, at + 1, value, key, index));
   }
 
@@ -117,6 +128,7 @@ export class Filler {
     element.key = "";
     const draft = draftFor(element, share);
     this.arrive(draft, share.route, share.value, true);
+    if (draft.step === null) nameByPath(draft);
     const { label, content } = draft;
     if (draft.isNil) throw draft.refuse("INVALID_VALUE", "is an attribute, which cannot be nil");
     const uri = label!.uri ?? (label!.prefix === "" ? null : this.resolve(draft, label!.prefix));
@@ -142,11 +154,12 @@ export class Filler {
   private markAbsent(draft: Draft, { route, at }: Share): void {
     const { steps, kind, gives } = route;
     if (at === steps.length) {
-      const readsEmptyAsNull = kind.is === Is.Text && kind.conversion.isNullable;
-      if (gives === "node" && draft.axis === "child" && !readsEmptyAsNull) draft.isNil = true;
+      const isNull = (kind.is === Is.Shape || isEmpty(draft)) && readsEmptyAsNull(kind);
+      if (gives === "node" && draft.axis === "child" && !isNull) draft.isNil = true;
       return;
     }
-    const child = steps[at].axis === "child" && draft.childrenByStep?.get(steps[at].key)?.[Math.max(steps[at].position - 1, 0)];
+    const child =
+      steps[at].axis === "child" && draft.childrenByStep?.get(steps[at].key)?.[Math.max(steps[at].position - 1, 0)];
     if (child) (child.absent ??= []).push(new Share(route, at + 1, null, "", -1));
   }
 
@@ -158,7 +171,8 @@ export class Filler {
   private checkTests(draft: Draft, step: Step): void {
     const attributes = draft.attributes.map(({ label, text }) => ({ label, text: plainText(text) }));
     if (!step.holds(draft.label, attributes)) throw draft.refuse("INVALID_VALUE", "does not pass the test in its path");
-    for (const { label } of step.fixed) if (label.uri === null && label.prefix !== "") this.resolve(draft, label.prefix);
+    for (const { label } of step.fixed)
+      if (label.uri === null && label.prefix !== "") this.resolve(draft, label.prefix);
   }
 
   // From a value to the draft that it is the value of.
@@ -171,7 +185,8 @@ export class Filler {
       this.apply(holder, route, value, false);
       const name = nameOf(plainText(holder.content?.text ?? ""));
       const { test } = setName(draft, name, null, route.gives === "name");
-      if (route.gives === "name" && test!.namespaceURI !== undefined) this.bindings.need(draft.element, name.prefix, test!.namespaceURI);
+      if (route.gives === "name" && test!.namespaceURI !== undefined)
+        this.bindings.need(draft.element, name.prefix, test!.namespaceURI);
     } catch (error) {
       throw misfit(draft, error);
     }
@@ -180,14 +195,17 @@ export class Filler {
   private apply(draft: Draft, route: Route, given: unknown, isOwn: boolean): void {
     const { isGenerated } = route.vocabulary;
     let mayBeNil = route.count === "optional" && !isGenerated;
+    // A nil element would be null to every field that reads it, and to an `optional` as a whole.
+    const prefersNil = isOwn && route.count !== "optional" && draft.axis === "child";
     let value: unknown = given ?? null;
-    for (let { kind } = route; ; ) {
+    for (let { kind } = route; ;) {
       switch (kind.is) {
         case Is.Text:
           if (value === nil) return this.applyNil(draft, mayBeNil || kind.conversion.isNullable);
           if (value !== null) return this.applyText(draft, kind, value);
           if (!mayLack(kind)) throw missing(draft);
-          if (isOwn && kind.conversion.isNullable && !isGenerated && draft.axis === "child") draft.isNil = true;
+          if (prefersNil && kind.conversion.isNullable && !isGenerated) draft.isNil = true;
+          else if (draft.isShared && kind.conversion.isNullable) draft.isNilUnlessEmpty = true;
           return;
         case Is.Whole:
           if (value === nil && kind.name !== "object") return this.applyNil(draft, mayBeNil);
@@ -203,14 +221,17 @@ export class Filler {
           continue;
         case Is.Nullable:
           mayBeNil = true;
-          value ??= nil;
+          if (value === null && (prefersNil || !readsEmptyAsNull(kind))) value = nil;
           break;
         case Is.Transform:
           if (value !== nil) value = back(draft, kind, value) ?? null;
           break;
         case Is.Named:
           if (draft.label === null || draft.parent === null || draft.label.isIndifferent)
-            draft.label = labelOf(kind.test, { ...route.vocabulary, isGenerated: kind.options.writable === true });
+            draft.label = labelOf(kind.test, {
+              namespaces: kind.namespaces,
+              isGenerated: kind.options.writable === true,
+            });
       }
       kind = kind.inner;
     }
@@ -243,16 +264,24 @@ export class Filler {
       const advice = `It must be { kind, value }, where the kind is ${alternatives([...choice.byKey.keys()].map(quote))}.`;
       throw draft.refuse("UNEXPECTED_NODE", `has the kind ${describe(key)}`, advice);
     }
-    checkKeys(draft, given as Data, CASE_KEYS, new Set(CASE_KEYS));
+    checkKeys(draft, given as Data, CASE_KEYS);
     const { by, byKey, namespaces, isByType, options } = choice;
     if (by === null) {
       const naming = draft.share.route.namingFor(choice, chosen);
-      if (naming === null) throw draft.refuse("UNEXPECTED_NODE", `has the kind ${describe(key)}, which its path does not take`);
+      if (naming === null)
+        throw draft.refuse("UNEXPECTED_NODE", `has the kind ${describe(key)}, which its path does not take`);
       setStep(draft, naming.step, naming.label);
-    } else if (chosen.key.endsWith("*") && (isByType || chosen.key === "*") && options.types?.[chosen.key] === undefined) {
+    } else if (
+      chosen.key.endsWith("*") &&
+      (isByType || chosen.key === "*") &&
+      options.types?.[chosen.key] === undefined
+    ) {
       // No attribute at all leads to "*" too, unless there is a case for that. The value may know the attribute itself.
       if (byKey.has("") && !writesAttribute(chosen.kind, by.localName))
-        throw draft.refuse("INVALID_VALUE", `has the kind ${describe(key)}, which does not say what ${quote(`@${by.source}`)} is to be`);
+        throw draft.refuse(
+          "INVALID_VALUE",
+          `has the kind ${describe(key)}, which does not say what ${quote(`@${by.source}`)} is to be`,
+        );
     } else if (chosen.key !== "" && isByType) {
       const type = entryOf(typeLabels, chosen, () => typeLabelOf(choice, chosen));
       if (type.uri === "") this.bindings.need(draft, "", "");
@@ -272,11 +301,13 @@ export class Filler {
     const { role, options } = shape;
     if (value === null && role !== "field") throw missing(draft);
     const data = role === "field" ? { "": value } : objectIn(draft, value);
-    if (role === "object") checkKeys(draft, data, blueprint.keys, blueprint.keySet);
+    if (role === "object") checkKeys(draft, data, blueprint);
     if (blueprint.hasText === true && draft.axis === "child") setMixed(draft);
     if (blueprint.isOpen === true) draft.isShared = true;
     if (options.declares !== undefined) this.declare(draft, options.declares);
-    const nils = requirement === null ? null : this.meet(draft, blueprint, data, options.nillable === true);
+    const nils = requirement === null ? null : blueprint.nilsFor(data);
+    if (typeof nils === "string") throw draft.refuse("UNEXPECTED_NODE", nils);
+    if (nils?.[0] === "") draft.isNil = true;
     const { key: outerKey } = draft;
     let contentStart = 0;
     for (let index = 0; index < entries.length; index++) {
@@ -284,7 +315,8 @@ export class Filler {
       const { key, route, standIn, laterKinds } = entry;
       let each = valueOf(data, entry);
       if (role === "object") draft.key = key;
-      if (isNothing(each)) each = nils?.includes(key) ? nil : options.fixed !== undefined ? valueOf(options.fixed, entry) : each;
+      if (isNothing(each))
+        each = nils?.includes(key) ? nil : options.fixed !== undefined ? valueOf(options.fixed, entry) : each;
       if (isNothing(each) || (standIn !== null && isDeepEqual(each, standIn.value))) this.sendNothing(draft, route);
       else if (laterKinds === null) this.sendField(draft, route, each === nil && route.repeatAt >= 0 ? [nil] : each);
       else if (!Array.isArray(each)) throw draft.refuse("INVALID_VALUE", `must be an array, not ${describe(each)}`);
@@ -311,31 +343,12 @@ export class Filler {
     else if (route.count === "optional" && (route.isAlone === false || draft.isShared === true))
       (draft.absent ??= []).push(new Share(route, 0, null, "", -1));
   }
-
-  /** Checks the option `requires`. Returns the keys to write as nil. */
-  private meet(draft: Draft, { requirement, entryByKey }: Blueprint, data: Data, isNillable: boolean): readonly string[] {
-    const has = (key: string): boolean => {
-      const entry = entryByKey.get(key)!;
-      const { count, steps } = entry.route;
-      const value = valueOf(data, entry);
-      if (count === "one" && steps.length > 0) return true;
-      return !isNothing(value) && !(entry.route.repeatAt >= 0 && Array.isArray(value) && value.length === 0);
-    };
-    const isEmpty = isNillable && !requirement!.keys.some(has);
-    const mayBeNil = (key: string) => !isEmpty && entryByKey.get(key)!.route.isNullable;
-    const result = requirement!.check({ has, mayBeNil });
-    if (!(result instanceof Breach)) return result;
-    const hasChildren = [...entryByKey].some(([key, { route }]) => route.steps[0]?.axis !== "attribute" && has(key));
-    if (!isEmpty || hasChildren) throw draft.refuse("UNEXPECTED_NODE", result.reason);
-    draft.isNil = true;
-    return [];
-  }
 }
 
 /** The value of the elements that only stand before one with a position, as `c[1]` does before `c[2]`. */
 const PADDING = Symbol("padding");
 
-const CASE_KEYS = ["kind", "value"];
+const CASE_KEYS = { keys: ["kind", "value"], keySet: new Set(["kind", "value"]) };
 
 const typeLabels = new WeakMap<object, ReturnType<typeof typeLabelOf>>();
 
@@ -348,29 +361,47 @@ export function draftFor(parent: Draft, share: Share): Draft {
   return draft;
 }
 
-const valueOf = (data: Data, { key, isInherited }: Entry): unknown =>
-  isInherited === true && !Object.hasOwn(data, key) ? undefined : data[key];
+/** For a node that its value has not named, as a nil one does not: the first alternative that has a name will do. */
+function nameByPath(draft: Draft): void {
+  const { ends } = draft.share.route;
+  const step = ends.find(({ label }) =>
+    draft.label === null ? label !== null : (label ?? draft.label).localName === draft.label.localName,
+  );
+  if (step === undefined) throw draft.refuse("UNEXPECTED_NODE", "does not say what its node is called");
+  setStep(draft, step, draft.label ?? step.label);
+}
+
+const isEmpty = ({ children, content }: Draft): boolean => children.length === 0 && !content?.text;
 
 const missing = (draft: Draft): XmlError => draft.refuse("UNEXPECTED_NODE", "is missing");
 
 function objectIn(draft: Draft, value: unknown): Data {
-  if (typeof value === "object" && value !== null && !(Symbol.iterator in value) && !(value instanceof Promise)) return value as Data;
+  if (typeof value === "object" && value !== null && !(Symbol.iterator in value) && !(value instanceof Promise))
+    return value as Data;
   throw draft.refuse("INVALID_VALUE", `must be an object, not ${describe(value)}`);
 }
 
 function entriesOf(draft: Draft, table: unknown): Data[] {
-  const pairs = isList(table) && !Array.isArray(table) ? Array.from(table as Map<unknown, unknown>) : Object.entries(objectIn(draft, table));
+  const pairs =
+    isList(table) && !Array.isArray(table)
+      ? Array.from(table as Map<unknown, unknown>)
+      : Object.entries(objectIn(draft, table));
   return pairs.flatMap(([key, value]) => (value === undefined ? [] : { key, value }));
 }
 
-function checkKeys(draft: Draft, data: Data, keys: readonly string[], known: ReadonlySet<string>): void {
-  let index = 0;
-  for (const key in data) {
-    if (key === keys[index++] || known.has(key) || data[key] === undefined || !Object.hasOwn(data, key)) continue;
-    const meant = keys.find((each) => each.toLowerCase() === key.toLowerCase());
-    const advice = meant ? `Did you mean ${quote(meant)}?` : keys.length > 0 ? `Expected ${alternatives(keys.map(quote))}.` : "";
-    throw draft.refuse("UNKNOWN_CONTENT", `has the key ${quote(key)}, which its shape lacks`, advice);
-  }
+function checkKeys(draft: Draft, data: Data, known: Pick<Blueprint, "keys" | "keySet">): void {
+  const key = unknownKeyIn(data, known);
+  if (key !== null) throw unknownKey(draft, key, known.keys);
+}
+
+function unknownKey(draft: Draft, key: string, keys: readonly string[]): XmlError {
+  const meant = keys.find((each) => each.toLowerCase() === key.toLowerCase());
+  const advice = meant
+    ? `Did you mean ${quote(meant)}?`
+    : keys.length > 0
+      ? `Expected ${alternatives(keys.map(quote))}.`
+      : "";
+  return draft.refuse("UNKNOWN_CONTENT", `has the key ${quote(key)}, which its shape lacks`, advice);
 }
 
 function writesAttribute(kind: Kind, localName: string | undefined): boolean {
@@ -387,7 +418,10 @@ function back(draft: Draft, kind: Kind & { is: Is.Transform }, value: unknown): 
     return (kind.back as (value: unknown) => unknown)(value);
   } catch (cause) {
     const reason = cause instanceof Error ? cause.message.replace(/\.$/, "") : describe(cause);
-    throw Object.assign(draft.refuse("INVALID_VALUE", `is refused by its transform: ${printable(reason)}`, "", XmlFormatError), { cause });
+    throw Object.assign(
+      draft.refuse("INVALID_VALUE", `is refused by its transform: ${printable(reason)}`, "", XmlFormatError),
+      { cause },
+    );
   }
 }
 

@@ -76,7 +76,8 @@ export class NamespaceChoice {
     if (known !== undefined) return known;
     const isUsable = (prefix: string) => this.isFree(prefix, uri!) && (this.outer.uriOf(prefix) ?? uri) === uri;
     let prefix = [this.outer.prefixOf(uri!), wish, "ns"].find((each) => each && isUsable(each));
-    for (let serial = 2; !prefix; serial++) if (isUsable(`${wish || "ns"}${serial}`)) prefix = `${wish || "ns"}${serial}`;
+    for (let serial = 2; !prefix; serial++)
+      if (isUsable(`${wish || "ns"}${serial}`)) prefix = `${wish || "ns"}${serial}`;
     return this.take(prefix, uri!);
   }
 
@@ -112,7 +113,8 @@ class Uses {
       if (op === Op.Start) depth++;
       else if (op === Op.End && --depth === ownFrom) ownFrom = Infinity;
       if (label !== null && (label.uri !== null || ownFrom === Infinity)) this.note(label, op === Op.Attribute);
-      if (Array.isArray(payload)) for (const part of payload as Exclude<Text, string>) if (typeof part !== "string") this.note(part, false);
+      if (Array.isArray(payload))
+        for (const part of payload as Exclude<Text, string>) if (typeof part !== "string") this.note(part, false);
     }
   }
 

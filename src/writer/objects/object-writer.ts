@@ -9,11 +9,16 @@ import { xsi } from "./labels.js";
 import { setAttribute } from "./parts.js";
 import type { WritePlan } from "./plan.js";
 import { Player } from "./player.js";
+import { QuickMarkup } from "./quick-markup.js";
 import { Op, Section, Tape } from "./tape.js";
 import { TREE_CHILDREN } from "./whole.js";
 
-/** So many items of the tape wait at most, unless the namespaces need all to. */
-const TAPE_LENGTH = 6000;
+/**
+ * So many items of the tape wait before the root is written, and so many at a time afterwards. All of them wait if the value
+ * has names of its own, unless it has a list that may be too long to hold.
+ */
+const FIRST_TAPE = 30_000;
+const LATER_TAPE = 600;
 
 /** Keeps two runs of text from reading back as one. */
 const SEPARATOR = new Section(Kind.Comment, "", "");
@@ -28,10 +33,15 @@ export class ObjectWriter {
   private top: Draft | null = null;
   private limit: number;
   private isPlaying = false;
+  /** Null until the root has been written, and where it cannot be used. */
+  private quick: QuickMarkup | null = null;
+  /** How many elements stand above the root, and whether that is indented. */
+  private readonly level: number;
+  private readonly indents: boolean;
 
   /** With `isAsync` it takes async iterables, and pauses after each chunk of output. */
   constructor(
-    writer: Serializer,
+    private readonly writer: Serializer,
     private readonly plan: WritePlan,
     private readonly value: unknown,
     private readonly isAsync: boolean,
@@ -44,7 +54,9 @@ export class ObjectWriter {
     this.bindings = new Bindings(this.tape, known);
     this.filler = new Filler(this.bindings);
     this.player = new Player(writer, this.tape, plan);
-    this.limit = plan.survey.hasNamespaces ? Infinity : TAPE_LENGTH;
+    this.level = writer.open.length;
+    this.indents = this.level === 0 && writer.top.isDocument ? writer.settings.indent : writer.isIndenting;
+    this.limit = plan.survey.hasOwnNames ? Infinity : FIRST_TAPE;
   }
 
   /** True when all is written, and false after a pause. A promise is to be awaited first. Then call it again. */
@@ -55,12 +67,22 @@ export class ObjectWriter {
       if (this.isPlaying && !this.player.play(this.top === null, this.isAsync)) return false;
       this.isPlaying = false;
       if (this.top === null && tape.length === 0) return true;
+      if (tape.dropped > 0 && this.limit > LATER_TAPE) this.speedUp();
       while (this.top !== null && tape.length < this.limit) {
         const wait = this.advance(this.top);
         if (wait !== null) return wait;
       }
       this.isPlaying = true;
     }
+  }
+
+  /** Once the root has been written, the prefixes are known and nothing has to wait. */
+  private speedUp(): void {
+    const { writer, indents } = this;
+    const { hasOwnNames, hasText } = this.plan.survey;
+    this.limit = LATER_TAPE;
+    if (writer.isUnchecked && !hasOwnNames && !(indents && hasText))
+      this.quick = new QuickMarkup(writer, this.player.names, this.bindings, indents);
   }
 
   /** After an error: lets the iterators that are under way clean up. It does not wait, since one may be stuck in `next`. */
@@ -118,21 +140,25 @@ export class ObjectWriter {
 
   private iteratorOf(draft: Draft, list: Share): Iterator<unknown> | AsyncIterator<unknown> {
     const items = list.value as Partial<Iterable<unknown> & AsyncIterable<unknown>>;
-    this.limit = Math.min(this.limit, this.tape.length + TAPE_LENGTH);
+    this.limit = Math.min(this.limit, this.tape.length + FIRST_TAPE);
     list.isAsync = this.isAsync && Symbol.asyncIterator in items;
     if (list.isAsync) return items[Symbol.asyncIterator]!();
     if (Symbol.iterator in items) return items[Symbol.iterator]!();
     draft.key = list.key;
-    throw new InvalidOperationError(draft.refuse("INVALID_VALUE", "is an async iterable", "Use writeObjectAsync.").message);
+    throw new InvalidOperationError(
+      draft.refuse("INVALID_VALUE", "is an async iterable", "Use writeObjectAsync.").message,
+    );
   }
 
   /** Writes the child for one value of a route that has it alone. */
   private writeValue(parent: Draft, { route, at, key }: Share, value: unknown, index: number): void {
     const { formatter, steps } = route;
-    // The fast path, for an element with only text.
-    const text = formatter === null ? null : this.filler.quickText(formatter, value);
+    const markup =
+      this.quick === null || at > 0 ? null : this.quick.element(route, value, this.level + parent.depth + 1);
+    // An element with only text needs no draft either.
+    const text = markup ?? (formatter === null ? null : this.filler.quickText(formatter, value));
     parent.endsInText &&= text === null;
-    if (text !== null) this.tape.add(Op.Leaf, steps[0].label, text);
+    if (text !== null) this.tape.add(markup === null ? Op.Leaf : Op.Markup, steps[0].label, text);
     else if (route !== TREE_CHILDREN || (typeof value !== "string" && !(value instanceof Section)))
       this.write(draftFor(parent, new Share(route, at + 1, value, key, index)));
     else this.tape.add(typeof value === "string" ? Op.Text : Op.Section, null, value);
@@ -156,26 +182,41 @@ export class ObjectWriter {
     if (label.uri === null && label.prefix !== "") this.bindings.resolve(draft, label.prefix);
     draft.position = tape.dropped + tape.length;
     tape.add(Op.Start, label, draft.opening);
-    for (let index = 0; index < attributes.length; index++) tape.add(Op.Attribute, attributes[index].label, attributes[index].text);
-    // A field at "." and one at "text()" may both give the same text.
-    const hasRuns = content !== null && children.some((child) => (child instanceof Draft ? child.axis : child.route.steps[child.at].axis) === "text");
-    if (content !== null && content.text !== "" && !hasRuns) {
+    for (let index = 0; index < attributes.length; index++)
+      tape.add(Op.Attribute, attributes[index].label, attributes[index].text);
+    if (content !== null && content.text !== "") {
       if (children.length > 0 && draft.opening?.isMixed !== true)
-        throw draft.refuse("UNEXPECTED_NODE", "has both a text and child elements, which its shape cannot read together");
+        throw draft.refuse(
+          "UNEXPECTED_NODE",
+          "has both a text and child elements, which its shape cannot read together",
+        );
       tape.add(Op.Text, null, content.text);
     }
     this.top = draft;
   }
 }
 
-function addSchemaLocation(root: Draft, given: string | Readonly<Record<string, string>>, { options }: WritePlan): void {
+function addSchemaLocation(
+  root: Draft,
+  given: string | Readonly<Record<string, string>>,
+  { options }: WritePlan,
+): void {
   const { label, opening } = root;
-  const own = label?.uri ?? opening?.bindings.get(label?.prefix ?? "") ?? options.namespaces?.[label?.prefix || ""] ?? options.defaultNamespace ?? "";
-  const isPairs = typeof given === "string" && own !== "" && given.trim().split(/\s+/).includes(own) && /\S\s+\S/.test(given);
+  const own =
+    label?.uri ??
+    opening?.bindings.get(label?.prefix ?? "") ??
+    options.namespaces?.[label?.prefix || ""] ??
+    options.defaultNamespace ??
+    "";
+  const isPairs =
+    typeof given === "string" && own !== "" && given.trim().split(/\s+/).includes(own) && /\S\s+\S/.test(given);
   const locations = typeof given !== "string" ? given : isPairs ? {} : { [own]: given };
   const escaped = (location: string) => location.replace(/\s/g, encodeURIComponent);
   const pairs = Object.entries(locations).flatMap(([uri, location]) => (uri === "" ? [] : [uri, escaped(location)]));
-  const texts = { schemaLocation: isPairs ? given : pairs.join(" "), noNamespaceSchemaLocation: escaped(locations[""] ?? "") };
+  const texts = {
+    schemaLocation: isPairs ? given : pairs.join(" "),
+    noNamespaceSchemaLocation: escaped(locations[""] ?? ""),
+  };
   for (const [localName, text] of Object.entries(texts)) {
     if (text === "") continue;
     const attribute = { label: xsi(localName), text, formatter: null };

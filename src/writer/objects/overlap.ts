@@ -8,7 +8,16 @@ import { type Step, Unwritable } from "./steps.js";
 // Two fields may read the same node. Where their steps are the same they write it together. Where one would also read what
 // the other writes for itself, the shape cannot be written.
 
-/** Whether `step` would also take the node that is made for `other`. */
+type Steps = readonly Step[];
+
+/** A route that reaches the element which another one ends on, after so many steps. What each puts inside may overlap too. */
+export interface Meeting {
+  readonly route: Route;
+  readonly depth: number;
+  readonly other: Route;
+}
+
+/** Whether `step` would also take the node that is made for `other`, wherever that stands. */
 function takes(step: Step, other: Step): boolean {
   if (step.axis !== other.axis) return false;
   const [{ test, label }, { test: otherTest, label: otherLabel }] = [step, other];
@@ -23,53 +32,127 @@ function takes(step: Step, other: Step): boolean {
   return step.predicates.length === 0 || step.holds(otherLabel, other.fixed);
 }
 
-const takesAll = ({ kind }: Route, ...names: string[]): boolean =>
-  [...kindsAt(kind)].some((each) => each.is === Is.Whole && names.includes(each.name));
-
-/** Why `route` would not read back as it was, with `other` beside it, or null. `steps` is one of its alternatives. */
-function clash(route: Route, steps: readonly Step[], other: Route): string | null {
-  const shared = Math.min(steps.length, other.steps.length);
-  let isTogether = steps === route.steps;
-  for (let at = 0; at < shared; at++) {
-    const [step, theirs] = [steps[at], other.steps[at]];
-    const isLast = at === other.steps.length - 1;
-    if (!(isLast && other.isNamedByValue ? other.ends : [theirs]).some((each) => takes(step, each))) return null;
-    route.isAlone = other.isAlone = false;
-    if (step.position !== theirs.position && step.position > 0 && theirs.position > 0) return null;
-    const isByValue = (isLast && other.isNamedByValue) || (at === steps.length - 1 && route.isNamedByValue);
-    isTogether &&= step.key === theirs.key && !isByValue;
-  }
-  if (!isTogether) return "would also read what is written for";
-  const goesOn = steps.length > shared;
-  if (goesOn && other.repeatAt >= 0 && other.repeatAt < shared && steps[other.repeatAt].position === 0)
-    return [...kindsAt(other.kind)].some((each) => each.is === Is.Shape || each.is === Is.Whole)
-      ? "does not say to which item it belongs of"
-      : null;
-  if (route.gives !== "node" || other.gives !== "node" || steps.length < other.steps.length) return null;
-  const isInside = goesOn && steps[shared].axis !== "attribute";
-  const isCovered = isInside
-    ? takesAll(other, "tree", "text", "innerXml", "outerXml")
-    : !goesOn && takesAll(other, "tree", "innerXml", "outerXml");
-  return isCovered ? "reads a part of the markup of" : null;
+/** For how many steps `steps` takes the nodes that are made for `others`. */
+function sharedLength(steps: Steps, others: Steps): number {
+  const areApart = (step: Step, other: Step) =>
+    step.position !== other.position && step.position > 0 && other.position > 0;
+  const end = steps.findIndex(
+    (step, at) => at === others.length || !takes(step, others[at]) || areApart(step, others[at]),
+  );
+  return end < 0 ? steps.length : end;
 }
 
-/** Finds the routes that share nodes. Throws `Unwritable`, having told `blame` of the route, for one that cannot. */
-export function checkOverlaps(routes: readonly Route[], blame: (route: Route) => void): void {
-  // Only routes that may start with the same local name need to be compared.
-  const byName = new Map<string, Set<Route>>();
-  const namesOf = ({ paths }: Route) => paths.map(([first]) => first?.test?.localName ?? (first?.axis === "text" ? "#" : "*"));
-  const named = routes.filter(({ count }) => count !== "otherElements" && count !== "otherAttributes");
-  for (const route of named) for (const name of namesOf(route)) entryOf(byName, name, () => new Set()).add(route);
-  for (const route of named) {
-    const names = namesOf(route);
-    const rivals = names.includes("*") ? named : new Set([...names, "*"].flatMap((name) => [...(byName.get(name) ?? [])]));
-    for (const other of rivals) {
-      for (const steps of other === route ? [] : route.paths) {
-        const reason = clash(route, steps, other);
-        if (reason === null) continue;
-        blame(route);
-        throw new Unwritable(`${reason} the field ${quote(other.key)}`);
-      }
+/** Whether the route's kind reads its element by one of these: a whole kind, a "type", or "fields". */
+const readsBy = ({ kind }: Route, ...ways: string[]): boolean =>
+  [...kindsAt(kind)].some((each) =>
+    ways.includes(
+      each.is === Is.Whole ? each.name : each.is === Is.Text ? "type" : each.is === Is.Shape ? "fields" : "",
+    ),
+  );
+
+const MARKUP = ["tree", "innerXml", "outerXml"];
+const isForOthers = ({ count }: Route): boolean => count === "otherElements" || count === "otherAttributes";
+const READS_MORE = "would also read what is written for";
+const READS_PART = "reads a part of all that is read by";
+
+/** Why `route` would not read back as it was, with `other` beside it, or null. `steps` and `theirs` are alternatives of each. */
+function clash(route: Route, steps: Steps, other: Route, theirs: Steps, meetings: Meeting[]): string | null {
+  const shared = sharedLength(steps, theirs);
+  if (steps.length > 0 && theirs.length > 0 && takes(steps[0], theirs[0])) route.isAlone = other.isAlone = false;
+  const hasOneWay = ({ paths, isNamedByValue }: Route, own: Steps) =>
+    !(isNamedByValue && shared === own.length) &&
+    paths.every((each) => own.slice(0, shared).every(({ key }, at) => each[at]?.key === key));
+  if (shared > 0 && !(hasOneWay(route, steps) && hasOneWay(other, theirs))) return READS_MORE;
+  const next = steps.at(shared);
+  const isTogether = steps.slice(0, shared).every(({ key }, at) => key === theirs[at].key);
+  if (
+    !isTogether &&
+    next?.axis === "attribute" &&
+    theirs[shared - 1].fixed.some(({ label }) => label.localName === (next.test!.localName ?? label.localName))
+  )
+    return READS_MORE;
+  if (shared < Math.min(steps.length, theirs.length)) return null;
+  if (!isTogether) return READS_MORE;
+  if (route.gives !== "node" || other.gives !== "node" || steps.length < theirs.length) return null;
+
+  // The route ends on the other one's node, or goes on into it.
+  const isOneOfMany = (at: number) => steps[at].position === 0 && (at === other.repeatAt || theirs[at].position > 1);
+  if (next !== undefined && theirs.some((_, at) => isOneOfMany(at)) && readsBy(other, "fields", "object", ...MARKUP))
+    return "does not say to which item it belongs of";
+  if (next?.axis !== "attribute" && readsBy(other, ...MARKUP)) return READS_PART;
+  const roots =
+    next === undefined ? [...kindsAt(route.kind)].flatMap((each) => (each.is === Is.Shape ? each.root : [])) : [];
+  const readsText = next?.axis === "text" || roots.some(({ text }) => text !== null);
+  const readsChildren = next?.axis === "child" || roots.some(({ children }) => children !== null);
+  if ((readsText && readsBy(other, "object")) || ((readsText || readsChildren) && readsBy(other, "text", "type")))
+    return READS_PART;
+  if (readsBy(other, "fields")) meetings.push({ route, depth: shared, other });
+  return null;
+}
+
+/** The same where one of the two takes what the other fields leave. */
+function clashWithRest(route: Route, other: Route, isFirst: boolean): string | null {
+  if (route.count === other.count) return READS_MORE;
+  if (route.count !== "otherElements") return null;
+  if (other.steps.length === 0) return readsBy(other, "type", "text", "object", ...MARKUP) ? READS_PART : null;
+  // An element at another position is left over, and must not take the place of the one that the field reads.
+  return other.paths.some(([{ position }]) => position > (isFirst ? 0 : 1)) ? "would change the position of" : null;
+}
+
+/** Whether the elements of a route from another shape would end up in `rest`, since none of its `siblings` names them. */
+const isLeftOver = ({ steps }: Route, rest: Route, siblings: readonly Route[]): boolean =>
+  rest.count === "otherElements" &&
+  steps[0].axis === "child" &&
+  !siblings.some((each) => each !== rest && each.steps[0].key === steps[0].key);
+
+/** Whether one alternative of a path ends on a node that another goes through. */
+const isNested = ({ paths }: Route): boolean =>
+  new Set(paths.map(({ length }) => length)).size > 1 &&
+  paths.some((steps) =>
+    paths.some((others) => steps.length < others.length && sharedLength(steps, others) === steps.length),
+  );
+
+/** The local name that an alternative starts with, or "*" if it may be any. */
+const startOf = ([first]: Steps): string => first?.test?.localName ?? (first?.axis === "text" ? "#text" : "*");
+
+/**
+ * Marks those of the `routes` that share nodes with one of the `others`, which start at the same element. Throws
+ * `Unwritable`, having told `blame` of the route, for one that cannot share them.
+ */
+export function checkOverlaps(
+  routes: readonly Route[],
+  others: readonly Route[],
+  blame: (route: Route) => void,
+): Meeting[] {
+  const meetings: Meeting[] = [];
+  // Only alternatives that may start with the same name need to be compared.
+  const starts = new Map<string, [Route, Steps][]>();
+  for (const other of others.filter((each) => !isForOthers(each)))
+    for (const steps of other.paths) entryOf(starts, startOf(steps), () => []).push([other, steps]);
+  for (const route of routes) {
+    blame(route);
+    const refuse = (reason: string | null, other: Route): void => {
+      if (reason !== null) throw new Unwritable(`${reason} the field ${quote(other.key)}`);
+    };
+    if (isNested(route)) throw new Unwritable("has a path with one alternative inside another");
+    for (const [index, other] of isForOthers(route) ? others.entries() : []) {
+      if (other !== route)
+        refuse(
+          routes === others
+            ? clashWithRest(route, other, index > others.indexOf(route))
+            : isLeftOver(other, route, routes)
+              ? READS_MORE
+              : null,
+          other,
+        );
+    }
+    for (const steps of isForOthers(route) ? [] : route.paths) {
+      const start = startOf(steps);
+      const rivals =
+        start === "*" ? [...starts.values()].flat() : [...(starts.get(start) ?? []), ...(starts.get("*") ?? [])];
+      for (const [other, theirs] of rivals)
+        if (other !== route) refuse(clash(route, steps, other, theirs, meetings), other);
     }
   }
+  return meetings;
 }

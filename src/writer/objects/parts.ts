@@ -16,12 +16,16 @@ export const plainText = (text: Text): string =>
 /** Leaves `known` with a text that reads right for both. */
 function merge(draft: Draft, known: Content, text: Text, formatter: Formatter | null): void {
   const [old, other] = [plainText(known.text), plainText(text)];
-  const isLate = (each: Text, rival: string) => typeof each !== "string" && rival.trim().endsWith(`:${plainText(each)}`);
+  const isLate = (each: Text, rival: string) =>
+    typeof each !== "string" && rival.trim().endsWith(`:${plainText(each)}`);
   if (isLate(text, old) || (old === other && typeof known.text === "string")) return;
   if (old === other || isLate(known.text, other) || known.formatter?.agrees(old, other))
     Object.assign(known, { text, formatter });
   else if (!formatter?.agrees(other, old))
-    throw draft.refuse("INVALID_VALUE", `is ${quote(other)}, but another key gives the same node the text ${quote(old)}`);
+    throw draft.refuse(
+      "INVALID_VALUE",
+      `is ${quote(other)}, but another key gives the same node the text ${quote(old)}`,
+    );
 }
 
 export function setText(draft: Draft, text: Text, formatter: Formatter | null = null): void {
@@ -48,7 +52,8 @@ export function setAttribute(draft: Draft, attribute: Attribute, uri = attribute
 
 /** Adds an attribute by its name as it is written, as trees and data have them. */
 export function setNamedAttribute(draft: Draft, name: Name, text: string, bindings: Bindings, scope?: ReadScope): void {
-  if (!name.isValid) throw draft.refuse("INVALID_NAME", `has an attribute ${quote(name.qualified)}, which is not a valid name`);
+  if (!name.isValid)
+    throw draft.refuse("INVALID_NAME", `has an attribute ${quote(name.qualified)}, which is not a valid name`);
   const isDeclaration = name.role === Role.Declaration;
   const uri = isDeclaration || name.prefix === "" ? null : bindings.resolve(draft, name.prefix, scope);
   if (uri === XSI_NAMESPACE && name.localName === "type") bindings.provideForName(draft, text, scope);
@@ -70,11 +75,18 @@ export function setName(draft: Draft, name: Name, uri: string | null, hasPrefix 
   const { route, at } = draft.share;
   const steps = draft.step !== null ? [draft.step] : [];
   const isTaken = (step: Step) =>
-    hasPrefix ? step.takes(name, uri) : step.test !== null && (step.test.localName ?? name.localName) === name.localName;
+    hasPrefix
+      ? step.takes(name, uri)
+      : step.test !== null && (step.test.localName ?? name.localName) === name.localName;
   if (!name.isValid) throw draft.refuse("INVALID_NAME", `has the name ${quote(name.qualified)}, which is not valid`);
   const step = (route.isNamedByValue && at === route.steps.length ? route.ends : steps).find(isTaken);
-  if (step === undefined) throw draft.refuse("UNEXPECTED_NODE", `has the name ${quote(name.qualified)}, which its path does not take`);
-  setStep(draft, step, hasPrefix ? asWritten(name) : draft.label?.localName === name.localName ? null : step.labelFor(name.localName));
+  if (step === undefined)
+    throw draft.refuse("UNEXPECTED_NODE", `has the name ${quote(name.qualified)}, which its path does not take`);
+  setStep(
+    draft,
+    step,
+    hasPrefix ? asWritten(name) : draft.label?.localName === name.localName ? null : step.labelFor(name.localName),
+  );
   return step;
 }
 

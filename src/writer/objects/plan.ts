@@ -68,9 +68,12 @@ export class WritePlan {
     ({ survey: this.survey, route: this.route } = entryOf(prepared, kind, () => prepare(kind, given)));
     const { element } = checked;
     if (element === undefined && !this.route.isNamedByValue)
-      throw new TypeError('Nothing says what the element is called. Give its name as the option `element`, such as { element: "order" }.');
+      throw new TypeError(
+        'Nothing says what the element is called. Give its name as the option `element`, such as { element: "order" }.',
+      );
     const namespaces = withOptions(ownNamespaces(given, outer), checked);
-    const uri = element === undefined || splitName(element).prefix || namespaces.get("") !== "*" ? undefined : schemaOf(kind);
+    const uri =
+      element === undefined || splitName(element).prefix || namespaces.get("") !== "*" ? undefined : schemaOf(kind);
     const isGenerated = uri !== undefined;
     this.element =
       element === undefined

@@ -8,7 +8,8 @@ import { Op, type Opening, type Section, type Tape, type Text } from "./tape.js"
 
 /** Writes the nodes of a tape. */
 export class Player {
-  private names!: NamespaceChoice;
+  /** It is chosen when the first nodes are played. */
+  names!: NamespaceChoice;
   private at = 0;
   private isOnRoot = true;
 
@@ -29,7 +30,8 @@ export class Player {
       this.names = new NamespaceChoice(tape, isWhole, this.plan, writer.prefixes);
     }
     for (let { at } = this; at < length; at += 3) {
-      if (mayPause === true && output.chunkCount !== chunkCount && this.isOnRoot === false) return ((this.at = at), false);
+      if (mayPause === true && output.chunkCount !== chunkCount && this.isOnRoot === false)
+        return ((this.at = at), false);
       const label = items[at + 1] as Label;
       const payload = items[at + 2];
       switch (items[at] as Op) {
@@ -41,6 +43,9 @@ export class Player {
           break;
         case Op.Leaf:
           writer.leaf(this.names.nameOf(label), label.uri, payload as string);
+          break;
+        case Op.Markup:
+          writer.madeElement(payload as string);
           break;
         case Op.Text:
           this.text(payload as Text);

@@ -20,11 +20,6 @@ export interface Presence {
   mayBeNil(key: string): boolean;
 }
 
-/** Why a value does not meet the requirement, as the rest of a sentence. */
-export class Breach {
-  constructor(readonly reason: string) {}
-}
-
 export class Requirement {
   private readonly top: Term;
 
@@ -37,7 +32,7 @@ export class Requirement {
       const parts: Term[] = [];
       let operator: Term["operator"] = first === "(" ? "," : "key";
       if (/[),|?]/.test(first)) throw new SyntaxError(`${quote(first)} stands where a key should`);
-      for (let next = first; first === "(" && next !== ")"; ) {
+      for (let next = first; first === "(" && next !== ")";) {
         parts.push(term());
         next = tokens.pop() ?? "";
         if (parts.length === 1 && next === "|") operator = "|";
@@ -58,8 +53,8 @@ export class Requirement {
     return this.top.keys;
   }
 
-  /** The keys that must be written as nil for the value to meet it, or why it cannot. */
-  check(presence: Presence): readonly string[] | Breach {
+  /** The keys that must be written as nil for the value to meet it, or as the rest of a sentence why it cannot. */
+  check(presence: Presence): readonly string[] | string {
     return check(this.top, presence);
   }
 }
@@ -72,26 +67,26 @@ function countsOf(keys: readonly string[]): Map<string, number> {
 
 const NONE: readonly string[] = [];
 
-function check(term: Term, presence: Presence): readonly string[] | Breach {
+function check(term: Term, presence: Presence): readonly string[] | string {
   const { operator, parts, keys, own, isOptional } = term;
   const given = own.filter((key) => presence.has(key));
   if (isOptional && given.length === 0) return NONE;
   if (operator === "key")
-    return presence.has(keys[0]) ? NONE : presence.mayBeNil(keys[0]) ? keys : new Breach(`lacks ${quote(keys[0])}`);
+    return presence.has(keys[0]) ? NONE : presence.mayBeNil(keys[0]) ? keys : `lacks ${quote(keys[0])}`;
   if (operator === ",") {
     const results = parts.map((part) => check(part, presence));
-    return results.find((result) => result instanceof Breach) ?? (results as string[][]).flat();
+    return results.find((result) => typeof result === "string") ?? (results as string[][]).flat();
   }
   const branches = parts.filter((part) => given.every((key) => part.keys.includes(key)));
   if (branches.length === 0) {
     const { keys: first } = parts.find((part) => part.keys.includes(given[0]))!;
     const rival = given.find((key) => !first.includes(key))!;
-    return new Breach(`has both ${quote(given[0])} and ${quote(rival)}, of which its schema allows only one`);
+    return `has both ${quote(given[0])} and ${quote(rival)}, of which its schema allows only one`;
   }
   const results = branches.map((part) => check(part, presence));
-  const met = results.filter((result): result is readonly string[] => !(result instanceof Breach));
+  const met = results.filter((result): result is readonly string[] => typeof result !== "string");
   if (met.length > 0) return met.reduce((best, each) => (each.length < best.length ? each : best));
   if (given.length > 0) return results[0];
   const wanted = parts.map((part) => part.keys.find((key) => !presence.has(key)) ?? part.keys[0]);
-  return new Breach(`needs one of ${alternatives([...new Set(wanted)].map(quote))}`);
+  return `needs one of ${alternatives([...new Set(wanted)].map(quote))}`;
 }

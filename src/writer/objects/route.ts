@@ -24,7 +24,9 @@ export function namesItsNode(kind: Kind): boolean {
   if (kind.is === Is.Whole) return kind.name === "tree" || kind.name === "outerXml";
   if (kind.is === Is.Choice)
     return [...kind.byKey].every(([key, each]) => (kind.by === null && !key.endsWith("*")) || namesItsNode(each.kind));
-  return kind.is === Is.Shape ? givesName(kind) || sameNodeParts(kind).some(namesItsNode) : sameNodeParts(kind).some(namesItsNode);
+  return kind.is === Is.Shape
+    ? givesName(kind) || sameNodeParts(kind).some(namesItsNode)
+    : sameNodeParts(kind).some(namesItsNode);
 }
 
 /** Whether a value of the kind may be null or empty. */
@@ -32,6 +34,20 @@ export function mayLack(kind: Kind): boolean {
   if (kind.is === Is.Text) return kind.conversion.isNullable || kind.conversion.isList === true;
   if (kind.is !== Is.Shape) return kind.is === Is.Nullable || ("inner" in kind && mayLack(kind.inner));
   return kind.role === "field" && (kind.fields[0].count !== "one" || mayLack(kind.fields[0].kind));
+}
+
+/** Whether the kind reads an empty element as null. */
+export function readsEmptyAsNull(kind: Kind): boolean {
+  if (kind.is === Is.Shape)
+    return (
+      kind.role === "field" &&
+      (kind.fields[0].count === "optional"
+        ? kind.fields[0].fallback === null
+        : kind.fields[0].count === "one" && kind.fields[0].source === "." && readsEmptyAsNull(kind.fields[0].kind))
+    );
+  return kind.is === Is.Text
+    ? kind.conversion.isNullable
+    : kind.is !== Is.Transform && "inner" in kind && readsEmptyAsNull(kind.inner);
 }
 
 /** A step, and the name that a value gives its node. A null label leaves that to the kind inside. */
@@ -73,20 +89,48 @@ export class Route {
       steps.every((step, at) => step.label !== null || (at === steps.length - 1 && (isNamed || step.axis === "text")));
     const usable = paths.filter(isUsable);
     const steps = (isList ? usable.find((each) => each.some(({ axis }) => axis === "child")) : null) ?? usable.at(0);
-    if (steps === undefined) throw new Unwritable("has a wildcard in its path, and nothing says what to call that node");
+    if (steps === undefined)
+      throw new Unwritable("has a wildcard in its path, and nothing says what to call that node");
     const last = steps.at(-1);
     const isBeside = (other: readonly Step[]) =>
       other.length === steps.length &&
-      other.every((step, at) => (step === other.at(-1) ? isAttribute(step) === isAttribute(last!) : step.key === steps[at].key));
+      other.every((step, at) =>
+        step === other.at(-1) ? isAttribute(step) === isAttribute(last!) : step.key === steps[at].key,
+      );
     this.steps = steps;
     this.ends = last === undefined ? [] : usable.filter(isBeside).map((each) => each.at(-1)!);
-    this.isNamedByValue = isNamed && last !== undefined && (this.ends.length > 1 || (last.label === null && last.axis !== "text"));
+    this.isNamedByValue =
+      (isNamed || [...kindsAt(kind)].some(namesItsNode)) &&
+      last !== undefined &&
+      (this.ends.length > 1 || (last.label === null && last.axis !== "text"));
+    if (isNamed && this.ends.length < paths.length && last !== undefined)
+      throw new Unwritable("takes the name of its node from the value, but its alternatives lie in different places");
     if (isList) this.repeatAt = repeatedStep(steps, this.isNamedByValue);
     this.mayLack = count !== "one" || mayLack(kind);
     this.isAlone = steps.length > 0 && this.repeatAt < steps.length && steps.every(({ position }) => position === 0);
     const inner = kind.is === Is.Unextended ? kind.inner : kind;
-    const isPlain = steps.length === 1 && gives === "node" && last!.label !== null && last!.predicates.length === 0 && (last!.label.uri !== null || last!.label.prefix === "");
+    const isPlain =
+      steps.length === 1 &&
+      gives === "node" &&
+      last!.label !== null &&
+      last!.predicates.length === 0 &&
+      (last!.label.uri !== null || last!.label.prefix === "");
     if (isPlain && inner.is === Is.Text && inner.conversion.type !== undefined) this.formatter = formatterOf(inner);
+  }
+
+  /** The rest of it, after so many steps that all of its alternatives share. */
+  after(depth: number): Route {
+    const { key, count, kind, paths, vocabulary, gives } = this;
+    return depth === 0
+      ? this
+      : new Route(
+          key,
+          count,
+          kind,
+          paths.map((steps) => steps.slice(depth)),
+          vocabulary,
+          gives,
+        );
   }
 
   /** Whether null stands for a nil element too. */
@@ -110,7 +154,9 @@ export class Route {
       const step = test && ends.find(({ label, axis }) => label === null && axis !== "text");
       if (!step) return null;
       if (test.localName === undefined) return { step, label: null };
-      const isVague = (test.prefix === "" || (test.prefix ?? test.namespaceURI) === undefined) && (step.test!.prefix ?? step.test!.namespaceURI);
+      const isVague =
+        (test.prefix === "" || (test.prefix ?? test.namespaceURI) === undefined) &&
+        (step.test!.prefix ?? step.test!.namespaceURI);
       const vocabulary = { namespaces: choice.namespaces, isGenerated: choice.options.writable === true };
       return { step, label: isVague ? step.labelFor(test.localName) : labelOf(test, vocabulary) };
     });
@@ -121,7 +167,9 @@ const isAttribute = ({ axis }: Step): boolean => axis === "attribute";
 
 /** The last step that can have any number of nodes. For `tag/@name` that is `tag`. */
 function repeatedStep(steps: readonly Step[], isNamedByValue: boolean): number {
-  const at = isNamedByValue ? steps.length - 1 : steps.findLastIndex(({ axis, position }) => axis === "child" && position === 0);
+  const at = isNamedByValue
+    ? steps.length - 1
+    : steps.findLastIndex(({ axis, position }) => axis === "child" && position === 0);
   return at >= 0 ? at : steps.at(-1)?.axis === "text" ? steps.length - 1 : steps.length;
 }
 

@@ -14,11 +14,13 @@ type Form = readonly (readonly string[])[];
 const zeros = (most: number): string[] => Array.from({ length: most + 1 }, (_, count) => "0".repeat(count));
 const ZEROS = zeros(MOST_ZEROS);
 
-const signsOf = (sign: string, isZero: boolean): string[] => (sign === "-" ? ["-"] : isZero ? ["", "+", "-"] : ["", "+"]);
+const signsOf = (sign: string, isZero: boolean): string[] =>
+  sign === "-" ? ["-"] : isZero ? ["", "+", "-"] : ["", "+"];
 
 /** The digits before and after a point, with the zeros that may stand around them. */
 function digitsForm(whole: string, fraction: string, hasPoint: boolean): Form {
-  const before = whole === "" ? [...ZEROS.slice(1), ...(fraction === "" ? [] : [""])] : ZEROS.map((each) => each + whole);
+  const before =
+    whole === "" ? [...ZEROS.slice(1), ...(fraction === "" ? [] : [""])] : ZEROS.map((each) => each + whole);
   const after = ZEROS.map((each) => `.${fraction}${each}`);
   return [before, !hasPoint ? [""] : fraction === "" ? ["", ...after.slice(1), "."] : after];
 }

@@ -46,7 +46,12 @@ export class Step {
       if (attribute.localName === undefined) throw new Unwritable("tests an attribute that it does not name");
       this.fixed.push({ label: labelOf(attribute, this.vocabulary), text: value });
     }
-    const tests = this.predicates.map((each) => each.key.replace(/\s*=\s*/g, "=").replaceAll('"', "'").trim());
+    const tests = this.predicates.map((each) =>
+      each.key
+        .replace(/\s*=\s*/g, "=")
+        .replaceAll('"', "'")
+        .trim(),
+    );
     this.key = JSON.stringify([this.label?.key, ...tests]);
   }
 

@@ -1,3 +1,4 @@
+import { entryOf } from "../../core/maps.js";
 import { XSI_NAMESPACE } from "../../core/names.js";
 import { quote } from "../../core/strings.js";
 import { type Case, type Choice, Is, type Kind, type Shape } from "../../objects/compile/model.js";
@@ -5,6 +6,7 @@ import { NameTest } from "../../paths/names.js";
 import { PatternSyntaxError } from "../../patterns/parse.js";
 import { blueprintOf } from "./blueprint.js";
 import { type Label, labelOf, XSI_NIL } from "./labels.js";
+import { checkOverlaps, type Meeting } from "./overlap.js";
 import { kindsAt, type Route } from "./route.js";
 import { Unwritable } from "./steps.js";
 import { formatterOf } from "./texts.js";
@@ -19,6 +21,32 @@ export function typeLabelOf({ options, namespaces }: Choice, { key, kind }: Case
   return labelOf(NameTest.of(name, bound), { namespaces, isGenerated: writable });
 }
 
+/** The routes of the shapes that read the node which a route ends on. Those at "." only lead to further shapes among them. */
+const routesInside = ({ kind }: Route): Route[] =>
+  [...kindsAt(kind)]
+    .flatMap((each) => (each.is === Is.Shape ? blueprintOf(each).routes : []))
+    .filter(({ steps }) => steps.length > 0);
+
+/** Checks that what two fields put inside one element can stand together. */
+function checkMeetings(first: readonly Meeting[], blame: (key: string) => void): void {
+  const seen = new Map<Route, Set<Route>>();
+  const meetings = first.map((meeting) => ({ ...meeting, key: meeting.route.key }));
+  for (const { route, depth, other, key } of meetings) {
+    const others = entryOf(seen, route, () => new Set());
+    if (others.size === others.add(other).size) continue;
+    blame(key);
+    const [own, theirs] = [
+      depth === route.steps.length ? routesInside(route) : [route.after(depth)],
+      routesInside(other),
+    ];
+    for (const [left, right] of [
+      [own, theirs],
+      [theirs, own],
+    ])
+      for (const meeting of checkOverlaps(left, right, () => undefined)) meetings.push({ ...meeting, key });
+  }
+}
+
 /** What holds for a kind together with all that it reaches. */
 export class Survey {
   /** One label for each namespace that its elements or attributes may be in. */
@@ -26,6 +54,8 @@ export class Survey {
   readonly attributes = new Map<string, Label>();
   /** Whether the value may bring names of its own. */
   hasOwnNames = false;
+  /** Whether an element may have text among its children. */
+  hasText = false;
   private readonly trails = new Map<Kind, string>();
 
   /** Throws `TypeError`, naming the field, for what cannot be written. */
@@ -45,11 +75,6 @@ export class Survey {
     }
   }
 
-  /** Whether the whole value should be seen before the root's declarations are chosen. */
-  get hasNamespaces(): boolean {
-    return this.hasOwnNames || this.attributes.size > 0 || [...this.elements.keys()].some((uri) => uri !== "");
-  }
-
   private reach(kind: Kind, trail: string): void {
     if (!this.trails.has(kind)) this.trails.set(kind, trail);
   }
@@ -63,7 +88,10 @@ export class Survey {
   private visit(kind: Kind, trail: string, blame: (key: string) => void): void {
     if (kind.is === Is.Shape) {
       if (kind.options.nillable) this.note(XSI_NIL, true);
-      for (const route of blueprintOf(kind, blame).routes) {
+      const { routes, hasText, meetings } = blueprintOf(kind, blame);
+      checkMeetings(meetings, blame);
+      this.hasText ||= hasText;
+      for (const route of routes) {
         blame(route.key);
         this.visitRoute(route, kind.role === "entry" ? trail : inside(trail, route.key));
       }

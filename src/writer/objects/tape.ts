@@ -6,6 +6,8 @@ export const enum Op {
   Attribute,
   /** An element with only text. */
   Leaf,
+  /** A whole element, as markup. */
+  Markup,
   Text,
   /** Its payload tells whether an element without content gets an end tag. */
   End,

@@ -62,6 +62,15 @@ export class Formatter {
     });
   }
 
+  /** The same, but null in place of an error. A list that is no array is left alone, since it can be gone through only once. */
+  tryFormat(value: unknown): string | null {
+    try {
+      return this.conversion.isList && !Array.isArray(value) ? null : this.format(value);
+    } catch {
+      return null;
+    }
+  }
+
   /** Whether `text` reads as the value whose text is `own`. */
   agrees(own: string, text: string): boolean {
     try {

@@ -13,7 +13,7 @@ import { loadValue } from "../../reader/content/node-text.js";
 import { scan } from "../../text/xml-text-reader.js";
 import type { Bindings } from "./bindings.js";
 import { type Draft, Share } from "./draft.js";
-import { setMixed, setName, setNamedAttribute, setText } from "./parts.js";
+import { setAttribute, setMixed, setName, setNamedAttribute, setText } from "./parts.js";
 import { Route } from "./route.js";
 import { Step } from "./steps.js";
 import { Opening, Section } from "./tape.js";
@@ -41,7 +41,9 @@ function isSimple(value: unknown): boolean {
   if (typeof value !== "object" || value === null) return true;
   const type = typeOfValue(value);
   if (type === "QName") return Object.keys(value).sort().join() === "localName,namespaceURI,prefix";
-  return type === "base64Binary" || (type !== undefined && typeof (value as { toJSON?: unknown }).toJSON === "function");
+  return (
+    type === "base64Binary" || (type !== undefined && typeof (value as { toJSON?: unknown }).toJSON === "function")
+  );
 }
 
 /** The trees from markup that were written with an end tag. */
@@ -59,13 +61,20 @@ function parsed(draft: Draft, markup: string): XmlTree["children"] {
       if (kind === NodeKind.EndElement) lists.pop();
       else if (kind === NodeKind.Element) {
         const pairs = walk.cursor.attributes.slice(0, attributeCount).map((slot) => [slot.name.qualified, slot.value]);
-        const tree = { name: name.qualified, namespaceURI, attributes: Object.fromEntries(pairs) as object, children: [] };
+        const tree = {
+          name: name.qualified,
+          namespaceURI,
+          attributes: Object.fromEntries(pairs) as object,
+          children: [],
+        };
         scopesOfData.set(tree, walk.cursor.scope.snapshot);
         lists[lists.length - 1].push(tree);
         if (!isEmpty) lists.push(tree.children);
         if (!isEmpty) withEndTag.add(tree);
       } else if (kind !== NodeKind.XmlDeclaration)
-        lists[lists.length - 1].push(isTextual(kind) && kind !== NodeKind.CDATA ? value : new Section(kind, name.qualified, value));
+        lists[lists.length - 1].push(
+          isTextual(kind) && kind !== NodeKind.CDATA ? value : new Section(kind, name.qualified, value),
+        );
     }
   } catch (error) {
     if (!(error instanceof XmlError)) throw error;
@@ -89,14 +98,21 @@ export class WholeFiller {
     if (typeof value !== "string") throw draft.refuse("INVALID_VALUE", `must be a string, not ${describe(value)}`);
     if (kind === "text" || kind === "object") return setText(draft, value);
     if (!isElement) {
-      const [, name, escaped = value] = (kind === "outerXml" && draft.axis === "attribute" && /^(.+?)="([^]*)"$/.exec(value)) || [];
+      const [, name, escaped = value] =
+        (kind === "outerXml" && draft.axis === "attribute" && /^(.+?)="([^]*)"$/.exec(value)) || [];
       if (name !== undefined) setName(draft, nameOf(name), null);
-      return setText(draft, parsed(draft, escaped).filter((each) => typeof each === "string").join(""));
+      return setText(
+        draft,
+        parsed(draft, escaped)
+          .filter((each) => typeof each === "string")
+          .join(""),
+      );
     }
     const children = parsed(draft, value);
     if (kind === "innerXml") return this.addChildren(draft, children);
     const nodes = children.filter((child) => typeof child !== "string" || child.trim() !== "");
-    if (nodes.length !== 1 || !isTree(nodes[0])) throw draft.refuse("INVALID_VALUE", "must be the markup of one element");
+    if (nodes.length !== 1 || !isTree(nodes[0]))
+      throw draft.refuse("INVALID_VALUE", "must be the markup of one element");
     this.tree(draft, nodes[0]);
   }
 
@@ -120,9 +136,16 @@ export class WholeFiller {
     setName(draft, name, given);
     draft.tree = { owner, scope };
     (draft.opening ??= new Opening()).mayHoist = false;
+    // What the path or another field has given the element must not change how the tree reads back.
+    for (const [prefix, uri] of owner === null ? [] : draft.opening.bindings) bindings.bind(owner!, prefix, uri);
+    const earlier = draft.attributes.splice(0);
+    draft.attributesByKey = null;
     for (const each of attributes) {
       if (typeof each.text !== "string")
-        throw draft.refuse("INVALID_VALUE", `has ${describe(each.text)} for the attribute ${quote(each.name.qualified)}, which must be a string`);
+        throw draft.refuse(
+          "INVALID_VALUE",
+          `has ${describe(each.text)} for the attribute ${quote(each.name.qualified)}, which must be a string`,
+        );
       if (each.name.role !== Role.Declaration) continue;
       // The element's own namespace wins over a declaration that contradicts it.
       if (each.name.declaredPrefix === name.prefix) each.text = given ?? each.text;
@@ -134,6 +157,7 @@ export class WholeFiller {
     else if (given !== null && !bindings.need(draft, name.prefix, given, mayMoveOwner))
       throw draft.refuse("INVALID_NAMESPACE", `cannot have the prefix ${quote(name.prefix)} for ${quote(given)}`);
     for (const each of attributes) setNamedAttribute(draft, each.name, each.text, bindings, scope);
+    for (const each of earlier) setAttribute(draft, each);
     for (const child of tree.children) if (typeof child === "string") bindings.provideFor(draft, child, scope);
     draft.isFull = withEndTag.has(tree);
     this.addChildren(draft, tree.children);
@@ -151,7 +175,8 @@ export class WholeFiller {
   private data(draft: Draft, value: unknown): void {
     if (value === null || value === nil) return void (draft.isNil = true);
     if (isSimple(value) || Array.isArray(value)) return setText(draft, this.textOf(draft, value));
-    if (isList(value)) throw draft.refuse("INVALID_VALUE", `must be an object with keys or a simple value, not ${describe(value)}`);
+    if (isList(value))
+      throw draft.refuse("INVALID_VALUE", `must be an object with keys or a simple value, not ${describe(value)}`);
     const entries = Object.entries(value as object).filter(([, each]) => each !== undefined);
     for (const [key, uri] of entries)
       if (/^@xmlns(?::|$)/.test(key)) this.bindings.declare(draft, nameOf(key.slice(1)).declaredPrefix, String(uri));
