@@ -1,6 +1,7 @@
 // Builds the code in dist/ from src/: npm run build. docs/architecture.md says which host gets which part.
 import { mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { resolve } from "node:path";
+import { decode, encode } from "@jridgewell/sourcemap-codec";
 import { build } from "rolldown";
 import manifest from "./package.json" with { type: "json" };
 
@@ -133,6 +134,15 @@ const copies = Object.entries(COPIES).map(([input, { file, licence }]) => ({
 
 rmSync("dist", { recursive: true, force: true });
 const [, { output }] = await build([modules, commonJs, ...copies]);
+
+// A stack trace needs only the line of the source. Columns and names would be four fifths of each map.
+for (const { fileName } of output.filter(({ fileName }) => fileName.endsWith(".map"))) {
+  const map = JSON.parse(readFileSync(`dist/${fileName}`, "utf8"));
+  const lines = decode(map.mappings).map((segments) =>
+    segments.filter((segment, at) => segment[2] !== segments[at - 1]?.[2]).map((segment) => segment.slice(0, 4)),
+  );
+  writeFileSync(`dist/${fileName}`, JSON.stringify({ ...map, names: [], mappings: encode(lines) }));
+}
 
 // `import` passes on the CommonJS build, so that there is one copy of each class. Tools get a form that they can follow.
 // Node itself gets one that spares it the scan and, for the main entry point, every file but one.

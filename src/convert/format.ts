@@ -35,7 +35,19 @@ const HEX = Array.from({ length: 256 }, (_, byte) => byte.toString(16).toUpperCa
 
 export const toHex = (bytes: Uint8Array): string => Array.from(bytes, (byte) => HEX[byte]).join("");
 
+const SMALL = Array.from({ length: 1000 }, (_, number) => String(number));
+const GROUPS = SMALL.map((digits) => digits.padStart(3, "0"));
+const CENTS = SMALL.slice(0, 100).map((digits) => `.${digits.padStart(2, "0")}`.replace(/\.?0+$/, ""));
+
+/** For a whole number from 0 up. The engine's own conversion fills a cache that the garbage collector then has to go through. */
+const digitsOf = (whole: number): string =>
+  whole < 1000 ? SMALL[whole] : digitsOf((whole / 1000) | 0) + GROUPS[whole % 1000];
+
 export function formatDouble(value: number): string {
+  // The fast path is for the likes of 12 and 19.95.
+  const cents = Math.round(value * 100);
+  if (value > 0 && cents < 2 ** 31 && cents / 100 === value)
+    return digitsOf((cents / 100) | 0) + CENTS[(cents | 0) % 100];
   if (!Number.isFinite(value)) return String(value).replace("Infinity", "INF");
   const size = Math.abs(value);
   if (size === 0) return Object.is(value, -0) ? "-0" : "0";

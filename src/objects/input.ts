@@ -52,7 +52,7 @@ type Loose<Value, Defaults = unknown> = unknown extends Value
     : Value extends null
       ? Nothing
       : Value extends number | boolean | Date | XmlCalendarDate | XmlTime | XmlDuration | XmlQualifiedName
-        ? Value | string
+        ? Value | string | (Value extends XmlCalendarDate ? Pick<Value, "year" | "month" | "day"> : never)
         : Value extends bigint
           ? Value | number | string
           : Value extends readonly (infer Item)[]

@@ -88,7 +88,8 @@ function operation(operator: string, left: Expression, right: Expression): Expre
   }
   const compare = COMPARISONS[operator as keyof typeof COMPARISONS];
   const [{ attribute }, { constant: value }] = [left, right];
-  const fixed = operator === "=" && attribute && value !== undefined ? [{ attribute, value: toText(value) }] : undefined;
+  const fixed =
+    operator === "=" && attribute && value !== undefined ? [{ attribute, value: toText(value) }] : undefined;
   const onlyValue = operator === "=" && attribute && typeof value === "string" ? { attribute, value } : undefined;
   return { evaluate: (tag, at) => compare(left.evaluate(tag, at), right.evaluate(tag, at)), onlyValue, fixed };
 }

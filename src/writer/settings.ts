@@ -47,7 +47,15 @@ const DEFAULTS: WriterSettings = {
   invalidCharacters: "error",
 };
 
-const SPACE: Requirement = ["a string of white space", (value) => typeof value === "string" && isAllSpace(value)];
+const SPACE: Requirement = [
+  "a string of white space",
+  (value: unknown): boolean => typeof value === "string" && isAllSpace(value),
+];
+
+const ENCODING: Requirement = [
+  "UTF-8, UTF-16 or a single-byte encoding",
+  (value: unknown): boolean => typeof value === "string" && isWritable(value),
+];
 
 /** @internal */
 export const REQUIREMENTS: Record<keyof XmlWriterSettings, Requirement> = {
@@ -57,7 +65,7 @@ export const REQUIREMENTS: Record<keyof XmlWriterSettings, Requirement> = {
   omitXmlDeclaration: FLAG,
   conformanceLevel: requirementOf("conformanceLevel"),
   closeOutput: FLAG,
-  encoding: ["UTF-8, UTF-16 or a single-byte encoding", (value) => typeof value === "string" && isWritable(value)],
+  encoding: ENCODING,
   invalidCharacters: oneOf("error", "drop", "replace"),
   schema: requirementOf("schema"),
   onValidationError: requirementOf("onValidationError"),

@@ -37,11 +37,23 @@ const runs = Array.from({ length: 9 }, () => [
     `readObject(readFileSync(${JSON.stringify(invoice)}), (await import("./ubl.js")).Invoice); console.log(lap());`,
   ),
 ]);
-const start = performance.now();
+writeFileSync(
+  join(scratch, "use.ts"),
+  `import { readObject, type InputOf } from "xml-node-reader"; import { writeObject } from "xml-node-reader/writer";
+  import { Invoice } from "./ubl.js";
+  const invoice: InputOf<typeof Invoice> = { ID: { value: "1" }, IssueDate: "2025-03-08", AccountingSupplierParty: {},
+    AccountingCustomerParty: { Party: { PartyName: [{ Name: { value: "A" } }] } },
+    LegalMonetaryTotal: { PayableAmount: { currencyID: "EUR", value: 5 } } };
+  writeObject(invoice, Invoice);
+  writeObject({ ...readObject("", Invoice), ID: { value: "2" } }, Invoice);`,
+);
 const tsc = resolve(import.meta.dirname, "../../node_modules/typescript/bin/tsc");
 const flags = "--ignoreConfig --noEmit --strict --skipLibCheck --module nodenext --target es2022".split(" ");
-execFileSync(process.execPath, [tsc, ...flags, join(scratch, "ubl.ts")]);
-const checking = performance.now() - start;
+function checking(file) {
+  const start = performance.now();
+  execFileSync(process.execPath, [tsc, ...flags, join(scratch, file)], { stdio: "inherit" });
+  return (performance.now() - start).toFixed(0);
+}
 
 printMachine();
 printTable("UBL's three roots, each step in a new process", [
@@ -51,7 +63,8 @@ printTable("UBL's three roots, each step in a new process", [
     median(runs.map((run) => run[index])).toFixed(0),
     median(runs.map((run) => run[index] / run[0])).toFixed(2),
   ]),
-  ["tsc", checking.toFixed(0), ""],
+  ["tsc", checking("ubl.ts"), ""],
+  ["tsc, with an invoice to write", checking("use.ts"), ""],
 ]);
 
 function millisecondsFor(documents, kind, budget) {

@@ -40,10 +40,12 @@ export function userFolder() {
   for (const name of ["@xmldom", "vitest", "fflate"])
     symlinkSync(join(root, "node_modules", name), join(folder, "node_modules", name), "junction");
   cpSync(join(root, "fixtures"), folder, { recursive: true });
-  // The module that the README has the command write, and what a compiler would make of it.
-  const code = generateTypes(openSchema(join(folder, "order.xsd")));
   writeFileSync(join(folder, "package.json"), '{ "type": "module" }');
-  writeFileSync(join(folder, "order.ts"), code);
-  writeFileSync(join(folder, "order.js"), transformSync(code, { loader: "ts" }).code);
+  // The modules that the docs have the command write, and what a compiler would make of them.
+  for (const name of ["order", "payment"]) {
+    const code = generateTypes(openSchema(join(folder, `${name}.xsd`)));
+    writeFileSync(join(folder, `${name}.ts`), code);
+    writeFileSync(join(folder, `${name}.js`), transformSync(code, { loader: "ts" }).code);
+  }
   return folder;
 }

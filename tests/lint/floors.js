@@ -29,7 +29,7 @@ const IMPORTERS = [
   [/^node:/, ["host", "node", "cli"]],
   [/^#host$/, ["core", "text", "objects", "schema", "writer", "testing"]],
   [/^@xmldom\/xmldom$/, ["dom"], "types"],
-  [/^decimal\.js$/, ["convert", "reader", "schema", "index.ts", "cli"], "types"],
+  [/^decimal\.js$/, ["convert", "reader", "objects", "schema", "index.ts", "cli"], "types"],
 ];
 
 const folderOf = (file) => relative(SOURCE, file).split(sep)[0];

@@ -15,6 +15,13 @@ const ENTRY_POINTS = {
 };
 const [ERROR, NONE] = ["error", "none"].map((logLevel) => ({ logLevel, addToApiReportFile: false }));
 
+/** `InputOf` is computed by helper types that no user has a reason to name. */
+function allowPartsOfInputOf(message) {
+  if (message.messageId === "ae-forgotten-export" && message.sourceFilePath?.includes("objects/input.")) {
+    message.logLevel = "none";
+  }
+}
+
 for (const [name, path] of Object.entries(ENTRY_POINTS)) {
   const configObject = {
     projectFolder: root,
@@ -40,6 +47,7 @@ for (const [name, path] of Object.entries(ENTRY_POINTS)) {
     },
   };
   const config = ExtractorConfig.prepare({ configObject, packageJsonFullPath: join(root, "package.json") });
-  if (!Extractor.invoke(config, { localBuild: process.argv.includes("--update") }).succeeded) process.exitCode = 1;
+  const localBuild = process.argv.includes("--update");
+  if (!Extractor.invoke(config, { localBuild, messageCallback: allowPartsOfInputOf }).succeeded) process.exitCode = 1;
 }
 rmSync(scratch, { recursive: true });

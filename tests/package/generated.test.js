@@ -19,6 +19,19 @@ it("compiles generated modules under the strictest options", () => {
   expect(compile(files, STRICTEST).errors).toBe("");
 });
 
+it("lets a new value leave out what may be null or empty, or has a default", () => {
+  const use = `import { writeObject } from "xml-node-reader/writer"; import { readObject } from "xml-node-reader"; import { r } from "./module0.js";
+    writeObject({ s: "x", a: 1, "@a": 1.5 }, r);
+    writeObject(readObject("", r), r);
+    // @ts-expect-error
+    writeObject({ a: 1 }, r);
+    // @ts-expect-error
+    writeObject({ s: "x", z: 1 }, r);
+    // @ts-expect-error
+    writeObject({ s: "x", c: [true] }, r);`;
+  expect(compile([write("use.ts", use)], STRICTEST).errors).toBe("");
+});
+
 it("has the compiler check a shape against its interface", () => {
   expect(compile([write("wrong.ts", codes[0].replace("c: number[];", "c: number;"))]).errors).toContain("TS2322");
 });

@@ -9,7 +9,10 @@ const userFiles = userFolder();
 it("compiles every example in the docs, and gives each call the type that types.ts expects", () => {
   const fileOf = ({ name }) => join(userFiles, `${name}.mts`);
   for (const example of examples) writeFileSync(fileOf(example), example.code);
-  const { errors, tooltipOf } = compile([join(import.meta.dirname, "types.ts"), ...examples.map(fileOf)]);
+  const { errors, tooltipOf } = compile([
+    ...["types.ts", "input-types.ts"].map((name) => join(import.meta.dirname, name)),
+    ...examples.map(fileOf),
+  ]);
   expect([examples.length > 0, errors]).toEqual([true, ""]);
   expect(tooltipOf("Item")).toBe(
     '{ kind: "node"; value: { tags: Record<string, string>; side: "IN" | "OUT"; on: boolean; }; } | { kind: "way"; value: bigint[]; }',

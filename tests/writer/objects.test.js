@@ -316,6 +316,7 @@ describe("a value that does not fit", () => {
     [{ a: [1, 2] }, { a: many("@a", "int") }, /room for one/],
     [{ a: "<b>" }, { a: "innerXml" }, /not well-formed/],
     [{ a: { name: "b", namespaceURI: "", attributes: {}, children: [] } }, { a: "tree" }, /its path does not take/],
+    [{ a: new Date() }, { a: { b: "int?" } }, /must be an object/],
     [{ "a b": 1 }, null, /not a valid name/],
     [{ a: { n: 1 } }, { a: one("a[@n > 2]", { n: one("@n", "int") }) }, /does not pass the test/],
   ])("is refused: %j", (value, kind, message) => expect(() => written(value, kind)).toThrow(message));

@@ -98,6 +98,11 @@ export class Bindings {
     );
   }
 
+  /** The same for the label of an attribute or a type. Null where it has no prefix, or is a declaration. */
+  uriOf(draft: Draft, { uri, prefix }: Label): string | null {
+    return uri ?? (prefix === "" || prefix === "xmlns" ? null : this.resolve(draft, prefix));
+  }
+
   /** Binds the prefixes that a text seems to use, as far as they are known. */
   provideFor(draft: Draft, text: string, scope: ReadScope): void {
     for (const prefix of prefixesIn(text)) {

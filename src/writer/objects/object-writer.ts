@@ -4,12 +4,13 @@ import { scopesOfData } from "../../core/tree.js";
 import type { Serializer } from "../serializer.js";
 import { Bindings } from "./bindings.js";
 import { Draft, Share } from "./draft.js";
-import { draftFor, Filler } from "./filler.js";
+import { Filler } from "./filler.js";
 import { xsi } from "./labels.js";
 import { setAttribute } from "./parts.js";
 import type { WritePlan } from "./plan.js";
 import { Player } from "./player.js";
 import { QuickMarkup } from "./quick-markup.js";
+import { draftFor } from "./router.js";
 import { Op, Section, Tape } from "./tape.js";
 import { TREE_CHILDREN } from "./whole.js";
 
@@ -18,7 +19,7 @@ import { TREE_CHILDREN } from "./whole.js";
  * has names of its own, unless it has a list that may be too long to hold.
  */
 const FIRST_TAPE = 30_000;
-const LATER_TAPE = 600;
+const LATER_TAPE = 90;
 
 /** Keeps two runs of text from reading back as one. */
 const SEPARATOR = new Section(Kind.Comment, "", "");

@@ -27,10 +27,10 @@ export interface WriteObjectOptions {
 
 export const OBJECT_OPTIONS: Record<keyof WriteObjectOptions, Requirement> = {
   ...NAME_OPTIONS,
-  element: ["an element's name", (value) => typeof value === "string" && isQName(value)],
+  element: ["an element's name", (value: unknown): boolean => typeof value === "string" && isQName(value)],
   schemaLocation: [
     "a location, or an object of namespaces and their locations",
-    (value) => typeof value === "string" || isTable(value, (_, each) => typeof each === "string"),
+    (value: unknown): boolean => typeof value === "string" || isTable(value, (_, each) => typeof each === "string"),
   ],
 };
 

@@ -1,3 +1,4 @@
+import { intern } from "../../core/strings.js";
 import { Is, type Kind } from "../../objects/compile/model.js";
 import { IN_TEXT, IN_VALUE } from "../../reader/markup/escapes.js";
 import type { Serializer } from "../serializer.js";
@@ -18,14 +19,12 @@ class Stencil {
   /** The stencils of the blueprint's attributes, and those of its children or text. They are made on first use. */
   attributes: Stencil[] | null = null;
   content: Stencil[] = [];
+  /** For an element `<a`, `<a>` and `</a>`. For an attribute, what comes before its value: `<a k="` as the first, else `" k="`. */
   opening = "";
   start = "";
   end = "";
 
-  constructor(
-    readonly route: Route,
-    readonly entry: Entry | null,
-  ) {}
+  constructor(readonly route: Route) {}
 }
 
 /**
@@ -47,11 +46,11 @@ export class QuickMarkup {
   element(route: Route, value: unknown, level: number): string | null {
     let stencil = this.stencils.get(route);
     if (stencil === undefined) this.stencils.set(route, (stencil = this.stencilFor(route, null)));
-    return this.markupOf(stencil, value, level, 0);
+    return this.add("", stencil, value, level, 0);
   }
 
   private stencilFor(route: Route, entry: Entry | null): Stencil {
-    const stencil = new Stencil(route, entry);
+    const stencil = new Stencil(route);
     const { steps, gives, isAlone, isNamedByValue, count } = route;
     const { label = null, predicates = [], axis = null } = steps.at(0) ?? {};
     const isOneStep = steps.length === 1 && isAlone && !isNamedByValue && label !== null && predicates.length === 0;
@@ -80,56 +79,76 @@ export class QuickMarkup {
     return this.bindings.mayBeUsedBy(text) === true ? null : escapes.tryApply(text);
   }
 
-  private markupOf(stencil: Stencil, value: unknown, level: number, depth: number): string | null {
+  /** `before` with the element added. One string that grows at its end is the quickest to make, and later to flatten. */
+  private add(before: string, stencil: Stencil, value: unknown, level: number, depth: number): string | null {
     const { formatter, blueprint } = stencil;
     if (formatter !== null) {
       const text = this.textOf(formatter, value, IN_TEXT);
-      return text === null ? null : text.length === 0 ? `${stencil.opening} />` : stencil.start + text + stencil.end;
+      return text === null
+        ? null
+        : text.length === 0
+          ? before + stencil.opening + " />"
+          : before + stencil.start + text + stencil.end;
     }
     if (blueprint === null || depth === DEEPEST || !isPlain(value) || unknownKeyIn(value, blueprint) !== null)
       return null;
     if (blueprint.requirement !== null && blueprint.nilsFor(value).length !== 0) return null;
     const attributes = stencil.attributes ?? this.fillIn(stencil, blueprint);
-    let tag = stencil.opening;
+    let tag = before;
     for (let index = 0; index < attributes.length; index++) {
       const each = attributes[index];
-      const given = value[each.entry!.key];
+      const given = value[each.route.key];
       if ((given === null || given === undefined) && mayBeAbsent(each)) continue;
       const text = each.formatter === null ? null : this.textOf(each.formatter, given, IN_VALUE);
       if (text === null) return null;
-      tag += each.start + text + '"';
+      tag = tag + (tag.length === before.length ? each.opening : each.start) + text;
     }
-    const content = this.contentOf(stencil.content, value, level + 1, depth + 1);
-    if (content === null || content.length === 0) return content === null ? null : `${tag} />`;
-    return (attributes.length === 0 ? stencil.start : tag + ">") + content + stencil.end;
+    const isBare = tag.length === before.length;
+    const started = isBare ? before + stencil.start : tag + '">';
+    const whole = this.addContent(started, stencil.content, value, level + 1, depth + 1);
+    if (whole === null || whole.length > started.length) return whole === null ? null : whole + stencil.end;
+    return isBare ? before + stencil.opening + " />" : tag + '" />';
   }
 
-  private contentOf(stencils: readonly Stencil[], data: Data, level: number, depth: number): string | null {
-    const lineStart = this.indents === true ? this.writer.lineStartAt(level) : "";
-    let content = "";
+  private addContent(
+    before: string,
+    stencils: readonly Stencil[],
+    data: Data,
+    level: number,
+    depth: number,
+  ): string | null {
+    const lineStart = this.indents === true ? this.writer.lineStartAt(level) : null;
+    let content: string | null = before;
     for (let index = 0; index < stencils.length; index++) {
       const stencil = stencils[index];
       const { route, formatter } = stencil;
       const value = data[route.key];
       if ((value === null || value === undefined) && mayBeAbsent(stencil)) continue;
-      if (route.steps.length === 0)
-        return formatter === null || stencils.length > 1 ? null : this.textOf(formatter, value, IN_TEXT);
+      if (route.steps.length === 0) {
+        const text = formatter === null || stencils.length > 1 ? null : this.textOf(formatter, value, IN_TEXT);
+        return text === null ? null : before + text;
+      }
       const isList = route.repeatAt >= 0;
       if (isList && !(Array.isArray(value) && value.length <= LONGEST_LIST)) return null;
       for (let at = 0, count = isList ? (value as unknown[]).length : 1; at < count; at++) {
-        const markup = this.markupOf(stencil, isList ? (value as unknown[])[at] : value, level, depth);
-        if (markup === null) return null;
-        content += lineStart.length === 0 ? markup : lineStart + markup;
+        const item = isList ? (value as unknown[])[at] : value;
+        content = this.add(lineStart === null ? content : content + lineStart, stencil, item, level, depth);
+        if (content === null) return null;
       }
     }
-    return lineStart.length === 0 || content.length === 0 ? content : content + this.writer.lineStartAt(level - 1);
+    return lineStart === null || content.length === before.length
+      ? content
+      : content + this.writer.lineStartAt(level - 1);
   }
 
   private fillIn(stencil: Stencil, { entries }: Blueprint): Stencil[] {
     const all = entries.map((entry) => this.stencilFor(entry.route, entry));
     const isAttribute = ({ route }: Stencil) => route.steps.length === 1 && route.steps[0].axis === "attribute";
     stencil.content = all.filter((each) => !isAttribute(each));
-    return (stencil.attributes = all.filter(isAttribute));
+    stencil.attributes = all.filter(isAttribute);
+    for (const each of stencil.attributes)
+      [each.opening, each.start] = [intern(stencil.opening + each.start), intern(`"${each.start}`)];
+    return stencil.attributes;
   }
 }
 
@@ -137,4 +156,4 @@ const mayBeAbsent = ({ route }: Stencil): boolean =>
   route.count === "optional" ? route.isAlone : route.count !== "one";
 
 const isPlain = (value: unknown): value is Data =>
-  typeof value === "object" && value !== null && Object.getPrototypeOf(value) === Object.prototype;
+  typeof value === "object" && value !== null && value.constructor === Object;

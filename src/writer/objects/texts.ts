@@ -91,7 +91,9 @@ function quickFor(type: string): Formatter["quick"] {
   const [least, most] = type === "decimal" ? [] : INTEGER_RANGES[type as keyof typeof INTEGER_RANGES];
   const [low, high] = [Number(least ?? -Infinity), Number(most ?? Infinity)];
   return (value) =>
-    typeof value === "number" && Number.isSafeInteger(value) && value >= low && value <= high ? `${value}` : null;
+    typeof value === "number" && Number.isSafeInteger(value) && value >= low && value <= high
+      ? formatDouble(value + 0)
+      : null;
 }
 
 const formatters = new WeakMap<object, Formatter>();

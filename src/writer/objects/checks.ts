@@ -1,0 +1,49 @@
+import { WrongValue } from "../../convert/format.js";
+import { type XmlError, XmlFormatError } from "../../core/errors.js";
+import { alternatives, describe, quote } from "../../core/strings.js";
+import { type Blueprint, type Data, unknownKeyIn } from "./blueprint.js";
+import type { Draft } from "./draft.js";
+import { isList } from "./texts.js";
+
+// Checks of a value's form, with their errors.
+
+export const missing = (draft: Draft): XmlError => draft.refuse("UNEXPECTED_NODE", "is missing");
+
+export function objectIn(draft: Draft, value: unknown): Data {
+  const isObject =
+    typeof value === "object" && value !== null && !(Symbol.iterator in value) && !(Symbol.asyncIterator in value);
+  // A date or a promise has no keys, and would pass for an object that leaves all of them out.
+  if (isObject && Object.prototype.toString.call(value) === "[object Object]") return value as Data;
+  throw draft.refuse("INVALID_VALUE", `must be an object, not ${describe(value)}`);
+}
+
+export function entriesOf(draft: Draft, table: unknown): Data[] {
+  const pairs =
+    isList(table) && !Array.isArray(table)
+      ? Array.from(table as Map<unknown, unknown>)
+      : Object.entries(objectIn(draft, table));
+  return pairs.flatMap(([key, value]) => (value === undefined ? [] : { key, value }));
+}
+
+export function checkKeys(draft: Draft, data: Data, known: Pick<Blueprint, "keys" | "keySet">): void {
+  const key = unknownKeyIn(data, known);
+  if (key !== null) throw unknownKey(draft, key, known.keys);
+}
+
+function unknownKey(draft: Draft, key: string, keys: readonly string[]): XmlError {
+  const meant = keys.find((each) => each.toLowerCase() === key.toLowerCase());
+  const advice = meant
+    ? `Did you mean ${quote(meant)}?`
+    : keys.length > 0
+      ? `Expected ${alternatives(keys.map(quote))}.`
+      : "";
+  return draft.refuse("UNKNOWN_CONTENT", `has the key ${quote(key)}, which its shape lacks`, advice);
+}
+
+/** Gives the error of a conversion the place of its value. */
+export function misfit(draft: Draft, error: unknown): unknown {
+  if (error instanceof XmlFormatError && error.path === undefined)
+    return draft.refuse(error.code, `does not fit: ${error.reason}`, error.advice, XmlFormatError);
+  if (!(error instanceof WrongValue)) return error;
+  return draft.refuse("INVALID_VALUE", `does not fit. ${error.message.replace(/\.$/, "")}`, "", XmlFormatError);
+}
