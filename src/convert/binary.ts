@@ -1,3 +1,4 @@
+import { host } from "#host";
 import { Code, isSpace } from "../core/chars.js";
 import { CodeUnits } from "../core/code-units.js";
 import { XmlFormatError } from "../core/errors.js";
@@ -27,6 +28,8 @@ function digitValues(...alphabets: string[]): Int8Array {
 }
 
 const BLOCK = 8192;
+/** The lengths of text that are given to the host's decoder. For less, a call costs more than it saves. */
+const [LEAST_FOR_HOST, MOST_FOR_HOST] = [512, 0x10000];
 
 // Made by the first decoder.
 let base64Values: Int8Array;
@@ -81,6 +84,8 @@ export class BinaryDecoder {
   private bits = 0;
   private bitCount = 0;
   private padding = 0;
+  /** False once the host has refused a part, which it is likely to do again. */
+  private asksHost = true;
 
   constructor(readonly type: BinaryType) {
     this.isBase64 = type === "base64Binary";
@@ -91,12 +96,34 @@ export class BinaryDecoder {
   /** Decodes until the text is used up or `bytes` is filled to `limit`. Returns the index after the last byte. */
   decode(text: TextRange, bytes: Uint8Array, index: number, limit: number): number {
     while (text.start < text.end && index < limit) {
-      // Copy no more than the room could take, so that a small buffer makes a cheap call.
-      const length = Math.min(text.end - text.start, 2 * (limit - index) + 2, BLOCK);
+      const isBetweenGroups = this.bitCount === 0 && this.padding === 0;
+      const written = this.asksHost && isBetweenGroups ? this.decodeByHost(text, bytes, index, limit) : 0;
+      index += written;
+      if (written > 0) continue;
+      // Copy no more than the room could take, so that a small buffer makes a cheap call. A group that has begun is only finished.
+      const most =
+        this.asksHost && !isBetweenGroups && this.padding === 0 ? (this.isBase64 ? this.bitCount / 2 : 1) : BLOCK;
+      const length = Math.min(text.end - text.start, 2 * (limit - index) + 2, most);
       scratch.load(text.source.slice(text.start, text.start + length), 0);
       index = this.decodeBlock(text, length, bytes, index, limit);
     }
     return index;
+  }
+
+  /** The fast path, for a long run of whole groups. Returns how many bytes it gave. Errors are left to `decodeBlock`. */
+  private decodeByHost(text: TextRange, bytes: Uint8Array, index: number, limit: number): number {
+    const { isBase64 } = this;
+    const fitting = isBase64 ? 4 * Math.floor((limit - index) / 3) : 2 * (limit - index);
+    // The last group may be padded.
+    const length = Math.min(text.end - text.start - 4, fitting, MOST_FOR_HOST) & ~3;
+    if (length < LEAST_FOR_HOST) return 0;
+    let part = text.source.slice(text.start, text.start + length);
+    // Lines of Base64 nearly always hold whole groups.
+    if (isBase64 && part.includes("\n")) part = part.slice(0, part.lastIndexOf("\n") + 1);
+    const written = host.decodeDigits(part, isBase64, bytes, index);
+    if (written < 0) this.asksHost = false;
+    else text.start += part.length;
+    return Math.max(written, 0);
   }
 
   /** Checks that the text did not end inside a byte. */

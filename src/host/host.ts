@@ -11,6 +11,11 @@ export interface Host {
   /** The text of whole characters, or null when the bytes are not valid. */
   decodeUtf8(bytes: Uint8Array): string | null;
   encodeUtf8(text: string): Uint8Array;
+  /**
+   * Decodes whole groups of Base64 digits, with any white space, or whole pairs of hex digits, into `bytes`, which must have
+   * room. Returns how many bytes that gave. -1 for any other text, and where the host has no faster way than ours.
+   */
+  decodeDigits(text: string, isBase64: boolean, bytes: Uint8Array, index: number): number;
   areEqual(one: Uint8Array, other: Uint8Array): boolean;
   /** A function that copies a string's code units into `codes` at an index. */
   unitWriter(codes: Uint16Array): (text: string, index: number) => void;

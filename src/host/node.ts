@@ -2,7 +2,7 @@ import { loadEncodings } from "../packages/index.js";
 import { type Host, writeEachUnit } from "./host.js";
 
 // Unlike an import, this works in a user's bundle of any format.
-const { Buffer, isAscii, isUtf8, transcode } = process.getBuiltinModule("node:buffer");
+const { atob, Buffer, isAscii, isUtf8, transcode } = process.getBuiltinModule("node:buffer");
 const { TextDecoder } = process.getBuiltinModule("node:util");
 
 const { setImmediate } = process.getBuiltinModule("node:timers");
@@ -32,6 +32,20 @@ export const host: Host = {
     const buffer = Buffer.from(text);
     // A small one lies in Node's pool, among bytes that are none of the caller's business.
     return buffer.length === buffer.buffer.byteLength ? new Uint8Array(buffer.buffer) : new Uint8Array(buffer);
+  },
+
+  decodeDigits(text, isBase64, bytes, index) {
+    const room = Buffer.from(bytes.buffer, bytes.byteOffset + index, bytes.length - index);
+    // The hex decoder stops at a wrong digit, but looks only at the low byte of each character.
+    if (!isBase64)
+      return !/[^\0-\xFF]/.test(text) && 2 * room.write(text, "hex") === text.length ? text.length / 2 : -1;
+    try {
+      // Unlike `Buffer`, `atob` checks its input. A form feed is white space to it, and not to XML.
+      const decoded = atob(text);
+      return decoded.length % 3 === 0 && !text.includes("\f") ? room.write(decoded, "latin1") : -1;
+    } catch {
+      return -1;
+    }
   },
 
   areEqual: (one, other) => Buffer.compare(one, other) === 0,

@@ -32,6 +32,7 @@ export const host: Host = {
   },
 
   encodeUtf8: (text) => new TextEncoder().encode(text),
+  decodeDigits: () => -1,
   areEqual: (one, other) => one.length === other.length && one.every((byte, index) => byte === other[index]),
   unitWriter: writeEachUnit,
   // A timer would be slowed down, to once a second in a tab that is hidden.

@@ -1,6 +1,7 @@
 // Each contestant loads its library and returns a function of { text, bytes } that does the work and returns a sum
 // over what it saw. For documents the work is: every element name, attribute value and text value, decoded.
 import { orderShape } from "./inputs.js";
+import { METHODS } from "./methods.js";
 import { peer } from "./peers/index.js";
 import { WRITERS } from "./writers.js";
 
@@ -121,6 +122,12 @@ export const CONTESTANTS = {
     const { nodesOf, readerFrom, XmlTextReader, XmlNodeType } = await ours();
     return ({ text }) => readAll(readerFrom(nodesOf(new XmlTextReader(text))), XmlNodeType);
   },
+  async XmlNodeReader({ text }) {
+    const { loadDocument, XmlNodeReader, XmlNodeType } = await ours();
+    const document = loadDocument(text);
+    return () => readAll(new XmlNodeReader(document), XmlNodeType);
+  },
+  ...METHODS,
   ...WRITERS,
   "//product": () => countMatches("//product"),
   "//product[price > 20]": () => countMatches("//product[price > 20]"),

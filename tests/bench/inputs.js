@@ -18,23 +18,37 @@ function catalogue(words, count) {
 /** A catalogue of about this many characters. */
 export const catalogueOf = (size) => catalogue(LATIN, Math.round((size * 100) / catalogue(LATIN, 100).length));
 
+function ordersOf(count) {
+  const { int, pick, some } = seeded(4);
+  const line = () => `<line sku="A-${int(100, 999)}"><quantity>${int(1, 20)}</quantity></line>`;
+  const order = (index) =>
+    `<order id="${index}" currency="${pick(["EUR", "USD"])}"><customer>${int(1, 1e6)}</customer>` +
+    `<total>${int(1, 1e6) / 100}</total><paid>${pick([true, false])}</paid>${line()}${line()}</order>\n`;
+  return `<orders>\n${some(count, count, order).join("")}</orders>`;
+}
+
+function randomBytes(length) {
+  const { int } = seeded(2);
+  return Buffer.alloc(length).map(() => int(0, 255));
+}
+
+function valuesOf(make) {
+  const random = seeded(7);
+  return `<values>${random.some(300_000, 300_000, () => `<v>${make(random)}</v>`).join("")}</values>`;
+}
+
 export const GENERATED = {
   catalogue: () => catalogue(LATIN, 15_000),
   "outside-latin-1": () => catalogue(WORLD, 15_000),
   message: () => catalogue(LATIN, 4),
-  base64() {
-    const { int } = seeded(2);
-    const bytes = Buffer.alloc(22_200_000).map(() => int(0, 255));
-    return `<r><data>${bytes.toString("base64").replace(/.{76}/g, "$&\n")}</data></r>`;
-  },
-  orders() {
-    const { int, pick, some } = seeded(4);
-    const line = () => `<line sku="A-${int(100, 999)}"><quantity>${int(1, 20)}</quantity></line>`;
-    const order = (index) =>
-      `<order id="${index}" currency="${pick(["EUR", "USD"])}"><customer>${int(1, 1e6)}</customer>` +
-      `<total>${int(1, 1e6) / 100}</total><paid>${pick([true, false])}</paid>${line()}${line()}</order>\n`;
-    return `<orders>\n${some(30_000, 30_000, order).join("")}</orders>`;
-  },
+  "200 bytes": () => ordersOf(1),
+  "2 kB": () => ordersOf(10),
+  "20 kB": () => ordersOf(100),
+  base64: () => `<r><data>${randomBytes(22_200_000).toString("base64").replace(/.{76}/g, "$&\n")}</data></r>`,
+  hex: () => `<r><data>${randomBytes(10_000_000).toString("hex")}</data></r>`,
+  integers: () => valuesOf(({ int }) => int(0, 1e6)),
+  booleans: () => valuesOf(({ pick }) => pick([true, false])),
+  orders: () => ordersOf(30_000),
   /** The same in a namespace, and indented. */
   "indented orders": () =>
     GENERATED.orders()
@@ -69,13 +83,14 @@ export const GENERATED = {
   },
 };
 
-/** The shape of one of the orders. */
-export const orderShape = ({ many, one, shape }) =>
-  shape({
-    id: one("@id", "int"),
-    currency: one("@currency", "string"),
-    customer: "int",
-    total: "double",
-    paid: "boolean",
-    lines: many("line", { sku: one("@sku", "string"), quantity: "int" }),
-  });
+/** The fields of one of the orders. */
+export const orderFields = ({ many, one }) => ({
+  id: one("@id", "int"),
+  currency: one("@currency", "string"),
+  customer: "int",
+  total: "double",
+  paid: "boolean",
+  lines: many("line", { sku: one("@sku", "string"), quantity: "int" }),
+});
+
+export const orderShape = (library) => library.shape(orderFields(library));

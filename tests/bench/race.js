@@ -12,6 +12,11 @@ const BUDGET = 12_000;
 /** The contestants that run in .NET, and the oracle's command for each. */
 export const IN_DOTNET = {
   ".NET": "bench",
+  ".NET XmlNodeReader": "tree",
+  ".NET BinHex": "hex",
+  ".NET Base64": "base64",
+  ".NET Int": "int",
+  ".NET Boolean": "boolean",
   XmlSerializer: "orders",
   ".NET XmlWriter": "rows",
   "XmlSerializer, writing": "serialize",

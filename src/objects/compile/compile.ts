@@ -9,6 +9,7 @@ import { PathSyntaxError } from "../../paths/path-text.js";
 import { lastAxis, type Path } from "../../paths/steps.js";
 import { FieldSpec, isFields, isStandardSchema, type KindDetails, KindSpec } from "../specs.js";
 import type { StandardSchemaLike } from "../types.js";
+import { byContent } from "./by-content.js";
 import { withTargetNamespace } from "./early-modules.js";
 import { Choice, Field, Is, type Kind, partsOf, Shape, WHOLE_KINDS } from "./model.js";
 import { NO_NAMESPACES, withOptions } from "./namespaces.js";
@@ -313,5 +314,6 @@ export function checkKind(given: unknown): void {
 
 /** Throws `TypeError`, naming the field, for a wrong path or kind. */
 export function compileKind(given: unknown, namespaces: Namespaces): Kind {
-  return kept.get(namespaces)?.get(given as object) ?? new Compiler(false).run(given, namespaces);
+  const known = kept.get(namespaces)?.get(given as object);
+  return known ?? byContent(given, namespaces, () => new Compiler(false).run(given, namespaces));
 }

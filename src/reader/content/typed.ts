@@ -136,18 +136,25 @@ export class ElementContentRead<Value> {
   run(): Value {
     const { walk } = this;
     if (this.phase === Phase.Enter) {
-      if (!this.isEmpty) walk.advance();
-      this.hasContent = !this.isEmpty && walk.owner.kind !== Kind.EndElement;
+      if (this.isEmpty === false) this.enter();
       this.phase = Phase.Join;
     }
     if (this.phase === Phase.Join) {
-      if (this.hasContent) this.join();
+      if (this.hasContent === true && walk.owner.kind !== Kind.EndElement) this.join();
       this.convert();
       this.phase = Phase.Leave;
     }
     walk.pass();
     if (this.failure !== null) throw this.failure;
     return this.value as Value;
+  }
+
+  private enter(): void {
+    const { walk } = this;
+    const leaf = walk.readLeaf();
+    if (leaf === null) walk.advance();
+    else this.text = leaf;
+    this.hasContent = leaf === null ? walk.owner.kind !== Kind.EndElement : leaf.length > 0;
   }
 
   private join(): void {

@@ -1,5 +1,5 @@
 import { isSchemaType } from "../../convert/conversion.js";
-import { trimSpace } from "../../core/chars.js";
+import { isAllSpace, trimSpace } from "../../core/chars.js";
 import type { Cursor } from "../../core/cursor.js";
 import { splitName, XSD_NAMESPACE, XSI_NAMESPACE } from "../../core/names.js";
 import { Kind } from "../../core/node-type.js";
@@ -29,24 +29,24 @@ class FilteredCursor extends ForwardingCursor {
   advance(): boolean {
     const { node, settings } = this;
     checkSignal(settings.signal);
-    if (this.owesEndTag) {
+    if (this.owesEndTag === true) {
       this.owesEndTag = false;
       node.kind = Kind.EndElement;
       node.attributeCount = 0;
       return true;
     }
     for (const { kind } = node; ;) {
-      if (!this.inner.advance()) return false;
-      if (((this.ignored >> node.kind) & 1) === 0 || (this.showsWhitespace && node.kind === Kind.Whitespace)) break;
+      if (this.inner.advance() === false) return false;
+      if (this.ignores(node.kind) === false) break;
       // Should the next move starve, its rule looks at the node again, and must find what it has already dealt with.
       node.kind = kind;
       node.start = node.end;
     }
-    if (node.isEmpty && settings.expandEmptyElements) {
+    if (node.isEmpty === true && settings.expandEmptyElements) {
       node.isEmpty = false;
       this.owesEndTag = true;
     }
-    if (settings.useXsiType) {
+    if (settings.useXsiType === true) {
       if (node.kind === Kind.Element) this.types[node.depth] = this.xsiType();
       const isTag = node.kind === Kind.Element || node.kind === Kind.EndElement;
       node.schemaType = this.types[isTag ? node.depth : node.depth - 1] ?? "string";
@@ -56,6 +56,19 @@ class FilteredCursor extends ForwardingCursor {
 
   abandon(depth: number): void {
     this.inner.abandon?.(depth);
+  }
+
+  passText(onlySpace: boolean): void {
+    if (this.owesEndTag === false) this.inner.passText?.(onlySpace);
+  }
+
+  readLeaf(): string | null {
+    const text = this.owesEndTag === true ? null : (this.inner.readLeaf?.() ?? null);
+    return text !== null && this.ignores(this.scope.spaceKind) && isAllSpace(text) ? "" : text;
+  }
+
+  private ignores(kind: Kind): boolean {
+    return ((this.ignored >> kind) & 1) === 1 && !(this.showsWhitespace === true && kind === Kind.Whitespace);
   }
 
   override showWhitespace(isShown: boolean): void {

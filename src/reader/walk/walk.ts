@@ -100,11 +100,23 @@ export class Walk {
     }
     this.binary?.finish();
     if (this.state !== State.Interactive) return false;
-    this.child?.close();
+    this.leaveNode();
+    return this.step();
+  }
+
+  /** Ends all that holds only while the walk stays where it is. */
+  private leaveNode(): void {
+    if (this.child !== null) this.child.close();
     this.moveToOwner();
     this.loop = null;
     this.needsCare = this.hasJustPassed = false;
-    return this.step();
+  }
+
+  /** The cursor's short cut of that name, on a start tag that is not empty. */
+  readLeaf(): string | null {
+    const text = this.binary === null ? (this.cursor.readLeaf?.() ?? null) : null;
+    if (text !== null) this.leaveNode();
+    return text;
   }
 
   /** Moves to the next node, as the last move of a call that consumes the current one. */

@@ -4,6 +4,8 @@
 //   validate     reads the paths of schemas and a document per line, and prints what the validating reader gives
 //   patterns     reads a pattern and some values per line, and prints which of them it takes
 //   bench FILE [SCHEMA]   times the reading of a file, or its validation, as tests/bench/worker.js does
+//   tree FILE    the same for an XmlNodeReader over the loaded file
+//   hex, base64, int or boolean FILE   the same for a loop of the ReadElementContentAs method of that type
 //   orders FILE  the same for turning the benchmark's orders into objects with XmlSerializer
 //   write        reads a script for XmlWriter per line, and prints its states and its output
 //   serialize FILE  the same for writing those objects
@@ -40,7 +42,16 @@ switch (args[0])
     case "bench":
         var bytes = File.ReadAllBytes(args[1]);
         var validating = args.Length > 2 ? Validation.SettingsFor([args[2]]) : null;
-        Time(() => validating == null ? ReadAll(bytes) : Validate(bytes, validating));
+        Time(() => validating == null ? ReadAll(XmlReader.Create(new MemoryStream(bytes), settings)) : Validate(bytes, validating));
+        break;
+    case "tree":
+        var document = new XmlDocument { PreserveWhitespace = true, XmlResolver = null };
+        document.Load(args[1]);
+        Time(() => ReadAll(new XmlNodeReader(document)));
+        break;
+    case "hex" or "base64" or "int" or "boolean":
+        var content = File.ReadAllText(args[1]);
+        Time(() => ReadContent(XmlReader.Create(new StringReader(content), settings), args[0]));
         break;
     case "write":
         using (var input = new StreamReader(Console.OpenStandardInput(), Encoding.UTF8))
@@ -89,10 +100,21 @@ long Validate(byte[] bytes, XmlReaderSettings validating)
     return errors;
 }
 
-long ReadAll(byte[] bytes)
+long ReadContent(XmlReader reader, string type)
+{
+    long sum = 0;
+    var buffer = new byte[4096];
+    reader.ReadToFollowing(type is "int" or "boolean" ? "v" : "data");
+    if (type == "int") while (reader.NodeType == XmlNodeType.Element) sum += reader.ReadElementContentAsInt();
+    else if (type == "boolean") while (reader.NodeType == XmlNodeType.Element) sum += reader.ReadElementContentAsBoolean() ? 1 : 0;
+    else if (type == "hex") while (reader.ReadElementContentAsBinHex(buffer, 0, buffer.Length) is > 0 and var count) sum += count;
+    else while (reader.ReadElementContentAsBase64(buffer, 0, buffer.Length) is > 0 and var count) sum += count;
+    return sum;
+}
+
+long ReadAll(XmlReader reader)
 {
     long length = 0;
-    using var reader = XmlReader.Create(new MemoryStream(bytes), settings);
     while (reader.Read())
     {
         var type = reader.NodeType;

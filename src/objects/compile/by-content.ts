@@ -1,0 +1,60 @@
+import { FieldSpec, isFields } from "../specs.js";
+import type { Kind } from "./model.js";
+
+// A plain object of fields may be written anew in each call, or changed between two. So what was compiled for it is found
+// again by what it holds: its keys, paths and kinds lead through a tree, part by part.
+
+/** A shape with more parts is compiled each time. One that contains itself has no end of them. */
+const MOST_PARTS = 2000;
+/** With this many nodes the tree starts afresh. */
+const MOST_NODES = 20_000;
+
+const [FIELD, FIELDS, END, MINUS_ZERO] = [Symbol(), Symbol(), Symbol(), Symbol()];
+
+let nodeCount = 0;
+
+class Node {
+  kind: Kind | null = null;
+  private byValue: Map<unknown, Node> | null = null;
+  /** Functions and other objects count by identity, and are not kept alive. */
+  private byIdentity: WeakMap<object, Node> | null = null;
+
+  after(part: unknown): Node {
+    const isObject = typeof part === "function" || (typeof part === "object" && part !== null);
+    const nodes = isObject ? (this.byIdentity ??= new WeakMap()) : (this.byValue ??= new Map<unknown, Node>());
+    let node = nodes.get(part as object);
+    if (node !== undefined) return node;
+    nodeCount++;
+    nodes.set(part as object, (node = new Node()));
+    return node;
+  }
+}
+
+let root = new Node();
+
+function addParts(given: unknown, parts: unknown[]): void {
+  if (parts.length > MOST_PARTS) return;
+  if (typeof given !== "object") parts.push(given);
+  else if (given instanceof FieldSpec) {
+    parts.push(FIELD, given.count, given.path, Object.is(given.extra, -0) ? MINUS_ZERO : given.extra);
+    addParts(given.kind, parts);
+  } else if (isFields(given)) {
+    parts.push(FIELDS);
+    for (const key of Object.keys(given)) {
+      parts.push(key);
+      addParts(given[key], parts);
+    }
+    parts.push(END);
+  } else parts.push(given);
+}
+
+/** What `compile` gives, or has given for a kind with the same content under the same `namespaces`. */
+export function byContent(given: unknown, namespaces: object, compile: () => Kind): Kind {
+  const parts: unknown[] = [namespaces];
+  addParts(given, parts);
+  if (parts.length > MOST_PARTS) return compile();
+  if (nodeCount > MOST_NODES) [root, nodeCount] = [new Node(), 0];
+  let node = root;
+  for (const part of parts) node = node.after(part);
+  return (node.kind ??= compile());
+}

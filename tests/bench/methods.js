@@ -1,0 +1,77 @@
+// The contestants for single methods of the reader, and for the calls in which a shape might leave its fast path.
+import { orderFields } from "./inputs.js";
+import { peer } from "./peers/index.js";
+
+const ours = () => import("xml-node-reader");
+
+async function binary(method) {
+  const { XmlTextReader } = await ours();
+  const buffer = new Uint8Array(4096);
+  return ({ text }) => {
+    const reader = new XmlTextReader(text);
+    let length = 0;
+    reader.readToFollowing("data");
+    for (let count; (count = reader[method](buffer)) > 0;) length += count;
+    return length;
+  };
+}
+
+async function values(read) {
+  const { XmlNodeType, XmlTextReader } = await ours();
+  return ({ text }) => {
+    const reader = new XmlTextReader(text);
+    let sum = 0;
+    for (reader.readToFollowing("v"); reader.nodeType === XmlNodeType.Element;) sum += read(reader);
+    return sum;
+  };
+}
+
+/** `fieldsFor` gets the library, and gives the function that supplies the shape for each call. */
+async function smallCall(fieldsFor) {
+  const library = await ours();
+  const fields = fieldsFor(library);
+  return ({ text }) => library.readObject(text, fields()).orders.length;
+}
+
+const allOrders = (library) => ({ orders: library.many("order", orderFields(library)) });
+const constant = (value) => () => value;
+
+async function orders({ more = () => {}, settings }) {
+  const library = await ours();
+  const Order = library.shape({ ...orderFields(library), ...more(library) });
+  return ({ text }) => {
+    let sum = 0;
+    for (const { id } of library.readObjects(text, "order", Order, { settings })) sum += id;
+    return sum;
+  };
+}
+
+export const METHODS = {
+  readElementContentAsBinHex: () => binary("readElementContentAsBinHex"),
+  readElementContentAsBase64: () => binary("readElementContentAsBase64"),
+  readElementContentAsInt: () => values((reader) => reader.readElementContentAsInt()),
+  readElementContentAsBoolean: () => values((reader) => Number(reader.readElementContentAsBoolean())),
+  async "two fields"() {
+    const { readObjects, shape } = await ours();
+    const Product = shape({ title: "string", price: "double" });
+    return ({ text }) => [...readObjects(text, "product", Product)].length;
+  },
+  async camaro() {
+    const { transform } = (await peer("camaro")).default;
+    const template = ["catalog/product", { title: "title", price: "number(price)" }];
+    return async ({ text }) => (await transform(text, template)).length;
+  },
+  async ltx() {
+    const { parse } = await peer("ltx");
+    return ({ text }) => parse(text).children.length;
+  },
+  "a shape made once": () => smallCall((library) => constant(library.shape(allOrders(library)))),
+  "a shape written in the call": () => smallCall((library) => () => allOrders(library)),
+  "a constant object of fields": () => smallCall((library) => constant(allOrders(library))),
+  "a plain shape": () => orders({}),
+  "with a test": () => orders({ more: ({ one }) => ({ total: one("total[1]", "double") }) }),
+  "with a context field": () => orders({ more: ({ optional }) => ({ batch: optional("../@batch", "string") }) }),
+  "under signal": () => orders({ settings: { signal: new AbortController().signal } }),
+  "under ignoreComments": () => orders({ settings: { ignoreComments: true } }),
+  "under ignoreWhitespace": () => orders({ settings: { ignoreWhitespace: true } }),
+};
