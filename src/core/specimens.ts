@@ -1,11 +1,14 @@
+/** By its maker: the specimen, or undefined while it has been asked for only once. */
 const specimens = new Map<() => unknown, unknown>();
 
 /**
- * Keeps one empty object from `make` for good. When a full collection finds no live object of a class, V8 drops the class's
- * layout and all the code that was optimised for it. The next document would then take several times as long.
+ * Keeps what `make` gives for good: a tiny job that has begun. When a full collection finds no live object of a class, V8 drops the
+ * class's layout and all the code that was optimised for it. The next document would then take several times as long.
+ * A program with a single job has no use for it, so it is made on the second call.
  */
 export function keepSpecimen(make: () => unknown): void {
-  if (specimens.has(make)) return;
+  if (specimens.get(make) !== undefined) return;
+  if (!specimens.has(make)) specimens.set(make, undefined);
   // Making it may lead here again.
-  specimens.set(make, null).set(make, make());
+  else specimens.set(make, null).set(make, make());
 }

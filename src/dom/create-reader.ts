@@ -2,6 +2,7 @@ import type { Node as XmldomNode } from "@xmldom/xmldom";
 import { XmlError, type XmlValidationError } from "../core/errors.js";
 import { State } from "../core/node-type.js";
 import { resolveSettings, type XmlReaderSettings } from "../core/settings.js";
+import { keepSpecimen } from "../core/specimens.js";
 import { isTree, type XmlTree } from "../core/tree.js";
 import { Lead } from "../nodes/part.js";
 import { walkOverReader, walkOverTree, XmlDataReader } from "../nodes/reader-from.js";
@@ -66,6 +67,7 @@ export function createReader(
   if (isNode(source)) return new XmlNodeReader(source, settings);
   const whole: XmlChunk | undefined = resolveSettings(settings).backend === "dom" ? asChunk(source) : undefined;
   if (whole === undefined) return new XmlTextReader(source as XmlSource, settings);
+  keepSpecimen(makeSpecimen);
   try {
     return new XmlNodeReader(loadHidden(whole, { ...settings, ...UNFILTERED }), settings);
   } catch (error) {
@@ -73,6 +75,8 @@ export function createReader(
     throw error;
   }
 }
+
+const makeSpecimen = (): XmlReader => createReader("<a>b</a>");
 
 /** A wrapper around a whole tree is a tree reader too, so that XPath can search that. */
 function wrap(reader: XmlReader, settings: XmlReaderSettings | undefined): XmlReader {

@@ -1,5 +1,6 @@
 import { STARVED } from "../core/cursor.js";
 import { State } from "../core/node-type.js";
+import { keepSpecimen } from "../core/specimens.js";
 import { scopesOfData, type XmlTree } from "../core/tree.js";
 import type { DomNode } from "../dom/nodes.js";
 import { openWalk } from "../dom/open-walk.js";
@@ -27,8 +28,17 @@ function walkFor(source: unknown, { options: { settings } }: Plan): [walk: Walk,
   );
 }
 
+function makeSpecimen(): unknown {
+  const loops = [null, { b: "string" } as const].map((fields) =>
+    readObjects("<r><a><b/></a></r>", "a", fields as null),
+  );
+  for (const loop of loops) loop.next();
+  return loops;
+}
+
 /** A wrong shape must not leave the file of `readObject(openFile(path), shape)` open. */
 function planFor(source: unknown, shape: unknown, options: ObjectOptions | undefined): Plan {
+  keepSpecimen(makeSpecimen);
   try {
     return new Plan(shape, options);
   } catch (error) {

@@ -23,7 +23,7 @@ export function isAtStart({ state, owner, parent, base, cursor, loop }: Walk): b
 
 /** Reads one element after another by a plan. */
 export class RecordReader implements RecordHandler<unknown> {
-  /** Null unless the plan needs the general collector, as context does. */
+  /** The general collector, if it must be the outermost: for context, and for records inside each other. */
   shapes: ShapeCollector | null = null;
   readonly mayStarve = true;
   readonly differences: Differences;
@@ -45,16 +45,16 @@ export class RecordReader implements RecordHandler<unknown> {
   ) {
     this.start = { name: "", depth: 0, mark: {}, offset: 0, limit: walk.family.settings.maxRecordLength };
     this.differences = new Differences(walk, plan.options);
-    this.reset(plan.isDirect && plan.options.nested !== true);
+    this.reset();
   }
 
-  private reset(isDirect: boolean): void {
+  private reset(): void {
     const { walk, plan, differences } = this;
+    const direct = (): DirectCollector => new DirectCollector(walk, plan, differences, general);
+    const general = (): ShapeCollector => new ShapeCollector(walk, plan, differences, direct);
     const isPlain = plan.kind.is === Is.Whole && plan.kind.name === "object";
-    this.shapes = isDirect ? null : new ShapeCollector(walk, plan, differences);
-    const collector: Collector =
-      this.shapes ??
-      (isPlain ? new PlainCollector(walk, plan.options, true) : new DirectCollector(walk, plan, differences));
+    this.shapes = plan.context !== null || plan.options.nested === true ? general() : null;
+    const collector: Collector = this.shapes ?? (isPlain ? new PlainCollector(walk, plan.options, true) : direct());
     const isWatching = differences.keptTrail !== null || plan.options.nested === true;
     this.collection = new Collection(walk, collector, isWatching ? () => this.noteElement() : null);
     this.waiting = [];
@@ -68,10 +68,7 @@ export class RecordReader implements RecordHandler<unknown> {
   /** A step that reads the current element, and stops on its last node. `record` is given where its length is limited. */
   read(record: RecordStart | null = null): void {
     if (this.openDepth < 0) {
-      const { depth, name } = this.walk.owner;
-      // Only the general collector can probe a root.
-      if (depth === 0 && this.shapes === null && this.plan.rootNames.has(name.folded)) this.reset(false);
-      this.openDepth = depth;
+      this.openDepth = this.walk.owner.depth;
       const outcome = this.shapes?.request();
       if (this.isNestedRecord !== null) this.waiting = [outcome!];
     }
@@ -141,7 +138,7 @@ export class RecordReader implements RecordHandler<unknown> {
     if (this.openDepth < 0) return;
     walk.moveToEndOf(this.openDepth);
     this.openDepth = -1;
-    this.reset(this.shapes === null);
+    this.reset();
   }
 
   leave(): Promise<void> | undefined {

@@ -1,7 +1,7 @@
 import { entryOf } from "../core/maps.js";
 import type { Name } from "../core/names.js";
 import { NameIndex, type NameTest } from "./names.js";
-import type { Predicate, Step } from "./steps.js";
+import type { Predicate, Step, Tag } from "./steps.js";
 
 /** The predicates that follow one step, each leading to a branch for the same node. */
 export class Filters<End> {
@@ -26,6 +26,57 @@ export class Filters<End> {
       () => created,
     );
   }
+
+  /** Whether no start tag can pass two of them. */
+  get areExclusive(): boolean {
+    const { byPosition, byValue, others } = this;
+    const tests = Array.from(byValue.entries.values(), ({ test }) => test);
+    const isOneAttribute = ({ localName, prefix }: NameTest) => localName !== undefined && prefix !== undefined;
+    return Math.min(byPosition.size, 1) + tests.length + others.size === 1 && tests.every(isOneAttribute);
+  }
+
+  get branches(): Branch<End>[] {
+    const byValue = Array.from(this.byValue.entries.values()).flatMap(({ value }) => [...value.values()]);
+    return [...this.byPosition.values(), ...byValue, ...Array.from(this.others.values(), ([, branch]) => branch)];
+  }
+
+  /** The branches after the predicates that hold. `observer` hears of the attributes whose values those fix. */
+  passed(tag: Tag, position: number, observer: FixObserver | null): Branch<End>[] {
+    const { byPosition, byValue, others } = this;
+    const placed = byPosition.size === 0 ? undefined : byPosition.get(position);
+    const passed = placed === undefined ? [] : [placed];
+    for (let index = 0; byValue.entries.size > 0 && index < tag.node.attributeCount; index++) {
+      const attribute = tag.attributes[index];
+      for (const { test, value: branches } of byValue.candidates(attribute.name.localName)) {
+        const branch = test.passesAttribute(attribute) ? branches.get(attribute.value) : undefined;
+        if (branch === undefined) continue;
+        observer?.decideBy([test]);
+        if (!passed.includes(branch)) passed.push(branch);
+      }
+    }
+    if (others.size === 0) return passed;
+    for (const [predicate, branch] of others.values()) {
+      if (!predicate.holds(tag, position)) continue;
+      if (predicate.fixed !== undefined) observer?.decideBy(predicate.fixed.map(({ attribute }) => attribute));
+      passed.push(branch);
+    }
+    return passed;
+  }
+}
+
+export interface FixObserver {
+  /** A start tag has passed a test that fixes the values of these attributes. */
+  decideBy(attributes: readonly NameTest[]): void;
+}
+
+/** For one open node: by the filters of a step, how many of its children have reached those. */
+export type Counts = Map<object, number>;
+
+/** Counts a child that has reached the filters, and gives its position. */
+export function nextPosition(counts: Counts, filters: object): number {
+  const position = (counts.get(filters) ?? 0) + 1;
+  counts.set(filters, position);
+  return position;
 }
 
 /** The test of a step, and whether that is to an attribute. */
@@ -55,6 +106,13 @@ export class Branch<End> {
   private isBelowDeep = false;
   private isBelowAcross = false;
   private byFoldedName: Map<string, StepName[]> | null = null;
+
+  /** Whether a path takes another step from here, or may end further down. */
+  get goesOn(): boolean {
+    return (
+      this.children !== null || this.attributes !== null || this.text !== null || this.deep.length > 0 || this.isDeep
+    );
+  }
 
   /** The steps from here that have this local name in any letter case. Ask only once all paths have been added. */
   namesakes({ folded }: Name): readonly StepName[] | undefined {

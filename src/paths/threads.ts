@@ -1,9 +1,5 @@
-import type { Branch, Filters } from "./branch.js";
-import type { NameTest } from "./names.js";
+import { type Branch, type Counts, type Filters, type FixObserver, nextPosition } from "./branch.js";
 import type { Tag } from "./steps.js";
-
-/** For one open node: by branch, how many of its children have reached that. */
-type Counts = Map<object, number>;
 
 const NONE: readonly never[] = [];
 
@@ -14,13 +10,11 @@ export interface Owners<Owner> {
 }
 
 /** Hears what the threads make of an element, beside where they lead. */
-export interface ThreadObserver<End, Owner> {
+export interface ThreadObserver<End, Owner> extends FixObserver {
   /** No step from the branch takes the element's name. */
   passOver(branch: Branch<End>, owner: Owner): void;
   /** A step takes its name, and has tests. */
   test(owner: Owner): void;
-  /** It has passed a test that fixes the values of these attributes. */
-  fix(attributes: readonly NameTest[]): void;
 }
 
 /**
@@ -116,31 +110,9 @@ export class Threads<End, Owner> {
   }
 
   protected filter(filters: Filters<End>, from: number, tag: Tag): void {
-    const { byPosition, byValue, others } = filters;
-    let position = 0;
-    if (filters.usesPosition) {
-      const counts = (this.counts[from] ??= new Map<object, number>());
-      counts.set(filters, (position = (counts.get(filters) ?? 0) + 1));
-    }
-    if (others.size === 1 && byPosition.size + byValue.entries.size === 0 && this.observer === null) {
-      for (const [predicate, branch] of others.values())
-        if (predicate.holds(tag, position)) this.reach(branch, from, tag);
-      return;
-    }
-    const passed = new Set([byPosition.get(position)]);
-    for (let index = 0; byValue.entries.size > 0 && index < tag.node.attributeCount; index++) {
-      const attribute = tag.attributes[index];
-      for (const { test, value: branches } of byValue.candidates(attribute.name.localName)) {
-        const branch = test.passesAttribute(attribute) ? branches.get(attribute.value) : undefined;
-        if (branch !== undefined) this.observer?.fix([test]);
-        passed.add(branch);
-      }
-    }
-    for (const [predicate, branch] of others.values()) {
-      if (!predicate.holds(tag, position)) continue;
-      if (predicate.fixed !== undefined) this.observer?.fix(predicate.fixed.map(({ attribute }) => attribute));
-      passed.add(branch);
-    }
-    for (const branch of passed) if (branch !== undefined) this.reach(branch, from, tag);
+    const position = filters.usesPosition
+      ? nextPosition((this.counts[from] ??= new Map<object, number>()), filters)
+      : 0;
+    for (const branch of filters.passed(tag, position, this.observer)) this.reach(branch, from, tag);
   }
 }

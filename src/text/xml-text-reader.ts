@@ -1,4 +1,5 @@
 import { resolveSettings, type XmlReaderSettings } from "../core/settings.js";
+import { keepSpecimen } from "../core/specimens.js";
 import { needsAsyncForm } from "../reader/walk/steps.js";
 import { Walk } from "../reader/walk/walk.js";
 import { walkOver, XmlReader } from "../reader/xml-reader.js";
@@ -6,9 +7,16 @@ import { Scanner } from "./scanner.js";
 import { isStream } from "./source/open-source.js";
 import type { XmlSource, XmlStream } from "./source/source.js";
 
+function makeSpecimen(): XmlReader {
+  const reader = new XmlTextReader('<a b=""></a>');
+  reader.read();
+  return reader;
+}
+
 /** @internal A walk over the text of `source`. */
 export function scan(source: unknown, given: XmlReaderSettings | undefined): Walk {
   const settings = resolveSettings(given);
+  keepSpecimen(makeSpecimen);
   const scanner = new Scanner(source, settings);
   const walk = walkOver(scanner, settings);
   scanner.textSource.pace.isAsync = () => walk.family.isBusy;

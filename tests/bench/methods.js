@@ -71,6 +71,7 @@ export const METHODS = {
   "a plain shape": () => orders({}),
   "with a test": () => orders({ more: ({ one }) => ({ total: one("total[1]", "double") }) }),
   "with a context field": () => orders({ more: ({ optional }) => ({ batch: optional("../@batch", "string") }) }),
+  "with paths that overlap": () => orders({ more: ({ one }) => ({ asText: one("total", "string") }) }),
   "under signal": () => orders({ settings: { signal: new AbortController().signal } }),
   "under ignoreComments": () => orders({ settings: { ignoreComments: true } }),
   "under ignoreWhitespace": () => orders({ settings: { ignoreWhitespace: true } }),

@@ -1,6 +1,6 @@
 // Speed against other parsers: npm run bench -- [FILE...] [--only PATTERN]
 // PATTERN picks contestants by name.
-import { spawnSync } from "node:child_process";
+import { execFileSync, spawnSync } from "node:child_process";
 import { mkdtempSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { basename, join } from "node:path";
@@ -102,11 +102,40 @@ const DUELS = [
   ...(oracle ? [["30,000 orders: ", "orders", "writeObject", "XmlSerializer, writing"]] : []),
   ["", "products", "writeNode from text", "text, string"],
   ["", "products", "writeNode from a tree", "xmldom's serializer"],
+  ...(oracle
+    ? [
+        ["4 kB buffer: ", "hex", "readElementContentAsBinHex", ".NET BinHex"],
+        ["4 kB buffer: ", "base64", "readElementContentAsBase64", ".NET Base64"],
+        ["", "integers", "readElementContentAsInt", ".NET Int"],
+        ["", "booleans", "readElementContentAsBoolean", ".NET Boolean"],
+        ["", "catalogue", "XmlNodeReader", ".NET XmlNodeReader"],
+      ]
+    : []),
+  ["", "products", "two fields", "camaro"],
+  ["", "products", "loadDocument", "ltx"],
+  ["200 bytes: ", "200 bytes", "a shape written in the call", "a shape made once"],
+  ["200 bytes: ", "200 bytes", "a constant object of fields", "a shape made once"],
+  ...[
+    "with a test",
+    "with a context field",
+    "with paths that overlap",
+    "under signal",
+    "under ignoreComments",
+    "under ignoreWhitespace",
+  ].map((name) => ["", "indented orders", name, "a plain shape"]),
+  ...["200 bytes", "2 kB", "20 kB"].flatMap((size) =>
+    ["txml", "fast-xml-parser, objects"].map((peer) => [`${size}: `, size, "readObject", peer]),
+  ),
   ["A 1 KB message: ", "message", "text, string", "saxes"],
   ["Text outside Latin-1: ", "outside-latin-1", "text, string", "saxes"],
 ];
 for (const [label, input, ours, theirs] of DUELS) {
   if (isWanted(ours) && isWanted(theirs))
     addRatio(label, [await race([ours, theirs], generated(input), oracle)], ours, theirs);
+}
+for (const name of ["text, string", "a plain shape", "readObject", "createReader", "txml"].filter(isWanted)) {
+  const args = ["--expose-gc", join(import.meta.dirname, "collected.js"), name, generated("20 kB")];
+  const ratio = Number(execFileSync(process.execPath, args)).toFixed(2);
+  ratios.push([`20 kB: ${name} after a full collection, against warmed up`, ratio, ratio]);
 }
 printTable("Ratios; above 1 is in this library's favour", ratios);

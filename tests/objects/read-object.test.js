@@ -146,6 +146,31 @@ describe.each(backends)("on $name", ({ open }) => {
     }
   });
 
+  it("does so too where every other level has paths that overlap", () => {
+    const Plain = {
+      get a() {
+        return optional("a", Overlapping);
+      },
+    };
+    const Overlapping = { a: optional("a", Plain), id: optional("@id|@id", "int") };
+    let depth = 0;
+    for (let data = read("<a>".repeat(10_000) + "</a>".repeat(10_000), Plain); data; data = data.a) depth++;
+    expect(depth).toBe(10_000);
+  });
+
+  it("reads by what a plain object of fields holds at each call", () => {
+    const xml = '<r xmlns:p="urn:p"><a>1</a><p:b><c>2</c></p:b></r>';
+    const inner = { c: "int" };
+    const fields = { a: "int", b: optional("p:b", inner) };
+    expect(read(xml, fields)).toEqual({ a: 1, b: { c: 2 } });
+    [fields.a, inner.c] = ["string", "long"];
+    expect(read(xml, fields)).toEqual({ a: "1", b: { c: 2n } });
+    expect(read(xml, fields, { namespaces: { p: "urn:other" } })).toEqual({ a: "1", b: null });
+    expect([2, 3].map((factor) => read(xml, { a: (text) => factor * text }).a)).toEqual([2, 3]);
+    const fallbacks = [0, -0, "0", undefined, null, [], []];
+    for (const fallback of fallbacks) expect(read(xml, { z: optional("z", "int", fallback) }).z).toBe(fallback);
+  });
+
   it.each([
     ["<i>\n<m/></i>", XmlError, /"n" \(path "n"\) is missing \(line 2,.*optional/],
     ["<i><n>1</n>\n<n>2</n></i>", XmlError, /"n" \(path "n"\) matches more than once \(line 3,.*many/],

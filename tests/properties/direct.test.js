@@ -1,6 +1,8 @@
-import { expect, it } from "vitest";
+import { afterEach, expect, it, vi } from "vitest";
 import * as xml from "xml-node-reader";
 import { backends } from "xml-node-reader/testing";
+import { Open } from "../../src/objects/collect/open.js";
+import { Values } from "../../src/objects/collect/values.js";
 import { randomDocument } from "../support/documents.js";
 import { seeded } from "../support/random.js";
 import { streamed, utf8 } from "../support/sources.js";
@@ -12,10 +14,14 @@ const { choice, exists, first, keyed, many, nullable, one, oneOf, optional, shap
 const CHILDREN = [
   ["a", "b/@k", "b/item", "p:a|q:b"],
   ["item", "item/@id", "*:a", "é/a/text()"],
+  ["a[1]", "a[2]", "item[@id='1']", "item[@id='x'][1]/a", "b[@k or @lang='en']"],
+  ["a[position() > 1]", "*:item[2]/@id", "b[1]", "b[1]/@k"],
   ["*|text()"],
   ["*"],
   ["."],
 ];
+const CONTEXT = ["../@id", "/*/@k", "../a", "../item/@id"];
+const [DIRECT, OVERLAPPING] = ["@z", "@z|@z"];
 const ATTRIBUTES = [["@id", "@k", "@p:k", "@lang"], ["@*"], ["@id|@xml:lang"]];
 
 function refuseX(value) {
@@ -23,17 +29,21 @@ function refuseX(value) {
   return [value];
 }
 
-/** Fields whose paths seldom overlap, of every count and kind. */
-function randomFields(random, depth) {
+/** Fields whose paths seldom overlap, of every count and kind. Each object of them has a field `z`, whose path `pathOfZ` gives. */
+function randomFields(random, depth, pathOfZ) {
   const { chance, pick } = random;
   function kindFor(path) {
     const isLeaf = /@|text/.test(path);
     if (chance(0.1)) return pick([nullable, xml.unextended, (kind) => transform(kind, refuseX)])(kindFor(path));
     if (chance(0.1)) return choice({ a: kindFor(path), "#text": "string", ...(chance(0.9) && { "*": "outerXml" }) });
     if (!isLeaf && chance(0.2))
-      return shape({ value: one(".", pick(["string", "int?"])), id: pick([optional, many, one])("@id", "string") });
+      return shape({
+        value: one(".", pick(["string", "int?"])),
+        id: pick([optional, many, one])("@id", "string"),
+        z: exists(pathOfZ()),
+      });
     if (!isLeaf && depth < 3 && chance(0.5))
-      return shape(randomFields(random, depth + 1), chance(0.05) ? { element: "a" } : {});
+      return shape(randomFields(random, depth + 1, pathOfZ), chance(0.05) ? { element: "a" } : {});
     if (chance(isLeaf ? 0.7 : 0.15)) return pick(["string", "string", "token?", "int?", oneOf("1", "en", "")]);
     return pick(isLeaf ? ["text", "outerXml"] : ["text", "innerXml", "outerXml", "object", "tree"]);
   }
@@ -47,7 +57,7 @@ function randomFields(random, depth) {
   }
   const paths = [...pick(CHILDREN), ...pick(ATTRIBUTES)].filter(() => chance(0.7));
   const others = random.some(0, 2, () => pick([xml.otherElements, xml.otherAttributes])).filter(() => chance(0.5));
-  return { ...[...paths.map(fieldFor), ...others.map((make) => make())] };
+  return { ...[...paths.map(fieldFor), ...others.map((make) => make())], z: exists(pathOfZ()) };
 }
 
 /** Each record, or the message of its error. */
@@ -66,8 +76,13 @@ async function outcomes(records) {
   return all;
 }
 
+afterEach(() => vi.restoreAllMocks());
+
 it("the fast path for shapes gives the values and the errors that the general one does", async () => {
   const seen = { object: 0, string: 0, undefined: 0 };
+  const starts = [Open, Values].map(({ prototype }) => vi.spyOn(prototype, "startObject"));
+  /** By the variant of the shape, how many objects the fast collector has started, and how many the general one. */
+  const started = { fast: [0, 0], mixed: [0, 0], general: [0, 0] };
   for (let seed = 0; seed < share(1500); seed++) {
     const random = seeded(seed);
     const nil = (tag) =>
@@ -76,41 +91,53 @@ it("the fast path for shapes gives the values and the errors that the general on
     const text = randomDocument(random)
       .replace(/<item(?=[\s/>])/g, nil)
       .replace(/(?=<\/)/g, leaves);
-    const fields = randomFields(random, 0);
     const options = random.pick([{}, { namespaces: { p: "urn:p", q: "urn:q" }, defaultNamespace: "" }]);
-    // Two paths to one node take the general collector.
-    const [fast, general] = ["@z", "@z|@z"].map((path) => shape({ ...fields, z: exists(path) }, options));
+    const context = random.chance(0.3) && { up: random.pick([optional, many])(random.pick(CONTEXT), "text") };
+    const variant = (pathOfZ) => shape({ ...randomFields(seeded(seed + 1e6), 0, pathOfZ), ...context }, options);
+    const kinds = {
+      fast: variant(() => DIRECT),
+      mixed: variant(() => random.pick([DIRECT, OVERLAPPING])),
+      general: variant(() => OVERLAPPING),
+    };
     const name = random.pick(["/*", "/*/*"]);
     const [hasUnknown, hasBadValue] = [
       random.pick([null, null, "throw", true]),
       random.pick([null, null, 0, undefined]),
     ];
     /** The records, and then what each hook has heard. */
-    const read = async (call, source, kind) => {
+    const read = async (call, source, variant) => {
+      for (const spy of starts) spy.mockClear();
       const heard = [];
       const hear = ({ path, message }) => void heard.push(`${path} ${message}`);
       const hooks = {
         ...(hasUnknown && { onUnknown: hasUnknown === true ? hear : hasUnknown }),
         ...(hasBadValue !== null && { onBadValue: () => hasBadValue }),
       };
-      const all = await outcomes(call(source, name, kind, hooks));
+      const all = await outcomes(call(source, name, kinds[variant], hooks));
+      for (const [index, spy] of starts.entries()) started[variant][index] += spy.mock.calls.length;
       // After a record's first error nothing more is heard of it, and the collectors may find that at different times.
       return all.some((each) => typeof each === "string") && hasUnknown
         ? all.map((each) => typeof each)
         : [...all, heard];
     };
     for (const { open } of [...backends, ...wrappers]) {
-      const expected = await read(xml.readObjects, open(text), general);
-      expect(await read(xml.readObjects, open(text), fast), `seed ${seed}`).toStrictEqual(expected);
+      const expected = await read(xml.readObjects, open(text), "general");
+      for (const variant of ["fast", "mixed"])
+        expect(await read(xml.readObjects, open(text), variant), `seed ${seed}`).toStrictEqual(expected);
     }
-    const expected = await read(xml.readObjects, text, general);
-    for (const kind of [fast, general]) {
+    const expected = await read(xml.readObjects, text, "general");
+    for (const variant of Object.keys(kinds)) {
       const stream = streamed(utf8(text), () => random.int(1, 30));
-      expect(await read(xml.readObjectsAsync, stream, kind), `seed ${seed}`).toStrictEqual(expected);
+      expect(await read(xml.readObjectsAsync, stream, variant), `seed ${seed}`).toStrictEqual(expected);
     }
     for (const each of expected) seen[typeof each]++;
   }
   expect(Math.min(seen.object, seen.string)).toBeGreaterThan(share(500));
+  const fastShare = ([fast, general]) => fast / (fast + general);
+  expect(fastShare(started.fast)).toBeGreaterThan(0.35);
+  expect(fastShare(started.mixed)).toBeGreaterThan(0.1);
+  expect(fastShare(started.mixed)).toBeLessThan(0.3);
+  expect(fastShare(started.general)).toBe(0);
 });
 
 it("without a shape, the fast path for leaves gives what a tree or a cut stream does", async () => {

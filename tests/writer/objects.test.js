@@ -268,6 +268,15 @@ it.each([
   expect([error.constructor, error.message, chunks]).toEqual([TypeError, expect.stringMatching(message), []]);
 });
 
+it("writes left-over elements around a field with a position, unless one would take its place", () => {
+  const tree = (name) => ({ name, namespaceURI: "", attributes: {}, children: [] });
+  const [a, rest] = [optional("a[1]", "int"), otherElements()];
+  expect(written({ rest: [tree("b")], a: 1 }, { rest, a })).toBe("<r><b /><a>1</a></r>");
+  expect(written({ a: 1, rest: [tree("a")] }, { a, rest })).toBe("<r><a>1</a><a /></r>");
+  expect(() => written({ rest: [tree("a")], a: 1 }, { rest, a })).toThrow(/"rest" has an element "a" where another/);
+  expect(() => written({ a: null, rest: [tree("a")] }, { a, rest })).toThrow(/"rest" has an element "a" where another/);
+});
+
 it("asks for the name of the element", () =>
   expect(() => writeObject({ a: 1 }, { a: "int" })).toThrow(/option `element`/));
 

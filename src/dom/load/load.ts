@@ -2,6 +2,7 @@ import type { Document, Element, Node } from "@xmldom/xmldom";
 import { declarationName, prefixesIn, XMLNS_NAMESPACE } from "../../core/names.js";
 import { Kind, State } from "../../core/node-type.js";
 import type { XmlReaderSettings } from "../../core/settings.js";
+import { keepSpecimen } from "../../core/specimens.js";
 import { isTree, type XmlTree } from "../../core/tree.js";
 import { Lead } from "../../nodes/part.js";
 import { walkOverReader, walkOverTree } from "../../nodes/reader-from.js";
@@ -28,8 +29,11 @@ export function builderFor(walk: Walk, isHidden = false): TreeBuilder {
     Builder = hasExpectedInternals(loadXmldom()) ? LightBuilder : PublicBuilder;
     if (Builder === LightBuilder) inherit(loadXmldom());
   }
+  keepSpecimen(makeSpecimen);
   return new Builder(walk, isHidden);
 }
+
+const makeSpecimen = (): unknown => [builderFor(scan("", undefined)), loadDocument("<a>b</a>")];
 
 /** A walk over the source. One that seems too large for a tree is counted first, if nobody can tell that it is read twice. */
 function scanForTree(source: unknown, given: XmlReaderSettings | undefined): Walk {

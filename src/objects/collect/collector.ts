@@ -21,6 +21,11 @@ export interface Collector {
   readonly wantsText: boolean;
   /** Whether it needs the nodes inside an entity reference. */
   readonly entersEntities: boolean;
+  /**
+   * After a start tag that is not empty: another collector, which has seen that tag and is to be shown the rest of the element.
+   * This one is shown only the end tag, after it.
+   */
+  readonly helper?: Collector | null;
   /** Throws what was wrong with the data. Afterwards it is ready for another element. */
   result(): unknown;
 }
@@ -48,23 +53,32 @@ export class Collection {
   /** The depth of an element whose content is being passed over. */
   private passing = -1;
   private untilHold = ELEMENTS_BEFORE_HOLD;
+  /** The innermost helper, or else the collector itself, and those that wait for it. */
+  private current: Collector;
+  private readonly waiting: Collector[] = [];
 
   constructor(
     private readonly walk: Walk,
     readonly collector: Collector,
     /** Hears of each start tag inside the element, before the collector does. */
     private readonly onElement: (() => void) | null = null,
-  ) {}
+  ) {
+    this.current = collector;
+  }
 
   /** A step that shows it the current element, and stops on the last node of that. `record` is given where its length is limited. */
   run(record: RecordStart | null): void {
-    const { walk, collector } = this;
+    const { walk } = this;
     const { node } = walk.cursor;
     for (;;) {
       if (this.isVisited === false) {
         if (record !== null && node.kind === Kind.Element && --this.untilHold < 0) this.hold(record);
-        if (show(walk, collector) === true) break;
-        if (node.kind === Kind.Element && node.isEmpty === false && collector.isIndifferent) this.passing = node.depth;
+        if (show(walk, this.current) === true) {
+          if (this.waiting.length === 0) break;
+          this.current = this.waiting.pop()!;
+          continue;
+        }
+        if (node.kind === Kind.Element && node.isEmpty === false) this.enter(node.depth);
         this.isVisited = true;
       }
       if (this.passing >= 0) walk.moveToEndOf(this.passing);
@@ -76,6 +90,11 @@ export class Collection {
       this.isVisited = false;
     }
     this.untilHold = ELEMENTS_BEFORE_HOLD;
+  }
+
+  private enter(depth: number): void {
+    for (let helper; (helper = this.current.helper) != null; this.current = helper) this.waiting.push(this.current);
+    if (this.current.isIndifferent === true) this.passing = depth;
   }
 
   private hold(record: RecordStart): void {

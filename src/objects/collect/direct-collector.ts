@@ -5,14 +5,17 @@ import { NO_NAME, Role } from "../../core/names.js";
 import { isTextual, Kind as NodeKind } from "../../core/node-type.js";
 import { Slot } from "../../core/slot.js";
 import { joined } from "../../core/strings.js";
+import { nextPosition } from "../../paths/branch.js";
 import { checkLength } from "../../reader/content/node-text.js";
 import { isNil } from "../../reader/content/typed.js";
 import type { Walk } from "../../reader/walk/walk.js";
+import { isDirect } from "../compile/direct.js";
 import { type Field, Is, type Kind, type Shape, type WholeKind } from "../compile/model.js";
 import type { Plan } from "../compile/plan.js";
 import type { Collector } from "./collector.js";
 import { type Differences, isRealText } from "./differences.js";
-import { Absent, type Complaint, Outcome, type Site } from "./match.js";
+import type { DirectHelper, GeneralHelper } from "./helpers.js";
+import { Absent, type Complaint, type Match, Outcome, type Site } from "./match.js";
 import * as messages from "./messages.js";
 import { noteForeign, noteInRoot, notePassedOver } from "./near-names.js";
 import { Open } from "./open.js";
@@ -21,12 +24,16 @@ import { completeField, entryFor, otherAttribute, takesAttribute, unwrap, wholeC
 
 /**
  * The fast path, for shapes that are direct. It follows one path at a time, and gives what `ShapeCollector` would, errors
- * included.
+ * included. An object of any other shape goes to a helper.
  */
-export class DirectCollector implements Collector {
+export class DirectCollector implements DirectHelper {
   isIndifferent = false;
+  helper: GeneralHelper | null = null;
+  private general: GeneralHelper | null = null;
+  /** As a helper: the object that it fills. */
+  private adopted: Match | null = null;
   private top = new Open(null);
-  private readonly outcome = new Outcome(0);
+  private outcome = new Outcome(0);
   /** The text of the innermost open element, or its current run. */
   private text = "";
   /** The field of the likes of `<id>7</id>`, which is open and needs no `Open`, and where that element stands. */
@@ -48,8 +55,15 @@ export class DirectCollector implements Collector {
     private readonly walk: Walk,
     private readonly plan: Plan,
     private readonly differences: Differences,
+    private readonly makeHelper: () => GeneralHelper,
   ) {
     this.isAuditing = differences.isAuditing;
+  }
+
+  adopt(match: Match): Open {
+    this.adopted = match;
+    this.outcome = match.outcome;
+    return (this.top.next ??= new Open(this.top));
   }
 
   get wantsText(): boolean {
@@ -115,8 +129,7 @@ export class DirectCollector implements Collector {
   }
 
   /** No step takes the element. */
-  private passOverElement(node: Slot, { route, object, shape }: Open): void {
-    if (route !== null) notePassedOver(route.branch, node, object, this.differences);
+  private passOverElement(node: Slot, { object, shape }: Open): void {
     const others = shape?.otherElements.at(0);
     if (others !== undefined) this.start(others, object, others.kind, node);
     else if (this.isAuditing === true || shape?.isMixed === true) this.report(node);
@@ -161,19 +174,27 @@ export class DirectCollector implements Collector {
   private startElement(node: Slot): boolean {
     const { walk, top: parent } = this;
     const { route, object } = parent;
-    if (parent.parent === null) this.start(null, null, this.plan.kind, node);
+    if (parent.parent === null) this.startOutermost(node);
     else if (route !== null) {
-      const turn = route.children === null ? null : route.children.follow(node);
+      const named = route.children === null ? null : route.children.follow(node);
+      const turn = named === null || named.filters === null ? named : this.afterTests(named, parent);
       if (turn !== null && turn.leaf !== null && this.readAtOnce(turn, turn.leaf, object, node) === true) return false;
       if (turn !== null && turn.route !== null) this.enter(turn, object, node);
-      else this.passOverElement(node, parent);
+      else {
+        if (turn === named) notePassedOver(route.branch, node, object, this.differences);
+        this.passOverElement(node, parent);
+      }
     } else if (parent.kind === null) this.passOverElement(node, parent);
     else {
       const location = walk.cursor.locate(node, false);
       this.refuse(parent.field, parent.owner, messages.holdsElement(node.name.qualified), location);
     }
-    if (node.attributeCount > 0 && (this.top !== parent || (this.isAuditing === true && this.leaf !== null)))
-      this.readAttributes(parent, node.attributeCount);
+    if (this.helper !== null) return this.helper.visit() === true && this.endElement(node.depth);
+    if (node.attributeCount > 0) {
+      if (this.top !== parent || (this.isAuditing === true && this.leaf !== null))
+        this.readAttributes(parent, node.attributeCount);
+      if (this.isAuditing === true) this.differences.forgetDeciding();
+    }
     if (this.leaf !== null) {
       const text = walk.cursor.readLeaf?.() ?? null;
       return text !== null && this.endLeaf(this.leaf, text);
@@ -182,8 +203,30 @@ export class DirectCollector implements Collector {
     if (node.isEmpty === true) return this.endElement(node.depth);
     this.isIndifferent =
       this.top === parent || (this.top.route === null && this.top.kind === null && this.isAuditing === false);
+    if (this.isIndifferent === true && (walk.cursor.readLeaf?.() ?? null) !== null) return this.endElement(node.depth);
     this.passIndentation();
     return false;
+  }
+
+  private startOutermost(node: Slot): void {
+    const { adopted } = this;
+    if (adopted === null) return this.start(null, null, this.plan.kind, node);
+    // Only messages look at the owner of an object that is not completed here.
+    const open = this.push(adopted.field, adopted.owner as Open | null, node);
+    open.startObject((open.kind = adopted.shape), node, adopted.data!);
+  }
+
+  /** Where the current start tag leads after the tests of its step. Null if it fails one. */
+  private afterTests(named: Turn, parent: Open): Turn | null {
+    let turn = named;
+    parent.object.hasTakenChild = 1;
+    for (let filters; (filters = turn.filters) !== null;) {
+      const position = filters.usesPosition ? nextPosition((parent.counts ??= new Map<object, number>()), filters) : 0;
+      const passed = filters.passed(this.walk.cursor, position, this.differences);
+      if (passed.length === 0) return null;
+      turn = turn.after(passed[0]);
+    }
+    return turn;
   }
 
   /** The short cut for an element with text alone, which opens nothing. False, with nothing done, for an element that it does not suit. */
@@ -223,7 +266,7 @@ export class DirectCollector implements Collector {
     const open = (this.top = this.top.next ??= new Open(this.top));
     open.field = field;
     open.owner = owner;
-    open.kind = open.shape = open.wrappers = open.route = null;
+    open.kind = open.shape = open.wrappers = open.route = open.counts = null;
     open.depth = node.kind === NodeKind.Element ? node.depth : -1;
     open.mark = this.runMark ?? markOf(this.walk.cursor);
     open.offset = node.offset;
@@ -249,7 +292,10 @@ export class DirectCollector implements Collector {
   }
 
   private startObject(open: Open, shape: Shape, node: Slot): void {
-    const { field } = open.startObject(shape, node);
+    // Only the general collector can probe a root.
+    if (isDirect(shape) === false || (node.depth === 0 && this.plan.rootNames.has(node.name.folded)))
+      return (this.helper = this.general ??= this.makeHelper()).adopt(open, this.outcome);
+    const { field } = open.startObject(shape, node, shape.template.copy());
     if (field !== null) this.startField(field, open, node);
   }
 
@@ -321,7 +367,6 @@ export class DirectCollector implements Collector {
       if (this.listener === null || !takesAttribute(this.wholeKind, true)) this.report(slot);
     }
     this.attribute = null;
-    if (this.isAuditing === true) this.differences.forgetDeciding();
   }
 
   /** Whether a field is there for it. */
@@ -372,6 +417,7 @@ export class DirectCollector implements Collector {
   /** True when that was the outermost. */
   private endElement(depth: number): boolean {
     this.isIndifferent = false;
+    this.helper = null;
     while (this.top.depth === depth) this.complete();
     if (this.top.parent === null) return true;
     this.passIndentation();
@@ -382,7 +428,8 @@ export class DirectCollector implements Collector {
   private complete(): void {
     const { top: open, outcome } = this;
     const { field, owner, kind, shape } = open;
-    if (field !== null || owner === null) {
+    const isAdopted = this.adopted !== null && open.parent!.parent === null;
+    if ((field !== null || owner === null) && isAdopted === false) {
       const text = kind === null || shape !== null ? "" : this.takeText();
       let value: unknown = null;
       let isStandIn = false;
@@ -407,6 +454,7 @@ export class DirectCollector implements Collector {
   private valueOf(kind: Kind, text: string): unknown {
     const { listener } = this;
     if (kind.is === Is.Text) return kind.conversion.parse(text, this.walk);
+    if (kind.is === Is.Shape) return this.outcome.value;
     if (this.top.depth < 0) return text;
     this.listener = null;
     try {

@@ -61,9 +61,7 @@ export class Ledger {
   ): void {
     if (requested !== null) this.take(requested);
     for (let thread = first; thread < count; thread++) {
-      const { isDeep, children, attributes, text, deep } = branches[thread];
-      if (!isDeep && (children !== null || attributes !== null || text !== null || deep.length > 0))
-        this.take(owners[thread].outcome);
+      if (!branches[thread].isDeep && branches[thread].goesOn) this.take(owners[thread].outcome);
     }
     for (const { match } of this.listeners) this.take(match.outcome);
     if (this.isInDoubt(record !== null)) this.doubt(this.differences.unknown(node), record!, node.depth);

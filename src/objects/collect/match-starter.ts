@@ -24,7 +24,7 @@ export abstract class MatchStarter {
   protected readonly threads = new Threads<End, Match>({
     passOver: (branch, owner) => notePassedOver(branch, this.walk.owner, owner, this.differences),
     test: (owner) => void (owner.hasTakenChild = 1),
-    fix: (attributes) => this.differences.decideBy(attributes),
+    decideBy: (attributes) => this.differences.decideBy(attributes),
   });
   protected readonly listeners: Listener[] = [];
   /** Null without `onUnknown`. */
@@ -32,7 +32,7 @@ export abstract class MatchStarter {
   protected readonly values: Values;
   protected serial = 0;
   /** The matches that wait for the end of their node. */
-  private readonly matches: Match[] = [];
+  protected readonly matches: Match[] = [];
   protected matchCount = 0;
 
   constructor(

@@ -112,7 +112,7 @@ export class Match implements Making {
 
   constructor(
     readonly field: Field | null,
-    readonly owner: Match | null,
+    readonly owner: Making | null,
     /** Its place among the values of a field that has many. */
     readonly index: number,
     readonly outcome: Outcome,

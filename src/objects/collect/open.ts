@@ -1,4 +1,5 @@
 import type { Slot } from "../../core/slot.js";
+import type { Counts } from "../../paths/branch.js";
 import type { Field, Kind, Shape } from "../compile/model.js";
 import type { Data } from "../compile/template.js";
 import { inPlaceOf } from "./differences.js";
@@ -24,6 +25,8 @@ export class Open implements Making {
   /** The steps that go on from here, and the object whose paths they are. */
   route: Route | null = null;
   object: Open = this;
+  /** For the tests of position among those steps. */
+  counts: Counts | null = null;
   data: Data = {};
   /** By field: `serial`, once it has matched. */
   stamps = new Array<number>(0);
@@ -40,8 +43,8 @@ export class Open implements Making {
 
   constructor(readonly parent: Open | null) {}
 
-  startObject(shape: Shape, node: Slot): Route {
-    this.data = shape.template.copy();
+  startObject(shape: Shape, node: Slot, data: Data): Route {
+    this.data = data;
     this.shape = shape;
     this.object = this;
     this.namespaceURI = node.namespaceURI;

@@ -1,9 +1,11 @@
+import { entryOf } from "../../core/maps.js";
 import type { Name } from "../../core/names.js";
 import { Kind as NodeKind } from "../../core/node-type.js";
 import type { Slot } from "../../core/slot.js";
 import { intern } from "../../core/strings.js";
-import type { Branch } from "../../paths/branch.js";
+import type { Branch, Filters } from "../../paths/branch.js";
 import { NameIndex } from "../../paths/names.js";
+import { isDirect } from "../compile/direct.js";
 import { type End, type Field, Is, type Shape } from "../compile/model.js";
 import { caseByName } from "./choose.js";
 import type { Wrapper } from "./match.js";
@@ -25,6 +27,8 @@ export class Route {
   }
 }
 
+const routesAfterTests = new WeakMap<Branch<End>, Route>();
+
 /** All that follows from the name of a child or an attribute. */
 export class Turn {
   readonly field: Field | null;
@@ -33,6 +37,9 @@ export class Turn {
   readonly wrappers: Wrapper | null = null;
   /** For an element with text alone: the field that converts it, which is `field` or the one that `shape` has at `"."`. */
   readonly leaf: Field | null;
+  /** The tests that follow the step. A tag that passes one takes the turn that `after` gives. */
+  readonly filters: Filters<End> | null;
+  private passed: Map<Branch<End>, Turn> | null = null;
 
   constructor(
     readonly name: Name,
@@ -42,6 +49,7 @@ export class Turn {
     readonly next: Turn | null,
   ) {
     const field = (this.field = route?.field ?? null);
+    this.filters = route?.branch.filters ?? null;
     let kind = field?.kind;
     const chosen = kind?.is === Is.Choice && kind.by === null ? caseByName(kind, this) : undefined;
     if (chosen !== undefined) [kind, this.wrappers] = [chosen.kind, { step: chosen.key, next: null }];
@@ -50,12 +58,24 @@ export class Turn {
     const leaf = this.shape === null ? field : onlyNeed(this.shape);
     this.leaf = leaf?.conversion && chosen === undefined && field?.count !== "exists" ? leaf : null;
   }
+
+  after(branch: Branch<End>): Turn {
+    return this.passed?.get(branch) ?? this.addAfter(branch);
+  }
+
+  private addAfter(branch: Branch<End>): Turn {
+    const route = entryOf(routesAfterTests, branch, () => new Route(branch));
+    const turn = new Turn(this.name, this.namespaceURI, route, null);
+    (this.passed ??= new Map()).set(branch, turn);
+    return turn;
+  }
 }
 
 /** The field at `"."`, if that is all that an object needs. */
-function onlyNeed({ role, required, root }: Shape): Field | null {
+function onlyNeed(shape: Shape): Field | null {
+  const { role, required, root } = shape;
   const field = root.ends.at(0)?.field;
-  return role === "object" && required === 1 && field?.count === "one" ? field : null;
+  return role === "object" && required === 1 && field?.count === "one" && isDirect(shape) ? field : null;
 }
 
 /** A bucket starts afresh when it would hold more, so no document can make a look-up long. */

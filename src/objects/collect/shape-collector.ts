@@ -5,28 +5,23 @@ import { Slot } from "../../core/slot.js";
 import { joined } from "../../core/strings.js";
 import type { Branch } from "../../paths/branch.js";
 import { checkLength } from "../../reader/content/node-text.js";
+import type { Walk } from "../../reader/walk/walk.js";
 import type { End, Field, WholeKind } from "../compile/model.js";
-import type { Collector } from "./collector.js";
-import { isRealText } from "./differences.js";
+import { isDetachable, type Plan } from "../compile/plan.js";
+import { type Differences, isRealText } from "./differences.js";
 import type { Frame } from "./frame.js";
-import { Match, Outcome } from "./match.js";
+import type { DirectHelper, GeneralHelper } from "./helpers.js";
+import { type Making, Match, Outcome } from "./match.js";
 import { MatchStarter } from "./match-starter.js";
 import { holdsElement } from "./messages.js";
 import { notePassedOver } from "./near-names.js";
+import type { Open } from "./open.js";
 import { otherAttribute, wholeCollector } from "./rules.js";
 import { UNWANTED } from "./values.js";
 
 /** The one field of a branch, if all that is wanted there is the node's converted text. */
-function onlyText({ ends, children, attributes, text, filters, deep }: Branch<End>): Field | null {
-  if (
-    ends.length !== 1 ||
-    children !== null ||
-    attributes !== null ||
-    text !== null ||
-    filters !== null ||
-    deep.length > 0
-  )
-    return null;
+function onlyText({ ends, filters, goesOn }: Branch<End>): Field | null {
+  if (ends.length !== 1 || filters !== null || goesOn) return null;
   const { field, gives } = ends[0];
   return gives === "node" && field.conversion !== null && field.isSource === false ? field : null;
 }
@@ -35,7 +30,14 @@ function onlyText({ ends, children, attributes, text, filters, deep }: Branch<En
  * Reads elements by a kind. Paths may overlap, so it follows them all at once. For context it is also shown the nodes
  * around the elements that it reads.
  */
-export class ShapeCollector extends MatchStarter implements Collector {
+export class ShapeCollector extends MatchStarter implements GeneralHelper {
+  helper: DirectHelper | null = null;
+  private direct: DirectHelper | null = null;
+  /** The helper's record of the object that it is filling. */
+  private lent: Open | null = null;
+  /** As a helper: the object that it reads. */
+  private adopted: Open | null = null;
+
   /** The outcome that the next start tag is to give, and the outermost one that is being made. */
   private requested: Outcome | null = null;
   private outermost: Outcome | null = null;
@@ -50,6 +52,22 @@ export class ShapeCollector extends MatchStarter implements Collector {
   private leafDepth = 0;
   private leafMark: object | null = null;
   private leafOffset = 0;
+
+  constructor(
+    walk: Walk,
+    plan: Plan,
+    differences: Differences,
+    /** Without it, this collector reads everything itself. */
+    private readonly makeHelper: (() => DirectHelper) | null = null,
+  ) {
+    super(walk, plan, differences);
+  }
+
+  adopt(open: Open, outcome: Outcome): void {
+    this.adopted = open;
+    this.requested = outcome;
+    this.outermost = null;
+  }
 
   /** Starts the context paths at the document, of which nothing has passed. */
   startDocument(): void {
@@ -97,6 +115,7 @@ export class ShapeCollector extends MatchStarter implements Collector {
   visit(): boolean {
     const node = this.walk.owner;
     const { kind } = node;
+    if (this.helper !== null) this.takeBack();
     if (this.leaf !== null && this.visitLeaf(this.leaf, node) === true) return false;
     if (isTextual(kind)) this.addText(node, this.values.frame);
     else if (this.run.text !== "" && kind !== Kind.EntityReference && kind !== Kind.EndEntity) this.endRun();
@@ -206,14 +225,38 @@ export class ShapeCollector extends MatchStarter implements Collector {
     if (requested !== null) {
       this.requested = null;
       if (this.outermost === null) [this.outermost, this.outermostLevel] = [requested, values.level];
-      this.start(new Match(null, null, 0, requested), this.plan.kind, node);
+      const { adopted } = this;
+      const match = new Match(adopted?.field ?? null, adopted?.owner ?? null, 0, requested);
+      this.start(match, adopted?.kind ?? this.plan.kind, node);
     }
     if (this.plan.context !== null) this.holdContext();
     this.startMatches(node);
     if (this.ledger !== null) this.ledger.settleElement(node, frame, threads, requested);
     else if (parent.mixed !== null && frame.firstMatch === this.matchCount && !this.isEntered(parent.mixed))
       this.differences.report(this.differences.unknown(node), parent.mixed);
-    if (node.attributeCount > 0) this.readAttributes(node.attributeCount, frame);
+    const sole = node.isEmpty === true || this.makeHelper === null ? null : this.soleObject(frame);
+    if (sole !== null) {
+      this.helper = this.direct ??= this.makeHelper!();
+      this.lent = this.helper.adopt(sole);
+      this.helper.visit();
+    } else if (node.attributeCount > 0) this.readAttributes(node.attributeCount, frame);
+  }
+
+  /** The object of the current element, if nothing else bears on what that holds and the fast path can fill it. */
+  private soleObject({ firstMatch, holder }: Frame): Match | null {
+    if (this.matchCount !== firstMatch + 1 || this.listeners.length > 0 || this.ledger !== null) return null;
+    const match = this.matches[firstMatch];
+    if (match.data === null || match.outcome.serial !== 0 || this.plan.options.nested === true) return null;
+    const { branches, owners, first, count } = this.threads;
+    for (let thread = first; thread < count; thread++)
+      if (owners[thread] !== match && owners[thread] !== holder && branches[thread].goesOn) return null;
+    return isDetachable(match.shape, this.plan) ? match : null;
+  }
+
+  /** The helper has come to the end tag. */
+  private takeBack(): void {
+    this.values.takeOver(this.matches[this.matchCount - 1], this.lent!);
+    this.helper = null;
   }
 
   /** Whether a step of one of the outcome's paths has led to the current element. */
@@ -238,7 +281,8 @@ export class ShapeCollector extends MatchStarter implements Collector {
 
   /** A field enters the current node for its own shape, and for those that hold that one at the path ".". */
   private noteEntered(owner: Match, level: number): void {
-    for (let at: Match | null = owner; at !== null && at.level === level; at = at.owner) at.lastEntered = this.serial;
+    for (let at: Making | null = owner; at instanceof Match && at.level === level; at = at.owner)
+      at.lastEntered = this.serial;
   }
 
   private readAttributes(count: number, frame: Frame): void {

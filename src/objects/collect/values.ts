@@ -7,8 +7,9 @@ import type { Field } from "../compile/model.js";
 import { type Differences, inPlaceOf } from "./differences.js";
 import { Frame } from "./frame.js";
 import type { Ledger } from "./ledger.js";
-import { Absent, type Complaint, type Entry, Gathered, type Match, Outcome, type Site } from "./match.js";
+import { Absent, type Complaint, type Entry, Gathered, type Making, Match, Outcome, type Site } from "./match.js";
 import * as messages from "./messages.js";
+import type { Open } from "./open.js";
 import { completeField, entryFor, objectOf } from "./rules.js";
 
 /** `claim` gives this for a match whose value is not needed. */
@@ -60,7 +61,7 @@ export class Values {
     return this.differences.siteOf(this.location(), this.frame.depth, this.frame.leaf);
   }
 
-  refuse(field: Field | null, owner: Match | null, outcome: Outcome, complaint: Complaint): void {
+  refuse(field: Field | null, owner: Making | null, outcome: Outcome, complaint: Complaint): void {
     outcome.failure ??= messages.misfit(messages.nameOf(field, owner), complaint, this.location());
   }
 
@@ -73,6 +74,14 @@ export class Values {
     match.depth = this.frame.leaf === null ? this.frame.depth : -1;
     match.namespaceURI = node.namespaceURI;
     for (let left = fields.length; left > 0; left--) this.stamps[this.stampCount++] = 0;
+  }
+
+  /** Goes on with an object that the fast path has filled. */
+  takeOver(match: Match, { notes, hasTakenChild, stamps, serial }: Open): void {
+    match.notes = notes;
+    match.hasTakenChild = hasTakenChild;
+    for (const { index } of match.shape.unsettled)
+      this.stamps[match.firstStamp + index] = Number(stamps[index] === serial);
   }
 
   /**
@@ -145,7 +154,7 @@ export class Values {
   deliver(match: Match, given: unknown, text = "", isStandIn = false): void {
     const { field, owner, outcome } = match;
     const value = match.wrappers === null ? given : this.differences.wrap(match, given, isStandIn, text, outcome, this);
-    if (owner !== null) return this.put(field!, owner, match.index, value);
+    if (owner instanceof Match) return this.put(field!, owner, match.index, value);
     outcome.value = value;
     outcome.isDone = true;
   }

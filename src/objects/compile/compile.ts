@@ -11,7 +11,7 @@ import { FieldSpec, isFields, isStandardSchema, type KindDetails, KindSpec } fro
 import type { StandardSchemaLike } from "../types.js";
 import { byContent } from "./by-content.js";
 import { withTargetNamespace } from "./early-modules.js";
-import { Choice, Field, Is, type Kind, partsOf, Shape, WHOLE_KINDS } from "./model.js";
+import { Choice, Field, Is, isSelf, type Kind, sameNodeShapes, Shape, WHOLE_KINDS } from "./model.js";
 import { NO_NAMESPACES, withOptions } from "./namespaces.js";
 import { throughSchema } from "./standard-schema.js";
 
@@ -47,8 +47,6 @@ const inside = (place: Place, key: string): Place => ({
   ...place,
   trail: (place.trail === "" || key === "" ? place.trail + key : `${place.trail}.${key}`).slice(-60),
 });
-
-const isSelf = ({ up, steps, gives }: Path): boolean => up === 0 && steps.length === 0 && gives === "node";
 
 /** Compiles one kind and all that it reaches. The parts of a shape or choice wait in a queue, so nothing recurses. */
 class Compiler {
@@ -280,12 +278,6 @@ function sourcesOf({ key, count, source, paths, kind, fallback, takesFirst }: Fi
   });
 }
 
-/** The kinds that read the very node which this one does. */
-export function sameNodeParts(kind: Kind): Kind[] {
-  if (kind.is === Is.Shape) return kind.fields.filter(({ paths }) => paths.some(isSelf)).map((field) => field.kind);
-  return partsOf(kind);
-}
-
 /** The checks that need the shapes of the fields to be complete. */
 function checkFields(shape: Shape, place: Place): void {
   for (const { key, paths, kind, count } of shape.fields) {
@@ -299,10 +291,7 @@ function checkFields(shape: Shape, place: Place): void {
         : part.is === Is.Whole && part.name === "tree";
     if (isForLeaves && needsElement(kind))
       throw wrong(inside(place, key), "is an attribute or text, which cannot have a shape of children, nor be a tree");
-    if (!paths.some(isSelf)) continue;
-    const here = new Set([kind]);
-    for (const each of here) for (const part of sameNodeParts(each)) here.add(part);
-    if (here.has(shape))
+    if (paths.some(isSelf) && sameNodeShapes(kind).includes(shape))
       throw wrong(inside(place, key), 'contains its own shape at the path ".", and so would never end');
   }
 }

@@ -1,8 +1,9 @@
 import type { Branch } from "../../paths/branch.js";
 import type { NameIndex, NameTest } from "../../paths/names.js";
-import { type End, Is, type Kind, partsOf, type Shape } from "./model.js";
+import { type End, Is, type Kind, partsOf, sameNodeShapes, type Shape } from "./model.js";
 
-// A shape is direct when each node is reached by one path at most, and its name alone tells by which. Most shapes are.
+// A shape is direct when each node is reached by one path at most, and its start tag alone tells by which. Most
+// shapes are. It depends on the shape's own paths, and not on the shapes of its fields.
 
 /** Routes are made by recursion. */
 const MOST_STEPS = 100;
@@ -41,8 +42,17 @@ function isDirectLeaf(branch: Branch<End>, isText = false): boolean {
   return isPlain(branch) && branch.ends.every(({ field }) => makesNoObject(field.kind, isText));
 }
 
-export function isDirect({ root, otherElements, otherAttributes, fields }: Shape): boolean {
-  if (fields.some(({ sources, paths }) => sources !== null || paths.some(({ steps }) => steps.length > MOST_STEPS)))
+/** Fields of context do not count, since they take nothing from the element. */
+export function isDirect(shape: Shape): boolean {
+  if (shape.isDirect === undefined) {
+    shape.isDirect = true; // The answer may lead back to this shape.
+    shape.isDirect = hasDirectPaths(shape);
+  }
+  return shape.isDirect;
+}
+
+function hasDirectPaths({ root, otherElements, otherAttributes, fields }: Shape): boolean {
+  if (root.filters !== null || fields.some(({ paths }) => paths.some(({ steps }) => steps.length > MOST_STEPS)))
     return false;
   if (otherElements.length > 1) return false;
   // What a field at "." enters does not count as left over.
@@ -52,7 +62,14 @@ export function isDirect({ root, otherElements, otherAttributes, fields }: Shape
 
   const branches = [root];
   for (const branch of branches) {
-    const { ends, children, attributes, text } = branch;
+    const { ends, children, attributes, text, filters } = branch;
+    if (filters !== null) {
+      if (branch.isUsed || !filters.areExclusive) return false;
+      for (const passed of filters.branches) branches.push(passed);
+      continue;
+    }
+    // One collector reads all the attributes of a tag.
+    if (attributes !== null && !ends.every(({ field }) => sameNodeShapes(field.kind).every(isDirect))) return false;
     if (!isPlain(branch) || !hasNoOverlap(children, false) || !hasNoOverlap(attributes, true)) return false;
     if (ends.length > 0 && (children !== null || text !== null)) return false;
     if (text !== null && !isDirectLeaf(text, true)) return false;

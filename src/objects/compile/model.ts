@@ -98,6 +98,8 @@ const NO_OPTIONS: ShapeOptions = {};
 export class Shape {
   readonly is = Is.Shape;
   readonly root = new Branch<End>();
+  /** Undefined until `isDirect` is asked. */
+  isDirect: boolean | undefined = undefined;
   /** What the fast path makes of `root`. */
   route: object | null = null;
   readonly fields: Field[] = [];
@@ -154,3 +156,20 @@ export function partsOf(kind: Kind): Kind[] {
   if (kind.is === Is.Choice) return Array.from(kind.byKey.values(), (each) => each.kind);
   return "inner" in kind ? [kind.inner] : [];
 }
+
+export const isSelf = ({ up, steps, gives }: Path): boolean => up === 0 && steps.length === 0 && gives === "node";
+
+/** The parts of a kind that read the very node which it does. */
+export function sameNodeParts(kind: Kind): Kind[] {
+  if (kind.is === Is.Shape) return kind.fields.filter(({ paths }) => paths.some(isSelf)).map((field) => field.kind);
+  return partsOf(kind);
+}
+
+/** The kind itself, those parts, and theirs in turn. */
+export function kindsAt(kind: Kind): Set<Kind> {
+  const kinds = new Set([kind]);
+  for (const each of kinds) for (const part of sameNodeParts(each)) kinds.add(part);
+  return kinds;
+}
+
+export const sameNodeShapes = (kind: Kind): Shape[] => [...kindsAt(kind)].filter((each) => each.is === Is.Shape);

@@ -5,9 +5,9 @@ import { Branch } from "../../paths/branch.js";
 import type { Namespaces } from "../../paths/names.js";
 import { FROM_ROOT } from "../../paths/steps.js";
 import type { ObjectOptions } from "../types.js";
-import { compileKind, sameNodeParts } from "./compile.js";
+import { compileKind } from "./compile.js";
 import { isDirect } from "./direct.js";
-import { type End, Is, type Kind, partsOf } from "./model.js";
+import { type End, Is, type Kind, partsOf, sameNodeShapes, type Shape } from "./model.js";
 import { NAME_OPTIONS, NO_NAMESPACES, ownNamespaces, withOptions } from "./namespaces.js";
 import { longPaths } from "./root-probe.js";
 
@@ -34,7 +34,6 @@ export interface ContextPaths {
 /** What holds for a kind together with all that it reaches. */
 interface Survey {
   readonly context: ContextPaths | null;
-  readonly isDirect: boolean;
   readonly rootNames: ReadonlySet<string>;
 }
 
@@ -49,23 +48,28 @@ function surveyOf(top: Kind): Survey {
       for (const { steps, gives } of field.paths) (up === FROM_ROOT ? absolute : relative).add(steps, { field, gives });
     }
   }
-  const here = new Set([top]);
-  for (const kind of here) for (const part of sameNodeParts(kind)) here.add(part);
   return {
-    rootNames: new Set(
-      [...here].flatMap((kind) => (kind.is === Is.Shape ? longPaths(kind) : [])).map(({ test }) => test.folded!),
-    ),
+    rootNames: new Set(sameNodeShapes(top).flatMap((shape) => longPaths(shape).map(({ test }) => test.folded!))),
     context: relative.isUsed || absolute.isUsed ? { relative, absolute } : null,
-    isDirect: [...reached].every((kind) => kind.is !== Is.Shape || isDirect(kind)),
   };
+}
+
+const detachable = new WeakMap<Shape, boolean>();
+
+/** Whether the fast path can fill an object of this shape on its own: no field is at `"."`, and none holds a shape with context. */
+export function isDetachable(shape: Shape, plan: Plan): boolean {
+  if (shape.root.ends.length > 0 || !isDirect(shape)) return false;
+  return plan.context === null || entryOf(detachable, shape, holdsNoContext);
+}
+
+function holdsNoContext({ fields }: Shape): boolean {
+  return fields.every(({ sources, kind }) => sources !== null || entryOf(surveys, kind, surveyOf).context === null);
 }
 
 /** A kind or none, and the options, both checked. */
 export class Plan {
   readonly kind: Kind;
   readonly context: ContextPaths | null;
-  /** Whether `DirectCollector` can read it. */
-  readonly isDirect: boolean;
   /** The first names of its paths that have more steps, in lower case. A root of such a name needs a second look. */
   readonly rootNames: ReadonlySet<string>;
   readonly options: ObjectOptions;
@@ -78,7 +82,7 @@ export class Plan {
     const checked = (this.options = checkOptions<ObjectOptions>("option", options, REQUIREMENTS, {}));
     const outer = (this.outer = withOptions(NO_NAMESPACES, checked));
     const kind = (this.kind = compileKind(given ?? "object", outer));
-    ({ context: this.context, isDirect: this.isDirect, rootNames: this.rootNames } = entryOf(surveys, kind, surveyOf));
+    ({ context: this.context, rootNames: this.rootNames } = entryOf(surveys, kind, surveyOf));
   }
 
   /** For the name of a loop. */

@@ -1,9 +1,9 @@
 import { quote } from "../../core/strings.js";
-import { type Field, Is, type Kind, type Shape } from "../../objects/compile/model.js";
+import { type Field, Is, type Kind, kindsAt, type Shape } from "../../objects/compile/model.js";
 import { isDeepEqual } from "./equal.js";
 import { checkOverlaps, type Meeting } from "./overlap.js";
 import { Requirement } from "./requirement.js";
-import { kindsAt, type Route, routeOf } from "./route.js";
+import { type Route, routeOf } from "./route.js";
 import { Unwritable } from "./steps.js";
 import { formatterOf } from "./texts.js";
 

@@ -1,13 +1,12 @@
 import { entryOf } from "../../core/maps.js";
 import { alternatives, describe, quote } from "../../core/strings.js";
-import { type Case, type Choice, Is, type Kind } from "../../objects/compile/model.js";
+import { type Case, type Choice, Is, type Kind, kindsAt } from "../../objects/compile/model.js";
 import type { Bindings } from "./bindings.js";
 import type { Data } from "./blueprint.js";
 import { checkKeys, missing, objectIn } from "./checks.js";
 import type { Draft } from "./draft.js";
 import { type Label, labelOf, XSI_TYPE } from "./labels.js";
 import { setAttribute, setStep } from "./parts.js";
-import { kindsAt } from "./route.js";
 import { typeLabelOf } from "./survey.js";
 import { formatterOf, textKind } from "./texts.js";
 

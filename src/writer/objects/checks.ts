@@ -1,8 +1,11 @@
 import { WrongValue } from "../../convert/format.js";
 import { type XmlError, XmlFormatError } from "../../core/errors.js";
+import { nameOf } from "../../core/names.js";
 import { alternatives, describe, quote } from "../../core/strings.js";
+import { isTree } from "../../core/tree.js";
 import { type Blueprint, type Data, unknownKeyIn } from "./blueprint.js";
 import type { Draft } from "./draft.js";
+import type { Route } from "./route.js";
 import { isList } from "./texts.js";
 
 // Checks of a value's form, with their errors.
@@ -28,6 +31,15 @@ export function entriesOf(draft: Draft, table: unknown): Data[] {
 export function checkKeys(draft: Draft, data: Data, known: Pick<Blueprint, "keys" | "keySet">): void {
   const key = unknownKeyIn(data, known);
   if (key !== null) throw unknownKey(draft, key, known.keys);
+}
+
+/** Throws if one of the trees of an `otherElements` would be read back by a field such as `a[1]`. */
+export function checkLeftOver(draft: Draft, { firsts }: Route, items: readonly unknown[]): void {
+  const unwritten = firsts.filter(({ key }) => draft.childrenByStep?.has(key) !== true);
+  for (const { name, namespaceURI } of items.filter(isTree)) {
+    if (unwritten.some(({ test }) => test!.matches({ name: nameOf(name), namespaceURI })))
+      throw draft.refuse("UNEXPECTED_NODE", `has an element ${quote(name)} where another field would read it`);
+  }
 }
 
 function unknownKey(draft: Draft, key: string, keys: readonly string[]): XmlError {

@@ -1,8 +1,8 @@
 import { entryOf } from "../../core/maps.js";
 import { quote } from "../../core/strings.js";
 import { areDisjoint } from "../../objects/compile/direct.js";
-import { Is } from "../../objects/compile/model.js";
-import { kindsAt, type Route } from "./route.js";
+import { Is, kindsAt } from "../../objects/compile/model.js";
+import type { Route } from "./route.js";
 import { type Step, Unwritable } from "./steps.js";
 
 // Two fields may read the same node. Where their steps are the same they write it together. Where one would also read what
@@ -91,12 +91,14 @@ function clash(route: Route, steps: Steps, other: Route, theirs: Steps, meetings
 }
 
 /** The same where one of the two takes what the other fields leave. */
-function clashWithRest(route: Route, other: Route, isFirst: boolean): string | null {
+function clashWithRest(route: Route, other: Route): string | null {
   if (route.count === other.count) return READS_MORE;
   if (route.count !== "otherElements") return null;
   if (other.steps.length === 0) return readsBy(other, "type", "text", "object", ...MARKUP) ? READS_PART : null;
-  // An element at another position is left over, and must not take the place of the one that the field reads.
-  return other.paths.some(([{ position }]) => position > (isFirst ? 0 : 1)) ? "would change the position of" : null;
+  // The elements that stand before a later position would be read as left over.
+  if (other.paths.some(([{ position }]) => position > 1)) return "would change the position of";
+  for (const [step] of other.paths) if (step.position === 1) route.firsts.push(step);
+  return null;
 }
 
 /** Whether the elements of a route from another shape would end up in `rest`, since none of its `siblings` names them. */
@@ -135,14 +137,10 @@ export function checkOverlaps(
       if (reason !== null) throw new Unwritable(`${reason} the field ${quote(other.key)}`);
     };
     if (isNested(route)) throw new Unwritable("has a path with one alternative inside another");
-    for (const [index, other] of isForOthers(route) ? others.entries() : []) {
+    for (const other of isForOthers(route) ? others : []) {
       if (other !== route)
         refuse(
-          routes === others
-            ? clashWithRest(route, other, index > others.indexOf(route))
-            : isLeftOver(other, route, routes)
-              ? READS_MORE
-              : null,
+          routes === others ? clashWithRest(route, other) : isLeftOver(other, route, routes) ? READS_MORE : null,
           other,
         );
     }

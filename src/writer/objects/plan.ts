@@ -3,13 +3,13 @@ import { entryOf } from "../../core/maps.js";
 import { splitName } from "../../core/names.js";
 import { checkOptions, isTable, type Requirement } from "../../core/settings.js";
 import { compileKind } from "../../objects/compile/compile.js";
-import { Is, type Kind } from "../../objects/compile/model.js";
+import { Is, type Kind, kindsAt } from "../../objects/compile/model.js";
 import { NAME_OPTIONS, NO_NAMESPACES, ownNamespaces, withOptions } from "../../objects/compile/namespaces.js";
 import { NameTest } from "../../paths/names.js";
 import { blueprintOf } from "./blueprint.js";
 import { refuseEarlyModules } from "./early-modules.js";
 import { type Label, labelOf } from "./labels.js";
-import { kindsAt, namesItsNode, Route } from "./route.js";
+import { namesItsNode, Route } from "./route.js";
 import { Step } from "./steps.js";
 import { Survey } from "./survey.js";
 

@@ -1,19 +1,20 @@
 import { entryOf } from "../../core/maps.js";
 import { caseByName } from "../../objects/collect/choose.js";
-import { sameNodeParts } from "../../objects/compile/compile.js";
-import { type Case, type Choice, type Field, Is, type Kind, type Shape } from "../../objects/compile/model.js";
+import {
+  type Case,
+  type Choice,
+  type Field,
+  Is,
+  type Kind,
+  kindsAt,
+  sameNodeParts,
+  type Shape,
+} from "../../objects/compile/model.js";
 import { NameTest } from "../../paths/names.js";
 import type { Path } from "../../paths/steps.js";
 import { type Label, labelOf, probeOf, type Vocabulary } from "./labels.js";
 import { type Step, stepsOf, Unwritable } from "./steps.js";
 import { type Formatter, formatterOf } from "./texts.js";
-
-/** The kinds that read the very node that this one does, itself included. */
-export function kindsAt(kind: Kind): Set<Kind> {
-  const kinds = new Set([kind]);
-  for (const each of kinds) for (const part of sameNodeParts(each)) kinds.add(part);
-  return kinds;
-}
 
 const givesName = ({ fields }: Shape): boolean =>
   fields.some(({ paths: [{ up, steps, gives }] }) => up === 0 && steps.length === 0 && gives !== "node");
@@ -72,6 +73,8 @@ export class Route {
   readonly formatter: Formatter | null = null;
   /** Whether no other field of its shape writes to the nodes on it. */
   isAlone: boolean;
+  /** For `otherElements`: the steps such as `a[1]` of the other fields. An element of that name may only come after theirs. */
+  readonly firsts: Step[] = [];
   private readonly namings = new Map<Case, Naming | null>();
 
   constructor(

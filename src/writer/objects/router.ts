@@ -5,7 +5,7 @@ import { scopesOfData } from "../../core/tree.js";
 import { Is } from "../../objects/compile/model.js";
 import type { Bindings } from "./bindings.js";
 import type { Data } from "./blueprint.js";
-import { entriesOf } from "./checks.js";
+import { checkLeftOver, entriesOf } from "./checks.js";
 import { Draft, Share } from "./draft.js";
 import { XSI_NIL } from "./labels.js";
 import { plainText, setAttribute, setNamedAttribute, setStep } from "./parts.js";
@@ -89,6 +89,7 @@ export abstract class Router {
       throw draft.refuse("INVALID_VALUE", `must be an array or another iterable, not ${describe(list)}`);
     if (Array.isArray(list) && Math.min(list.length, end) <= start) return;
     if (count === "otherAttributes") return this.addOtherAttributes(draft, list as Data[], given as object);
+    if (route.firsts.length > 0 && Array.isArray(list)) checkLeftOver(draft, route, list.slice(start, end));
     if (at < repeatAt && repeatAt < steps.length) return this.send(draft, route, at, list, key, -1);
     const isOwn = !Array.isArray(list) || (route.isAlone === true && draft.isShared === false) || route.isNamedByValue;
     if (isOwn && at < steps.length && repeatAt === at && steps[at].axis !== "attribute")

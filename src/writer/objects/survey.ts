@@ -1,13 +1,13 @@
 import { entryOf } from "../../core/maps.js";
 import { XSI_NAMESPACE } from "../../core/names.js";
 import { quote } from "../../core/strings.js";
-import { type Case, type Choice, Is, type Kind, type Shape } from "../../objects/compile/model.js";
+import { type Case, type Choice, Is, type Kind, kindsAt, type Shape } from "../../objects/compile/model.js";
 import { NameTest } from "../../paths/names.js";
 import { PatternSyntaxError } from "../../patterns/parse.js";
 import { blueprintOf } from "./blueprint.js";
 import { type Label, labelOf, XSI_NIL } from "./labels.js";
 import { checkOverlaps, type Meeting } from "./overlap.js";
-import { kindsAt, type Route } from "./route.js";
+import type { Route } from "./route.js";
 import { Unwritable } from "./steps.js";
 import { formatterOf } from "./texts.js";
 
