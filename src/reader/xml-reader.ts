@@ -896,8 +896,7 @@ export abstract class XmlReader implements XmlNamespaceResolver {
   }
 
   #elementAs<Value>(conversion: Conversion<Value>, localName: unknown, namespaceURI: unknown): Value {
-    const walk = requireSync(this.#walk);
-    return new content.ElementContentRead(walk, conversion, walk, optionalNameTest(localName, namespaceURI)).run();
+    return content.readElementValue(requireSync(this.#walk), conversion, optionalNameTest(localName, namespaceURI));
   }
 
   /** The reader itself refuses calls during an async one, so its walk answers for it. */

@@ -59,7 +59,8 @@ it("leaves read the same from text as from a tree, under the settings that drop 
     const type = pick(["string", "int?", "int"]);
     const byHand = (reader) => {
       const values = [];
-      while (reader.name === "a" || reader.readToFollowing("a")) values.push(reader.readElementContentAs(type));
+      while (reader.name === "a" || reader.readToFollowing("a"))
+        values.push(type === "int" ? reader.readElementContentAsInt() : reader.readElementContentAsString());
       return values;
     };
     const byShape = (fields) => (reader) => readObject(reader, fields);

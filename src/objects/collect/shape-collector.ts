@@ -1,4 +1,4 @@
-import { locateMark, markOf } from "../../core/cursor.js";
+import { markOf } from "../../core/cursor.js";
 import { NO_NAME, Role } from "../../core/names.js";
 import { isTextual, Kind } from "../../core/node-type.js";
 import { Slot } from "../../core/slot.js";
@@ -46,13 +46,6 @@ export class ShapeCollector extends MatchStarter implements GeneralHelper {
   /** The run of text that is passing, if a path wants it. */
   private readonly run = { node: new Slot(), attributes: [], text: "", mark: null as object | null, offset: 0 };
 
-  /** The fast path, for the likes of `<id>7</id>`: the field of an open element that has no frame unless it turns out to need one. */
-  private leaf: Field | null = null;
-  private leafText = "";
-  private leafDepth = 0;
-  private leafMark: object | null = null;
-  private leafOffset = 0;
-
   constructor(
     walk: Walk,
     plan: Plan,
@@ -90,19 +83,18 @@ export class ShapeCollector extends MatchStarter implements GeneralHelper {
   get isIndifferent(): boolean {
     if (this.plan.options.nested === true || (this.ledger !== null && !this.ledger.doubts(this.values.frame.depth)))
       return false;
-    return this.leaf === null && this.threads.first === this.threads.count && !this.wantsText;
+    return this.threads.first === this.threads.count && !this.wantsText;
   }
 
   get wantsText(): boolean {
     const { frame } = this.values;
-    return this.leaf !== null || frame.textMatch !== null || frame.hasTextStep || this.listeners.length > 0;
+    return frame.textMatch !== null || frame.hasTextStep || this.listeners.length > 0;
   }
 
   get entersEntities(): boolean {
     const { frame } = this.values;
     const { branches, first, count } = this.threads;
     return (
-      this.leaf !== null ||
       (this.ledger !== null && frame.record !== null && this.listeners.length === 0) ||
       frame.textMatch !== null ||
       frame.hasTextStep ||
@@ -116,13 +108,9 @@ export class ShapeCollector extends MatchStarter implements GeneralHelper {
     const node = this.walk.owner;
     const { kind } = node;
     if (this.helper !== null) this.takeBack();
-    if (this.leaf !== null && this.visitLeaf(this.leaf, node) === true) return false;
     if (isTextual(kind)) this.addText(node, this.values.frame);
     else if (this.run.text !== "" && kind !== Kind.EntityReference && kind !== Kind.EndEntity) this.endRun();
-    if (kind === Kind.Element) {
-      if (this.startLeaf(node) === true) return false;
-      this.startElement(node, markOf(this.walk.cursor), node.offset);
-    }
+    if (kind === Kind.Element) this.startElement(node);
     if (this.listeners.length > 0) this.tellListeners();
     if ((kind !== Kind.EndElement && node.isEmpty === false) || this.values.level === 0) return false;
     this.closeNode();
@@ -149,75 +137,29 @@ export class ShapeCollector extends MatchStarter implements GeneralHelper {
     if (lateness !== null) throw lateness;
   }
 
-  /** True when the element takes the fast path: its parent has one thread, and nothing else bears on it. */
-  private startLeaf(node: Slot): boolean {
-    const { threads } = this;
-    if (node.attributeCount > 0 || node.isEmpty === true || threads.count - threads.first !== 1) return false;
-    const { children, isDeep } = threads.branches[threads.first];
-    if (
-      children === null ||
-      isDeep === true ||
-      threads.outerOwners[threads.first] !== null ||
-      this.requested !== null ||
-      this.ledger !== null ||
-      this.wantsText ||
-      this.values.frame.wantsOthers
-    )
-      return false;
-    const candidates = children.candidates(node.name.localName);
-    if (candidates.length !== 1 || candidates[0].test.passesNamespace(node) === false) return false;
-    const field = onlyText(candidates[0].value);
-    this.leaf = field === null || this.values.isFull(field, threads.owners[threads.first]) ? null : field;
-    this.leafText = "";
-    this.leafDepth = node.depth;
-    this.leafMark = markOf(this.walk.cursor);
-    this.leafOffset = node.offset;
-    return this.leaf !== null;
-  }
-
-  /** False when the node is more than the fast path takes. The element then has its frame. */
-  private visitLeaf(field: Field, node: Slot): boolean {
-    if (node.kind === Kind.Text && this.leafText === "") {
-      this.leafText = node.value;
-      return true;
-    }
-    const { threads } = this;
-    const owner = threads.owners[threads.first];
-    this.leaf = null;
-    if (node.kind === Kind.EndElement && this.putText(field, owner, this.leafText, null)) return true;
-    threads.open();
-    const frame = this.openFrame(null, ++this.serial, this.leafMark, this.leafOffset);
-    frame.text = this.leafText;
-    frame.depth = this.leafDepth;
-    this.startField(field, owner, NO_ATTRIBUTES, this.serial);
-    return false;
-  }
-
-  /** Gives a field the value of an attribute or of the fast path's element. False when that is one match too many. */
-  private putText(field: Field, owner: Match, text: string, attribute: Slot | null): boolean {
+  /** Gives a field the value of an attribute, without a frame. False when that is one match too many. */
+  private putAttribute(field: Field, owner: Match, attribute: Slot): boolean {
     const { values, walk } = this;
     if (values.isFull(field, owner)) return false;
-    const index = values.claim(field, owner, attribute === null ? ++this.serial : this.serial);
+    const index = values.claim(field, owner, this.serial);
     try {
-      if (index !== UNWANTED) values.put(field, owner, index, field.conversion!.parse(text, walk));
+      if (index !== UNWANTED) values.put(field, owner, index, field.conversion!.parse(attribute.value, walk));
     } catch (cause) {
       const { cursor } = walk;
-      const location =
-        attribute === null ? locateMark(cursor, this.leafMark!, this.leafOffset) : cursor.locate(attribute, false);
-      const site = () => this.differences.siteOf(location, cursor.node.depth, attribute);
-      const bad = { cause, text, type: field.conversion!.type };
+      const site = () => this.differences.siteOf(cursor.locate(attribute, false), cursor.node.depth, attribute);
+      const bad = { cause, text: attribute.value, type: field.conversion!.type };
       values.put(field, owner, index, this.differences.recover(field, owner, owner.outcome, bad, site));
     }
     return true;
   }
 
-  private startElement(node: Slot, mark: object, offset: number): void {
+  private startElement(node: Slot): void {
     const { threads, values, requested, walk } = this;
     // Each document of a sequence has a context of its own.
     if (node.depth === 0 && walk.family.settings.conformanceLevel === "sequence") this.startDocument();
     const parent = values.frame;
     threads.openElement(this.walk.cursor);
-    const frame = this.openFrame(null, ++this.serial, mark, offset);
+    const frame = this.openFrame(null, ++this.serial, markOf(walk.cursor), node.offset);
     frame.depth = node.depth;
     frame.record = requested ?? parent.record;
     if (parent.textMatch !== null) this.refuseChild(holdsElement(node.name.qualified), parent);
@@ -304,7 +246,7 @@ export class ShapeCollector extends MatchStarter implements GeneralHelper {
           if (frame.wantsOthers === true) this.noteEntered(owner, values.level);
           const outer = threads.outerOwners[thread];
           const field = outer === null ? onlyText(branch) : null;
-          if (field !== null && this.putText(field, owner, slot.value, slot) === true) continue;
+          if (field !== null && this.putAttribute(field, owner, slot) === true) continue;
           if (!isOpen) threads.open();
           isOpen = true;
           threads.add(branch, owner, null, outer);
@@ -382,6 +324,3 @@ export class ShapeCollector extends MatchStarter implements GeneralHelper {
 }
 
 const NO_STEPS: readonly never[] = [];
-
-/** Stands for the start tag of the fast path's element, which has passed. */
-const NO_ATTRIBUTES = new Slot();

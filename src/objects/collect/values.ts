@@ -1,6 +1,5 @@
 import { type Cursor, locateMark } from "../../core/cursor.js";
 import { InvalidOperationError, type XmlLocation } from "../../core/errors.js";
-import { entryOf } from "../../core/maps.js";
 import type { Slot } from "../../core/slot.js";
 import { FROM_ROOT } from "../../paths/steps.js";
 import type { Field } from "../compile/model.js";
@@ -139,7 +138,8 @@ export class Values {
 
   private gathered(level: number, field: Field): Gathered {
     const frame = this.frames[level];
-    return entryOf((frame.context ??= new Map<Field, Gathered>()), field, () => new Gathered(level, frame.serial));
+    const context = (frame.context ??= new Map<Field, Gathered>());
+    return context.get(field) ?? context.set(field, new Gathered(level, frame.serial)).get(field)!;
   }
 
   put(field: Field, owner: Match, index: number, given: unknown): void {
@@ -236,7 +236,8 @@ export class Values {
     used.isUsed = true;
     if (!used.isDone) this.refuse(field, match, user, messages.NOT_ENDED);
     user.failure ??= used.failure;
-    for (const [gathered, count] of used.uses ?? []) {
+    if (used.uses === null) return;
+    for (const [gathered, count] of used.uses) {
       if (gathered.count > count) this.refuse(field, match, user, messages.TOO_LATE);
       // Nothing more can turn up in an element that has ended.
       if (gathered.level <= this.level && this.frames[gathered.level].serial === gathered.serial) use(gathered, user);

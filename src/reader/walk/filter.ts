@@ -28,7 +28,7 @@ class FilteredCursor extends ForwardingCursor {
 
   advance(): boolean {
     const { node, settings } = this;
-    checkSignal(settings.signal);
+    if (settings.signal !== undefined) checkSignal(settings.signal);
     if (this.owesEndTag === true) {
       this.owesEndTag = false;
       node.kind = Kind.EndElement;
@@ -64,7 +64,8 @@ class FilteredCursor extends ForwardingCursor {
 
   readLeaf(): string | null {
     const text = this.owesEndTag === true ? null : (this.inner.readLeaf?.() ?? null);
-    return text !== null && this.ignores(this.scope.spaceKind) && isAllSpace(text) ? "" : text;
+    if (text === null || this.ignores(this.scope.spaceKind) === false) return text;
+    return isAllSpace(text) ? "" : text;
   }
 
   private ignores(kind: Kind): boolean {

@@ -107,7 +107,7 @@ export class Walk {
   /** Ends all that holds only while the walk stays where it is. */
   private leaveNode(): void {
     if (this.child !== null) this.child.close();
-    this.moveToOwner();
+    if (this.node !== this.owner || this.isChunking === true || this.binary !== null) this.moveToOwner();
     this.loop = null;
     this.needsCare = this.hasJustPassed = false;
   }
