@@ -1,5 +1,5 @@
 /** The node types as the source uses them. The compiler inlines these; users get {@link XmlNodeType}. */
-export const enum Kind {
+export const enum NodeKind {
   None = 0,
   Element = 1,
   Attribute = 2,
@@ -84,22 +84,23 @@ export type XmlNamespaceScope = number;
 /** Which bindings `getNamespacesInScope` reports, with .NET's names and numbers. */
 export const XmlNamespaceScope = enumerate(["All", "ExcludeXml", "Local"]);
 
-const TEXTUAL = (1 << Kind.Text) | (1 << Kind.CDATA) | (1 << Kind.Whitespace) | (1 << Kind.SignificantWhitespace);
+const TEXTUAL =
+  (1 << NodeKind.Text) | (1 << NodeKind.CDATA) | (1 << NodeKind.Whitespace) | (1 << NodeKind.SignificantWhitespace);
 
 const VALUED =
   TEXTUAL |
-  (1 << Kind.Attribute) |
-  (1 << Kind.ProcessingInstruction) |
-  (1 << Kind.Comment) |
-  (1 << Kind.DocumentType) |
-  (1 << Kind.XmlDeclaration);
+  (1 << NodeKind.Attribute) |
+  (1 << NodeKind.ProcessingInstruction) |
+  (1 << NodeKind.Comment) |
+  (1 << NodeKind.DocumentType) |
+  (1 << NodeKind.XmlDeclaration);
 
 /** Whether nodes of this kind are character data. */
-export function isTextual(kind: Kind): boolean {
+export function isTextual(kind: NodeKind): boolean {
   return ((TEXTUAL >> kind) & 1) !== 0;
 }
 
 /** Whether nodes of this kind carry a value, even an empty one. */
-export function hasValue(kind: Kind): boolean {
+export function hasValue(kind: NodeKind): boolean {
   return ((VALUED >> kind) & 1) !== 0;
 }

@@ -1,6 +1,6 @@
 import { trimSpace } from "./chars.js";
 import { type Name, Role, XML_NAMESPACE, XMLNS_NAMESPACE } from "./names.js";
-import { Kind } from "./node-type.js";
+import { NodeKind } from "./node-type.js";
 
 /** The depth of whatever was in scope before the first node. */
 export const OUTSIDE = -1;
@@ -19,7 +19,7 @@ export class Scope {
   language = "";
   space = "";
   /** The kind of a node that is all white space. */
-  spaceKind = Kind.Whitespace;
+  spaceKind = NodeKind.Whitespace;
   /** The depth of the innermost element that changed anything. */
   deepest = OUTSIDE;
   private prefixes: Map<string, string> | undefined = undefined;
@@ -138,7 +138,7 @@ export class Scope {
     else if (role === Role.Language) this.language = value;
     else if (role === Role.Space) {
       this.space = value;
-      this.spaceKind = value === "preserve" ? Kind.SignificantWhitespace : Kind.Whitespace;
+      this.spaceKind = value === "preserve" ? NodeKind.SignificantWhitespace : NodeKind.Whitespace;
     } else if (prefix === "") this.defaultNamespace = value;
     else (this.prefixes ??= new Map()).set(prefix, value);
   }

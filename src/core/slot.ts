@@ -1,11 +1,11 @@
 import { Code } from "./chars.js";
 import { type Name, NO_NAME } from "./names.js";
-import { Kind } from "./node-type.js";
+import { NodeKind } from "./node-type.js";
 import { frozenSchema, type NodeSchema } from "./schema-info.js";
 import { substring } from "./strings.js";
 
 /** What DTD validation asks about, and the nodes themselves do not show. */
-export const enum Trace {
+export const enum DtdHint {
   /** The white space was written with a character reference. */
   CharacterReference = 1,
   /** On an end tag: the element held a reference to an empty entity. On any other node it means nothing. */
@@ -19,7 +19,7 @@ export const enum Trace {
  * class, so the reader's getters see a single shape.
  */
 export class Slot {
-  kind = Kind.None;
+  kind = NodeKind.None;
   name = NO_NAME;
   namespaceURI = "";
   depth = 0;
@@ -42,8 +42,8 @@ export class Slot {
   /** Null unless there is a `schema`. */
   schema: NodeSchema | null = null;
 
-  /** Bits of {@link Trace}. They are rare, so whoever takes them clears them. */
-  traces = 0;
+  /** Bits of {@link DtdHint}. They are rare, so whoever takes them clears them. */
+  dtdHints = 0;
   /** On a doctype that the scanner has read: what its DTD declares. */
   declarations: object | null = null;
 
@@ -65,7 +65,7 @@ export class Slot {
   }
 
   /** Makes this a node with no namespace, attributes or value. */
-  reset(kind: Kind, name: Name, depth: number): void {
+  reset(kind: NodeKind, name: Name, depth: number): void {
     this.kind = kind;
     this.name = name;
     this.namespaceURI = "";
@@ -79,7 +79,7 @@ export class Slot {
 export function attributeSlot(slots: Slot[], index: number): Slot {
   if (index === slots.length) {
     const slot = new Slot();
-    slot.kind = Kind.Attribute;
+    slot.kind = NodeKind.Attribute;
     slots.push(slot);
   }
   return slots[index];

@@ -1,9 +1,9 @@
 import { Code } from "../core/chars.js";
 import { type Name, nameOf, Role, XML_NAMESPACE, XMLNS_NAMESPACE } from "../core/names.js";
-import { Kind } from "../core/node-type.js";
+import { NodeKind } from "../core/node-type.js";
 import { OUTSIDE, Scope } from "../core/scope.js";
 import { attributeSlot, Slot } from "../core/slot.js";
-import { DOUBLE_QUOTED, type Facts, Field, type FlatAttributes, SPELLING, type Spelling } from "./facts.js";
+import { DOUBLE_QUOTED, type Facts, Flat, type FlatAttributes, SPELLING, type Spelling } from "./facts.js";
 import { FLAT, LightElement, NAME } from "./light-nodes.js";
 import { type AnyNode, DomType, hasPrefix, isInHtml, lacksNamespaces, nodeNameOf, parentOf } from "./nodes.js";
 
@@ -57,7 +57,7 @@ export class ElementReader {
     const isLight = element instanceof LightElement;
     const name = isLight ? element[NAME] : nameOf(this.isHtml ? htmlName(element) : nodeNameOf(element));
     const flat = (this.flat = isLight ? element[FLAT] : null);
-    node.reset(Kind.Element, name, depth);
+    node.reset(NodeKind.Element, name, depth);
     if (flat === null ? this.readNodes(element.attributes) : this.readFlat(flat)) this.applyAttributes(depth);
     const uri = (isLight || this.isHtml || !lacksNamespaces(element) ? element.namespaceURI : null) ?? "";
     const declared = this.scope.lookup(name.prefix);
@@ -70,12 +70,12 @@ export class ElementReader {
   private readFlat(flat: FlatAttributes): boolean {
     let hasSpecial = false;
     let count = 0;
-    for (let at = 0; at < flat.length; at += Field.Count) {
+    for (let at = 0; at < flat.length; at += Flat.Count) {
       const slot = attributeSlot(this.attributes, count++);
       slot.name = flat[at] as Name;
-      slot.namespaceURI = flat[at + Field.Namespace] as string;
-      slot.setValue(flat[at + Field.Value] as string);
-      spell(slot, flat[at + Field.Spelling] as Spelling);
+      slot.namespaceURI = flat[at + Flat.Namespace] as string;
+      slot.setValue(flat[at + Flat.Value] as string);
+      spell(slot, flat[at + Flat.Spelling] as Spelling);
       slot.origin = null;
       slot.offset = at;
       if (slot.name.role !== Role.Plain) hasSpecial = true;

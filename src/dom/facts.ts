@@ -11,7 +11,7 @@ export const END_POSITION = Symbol("end position");
 export const SPELLING = Symbol("spelling");
 export const PSEUDO_ATTRIBUTES = Symbol("pseudo-attributes");
 export const BASE_URI = Symbol("base URI");
-export const TRACES = Symbol("traces");
+export const DTD_HINTS = Symbol("traces");
 export const RENAMES = Symbol("renames");
 
 /** How an attribute was written, and what the DTD says of it. */
@@ -41,15 +41,15 @@ export interface Facts {
   /** On the document, and on the nodes that came from another entity. */
   [BASE_URI]?: string;
   /** As in the slot, on the few nodes that have any. An element has those of its end tag too. */
-  [TRACES]?: number;
+  [DTD_HINTS]?: number;
   /** On a document that was loaded under `renameNamespaces`: that setting, as JSON. */
   [RENAMES]?: string;
 }
 
-/** An element's attributes before they have nodes: for each, the fields of {@link Field} in turn. */
+/** An element's attributes before they have nodes: for each, the fields of {@link Flat} in turn. */
 export type FlatAttributes = (Name | string | number | Spelling)[];
 
-export const enum Field {
+export const enum Flat {
   Name = 0,
   Namespace = 1,
   Value = 2,
@@ -60,7 +60,7 @@ export const enum Field {
 }
 
 export function flatLocation(flat: FlatAttributes, at: number): XmlLocation {
-  return { lineNumber: flat[at + Field.Line] as number, linePosition: flat[at + Field.Position] as number };
+  return { lineNumber: flat[at + Flat.Line] as number, linePosition: flat[at + Flat.Position] as number };
 }
 
 /** Where an attribute's value stands, given where its name does. */

@@ -1,6 +1,6 @@
 import { Code, skipSpace, trimSpace } from "../core/chars.js";
 import { Name, nameOf } from "../core/names.js";
-import { Kind } from "../core/node-type.js";
+import { NodeKind } from "../core/node-type.js";
 import { endOf, pseudoAttributeAt } from "../core/pseudo-attributes.js";
 import { addAttribute, type Slot } from "../core/slot.js";
 import type { AnyNode } from "./nodes.js";
@@ -8,7 +8,7 @@ import type { AnyNode } from "./nodes.js";
 /** Fills the slots from the processing instruction that stands for the XML declaration. */
 export function readDeclaration(instruction: AnyNode, node: Slot, attributes: Slot[]): void {
   const text = trimSpace(instruction.data);
-  node.reset(Kind.XmlDeclaration, nameOf("xml"), 0);
+  node.reset(NodeKind.XmlDeclaration, nameOf("xml"), 0);
   node.setValue(text);
   for (
     let pair = pseudoAttributeAt(text, 0);
@@ -21,7 +21,7 @@ export function readDeclaration(instruction: AnyNode, node: Slot, attributes: Sl
 
 /** Fills the slots from a doctype. xmldom keeps the quotes around its identifiers; other DOMs do not. */
 export function readDoctype(doctype: AnyNode, node: Slot, attributes: Slot[]): void {
-  node.reset(Kind.DocumentType, new Name(doctype.name ?? doctype.nodeName), 0);
+  node.reset(NodeKind.DocumentType, new Name(doctype.name ?? doctype.nodeName), 0);
   node.setValue(doctype.internalSubset ?? "");
   const identifiers = { PUBLIC: doctype.publicId, SYSTEM: doctype.systemId };
   for (const [name, identifier] of Object.entries(identifiers)) {

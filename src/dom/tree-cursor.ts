@@ -1,7 +1,7 @@
 import type { Cursor } from "../core/cursor.js";
 import type { XmlLocation } from "../core/errors.js";
 import { declarationName, Name, nameOf, NO_NAME, XMLNS_NAMESPACE } from "../core/names.js";
-import { Kind } from "../core/node-type.js";
+import { NodeKind } from "../core/node-type.js";
 import { predefinedEntity, suppliedEntity } from "../core/predefined.js";
 import type { Scope } from "../core/scope.js";
 import type { ResolvedSettings } from "../core/settings.js";
@@ -9,8 +9,8 @@ import type { Slot } from "../core/slot.js";
 import { asSpace } from "../core/spaces.js";
 import { ElementReader, type Inherited, inheritedBy } from "./elements.js";
 import * as facts from "./facts.js";
-import { Field } from "./facts.js";
-import { Frame } from "./frame.js";
+import { Flat } from "./facts.js";
+import { ChildWalker } from "./child-walker.js";
 import { locationOf } from "./light-nodes.js";
 import { type AnyNode, documentOf, DomType, firstChildOf, isContainer, isDeclaration, nodeNameOf } from "./nodes.js";
 import { readDeclaration, readDoctype } from "./prolog.js";
@@ -23,9 +23,9 @@ export class TreeCursor implements Cursor {
   readonly hasLineInfo: boolean;
   readonly isFragment: boolean;
   private readonly elements: ElementReader;
-  private readonly frames = [new Frame()];
-  private frame = this.frames[0];
-  /** How many frames are open, less the one that the reader starts on. */
+  private readonly walkers = [new ChildWalker()];
+  private walker = this.walkers[0];
+  /** How many walkers are open, less the one that the reader starts on. */
   private level = -1;
   /** The current node, when the next move goes into it. */
   private entering: AnyNode | null = null;
@@ -48,35 +48,35 @@ export class TreeCursor implements Cursor {
 
   advance(): boolean {
     if (this.entering !== null) this.enter(this.entering);
-    const { node, scope, frame, level } = this;
+    const { node, scope, walker, level } = this;
     if (scope.deepest >= level) scope.leave(level);
 
-    for (let next; (next = frame.take()) !== null;) {
-      const { type } = frame;
+    for (let next; (next = walker.take()) !== null;) {
+      const { type } = walker;
       if (type === DomType.Element) this.showElement(next);
       else if (type !== DomType.Text) this.showOther(next, type);
-      else if (!this.showText(next, frame)) continue;
+      else if (!this.showText(next, walker)) continue;
       node.origin = next;
       return true;
     }
-    node.reset(frame.endKind, frame.name, level - 1);
-    node.namespaceURI = frame.namespaceURI;
-    node.origin = level === 0 ? this.start : frame.parent;
+    node.reset(walker.endKind, walker.name, level - 1);
+    node.namespaceURI = walker.namespaceURI;
+    node.origin = level === 0 ? this.start : walker.parent;
     if (level === 0) return false;
-    this.frame = this.frames[--this.level];
+    this.walker = this.walkers[--this.level];
     return true;
   }
 
   private enter(parent: AnyNode): void {
-    const { frames, node } = this;
-    if (++this.level === frames.length) frames.push(new Frame());
-    const frame = (this.frame = frames[this.level]);
-    frame.name = node.name;
-    frame.namespaceURI = node.namespaceURI;
-    frame.endKind = node.kind === Kind.EntityReference ? Kind.EndEntity : Kind.EndElement;
-    if (this.level > 0) frame.open(parent, this.firstInside, parent.lastChild);
-    else if (isContainer(parent)) frame.open(parent, firstChildOf(parent), parent.lastChild);
-    else frame.open(parent.parentNode ?? null, parent, parent);
+    const { walkers, node } = this;
+    if (++this.level === walkers.length) walkers.push(new ChildWalker());
+    const walker = (this.walker = walkers[this.level]);
+    walker.name = node.name;
+    walker.namespaceURI = node.namespaceURI;
+    walker.endKind = node.kind === NodeKind.EntityReference ? NodeKind.EndEntity : NodeKind.EndElement;
+    if (this.level > 0) walker.open(parent, this.firstInside, parent.lastChild);
+    else if (isContainer(parent)) walker.open(parent, firstChildOf(parent), parent.lastChild);
+    else walker.open(parent.parentNode ?? null, parent, parent);
     this.entering = null;
   }
 
@@ -92,12 +92,12 @@ export class TreeCursor implements Cursor {
   }
 
   /** Adjacent text nodes read as one, and empty ones not at all. */
-  private showText(first: AnyNode, frame: Frame): boolean {
+  private showText(first: AnyNode, walker: ChildWalker): boolean {
     const { node } = this;
     let text = first.data;
-    while (frame.isTextNext) text += frame.take()!.data;
+    while (walker.isTextNext) text += walker.take()!.data;
     if (text === "") return false;
-    node.reset(asSpace(text) === null ? Kind.Text : this.scope.spaceKind, NO_NAME, this.level);
+    node.reset(asSpace(text) === null ? NodeKind.Text : this.scope.spaceKind, NO_NAME, this.level);
     node.setValue(text);
     return true;
   }
@@ -107,10 +107,10 @@ export class TreeCursor implements Cursor {
     if (type === DomType.Doctype) readDoctype(next, node, this.attributes);
     else if (isDeclaration(next)) readDeclaration(next, node, this.attributes);
     else if (type === DomType.Attribute) {
-      node.reset(Kind.Attribute, NO_NAME, level);
+      node.reset(NodeKind.Attribute, NO_NAME, level);
       this.elements.readAttribute(next, node);
     } else if (type === DomType.Namespace) {
-      node.reset(Kind.Attribute, nameOf(declarationName(next.nodeName)), level);
+      node.reset(NodeKind.Attribute, nameOf(declarationName(next.nodeName)), level);
       node.namespaceURI = XMLNS_NAMESPACE;
       node.setValue(next.value);
     } else {
@@ -132,8 +132,8 @@ export class TreeCursor implements Cursor {
 
   abandon(depth: number): void {
     if (depth < this.level) {
-      this.frames[depth + 1].close();
-      this.frame.close();
+      this.walkers[depth + 1].close();
+      this.walker.close();
     }
     this.firstInside = null;
   }
@@ -141,13 +141,15 @@ export class TreeCursor implements Cursor {
   locate(slot: Slot, ofValue: boolean): XmlLocation {
     const origin = (slot.origin ?? this.node.origin) as facts.Facts;
     const { flat } = this.elements;
-    const endLine = slot.kind === Kind.EndElement ? (origin[facts.END_LINE] ?? -1) : -1;
+    const endLine = slot.kind === NodeKind.EndElement ? (origin[facts.END_LINE] ?? -1) : -1;
     if (endLine >= 0) return { lineNumber: endLine, linePosition: origin[facts.END_POSITION] ?? 0 };
 
-    const isFlat = slot.origin === null && this.node.kind === Kind.Element && flat !== null;
-    const spelling = isFlat ? (flat[slot.offset + Field.Spelling] as facts.Spelling) : this.spellingOf(slot, origin);
+    const isFlat = slot.origin === null && this.node.kind === NodeKind.Element && flat !== null;
+    const spelling = isFlat ? (flat[slot.offset + Flat.Spelling] as facts.Spelling) : this.spellingOf(slot, origin);
     const location = isFlat ? facts.flatLocation(flat, slot.offset) : (spelling?.location ?? locationOf(origin));
-    return ofValue && slot.kind === Kind.Attribute ? facts.valueLocationOf(slot.name, location, spelling) : location;
+    return ofValue && slot.kind === NodeKind.Attribute
+      ? facts.valueLocationOf(slot.name, location, spelling)
+      : location;
   }
 
   private spellingOf(slot: Slot, origin: facts.Facts): facts.Spelling | undefined {
@@ -173,8 +175,8 @@ export class TreeCursor implements Cursor {
     return this.start.parentNode?.nodeType === DomType.Element;
   }
 
-  ancestorAt(depth: number): Frame {
-    return this.frames[depth + 1];
+  ancestorAt(depth: number): ChildWalker {
+    return this.walkers[depth + 1];
   }
 
   idAttributeOf(): string | undefined {
@@ -183,7 +185,7 @@ export class TreeCursor implements Cursor {
     const spellingOf = (slot: Slot) =>
       flat === null
         ? (slot.origin as facts.Facts | null)?.[facts.SPELLING]
-        : (flat[slot.offset + Field.Spelling] as facts.Spelling);
+        : (flat[slot.offset + Flat.Spelling] as facts.Spelling);
     return attributes.find((slot, index) => index < node.attributeCount && spellingOf(slot)?.isId)?.name.qualified;
   }
 }

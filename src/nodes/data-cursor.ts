@@ -1,7 +1,7 @@
 import type { Cursor, RecordStart } from "../core/cursor.js";
 import { NOWHERE, type XmlError, type XmlLocation } from "../core/errors.js";
 import { bindingFault, type Name, nameOf, NO_NAME, Role } from "../core/names.js";
-import { Kind } from "../core/node-type.js";
+import { NodeKind } from "../core/node-type.js";
 import type { Scope } from "../core/scope.js";
 import type { ResolvedSettings } from "../core/settings.js";
 import { addAttribute, Slot } from "../core/slot.js";
@@ -91,7 +91,7 @@ export class DataCursor implements Cursor {
 
   private measure(data: XmlNodeData): void {
     const limit = this.settings.maxCharactersInDocument;
-    if (data.nodeType === Kind.Element) this.starts[this.nesting.level] = this.length;
+    if (data.nodeType === NodeKind.Element) this.starts[this.nesting.level] = this.length;
     this.length += lengthOf(data);
     if (limit > 0 && this.length > limit) throw this.explain(documentTooLong(limit));
   }
@@ -99,15 +99,15 @@ export class DataCursor implements Cursor {
   /** Fills the slots. False for a text that is empty, and so no node. */
   private show(data: XmlNodeData & WithExtras): boolean {
     const { node } = this;
-    const kind: Kind = data.nodeType;
+    const kind: NodeKind = data.nodeType;
     let isNode = true;
-    if (kind === Kind.Element) this.showStartTag(data);
-    else if (kind === Kind.EndElement) this.showEndTag(data);
+    if (kind === NodeKind.Element) this.showStartTag(data);
+    else if (kind === NodeKind.EndElement) this.showEndTag(data);
     else if (
-      kind === Kind.Text ||
-      kind === Kind.Whitespace ||
-      kind === Kind.SignificantWhitespace ||
-      kind === Kind.CDATA
+      kind === NodeKind.Text ||
+      kind === NodeKind.Whitespace ||
+      kind === NodeKind.SignificantWhitespace ||
+      kind === NodeKind.CDATA
     )
       isNode = this.showText(kind, data);
     else this.showOther(kind, data);
@@ -123,7 +123,7 @@ export class DataCursor implements Cursor {
     if (!Array.isArray(attributes)) throw wrongField("attributes", "an array of { name, value }", attributes);
     const fault = nesting.faultOf(attributes.length);
     if (fault !== null) throw malformed(fault);
-    node.reset(Kind.Element, name, level);
+    node.reset(NodeKind.Element, name, level);
     node.isEmpty = Boolean(isEmptyElement);
     const uri = this.bindGiven(name, namespaceURI, true);
     if (attributes.length > 0) this.showAttributes(attributes as readonly XmlAttributeData[]);
@@ -161,7 +161,7 @@ export class DataCursor implements Cursor {
       hasNamespaces = true;
     }
     if (given.length > 1) checkUnique(this, given.length, qualifiedName);
-    if (!hasNamespaces || node.kind !== Kind.Element) return;
+    if (!hasNamespaces || node.kind !== NodeKind.Element) return;
     resolveNamespaces(this);
     let isChanged = false;
     for (let index = 0; index < given.length; index++) {
@@ -182,28 +182,37 @@ export class DataCursor implements Cursor {
   }
 
   /** As in a tree, text is white space by its content. */
-  private showText(given: Kind, { value, [EXTRAS]: extras }: XmlNodeData & WithExtras): boolean {
+  private showText(given: NodeKind, { value, [EXTRAS]: extras }: XmlNodeData & WithExtras): boolean {
     const { node, nesting } = this;
     const isSpace =
-      given !== Kind.CDATA && typeof value === "string" && extras?.isPartial !== true && asSpace(value) !== null;
+      given !== NodeKind.CDATA && typeof value === "string" && extras?.isPartial !== true && asSpace(value) !== null;
     const text = isSpace && value.length <= this.settings.maxValueLength ? value : checkedValue(value, this.settings);
-    if (!isSpace && given >= Kind.Whitespace)
+    if (!isSpace && given >= NodeKind.Whitespace)
       throw malformed({
         code: "INVALID_CHARACTER",
         reason: `${quote(text)} is not white space`,
         advice: "Give the node the type Text.",
       });
     if (!isSpace && nesting.level === 0) this.outline.checkText(new Page("x", NOWHERE, ""), 0);
-    node.reset(isSpace && given !== Kind.SignificantWhitespace ? this.scope.spaceKind : given, NO_NAME, nesting.level);
+    node.reset(
+      isSpace && given !== NodeKind.SignificantWhitespace ? this.scope.spaceKind : given,
+      NO_NAME,
+      nesting.level,
+    );
     node.setValue(text);
     return text !== "" || !isSpace;
   }
 
-  private showOther(kind: Kind, { name, value = "", attributes = NO_ATTRIBUTES }: XmlNodeData): void {
+  private showOther(kind: NodeKind, { name, value = "", attributes = NO_ATTRIBUTES }: XmlNodeData): void {
     const { node, outline, nesting } = this;
     const isAtTop = nesting.level === 0;
-    const isProlog = kind === Kind.XmlDeclaration || kind === Kind.DocumentType;
-    if (!isProlog && kind !== Kind.Comment && kind !== Kind.ProcessingInstruction && kind !== Kind.EntityReference)
+    const isProlog = kind === NodeKind.XmlDeclaration || kind === NodeKind.DocumentType;
+    if (
+      !isProlog &&
+      kind !== NodeKind.Comment &&
+      kind !== NodeKind.ProcessingInstruction &&
+      kind !== NodeKind.EntityReference
+    )
       throw wrongField(
         "nodeType",
         "the member of XmlNodeType for a tag, text, a comment, an instruction, a declaration, a doctype or an entity reference",
@@ -211,7 +220,7 @@ export class DataCursor implements Cursor {
       );
     node.reset(
       kind,
-      kind === Kind.Comment ? NO_NAME : kind === Kind.XmlDeclaration ? nameOf("xml") : checkedName(name),
+      kind === NodeKind.Comment ? NO_NAME : kind === NodeKind.XmlDeclaration ? nameOf("xml") : checkedName(name),
       nesting.level,
     );
     node.setValue(checkedValue(value, this.settings));
@@ -219,9 +228,9 @@ export class DataCursor implements Cursor {
       if (!Array.isArray(attributes)) throw wrongField("attributes", "an array of { name, value }", attributes);
       this.showAttributes(attributes as readonly XmlAttributeData[]);
     }
-    if (kind === Kind.XmlDeclaration) this.checkDeclaration(isAtTop);
-    else if (kind === Kind.DocumentType) outline.checkDoctype(NO_PAGE, 0, isAtTop);
-    else if (kind !== Kind.EntityReference) {
+    if (kind === NodeKind.XmlDeclaration) this.checkDeclaration(isAtTop);
+    else if (kind === NodeKind.DocumentType) outline.checkDoctype(NO_PAGE, 0, isAtTop);
+    else if (kind !== NodeKind.EntityReference) {
       const fault = sectionFault(kind, node.name.qualified, value);
       if (fault !== null) throw malformed(fault);
     } else if (isAtTop) outline.checkText(new Page("&", NOWHERE, ""), 0);
@@ -262,7 +271,7 @@ export class DataCursor implements Cursor {
   }
 
   locate(slot: Slot): XmlLocation {
-    const own = slot.kind === Kind.Attribute ? this.places[slot.offset] : undefined;
+    const own = slot.kind === NodeKind.Attribute ? this.places[slot.offset] : undefined;
     return own ?? { lineNumber: this.lineNumber, linePosition: this.linePosition };
   }
 

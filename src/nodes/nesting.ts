@@ -1,5 +1,5 @@
 import type { Name } from "../core/names.js";
-import { Kind } from "../core/node-type.js";
+import { NodeKind } from "../core/node-type.js";
 import type { Scope } from "../core/scope.js";
 import type { ResolvedSettings } from "../core/settings.js";
 import type { Slot } from "../core/slot.js";
@@ -45,7 +45,7 @@ export class Nesting {
   /** Makes the slot the end tag of the innermost open element. */
   close(node: Slot): void {
     const level = --this.level;
-    node.reset(Kind.EndElement, this.names[level], level);
+    node.reset(NodeKind.EndElement, this.names[level], level);
     node.namespaceURI = this.namespaces[level];
   }
 

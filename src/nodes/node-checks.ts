@@ -1,6 +1,6 @@
 import { NOWHERE } from "../core/errors.js";
 import { type Name, nameOf } from "../core/names.js";
-import { Kind } from "../core/node-type.js";
+import { NodeKind } from "../core/node-type.js";
 import type { ResolvedSettings } from "../core/settings.js";
 import { describe } from "../core/strings.js";
 import { type Fault, invalidCharacter, tokenTooLong } from "../text/fault.js";
@@ -55,8 +55,8 @@ export function checkedValue(value: unknown, { checkCharacters, maxValueLength }
 }
 
 /** What is wrong with a comment or a processing instruction, or null. */
-export function sectionFault(kind: Kind, name: string, value: string): Fault | null {
-  if (kind === Kind.Comment)
+export function sectionFault(kind: NodeKind, name: string, value: string): Fault | null {
+  if (kind === NodeKind.Comment)
     return /--|-$/.test(value)
       ? { code: "INVALID_SYNTAX", reason: 'A comment may not contain "--", nor end in "-"' }
       : null;

@@ -1,4 +1,4 @@
-import { Kind } from "../core/node-type.js";
+import { NodeKind } from "../core/node-type.js";
 import { Pace } from "../text/source/pace.js";
 import type { Source } from "../text/source/source.js";
 import type { XmlAttributeData, XmlNodeData } from "./node-data.js";
@@ -46,8 +46,8 @@ export class NodeQueue {
     while (search.open > 0 && search.length <= room && (search.at < this.ahead.length || this.readAhead())) {
       const node = this.ahead[search.at++];
       search.length += lengthOf(node);
-      if (node.nodeType === Kind.EndElement) search.open--;
-      else if (node.nodeType === Kind.Element && !node.isEmptyElement) search.open++;
+      if (node.nodeType === NodeKind.EndElement) search.open--;
+      else if (node.nodeType === NodeKind.Element && !node.isEmptyElement) search.open++;
     }
     this.search = null;
     return search.length <= room;

@@ -1,5 +1,5 @@
 import { type Cursor, STARVED } from "../core/cursor.js";
-import { Kind } from "../core/node-type.js";
+import { NodeKind } from "../core/node-type.js";
 import { asSpace } from "../core/spaces.js";
 import { ownString } from "../core/strings.js";
 import { loadValue } from "../reader/content/node-text.js";
@@ -46,7 +46,7 @@ class PartNodes implements Nodes {
     this.isLoading = false;
     const { lineNumber, linePosition } = cursor.locate(node, false);
     const { kind, start, end } = node;
-    const isSpace = kind === Kind.Whitespace || kind === Kind.SignificantWhitespace;
+    const isSpace = kind === NodeKind.Whitespace || kind === NodeKind.SignificantWhitespace;
     return {
       nodeType: kind,
       name: node.name.qualified,

@@ -1,7 +1,7 @@
 import type { RecordStart } from "../core/cursor.js";
 import type { XmlLocation } from "../core/errors.js";
 import { Role } from "../core/names.js";
-import { Kind } from "../core/node-type.js";
+import { NodeKind } from "../core/node-type.js";
 import type { ResolvedSettings } from "../core/settings.js";
 import { attributeSlot, copyAttribute, copyNode, Slot } from "../core/slot.js";
 import { DOCTYPE_PROHIBITED, errorOf } from "../text/fault.js";
@@ -43,11 +43,11 @@ export class PartCursor extends ReaderCursor {
     const { kind } = original;
     copyNode(original, node);
     if (hasNode === false) return false;
-    node.depth = kind === Kind.EndElement ? --nesting.level : nesting.level;
-    if (original.traces !== 0) [node.traces, original.traces] = [original.traces, 0];
+    node.depth = kind === NodeKind.EndElement ? --nesting.level : nesting.level;
+    if (original.dtdHints !== 0) [node.dtdHints, original.dtdHints] = [original.dtdHints, 0];
     if (node.attributeCount > 0) this.copyAttributes(node.attributeCount);
-    if (kind === Kind.Element) this.open(node);
-    else if (kind === Kind.DocumentType) this.takeDoctype(node);
+    if (kind === NodeKind.Element) this.open(node);
+    else if (kind === NodeKind.DocumentType) this.takeDoctype(node);
     return true;
   }
 
@@ -79,7 +79,7 @@ export class PartCursor extends ReaderCursor {
 
   override locate(slot: Slot, ofValue: boolean): XmlLocation {
     // A tree knows the attributes of a declaration or doctype by their slots.
-    const index = this.node.kind === Kind.Element ? -1 : this.attributes.indexOf(slot);
+    const index = this.node.kind === NodeKind.Element ? -1 : this.attributes.indexOf(slot);
     return this.inner.locate(index < 0 ? slot : this.inner.attributes[index], ofValue);
   }
 

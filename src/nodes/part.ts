@@ -1,6 +1,6 @@
 import { STARVED } from "../core/cursor.js";
 import { InvalidOperationError } from "../core/errors.js";
-import { Kind, State } from "../core/node-type.js";
+import { NodeKind, State } from "../core/node-type.js";
 import { moveToElement } from "../reader/move/attributes.js";
 import { describeCurrent } from "../reader/walk/position.js";
 import { requireIdle } from "../reader/walk/steps.js";
@@ -18,12 +18,12 @@ const enum Phase {
 /** The kinds of node to pass over before the part starts, as bits. */
 export const enum Lead {
   Nothing = 0,
-  Space = (1 << Kind.Whitespace) | (1 << Kind.SignificantWhitespace),
+  Space = (1 << NodeKind.Whitespace) | (1 << NodeKind.SignificantWhitespace),
   AllButContent = Space |
-    (1 << Kind.Comment) |
-    (1 << Kind.ProcessingInstruction) |
-    (1 << Kind.XmlDeclaration) |
-    (1 << Kind.DocumentType),
+    (1 << NodeKind.Comment) |
+    (1 << NodeKind.ProcessingInstruction) |
+    (1 << NodeKind.XmlDeclaration) |
+    (1 << NodeKind.DocumentType),
 }
 
 export function noPartOn(what: string): InvalidOperationError {
@@ -49,7 +49,7 @@ export class Part {
     this.nodes = requireIdle(walk);
     this.isWhole = walk.state === State.Initial;
     if (this.isWhole) this.phase = Phase.Inside;
-    else if (walk.owed === null && !this.isOnLead) this.open();
+    else if (walk.closedSubtree === null && !this.isOnLead) this.open();
   }
 
   private get isOnLead(): boolean {
@@ -62,7 +62,8 @@ export class Part {
     const { nodes } = this;
     while (nodes.advance() === true) {
       const { kind } = nodes.owner;
-      if (kind === Kind.EntityReference ? nodes.cursor.enterEntity?.() !== true : kind !== Kind.EndEntity) return true;
+      if (kind === NodeKind.EntityReference ? nodes.cursor.enterEntity?.() !== true : kind !== NodeKind.EndEntity)
+        return true;
     }
     if (nodes.state === State.Error) throw nodes.family.failure;
     if (nodes.state === State.Closed)
@@ -89,10 +90,15 @@ export class Part {
   private open(): void {
     const { walk } = this;
     const { kind } = walk.owner;
-    if (kind === Kind.None || kind === Kind.EndElement || kind === Kind.EndEntity || kind === Kind.Attribute)
+    if (
+      kind === NodeKind.None ||
+      kind === NodeKind.EndElement ||
+      kind === NodeKind.EndEntity ||
+      kind === NodeKind.Attribute
+    )
       throw noPartOn(describeCurrent(walk));
     moveToElement(walk);
-    if (kind !== Kind.Element) return;
+    if (kind !== NodeKind.Element) return;
     this.nodes = openSubtree(walk, walk.needsAsync);
     this.phase = Phase.Inside;
   }

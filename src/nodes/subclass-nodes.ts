@@ -1,6 +1,6 @@
 import { STARVED } from "../core/cursor.js";
 import { NotSupportedError } from "../core/errors.js";
-import { Kind, State } from "../core/node-type.js";
+import { NodeKind, State } from "../core/node-type.js";
 import { frozenSchema } from "../core/schema-info.js";
 import { ownString } from "../core/strings.js";
 import { isBare, overridesOf, runOverride } from "../reader/overrides.js";
@@ -53,7 +53,7 @@ export class SubclassNodes implements Source<XmlNodeData> {
       );
     this.isStream = walk?.needsAsync === true || (overrides.has("readAsync") && !overrides.has("read"));
     this.suitsBoth = walk === null && !this.isStream && overrides.has("readAsync");
-    this.isWhole = reader.nodeType === Kind.None && reader.readState === State.Initial;
+    this.isWhole = reader.nodeType === NodeKind.None && reader.readState === State.Initial;
     if (!this.isWhole) this.checkStart();
     this.steps = this.run(lead);
   }
@@ -99,26 +99,26 @@ export class SubclassNodes implements Source<XmlNodeData> {
 
   private checkStart(): void {
     const { nodeType } = this.reader;
-    if (nodeType === Kind.None || nodeType === Kind.EndElement)
-      throw noPartOn(nodeType === Kind.None ? "no node" : "an end tag");
+    if (nodeType === NodeKind.None || nodeType === NodeKind.EndElement)
+      throw noPartOn(nodeType === NodeKind.None ? "no node" : "an end tag");
   }
 
   private *run(lead: Lead): Generator<XmlNodeData | Call, undefined, unknown> {
     const { reader, isWhole } = this;
     const read: Call = [() => reader.read(), () => reader.readAsync()];
     if (!isWhole) {
-      if (reader.nodeType === Kind.Attribute) reader.moveToElement();
+      if (reader.nodeType === NodeKind.Attribute) reader.moveToElement();
       while ((lead >> reader.nodeType) & 1 && (yield read));
       this.checkStart();
     }
     for (let open = 0, isOn = !isWhole || (yield read); isOn; isOn = yield read) {
       const { nodeType } = reader;
       if (
-        nodeType === Kind.EndEntity ||
-        (nodeType === Kind.EntityReference && open > 0 && this.walk?.cursor.enterEntity?.())
+        nodeType === NodeKind.EndEntity ||
+        (nodeType === NodeKind.EntityReference && open > 0 && this.walk?.cursor.enterEntity?.())
       )
         continue;
-      open += nodeType === Kind.EndElement ? -1 : nodeType === Kind.Element && !reader.isEmptyElement ? 1 : 0;
+      open += nodeType === NodeKind.EndElement ? -1 : nodeType === NodeKind.Element && !reader.isEmptyElement ? 1 : 0;
       if (this.walk?.node.isPartial && !this.overrides.has("value")) yield* this.longText();
       else yield this.nodeWith(reader.value);
       if (open === 0 && !isWhole) return void (yield read);
@@ -149,7 +149,7 @@ export class SubclassNodes implements Source<XmlNodeData> {
       ...this.extras(isPartial),
     };
     const hasAttributes =
-      nodeType === Kind.Element || nodeType === Kind.XmlDeclaration || nodeType === Kind.DocumentType;
+      nodeType === NodeKind.Element || nodeType === NodeKind.XmlDeclaration || nodeType === NodeKind.DocumentType;
     return { ...node, attributes: hasAttributes ? this.attributes() : [] };
   }
 

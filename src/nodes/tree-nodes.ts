@@ -1,5 +1,5 @@
 import { nameOf } from "../core/names.js";
-import { Kind } from "../core/node-type.js";
+import { NodeKind } from "../core/node-type.js";
 import { describe } from "../core/strings.js";
 import { isTree, scopesOfData, type XmlTree } from "../core/tree.js";
 import type { XmlNodeData } from "./node-data.js";
@@ -8,7 +8,7 @@ function startTagOf(tree: XmlTree): XmlNodeData {
   const { name, namespaceURI, attributes = {}, children } = tree;
   const scope = scopesOfData.get(tree);
   return {
-    nodeType: Kind.Element,
+    nodeType: NodeKind.Element,
     name,
     namespaceURI,
     isEmptyElement: children.length === 0,
@@ -25,8 +25,8 @@ export function* nodesOfTree(top: XmlTree): Generator<XmlNodeData, void> {
   while (open.length > 0) {
     const { done, value: child } = open[open.length - 1].next();
     if (done) {
-      if (open.pop() && open.length > 0) yield { nodeType: Kind.EndElement };
-    } else if (typeof child === "string") yield { nodeType: Kind.Text, value: child };
+      if (open.pop() && open.length > 0) yield { nodeType: NodeKind.EndElement };
+    } else if (typeof child === "string") yield { nodeType: NodeKind.Text, value: child };
     else if (isTree(child)) {
       yield startTagOf(child);
       if (child.children.length > 0) open.push(child.children.values());

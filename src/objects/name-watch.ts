@@ -1,6 +1,6 @@
 import type { Cursor } from "../core/cursor.js";
 import type { XmlLocation } from "../core/errors.js";
-import { Kind } from "../core/node-type.js";
+import { NodeKind } from "../core/node-type.js";
 import type { Slot } from "../core/slot.js";
 import { quote } from "../core/strings.js";
 import type { NameTest } from "../paths/names.js";
@@ -33,7 +33,7 @@ export class NameWatch {
     this.paths = tests.map((each) =>
       each.map((test) => ({ test, folded: test.folded!, isMatched: false, near: null })),
     );
-    if (cursor.node.kind === Kind.Element) this.see(cursor.node);
+    if (cursor.node.kind === NodeKind.Element) this.see(cursor.node);
   }
 
   /** Takes in an element that is no record. */

@@ -4,7 +4,7 @@ import { keepSpecimen } from "../core/specimens.js";
 import { scopesOfData, type XmlTree } from "../core/tree.js";
 import type { DomNode } from "../dom/nodes.js";
 import { openWalk } from "../dom/open-walk.js";
-import { type Choice, records, recordsAsync } from "../reader/move/loops.js";
+import { type LoopTarget, records, recordsAsync } from "../reader/move/loops.js";
 import { moveToContent, moveToStartTag } from "../reader/move/navigation.js";
 import { requireElement } from "../reader/walk/arguments.js";
 import { chain, done, requireSync, runAsync, type Step } from "../reader/walk/steps.js";
@@ -15,7 +15,7 @@ import type { XmlSource, XmlStream } from "../text/source/source.js";
 import { refuseStream } from "../text/xml-text-reader.js";
 import { Absent } from "./collect/match.js";
 import { Plan } from "./compile/plan.js";
-import { recordChoice, recordPaths } from "./record-finder.js";
+import { recordTarget, recordPaths } from "./record-finder.js";
 import { isAtStart, RecordReader } from "./record-reader.js";
 import type { ObjectOf, ObjectOptions, XmlData, XmlKind } from "./types.js";
 
@@ -84,11 +84,11 @@ function objectHere(walk: Walk, plan: Plan, isOwner: boolean): Step<unknown> {
   };
 }
 
-function loopOver(source: unknown, name: string, plan: Plan): [Walk, Choice, RecordReader] {
+function loopOver(source: unknown, name: string, plan: Plan): [Walk, LoopTarget, RecordReader] {
   const paths = recordPaths(name, plan);
   const [walk, isOwner] = walkFor(source, plan);
   const reader = new RecordReader(walk, plan, isOwner);
-  return [walk, recordChoice(name, paths, plan, reader), reader];
+  return [walk, recordTarget(name, paths, plan, reader), reader];
 }
 
 /**

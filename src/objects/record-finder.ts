@@ -1,5 +1,5 @@
 import { InvalidOperationError } from "../core/errors.js";
-import { Kind, State } from "../core/node-type.js";
+import { NodeKind, State } from "../core/node-type.js";
 import { Slot } from "../core/slot.js";
 import { describe, quote } from "../core/strings.js";
 import { branchFor, ElementMatcher } from "../paths/element-matcher.js";
@@ -7,7 +7,7 @@ import type { NameTest } from "../paths/names.js";
 import { parsePath } from "../paths/parse-path.js";
 import { PathSyntaxError } from "../paths/path-text.js";
 import { ANY_DEPTH, FROM_ROOT, lastAxis, type Path } from "../paths/steps.js";
-import type { Choice, Chooser } from "../reader/move/loops.js";
+import type { LoopTarget, Chooser } from "../reader/move/loops.js";
 import type { Walk } from "../reader/walk/walk.js";
 import { show } from "./collect/collector.js";
 import type { Trail } from "./collect/trail.js";
@@ -47,7 +47,7 @@ function matcherFor(name: string, paths: readonly Path[], walk: Walk, floor: num
         `The path ${quote(name)} tests what the reader had passed before this call. Start the call earlier.`,
       ),
   );
-  const isOnFloor = owner.kind === Kind.Element && owner.depth === floor;
+  const isOnFloor = owner.kind === NodeKind.Element && owner.depth === floor;
   matcher.start(branchFor(paths), floor);
   if (walk.state === State.Interactive && !isOnFloor) {
     for (let depth = floor + 1; depth <= owner.depth; depth++) {
@@ -86,7 +86,7 @@ class RecordTest implements Chooser {
 /** Finds records, and shows the collector all that lies between them. */
 class ContextChooser implements Chooser {
   /** Whether the walk's node is still to be shown. */
-  private isOwed: boolean;
+  private isUnshown: boolean;
   private isAtEnd = false;
 
   constructor(
@@ -95,12 +95,12 @@ class ContextChooser implements Chooser {
     private readonly matcher: Chooser,
     private readonly records: RecordReader,
   ) {
-    this.isOwed = walk.owner.kind === Kind.Element && walk.owner.depth === floor;
+    this.isUnshown = walk.owner.kind === NodeKind.Element && walk.owner.depth === floor;
     if (isAtStart(walk)) records.shapes!.startDocument();
   }
 
   matches(element: Slot): boolean {
-    return !(this.isOwed = !this.matcher.matches(element));
+    return !(this.isUnshown = !this.matcher.matches(element));
   }
 
   finish(): void {
@@ -111,19 +111,19 @@ class ContextChooser implements Chooser {
     const { walk } = this;
     const shapes = this.records.shapes!;
     for (;;) {
-      if (this.isOwed) show(walk, shapes);
-      this.isOwed = false;
+      if (this.isUnshown) show(walk, shapes);
+      this.isUnshown = false;
       shapes.throwIfLate();
       if (this.isAtEnd || !walk.advance()) return false;
       this.isAtEnd = walk.owner.depth <= this.floor;
-      this.isOwed = true;
-      if (!this.isAtEnd && walk.owner.kind === Kind.Element && this.matches(walk.owner)) return true;
+      this.isUnshown = true;
+      if (!this.isAtEnd && walk.owner.kind === NodeKind.Element && this.matches(walk.owner)) return true;
     }
   }
 }
 
 /** What `readObjects` looks for. */
-export function recordChoice(name: string, paths: readonly Path[], plan: Plan, records: RecordReader): Choice {
+export function recordTarget(name: string, paths: readonly Path[], plan: Plan, records: RecordReader): LoopTarget {
   return {
     chooser(walk, floor) {
       const test = matcherFor(name, paths, walk, floor);

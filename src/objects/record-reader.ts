@@ -1,5 +1,5 @@
 import { markOf, type RecordStart, STARVED } from "../core/cursor.js";
-import { Kind, State } from "../core/node-type.js";
+import { NodeKind, State } from "../core/node-type.js";
 import { NO_RECORD, type RecordHandler } from "../reader/move/loops.js";
 import { closeWalk } from "../reader/walk/subtree.js";
 import type { Walk } from "../reader/walk/walk.js";
@@ -17,7 +17,7 @@ export function isAtStart({ state, owner, parent, base, cursor, loop }: Walk): b
   if (cursor.hasAncestors || base > 0 || (parent !== null && cursor.isFragment)) return false;
   return (
     state === State.Initial ||
-    (!cursor.isFragment && owner.depth === 0 && owner.kind !== Kind.EndElement && loop === null)
+    (!cursor.isFragment && owner.depth === 0 && owner.kind !== NodeKind.EndElement && loop === null)
   );
 }
 

@@ -1,7 +1,7 @@
 import { entryOf } from "../core/maps.js";
 import type { Name } from "../core/names.js";
 import { NameIndex, type NameTest } from "./names.js";
-import type { Predicate, Step, Tag } from "./steps.js";
+import type { Predicate, PathStep, Tag } from "./steps.js";
 
 /** The predicates that follow one step, each leading to a branch for the same node. */
 export class Filters<End> {
@@ -131,7 +131,7 @@ export class Branch<End> {
   }
 
   /** Adds a path from here. Returns the branch at its end. */
-  add(steps: readonly Step[], end: End): Branch<End> {
+  add(steps: readonly PathStep[], end: End): Branch<End> {
     const deep: Branch<End>[] = [];
     const last = steps.reduce<Branch<End>>((branch, step) => {
       const next = branch.after(step);
@@ -144,7 +144,7 @@ export class Branch<End> {
     return last;
   }
 
-  private after(step: Step): Branch<End> {
+  private after(step: PathStep): Branch<End> {
     if (step.axis === "self") return (this.filters ??= new Filters()).after(step.predicate, this.next());
     this.isUsed = true;
     if (step.axis === "text") return (this.text ??= this.next());

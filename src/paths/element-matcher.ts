@@ -1,11 +1,11 @@
 import { Role } from "../core/names.js";
 import type { Slot } from "../core/slot.js";
 import { Branch, type Filters } from "./branch.js";
-import type { Step, Tag } from "./steps.js";
+import type { PathStep, Tag } from "./steps.js";
 import { Threads } from "./threads.js";
 
 /** The branch from which all of these paths start. */
-export function branchFor(paths: readonly { readonly steps: readonly Step[] }[]): Branch<true> {
+export function branchFor(paths: readonly { readonly steps: readonly PathStep[] }[]): Branch<true> {
   const root = new Branch<true>();
   for (const { steps } of paths) root.add(steps, true);
   return root;

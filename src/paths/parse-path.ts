@@ -3,12 +3,12 @@ import { quote } from "../core/strings.js";
 import { type Namespaces, NameTest } from "./names.js";
 import { parsePredicate } from "./parse-predicate.js";
 import { PathSyntaxError, PathText } from "./path-text.js";
-import { ANY_DEPTH, FROM_ROOT, lastAxis, type Path, type Step } from "./steps.js";
+import { ANY_DEPTH, FROM_ROOT, lastAxis, type Path, type PathStep } from "./steps.js";
 
 // Path ::= ('/' | '//')? Step (('/' | '//') Step)*
 // Step ::= '.' | '..' | (NameTest | 'text()') Predicate* | '@' NameTest | 'name()' | 'local-name()'
 function parseOne(text: PathText, namespaces: Namespaces): Path {
-  const steps: Step[] = [];
+  const steps: PathStep[] = [];
   const slash = (): boolean =>
     text.take("//") ? steps.at(-1) === ANY_DEPTH || steps.push(ANY_DEPTH) > 0 : text.take("/");
   const isAnchored = text.sees("/") || text.sees(".");

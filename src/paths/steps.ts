@@ -29,14 +29,14 @@ export interface Predicate {
   readonly onlyValue?: FixedAttribute;
 }
 
-export type Step =
+export type PathStep =
   | { readonly axis: "child" | "attribute"; readonly test: NameTest }
   | { readonly axis: "text" }
   /** `//`. With `countsAcross`, the next step counts its positions among all descendants, and not under each parent. */
   | { readonly axis: "anyDepth"; readonly countsAcross: boolean }
   | { readonly axis: "self"; readonly predicate: Predicate };
 
-export const ANY_DEPTH: Step = { axis: "anyDepth", countsAcross: false };
+export const ANY_DEPTH: PathStep = { axis: "anyDepth", countsAcross: false };
 
 /** In place of a number of `..`: the path starts at the document. */
 export const FROM_ROOT = Infinity;
@@ -47,12 +47,12 @@ export interface Path {
   readonly up: number;
   /** Whether it starts with `.` or `..` or `/`, and so says where it starts. */
   readonly isAnchored: boolean;
-  readonly steps: readonly Step[];
+  readonly steps: readonly PathStep[];
   /** What it gives of the node that it reaches. */
   readonly gives: "node" | "name" | "local-name";
 }
 
 /** The kind of node that the steps end on. Undefined when they take none. */
-export function lastAxis(steps: readonly Step[]): Step["axis"] | undefined {
+export function lastAxis(steps: readonly PathStep[]): PathStep["axis"] | undefined {
   return steps.findLast(({ axis }) => axis !== "self")?.axis;
 }

@@ -25,7 +25,14 @@ import { readMarkup } from "./markup/read-markup.js";
 import * as content from "./content/typed.js";
 import { longValue, readValueChunk, wholeValue } from "./content/value-chunks.js";
 import * as attributes from "./move/attributes.js";
-import { childrenNamed, type Choice, descendantsNamed, RecordReaders, records, recordsAsync } from "./move/loops.js";
+import {
+  childrenNamed,
+  type LoopTarget,
+  descendantsNamed,
+  RecordReaders,
+  records,
+  recordsAsync,
+} from "./move/loops.js";
 import { namespacesInScope } from "./move/namespaces.js";
 import * as navigation from "./move/navigation.js";
 import { guardOverrides, refuseBypass } from "./overrides.js";
@@ -563,12 +570,12 @@ export abstract class XmlReader implements XmlNamespaceResolver {
   }
 
   /** @internal */
-  records(choice: Choice): IterableIterator<this> {
+  records(choice: LoopTarget): IterableIterator<this> {
     return records(this.#walk, choice, new RecordReaders((record) => this.readerFor(record)));
   }
 
   /** @internal */
-  recordsAsync(choice: Choice): AsyncIterableIterator<this> {
+  recordsAsync(choice: LoopTarget): AsyncIterableIterator<this> {
     return recordsAsync(this.#walk, choice, new RecordReaders((record) => this.readerFor(record)));
   }
 

@@ -1,5 +1,5 @@
 import { NotSupportedError, XmlError } from "../core/errors.js";
-import { Kind } from "../core/node-type.js";
+import { NodeKind } from "../core/node-type.js";
 import { describe, literal } from "../core/strings.js";
 import { createReader } from "../dom/create-reader.js";
 import { isBare } from "../reader/overrides.js";
@@ -42,8 +42,8 @@ function stateOf(reader: XmlReader): string {
 function* statesOf(reader: XmlReader, limit: number, withLines: boolean): Work<string[]> {
   const states: string[] = [];
   while (states.length < limit && (yield* call(reader, "read"))) {
-    if (reader.nodeType === Kind.XmlDeclaration && states.length === 0) continue;
-    const line = withLines && reader.nodeType === Kind.Element ? ` on line ${reader.lineNumber}` : "";
+    if (reader.nodeType === NodeKind.XmlDeclaration && states.length === 0) continue;
+    const line = withLines && reader.nodeType === NodeKind.Element ? ` on line ${reader.lineNumber}` : "";
     states.push(stateOf(reader) + line);
   }
   return states;

@@ -1,4 +1,4 @@
-import { Kind, XmlNodeType } from "../core/node-type.js";
+import { NodeKind, XmlNodeType } from "../core/node-type.js";
 import { literal, printable } from "../core/strings.js";
 import type { XmlReader } from "../reader/xml-reader.js";
 
@@ -20,7 +20,7 @@ export function describeNode(reader: XmlReader, value: string, paint: Paint = (_
   const { depth, nodeType } = reader;
   const parts = [paint("type", XmlNodeType[nodeType])];
   if (reader.name !== "")
-    parts.push(nodeType === Kind.EndElement ? paint("name", printable(reader.name)) : describeName(reader, paint));
+    parts.push(nodeType === NodeKind.EndElement ? paint("name", printable(reader.name)) : describeName(reader, paint));
   for (let isOn = reader.moveToFirstAttribute(); isOn; isOn = reader.moveToNextAttribute()) {
     parts.push(`${describeName(reader, paint)}=${paint("value", literal(reader.value))}`);
     if (reader.isDefault) parts.push(paint("note", "(default)"));
@@ -28,6 +28,6 @@ export function describeNode(reader: XmlReader, value: string, paint: Paint = (_
   reader.moveToElement();
   if (reader.isEmptyElement) parts.push(paint("note", "(empty)"));
   // A declaration's value only repeats its attributes, with the spacing that some DOMs drop.
-  if (reader.hasValue && nodeType !== Kind.XmlDeclaration) parts.push(paint("value", literal(value)));
+  if (reader.hasValue && nodeType !== NodeKind.XmlDeclaration) parts.push(paint("value", literal(value)));
   return "  ".repeat(Math.min(depth, DEEPEST_INDENT)) + (depth > DEEPEST_INDENT ? `[${depth}] ` : "") + parts.join(" ");
 }

@@ -1,6 +1,6 @@
 import type { Cursor } from "../core/cursor.js";
 import { prefixesIn, Role, XSI_NAMESPACE } from "../core/names.js";
-import { Kind } from "../core/node-type.js";
+import { NodeKind } from "../core/node-type.js";
 import type { Slot } from "../core/slot.js";
 import { declaredURI } from "../reader/markup/prefixes.js";
 import type { Serializer } from "./serializer.js";
@@ -42,11 +42,12 @@ export class Copier {
     const { writer } = this;
     const { node } = original;
     const { kind } = node;
-    if (kind === Kind.Element) this.startTag(original);
-    else if (kind === Kind.EndElement) writer.endElement(true);
-    else if (kind === Kind.Text || kind === Kind.Whitespace || kind === Kind.SignificantWhitespace) {
-      if (this.isPart === true && kind === Kind.Text && writer.phase === Phase.Element) this.provideFor(node, original);
-      if (kind !== Kind.Text && writer.open.length === 0) writer.whitespace(node.value);
+    if (kind === NodeKind.Element) this.startTag(original);
+    else if (kind === NodeKind.EndElement) writer.endElement(true);
+    else if (kind === NodeKind.Text || kind === NodeKind.Whitespace || kind === NodeKind.SignificantWhitespace) {
+      if (this.isPart === true && kind === NodeKind.Text && writer.phase === Phase.Element)
+        this.provideFor(node, original);
+      if (kind !== NodeKind.Text && writer.open.length === 0) writer.whitespace(node.value);
       else writer.text(node.value);
     } else this.writeRare(original);
   }
@@ -75,15 +76,15 @@ export class Copier {
     const { kind, name, value } = node;
     const pseudo = (wanted: string) =>
       attributes.find((slot, index) => index < node.attributeCount && slot.name.qualified === wanted)?.value ?? null;
-    if (kind === Kind.CDATA && this.isPart) this.provideFor(node, original);
-    if (kind === Kind.CDATA) writer.cdata(value);
-    else if (kind === Kind.Comment) writer.comment(value);
-    else if (kind === Kind.ProcessingInstruction) writer.instruction(name.qualified, value);
-    else if (kind === Kind.EntityReference) writer.entityRef(name.qualified);
-    else if (kind === Kind.Attribute) this.attribute(node, original);
+    if (kind === NodeKind.CDATA && this.isPart) this.provideFor(node, original);
+    if (kind === NodeKind.CDATA) writer.cdata(value);
+    else if (kind === NodeKind.Comment) writer.comment(value);
+    else if (kind === NodeKind.ProcessingInstruction) writer.instruction(name.qualified, value);
+    else if (kind === NodeKind.EntityReference) writer.entityRef(name.qualified);
+    else if (kind === NodeKind.Attribute) this.attribute(node, original);
     // Where the prolog cannot stand, the copy does without it: entities come expanded, and defaults are written out.
     else if (!writer.top.takesDoctype) return;
-    else if (kind === Kind.DocumentType) {
+    else if (kind === NodeKind.DocumentType) {
       writer.docType(name.qualified, pseudo("PUBLIC"), pseudo("SYSTEM"), value || null);
       this.hasDoctype = true;
     } else if (writer.phase === Phase.Start) writer.declaration(pseudo("standalone"));

@@ -1,5 +1,5 @@
 import { STARVED } from "../core/cursor.js";
-import { Kind, State } from "../core/node-type.js";
+import { NodeKind, State } from "../core/node-type.js";
 import { copyNode, Slot } from "../core/slot.js";
 import { isTree } from "../core/tree.js";
 import { isNode } from "../dom/nodes.js";
@@ -12,7 +12,7 @@ import { rest } from "../reader/walk/subtree.js";
 import type { Walk } from "../reader/walk/walk.js";
 import { ownWalkOf, walkOf, XmlReader } from "../reader/xml-reader.js";
 import { Copier } from "./copier.js";
-import { Layout, LOOK_AHEAD } from "./layout.js";
+import { Relayout, LOOK_AHEAD } from "./relayout.js";
 import type { Serializer } from "./serializer.js";
 
 /** A walk that shows what the reader's own members do. */
@@ -24,7 +24,7 @@ function walkToCopy(source: XmlReader): Walk {
 export class Copy {
   readonly walk: Walk;
   private readonly copier: Copier;
-  private readonly layout: Layout | null;
+  private readonly layout: Relayout | null;
   /** Null on an attribute or an end tag. */
   private readonly part: Part | null;
   private hasWrittenEndTag = false;
@@ -50,7 +50,8 @@ export class Copy {
     this.walk = isReader ? walkToCopy(source) : openWalk(source, { checkCharacters: false });
     const { state, parent, cursor } = this.walk;
     const isSingle =
-      this.walk.owed === null && (this.walk.attribute !== null || this.walk.owner.kind === Kind.EndElement);
+      this.walk.closedSubtree === null &&
+      (this.walk.attribute !== null || this.walk.owner.kind === NodeKind.EndElement);
     this.part = isSingle ? null : new Part(this.walk, Lead.Nothing);
     this.copier = new Copier(
       writer,
@@ -58,7 +59,7 @@ export class Copy {
       withDefaults,
     );
     this.layout =
-      writer.settings.indent || isMinified ? new Layout(this.copier, writer, isReader ? LOOK_AHEAD : Infinity) : null;
+      writer.settings.indent || isMinified ? new Relayout(this.copier, writer, isReader ? LOOK_AHEAD : Infinity) : null;
   }
 
   /** A step. False if it has paused, which it does with `mayPause` after each chunk of output. */
@@ -82,7 +83,7 @@ export class Copy {
       if (piece.isPartial === true) this.copyPiece();
       else if (part.advance() === true) {
         if (layout !== null) layout.write(cursor);
-        else if (cursor.node.kind !== Kind.Element || copier.writeLeaf(cursor) === false) copier.write(cursor);
+        else if (cursor.node.kind !== NodeKind.Element || copier.writeLeaf(cursor) === false) copier.write(cursor);
         if (cursor.node.isPartial === true) copyNode(cursor.node, piece);
       } else {
         layout?.release(true);
@@ -124,7 +125,7 @@ export class Copy {
 /** For `writeAttributes`: those of the current tag, or from the current attribute on. */
 export function copyAttributes(writer: Serializer, reader: XmlReader, withDefaults: boolean | undefined): void {
   const { owner, cursor, attributeIndex } = requireIdle(walkOf(reader));
-  if (owner.kind !== Kind.Element) throw writer.faults.misuse("The reader is not on a start tag or an attribute");
+  if (owner.kind !== NodeKind.Element) throw writer.faults.misuse("The reader is not on a start tag or an attribute");
   const copier = new Copier(writer, true, withDefaults);
   const slots = cursor.attributes.slice(Math.max(attributeIndex, 0), owner.attributeCount);
   for (const slot of slots) copier.attribute(slot, cursor);

@@ -1,6 +1,6 @@
 import { isName } from "../core/chars.js";
 import { XmlError } from "../core/errors.js";
-import { Kind } from "../core/node-type.js";
+import { NodeKind } from "../core/node-type.js";
 import type { XmlReaderSettings } from "../core/settings.js";
 import { quote } from "../core/strings.js";
 import { scan } from "../text/xml-text-reader.js";
@@ -11,7 +11,7 @@ function scanned(xml: string, settings: XmlReaderSettings): string | XmlError {
   let subset = "";
   try {
     for (const walk = scan(xml, settings); walk.advance();)
-      if (walk.owner.kind === Kind.DocumentType) subset = walk.owner.value;
+      if (walk.owner.kind === NodeKind.DocumentType) subset = walk.owner.value;
     return subset;
   } catch (error) {
     if (error instanceof XmlError) return error;

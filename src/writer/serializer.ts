@@ -2,7 +2,7 @@ import { formatAs, toBase64, toHex } from "../convert/format.js";
 import type { XmlQualifiedName, XmlType } from "../convert/types.js";
 import { isAllSpace } from "../core/chars.js";
 import { XmlFormatError } from "../core/errors.js";
-import { Kind } from "../core/node-type.js";
+import { NodeKind } from "../core/node-type.js";
 import { predefinedEntity } from "../core/predefined.js";
 import { quote } from "../core/strings.js";
 import { sectionFault } from "../nodes/node-checks.js";
@@ -46,7 +46,7 @@ export class Serializer extends TagWriter {
     const attributes = Object.entries({ PUBLIC: publicId, SYSTEM: systemId }).flatMap(([name, value]) =>
       value === null ? [] : { name, value },
     );
-    this.validation?.add({ nodeType: Kind.DocumentType, name, value: subset ?? "", attributes });
+    this.validation?.add({ nodeType: NodeKind.DocumentType, name, value: subset ?? "", attributes });
   }
 
   /** Before text of any form that is no attribute's value. */
@@ -66,7 +66,7 @@ export class Serializer extends TagWriter {
     if (this.open.length === 0 && this.top.isDocument && isAllSpace(text)) return this.whitespace(text);
     this.toText("text");
     output.escaped(text, output.inText);
-    this.validation?.add({ nodeType: Kind.Text, value: this.faults.allowed(text) });
+    this.validation?.add({ nodeType: NodeKind.Text, value: this.faults.allowed(text) });
   }
 
   whitespace(text: string): void {
@@ -82,7 +82,7 @@ export class Serializer extends TagWriter {
     if (this.phase !== Phase.Attribute) this.toText(what);
     else if (this.value !== null) this.value += text;
     this.output.markup(markup);
-    if (this.phase !== Phase.Attribute) this.validation?.add({ nodeType: Kind.Text, value: text });
+    if (this.phase !== Phase.Attribute) this.validation?.add({ nodeType: NodeKind.Text, value: text });
   }
 
   charEntity(char: string): void {
@@ -109,7 +109,7 @@ export class Serializer extends TagWriter {
     output.markup(
       formatCData(value, /[\r\x80-\u{10FFFF}]/gu, (char) => char !== "\r" && output.has(char.codePointAt(0)!)),
     );
-    this.validation?.add({ nodeType: Kind.CDATA, value });
+    this.validation?.add({ nodeType: NodeKind.CDATA, value });
   }
 
   raw(text: string): void {
@@ -122,22 +122,22 @@ export class Serializer extends TagWriter {
   }
 
   comment(given: string): void {
-    this.section(Kind.Comment, "", this.faults.allowed(given));
+    this.section(NodeKind.Comment, "", this.faults.allowed(given));
   }
 
   instruction(name: string, given: string): void {
     const { faults } = this;
     if (faults.checkPart(name).qualified === "xml" && this.phase === Phase.Start)
       return this.declaration(/standalone\s*=\s*["'](yes|no)["']/.exec(given)?.[1] ?? null);
-    this.section(Kind.ProcessingInstruction, name, faults.allowed(given));
+    this.section(NodeKind.ProcessingInstruction, name, faults.allowed(given));
   }
 
-  private section(nodeType: Kind, name: string, value: string): void {
+  private section(nodeType: NodeKind, name: string, value: string): void {
     const fault = sectionFault(nodeType, name, value);
     if (fault !== null) throw this.faults.refuse(fault.code, fault.reason);
     this.toContent();
     this.startLine();
-    this.output.markup(nodeType === Kind.Comment ? `<!--${value}-->` : `<?${name}${value && " "}${value}?>`);
+    this.output.markup(nodeType === NodeKind.Comment ? `<!--${value}-->` : `<?${name}${value && " "}${value}?>`);
     this.validation?.add({ nodeType, name, value });
   }
 

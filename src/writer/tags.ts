@@ -8,7 +8,7 @@ import {
   XML_NAMESPACE,
   XMLNS_NAMESPACE,
 } from "../core/names.js";
-import { Kind } from "../core/node-type.js";
+import { NodeKind } from "../core/node-type.js";
 import { intern, quote } from "../core/strings.js";
 import { Prefixes } from "../reader/markup/prefixes.js";
 import type { Encoding } from "./encodings.js";
@@ -219,7 +219,7 @@ export abstract class TagWriter {
     if (open.length === 0) throw this.faults.misuse("No element is open");
     const isBare = this.phase !== Phase.Content;
     if (isBare) this.finishTag(!isFull);
-    if (this.validation !== null && (isFull || !isBare)) this.validation.add({ nodeType: Kind.EndElement });
+    if (this.validation !== null && (isFull || !isBare)) this.validation.add({ nodeType: NodeKind.EndElement });
     const name = open.pop()!;
     if (isBare) output.add(isFull ? ">" : " />");
     else this.startLine();

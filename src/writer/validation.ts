@@ -1,6 +1,6 @@
 import type { XmlLocation } from "../core/errors.js";
 import type { Name } from "../core/names.js";
-import { Kind } from "../core/node-type.js";
+import { NodeKind } from "../core/node-type.js";
 import { Scope } from "../core/scope.js";
 import { resolveSettings } from "../core/settings.js";
 import { Slot } from "../core/slot.js";
@@ -40,7 +40,7 @@ export class Validation {
   /** Has the name judged at once. The output is just past the `<`. */
   startTag(name: Name, namespaceURI: string): void {
     const { location } = this.output;
-    this.tag = { nodeType: Kind.Element, name: name.qualified, namespaceURI, ...location };
+    this.tag = { nodeType: NodeKind.Element, name: name.qualified, namespaceURI, ...location };
     this.attributes = [];
     Object.assign(this.cursor, location);
     this.walk.family.validator!.announce(Object.assign(new Slot(), { name, namespaceURI }));
@@ -51,7 +51,7 @@ export class Validation {
   }
 
   add(node: XmlNodeData): void {
-    if (node.value === "" && node.nodeType === Kind.Text) return;
+    if (node.value === "" && node.nodeType === NodeKind.Text) return;
     // The schema may supply nodes of its own first.
     for (this.next = { ...this.output.location, ...node }; this.next !== null;) this.walk.advance();
   }

@@ -3,7 +3,7 @@ import { State } from "../core/node-type.js";
 import { quote } from "../core/strings.js";
 import { type AnyNode, DomType, parentOf } from "../dom/nodes.js";
 import { XmlNodeReader } from "../dom/xml-node-reader.js";
-import type { Choice } from "../reader/move/loops.js";
+import type { LoopTarget } from "../reader/move/loops.js";
 import type { Walk } from "../reader/walk/walk.js";
 import { walkOf, type XmlReader } from "../reader/xml-reader.js";
 import { Bindings, type XPathOptions } from "./evaluate/bindings.js";
@@ -11,7 +11,7 @@ import type { Program } from "./evaluate/compile.js";
 import { checkXPathOptions } from "./evaluate/options.js";
 import { asNodeSet } from "./evaluate/values.js";
 import { programFor, type XPathExpression } from "./expression.js";
-import { Path } from "./paths/location-path.js";
+import { LocationPath } from "./paths/location-path.js";
 import { isAnyDepth } from "./paths/step.js";
 import { evaluateFor } from "./renamed-view.js";
 import { StreamChooser } from "./stream/chooser.js";
@@ -26,8 +26,8 @@ function contextInTree(reader: XmlNodeReader, walk: Walk, floor: number): AnyNod
   return node;
 }
 
-function matchInTree(reader: XmlNodeReader, program: Program, options: XPathOptions): Choice {
-  const chooser: Choice["chooser"] = (walk, floor) => {
+function matchInTree(reader: XmlNodeReader, program: Program, options: XPathOptions): LoopTarget {
+  const chooser: LoopTarget["chooser"] = (walk, floor) => {
     const { nodes } = asNodeSet(evaluateFor(walk, program, contextInTree(reader, walk, floor), options), "readMatches");
     const matches = new Set<object | null>(nodes.filter((node) => node.nodeType === DomType.Element));
     return { matches: (element) => matches.has(element.origin) };
@@ -39,19 +39,23 @@ function matchInTree(reader: XmlNodeReader, program: Program, options: XPathOpti
 function endsAt({ cursor }: Walk, program: Program, options: XPathOptions): boolean {
   const bindings = new Bindings(program, options, () => cursor.scope, false);
   return branchesOf(program.root).some((path) => {
-    const last = path instanceof Path && isOneStep(path) ? path.steps.at(-1) : undefined;
+    const last = path instanceof LocationPath && isOneStep(path) ? path.steps.at(-1) : undefined;
     const takesElements = last !== undefined && (last.test.isForElements || last.test.type === TestType.Node);
     return takesElements && nameTestOf(last, bindings).matches(cursor.node);
   });
 }
 
 /** Whether the path can end at a child of its context. */
-function isOneStep({ origin, steps }: Path): boolean {
+function isOneStep({ origin, steps }: LocationPath): boolean {
   return origin === "root" || steps.filter((step) => step.axis !== Axis.Self && !isAnyDepth(step)).length === 1;
 }
 
 /** The choice for an expression on the reader's backend. */
-function matching(reader: XmlReader, expression: string | XPathExpression, given: XPathOptions | undefined): Choice {
+function matching(
+  reader: XmlReader,
+  expression: string | XPathExpression,
+  given: XPathOptions | undefined,
+): LoopTarget {
   walkOf(reader);
   const program = programFor(expression);
   const options = checkXPathOptions(given);

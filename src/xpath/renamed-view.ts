@@ -1,5 +1,5 @@
 import { nameOf, Role } from "../core/names.js";
-import { Kind } from "../core/node-type.js";
+import { NodeKind } from "../core/node-type.js";
 import { editCount } from "../dom/edits.js";
 import { builderFor } from "../dom/load/load.js";
 import { type AnyNode, documentOf, DomType, isContainer, nodeNameOf, parentOf } from "../dom/nodes.js";
@@ -32,7 +32,7 @@ class RenamedView {
       const { kind, origin } = walk.owner;
       const copy = builder.add();
       if (copy !== null) this.pair(origin as AnyNode, copy as AnyNode);
-      if (kind === Kind.EntityReference) walk.cursor.enterEntity?.();
+      if (kind === NodeKind.EntityReference) walk.cursor.enterEntity?.();
     }
   }
 

@@ -1,7 +1,7 @@
 import { afterEach, expect, it, vi } from "vitest";
 import * as xml from "xml-node-reader";
 import { backends } from "xml-node-reader/testing";
-import { Open } from "../../src/objects/collect/open.js";
+import { OpenValue } from "../../src/objects/collect/open-value.js";
 import { Values } from "../../src/objects/collect/values.js";
 import { randomDocument } from "../support/documents.js";
 import { seeded } from "../support/random.js";
@@ -80,7 +80,7 @@ afterEach(() => vi.restoreAllMocks());
 
 it("the fast path for shapes gives the values and the errors that the general one does", async () => {
   const seen = { object: 0, string: 0, undefined: 0 };
-  const starts = [Open, Values].map(({ prototype }) => vi.spyOn(prototype, "startObject"));
+  const starts = [OpenValue, Values].map(({ prototype }) => vi.spyOn(prototype, "startObject"));
   /** By the variant of the shape, how many objects the fast collector has started, and how many the general one. */
   const started = { fast: [0, 0], mixed: [0, 0], general: [0, 0] };
   for (let seed = 0; seed < share(1500); seed++) {

@@ -1,6 +1,6 @@
 import { collapseSpace } from "../../core/chars.js";
 import { Role } from "../../core/names.js";
-import { Kind } from "../../core/node-type.js";
+import { NodeKind } from "../../core/node-type.js";
 import type { Slot } from "../../core/slot.js";
 import { ownString } from "../../core/strings.js";
 import type { Tag } from "../../paths/steps.js";
@@ -70,8 +70,8 @@ export class Census {
 
   take({ node, attributes }: Tag): void {
     const { kind, depth } = node;
-    if (kind === Kind.Text || kind === Kind.CDATA) this.open[depth]?.offer(node);
-    if (kind !== Kind.Element) return;
+    if (kind === NodeKind.Text || kind === NodeKind.CDATA) this.open[depth]?.offer(node);
+    if (kind !== NodeKind.Element) return;
     const path = (this.open[depth + 1] =
       depth < MOST.depth ? this.count(this.open[depth], node.name.qualified, node) : null);
     if (path === null) this.cut.elements++;

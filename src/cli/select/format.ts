@@ -1,6 +1,6 @@
 import type { XmlQualifiedName } from "../../convert/types.js";
 import { isStackOverflow } from "../../core/errors.js";
-import { Kind } from "../../core/node-type.js";
+import { NodeKind } from "../../core/node-type.js";
 import { printable, TextBuilder } from "../../core/strings.js";
 import type { AnyNode } from "../../dom/nodes.js";
 import { reference } from "../../reader/markup/escapes.js";
@@ -18,9 +18,10 @@ export function formatNode(node: AnyNode): string {
   const { node: slot, attributes } = walk.cursor;
   const writer = new MarkupWriter(CONTROL_OR_SURROGATE);
   while (walk.advance()) {
-    if (slot.kind === Kind.Attribute)
+    if (slot.kind === NodeKind.Attribute)
       writer.output.add(formatAttribute(slot.name.qualified, slot.value, slot.unresolved));
-    else if (slot.kind !== Kind.XmlDeclaration && slot.kind !== Kind.DocumentType) writer.write(slot, attributes);
+    else if (slot.kind !== NodeKind.XmlDeclaration && slot.kind !== NodeKind.DocumentType)
+      writer.write(slot, attributes);
   }
   return writer.output.take().replace(CONTROL, reference);
 }

@@ -1,6 +1,6 @@
 import { conversionTo } from "../../convert/conversion.js";
 import { NotSupportedError, XPathError } from "../../core/errors.js";
-import { Kind } from "../../core/node-type.js";
+import { NodeKind } from "../../core/node-type.js";
 import type { XmlReaderSettings } from "../../core/settings.js";
 import { loadDocumentAsync } from "../../dom/load/load.js";
 import type { AnyNode } from "../../dom/nodes.js";
@@ -114,7 +114,7 @@ class Selection {
       await pump(walk, (isNew) => {
         const { kind, name, namespaceURI } = walk.owner;
         if (isNew) {
-          isElement = kind === Kind.Element;
+          isElement = kind === NodeKind.Element;
           isChosen = false;
         }
         if (isNew && isElement) hint.note(name.prefix, name.localName, namespaceURI);
@@ -172,7 +172,7 @@ class Selection {
       for (const { origin, schema, value } of columns ? [] : cursor.attributes.slice(0, owner.attributeCount)) {
         if (schema !== null && wanted.has(origin)) objects.set(origin, typedValue(schema, value, walk));
       }
-      sink(owner.kind === Kind.Element && wanted.has(owner.origin));
+      sink(owner.kind === NodeKind.Element && wanted.has(owner.origin));
     }
   }
 }

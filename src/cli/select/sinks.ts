@@ -1,4 +1,4 @@
-import { isTextual, Kind } from "../../core/node-type.js";
+import { isTextual, NodeKind } from "../../core/node-type.js";
 import type { Slot } from "../../core/slot.js";
 import { builderFor } from "../../dom/load/load.js";
 import type { TreeBuilder } from "../../dom/load/tree-builder.js";
@@ -32,7 +32,7 @@ export function nodeSink(walk: Walk, give: (node: AnyNode) => void): Sink {
     }
     loadValue(walk);
     builder.add();
-    if (walk.owner.kind === Kind.Element) areMatches.push(isMatch);
+    if (walk.owner.kind === NodeKind.Element) areMatches.push(isMatch);
     if (!walk.isAtEndOf(depth)) return;
     const top = builder.document.firstChild as unknown as AnyNode;
     builder = null;
@@ -81,7 +81,7 @@ export function leafSink(
       run = null;
       if (joinedText(first) !== "") give(() => first, null);
     }
-    for (let index = 0; node.kind === Kind.Element && index < node.attributeCount; index++) {
+    for (let index = 0; node.kind === NodeKind.Element && index < node.attributeCount; index++) {
       const slot = attributes[index];
       if (matcher.takesAttribute(slot)) give(() => tree.attribute(slot), slot);
     }

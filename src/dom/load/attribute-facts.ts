@@ -2,7 +2,7 @@ import type { Attr } from "@xmldom/xmldom";
 import type { Name } from "../../core/names.js";
 import { noteAssignment } from "../edits.js";
 import * as facts from "../facts.js";
-import { Field } from "../facts.js";
+import { Flat } from "../facts.js";
 import type { Linked } from "../light-nodes.js";
 
 export type WritableAttribute = { -readonly [Key in keyof Attr]: Attr[Key] } & facts.Facts;
@@ -10,7 +10,7 @@ export type WritableAttribute = { -readonly [Key in keyof Attr]: Attr[Key] } & f
 /** Gives an attribute's node what the loader knows of the one that starts at index `at`. */
 export function addFacts(attribute: WritableAttribute, flat: facts.FlatAttributes, at: number): WritableAttribute {
   const name = flat[at] as Name;
-  const spelling = flat[at + Field.Spelling] as facts.Spelling;
+  const spelling = flat[at + Flat.Spelling] as facts.Spelling;
   attribute[facts.SPELLING] = spelling;
   const location = (attribute[facts.LOCATION] = facts.flatLocation(flat, at));
   if (location.lineNumber > 0) {

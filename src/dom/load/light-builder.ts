@@ -1,7 +1,7 @@
 import type { Node } from "@xmldom/xmldom";
 import { isAllSpace } from "../../core/chars.js";
 import type { XmlLocation } from "../../core/errors.js";
-import { Kind } from "../../core/node-type.js";
+import { NodeKind } from "../../core/node-type.js";
 import type { Slot } from "../../core/slot.js";
 import type { Walk } from "../../reader/walk/walk.js";
 import { isPutOff, noteLoaded, putOff } from "../edits.js";
@@ -102,8 +102,8 @@ export class LightBuilder extends TreeBuilder {
   }
 
   protected addSection({ kind, value }: Slot, location: XmlLocation): Linked {
-    const node = new (kind === Kind.Comment ? LightComment : LightCData)(this.root, value, location);
-    if (kind === Kind.CDATA) this.table.textCount = NaN;
+    const node = new (kind === NodeKind.Comment ? LightComment : LightCData)(this.root, value, location);
+    if (kind === NodeKind.CDATA) this.table.textCount = NaN;
     if (node.columnNumber !== undefined) node.columnNumber -= openingLength(node);
     return this.addRare(node as unknown as Linked);
   }

@@ -2,7 +2,7 @@ import type * as Xmldom from "@xmldom/xmldom";
 import { type Name, nameOf, Role } from "../../core/names.js";
 import { noteAssignment, noteRenamedElement } from "../edits.js";
 import * as facts from "../facts.js";
-import { Field } from "../facts.js";
+import { Flat } from "../facts.js";
 import { FLAT, LightCData, LightComment, LightElement, LightText, NAME, Parts, PARTS } from "../light-nodes.js";
 import type { AnyNode } from "../nodes.js";
 import { addFacts, watchValue, type WritableAttribute } from "./attribute-facts.js";
@@ -64,9 +64,9 @@ function buildChildNodes(element: LightElement): NodeList {
 function buildNamespaceMap(element: LightElement): Record<string, string> {
   const map = Object.create(null) as Record<string, string>;
   const flat = element[FLAT] ?? [];
-  for (let at = 0; at < flat.length; at += Field.Count) {
+  for (let at = 0; at < flat.length; at += Flat.Count) {
     const name = flat[at] as Name;
-    if (name.role === Role.Declaration) map[name.declaredPrefix] = flat[at + Field.Value] as string;
+    if (name.role === Role.Declaration) map[name.declaredPrefix] = flat[at + Flat.Value] as string;
   }
   return map;
 }
@@ -96,12 +96,12 @@ function buildIndexes(map: LightAttributeMap): LightAttributeMap {
 /** Not through `setAttributeNode`, which would count as an edit and have every live list made anew. */
 function buildAttributes(element: Element): LightAttributeMap {
   const flat = element[FLAT]!;
-  const map = new LightAttributeMap(element, flat.length / Field.Count);
-  for (let at = 0; at < flat.length; at += Field.Count) {
+  const map = new LightAttributeMap(element, flat.length / Flat.Count);
+  for (let at = 0; at < flat.length; at += Flat.Count) {
     if ((flat[at] as Name).role === Role.Declaration) partsOf(element)._nsMap ??= buildNamespaceMap(element);
     const attribute = createAttribute(element.ownerDocument, flat, at);
     attribute.ownerElement = element;
-    map[at / Field.Count] = attribute;
+    map[at / Flat.Count] = attribute;
   }
   element[FLAT] = null;
   return map;
@@ -111,8 +111,8 @@ function buildAttributes(element: Element): LightAttributeMap {
 export function createAttribute(document: AnyNode, flat: facts.FlatAttributes, at: number): WritableAttribute {
   const name = flat[at] as Name;
   const attribute = new LightAttribute(document, name) as LightAttribute & WritableAttribute;
-  attribute.namespaceURI = (flat[at + Field.Namespace] as string) || null;
-  attribute.value = attribute.nodeValue = flat[at + Field.Value] as string;
+  attribute.namespaceURI = (flat[at + Flat.Namespace] as string) || null;
+  attribute.value = attribute.nodeValue = flat[at + Flat.Value] as string;
   return addFacts(attribute, flat, at);
 }
 
@@ -209,8 +209,8 @@ export function inherit(loaded: typeof Xmldom): void {
     getAttribute(this: Element, name: string): string | null {
       const flat = this[FLAT];
       if (flat === null) return inherited.getAttribute.call(this, name);
-      for (let at = 0; at < flat.length; at += Field.Count) {
-        if ((flat[at] as Name).qualified === name) return flat[at + Field.Value] as string;
+      for (let at = 0; at < flat.length; at += Flat.Count) {
+        if ((flat[at] as Name).qualified === name) return flat[at + Flat.Value] as string;
       }
       return null;
     },

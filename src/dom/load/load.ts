@@ -1,6 +1,6 @@
 import type { Document, Element, Node } from "@xmldom/xmldom";
 import { declarationName, prefixesIn, XMLNS_NAMESPACE } from "../../core/names.js";
-import { Kind, State } from "../../core/node-type.js";
+import { NodeKind, State } from "../../core/node-type.js";
 import type { XmlReaderSettings } from "../../core/settings.js";
 import { keepSpecimen } from "../../core/specimens.js";
 import { isTree, type XmlTree } from "../../core/tree.js";
@@ -114,11 +114,11 @@ function liftNode(walk: Walk): Step<Node | null> {
       const { kind } = walk.owner;
       if (walk.state === State.EndOfFile) return done(null);
       if (walk.attribute !== null) return done(builderFor(walk).createAttribute(walk.attribute));
-      if (kind === Kind.None || kind === Kind.EndElement || kind === Kind.EndEntity)
+      if (kind === NodeKind.None || kind === NodeKind.EndElement || kind === NodeKind.EndEntity)
         throw wrongNode(walk, "the start of a node");
       const bindings = walk.cursor.scope.bindings();
       return chain(buildSubtree(walk), (node) => {
-        if (kind === Kind.Element) declareNamespaces(node as Element, bindings);
+        if (kind === NodeKind.Element) declareNamespaces(node as Element, bindings);
         return advanceWith(walk, node);
       });
     },

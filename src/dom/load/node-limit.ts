@@ -1,6 +1,6 @@
 import { Code } from "../../core/chars.js";
 import { XmlLimitError } from "../../core/errors.js";
-import { Kind } from "../../core/node-type.js";
+import { NodeKind } from "../../core/node-type.js";
 import type { Slot } from "../../core/slot.js";
 import type { Walk } from "../../reader/walk/walk.js";
 import type { XmlChunk } from "../../text/source/source.js";
@@ -19,7 +19,7 @@ export class NodeLimit {
 
   /** Takes in a node that is no end tag. */
   count({ kind, attributeCount }: Slot): void {
-    if ((this.room -= kind === Kind.Element ? 1 + attributeCount : 1) >= 0) return;
+    if ((this.room -= kind === NodeKind.Element ? 1 + attributeCount : 1) >= 0) return;
     const { walk } = this;
     const advice = 'Or read without a tree, through the text backend: `backend: "text"` or XmlTextReader.';
     const reason = `The tree would have more than ${walk.family.settings.maxNodes} nodes`;
@@ -30,7 +30,7 @@ export class NodeLimit {
 /** Throws what building the walk's tree would, in a twentieth of the time and with none of the memory. */
 export function countNodes(walk: Walk): void {
   const limit = new NodeLimit(walk);
-  while (walk.advance()) if (walk.owner.kind !== Kind.EndElement) limit.count(walk.owner);
+  while (walk.advance()) if (walk.owner.kind !== NodeKind.EndElement) limit.count(walk.owner);
 }
 
 const SAMPLES = 4096;

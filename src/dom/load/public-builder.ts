@@ -1,10 +1,10 @@
 import type { Element, Node } from "@xmldom/xmldom";
 import type { XmlLocation } from "../../core/errors.js";
 import type { Name } from "../../core/names.js";
-import { Kind } from "../../core/node-type.js";
+import { NodeKind } from "../../core/node-type.js";
 import type { Slot } from "../../core/slot.js";
 import * as facts from "../facts.js";
-import { Field } from "../facts.js";
+import { Flat } from "../facts.js";
 import type { Linked } from "../light-nodes.js";
 import { addFacts, type WritableAttribute } from "./attribute-facts.js";
 import { allowOddChildren, append } from "./odd-children.js";
@@ -17,7 +17,7 @@ export class PublicBuilder extends TreeBuilder {
   protected addElement(slot: Slot, location: XmlLocation): Linked {
     const element: Element = this.document.createElementNS(slot.namespaceURI || null, slot.name.qualified);
     const flat = this.flatAttributes(slot);
-    for (let at = 0; at < flat.length; at += Field.Count) element.setAttributeNode(this.attributeAt(flat, at));
+    for (let at = 0; at < flat.length; at += Flat.Count) element.setAttributeNode(this.attributeAt(flat, at));
     const node = this.addRare(placeNode(element, location, "<"));
     if (!slot.isEmpty) this.parent = node;
     return node;
@@ -34,7 +34,7 @@ export class PublicBuilder extends TreeBuilder {
 
   protected addSection({ kind, value }: Slot, location: XmlLocation): Linked {
     return this.addRare(
-      kind === Kind.Comment
+      kind === NodeKind.Comment
         ? placeNode(this.document.createComment(value), location, "<!--")
         : placeNode(this.document.createCDATASection(value), location, "<![CDATA["),
     );
@@ -43,15 +43,16 @@ export class PublicBuilder extends TreeBuilder {
   protected addRare(node: Linked): Linked {
     const { parent } = this;
     if (this.isOddIn(parent)) allowOddChildren(parent);
-    if (this.isOddIn(parent) || (parent === this.root && this.cursor.node.kind === Kind.CDATA)) append(parent, node);
+    if (this.isOddIn(parent) || (parent === this.root && this.cursor.node.kind === NodeKind.CDATA))
+      append(parent, node);
     else (parent as unknown as Node).appendChild(node as unknown as Node);
     return node;
   }
 
   protected attributeAt(flat: facts.FlatAttributes, at: number): WritableAttribute {
-    const namespaceURI = (flat[at + Field.Namespace] as string) || null;
+    const namespaceURI = (flat[at + Flat.Namespace] as string) || null;
     const attribute: WritableAttribute = this.document.createAttributeNS(namespaceURI, (flat[at] as Name).qualified);
-    attribute.value = attribute.nodeValue = flat[at + Field.Value] as string;
+    attribute.value = attribute.nodeValue = flat[at + Flat.Value] as string;
     return addFacts(attribute, flat, at);
   }
 }

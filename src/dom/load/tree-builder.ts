@@ -2,14 +2,14 @@ import type { Document, Node } from "@xmldom/xmldom";
 import { Code } from "../../core/chars.js";
 import type { Cursor } from "../../core/cursor.js";
 import type { XmlLocation } from "../../core/errors.js";
-import { Kind, State } from "../../core/node-type.js";
-import { type Slot, Trace } from "../../core/slot.js";
+import { NodeKind, State } from "../../core/node-type.js";
+import { type Slot, DtdHint } from "../../core/slot.js";
 import { asSpace } from "../../core/spaces.js";
 import { ownString } from "../../core/strings.js";
 import { loadXmldom } from "../../packages/index.js";
 import type { Walk } from "../../reader/walk/walk.js";
 import * as facts from "../facts.js";
-import { Field } from "../facts.js";
+import { Flat } from "../facts.js";
 import type { Linked } from "../light-nodes.js";
 import { NodeLimit } from "./node-limit.js";
 
@@ -63,7 +63,10 @@ export abstract class TreeBuilder {
   protected isOddIn(parent: Linked): boolean {
     const { kind } = this.cursor.node;
     const isAfterRoot = parent === this.root && this.document.documentElement !== null;
-    return kind === Kind.EntityReference || (isAfterRoot && (kind === Kind.Element || kind === Kind.DocumentType));
+    return (
+      kind === NodeKind.EntityReference ||
+      (isAfterRoot && (kind === NodeKind.Element || kind === NodeKind.DocumentType))
+    );
   }
 
   /** Adds the walk's current node. Gives the DOM node, or null for an end tag. */
@@ -71,10 +74,10 @@ export abstract class TreeBuilder {
     const { cursor } = this;
     const slot = cursor.node;
     const { kind } = slot;
-    if (kind === Kind.EndEntity) return null;
+    if (kind === NodeKind.EndEntity) return null;
     const location = cursor.locate(slot, false);
-    if (kind === Kind.EndElement) {
-      if (slot.traces !== 0) this.keepTraces(this.element, Trace.EmptyEntity);
+    if (kind === NodeKind.EndElement) {
+      if (slot.dtdHints !== 0) this.keepDtdHints(this.element, DtdHint.EmptyEntity);
       this.close(location);
       return null;
     }
@@ -84,21 +87,21 @@ export abstract class TreeBuilder {
         each.setValue(ownString(each.value));
 
     let node: object;
-    if (kind === Kind.Element) node = this.element = this.addElement(slot, location);
-    else if (kind === Kind.Text) node = this.addText(slot.value, location);
-    else if (kind === Kind.Whitespace || kind === Kind.SignificantWhitespace) {
+    if (kind === NodeKind.Element) node = this.element = this.addElement(slot, location);
+    else if (kind === NodeKind.Text) node = this.addText(slot.value, location);
+    else if (kind === NodeKind.Whitespace || kind === NodeKind.SignificantWhitespace) {
       node = this.addText(asSpace(slot.value)!, location);
-    } else if (kind === Kind.Comment || kind === Kind.CDATA) node = this.addSection(slot, location);
+    } else if (kind === NodeKind.Comment || kind === NodeKind.CDATA) node = this.addSection(slot, location);
     else node = this.addRare(this.createRare(slot, location));
     if (cursor.baseURI !== this.baseURI) (node as facts.Facts)[facts.BASE_URI] = cursor.baseURI;
-    if (slot.traces !== 0) this.keepTraces(node, ~Trace.EmptyEntity);
+    if (slot.dtdHints !== 0) this.keepDtdHints(node, ~DtdHint.EmptyEntity);
     return node;
   }
 
-  private keepTraces(node: facts.Facts, wanted: number): void {
+  private keepDtdHints(node: facts.Facts, wanted: number): void {
     const slot = this.cursor.node;
-    if ((slot.traces & wanted) !== 0) node[facts.TRACES] = (node[facts.TRACES] ?? 0) | (slot.traces & wanted);
-    slot.traces = 0;
+    if ((slot.dtdHints & wanted) !== 0) node[facts.DTD_HINTS] = (node[facts.DTD_HINTS] ?? 0) | (slot.dtdHints & wanted);
+    slot.dtdHints = 0;
   }
 
   /** A backend over a stream of nodes knows only later whether they have lines. */
@@ -118,10 +121,10 @@ export abstract class TreeBuilder {
   protected flatAttributes({ name, attributeCount }: Slot): facts.FlatAttributes {
     const { cursor } = this;
     const id = cursor.idAttributeOf?.(name.qualified);
-    const flat: facts.FlatAttributes = new Array<string>(attributeCount * Field.Count);
+    const flat: facts.FlatAttributes = new Array<string>(attributeCount * Flat.Count);
     for (let index = 0; index < attributeCount; index++) {
       const slot = cursor.attributes[index];
-      this.writeAttribute(slot, slot.name.qualified === id, flat, index * Field.Count);
+      this.writeAttribute(slot, slot.name.qualified === id, flat, index * Flat.Count);
     }
     return flat;
   }
@@ -135,14 +138,14 @@ export abstract class TreeBuilder {
       lineNumber === 0 ||
       (valueLocation.lineNumber === lineNumber &&
         valueLocation.linePosition === linePosition + name.qualified.length + 2);
-    flat[at + Field.Name] = name;
-    flat[at + Field.Namespace] = slot.namespaceURI;
-    flat[at + Field.Value] = value;
-    flat[at + Field.Line] = lineNumber;
-    flat[at + Field.Position] = linePosition;
+    flat[at + Flat.Name] = name;
+    flat[at + Flat.Namespace] = slot.namespaceURI;
+    flat[at + Flat.Value] = value;
+    flat[at + Flat.Line] = lineNumber;
+    flat[at + Flat.Position] = linePosition;
     if (isInUsualPlace && !isDefault && !isId && unresolved === null) {
-      flat[at + Field.Spelling] = quote === Code.Quote ? facts.DOUBLE_QUOTED : facts.SINGLE_QUOTED;
-    } else flat[at + Field.Spelling] = { quote, isDefault, isId, unresolved, valueLocation };
+      flat[at + Flat.Spelling] = quote === Code.Quote ? facts.DOUBLE_QUOTED : facts.SINGLE_QUOTED;
+    } else flat[at + Flat.Spelling] = { quote, isDefault, isId, unresolved, valueLocation };
   }
 
   /** An attribute that belongs to no element. */
@@ -156,10 +159,10 @@ export abstract class TreeBuilder {
   private createRare(slot: Slot, location: XmlLocation): Linked {
     const { kind } = slot;
     // The scanner gives the start of a doctype as the place of its value.
-    const start = kind === Kind.DocumentType ? this.cursor.locate(slot, true) : location;
-    const opening = kind === Kind.DocumentType || kind === Kind.EntityReference ? "" : "<?";
+    const start = kind === NodeKind.DocumentType ? this.cursor.locate(slot, true) : location;
+    const opening = kind === NodeKind.DocumentType || kind === NodeKind.EntityReference ? "" : "<?";
     const node = placeNode(this.createFull(slot), location, opening, start);
-    if (kind === Kind.XmlDeclaration || kind === Kind.DocumentType) {
+    if (kind === NodeKind.XmlDeclaration || kind === NodeKind.DocumentType) {
       node[facts.PSEUDO_ATTRIBUTES] = this.pseudoAttributes().map((each) => ({
         quote: each.quote,
         location: this.cursor.locate(each, false),
@@ -171,8 +174,8 @@ export abstract class TreeBuilder {
 
   private createFull(slot: Slot): Node {
     const name = slot.name.qualified;
-    if (slot.kind === Kind.DocumentType) return this.createDoctype(slot);
-    if (slot.kind === Kind.EntityReference) return this.document.createEntityReference(name);
+    if (slot.kind === NodeKind.DocumentType) return this.createDoctype(slot);
+    if (slot.kind === NodeKind.EntityReference) return this.document.createEntityReference(name);
     return this.document.createProcessingInstruction(name, slot.value);
   }
 

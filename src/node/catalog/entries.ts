@@ -27,7 +27,7 @@ const KINDS = {
 
 export type EntryKind = keyof typeof KINDS;
 
-export interface Entry {
+export interface CatalogEntry {
   readonly kind: EntryKind;
   /** What is compared, normalized. */
   readonly key: string;
@@ -45,7 +45,7 @@ export function normalizeUri(uri: string): string {
 }
 
 /** Throws Node's own error for a file that cannot be read, and an `XmlError` for one that is no catalog. */
-export function readCatalog(url: string): Entry[] {
+export function readCatalog(url: string): CatalogEntry[] {
   const reader = new XmlTextReader(readFileSync(new URL(url)), { baseURI: url });
   try {
     return entriesIn(reader, url);
@@ -54,7 +54,7 @@ export function readCatalog(url: string): Entry[] {
   }
 }
 
-function entriesIn(reader: XmlTextReader, url: string): Entry[] {
+function entriesIn(reader: XmlTextReader, url: string): CatalogEntry[] {
   const refuse = (reason: string, advice = "") =>
     new XmlError("INVALID_CATALOG", reason, {
       lineNumber: reader.lineNumber,
@@ -72,7 +72,7 @@ function entriesIn(reader: XmlTextReader, url: string): Entry[] {
     const found = `${quote(reader.localName)} ${inNamespace(reader.namespaceURI)}`;
     throw refuse(`This is not a catalog: its root is ${found}`, `Expected "catalog" ${inNamespace(NAMESPACE)}.`);
   }
-  const entries: Entry[] = [];
+  const entries: CatalogEntry[] = [];
   /** What each depth inherits. Null inside an element of another namespace, where nothing counts. */
   const scopes: ({ base: string; prefer: string } | null)[] = [{ base: url, prefer: "public" }];
   do {

@@ -1,11 +1,11 @@
 import { collapseSpace } from "../../core/chars.js";
 import { resolveUri } from "../../core/uri.js";
-import { type Entry, type EntryKind, normalizeUri } from "./entries.js";
+import { type CatalogEntry, type EntryKind, normalizeUri } from "./entries.js";
 
 // OASIS XML Catalogs 1.1, section 7: from identifiers to a URI.
 
 /** The entries of the catalog at a URL. */
-export type Load = (url: string) => readonly Entry[];
+export type Load = (url: string) => readonly CatalogEntry[];
 
 /** An external identifier, or else a URI. */
 export interface Query {
@@ -52,11 +52,14 @@ function search(catalogs: readonly string[], query: Query, load: Load, seen: Set
   return undefined;
 }
 
-const targetOf = ({ target }: Entry): string => target;
+const targetOf = ({ target }: CatalogEntry): string => target;
 
 /** What one catalog file says: a URI, or the catalogs that it hands a part of the query to. */
-function answerIn(entries: readonly Entry[], query: Query): string | { delegates: Entry[]; query: Query } | undefined {
-  const matching = (wanted: EntryKind, test: (entry: Entry) => boolean): Entry[] =>
+function answerIn(
+  entries: readonly CatalogEntry[],
+  query: Query,
+): string | { delegates: CatalogEntry[]; query: Query } | undefined {
+  const matching = (wanted: EntryKind, test: (entry: CatalogEntry) => boolean): CatalogEntry[] =>
     entries
       .filter((entry) => entry.kind === wanted && test(entry))
       .sort((one, other) => other.key.length - one.key.length);
@@ -65,7 +68,7 @@ function answerIn(entries: readonly Entry[], query: Query): string | { delegates
   const address = systemId ?? uri;
   if (address !== undefined) {
     const [whole, rewrite, suffix, delegate] = uri === undefined ? SYSTEM : URI;
-    const starts = ({ key }: Entry) => address.startsWith(key);
+    const starts = ({ key }: CatalogEntry) => address.startsWith(key);
     const found =
       matching(whole, ({ key }) => key === address).at(0)?.target ??
       rewritten(address, matching(rewrite, starts).at(0)) ??
@@ -75,14 +78,14 @@ function answerIn(entries: readonly Entry[], query: Query): string | { delegates
     if (delegates.length > 0) return { delegates, query: { systemId, uri } };
   }
   if (publicId === undefined) return undefined;
-  const counts = ({ prefersPublic }: Entry) => prefersPublic || systemId === undefined;
+  const counts = ({ prefersPublic }: CatalogEntry) => prefersPublic || systemId === undefined;
   const found = matching("public", (entry) => counts(entry) && entry.key === publicId).at(0)?.target;
   const delegates = matching("delegatePublic", (entry) => counts(entry) && publicId.startsWith(entry.key));
   return found ?? (delegates.length > 0 ? { delegates, query: { publicId } } : undefined);
 }
 
 /** The rest of the address comes from a document, so it may not climb out of the entry's prefix. */
-function rewritten(address: string, entry: Entry | undefined): string | undefined {
+function rewritten(address: string, entry: CatalogEntry | undefined): string | undefined {
   if (entry === undefined) return undefined;
   const result = resolveUri("", entry.target + address.slice(entry.key.length));
   return result.startsWith(entry.target) ? result : undefined;

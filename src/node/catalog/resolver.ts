@@ -6,11 +6,11 @@ import { resolveUri } from "../../core/uri.js";
 import { DetectingDecoder } from "../../text/decode/encoding.js";
 import { type FilePaths, fileUrls, isFile, isRelative, readReferred } from "../files.js";
 import { trustedPath } from "../local-path.js";
-import { type Entry, readCatalog } from "./entries.js";
+import { type CatalogEntry, readCatalog } from "./entries.js";
 import { lookUp, type Query } from "./lookup.js";
 
 class Catalogs {
-  private readonly loaded = new Map<string, readonly Entry[] | Error>();
+  private readonly loaded = new Map<string, readonly CatalogEntry[] | Error>();
   /** The bytes of each file that has been handed out, by its URL. */
   private readonly served = new Map<string, Uint8Array | string>();
   /** A further catalog that the current request needed, and that could not be read. */
@@ -55,7 +55,7 @@ class Catalogs {
   }
 
   /** The standard has the search go on past a catalog that cannot be read. It is reported if nothing is then found. */
-  private entriesAt(url: string): readonly Entry[] {
+  private entriesAt(url: string): readonly CatalogEntry[] {
     if (!this.loaded.has(url)) {
       try {
         this.loaded.set(url, trustedPath(url, "", this.urls) === null ? [] : readCatalog(url));

@@ -1,7 +1,7 @@
 import { trimSpace } from "../../core/chars.js";
 import type { Cursor } from "../../core/cursor.js";
 import { splitName } from "../../core/names.js";
-import { Kind } from "../../core/node-type.js";
+import { NodeKind } from "../../core/node-type.js";
 import type { Slot } from "../../core/slot.js";
 import type { NameTest } from "../../paths/names.js";
 import type { Case, Choice } from "../compile/model.js";
@@ -37,9 +37,10 @@ function valueOf(test: NameTest, { attributeCount }: Slot, { attributes }: Curso
 export function choose(choice: Choice, node: Slot, cursor: Cursor): Case | Complaint {
   const { by, byKey } = choice;
   if (by === null) {
-    if (node.kind === Kind.Text) return byKey.get("#text") ?? byKey.get("*") ?? noCase(choice, "#text", null);
+    if (node.kind === NodeKind.Text) return byKey.get("#text") ?? byKey.get("*") ?? noCase(choice, "#text", null);
     // The default namespace does not reach an attribute.
-    const own = node.kind === Kind.Attribute && node.name.prefix === "" ? byKey.get(node.name.localName) : undefined;
+    const own =
+      node.kind === NodeKind.Attribute && node.name.prefix === "" ? byKey.get(node.name.localName) : undefined;
     const found = own ?? caseByName(choice, node);
     if (found !== undefined) return found;
     const test = choice.byName.candidates(node.name.localName).find((each) => each.test.localName)?.test;

@@ -1,7 +1,7 @@
 import type { RecordStart } from "../../core/cursor.js";
 import { InvalidOperationError } from "../../core/errors.js";
 import { Role } from "../../core/names.js";
-import { isTextual, Kind, State } from "../../core/node-type.js";
+import { isTextual, NodeKind, State } from "../../core/node-type.js";
 import { ownString, TextBuilder } from "../../core/strings.js";
 import { scopesOfData, type XmlTree } from "../../core/tree.js";
 import { MarkupWriter } from "../../reader/markup/markup-writer.js";
@@ -40,7 +40,7 @@ export function addKey(data: Record<string, unknown>, key: string, value: unknow
 export function show(walk: Walk, collector: Collector): boolean {
   const node = walk.owner;
   if (node.isPartial === true && collector.wantsText) loadValue(walk);
-  if (node.kind === Kind.EntityReference && collector.entersEntities) isInContent(walk);
+  if (node.kind === NodeKind.EntityReference && collector.entersEntities) isInContent(walk);
   return collector.visit();
 }
 
@@ -72,20 +72,20 @@ export class Collection {
     const { node } = walk.cursor;
     for (;;) {
       if (this.isVisited === false) {
-        if (record !== null && node.kind === Kind.Element && --this.untilHold < 0) this.hold(record);
+        if (record !== null && node.kind === NodeKind.Element && --this.untilHold < 0) this.hold(record);
         if (show(walk, this.current) === true) {
           if (this.waiting.length === 0) break;
           this.current = this.waiting.pop()!;
           continue;
         }
-        if (node.kind === Kind.Element && node.isEmpty === false) this.enter(node.depth);
+        if (node.kind === NodeKind.Element && node.isEmpty === false) this.enter(node.depth);
         this.isVisited = true;
       }
       if (this.passing >= 0) walk.moveToEndOf(this.passing);
       else walk.advance();
       // Only a field's own function can have closed the reader.
       if (walk.state !== State.Interactive) throw new InvalidOperationError("The reader was closed during this call.");
-      if (this.onElement !== null && node.kind === Kind.Element) this.onElement();
+      if (this.onElement !== null && node.kind === NodeKind.Element) this.onElement();
       this.passing = -1;
       this.isVisited = false;
     }
@@ -117,9 +117,9 @@ abstract class WholeCollector implements Collector {
 
   visit(): boolean {
     const { kind, isEmpty } = this.walk.owner;
-    if (kind === Kind.EndElement) this.open--;
+    if (kind === NodeKind.EndElement) this.open--;
     this.take(this.open === 0);
-    if (kind === Kind.Element && !isEmpty) this.open++;
+    if (kind === NodeKind.Element && !isEmpty) this.open++;
     return this.open === 0;
   }
 
@@ -159,10 +159,10 @@ export class TreeCollector extends WholeCollector {
       checkLength(walk, text.length + end - start);
       text.add(walk.owner.value);
     }
-    if (kind !== Kind.Element && kind !== Kind.EndElement) return;
+    if (kind !== NodeKind.Element && kind !== NodeKind.EndElement) return;
     const siblings = lists[lists.length - 1];
     if (text.length > 0) siblings.push(ownString(text.take()));
-    if (kind === Kind.EndElement) return void lists.pop();
+    if (kind === NodeKind.EndElement) return void lists.pop();
     const tree = { name: name.qualified, namespaceURI, attributes: {} as XmlTree["attributes"], children: [] };
     let needsScope = lists.length === 1;
     for (let index = 0; index < attributeCount; index++) {
@@ -197,8 +197,8 @@ export class MarkupCollector extends WholeCollector {
 
   protected take(isOuterTag: boolean): void {
     const { node, attributes } = this.walk.cursor;
-    if ((isOuterTag && !this.isOuter) || node.kind === Kind.EndEntity) return;
-    if (node.kind === Kind.EntityReference && this.isEntering()) return;
+    if ((isOuterTag && !this.isOuter) || node.kind === NodeKind.EndEntity) return;
+    if (node.kind === NodeKind.EntityReference && this.isEntering()) return;
     checkLength(this.walk, this.writer.output.length + node.end - node.start);
     this.writer.write(node, attributes);
   }

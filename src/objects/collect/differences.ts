@@ -2,7 +2,7 @@ import { isAllSpace, trimSpace } from "../../core/chars.js";
 import type { Cursor } from "../../core/cursor.js";
 import { XmlError, type XmlLocation } from "../../core/errors.js";
 import { Role, XML_NAMESPACE, XSI_NAMESPACE } from "../../core/names.js";
-import { isTextual, Kind as NodeKind } from "../../core/node-type.js";
+import { isTextual, NodeKind } from "../../core/node-type.js";
 import type { Slot } from "../../core/slot.js";
 import { inNamespace, printable, quote } from "../../core/strings.js";
 import type { NameTest } from "../../paths/names.js";
@@ -10,7 +10,7 @@ import type { Walk } from "../../reader/walk/walk.js";
 import type { Field, Shape } from "../compile/model.js";
 import type { Data } from "../compile/template.js";
 import type { ObjectOptions } from "../types.js";
-import { Absent, type Making, notesOf, type Outcome, type Site } from "./match.js";
+import { Absent, type PendingValue, notesOf, type Outcome, type Site } from "./match.js";
 import { type BadValue, notConverted } from "./messages.js";
 import { mismatchOf } from "./near-names.js";
 import { Trail } from "./trail.js";
@@ -100,7 +100,7 @@ export class Differences {
   }
 
   /** What takes the place of a value that does not convert: a stand-in, an `Absent`, or null once the outcome has failed. */
-  recover(field: Field | null, owner: Making | null, outcome: Outcome, bad: BadValue, site: () => Site): unknown {
+  recover(field: Field | null, owner: PendingValue | null, outcome: Outcome, bad: BadValue, site: () => Site): unknown {
     if (outcome.failure !== null) return null;
     const error = notConverted(field, owner, bad, site());
     const { onBadValue } = this.options;
@@ -115,7 +115,7 @@ export class Differences {
    * choice. `text` is what the value was made from.
    */
   wrap(
-    making: Making,
+    pending: PendingValue,
     given: unknown,
     isStandIn: boolean,
     text: string,
@@ -125,7 +125,7 @@ export class Differences {
     let value = given;
     let isFinal = isStandIn;
     for (
-      let at = making.wrappers;
+      let at = pending.wrappers;
       at !== null && outcome.failure === null && !(value instanceof Absent);
       at = at.next
     ) {
@@ -137,7 +137,7 @@ export class Differences {
         try {
           value = step(value);
         } catch (cause) {
-          value = this.recover(making.field, making.owner, outcome, { cause, text }, () => place.site());
+          value = this.recover(pending.field, pending.owner, outcome, { cause, text }, () => place.site());
           isFinal = true;
         }
       }
@@ -146,7 +146,7 @@ export class Differences {
   }
 
   /** At the end of an object that has notes, before its fields are completed: takes the gaps out of its lists. */
-  closeGaps({ notes, kind }: Making, data: Data): void {
+  closeGaps({ notes, kind }: PendingValue, data: Data): void {
     for (const { count, key } of notes!.hasGaps ? (kind as Shape).fields : []) {
       const list = data[key];
       if ((count === "many" || count === "keyed") && Array.isArray(list))
@@ -155,13 +155,13 @@ export class Differences {
   }
 
   /** After its fields are completed: fails the outcome if it has missed its element. Gives what stands for it, if it is absent. */
-  judge(making: Making, outcome: Outcome, place: { site(): Site }): Absent | null {
+  judge(pending: PendingValue, outcome: Outcome, place: { site(): Site }): Absent | null {
     const { failure } = outcome;
     // That no child is known says more than that the first is not.
     const isOpen = failure === null || (failure instanceof XmlError && failure.code === "UNKNOWN_CONTENT");
     if (isOpen && typeof this.options.onUnknown !== "function")
-      outcome.failure = mismatchOf(making, () => place.site()) ?? failure;
-    return making.notes!.absent;
+      outcome.failure = mismatchOf(pending, () => place.site()) ?? failure;
+    return pending.notes!.absent;
   }
 }
 
@@ -176,7 +176,7 @@ function call<Given>(hook: (error: Given) => unknown, error: Given, outcome: Out
 }
 
 /** What a field is given for an absent value. A required field makes its object absent in turn. */
-export function inPlaceOf(absent: Absent, { count }: Field, owner: Making): Absent | null {
+export function inPlaceOf(absent: Absent, { count }: Field, owner: PendingValue): Absent | null {
   if (count === "one") notesOf(owner).absent ??= absent;
   else if (count !== "optional") notesOf(owner).hasGaps = true;
   return count === "one" || count === "optional" ? null : absent;

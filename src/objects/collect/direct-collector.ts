@@ -2,7 +2,7 @@ import { isAllSpace } from "../../core/chars.js";
 import { locateMark, markOf } from "../../core/cursor.js";
 import type { XmlLocation } from "../../core/errors.js";
 import { NO_NAME, Role } from "../../core/names.js";
-import { isTextual, Kind as NodeKind } from "../../core/node-type.js";
+import { isTextual, NodeKind } from "../../core/node-type.js";
 import { Slot } from "../../core/slot.js";
 import { joined } from "../../core/strings.js";
 import { nextPosition } from "../../paths/branch.js";
@@ -18,8 +18,8 @@ import type { DirectHelper, GeneralHelper } from "./helpers.js";
 import { Absent, type Complaint, type Match, Outcome, type Site } from "./match.js";
 import * as messages from "./messages.js";
 import { noteForeign, noteInRoot, notePassedOver } from "./near-names.js";
-import { Open } from "./open.js";
-import type { Route, Turn } from "./route.js";
+import { OpenValue } from "./open-value.js";
+import type { PathState, Transition } from "./automaton.js";
 import { completeField, entryFor, otherAttribute, takesAttribute, unwrap, wholeCollector, wholeLeaf } from "./rules.js";
 
 /**
@@ -32,7 +32,7 @@ export class DirectCollector implements DirectHelper {
   private general: GeneralHelper | null = null;
   /** As a helper: the object that it fills. */
   private adopted: Match | null = null;
-  private top = new Open(null);
+  private top = new OpenValue(null);
   private outcome = new Outcome(0);
   /** The text of the innermost open element, or its current run. */
   private text = "";
@@ -60,23 +60,23 @@ export class DirectCollector implements DirectHelper {
     this.isAuditing = differences.isAuditing;
   }
 
-  adopt(match: Match): Open {
+  adopt(match: Match): OpenValue {
     this.adopted = match;
     this.outcome = match.outcome;
-    return (this.top.next ??= new Open(this.top));
+    return (this.top.next ??= new OpenValue(this.top));
   }
 
   get wantsText(): boolean {
-    const { kind, route } = this.top;
+    const { kind, state } = this.top;
     if (this.leaf !== null) return true;
-    return route === null ? kind !== null : route.text !== null;
+    return state === null ? kind !== null : state.text !== null;
   }
 
   get entersEntities(): boolean {
-    const { route, shape } = this.top;
+    const { state, shape } = this.top;
     return (
       this.listener?.entersEntities ??
-      (this.isAuditing || this.wantsText || route?.children != null || !!shape?.otherElements.length)
+      (this.isAuditing || this.wantsText || state?.children != null || !!shape?.otherElements.length)
     );
   }
 
@@ -90,7 +90,7 @@ export class DirectCollector implements DirectHelper {
     }
     if (isTextual(kind) === true) {
       if (this.wantsText === false) return this.passOverText(node);
-      if (this.top.route !== null && this.text === "" && node.end > node.start) {
+      if (this.top.state !== null && this.text === "" && node.end > node.start) {
         this.runMark = markOf(this.walk.cursor);
         this.runOffset = node.offset;
       }
@@ -129,7 +129,7 @@ export class DirectCollector implements DirectHelper {
   }
 
   /** No step takes the element. */
-  private passOverElement(node: Slot, { object, shape }: Open): void {
+  private passOverElement(node: Slot, { object, shape }: OpenValue): void {
     const others = shape?.otherElements.at(0);
     if (others !== undefined) this.start(others, object, others.kind, node);
     else if (this.isAuditing === true || shape?.isMixed === true) this.report(node);
@@ -173,15 +173,20 @@ export class DirectCollector implements DirectHelper {
   /** True when the outermost element has ended with it. */
   private startElement(node: Slot): boolean {
     const { walk, top: parent } = this;
-    const { route, object } = parent;
+    const { state, object } = parent;
     if (parent.parent === null) this.startOutermost(node);
-    else if (route !== null) {
-      const named = route.children === null ? null : route.children.follow(node);
-      const turn = named === null || named.filters === null ? named : this.afterTests(named, parent);
-      if (turn !== null && turn.leaf !== null && this.readAtOnce(turn, turn.leaf, object, node) === true) return false;
-      if (turn !== null && turn.route !== null) this.enter(turn, object, node);
+    else if (state !== null) {
+      const named = state.children === null ? null : state.children.follow(node);
+      const transition = named === null || named.filters === null ? named : this.afterTests(named, parent);
+      if (
+        transition !== null &&
+        transition.leaf !== null &&
+        this.readAtOnce(transition, transition.leaf, object, node) === true
+      )
+        return false;
+      if (transition !== null && transition.state !== null) this.enter(transition, object, node);
       else {
-        if (turn === named) notePassedOver(route.branch, node, object, this.differences);
+        if (transition === named) notePassedOver(state.branch, node, object, this.differences);
         this.passOverElement(node, parent);
       }
     } else if (parent.kind === null) this.passOverElement(node, parent);
@@ -202,7 +207,7 @@ export class DirectCollector implements DirectHelper {
     if (this.listener !== null) return this.listener.visit() === true && this.endElement(node.depth);
     if (node.isEmpty === true) return this.endElement(node.depth);
     this.isIndifferent =
-      this.top === parent || (this.top.route === null && this.top.kind === null && this.isAuditing === false);
+      this.top === parent || (this.top.state === null && this.top.kind === null && this.isAuditing === false);
     if (this.isIndifferent === true && (walk.cursor.readLeaf?.() ?? null) !== null) return this.endElement(node.depth);
     this.passIndentation();
     return false;
@@ -212,25 +217,25 @@ export class DirectCollector implements DirectHelper {
     const { adopted } = this;
     if (adopted === null) return this.start(null, null, this.plan.kind, node);
     // Only messages look at the owner of an object that is not completed here.
-    const open = this.push(adopted.field, adopted.owner as Open | null, node);
+    const open = this.push(adopted.field, adopted.owner as OpenValue | null, node);
     open.startObject((open.kind = adopted.shape), node, adopted.data!);
   }
 
   /** Where the current start tag leads after the tests of its step. Null if it fails one. */
-  private afterTests(named: Turn, parent: Open): Turn | null {
-    let turn = named;
+  private afterTests(named: Transition, parent: OpenValue): Transition | null {
+    let transition = named;
     parent.object.hasTakenChild = 1;
-    for (let filters; (filters = turn.filters) !== null;) {
+    for (let filters; (filters = transition.filters) !== null;) {
       const position = filters.usesPosition ? nextPosition((parent.counts ??= new Map<object, number>()), filters) : 0;
       const passed = filters.passed(this.walk.cursor, position, this.differences);
       if (passed.length === 0) return null;
-      turn = turn.after(passed[0]);
+      transition = transition.after(passed[0]);
     }
-    return turn;
+    return transition;
   }
 
   /** The short cut for an element with text alone, which opens nothing. False, with nothing done, for an element that it does not suit. */
-  private readAtOnce({ field, shape }: Turn, leaf: Field, owner: Open, node: Slot): boolean {
+  private readAtOnce({ field, shape }: Transition, leaf: Field, owner: OpenValue, node: Slot): boolean {
     if (node.attributeCount > 0 || node.isEmpty === true || owner.isRepeat(field!) === true) return false;
     const { walk } = this;
     const { offset } = node;
@@ -240,7 +245,7 @@ export class DirectCollector implements DirectHelper {
     try {
       value = leaf.conversion!.parse(text, walk);
     } catch (cause) {
-      const holder = shape === null ? owner : Object.assign(new Open(null), { field, owner, kind: shape });
+      const holder = shape === null ? owner : Object.assign(new OpenValue(null), { field, owner, kind: shape });
       value = this.recover(leaf, holder, cause, text, locateMark(walk.cursor, markOf(walk.cursor), offset));
       if (value instanceof Absent) {
         owner.putOrDrop(field!, value);
@@ -258,27 +263,27 @@ export class DirectCollector implements DirectHelper {
   }
 
   private passIndentation(): void {
-    const { route, depth } = this.top;
-    if (route !== null && route.text === null) this.walk.cursor.passText?.(this.isAuditing === true || depth === 0);
+    const { state, depth } = this.top;
+    if (state !== null && state.text === null) this.walk.cursor.passText?.(this.isAuditing === true || depth === 0);
   }
 
-  private push(field: Field | null, owner: Open | null, node: Slot): Open {
-    const open = (this.top = this.top.next ??= new Open(this.top));
+  private push(field: Field | null, owner: OpenValue | null, node: Slot): OpenValue {
+    const open = (this.top = this.top.next ??= new OpenValue(this.top));
     open.field = field;
     open.owner = owner;
-    open.kind = open.shape = open.wrappers = open.route = open.counts = null;
+    open.kind = open.shape = open.wrappers = open.state = open.counts = null;
     open.depth = node.kind === NodeKind.Element ? node.depth : -1;
     open.mark = this.runMark ?? markOf(this.walk.cursor);
     open.offset = node.offset;
     return open;
   }
 
-  /** The element is on one of an object's routes. */
-  private enter({ route, field, shape, wrappers }: Turn, object: Open, node: Slot): void {
+  /** The element is on one of an object's states. */
+  private enter({ state, field, shape, wrappers }: Transition, object: OpenValue, node: Slot): void {
     if (node.attributeCount > 0 && field !== null && !object.isRepeat(field)) noteForeign(field, node, object);
-    if (field === null || route!.attributes !== null) {
+    if (field === null || state!.attributes !== null) {
       const open = this.push(null, object, node);
-      open.route = route;
+      open.state = state;
       open.object = object;
     }
     if (field === null) return;
@@ -291,7 +296,7 @@ export class DirectCollector implements DirectHelper {
     this.startObject(open, shape, node);
   }
 
-  private startObject(open: Open, shape: Shape, node: Slot): void {
+  private startObject(open: OpenValue, shape: Shape, node: Slot): void {
     // Only the general collector can probe a root.
     if (isDirect(shape) === false || (node.depth === 0 && this.plan.rootNames.has(node.name.folded)))
       return (this.helper = this.general ??= this.makeHelper()).adopt(open, this.outcome);
@@ -299,7 +304,7 @@ export class DirectCollector implements DirectHelper {
     if (field !== null) this.startField(field, open, node);
   }
 
-  private startField(field: Field, owner: Open, node: Slot): void {
+  private startField(field: Field, owner: OpenValue, node: Slot): void {
     if (this.claim(field, owner, node) === false) return;
     const dependsOnAttributes = node.attributeCount > 0 && (field.kind.is !== Is.Text || isNil(this.walk));
     if (field.conversion === null || node.isEmpty === true || dependsOnAttributes)
@@ -311,7 +316,7 @@ export class DirectCollector implements DirectHelper {
   }
 
   /** Whether the node's value is wanted. */
-  private claim(field: Field, owner: Open, node: Slot): boolean {
+  private claim(field: Field, owner: OpenValue, node: Slot): boolean {
     const isElement = node.kind === NodeKind.Element;
     if (field.count === "exists") {
       owner.data[field.key] = true;
@@ -337,7 +342,7 @@ export class DirectCollector implements DirectHelper {
       this.report(node);
   }
 
-  private start(field: Field | null, owner: Open | null, given: Kind, node: Slot): void {
+  private start(field: Field | null, owner: OpenValue | null, given: Kind, node: Slot): void {
     const open = this.push(field, owner, node);
     const verdict = unwrap(open, given, node, this.walk, this.differences);
     if (verdict !== true) {
@@ -353,7 +358,7 @@ export class DirectCollector implements DirectHelper {
   }
 
   /** Offers the attributes to all that the element has opened below `parent`. */
-  private readAttributes(parent: Open, count: number): void {
+  private readAttributes(parent: OpenValue, count: number): void {
     const { attributes } = this.walk.cursor;
     const last = this.top;
     for (let index = 0; index < count; index++) {
@@ -361,7 +366,7 @@ export class DirectCollector implements DirectHelper {
       let isTaken = false;
       for (let open = parent; open !== last;) {
         open = open.next!;
-        if (open.route !== null && this.readAttribute(slot, open.route, open) === true) isTaken = true;
+        if (open.state !== null && this.readAttribute(slot, open.state, open) === true) isTaken = true;
       }
       if (isTaken === true || this.isAuditing === false || this.differences.isExcused(slot)) continue;
       if (this.listener === null || !takesAttribute(this.wholeKind, true)) this.report(slot);
@@ -370,7 +375,7 @@ export class DirectCollector implements DirectHelper {
   }
 
   /** Whether a field is there for it. */
-  private readAttribute(slot: Slot, { attributes, branch }: Route, open: Open): boolean {
+  private readAttribute(slot: Slot, { attributes, branch }: PathState, open: OpenValue): boolean {
     const { object, shape } = open;
     const field = attributes === null ? null : attributes.follow(slot).field;
     if (field !== null) {
@@ -385,7 +390,7 @@ export class DirectCollector implements DirectHelper {
   }
 
   /** Reads an attribute or a run of text. */
-  private readLeaf(field: Field, owner: Open, leaf: Slot): void {
+  private readLeaf(field: Field, owner: OpenValue, leaf: Slot): void {
     if (this.claim(field, owner, leaf) === false) return;
     if (field.conversion === null) {
       this.start(field, owner, field.kind, leaf);
@@ -404,13 +409,13 @@ export class DirectCollector implements DirectHelper {
   }
 
   private endRun(): void {
-    const { route, object } = this.top;
+    const { state, object } = this.top;
     const run = new Slot();
     run.reset(NodeKind.Text, NO_NAME, 0);
     run.setValue(this.text);
     run.offset = this.runOffset;
     this.text = "";
-    this.readLeaf(route!.text!, object, run);
+    this.readLeaf(state!.text!, object, run);
     this.runMark = null;
   }
 
@@ -464,13 +469,13 @@ export class DirectCollector implements DirectHelper {
     }
   }
 
-  private completeObject(open: Open, { unsettled, role }: Shape): unknown {
-    const { data, stamps, serial } = open;
+  private completeObject(open: OpenValue, { unsettled, role }: Shape): unknown {
+    const { data, matchedIn, serial } = open;
     if (open.notes !== null) this.differences.closeGaps(open, data);
     for (let at = 0; open.lacking > 0 && at < unsettled.length; at++) {
       const field = unsettled[at];
       if (
-        completeField(field, data, stamps[field.index] === serial, this.outcome) === false &&
+        completeField(field, data, matchedIn[field.index] === serial, this.outcome) === false &&
         this.outcome.failure === null
       )
         this.refuse(field, open, messages.missing(field, open));
@@ -493,7 +498,7 @@ export class DirectCollector implements DirectHelper {
     return attribute === null ? locateMark(this.walk.cursor, top.mark!, top.offset) : this.locate(attribute);
   }
 
-  private refuse(field: Field | null, owner: Open | null, complaint: Complaint, location?: XmlLocation): void {
+  private refuse(field: Field | null, owner: OpenValue | null, complaint: Complaint, location?: XmlLocation): void {
     this.outcome.failure ??= messages.misfit(messages.nameOf(field, owner), complaint, location ?? this.location());
   }
 
@@ -511,7 +516,7 @@ export class DirectCollector implements DirectHelper {
   /** For the field of a leaf that has just ended, or else of `leaf`, which is an attribute or a run of text. */
   private recover(
     field: Field,
-    owner: Open,
+    owner: OpenValue,
     cause: unknown,
     text: string,
     location: XmlLocation,

@@ -4,7 +4,7 @@ import type { Slot } from "../../core/slot.js";
 import type { Threads } from "../../paths/threads.js";
 import type { End } from "../compile/model.js";
 import { type Differences, isRealText, type Unknown } from "./differences.js";
-import type { Frame, Listener } from "./frame.js";
+import type { OpenNode, Listener } from "./open-node.js";
 import type { Match, Outcome } from "./match.js";
 import { takesAttribute } from "./rules.js";
 
@@ -55,7 +55,7 @@ export class Ledger {
   /** After the fields have claimed it, an element is also taken by the paths that go on from it, and by all that listen. */
   settleElement(
     node: Slot,
-    { record }: Frame,
+    { record }: OpenNode,
     { branches, owners, first, count }: Threads<End, Match>,
     requested: Outcome | null,
   ): void {
@@ -67,7 +67,7 @@ export class Ledger {
     if (this.isInDoubt(record !== null)) this.doubt(this.differences.unknown(node), record!, node.depth);
   }
 
-  settleAttribute(slot: Slot, { record, depth }: Frame): void {
+  settleAttribute(slot: Slot, { record, depth }: OpenNode): void {
     for (const listener of this.listeners)
       if (takesAttribute(listener.kind, listener.depth === depth)) this.take(listener.match.outcome);
     if (this.isInDoubt(record !== null && !this.isTaken && !this.differences.isExcused(slot)))
@@ -77,7 +77,7 @@ export class Ledger {
   /** `run` is the place of a run of text, which the cursor has left. */
   settleText(
     node: Slot,
-    { textMatch, record, depth }: Frame,
+    { textMatch, record, depth }: OpenNode,
     run: { mark: object | null; offset: number } | null,
   ): void {
     const { differences } = this;

@@ -1,6 +1,6 @@
 import { markOf } from "../../core/cursor.js";
 import { NO_NAME } from "../../core/names.js";
-import { Kind as NodeKind } from "../../core/node-type.js";
+import { NodeKind } from "../../core/node-type.js";
 import { Slot } from "../../core/slot.js";
 import { Threads } from "../../paths/threads.js";
 import type { Walk } from "../../reader/walk/walk.js";
@@ -8,7 +8,7 @@ import { type End, type Field, Is, type Kind, type WholeKind } from "../compile/
 import type { Plan } from "../compile/plan.js";
 import { probeFor } from "../compile/root-probe.js";
 import type { Differences } from "./differences.js";
-import type { Frame, Listener } from "./frame.js";
+import type { OpenNode, Listener } from "./open-node.js";
 import { Ledger } from "./ledger.js";
 import { type Complaint, Match, notesOf, Outcome } from "./match.js";
 import { isRoot, noteForeign, noteInRoot, notePassedOver } from "./near-names.js";
@@ -47,28 +47,28 @@ export abstract class MatchStarter {
   /** Starts to take in everything below the current element. */
   protected abstract listen(match: Match, kind: WholeKind): void;
 
-  /** Opens a frame to go with the level that the threads have just opened. A leaf without a `mark` is an attribute. */
-  protected openFrame(leaf: Slot | null, serial: number, mark: object | null, offset: number): Frame {
-    const parent = this.values.frame;
-    const frame = this.values.push();
-    frame.depth = parent.depth;
-    frame.record = parent.record;
-    frame.leaf = leaf;
-    frame.serial = serial;
-    frame.mark = mark;
-    frame.offset = offset;
-    frame.firstMatch = this.matchCount;
-    frame.textMatch = frame.holder = frame.context = frame.mixed = null;
-    frame.text = "";
-    frame.hasTextStep = frame.wantsOthers = false;
-    return frame;
+  /** Opens a openNode to go with the level that the threads have just opened. A leaf without a `mark` is an attribute. */
+  protected pushNode(leaf: Slot | null, serial: number, mark: object | null, offset: number): OpenNode {
+    const parent = this.values.openNode;
+    const openNode = this.values.push();
+    openNode.depth = parent.depth;
+    openNode.record = parent.record;
+    openNode.leaf = leaf;
+    openNode.serial = serial;
+    openNode.mark = mark;
+    openNode.offset = offset;
+    openNode.firstMatch = this.matchCount;
+    openNode.textMatch = openNode.holder = openNode.context = openNode.mixed = null;
+    openNode.text = "";
+    openNode.hasTextStep = openNode.wantsOthers = false;
+    return openNode;
   }
 
   /** Starts the context paths at the innermost open node. */
   protected holdContext(isDocument = false): void {
     const { values, threads } = this;
     const { relative, absolute } = this.plan.context!;
-    const holder = (values.frame.holder = new Match(null, null, 0, NO_OUTCOME));
+    const holder = (values.openNode.holder = new Match(null, null, 0, NO_OUTCOME));
     holder.level = values.level;
     if (relative.isUsed) threads.add(relative, holder);
     if (isDocument) threads.add(absolute, holder);
@@ -77,32 +77,32 @@ export abstract class MatchStarter {
   /** Starts the matches of the innermost open node. A shape among them adds a thread, so the count may grow on the way. */
   protected startMatches(node: Slot, from = this.threads.first): void {
     const { threads } = this;
-    const { frame } = this.values;
+    const { openNode } = this.values;
     for (let thread = from; thread < threads.count; thread++) {
       const { ends, text } = threads.branches[thread];
-      if (text !== null) frame.hasTextStep = true;
+      if (text !== null) openNode.hasTextStep = true;
       for (let index = 0; index < ends.length; index++) {
         const end = ends[index];
         const outer = threads.outerOwners[thread];
-        this.startEnd(end, threads.owners[thread], node, frame);
+        this.startEnd(end, threads.owners[thread], node, openNode);
         // An owner that has its answer has seen less than those outside it, so they have theirs too.
         for (let at = outer; at !== null && !this.values.isAnswered(end.field, at.owner); at = at.next)
-          this.startEnd(end, at.owner, node, frame);
+          this.startEnd(end, at.owner, node, openNode);
       }
     }
   }
 
-  private startEnd({ field, gives }: End, owner: Match, node: Slot, frame: Frame): void {
-    if (gives === "node") return this.startField(field, owner, node, frame.serial);
+  private startEnd({ field, gives }: End, owner: Match, node: Slot, openNode: OpenNode): void {
+    if (gives === "node") return this.startField(field, owner, node, openNode.serial);
     const name = new Slot();
     name.reset(NodeKind.Text, NO_NAME, 0);
     name.setValue(gives === "name" ? node.name.qualified : node.name.localName);
     // It is no node, so it has no number of its own, and stands where its node does.
-    const location = frame.mark === null && frame.leaf !== null ? markOf(this.walk.cursor) : frame.mark;
+    const location = openNode.mark === null && openNode.leaf !== null ? markOf(this.walk.cursor) : openNode.mark;
     this.threads.open();
-    this.openFrame(name, -frame.serial, location, frame.offset);
+    this.pushNode(name, -openNode.serial, location, openNode.offset);
     const from = this.threads.count;
-    this.startField(field, owner, name, -frame.serial);
+    this.startField(field, owner, name, -openNode.serial);
     this.startMatches(name, from);
     this.closeNode();
   }
@@ -126,7 +126,7 @@ export abstract class MatchStarter {
   /** Starts to read the innermost open node. */
   protected start(match: Match, given: Kind, node: Slot): void {
     const { values } = this;
-    const { frame } = values;
+    const { openNode } = values;
     const verdict = unwrap(match, given, node, this.walk, this.differences);
     if (verdict !== true) {
       if (verdict !== false) values.refuse(match.field, match.owner, match.outcome, verdict);
@@ -134,20 +134,20 @@ export abstract class MatchStarter {
     }
     const kind = match.kind!;
     if (kind.is === Is.Whole)
-      return frame.leaf === null
+      return openNode.leaf === null
         ? this.listen(match, kind.name)
         : values.deliver(match, wholeLeaf(kind.name, node), node.value);
     this.matches[this.matchCount++] = match;
     if (kind.is === Is.Shape) {
       values.startObject(match, node);
-      if (kind.isMixed) frame.mixed = match.outcome;
-      if (kind.otherElements.length + kind.otherAttributes.length > 0) frame.wantsOthers = true;
+      if (kind.isMixed) openNode.mixed = match.outcome;
+      if (kind.otherElements.length + kind.otherAttributes.length > 0) openNode.wantsOthers = true;
       this.threads.add(kind.root, match);
       if (match.depth === 0 && match.outcome.serial === 0) this.startProbe(match, node);
       return;
     }
-    if (frame.leaf !== null) frame.text = node.value;
-    frame.textMatch = match;
+    if (openNode.leaf !== null) openNode.text = node.value;
+    openNode.textMatch = match;
   }
 
   /** On a root: follows the rest of the paths that start with the root's own name, to see whether they would match. */
@@ -160,19 +160,19 @@ export abstract class MatchStarter {
 
   /** Tells the objects of a root of text in it that no field takes. */
   protected noteRootText(node: Slot): void {
-    for (const match of this.matches.slice(this.values.frame.firstMatch, this.matchCount))
+    for (const match of this.matches.slice(this.values.openNode.firstMatch, this.matchCount))
       if (match.data !== null) noteInRoot(node, match, this.differences);
   }
 
   /** Gives the node with this number to each field of this kind, among an open node's shapes, that leaves it over. */
   protected forOthers(
     count: "otherElements" | "otherAttributes",
-    frame: Frame,
+    openNode: OpenNode,
     end: number,
     serial: number,
     take: (field: Field, owner: Match) => void,
   ): void {
-    for (let at = frame.firstMatch; at < end; at++) {
+    for (let at = openNode.firstMatch; at < end; at++) {
       const match = this.matches[at];
       if (match.data === null || match.lastEntered === serial) continue;
       for (const field of match.shape[count]) take(field, match);
@@ -182,7 +182,7 @@ export abstract class MatchStarter {
   /** Completes the matches of the innermost open node, and closes it. */
   protected closeNode(): void {
     const { values, matches } = this;
-    const { firstMatch } = values.frame;
+    const { firstMatch } = values.openNode;
     // Backwards, so that a nested object is complete before the one that holds it. A record may use the context that
     // ends with it, so that comes first.
     if (this.plan.context !== null) {
@@ -200,7 +200,7 @@ export abstract class MatchStarter {
     const { values } = this;
     const kind = match.kind!;
     if (kind.is !== Is.Text) return values.completeObject(match);
-    const { text } = values.frame;
+    const { text } = values.openNode;
     let value: unknown;
     try {
       value = kind.conversion.parse(text, this.walk);
@@ -217,7 +217,7 @@ export abstract class MatchStarter {
   }
 
   /** The text of the innermost open element is wanted, but it holds a child. */
-  protected refuseChild(complaint: Complaint, parent: Frame): void {
+  protected refuseChild(complaint: Complaint, parent: OpenNode): void {
     for (const { kind, field, owner, outcome } of this.matches.slice(parent.firstMatch, this.matchCount)) {
       if (kind!.is === Is.Text) this.values.refuse(field, owner, outcome, complaint);
     }

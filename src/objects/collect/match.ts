@@ -45,11 +45,11 @@ export interface Wrapper {
 }
 
 /** The value of one node for one field, while it is being made. */
-export interface Making {
+export interface PendingValue {
   /** Null for a record, and for what only holds the context of an element. */
   readonly field: Field | null;
   /** The object that it is a value of. Null for an outcome itself. */
-  readonly owner: Making | null;
+  readonly owner: PendingValue | null;
   /** Once choices are made and wrappers taken off. */
   kind: Kind | null;
   wrappers: Wrapper | null;
@@ -77,7 +77,7 @@ export class Notes {
   hasGaps = false;
 }
 
-export const notesOf = (making: Making): Notes => (making.notes ??= new Notes());
+export const notesOf = (pending: PendingValue): Notes => (pending.notes ??= new Notes());
 
 /** Stands for a value that does not convert, and for which `onBadValue` gave nothing. */
 export class Absent {
@@ -94,14 +94,14 @@ export interface Site {
 }
 
 /** The same where paths may overlap. */
-export class Match implements Making {
+export class Match implements PendingValue {
   kind: Kind | null = null;
   wrappers: Wrapper | null = null;
 
   // For a shape.
   data: Record<string, unknown> | null = null;
   /** Where the stamps of its fields start on the collector's stack. */
-  firstStamp = 0;
+  firstField = 0;
   level = 0;
   /** The number of the last node that one of its fields entered, if it has a field for the others. */
   lastEntered = 0;
@@ -112,7 +112,7 @@ export class Match implements Making {
 
   constructor(
     readonly field: Field | null,
-    readonly owner: Making | null,
+    readonly owner: PendingValue | null,
     /** Its place among the values of a field that has many. */
     readonly index: number,
     readonly outcome: Outcome,
@@ -132,7 +132,7 @@ export interface NearMiss extends Pick<Slot, "name" | "namespaceURI"> {
 }
 
 /** One entry of a `keyed`. */
-export interface Entry {
+export interface KeyedEntry {
   readonly key: string;
   readonly value: unknown;
   /** For one of `otherAttributes` that may use a prefix: the namespaces in scope. */

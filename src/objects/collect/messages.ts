@@ -1,18 +1,18 @@
 import { isAllSpace } from "../../core/chars.js";
 import { XmlError, type XmlErrorCode, XmlFormatError, type XmlLocation } from "../../core/errors.js";
-import { Kind } from "../../core/node-type.js";
+import { NodeKind } from "../../core/node-type.js";
 import type { Slot } from "../../core/slot.js";
 import { alternatives, inNamespace, literal, ownString, printable, quote } from "../../core/strings.js";
 import type { NameTest } from "../../paths/names.js";
 import type { Choice, Field, Shape } from "../compile/model.js";
-import type { Complaint, Making, NearMiss, Site } from "./match.js";
+import type { Complaint, PendingValue, NearMiss, Site } from "./match.js";
 
 // What is said when the data does not fit a shape.
 
-const isEntry = (owner: Making | null): boolean => (owner?.kind as Shape | undefined)?.role === "entry";
+const isEntry = (owner: PendingValue | null): boolean => (owner?.kind as Shape | undefined)?.role === "entry";
 
 /** A field with the keys and paths that lead to it. Only the last few of a very long way are named. */
-export function nameOf(field: Field | null, owner: Making | null): string {
+export function nameOf(field: Field | null, owner: PendingValue | null): string {
   const way: { key: string; source: string }[] = [];
   for (
     let [at, above] = [field, owner];
@@ -37,8 +37,8 @@ export function misfit(
 }
 
 /** The schema's namespace, if the object that is being made is generated. */
-export function targetNamespaceOf(making: Making | null): string | undefined {
-  let at = making;
+export function targetNamespaceOf(pending: PendingValue | null): string | undefined {
+  let at = pending;
   while (at !== null && (at.kind as Shape | null)?.role !== "object") at = at.owner;
   return (at?.kind as Shape | undefined)?.targetNamespace;
 }
@@ -71,7 +71,7 @@ export interface BadValue {
 
 export function notConverted(
   field: Field | null,
-  owner: Making | null,
+  owner: PendingValue | null,
   { cause, text, type }: BadValue,
   site: Site,
 ): XmlFormatError {
@@ -120,7 +120,11 @@ export const describeMiss = ({ name, namespaceURI, isAttribute, wantsAttribute }
 
 export const stepKey = (test: NameTest, isAttribute: boolean): string => (isAttribute ? "@" : "") + test.source;
 
-export function missing({ paths, sources }: Field, owner: Making, holders: readonly Making[] = []): Complaint {
+export function missing(
+  { paths, sources }: Field,
+  owner: PendingValue,
+  holders: readonly PendingValue[] = [],
+): Complaint {
   for (const step of paths.flatMap((path) => path.steps)) {
     if (step.axis !== "child" && step.axis !== "attribute") continue;
     const key = stepKey(step.test, step.axis === "attribute");
@@ -134,7 +138,7 @@ export function missing({ paths, sources }: Field, owner: Making, holders: reado
 }
 
 /** What to say of a root's object that has a path which starts with the root's own name, and whose rest would have matched. */
-export function pathFromAbove({ notes }: Making): Complaint | null {
+export function pathFromAbove({ notes }: PendingValue): Complaint | null {
   const found = Object.entries((notes?.probe?.value ?? {}) as Record<string, unknown>);
   const path = (found.find(([, isFound]) => isFound) ?? (notes?.probe?.failure ? found[0] : undefined))?.[0];
   if (path === undefined) return null;
@@ -146,10 +150,13 @@ export function pathFromAbove({ notes }: Making): Complaint | null {
 }
 
 /** `node` is the second match. */
-export function repeated(field: Field, owner: Making, node: Slot | null): Complaint {
+export function repeated(field: Field, owner: PendingValue, node: Slot | null): Complaint {
   if (isEntry(owner)) return ["has more than one key", ""];
   const own = owner.namespaceURI;
-  const namespaces = [owner.notes?.foreign.get(field) ?? own, node?.kind === Kind.Element ? node.namespaceURI : own];
+  const namespaces = [
+    owner.notes?.foreign.get(field) ?? own,
+    node?.kind === NodeKind.Element ? node.namespaceURI : own,
+  ];
   if (namespaces[0] !== namespaces[1] && namespaces.includes(own) && field.paths.length === 1) {
     return [
       `matches more than once: ${namespaces.map(inNamespace).join(", and ")}`,

@@ -1,13 +1,13 @@
 import { type Cursor, locateMark, markOf } from "../../core/cursor.js";
 import type { XmlError } from "../../core/errors.js";
 import { Role } from "../../core/names.js";
-import { Kind as NodeKind } from "../../core/node-type.js";
+import { NodeKind } from "../../core/node-type.js";
 import type { Slot } from "../../core/slot.js";
 import { inNamespace, quote } from "../../core/strings.js";
 import type { Branch, StepName } from "../../paths/branch.js";
 import type { NameTest } from "../../paths/names.js";
 import type { End, Field, Shape } from "../compile/model.js";
-import { type Making, notesOf, type Site } from "./match.js";
+import { type PendingValue, notesOf, type Site } from "./match.js";
 import { describeMiss, misfit, nameOf, pathFromAbove, stepKey, targetNamespaceOf, toTake } from "./messages.js";
 import type { Trail } from "./trail.js";
 
@@ -23,21 +23,21 @@ interface Places {
 export const isRoot = (depth: number, cursor: Cursor): boolean => depth === 0 && !cursor.hasAncestors;
 
 /** A name with another vocabulary's prefix, such as `itunes:author`, says nothing about a plain `author`. */
-function isOwn({ source, namespaceURI }: NameTest, owner: Making): boolean {
+function isOwn({ source, namespaceURI }: NameTest, owner: PendingValue): boolean {
   return !/^[^*]+:/.test(source) || (namespaceURI !== undefined && namespaceURI === targetNamespaceOf(owner));
 }
 
 /** A valid document may give a wildcard any child. Only an element and its child that share a foreign namespace are suspect then. */
-const hasWildcard = ({ kind }: Making): boolean => (kind as Shape).otherElements.length > 0;
+const hasWildcard = ({ kind }: PendingValue): boolean => (kind as Shape).otherElements.length > 0;
 
 /** Where the cursor's node stands, for later. */
-function siteAt({ cursor, trail }: Places, owner: Making): () => Site {
+function siteAt({ cursor, trail }: Places, owner: PendingValue): () => Site {
   const [mark, { offset }] = [markOf(cursor), cursor.node];
   return () => ({ location: locateMark(cursor, mark, offset), path: trail.pathOf(owner.depth) });
 }
 
 /** Notes an element or attribute whose name no step from `branch` takes. `owner` is the object whose paths those are. */
-export function notePassedOver(branch: Branch<End>, node: Slot, owner: Making, places: Places): void {
+export function notePassedOver(branch: Branch<End>, node: Slot, owner: PendingValue, places: Places): void {
   const namesakes = branch.namesakes(node.name);
   if (namesakes !== undefined && node.name.role !== Role.Declaration)
     for (const step of namesakes) noteNearMiss(step, node, owner, places);
@@ -47,7 +47,7 @@ export function notePassedOver(branch: Branch<End>, node: Slot, owner: Making, p
 function noteNearMiss(
   { test, isAttribute: wantsAttribute }: StepName,
   node: Slot,
-  owner: Making,
+  owner: PendingValue,
   places: Places,
 ): void {
   const { name, namespaceURI } = node;
@@ -74,7 +74,7 @@ function noteNearMiss(
 }
 
 /** Notes an element or text that an object passes over. In a root, that may be all that a generated shape finds. */
-export function noteInRoot(node: Slot, owner: Making, places: Places): void {
+export function noteInRoot(node: Slot, owner: PendingValue, places: Places): void {
   const { role, targetNamespace } = owner.kind as Shape;
   if (targetNamespace === undefined || role !== "object" || owner.hasTakenChild !== 0 || owner.notes?.mismatch) return;
   if (hasWildcard(owner) || !isRoot(owner.depth, places.cursor)) return;
@@ -87,16 +87,16 @@ export function noteInRoot(node: Slot, owner: Making, places: Places): void {
 }
 
 /** Notes that a field which takes one match has one from another namespace, for the message if a second follows. */
-export function noteForeign(field: Field, node: Slot, owner: Making): void {
+export function noteForeign(field: Field, node: Slot, owner: PendingValue): void {
   if (field.mixesNamespaces === true && node.namespaceURI !== owner.namespaceURI)
     notesOf(owner).foreign.set(field, node.namespaceURI);
 }
 
 /** At the end of an object that has notes: the error if it has missed its element altogether. */
-export function mismatchOf(making: Making, here: () => Site): XmlError | null {
-  const { field, owner, notes, hasTakenChild, depth } = making;
+export function mismatchOf(pending: PendingValue, here: () => Site): XmlError | null {
+  const { field, owner, notes, hasTakenChild, depth } = pending;
   if (hasTakenChild !== 0) return null;
-  const misplaced = pathFromAbove(making);
+  const misplaced = pathFromAbove(pending);
   const mismatch = misplaced === null ? notes!.mismatch : { complaint: misplaced, site: here, isPrecise: true };
   if (mismatch === null) return null;
   // A shape at the path "." shares its element with the one that holds it, whose other fields may have taken a child.

@@ -1,6 +1,6 @@
 import { isAllSpace } from "../../core/chars.js";
 import { Role, XSI_NAMESPACE } from "../../core/names.js";
-import { Kind } from "../../core/node-type.js";
+import { NodeKind } from "../../core/node-type.js";
 import type { Slot } from "../../core/slot.js";
 import { joined, ownString } from "../../core/strings.js";
 import { checkLength } from "../../reader/content/node-text.js";
@@ -68,16 +68,16 @@ export class PlainCollector implements Collector {
   visit(): boolean {
     const node = this.walk.owner;
     switch (node.kind) {
-      case Kind.Element:
+      case NodeKind.Element:
         return this.start(node);
-      case Kind.EndElement:
+      case NodeKind.EndElement:
         return this.end(node);
-      case Kind.Text:
-      case Kind.CDATA:
-        this.addText(node).isBlank &&= node.kind === Kind.CDATA && isAllSpace(node.value);
+      case NodeKind.Text:
+      case NodeKind.CDATA:
+        this.addText(node).isBlank &&= node.kind === NodeKind.CDATA && isAllSpace(node.value);
         return false;
-      case Kind.Whitespace:
-      case Kind.SignificantWhitespace:
+      case NodeKind.Whitespace:
+      case NodeKind.SignificantWhitespace:
         this.addText(node);
         return false;
       default:

@@ -1,6 +1,6 @@
 import type { XmlLocation } from "../../core/errors.js";
 import { Role, XSI_NAMESPACE } from "../../core/names.js";
-import { Kind as NodeKind } from "../../core/node-type.js";
+import { NodeKind } from "../../core/node-type.js";
 import type { Slot } from "../../core/slot.js";
 import { ownString } from "../../core/strings.js";
 import { scopesOfData } from "../../core/tree.js";
@@ -13,7 +13,7 @@ import type { Data } from "../compile/template.js";
 import { choose } from "./choose.js";
 import { type Collector, MarkupCollector, TextCollector, TreeCollector } from "./collector.js";
 import type { Differences } from "./differences.js";
-import type { Complaint, Entry, Making, Outcome } from "./match.js";
+import type { Complaint, KeyedEntry, PendingValue, Outcome } from "./match.js";
 import { extended, misfit, nameOf, repeatedKey, wrongName } from "./messages.js";
 import { PlainCollector } from "./plain-collector.js";
 
@@ -24,7 +24,7 @@ import { PlainCollector } from "./plain-collector.js";
  * False when its value is null instead, and a complaint when the node does not fit.
  */
 export function unwrap(
-  match: Making,
+  match: PendingValue,
   given: Kind,
   node: Slot,
   walk: Walk,
@@ -95,13 +95,13 @@ export function takesAttribute(kind: WholeKind, isOwn: boolean): boolean {
   return kind !== "text" && !(kind === "innerXml" && isOwn);
 }
 
-export function otherAttribute({ name, value }: Slot, { cursor }: Walk): Omit<Entry, "repeated"> {
+export function otherAttribute({ name, value }: Slot, { cursor }: Walk): Omit<KeyedEntry, "repeated"> {
   const needsScope = name.role === Role.Prefixed || value.includes(":");
   return { key: name.qualified, value: ownString(value), scope: needsScope ? cursor.scope.snapshot : undefined };
 }
 
 /** One match of a `keyed`, from the object that holds its key and its value. */
-export function entryFor({ field, owner }: Making, data: Data, locate: () => XmlLocation): Entry {
+export function entryFor({ field, owner }: PendingValue, data: Data, locate: () => XmlLocation): KeyedEntry {
   const { key, value } = data as { key: string; value: unknown };
   return { key, value, repeated: () => misfit(nameOf(field, owner), repeatedKey(key), locate()) };
 }
@@ -111,7 +111,7 @@ export function completeField({ count, key }: Field, data: Data, hasMatched: boo
   if (count === "one") return hasMatched;
   if (hasMatched === false || count === "optional") return true;
   if (count === "exists") data[key] = true;
-  else if (count === "keyed" || count === "otherAttributes") data[key] = objectOf(data[key] as Entry[], outcome);
+  else if (count === "keyed" || count === "otherAttributes") data[key] = objectOf(data[key] as KeyedEntry[], outcome);
   else {
     // An array that has grown keeps room for 16 more, which would be most of a small record's memory.
     const list = data[key] as unknown[];
@@ -120,7 +120,7 @@ export function completeField({ count, key }: Field, data: Data, hasMatched: boo
   return true;
 }
 
-export function objectOf(entries: readonly Entry[], outcome: Outcome): Data | null {
+export function objectOf(entries: readonly KeyedEntry[], outcome: Outcome): Data | null {
   if (outcome.failure !== null) return null;
   const values = new Map<string, unknown>();
   for (const entry of entries) {

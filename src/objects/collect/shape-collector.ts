@@ -1,6 +1,6 @@
 import { markOf } from "../../core/cursor.js";
 import { NO_NAME, Role } from "../../core/names.js";
-import { isTextual, Kind } from "../../core/node-type.js";
+import { isTextual, NodeKind } from "../../core/node-type.js";
 import { Slot } from "../../core/slot.js";
 import { joined } from "../../core/strings.js";
 import type { Branch } from "../../paths/branch.js";
@@ -9,13 +9,13 @@ import type { Walk } from "../../reader/walk/walk.js";
 import type { End, Field, WholeKind } from "../compile/model.js";
 import { isDetachable, type Plan } from "../compile/plan.js";
 import { type Differences, isRealText } from "./differences.js";
-import type { Frame } from "./frame.js";
+import type { OpenNode } from "./open-node.js";
 import type { DirectHelper, GeneralHelper } from "./helpers.js";
-import { type Making, Match, Outcome } from "./match.js";
+import { type PendingValue, Match, Outcome } from "./match.js";
 import { MatchStarter } from "./match-starter.js";
 import { holdsElement } from "./messages.js";
 import { notePassedOver } from "./near-names.js";
-import type { Open } from "./open.js";
+import type { OpenValue } from "./open-value.js";
 import { otherAttribute, wholeCollector } from "./rules.js";
 import { UNWANTED } from "./values.js";
 
@@ -34,9 +34,9 @@ export class ShapeCollector extends MatchStarter implements GeneralHelper {
   helper: DirectHelper | null = null;
   private direct: DirectHelper | null = null;
   /** The helper's record of the object that it is filling. */
-  private lent: Open | null = null;
+  private lent: OpenValue | null = null;
   /** As a helper: the object that it reads. */
-  private adopted: Open | null = null;
+  private adopted: OpenValue | null = null;
 
   /** The outcome that the next start tag is to give, and the outermost one that is being made. */
   private requested: Outcome | null = null;
@@ -56,7 +56,7 @@ export class ShapeCollector extends MatchStarter implements GeneralHelper {
     super(walk, plan, differences);
   }
 
-  adopt(open: Open, outcome: Outcome): void {
+  adopt(open: OpenValue, outcome: Outcome): void {
     this.adopted = open;
     this.requested = outcome;
     this.outermost = null;
@@ -67,12 +67,12 @@ export class ShapeCollector extends MatchStarter implements GeneralHelper {
     const { threads, values } = this;
     if (this.plan.context === null) return;
     values.hasDocument = true;
-    values.frame.context = null;
-    values.frame.serial = ++this.serial;
+    values.openNode.context = null;
+    values.openNode.serial = ++this.serial;
     threads.count = 0;
     this.holdContext(true);
     this.startMatches(new Slot());
-    values.frame.hasTextStep = false;
+    values.openNode.hasTextStep = false;
   }
 
   /** Has the element that it is shown next read as a record. */
@@ -81,24 +81,24 @@ export class ShapeCollector extends MatchStarter implements GeneralHelper {
   }
 
   get isIndifferent(): boolean {
-    if (this.plan.options.nested === true || (this.ledger !== null && !this.ledger.doubts(this.values.frame.depth)))
+    if (this.plan.options.nested === true || (this.ledger !== null && !this.ledger.doubts(this.values.openNode.depth)))
       return false;
     return this.threads.first === this.threads.count && !this.wantsText;
   }
 
   get wantsText(): boolean {
-    const { frame } = this.values;
-    return frame.textMatch !== null || frame.hasTextStep || this.listeners.length > 0;
+    const { openNode } = this.values;
+    return openNode.textMatch !== null || openNode.hasTextStep || this.listeners.length > 0;
   }
 
   get entersEntities(): boolean {
-    const { frame } = this.values;
+    const { openNode } = this.values;
     const { branches, first, count } = this.threads;
     return (
-      (this.ledger !== null && frame.record !== null && this.listeners.length === 0) ||
-      frame.textMatch !== null ||
-      frame.hasTextStep ||
-      frame.wantsOthers ||
+      (this.ledger !== null && openNode.record !== null && this.listeners.length === 0) ||
+      openNode.textMatch !== null ||
+      openNode.hasTextStep ||
+      openNode.wantsOthers ||
       branches.slice(first, count).some(({ children, isDeep }) => children !== null || isDeep) ||
       this.listeners.some(({ collector }) => collector.entersEntities)
     );
@@ -108,11 +108,11 @@ export class ShapeCollector extends MatchStarter implements GeneralHelper {
     const node = this.walk.owner;
     const { kind } = node;
     if (this.helper !== null) this.takeBack();
-    if (isTextual(kind)) this.addText(node, this.values.frame);
-    else if (this.run.text !== "" && kind !== Kind.EntityReference && kind !== Kind.EndEntity) this.endRun();
-    if (kind === Kind.Element) this.startElement(node);
+    if (isTextual(kind)) this.addText(node, this.values.openNode);
+    else if (this.run.text !== "" && kind !== NodeKind.EntityReference && kind !== NodeKind.EndEntity) this.endRun();
+    if (kind === NodeKind.Element) this.startElement(node);
     if (this.listeners.length > 0) this.tellListeners();
-    if ((kind !== Kind.EndElement && node.isEmpty === false) || this.values.level === 0) return false;
+    if ((kind !== NodeKind.EndElement && node.isEmpty === false) || this.values.level === 0) return false;
     this.closeNode();
     this.ledger?.endElement(node.depth);
     const hasEnded = this.values.level < this.outermostLevel;
@@ -137,7 +137,7 @@ export class ShapeCollector extends MatchStarter implements GeneralHelper {
     if (lateness !== null) throw lateness;
   }
 
-  /** Gives a field the value of an attribute, without a frame. False when that is one match too many. */
+  /** Gives a field the value of an attribute, without a openNode. False when that is one match too many. */
   private putAttribute(field: Field, owner: Match, attribute: Slot): boolean {
     const { values, walk } = this;
     if (values.isFull(field, owner)) return false;
@@ -157,13 +157,13 @@ export class ShapeCollector extends MatchStarter implements GeneralHelper {
     const { threads, values, requested, walk } = this;
     // Each document of a sequence has a context of its own.
     if (node.depth === 0 && walk.family.settings.conformanceLevel === "sequence") this.startDocument();
-    const parent = values.frame;
+    const parent = values.openNode;
     threads.openElement(this.walk.cursor);
-    const frame = this.openFrame(null, ++this.serial, markOf(walk.cursor), node.offset);
-    frame.depth = node.depth;
-    frame.record = requested ?? parent.record;
+    const openNode = this.pushNode(null, ++this.serial, markOf(walk.cursor), node.offset);
+    openNode.depth = node.depth;
+    openNode.record = requested ?? parent.record;
     if (parent.textMatch !== null) this.refuseChild(holdsElement(node.name.qualified), parent);
-    if (parent.wantsOthers === true) this.startOthers(node, parent, frame);
+    if (parent.wantsOthers === true) this.startOthers(node, parent, openNode);
     if (requested !== null) {
       this.requested = null;
       if (this.outermost === null) [this.outermost, this.outermostLevel] = [requested, values.level];
@@ -173,19 +173,19 @@ export class ShapeCollector extends MatchStarter implements GeneralHelper {
     }
     if (this.plan.context !== null) this.holdContext();
     this.startMatches(node);
-    if (this.ledger !== null) this.ledger.settleElement(node, frame, threads, requested);
-    else if (parent.mixed !== null && frame.firstMatch === this.matchCount && !this.isEntered(parent.mixed))
+    if (this.ledger !== null) this.ledger.settleElement(node, openNode, threads, requested);
+    else if (parent.mixed !== null && openNode.firstMatch === this.matchCount && !this.isEntered(parent.mixed))
       this.differences.report(this.differences.unknown(node), parent.mixed);
-    const sole = node.isEmpty === true || this.makeHelper === null ? null : this.soleObject(frame);
+    const sole = node.isEmpty === true || this.makeHelper === null ? null : this.soleObject(openNode);
     if (sole !== null) {
       this.helper = this.direct ??= this.makeHelper!();
       this.lent = this.helper.adopt(sole);
       this.helper.visit();
-    } else if (node.attributeCount > 0) this.readAttributes(node.attributeCount, frame);
+    } else if (node.attributeCount > 0) this.readAttributes(node.attributeCount, openNode);
   }
 
   /** The object of the current element, if nothing else bears on what that holds and the fast path can fill it. */
-  private soleObject({ firstMatch, holder }: Frame): Match | null {
+  private soleObject({ firstMatch, holder }: OpenNode): Match | null {
     if (this.matchCount !== firstMatch + 1 || this.listeners.length > 0 || this.ledger !== null) return null;
     const match = this.matches[firstMatch];
     if (match.data === null || match.outcome.serial !== 0 || this.plan.options.nested === true) return null;
@@ -211,11 +211,11 @@ export class ShapeCollector extends MatchStarter implements GeneralHelper {
   }
 
   /** Gives a child to the `otherElements` of each shape that does not enter it. */
-  private startOthers(node: Slot, parent: Frame, frame: Frame): void {
+  private startOthers(node: Slot, parent: OpenNode, openNode: OpenNode): void {
     const { branches, owners, first, count } = this.threads;
     for (let thread = first; thread < count; thread++)
       if (!branches[thread].isDeep) this.noteEntered(owners[thread], this.values.level - 1);
-    const { firstMatch, serial } = frame;
+    const { firstMatch, serial } = openNode;
     this.forOthers("otherElements", parent, firstMatch, serial, (field, owner) =>
       this.startField(field, owner, node, serial),
     );
@@ -223,11 +223,11 @@ export class ShapeCollector extends MatchStarter implements GeneralHelper {
 
   /** A field enters the current node for its own shape, and for those that hold that one at the path ".". */
   private noteEntered(owner: Match, level: number): void {
-    for (let at: Making | null = owner; at instanceof Match && at.level === level; at = at.owner)
+    for (let at: PendingValue | null = owner; at instanceof Match && at.level === level; at = at.owner)
       at.lastEntered = this.serial;
   }
 
-  private readAttributes(count: number, frame: Frame): void {
+  private readAttributes(count: number, openNode: OpenNode): void {
     const { threads, values } = this;
     const { branches, owners, first, count: end } = threads;
     for (let index = 0; index < count; index++) {
@@ -243,7 +243,7 @@ export class ShapeCollector extends MatchStarter implements GeneralHelper {
           const { test, value: branch } = candidates[at];
           if (test.passesAttribute(slot) === false) continue;
           isNamed = true;
-          if (frame.wantsOthers === true) this.noteEntered(owner, values.level);
+          if (openNode.wantsOthers === true) this.noteEntered(owner, values.level);
           const outer = threads.outerOwners[thread];
           const field = outer === null ? onlyText(branch) : null;
           if (field !== null && this.putAttribute(field, owner, slot) === true) continue;
@@ -254,55 +254,55 @@ export class ShapeCollector extends MatchStarter implements GeneralHelper {
         if (isNamed === false) notePassedOver(branches[thread], slot, owner, this.differences);
       }
       if (isOpen) this.readLeaf(slot, serial, null, slot.offset);
-      if (frame.wantsOthers === true && slot.name.role !== Role.Declaration)
-        this.addOtherAttribute(slot, serial, frame);
-      this.ledger?.settleAttribute(slot, frame);
+      if (openNode.wantsOthers === true && slot.name.role !== Role.Declaration)
+        this.addOtherAttribute(slot, serial, openNode);
+      this.ledger?.settleAttribute(slot, openNode);
     }
     this.differences.forgetDeciding();
   }
 
-  private addOtherAttribute(slot: Slot, serial: number, frame: Frame): void {
+  private addOtherAttribute(slot: Slot, serial: number, openNode: OpenNode): void {
     const { values } = this;
-    this.forOthers("otherAttributes", frame, this.matchCount, serial, (field, owner) =>
+    this.forOthers("otherAttributes", openNode, this.matchCount, serial, (field, owner) =>
       values.put(field, owner, values.claim(field, owner, serial), otherAttribute(slot, this.walk)),
     );
   }
 
   /** Reads an attribute or a run of text, for which the threads have opened a level. */
   private readLeaf(leaf: Slot, serial: number, mark: object | null, offset: number): void {
-    this.openFrame(leaf, serial, mark, offset);
+    this.pushNode(leaf, serial, mark, offset);
     if (this.plan.context !== null) this.holdContext();
     this.startMatches(leaf);
     this.closeNode();
   }
 
-  private addText(node: Slot, frame: Frame): void {
+  private addText(node: Slot, openNode: OpenNode): void {
     const { run, walk } = this;
-    if (frame.textMatch !== null) frame.text = joined(frame.text, node.value);
-    if (frame.hasTextStep === true) {
+    if (openNode.textMatch !== null) openNode.text = joined(openNode.text, node.value);
+    if (openNode.hasTextStep === true) {
       if (run.text === "") [run.mark, run.offset] = [markOf(walk.cursor), node.offset];
       run.text = joined(run.text, node.value);
     } else {
-      if (frame.depth === 0 && !this.wantsText && isRealText(node)) this.noteRootText(node);
-      this.ledger?.settleText(node, frame, null);
+      if (openNode.depth === 0 && !this.wantsText && isRealText(node)) this.noteRootText(node);
+      this.ledger?.settleText(node, openNode, null);
     }
-    const length = Math.max(frame.text.length, run.text.length);
+    const length = Math.max(openNode.text.length, run.text.length);
     if (length > walk.family.longestValue) checkLength(walk, length);
   }
 
   private endRun(): void {
     const { run } = this;
-    run.node.reset(Kind.Text, NO_NAME, 0);
+    run.node.reset(NodeKind.Text, NO_NAME, 0);
     run.node.setValue(run.text);
     run.text = "";
     this.threads.openText(run);
     this.readLeaf(run.node, ++this.serial, run.mark, run.offset);
-    this.ledger?.settleText(run.node, this.values.frame, run);
+    this.ledger?.settleText(run.node, this.values.openNode, run);
   }
 
   protected listen(match: Match, kind: WholeKind): void {
     const collector = wholeCollector(kind, this.walk, this.plan, () => this.entersEntities);
-    this.listeners.push({ collector, match, kind, depth: this.values.frame.depth });
+    this.listeners.push({ collector, match, kind, depth: this.values.openNode.depth });
   }
 
   private tellListeners(): void {

@@ -1,6 +1,6 @@
 import { ChildCounts } from "../../core/child-counts.js";
 import type { Cursor } from "../../core/cursor.js";
-import { Kind } from "../../core/node-type.js";
+import { NodeKind } from "../../core/node-type.js";
 
 /** An open element. */
 class Level {
@@ -45,7 +45,7 @@ export class Trail {
     const { cursor } = this;
     const { node } = cursor;
     for (let at = this.depth + 1; at <= depth; at++) {
-      const isCurrent = at === node.depth && (node.kind === Kind.Element || node.kind === Kind.EndElement);
+      const isCurrent = at === node.depth && (node.kind === NodeKind.Element || node.kind === NodeKind.EndElement);
       this.push((isCurrent ? node : cursor.ancestorAt(at)).name.qualified, at);
     }
   }

@@ -4,11 +4,20 @@ import type { Slot } from "../../core/slot.js";
 import { FROM_ROOT } from "../../paths/steps.js";
 import type { Field } from "../compile/model.js";
 import { type Differences, inPlaceOf } from "./differences.js";
-import { Frame } from "./frame.js";
+import { OpenNode } from "./open-node.js";
 import type { Ledger } from "./ledger.js";
-import { Absent, type Complaint, type Entry, Gathered, type Making, Match, Outcome, type Site } from "./match.js";
+import {
+  Absent,
+  type Complaint,
+  type KeyedEntry,
+  Gathered,
+  type PendingValue,
+  Match,
+  Outcome,
+  type Site,
+} from "./match.js";
 import * as messages from "./messages.js";
-import type { Open } from "./open.js";
+import type { OpenValue } from "./open-value.js";
 import { completeField, entryFor, objectOf } from "./rules.js";
 
 /** `claim` gives this for a match whose value is not needed. */
@@ -17,16 +26,16 @@ export const UNWANTED = -1;
 /** Puts the values of matches where they belong: into their objects, or aside as context. */
 export class Values {
   /** By level. The first stands for what holds the outermost element. */
-  readonly frames = [new Frame()];
-  frame = this.frames[0];
+  readonly openNodes = [new OpenNode()];
+  openNode = this.openNodes[0];
   level = 0;
   /** Whether that is the document, with nothing in it passed. */
   hasDocument = false;
   /** The error for context that has turned up too late, until it is thrown. */
   lateness: Error | null = null;
   /** For each field of the open objects, the number of the last node that it matched, or 0. */
-  private readonly stamps: number[] = [];
-  private stampCount = 0;
+  private readonly lastMatches: number[] = [];
+  private fieldCount = 0;
 
   private readonly cursor: Cursor;
 
@@ -38,29 +47,29 @@ export class Values {
   }
 
   /** Opens the next level. */
-  push(): Frame {
-    if (++this.level === this.frames.length) this.frames.push(new Frame());
-    const frame = (this.frame = this.frames[this.level]);
-    frame.firstStamp = this.stampCount;
-    return frame;
+  push(): OpenNode {
+    if (++this.level === this.openNodes.length) this.openNodes.push(new OpenNode());
+    const openNode = (this.openNode = this.openNodes[this.level]);
+    openNode.firstField = this.fieldCount;
+    return openNode;
   }
 
   pop(): void {
-    this.stampCount = this.frame.firstStamp;
-    this.frame = this.frames[--this.level];
+    this.fieldCount = this.openNode.firstField;
+    this.openNode = this.openNodes[--this.level];
   }
 
   /** Where the innermost open node stands. */
   location(): XmlLocation {
-    const { leaf, mark, offset } = this.frame;
+    const { leaf, mark, offset } = this.openNode;
     return leaf !== null && mark === null ? this.cursor.locate(leaf, false) : locateMark(this.cursor, mark!, offset);
   }
 
   site(): Site {
-    return this.differences.siteOf(this.location(), this.frame.depth, this.frame.leaf);
+    return this.differences.siteOf(this.location(), this.openNode.depth, this.openNode.leaf);
   }
 
-  refuse(field: Field | null, owner: Making | null, outcome: Outcome, complaint: Complaint): void {
+  refuse(field: Field | null, owner: PendingValue | null, outcome: Outcome, complaint: Complaint): void {
     outcome.failure ??= messages.misfit(messages.nameOf(field, owner), complaint, this.location());
   }
 
@@ -68,19 +77,19 @@ export class Values {
   startObject(match: Match, node: Slot): void {
     const { fields, template } = match.shape;
     match.data = template.copy();
-    match.firstStamp = this.stampCount;
+    match.firstField = this.fieldCount;
     match.level = this.level;
-    match.depth = this.frame.leaf === null ? this.frame.depth : -1;
+    match.depth = this.openNode.leaf === null ? this.openNode.depth : -1;
     match.namespaceURI = node.namespaceURI;
-    for (let left = fields.length; left > 0; left--) this.stamps[this.stampCount++] = 0;
+    for (let left = fields.length; left > 0; left--) this.lastMatches[this.fieldCount++] = 0;
   }
 
   /** Goes on with an object that the fast path has filled. */
-  takeOver(match: Match, { notes, hasTakenChild, stamps, serial }: Open): void {
+  takeOver(match: Match, { notes, hasTakenChild, matchedIn, serial }: OpenValue): void {
     match.notes = notes;
     match.hasTakenChild = hasTakenChild;
     for (const { index } of match.shape.unsettled)
-      this.stamps[match.firstStamp + index] = Number(stamps[index] === serial);
+      this.lastMatches[match.firstField + index] = Number(matchedIn[index] === serial);
   }
 
   /**
@@ -88,12 +97,12 @@ export class Values {
    * whenever they end. Returns the index of that place.
    */
   claim(field: Field, owner: Match, serial: number, node: Slot | null = null): number {
-    const at = owner.firstStamp + field.index;
-    const last = this.stamps[at];
+    const at = owner.firstField + field.index;
+    const last = this.lastMatches[at];
     // Two alternatives of a union may lead to the same node.
     if (last === serial) return UNWANTED;
     if (last !== 0 && field.takesFirst) return UNWANTED;
-    this.stamps[at] = serial;
+    this.lastMatches[at] = serial;
     owner.hasTakenChild |= field.takesChild;
     // Context has been noted when it was gathered.
     if (field.sources === null) this.ledger?.take(owner.outcome);
@@ -108,7 +117,7 @@ export class Values {
 
   /** Whether one more match would be an error. */
   isFull({ count, index }: Field, owner: Match): boolean {
-    return count !== "many" && this.stamps[owner.firstStamp + index] !== 0;
+    return count !== "many" && this.lastMatches[owner.firstField + index] !== 0;
   }
 
   /** Whether the field needs only one match, and has had it. */
@@ -137,9 +146,9 @@ export class Values {
   }
 
   private gathered(level: number, field: Field): Gathered {
-    const frame = this.frames[level];
-    const context = (frame.context ??= new Map<Field, Gathered>());
-    return context.get(field) ?? context.set(field, new Gathered(level, frame.serial)).get(field)!;
+    const openNode = this.openNodes[level];
+    const context = (openNode.context ??= new Map<Field, Gathered>());
+    return context.get(field) ?? context.set(field, new Gathered(level, openNode.serial)).get(field)!;
   }
 
   put(field: Field, owner: Match, index: number, given: unknown): void {
@@ -167,7 +176,7 @@ export class Values {
     if (match.notes !== null) this.differences.closeGaps(match, data);
     for (let index = 0; index < unsettled.length; index++) {
       const field = unsettled[index];
-      const hasMatched = this.stamps[match.firstStamp + field.index] !== 0;
+      const hasMatched = this.lastMatches[match.firstField + field.index] !== 0;
       if (!completeField(field, data, hasMatched, match.outcome)) this.refuseMissing(field, match);
     }
     if (match.owner?.depth === match.depth) match.owner.hasTakenChild |= match.hasTakenChild;
@@ -178,13 +187,13 @@ export class Values {
   private refuseMissing(field: Field, match: Match): void {
     if (match.outcome.failure !== null) return;
     const holders = field.sources?.flatMap(
-      ({ up }) => this.frames[up === FROM_ROOT ? 0 : this.level - up]?.holder ?? [],
+      ({ up }) => this.openNodes[up === FROM_ROOT ? 0 : this.level - up]?.holder ?? [],
     );
     this.refuse(field, match, match.outcome, messages.missing(field, match, holders));
   }
 
-  private entryFor(match: Match): Entry {
-    const { leaf, mark, offset } = this.frame;
+  private entryFor(match: Match): KeyedEntry {
+    const { leaf, mark, offset } = this.openNode;
     const location = leaf === null ? null : this.location();
     return entryFor(match, match.data!, () => location ?? locateMark(this.cursor, mark!, offset));
   }
@@ -226,7 +235,7 @@ export class Values {
     const found = inOrder(sources).filter((each, index, all) => each.serial !== all[index - 1]?.serial);
     for (const each of found) this.inherit(field, match, outcome, each);
     const values = found.map(({ value }) => value).filter((value) => !(value instanceof Absent));
-    outcome.value = field.count === "keyed" ? objectOf(values as Entry[], outcome) : values;
+    outcome.value = field.count === "keyed" ? objectOf(values as KeyedEntry[], outcome) : values;
     if (found.every(({ isDone }) => isDone)) sources[0].list = { sources, count, outcome };
     return outcome;
   }
@@ -240,7 +249,8 @@ export class Values {
     for (const [gathered, count] of used.uses) {
       if (gathered.count > count) this.refuse(field, match, user, messages.TOO_LATE);
       // Nothing more can turn up in an element that has ended.
-      if (gathered.level <= this.level && this.frames[gathered.level].serial === gathered.serial) use(gathered, user);
+      if (gathered.level <= this.level && this.openNodes[gathered.level].serial === gathered.serial)
+        use(gathered, user);
     }
   }
 }

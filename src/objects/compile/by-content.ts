@@ -13,24 +13,24 @@ const [FIELD, FIELDS, END, MINUS_ZERO] = [Symbol(), Symbol(), Symbol(), Symbol()
 
 let nodeCount = 0;
 
-class Node {
+class TrieNode {
   kind: Kind | null = null;
-  private byValue: Map<unknown, Node> | null = null;
+  private byValue: Map<unknown, TrieNode> | null = null;
   /** Functions and other objects count by identity, and are not kept alive. */
-  private byIdentity: WeakMap<object, Node> | null = null;
+  private byIdentity: WeakMap<object, TrieNode> | null = null;
 
-  after(part: unknown): Node {
+  after(part: unknown): TrieNode {
     const isObject = typeof part === "function" || (typeof part === "object" && part !== null);
-    const nodes = isObject ? (this.byIdentity ??= new WeakMap()) : (this.byValue ??= new Map<unknown, Node>());
+    const nodes = isObject ? (this.byIdentity ??= new WeakMap()) : (this.byValue ??= new Map<unknown, TrieNode>());
     let node = nodes.get(part as object);
     if (node !== undefined) return node;
     nodeCount++;
-    nodes.set(part as object, (node = new Node()));
+    nodes.set(part as object, (node = new TrieNode()));
     return node;
   }
 }
 
-let root = new Node();
+let root = new TrieNode();
 
 function addParts(given: unknown, parts: unknown[]): void {
   if (parts.length > MOST_PARTS) return;
@@ -53,7 +53,7 @@ export function byContent(given: unknown, namespaces: object, compile: () => Kin
   const parts: unknown[] = [namespaces];
   addParts(given, parts);
   if (parts.length > MOST_PARTS) return compile();
-  if (nodeCount > MOST_NODES) [root, nodeCount] = [new Node(), 0];
+  if (nodeCount > MOST_NODES) [root, nodeCount] = [new TrieNode(), 0];
   let node = root;
   for (const part of parts) node = node.after(part);
   return (node.kind ??= compile());

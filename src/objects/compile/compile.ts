@@ -16,7 +16,7 @@ import { NO_NAMESPACES, withOptions } from "./namespaces.js";
 import { throughSchema } from "./standard-schema.js";
 
 /** Where a kind stands. */
-interface Place {
+interface KindContext {
   readonly namespaces: Namespaces;
   /** The keys that lead to it, for a message. */
   readonly trail: string;
@@ -39,11 +39,11 @@ function remember(compiled: Compiled, namespaces: Namespaces, given: object, kin
   entryOf(compiled, namespaces, () => new WeakMap()).set(given, kind);
 }
 
-function wrong({ trail }: Place, problem: string, hint = ""): TypeError {
+function wrong({ trail }: KindContext, problem: string, hint = ""): TypeError {
   return new TypeError(`${trail === "" ? "The shape" : `The field ${quote(trail)}`} ${problem}.${hint}`);
 }
 
-const inside = (place: Place, key: string): Place => ({
+const inside = (place: KindContext, key: string): KindContext => ({
   ...place,
   trail: (place.trail === "" || key === "" ? place.trail + key : `${place.trail}.${key}`).slice(-60),
 });
@@ -53,7 +53,7 @@ class Compiler {
   private readonly queue: (() => void)[] = [];
   private readonly known: Compiled = new WeakMap();
   private readonly specs: [Namespaces, KindSpec, Kind][] = [];
-  private readonly shapes = new Map<Shape, Place>();
+  private readonly shapes = new Map<Shape, KindContext>();
   /** The `lazy` kinds that are being compiled, with no field between them and the kind in hand. */
   private readonly openLazies = new Set<KindDetails>();
 
@@ -69,7 +69,7 @@ class Compiler {
     return kind;
   }
 
-  private kindOf(given: unknown, place: Place): Kind {
+  private kindOf(given: unknown, place: KindContext): Kind {
     const whole = WHOLE_KINDS.find((name) => name === given);
     if (whole !== undefined) return { is: Is.Whole, name: whole };
     if (isStandardSchema(given)) return this.compileSpec({ is: "transform", inner: "string", next: given }, place);
@@ -85,7 +85,7 @@ class Compiler {
     throw wrong(place, `has the kind ${describe(given)}. It must be ${kinds}`, hint);
   }
 
-  private once(given: KindSpec | FieldSpec | Record<string, unknown>, place: Place): Kind {
+  private once(given: KindSpec | FieldSpec | Record<string, unknown>, place: KindContext): Kind {
     const { namespaces, up } = place;
     const known = up > 0 ? undefined : (this.known.get(namespaces)?.get(given) ?? kept.get(namespaces)?.get(given));
     if (known !== undefined) return known;
@@ -98,7 +98,7 @@ class Compiler {
     return kind;
   }
 
-  private compileSpec(details: KindDetails, place: Place): Kind {
+  private compileSpec(details: KindDetails, place: KindContext): Kind {
     switch (details.is) {
       case "conversion":
         return { is: Is.Text, conversion: details.conversion };
@@ -137,7 +137,7 @@ class Compiler {
     }
   }
 
-  private lazyKind(details: KindDetails & { readonly inner: unknown }, place: Place): Kind {
+  private lazyKind(details: KindDetails & { readonly inner: unknown }, place: KindContext): Kind {
     const { openLazies } = this;
     if (openLazies.has(details) || openLazies.size > MOST_LAZIES)
       throw wrong(place, "is a lazy() that only leads to itself. A shape may contain itself in a field or a case");
@@ -148,7 +148,11 @@ class Compiler {
   }
 
   /** Queues `add` for each entry of the fields or cases. */
-  private forEachLater(given: Record<string, unknown>, place: Place, add: (key: string, value: unknown) => void): void {
+  private forEachLater(
+    given: Record<string, unknown>,
+    place: KindContext,
+    add: (key: string, value: unknown) => void,
+  ): void {
     if (this.queue.length > MOST_SHAPES)
       throw wrong(place, "makes a new shape each time. Let its getter name one that exists");
     this.queue.push(() => {
@@ -158,7 +162,7 @@ class Compiler {
     });
   }
 
-  private choiceOf(cases: unknown, by: unknown, place: Place): Choice {
+  private choiceOf(cases: unknown, by: unknown, place: KindContext): Choice {
     if (!isFields(cases)) throw wrong(place, `needs an object of cases, not ${describe(cases)}`);
     if (by !== undefined && (typeof by !== "string" || !isQName(by.replace(/^@(?:\*:)?/, "")) || !by.startsWith("@"))) {
       throw wrong(place, `needs an attribute such as "@type" to choose by, not ${describe(by)}`);
@@ -180,7 +184,7 @@ class Compiler {
     return choice;
   }
 
-  private shapeOf(fields: Record<string, unknown>, place: Place, role?: Shape["role"]): Shape {
+  private shapeOf(fields: Record<string, unknown>, place: KindContext, role?: Shape["role"]): Shape {
     const shape = new Shape(Object.keys(fields), role, place.namespaces);
     if (role === "field" && place.isWritable) shape.options = { writable: true };
     this.shapes.set(shape, place);
@@ -192,7 +196,7 @@ class Compiler {
     return shape;
   }
 
-  private addField(shape: Shape, key: string, spec: FieldSpec, place: Place): void {
+  private addField(shape: Shape, key: string, spec: FieldSpec, place: KindContext): void {
     const { path: source, extra } = spec;
     const count = spec.count === "first" ? "optional" : spec.count;
     if (typeof source !== "string") throw wrong(place, `needs a string as its path, not ${describe(source)}`);
@@ -237,7 +241,7 @@ class Compiler {
   }
 }
 
-function pathsIn(source: string, place: Place): Path[] {
+function pathsIn(source: string, place: KindContext): Path[] {
   try {
     return parsePath(source, place.namespaces).map((path) =>
       place.up === 0 ? path : { ...path, up: path.up + place.up },
@@ -257,7 +261,7 @@ function takesChild(path: Path, kind: Kind): boolean {
   return inner.is === Is.Whole;
 }
 
-function insteadOfArray([item]: readonly unknown[], { trail }: Place): string {
+function insteadOfArray([item]: readonly unknown[], { trail }: KindContext): string {
   const kind = typeof item === "string" ? quote(item) : "kind";
   const list =
     typeof item === "string" && findConversion(`${item}[]`) ? ` For words in one text, write "${item}[]".` : "";
@@ -279,7 +283,7 @@ function sourcesOf({ key, count, source, paths, kind, fallback, takesFirst }: Fi
 }
 
 /** The checks that need the shapes of the fields to be complete. */
-function checkFields(shape: Shape, place: Place): void {
+function checkFields(shape: Shape, place: KindContext): void {
   for (const { key, paths, kind, count } of shape.fields) {
     const isForLeaves =
       count !== "exists" &&

@@ -50,7 +50,7 @@ export class Field {
   /** The kind's conversion, if it is only that for a node without attributes. */
   readonly conversion: Conversion<unknown> | null;
   /** For a field that looks beyond its element: those that gather its matches on the way there. */
-  sources: readonly Source[] | null = null;
+  sources: readonly ContextSource[] | null = null;
   /** Whether it is one of those. */
   isSource = false;
   /** Whether its path leads to an ancestor, and so its kind's fields are context. */
@@ -82,7 +82,7 @@ export class Field {
 }
 
 /** The alternatives of a field's path that start at one ancestor. */
-export interface Source {
+export interface ContextSource {
   readonly up: number;
   readonly field: Field;
 }
@@ -101,7 +101,7 @@ export class Shape {
   /** Undefined until `isDirect` is asked. */
   isDirect: boolean | undefined = undefined;
   /** What the fast path makes of `root`. */
-  route: object | null = null;
+  startState: object | null = null;
   readonly fields: Field[] = [];
   readonly template: Template;
   /** Its fields that can have work left at the end. That of an `optional` is done by the template. */

@@ -32,14 +32,14 @@ export interface ContextPaths {
 }
 
 /** What holds for a kind together with all that it reaches. */
-interface Survey {
+interface Needs {
   readonly context: ContextPaths | null;
   readonly rootNames: ReadonlySet<string>;
 }
 
-const surveys = new WeakMap<Kind, Survey>();
+const knownNeeds = new WeakMap<Kind, Needs>();
 
-function surveyOf(top: Kind): Survey {
+function needsOf(top: Kind): Needs {
   const [relative, absolute] = [new Branch<End>(), new Branch<End>()];
   const reached = new Set([top]);
   for (const kind of reached) {
@@ -63,7 +63,7 @@ export function isDetachable(shape: Shape, plan: Plan): boolean {
 }
 
 function holdsNoContext({ fields }: Shape): boolean {
-  return fields.every(({ sources, kind }) => sources !== null || entryOf(surveys, kind, surveyOf).context === null);
+  return fields.every(({ sources, kind }) => sources !== null || entryOf(knownNeeds, kind, needsOf).context === null);
 }
 
 /** A kind or none, and the options, both checked. */
@@ -82,7 +82,7 @@ export class Plan {
     const checked = (this.options = checkOptions<ObjectOptions>("option", options, REQUIREMENTS, {}));
     const outer = (this.outer = withOptions(NO_NAMESPACES, checked));
     const kind = (this.kind = compileKind(given ?? "object", outer));
-    ({ context: this.context, rootNames: this.rootNames } = entryOf(surveys, kind, surveyOf));
+    ({ context: this.context, rootNames: this.rootNames } = entryOf(knownNeeds, kind, needsOf));
   }
 
   /** For the name of a loop. */

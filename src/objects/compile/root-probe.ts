@@ -1,6 +1,6 @@
 import type { Name } from "../../core/names.js";
 import type { NameTest } from "../../paths/names.js";
-import type { Path, Step } from "../../paths/steps.js";
+import type { Path, PathStep } from "../../paths/steps.js";
 import { Field, Is, type Kind, Shape } from "./model.js";
 
 // A path starts at the element's children, so `r/item` finds nothing in the root `r`. A probe finds out whether it was meant to.
@@ -9,10 +9,10 @@ import { Field, Is, type Kind, Shape } from "./model.js";
 interface LongPath {
   readonly field: Field;
   readonly test: NameTest;
-  readonly rest: readonly Step[];
+  readonly rest: readonly PathStep[];
 }
 
-const keyOf = (steps: readonly Step[]): string =>
+const keyOf = (steps: readonly PathStep[]): string =>
   steps.map((step) => ("test" in step ? step.axis + step.test.key : step.axis)).join();
 
 /** Those of a shape that could have been written from above the root. */

@@ -95,7 +95,7 @@ function binaryRead(walk: Walk, type: BinaryType, ofElement: boolean): BinaryRea
     walk.binary instanceof BinaryRead ? walk.binary : new BinaryRead(walk, new BinaryDecoder(type), ofElement);
   if (walk.isChunking || read.ofElement !== ofElement) throw mixedReads();
   if (read.decoder.type !== type) read.decoder = new BinaryDecoder(type);
-  walk.needsCare = true;
+  walk.needsCleanup = true;
   return (walk.binary = read);
 }
 

@@ -1,5 +1,5 @@
 import { XmlError, XmlLimitError } from "../../core/errors.js";
-import { isTextual, Kind } from "../../core/node-type.js";
+import { isTextual, NodeKind } from "../../core/node-type.js";
 import { Slot } from "../../core/slot.js";
 import { quote } from "../../core/strings.js";
 import { unexpectedNode } from "../walk/position.js";
@@ -12,7 +12,7 @@ export function consumable(walk: Walk): Slot {
   const { node, owner } = walk;
   if (node === walk.attribute || (node === owner && owner.attributeCount > 0)) {
     walk.node = Object.assign(new Slot(), node);
-    walk.needsCare = true;
+    walk.needsCleanup = true;
   }
   return walk.node;
 }
@@ -23,8 +23,8 @@ export function consumable(walk: Walk): Slot {
  */
 export function isInContent(walk: Walk): boolean {
   const { kind, name } = walk.owner;
-  if (isTextual(kind) || kind === Kind.Comment || kind === Kind.ProcessingInstruction) return true;
-  if (kind !== Kind.EntityReference) return kind === Kind.EndEntity;
+  if (isTextual(kind) || kind === NodeKind.Comment || kind === NodeKind.ProcessingInstruction) return true;
+  if (kind !== NodeKind.EntityReference) return kind === NodeKind.EndEntity;
   if (walk.cursor.enterEntity?.()) return true;
   throw new XmlError("UNRESOLVED_ENTITY", `The text of entity ${quote(name.qualified)} is not known`, {
     ...walk.location(),
@@ -34,9 +34,14 @@ export function isInContent(walk: Walk): boolean {
 
 /** After an element's text: throws unless its end tag is next. */
 export function expectNoChild(walk: Walk): void {
-  if (walk.owner.kind === Kind.EndElement) return;
+  if (walk.owner.kind === NodeKind.EndElement) return;
   const advice = "Read an element that has children with readObject or children(), or as markup with readInnerXml.";
-  throw unexpectedNode(walk, "only text in this element", undefined, walk.owner.kind === Kind.Element ? advice : "");
+  throw unexpectedNode(
+    walk,
+    "only text in this element",
+    undefined,
+    walk.owner.kind === NodeKind.Element ? advice : "",
+  );
 }
 
 /** Brings a long value into its slot: all of it, or at least `least` characters. */

@@ -3,7 +3,7 @@ import type { XmlNamespaceResolver, XmlObject, XmlType, XmlTypeName, XmlValue } 
 import { trimSpace } from "../../core/chars.js";
 import { XmlFormatError, type XmlLocation } from "../../core/errors.js";
 import { XSI_NAMESPACE } from "../../core/names.js";
-import { isTextual, Kind, State } from "../../core/node-type.js";
+import { isTextual, NodeKind, State } from "../../core/node-type.js";
 import type { NodeSchema, XmlSchemaInfo } from "../../core/schema-info.js";
 import { describe, joined, ownString } from "../../core/strings.js";
 import { moveToElement } from "../move/attributes.js";
@@ -43,8 +43,8 @@ export function resolverOr(walk: Walk, resolver: XmlNamespaceResolver | null | u
 /** Throws unless the reader stands where `readContentAs…` can start. */
 export function requireContent(walk: Walk): void {
   const { kind } = walk.node;
-  const isOutside = kind === Kind.None || kind === Kind.DocumentType || kind === Kind.XmlDeclaration;
-  if (isOutside || kind === Kind.Element) throw wrongNode(walk, "an attribute or inside an element");
+  const isOutside = kind === NodeKind.None || kind === NodeKind.DocumentType || kind === NodeKind.XmlDeclaration;
+  if (isOutside || kind === NodeKind.Element) throw wrongNode(walk, "an attribute or inside an element");
 }
 
 /** Adds the current node's text to `text` and uses it up, so that a repeated step does not add it twice. */
@@ -137,7 +137,7 @@ export class ElementContentRead<Value> {
     const { walk } = this;
     if (this.phase === Phase.Enter) {
       if (!this.isEmpty) walk.advance();
-      this.hasContent = !this.isEmpty && walk.owner.kind !== Kind.EndElement;
+      this.hasContent = !this.isEmpty && walk.owner.kind !== NodeKind.EndElement;
       this.phase = Phase.Join;
     }
     if (this.phase === Phase.Join) {
@@ -152,8 +152,8 @@ export class ElementContentRead<Value> {
 
   private join(): void {
     const { walk } = this;
-    for (; walk.owner.kind !== Kind.EndElement; walk.advance()) {
-      if (walk.owner.kind !== Kind.Text && !isInContent(walk)) expectNoChild(walk);
+    for (; walk.owner.kind !== NodeKind.EndElement; walk.advance()) {
+      if (walk.owner.kind !== NodeKind.Text && !isInContent(walk)) expectNoChild(walk);
       this.text = appendValue(walk, this.text);
     }
   }
@@ -172,7 +172,7 @@ export class ElementContentRead<Value> {
 /** The same as one synchronous call. For an element with text alone it needs no step, which saves a fifth of the time. */
 export function readElementValue<Value>(walk: Walk, conversion: Conversion<Value>, test: NameTest | null): Value {
   const { node } = walk;
-  const suits = node.kind === Kind.Element && node.isEmpty === false && (test === null || test.matches(node));
+  const suits = node.kind === NodeKind.Element && node.isEmpty === false && (test === null || test.matches(node));
   const text = suits && conversion.isNullable === false ? walk.readLeaf() : null;
   if (text === null) return new ElementContentRead(walk, conversion, walk, test).run();
   let value: Value;
@@ -191,7 +191,7 @@ export function readElementValue<Value>(walk: Walk, conversion: Conversion<Value
  */
 export function valueType(walk: Walk): XmlTypeName {
   const { schema, schemaType, kind, value, isPartial } = walk.attribute ?? walk.node;
-  const text = kind === Kind.Attribute || (isTextual(kind) && !isPartial) ? value : null;
+  const text = kind === NodeKind.Attribute || (isTextual(kind) && !isPartial) ? value : null;
   return (schema?.simpleType?.valueTypeOf(text, walk) ?? schemaType) as XmlTypeName;
 }
 
@@ -221,7 +221,8 @@ export function readElementObject(walk: Walk, test: NameTest | null): Step<XmlOb
 export function schemaInfo(walk: Walk): XmlSchemaInfo | null {
   if (!walk.family.isValidated) return null;
   const { kind, schema } = walk.node;
-  const isDescribed = schema !== null && (kind === Kind.Element || kind === Kind.EndElement || kind === Kind.Attribute);
+  const isDescribed =
+    schema !== null && (kind === NodeKind.Element || kind === NodeKind.EndElement || kind === NodeKind.Attribute);
   if (!isDescribed) return { validity: "notKnown", typeName: null, isNil: false, isDefault: false };
   return { validity: schema.validity, typeName: schema.typeName, isNil: schema.isNil, isDefault: schema.isDefault };
 }
@@ -241,7 +242,7 @@ export function getAttributeAs<Type extends XmlType>(walk: Walk, type: Type, ind
 export function readString(walk: Walk): Step<string> {
   if (walk.state !== State.Interactive) return done("");
   moveToElement(walk);
-  const enters = walk.owner.kind === Kind.Element && !walk.owner.isEmpty;
+  const enters = walk.owner.kind === NodeKind.Element && !walk.owner.isEmpty;
   return chain(
     () => enters && walk.advance(),
     () => {

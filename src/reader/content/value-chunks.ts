@@ -39,7 +39,7 @@ export function readValueChunk(walk: Walk, maxLength: number): Step<string> {
   const wanted = Math.min(checkRange("maxLength", maxLength, 1, Infinity), LONGEST_CHUNK);
   if (!hasValue(walk.node.kind)) throw wrongNode(walk, "a node that has a value");
   if (walk.binary !== null) throw mixedReads();
-  walk.isChunking = walk.needsCare = true;
+  walk.isChunking = walk.needsCleanup = true;
   const node = consumable(walk);
   return () => {
     loadValue(walk, wanted);

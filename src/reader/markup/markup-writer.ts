@@ -1,7 +1,7 @@
 import { isQName } from "../../core/chars.js";
 import { XmlError } from "../../core/errors.js";
 import { declarationName, Role } from "../../core/names.js";
-import { Kind } from "../../core/node-type.js";
+import { NodeKind } from "../../core/node-type.js";
 import type { Slot } from "../../core/slot.js";
 import { quote, TextBuilder } from "../../core/strings.js";
 import { type Escapes, formatCData, IN_TEXT, IN_VALUE, unlessPair, UNSAFE } from "./escapes.js";
@@ -17,7 +17,7 @@ function escape(text: string, escapes: Escapes, unresolved: Slot["unresolved"]):
 
 /** A slot's value as text. A reference to an unread entity stays a reference. */
 export function formatText({ value, kind, unresolved }: Slot): string {
-  return escape(value, IN_TEXT, kind === Kind.Attribute ? unresolved : null);
+  return escape(value, IN_TEXT, kind === NodeKind.Attribute ? unresolved : null);
 }
 
 export function formatAttribute(name: string, value: string, unresolved: Slot["unresolved"] = null): string {
@@ -34,23 +34,23 @@ export class MarkupWriter {
 
   write(node: Slot, attributes: readonly Slot[]): void {
     this.output.add(this.format(node, attributes));
-    if (node.isEmpty || node.kind === Kind.EndElement) this.prefixes.close();
+    if (node.isEmpty || node.kind === NodeKind.EndElement) this.prefixes.close();
   }
 
   private format(node: Slot, attributes: readonly Slot[]): string {
     const name = node.name.qualified;
     switch (node.kind) {
-      case Kind.Element:
+      case NodeKind.Element:
         return `<${checkName(name)}${this.formatAttributes(node, attributes)}${node.isEmpty ? " />" : ">"}`;
-      case Kind.EndElement:
+      case NodeKind.EndElement:
         return `</${name}>`;
-      case Kind.CDATA:
+      case NodeKind.CDATA:
         return formatCData(node.value, this.escapedInCData);
-      case Kind.Comment:
+      case NodeKind.Comment:
         return `<!--${unescapable(node.value, /--|-$/, "comment")}-->`;
-      case Kind.ProcessingInstruction:
+      case NodeKind.ProcessingInstruction:
         return `<?${checkName(name)} ${unescapable(node.value, /\?>/, "processing instruction")}?>`;
-      case Kind.EntityReference:
+      case NodeKind.EntityReference:
         return `&${name};`;
       default:
         return formatText(node);

@@ -1,4 +1,4 @@
-import { Kind } from "../../core/node-type.js";
+import { NodeKind } from "../../core/node-type.js";
 import { ownString } from "../../core/strings.js";
 import { NameTest } from "../../paths/names.js";
 import { checkRange, checkString } from "../walk/arguments.js";
@@ -34,7 +34,7 @@ export function moveToElement(walk: Walk): boolean {
 
 export function readAttributeValue(walk: Walk): boolean {
   const { attribute } = walk;
-  if (attribute === null || walk.node.kind !== Kind.Attribute) return false;
+  if (attribute === null || walk.node.kind !== NodeKind.Attribute) return false;
   walk.moveToValueOf(attribute);
   return true;
 }

@@ -1,6 +1,6 @@
 import { type Cursor, STARVED } from "../../core/cursor.js";
 import { InvalidOperationError } from "../../core/errors.js";
-import { Kind, State } from "../../core/node-type.js";
+import { NodeKind, State } from "../../core/node-type.js";
 import type { Slot } from "../../core/slot.js";
 import { requireSync, runAsync } from "../walk/steps.js";
 import { expire, openSubtree, rest, settle } from "../walk/subtree.js";
@@ -22,7 +22,7 @@ export interface Chooser {
 }
 
 /** What a loop looks for. */
-export interface Choice {
+export interface LoopTarget {
   /** Makes the chooser when the loop starts. `floor` is the depth of the element whose content the loop covers. */
   chooser(walk: Walk, floor: number): Chooser;
   /** Whether the current element is one that it names, so that a loop over the parent would take it. */
@@ -33,14 +33,14 @@ export interface Choice {
   readonly needsRoot?: boolean;
 }
 
-export function descendantsNamed(name: string | undefined, namespaceURI: unknown): Choice {
+export function descendantsNamed(name: string | undefined, namespaceURI: unknown): LoopTarget {
   const test = namePattern(name, namespaceURI);
   return { chooser: () => test, names: ({ owner }) => name !== undefined && test.matches(owner) };
 }
 
-export function childrenNamed(name: string | undefined, namespaceURI: unknown): Choice {
+export function childrenNamed(name: string | undefined, namespaceURI: unknown): LoopTarget {
   const descendants = descendantsNamed(name, namespaceURI);
-  const chooser: Choice["chooser"] = (walk, floor) => {
+  const chooser: LoopTarget["chooser"] = (walk, floor) => {
     const test = descendants.chooser(walk, floor);
     return {
       matches(element) {
@@ -59,15 +59,15 @@ function floorOf(walk: Walk): number | null {
   if (walk.loop?.isBroken) return walk.loop.floor;
   moveToElement(walk);
   const { kind, depth, isEmpty } = walk.owner;
-  if (kind === Kind.Element) return isEmpty ? null : depth;
-  return kind === Kind.EndElement || kind === Kind.None ? null : depth - 1;
+  if (kind === NodeKind.Element) return isEmpty ? null : depth;
+  return kind === NodeKind.EndElement || kind === NodeKind.None ? null : depth - 1;
 }
 
 /** Whether the walk is outside every element, or an earlier loop has left it on the end tag of the outermost. */
 function isOutsideRoot({ state, owner, base, loop }: Walk): boolean {
   if (state !== State.Interactive) return state !== State.Initial;
-  const isEnd = owner.kind === Kind.EndElement || owner.isEmpty;
-  return owner.depth === base && (isEnd ? loop !== null : owner.kind !== Kind.Element);
+  const isEnd = owner.kind === NodeKind.EndElement || owner.isEmpty;
+  return owner.depth === base && (isEnd ? loop !== null : owner.kind !== NodeKind.Element);
 }
 
 /** On a start tag: starves until the whole element has arrived. */
@@ -136,7 +136,7 @@ class RecordLoop<Item> implements PausedLoop {
 
   constructor(
     private readonly walk: Walk,
-    private readonly choice: Choice,
+    private readonly target: LoopTarget,
     readonly handler: RecordHandler<Item>,
   ) {}
 
@@ -192,7 +192,7 @@ class RecordLoop<Item> implements PausedLoop {
 
   private pause(): void {
     this.walk.loop = this;
-    this.walk.needsCare = true;
+    this.walk.needsCleanup = true;
   }
 
   /** Ends the loop early, on the last node of the current record. */
@@ -205,17 +205,17 @@ class RecordLoop<Item> implements PausedLoop {
   }
 
   private seek(): boolean {
-    const { walk, choice } = this;
+    const { walk, target } = this;
     if (this.chooser === null) {
       this.awaitsRoot =
-        choice.needsRoot === true && (!walk.cursor.isFragment || walk.parent !== null) && isOutsideRoot(walk);
+        target.needsRoot === true && (!walk.cursor.isFragment || walk.parent !== null) && isOutsideRoot(walk);
       // Without white space between them, a call that consumes a header ends on the first record.
       const isOnRecord =
-        walk.owner.kind === Kind.Element &&
-        (choice.isAbsolute ? walk.loop === null : walk.hasJustPassed && choice.names(walk));
+        walk.owner.kind === NodeKind.Element &&
+        (target.isAbsolute ? walk.loop === null : walk.hasJustPassed && target.names(walk));
       if (isOnRecord) moveToElement(walk);
-      const floor = choice.isAbsolute ? depthAbove(walk) : isOnRecord ? walk.owner.depth - 1 : floorOf(walk);
-      if (floor !== null) this.chooser = choice.chooser(walk, (this.floor = floor));
+      const floor = target.isAbsolute ? depthAbove(walk) : isOnRecord ? walk.owner.depth - 1 : floorOf(walk);
+      if (floor !== null) this.chooser = target.chooser(walk, (this.floor = floor));
       if (isOnRecord && this.chooser!.matches(walk.owner)) return true;
     }
     if (this.awaitsRoot) {
@@ -286,16 +286,16 @@ class Records<Item> implements IterableIterator<Item> {
 }
 Object.setPrototypeOf(Records.prototype, ITERATOR);
 
-export function records<Item>(walk: Walk, choice: Choice, handler: RecordHandler<Item>): IterableIterator<Item> {
-  return new Records(requireSync(walk), new RecordLoop(walk, choice, handler));
+export function records<Item>(walk: Walk, target: LoopTarget, handler: RecordHandler<Item>): IterableIterator<Item> {
+  return new Records(requireSync(walk), new RecordLoop(walk, target, handler));
 }
 
 export function recordsAsync<Item>(
   walk: Walk,
-  choice: Choice,
+  target: LoopTarget,
   handler: RecordHandler<Item>,
 ): AsyncIterableIterator<Item> {
-  const loop = new RecordLoop(walk, choice, handler);
+  const loop = new RecordLoop(walk, target, handler);
   const next = () => loop.next(iterator);
   const rule = () => next;
   const iterator: AsyncIterableIterator<Item> = {

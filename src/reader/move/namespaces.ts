@@ -1,5 +1,5 @@
 import { XML_NAMESPACE } from "../../core/names.js";
-import { Kind, XmlNamespaceScope } from "../../core/node-type.js";
+import { NodeKind, XmlNamespaceScope } from "../../core/node-type.js";
 import { checkRange } from "../walk/arguments.js";
 import type { Walk } from "../walk/walk.js";
 
@@ -9,7 +9,7 @@ export function namespacesInScope(walk: Walk, which: XmlNamespaceScope): Map<str
   if (which === XmlNamespaceScope.Local) {
     // Inside an element, its own declarations are still the local ones.
     const { kind, depth } = walk.cursor.node;
-    return scope.bindings(kind === Kind.Element || kind === Kind.EndElement ? depth : depth - 1);
+    return scope.bindings(kind === NodeKind.Element || kind === NodeKind.EndElement ? depth : depth - 1);
   }
   const bindings = scope.bindings();
   if (bindings.get("") === "") bindings.delete("");

@@ -1,4 +1,4 @@
-import { Kind, State } from "../../core/node-type.js";
+import { NodeKind, State } from "../../core/node-type.js";
 import type { Slot } from "../../core/slot.js";
 import type { NameTest } from "../../paths/names.js";
 import { isInContent, loadValue } from "../content/node-text.js";
@@ -9,12 +9,12 @@ import type { Walk } from "../walk/walk.js";
 import { moveToElement } from "./attributes.js";
 
 const CONTENT =
-  (1 << Kind.Element) |
-  (1 << Kind.EndElement) |
-  (1 << Kind.Text) |
-  (1 << Kind.CDATA) |
-  (1 << Kind.EntityReference) |
-  (1 << Kind.EndEntity);
+  (1 << NodeKind.Element) |
+  (1 << NodeKind.EndElement) |
+  (1 << NodeKind.Text) |
+  (1 << NodeKind.CDATA) |
+  (1 << NodeKind.EntityReference) |
+  (1 << NodeKind.EndEntity);
 
 /** The depth above the first node of a walk. */
 export function depthAbove(walk: Walk): number {
@@ -22,10 +22,10 @@ export function depthAbove(walk: Walk): number {
 }
 
 /** Moves on to the first node that is a tag, text, CDATA or an entity. */
-export function moveToContent(walk: Walk): Step<Kind> {
+export function moveToContent(walk: Walk): Step<NodeKind> {
   // The caller now chooses the node, whether or not white space has to be passed on the way.
   walk.hasJustPassed = false;
-  if (walk.node.kind === Kind.Attribute) {
+  if (walk.node.kind === NodeKind.Attribute) {
     moveToElement(walk);
     return done(walk.owner.kind);
   }
@@ -48,7 +48,7 @@ export function skip(walk: Walk): Step<void> {
 function passSubtree(walk: Walk): Step<boolean> {
   moveToElement(walk);
   const { kind, depth } = walk.owner;
-  let isInside = kind === Kind.Element;
+  let isInside = kind === NodeKind.Element;
   return () => {
     if (isInside) walk.moveToEndOf(depth);
     isInside = false;
@@ -59,7 +59,7 @@ function passSubtree(walk: Walk): Step<boolean> {
 /** Moves to the next matching element that is deeper than `floor`, or else to the first node that is not. */
 export function seek(walk: Walk, test: { matches(element: Slot): boolean }, floor: number): boolean {
   while (walk.advance() && walk.owner.depth > floor) {
-    if (walk.owner.kind === Kind.Element && test.matches(walk.owner)) return true;
+    if (walk.owner.kind === NodeKind.Element && test.matches(walk.owner)) return true;
   }
   return false;
 }
@@ -73,16 +73,16 @@ export function readToFollowing(walk: Walk, test: NameTest): Step<boolean> {
 export function readToDescendant(walk: Walk, test: NameTest): Step<boolean> {
   if (walk.state === State.Initial) return readToFollowing(walk, test);
   const { kind, isEmpty, depth } = walk.node;
-  return kind === Kind.Element && !isEmpty ? () => seek(walk, test, depth) : done(false);
+  return kind === NodeKind.Element && !isEmpty ? () => seek(walk, test, depth) : done(false);
 }
 
 /** Moves to the next matching sibling, or else to the end tag of the parent. */
 export function readToNextSibling(walk: Walk, test: NameTest): Step<boolean> {
   let pass = passSubtree(walk);
   return () => {
-    while (pass() && walk.owner.kind !== Kind.EndElement) {
+    while (pass() && walk.owner.kind !== NodeKind.EndElement) {
       walk.hasJustPassed = false;
-      if (walk.owner.kind === Kind.Element && test.matches(walk.owner)) return true;
+      if (walk.owner.kind === NodeKind.Element && test.matches(walk.owner)) return true;
       pass = passSubtree(walk);
     }
     return false;
@@ -91,14 +91,14 @@ export function readToNextSibling(walk: Walk, test: NameTest): Step<boolean> {
 
 export function isStartElement(walk: Walk, test: NameTest | null): Step<boolean> {
   const move = moveToContent(walk);
-  return () => move() === Kind.Element && (test === null || test.matches(walk.node));
+  return () => move() === NodeKind.Element && (test === null || test.matches(walk.node));
 }
 
 /** Moves to content, and throws `XmlError` unless that is a matching start tag. */
 export function moveToStartTag(walk: Walk, test: NameTest | null): Step<void> {
   const move = moveToContent(walk);
   return () => {
-    if (move() !== Kind.Element) throw unexpectedNode(walk, "a start tag");
+    if (move() !== NodeKind.Element) throw unexpectedNode(walk, "a start tag");
     expectName(walk, test);
   };
 }
@@ -109,13 +109,13 @@ export function readStartElement(walk: Walk, test: NameTest | null): Step<void> 
 
 export function readEndElement(walk: Walk): Step<void> {
   return chain(moveToContent(walk), (kind) => {
-    if (kind !== Kind.EndElement) throw unexpectedNode(walk, "an end tag");
+    if (kind !== NodeKind.EndElement) throw unexpectedNode(walk, "an end tag");
     return advanceWith(walk, undefined);
   });
 }
 
 export function resolveEntity(walk: Walk): void {
-  if (walk.node.kind !== Kind.EntityReference) throw wrongNode(walk, "an entity reference");
+  if (walk.node.kind !== NodeKind.EntityReference) throw wrongNode(walk, "an entity reference");
   isInContent(walk);
 }
 
@@ -141,5 +141,5 @@ export function visitNodes(walk: Walk, visit: () => void, isLast: () => boolean)
 /** Calls `visit` on the current node and all that it contains, and stops on the last of them. */
 export function visitSubtree(walk: Walk, visit: () => void): Step<void> {
   const { kind, depth } = walk.owner;
-  return visitNodes(walk, visit, () => kind !== Kind.Element || walk.isAtEndOf(depth));
+  return visitNodes(walk, visit, () => kind !== NodeKind.Element || walk.isAtEndOf(depth));
 }

@@ -1,5 +1,5 @@
 import { InvalidOperationError } from "../../core/errors.js";
-import { Kind, State } from "../../core/node-type.js";
+import { NodeKind, State } from "../../core/node-type.js";
 import { describe, quote } from "../../core/strings.js";
 import { NameTest } from "../../paths/names.js";
 import { describeCurrent, unexpectedNode } from "./position.js";
@@ -56,5 +56,5 @@ export function wrongNode(walk: Walk, wanted: string): InvalidOperationError {
 }
 
 export function requireElement(walk: Walk): void {
-  if (walk.node.kind !== Kind.Element) throw wrongNode(walk, "a start tag");
+  if (walk.node.kind !== NodeKind.Element) throw wrongNode(walk, "a start tag");
 }

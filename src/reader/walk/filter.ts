@@ -2,7 +2,7 @@ import { isSchemaType } from "../../convert/conversion.js";
 import { isAllSpace, trimSpace } from "../../core/chars.js";
 import type { Cursor } from "../../core/cursor.js";
 import { splitName, XSD_NAMESPACE, XSI_NAMESPACE } from "../../core/names.js";
-import { Kind } from "../../core/node-type.js";
+import { NodeKind } from "../../core/node-type.js";
 import { checkSignal, type ResolvedSettings } from "../../core/settings.js";
 import { NameTest } from "../../paths/names.js";
 import { ForwardingCursor } from "./forwarding-cursor.js";
@@ -13,7 +13,7 @@ const XSI_TYPE = NameTest.exactly("type", XSI_NAMESPACE);
 class FilteredCursor extends ForwardingCursor {
   /** Whether white space passes in spite of the settings. */
   private showsWhitespace = false;
-  private owesEndTag = false;
+  private isEndTagNext = false;
   /** The `xsi:type` of each open element. */
   private readonly types: string[] = [];
 
@@ -29,9 +29,9 @@ class FilteredCursor extends ForwardingCursor {
   advance(): boolean {
     const { node, settings } = this;
     if (settings.signal !== undefined) checkSignal(settings.signal);
-    if (this.owesEndTag === true) {
-      this.owesEndTag = false;
-      node.kind = Kind.EndElement;
+    if (this.isEndTagNext === true) {
+      this.isEndTagNext = false;
+      node.kind = NodeKind.EndElement;
       node.attributeCount = 0;
       return true;
     }
@@ -44,11 +44,11 @@ class FilteredCursor extends ForwardingCursor {
     }
     if (node.isEmpty === true && settings.expandEmptyElements) {
       node.isEmpty = false;
-      this.owesEndTag = true;
+      this.isEndTagNext = true;
     }
     if (settings.useXsiType === true) {
-      if (node.kind === Kind.Element) this.types[node.depth] = this.xsiType();
-      const isTag = node.kind === Kind.Element || node.kind === Kind.EndElement;
+      if (node.kind === NodeKind.Element) this.types[node.depth] = this.xsiType();
+      const isTag = node.kind === NodeKind.Element || node.kind === NodeKind.EndElement;
       node.schemaType = this.types[isTag ? node.depth : node.depth - 1] ?? "string";
     }
     return true;
@@ -59,17 +59,17 @@ class FilteredCursor extends ForwardingCursor {
   }
 
   passText(onlySpace: boolean): void {
-    if (this.owesEndTag === false) this.inner.passText?.(onlySpace);
+    if (this.isEndTagNext === false) this.inner.passText?.(onlySpace);
   }
 
   readLeaf(): string | null {
-    const text = this.owesEndTag === true ? null : (this.inner.readLeaf?.() ?? null);
+    const text = this.isEndTagNext === true ? null : (this.inner.readLeaf?.() ?? null);
     if (text === null || this.ignores(this.scope.spaceKind) === false) return text;
     return isAllSpace(text) ? "" : text;
   }
 
-  private ignores(kind: Kind): boolean {
-    return ((this.ignored >> kind) & 1) === 1 && !(this.showsWhitespace === true && kind === Kind.Whitespace);
+  private ignores(kind: NodeKind): boolean {
+    return ((this.ignored >> kind) & 1) === 1 && !(this.showsWhitespace === true && kind === NodeKind.Whitespace);
   }
 
   override showWhitespace(isShown: boolean): void {
@@ -78,7 +78,7 @@ class FilteredCursor extends ForwardingCursor {
   }
 
   override holdElement(limit: number, validator: Cursor | null): void {
-    if (!this.owesEndTag) super.holdElement(limit, validator);
+    if (!this.isEndTagNext) super.holdElement(limit, validator);
   }
 
   private xsiType(): string {
@@ -94,9 +94,9 @@ class FilteredCursor extends ForwardingCursor {
  */
 export function filtered(cursor: Cursor, settings: ResolvedSettings): Cursor {
   const ignored =
-    (Number(settings.ignoreWhitespace) << Kind.Whitespace) |
-    (Number(settings.ignoreComments) << Kind.Comment) |
-    (Number(settings.ignoreProcessingInstructions) << Kind.ProcessingInstruction);
+    (Number(settings.ignoreWhitespace) << NodeKind.Whitespace) |
+    (Number(settings.ignoreComments) << NodeKind.Comment) |
+    (Number(settings.ignoreProcessingInstructions) << NodeKind.ProcessingInstruction);
   const isPlain = ignored === 0 && !settings.expandEmptyElements && !settings.useXsiType && !settings.signal;
   return isPlain ? cursor : new FilteredCursor(cursor, settings, ignored);
 }

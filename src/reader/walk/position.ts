@@ -1,5 +1,5 @@
 import { XmlError } from "../../core/errors.js";
-import { hasValue, Kind, ReadState, State, XmlNodeType } from "../../core/node-type.js";
+import { hasValue, NodeKind, ReadState, State, XmlNodeType } from "../../core/node-type.js";
 import { printable, quote } from "../../core/strings.js";
 import type { Walk } from "./walk.js";
 
@@ -7,9 +7,9 @@ import type { Walk } from "./walk.js";
 
 /** The current node, for a message. */
 export function describeCurrent({ node: { kind, name } }: Walk): string {
-  if (kind === Kind.Element) return `the element ${quote(name.qualified)}`;
-  if (kind === Kind.EndElement) return `the end tag of ${quote(name.qualified)}`;
-  return kind === Kind.None ? "no node" : `a node of type ${XmlNodeType[kind]}`;
+  if (kind === NodeKind.Element) return `the element ${quote(name.qualified)}`;
+  if (kind === NodeKind.EndElement) return `the end tag of ${quote(name.qualified)}`;
+  return kind === NodeKind.None ? "no node" : `a node of type ${XmlNodeType[kind]}`;
 }
 
 /** The error for a document that does not hold what a call expects. */

@@ -12,7 +12,7 @@ import {
   XMLNS_NAMESPACE,
   XSI_NAMESPACE,
 } from "../../core/names.js";
-import { Kind } from "../../core/node-type.js";
+import { NodeKind } from "../../core/node-type.js";
 import { addAttribute, type Slot } from "../../core/slot.js";
 import { inNamespace, intern, quote } from "../../core/strings.js";
 import { ForwardingCursor } from "./forwarding-cursor.js";
@@ -66,9 +66,9 @@ class RenamingCursor extends ForwardingCursor {
     if (scope.deepest >= this.ended) scope.leave(this.ended);
     this.ended = Infinity;
     if (this.inner.advance() === false) return false;
-    if (node.kind === Kind.Element) this.renameStartTag(node);
-    else if (node.kind === Kind.EndElement) this.renameEndTag(node);
-    else if (node.kind === Kind.Attribute) this.renameAttribute(node);
+    if (node.kind === NodeKind.Element) this.renameStartTag(node);
+    else if (node.kind === NodeKind.EndElement) this.renameEndTag(node);
+    else if (node.kind === NodeKind.Attribute) this.renameAttribute(node);
     return true;
   }
 

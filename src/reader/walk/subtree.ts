@@ -5,14 +5,14 @@ import { Walk } from "./walk.js";
 /** Opens a subtree on the current element. `cursor` may stand in for the walk's own, to watch the moves. */
 export function openSubtree(walk: Walk, needsAsync: boolean, cursor = walk.cursor): Walk {
   walk.child?.close();
-  walk.needsCare = true;
+  walk.needsCleanup = true;
   return (walk.child = new Walk(cursor, walk.family, needsAsync, walk, walk.owner.depth));
 }
 
 /** Closes a reader's walk. The promise, if any, tells when the source has finished closing. */
 export function closeWalk(walk: Walk): Promise<void> | undefined {
   const { parent } = walk;
-  if (parent?.child === walk) parent.owed = walk;
+  if (parent?.child === walk) parent.closedSubtree = walk;
   walk.close();
   return parent === null ? walk.cursor.close?.(false) : undefined;
 }
@@ -25,10 +25,10 @@ export function expire(record: Walk): void {
 
 /** Moves to the end of the element of a subtree that has closed, if there is one. */
 export function settle(walk: Walk): void {
-  const { owed } = walk;
-  if (owed === null) return;
-  walk.moveToEndOf(owed.base, owed.cursor);
-  walk.owed = null;
+  const { closedSubtree } = walk;
+  if (closedSubtree === null) return;
+  walk.moveToEndOf(closedSubtree.base, closedSubtree.cursor);
+  walk.closedSubtree = null;
 }
 
 /** After a call that may well be the reader's last: lets a file close until the next read. A subtree's reader is not the last. */

@@ -1,7 +1,7 @@
 import { type Cursor, STARVED } from "../../core/cursor.js";
 import { NOWHERE, type XmlLocation } from "../../core/errors.js";
 import { NO_NAME } from "../../core/names.js";
-import { Kind, State } from "../../core/node-type.js";
+import { NodeKind, State } from "../../core/node-type.js";
 import type { Validating } from "../../core/schema.js";
 import type { ResolvedSettings } from "../../core/settings.js";
 import { Slot } from "../../core/slot.js";
@@ -61,10 +61,10 @@ export class Walk {
   /** Whether the last move consumed an element, so that the caller did not choose the node that it led to. */
   hasJustPassed = false;
   /** False while the next move is a plain one. Whoever sets one of the fields just above sets this too. */
-  needsCare = true;
+  needsCleanup = true;
 
   /** A subtree that has closed, and whose end is still to be reached. */
-  owed: Walk | null = null;
+  closedSubtree: Walk | null = null;
   /** Whether this is a record, or part of one, that its loop has left behind. */
   isExpired = false;
 
@@ -87,15 +87,15 @@ export class Walk {
   /** Moves to the next node. False at the end. */
   advance(): boolean {
     if (this.below !== 0) this.moveToOwner();
-    return this.needsCare === true ? this.advanceWithCare() : this.step();
+    return this.needsCleanup === true ? this.cleanUpAndAdvance() : this.step();
   }
 
-  private advanceWithCare(): boolean {
+  private cleanUpAndAdvance(): boolean {
     if (this.state === State.Initial) {
       if (this.parent === null && !this.step()) return false;
       this.state = State.Interactive;
       this.owner = this.node = this.cursor.node;
-      this.needsCare = false;
+      this.needsCleanup = false;
       return true;
     }
     this.binary?.finish();
@@ -109,7 +109,7 @@ export class Walk {
     if (this.child !== null) this.child.close();
     if (this.node !== this.owner || this.isChunking === true || this.binary !== null) this.moveToOwner();
     this.loop = null;
-    this.needsCare = this.hasJustPassed = false;
+    this.needsCleanup = this.hasJustPassed = false;
   }
 
   /** The cursor's short cut of that name, on a start tag that is not empty. */
@@ -124,8 +124,8 @@ export class Walk {
     const { kind, isEmpty } = this.owner;
     const hasNode = this.advance();
     // Anywhere but on a start tag, a loop covers the rest of the parent in any case.
-    if (this.owner.kind === Kind.Element && (kind === Kind.EndElement || isEmpty))
-      this.hasJustPassed = this.needsCare = true;
+    if (this.owner.kind === NodeKind.Element && (kind === NodeKind.EndElement || isEmpty))
+      this.hasJustPassed = this.needsCleanup = true;
     return hasNode;
   }
 
@@ -145,7 +145,7 @@ export class Walk {
   /** Whether the cursor is on the last node of the element at `depth`. */
   isAtEndOf(depth: number): boolean {
     const { node } = this.cursor;
-    return node.depth === depth && (node.kind === Kind.EndElement || node.isEmpty);
+    return node.depth === depth && (node.kind === NodeKind.EndElement || node.isEmpty);
   }
 
   /**
@@ -182,13 +182,13 @@ export class Walk {
   /** The attribute that the walk is on or in. A tree reader that starts on one has it as its only node. */
   get attribute(): Slot | null {
     if (this.attributeIndex >= 0) return this.cursor.attributes[this.attributeIndex];
-    return this.owner.kind === Kind.Attribute ? this.owner : null;
+    return this.owner.kind === NodeKind.Attribute ? this.owner : null;
   }
 
   /** Moves from an attribute to its value, as a text node. */
   moveToValueOf(attribute: Slot): void {
     this.node = new Slot();
-    this.node.reset(Kind.Text, NO_NAME, 0);
+    this.node.reset(NodeKind.Text, NO_NAME, 0);
     this.node.setValue(attribute.value);
     this.below++;
     this.binary = null;
@@ -218,7 +218,7 @@ export class Walk {
     this.state = state;
     this.owner = NO_NODE;
     this.moveToOwner();
-    this.needsCare = true;
+    this.needsCleanup = true;
     if (this.parent === null) void this.cursor.close?.(state === State.Error);
   }
 
@@ -230,6 +230,6 @@ export class Walk {
     if (this.state === State.EndOfFile && this.parent === null) return this.cursor.locate(this.cursor.node, false);
     if (this.state !== State.Interactive) return NOWHERE;
     const { attribute } = this;
-    return this.cursor.locate(attribute ?? this.owner, attribute !== null && this.node.kind === Kind.Text);
+    return this.cursor.locate(attribute ?? this.owner, attribute !== null && this.node.kind === NodeKind.Text);
   }
 }

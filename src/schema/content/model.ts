@@ -13,11 +13,11 @@ export interface Edge {
 }
 
 /** The edges for one name. Those for the same local name in other namespaces follow. */
-interface Entry {
+interface EdgesByName {
   readonly localName: string;
   readonly namespaceURI: string;
   readonly edges: readonly Edge[];
-  readonly next: Entry | undefined;
+  readonly next: EdgesByName | undefined;
 }
 
 const rankOf = ({ term }: Edge): number => (term instanceof ElementDeclaration ? 0 : 1);
@@ -33,8 +33,8 @@ const byNearness = ({ turn: one }: Edge, { turn: other }: Edge): number =>
 class State {
   readonly mayEnd: boolean;
   /** Most states meet only one name, and so need no map. */
-  private first: Entry | null = null;
-  private entries: Map<string, Entry> | null = null;
+  private first: EdgesByName | null = null;
+  private entries: Map<string, EdgesByName> | null = null;
   private remembered = 0;
 
   constructor(

@@ -1,7 +1,7 @@
 import { collapseSpace } from "../../core/chars.js";
 import { placeIn } from "../../core/errors.js";
 import { XSD_NAMESPACE } from "../../core/names.js";
-import { Kind, State } from "../../core/node-type.js";
+import { NodeKind, State } from "../../core/node-type.js";
 import { ownString } from "../../core/strings.js";
 import { moveToStartTag } from "../../reader/move/navigation.js";
 import type { Walk } from "../../reader/walk/walk.js";
@@ -52,7 +52,7 @@ function readWsdl(walk: Walk, baseURI: string, budget: Budget): SchemaFile {
     file.references.push({ location, namespace, baseURI, isImport: node.name.localName === "import" });
 
   while (!walk.isAtEndOf(top) && walk.advance()) {
-    if (node.kind !== Kind.Element) continue;
+    if (node.kind !== NodeKind.Element) continue;
     const { localName } = node.name;
     if (node.depth === top + 1 && node.namespaceURI === wsdl) {
       if (localName === "types") continue;
@@ -84,7 +84,7 @@ export function readSchemaFile(walk: Walk, baseURI: string, budget: Budget): Sch
         ? readWsdl(walk, baseURI, budget)
         : { isWsdl: false, documents: [readSchemaDocument(walk, baseURI, budget)], references: [], definitions: [] };
     while (walk.advance() && isWhole)
-      if (walk.owner.kind === Kind.Element) throw error("A second element follows the schema");
+      if (walk.owner.kind === NodeKind.Element) throw error("A second element follows the schema");
     budget.spend(FILE_COST + file.references.length, { location: place });
     return file;
   } catch (error) {

@@ -1,7 +1,7 @@
 import { CHECKED_STRINGS } from "../../convert/forms.js";
 import { collapseSpace, isAllSpace } from "../../core/chars.js";
 import { Role, XSD_NAMESPACE } from "../../core/names.js";
-import { isTextual, Kind } from "../../core/node-type.js";
+import { isTextual, NodeKind } from "../../core/node-type.js";
 import { alternatives, inNamespace, intern, ownString, quote } from "../../core/strings.js";
 import { isInContent } from "../../reader/content/node-text.js";
 import type { Walk } from "../../reader/walk/walk.js";
@@ -64,19 +64,19 @@ class DocumentReader {
     const { walk, open } = this;
     const { node } = walk.cursor;
     do {
-      if (node.kind === Kind.Element) {
+      if (node.kind === NodeKind.Element) {
         const isDocumentation = node.name.localName === "documentation";
         const rule = this.start();
         if (isDocumentation) this.readDocumentation(open[open.length - 3].node);
         else if (rule === RULES.appinfo) walk.moveToEndOf(node.depth);
-      } else if (node.kind === Kind.EntityReference) isInContent(walk);
-      else if ((node.kind === Kind.Text || node.kind === Kind.CDATA) && !isAllSpace(node.value)) {
+      } else if (node.kind === NodeKind.EntityReference) isInContent(walk);
+      else if ((node.kind === NodeKind.Text || node.kind === NodeKind.CDATA) && !isAllSpace(node.value)) {
         throw open[open.length - 1].node.error(
           `"${open[open.length - 1].node.name}" may not hold text`,
           "Put it into an annotation's documentation.",
         );
       }
-      if (node.kind === Kind.EndElement || node.isEmpty) this.end();
+      if (node.kind === NodeKind.EndElement || node.isEmpty) this.end();
     } while (open.length > 0 && walk.advance());
   }
 
@@ -89,7 +89,7 @@ class DocumentReader {
     while (!walk.isAtEndOf(depth) && walk.advance()) {
       if (isTextual(node.kind) && text.length < LONGEST_DOCUMENTATION) text += node.value;
       else if (node.name.localName !== "Definition") continue;
-      else if (node.kind === Kind.Element) start = text.length;
+      else if (node.kind === NodeKind.Element) start = text.length;
       else definition = text.slice(start);
     }
     owner.documentation += ownString(`${definition || text}\n\n`);

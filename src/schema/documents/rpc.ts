@@ -3,7 +3,7 @@ import { collapseSpace, isNCName } from "../../core/chars.js";
 import { NOWHERE } from "../../core/errors.js";
 import { entryOf } from "../../core/maps.js";
 import { XSD_NAMESPACE } from "../../core/names.js";
-import { Kind } from "../../core/node-type.js";
+import { NodeKind } from "../../core/node-type.js";
 import { ownString } from "../../core/strings.js";
 import { formatAttribute } from "../../reader/markup/markup-writer.js";
 import type { Walk } from "../../reader/walk/walk.js";
@@ -34,7 +34,7 @@ export function readWsdlNode(walk: Walk, namespace: string, budget: Budget): Wsd
   const top = node.depth;
   const open: WsdlNode[] = [];
   do {
-    if (node.kind !== Kind.Element || node.depth - top > DEEPEST) continue;
+    if (node.kind !== NodeKind.Element || node.depth - top > DEEPEST) continue;
     budget.spend(1, { location: NOWHERE });
     const own = attributes
       .slice(0, node.attributeCount)

@@ -1,7 +1,7 @@
 import type { Cursor } from "../../core/cursor.js";
 import { placeIn, XmlError } from "../../core/errors.js";
 import type { ExternalSource, ExternalSourceResolver } from "../../core/external.js";
-import { Kind } from "../../core/node-type.js";
+import { NodeKind } from "../../core/node-type.js";
 import { type Validating, type ValidationSettings, XmlSchemaSet, type XmlUnreadReference } from "../../core/schema.js";
 import { type ResolvedSettings, resolveSettings, type XmlReaderSettings } from "../../core/settings.js";
 import { describe } from "../../core/strings.js";
@@ -24,7 +24,7 @@ function declarationsIn(prolog: string, settings: XmlReaderSettings): Declaratio
     prolog,
     resolveSettings({ ...settings, conformanceLevel: "document", encoding: undefined }),
   );
-  while (scanner.node.kind !== Kind.DocumentType) scanner.advance();
+  while (scanner.node.kind !== NodeKind.DocumentType) scanner.advance();
   void scanner.close();
   return scanner.node.declarations as Declarations;
 }

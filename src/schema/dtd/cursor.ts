@@ -1,11 +1,11 @@
 import { collapseSpace } from "../../core/chars.js";
 import { type Cursor, markOf } from "../../core/cursor.js";
 import type { XmlLocation } from "../../core/errors.js";
-import { Kind } from "../../core/node-type.js";
+import { NodeKind } from "../../core/node-type.js";
 import type { Validating, ValidationSettings } from "../../core/schema.js";
-import { type Slot, Trace } from "../../core/slot.js";
+import { type Slot, DtdHint } from "../../core/slot.js";
 import { quote } from "../../core/strings.js";
-import { type Facts, TRACES } from "../../dom/facts.js";
+import { type Facts, DTD_HINTS } from "../../dom/facts.js";
 import { ForwardingCursor } from "../../reader/walk/forwarding-cursor.js";
 import { Problem } from "../problem.js";
 import { Content, Frame } from "../validate/frame.js";
@@ -44,7 +44,7 @@ export class DtdCursor extends ForwardingCursor implements Validating {
     settings: ValidationSettings,
   ) {
     super(inner);
-    this.node.traces = 0;
+    this.node.dtdHints = 0;
     this.reporter = new Reporter(inner, settings.onValidationError);
     this.references = new References(this.reporter, { ID: "ID", IDREF: "IDREF", ENTITY: "Entity Name" });
     this.attributeCheck = new DtdAttributeCheck(inner, this.reporter, this.references);
@@ -66,11 +66,11 @@ export class DtdCursor extends ForwardingCursor implements Validating {
     if (this.isValidating === false) return true;
     const { kind } = node;
     node.schema = frame;
-    if (kind === Kind.Element) {
+    if (kind === NodeKind.Element) {
       const opened = (node.schema = this.start(node));
       if (node.isEmpty === true) this.end(opened);
-    } else if (kind === Kind.EndElement) {
-      if (this.takeTrace(Trace.EmptyEntity) && frame!.content === Content.Nothing)
+    } else if (kind === NodeKind.EndElement) {
+      if (this.takeTrace(DtdHint.EmptyEntity) && frame!.content === Content.Nothing)
         this.refuseContent(frame!, "an entity reference");
       this.end(frame!);
     } else if (frame === null) this.takeProlog(node);
@@ -79,10 +79,10 @@ export class DtdCursor extends ForwardingCursor implements Validating {
   }
 
   /** Whether the node has this trace, from the scanner or from the tree that the scanner has built. */
-  private takeTrace(trace: Trace): boolean {
+  private takeTrace(trace: DtdHint): boolean {
     const { node } = this;
-    const traces = node.origin === null ? node.traces : ((node.origin as Facts)[TRACES] ?? 0);
-    node.traces = 0;
+    const traces = node.origin === null ? node.dtdHints : ((node.origin as Facts)[DTD_HINTS] ?? 0);
+    node.dtdHints = 0;
     return (traces & trace) !== 0;
   }
 
@@ -98,15 +98,15 @@ export class DtdCursor extends ForwardingCursor implements Validating {
     const attributes = this.attributes.slice(0, node.attributeCount);
     for (const slot of attributes) slot.schema = null;
     if (typeof dtd !== "function") {
-      if (node.kind !== Kind.DocumentType) return;
+      if (node.kind !== NodeKind.DocumentType) return;
       references.noteDoctype(node);
       const own = references.entities;
       references.entities = own && { has: (name) => own.has(name) || dtd.declarations.unparsed.has(name) };
-    } else if (node.kind === Kind.XmlDeclaration)
+    } else if (node.kind === NodeKind.XmlDeclaration)
       attributeCheck.isStandalone = attributes.some(
         ({ name, value }) => name.qualified === "standalone" && value === "yes",
       );
-    else if (node.kind === Kind.DocumentType) this.takeDoctype(dtd(attributeCheck.isStandalone));
+    else if (node.kind === NodeKind.DocumentType) this.takeDoctype(dtd(attributeCheck.isStandalone));
   }
 
   private takeDoctype(grammar: Grammar): void {
@@ -139,8 +139,8 @@ export class DtdCursor extends ForwardingCursor implements Validating {
   }
 
   private start(node: Slot): Frame {
-    const wasNormalized = this.attributeCheck.isStandalone && this.takeTrace(Trace.Normalized);
-    node.traces = 0;
+    const wasNormalized = this.attributeCheck.isStandalone && this.takeTrace(DtdHint.Normalized);
+    node.dtdHints = 0;
     if (this.rule === null) this.announce(node);
     const { reporter, rule } = this;
     const frame = this.frame!;
@@ -200,16 +200,16 @@ export class DtdCursor extends ForwardingCursor implements Validating {
   private takeContent(frame: Frame, node: Slot): void {
     const { content } = frame;
     const { kind } = node;
-    const isSpace = kind === Kind.Whitespace || kind === Kind.SignificantWhitespace;
-    if (kind === Kind.EntityReference && !this.inner.enterEntity?.() && this.grammar !== null)
+    const isSpace = kind === NodeKind.Whitespace || kind === NodeKind.SignificantWhitespace;
+    if (kind === NodeKind.EntityReference && !this.inner.enterEntity?.() && this.grammar !== null)
       this.reporter.reportHere(undeclaredEntity(node.name.qualified), frame);
     else if (content === Content.Nothing) this.refuseContent(frame, describeContent(node));
     else if (isSpace) {
-      const isReferred = this.takeTrace(Trace.CharacterReference);
-      if (content === Content.Mixed) node.kind = Kind.SignificantWhitespace;
+      const isReferred = this.takeTrace(DtdHint.CharacterReference);
+      if (content === Content.Mixed) node.kind = NodeKind.SignificantWhitespace;
       else if (content === Content.Elements && isReferred) this.refuseContent(frame, "a character reference");
       else if (content === Content.Elements && this.attributeCheck.isStandalone) this.checkStandaloneSpace(frame);
-    } else if (content === Content.Elements && (kind === Kind.Text || kind === Kind.CDATA))
+    } else if (content === Content.Elements && (kind === NodeKind.Text || kind === NodeKind.CDATA))
       this.refuseContent(frame, describeContent(node));
   }
 
@@ -241,15 +241,15 @@ export class DtdCursor extends ForwardingCursor implements Validating {
 
   /** What validation has supplied stands where its element does. */
   override locate(slot: Slot, ofValue: boolean): XmlLocation {
-    const isSupplied = slot.kind === Kind.Attribute && slot.schema === SUPPLIED_LATE;
+    const isSupplied = slot.kind === NodeKind.Attribute && slot.schema === SUPPLIED_LATE;
     return isSupplied ? this.inner.locate(this.node, false) : this.inner.locate(slot, ofValue);
   }
 }
 
 function describeContent({ kind, value }: Slot): string {
-  if (kind === Kind.Text) return `the text ${quote(collapseSpace(value.slice(0, 200)))}`;
-  if (kind === Kind.CDATA) return "a CDATA section";
-  if (kind === Kind.Comment) return "a comment";
-  if (kind === Kind.ProcessingInstruction) return "a processing instruction";
-  return kind === Kind.EntityReference ? "an entity reference" : "white space";
+  if (kind === NodeKind.Text) return `the text ${quote(collapseSpace(value.slice(0, 200)))}`;
+  if (kind === NodeKind.CDATA) return "a CDATA section";
+  if (kind === NodeKind.Comment) return "a comment";
+  if (kind === NodeKind.ProcessingInstruction) return "a processing instruction";
+  return kind === NodeKind.EntityReference ? "an entity reference" : "white space";
 }

@@ -1,6 +1,6 @@
 import { literal, quote } from "../../core/strings.js";
 import { isWebAddress } from "../../core/uri.js";
-import type { AttributeList, Declarations, Flaw, Place } from "../../text/dtd/declarations.js";
+import type { AttributeList, Declarations, Flaw, DtdPlace } from "../../text/dtd/declarations.js";
 import { notFetched } from "../../text/dtd/entities.js";
 import { Problem } from "../problem.js";
 import { malformedValue } from "./values.js";
@@ -9,7 +9,7 @@ import { malformedValue } from "./values.js";
 
 export interface DtdProblem {
   readonly problem: Problem;
-  readonly place: Place;
+  readonly place: DtdPlace;
 }
 
 /** The constraint for a DTD that is missing, whole or in part. */

@@ -1,7 +1,7 @@
 import type { Cursor } from "../../core/cursor.js";
 import { XmlError, type XmlLocation } from "../../core/errors.js";
 import { NO_NAME } from "../../core/names.js";
-import { Kind } from "../../core/node-type.js";
+import { NodeKind } from "../../core/node-type.js";
 import type { Validating, ValidationSettings } from "../../core/schema.js";
 import { Slot } from "../../core/slot.js";
 import { quote } from "../../core/strings.js";
@@ -50,18 +50,18 @@ export class ValidatingCursor extends ForwardingCursor implements Validating {
 
     const { frame } = validator;
     switch (node.kind) {
-      case Kind.Element: {
+      case NodeKind.Element: {
         const opened = (node.schema = validator.start(node));
         if (node.isEmpty === true) this.end(opened);
         return true;
       }
-      case Kind.EndElement:
+      case NodeKind.EndElement:
         this.end((node.schema = frame!));
         return true;
-      case Kind.Whitespace:
-      case Kind.SignificantWhitespace:
-      case Kind.Text:
-      case Kind.CDATA:
+      case NodeKind.Whitespace:
+      case NodeKind.SignificantWhitespace:
+      case NodeKind.Text:
+      case NodeKind.CDATA:
         node.schema = frame;
         if (frame !== null) this.takeText(frame);
         return true;
@@ -74,19 +74,19 @@ export class ValidatingCursor extends ForwardingCursor implements Validating {
 
   private takeText(frame: Frame): void {
     const { node } = this;
-    const isSpace = node.kind >= Kind.Whitespace;
+    const isSpace = node.kind >= NodeKind.Whitespace;
     this.validator.addText(frame, node, isSpace);
     // As in .NET: where text is content, so is white space.
     if (isSpace && frame.type !== null && (frame.content === Content.Simple || frame.content === Content.Mixed))
-      node.kind = Kind.SignificantWhitespace;
+      node.kind = NodeKind.SignificantWhitespace;
   }
 
   private takeOther(): void {
     const { node } = this;
-    if (node.kind === Kind.DocumentType) this.validator.references.noteDoctype(node);
+    if (node.kind === NodeKind.DocumentType) this.validator.references.noteDoctype(node);
     // Only a start tag gives its attributes their facts anew.
     for (let index = 0; index < node.attributeCount; index++) this.attributes[index].schema = null;
-    if (node.kind !== Kind.EntityReference || this.inner.enterEntity?.()) return;
+    if (node.kind !== NodeKind.EntityReference || this.inner.enterEntity?.()) return;
     throw new XmlError(
       "UNRESOLVED_ENTITY",
       `The text of entity ${quote(node.name.qualified)} is not known, so it cannot be validated`,
@@ -113,11 +113,11 @@ export class ValidatingCursor extends ForwardingCursor implements Validating {
     const { frame, depth, text } = supplied;
 
     if (text === null) {
-      node.reset(Kind.EndElement, frame.name, depth);
+      node.reset(NodeKind.EndElement, frame.name, depth);
       node.namespaceURI = frame.namespaceURI;
       this.supplied = null;
     } else {
-      node.reset(Kind.Text, NO_NAME, depth + 1);
+      node.reset(NodeKind.Text, NO_NAME, depth + 1);
       node.setValue(text);
       supplied.text = null;
     }
@@ -135,7 +135,7 @@ export class ValidatingCursor extends ForwardingCursor implements Validating {
 
   /** What the schema has supplied stands where its element does. */
   override locate(slot: Slot, ofValue: boolean): XmlLocation {
-    const isSupplied = slot.kind === Kind.Attribute && slot.schema?.isDefault === true;
+    const isSupplied = slot.kind === NodeKind.Attribute && slot.schema?.isDefault === true;
     return isSupplied ? this.inner.locate(this.node, false) : this.inner.locate(slot, ofValue);
   }
 

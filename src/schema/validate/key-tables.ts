@@ -2,14 +2,14 @@ import { ownString, quote } from "../../core/strings.js";
 import type { IdentityConstraint } from "../components.js";
 import { Problem } from "../problem.js";
 import type { Frame } from "./frame.js";
-import type { Reporter, Site } from "./reporter.js";
+import type { Reporter, Culprit } from "./reporter.js";
 
 /** A constraint at work below one element. */
 export class KeyScope {
   /** For a key or unique: the values so far. */
   values: Set<string> | null = null;
   /** For a keyref: the first use of each value that was not known by then. */
-  uses: Map<string, { readonly site: Site; readonly texts: readonly string[] }> | null = null;
+  uses: Map<string, { readonly site: Culprit; readonly texts: readonly string[] }> | null = null;
   /** For a keyref: its key's scope, if the same element has that. */
   key: KeyScope | undefined = undefined;
   /** The number of the last element that its selector chose. */

@@ -3,7 +3,7 @@ import { ownString, quote } from "../../core/strings.js";
 import { Problem } from "../problem.js";
 import type { Role, Value } from "../values/simple-type.js";
 import type { Frame } from "./frame.js";
-import type { Reporter, Site } from "./reporter.js";
+import type { Reporter, Culprit } from "./reporter.js";
 
 /** The name of the rule that a value of each role can break. */
 export type Constraints = Readonly<Record<Role, string>>;
@@ -14,7 +14,7 @@ const IN_XML_SCHEMA: Constraints = { ID: "cvc-id.2", IDREF: "cvc-id.1", ENTITY: 
 export class References {
   private readonly ids = new Set<string>();
   /** The first use of each ID that has not come yet. */
-  private readonly awaited = new Map<string, Site>();
+  private readonly awaited = new Map<string, Culprit>();
   /** The names of the unparsed entities. Null when the DTD has parts whose text the reader does not show. */
   entities: Pick<ReadonlySet<string>, "has"> | null = new Set();
 

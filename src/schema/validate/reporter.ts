@@ -6,7 +6,7 @@ import type { Problem } from "../problem.js";
 import { type Frame, pathOf, type Trail } from "./frame.js";
 
 /** An element or attribute, for an error that may be found after it has passed. */
-export interface Site {
+export interface Culprit {
   readonly trail: Trail | null;
   readonly location: XmlLocation;
 }
@@ -19,7 +19,7 @@ export class Reporter {
   ) {}
 
   /** The element, or one of the current start tag's attributes. */
-  siteOf(frame: Frame, attribute: Slot | null): Site {
+  siteOf(frame: Frame, attribute: Slot | null): Culprit {
     const isWritten = attribute !== null && !attribute.schema?.isDefault;
     const location = isWritten
       ? this.cursor.locate(attribute, false)
@@ -43,7 +43,7 @@ export class Reporter {
     this.reportAt(problem, { trail: frame.trail, location: this.cursor.locate(this.cursor.node, false) });
   }
 
-  reportAt({ constraint, reason, advice }: Problem, { trail, location }: Site): void {
+  reportAt({ constraint, reason, advice }: Problem, { trail, location }: Culprit): void {
     const error = new XmlValidationError(constraint, pathOf(trail), ownString(reason), { ...location, advice });
     const { handler } = this;
     if (handler === undefined) throw error;

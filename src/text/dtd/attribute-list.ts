@@ -1,6 +1,6 @@
 import { splitName } from "../../core/names.js";
 import { intern, ownString } from "../../core/strings.js";
-import { AttributeList, type DefaultAttribute, Place } from "./declarations.js";
+import { AttributeList, type DefaultAttribute, DtdPlace } from "./declarations.js";
 import { attributeValue, firstUnresolved, tokenizedValue } from "./literals.js";
 import type { DtdTokens } from "./tokens.js";
 
@@ -59,6 +59,6 @@ function parseDefault(tokens: DtdTokens, type: string): Pick<DefaultAttribute, "
   if (unresolved.length > 0 && !tokens.hasGap) tokens.flaw("undeclared", firstUnresolved(value, unresolved));
   return {
     value: ownString(type === "CDATA" ? value : tokenizedValue(value)),
-    valuePlace: new Place(literal.page, literal.start),
+    valuePlace: new DtdPlace(literal.page, literal.start),
   };
 }

@@ -12,10 +12,10 @@ export function parseElementDeclaration(tokens: DtdTokens): void {
 
 // [46] contentspec ::= 'EMPTY' | 'ANY' | Mixed | children
 function parseContent(tokens: DtdTokens): string[] {
-  const { frame } = tokens;
+  const { openText } = tokens;
   if (!tokens.take("(")) return [tokens.keyword(["EMPTY", "ANY"], 'EMPTY, ANY or "("')];
   tokens.skipSpace();
-  if (!tokens.take("#PCDATA")) return parseChildren(tokens, frame);
+  if (!tokens.take("#PCDATA")) return parseChildren(tokens, openText);
 
   // [51] Mixed ::= '(' S? '#PCDATA' (S? '|' S? Name)* S? ')*' | '(' S? '#PCDATA' S? ')'
   const content = ["#PCDATA"];
@@ -25,7 +25,7 @@ function parseContent(tokens: DtdTokens): string[] {
     content.push(tokens.qualifiedName());
   }
   tokens.expect(")");
-  tokens.checkNesting(frame, "group");
+  tokens.checkNesting(openText, "group");
   if (content.length > 1) tokens.expect("*");
   else tokens.take("*");
   return content;
@@ -33,22 +33,22 @@ function parseContent(tokens: DtdTokens): string[] {
 
 // [47] children ::= (choice | seq) ('?' | '*' | '+')?
 // [48] cp ::= (Name | choice | seq) ('?' | '*' | '+')?
-function parseChildren(tokens: DtdTokens, first: DtdTokens["frame"]): string[] {
+function parseChildren(tokens: DtdTokens, first: DtdTokens["openText"]): string[] {
   const content = ["("];
   const take = (mark: string): boolean => tokens.take(mark) && content.push(mark) > 0;
   const takeQuantifier = () => take("?") || take("*") || take("+");
   /** For each open group: where it started, and the separator that it uses, once it has shown one. */
-  const groups = [{ frame: first, separator: "" }];
+  const groups = [{ openText: first, separator: "" }];
   for (;;) {
     for (tokens.skipSpace(); take("("); tokens.skipSpace()) {
       tokens.count(1);
-      groups.push({ frame: tokens.frame, separator: "" });
+      groups.push({ openText: tokens.openText, separator: "" });
     }
     tokens.count(1);
     content.push(tokens.qualifiedName());
     takeQuantifier();
     for (tokens.skipSpace(); take(")"); tokens.skipSpace()) {
-      tokens.checkNesting(groups.pop()!.frame, "group");
+      tokens.checkNesting(groups.pop()!.openText, "group");
       takeQuantifier();
       if (groups.length === 0) return content;
     }

@@ -5,7 +5,7 @@ import type { Page } from "../window/page.js";
 // What a DTD declares, apart from its entities. Only validation needs all of it.
 
 /** Where something stands in a DTD. Its line is counted only if somebody asks. */
-export class Place {
+export class DtdPlace {
   constructor(
     private readonly page: Page,
     private readonly offset: number,
@@ -22,7 +22,7 @@ export class Place {
 export interface ElementType {
   /** `EMPTY`, `ANY`, or the names, brackets and marks of a model. */
   readonly content: readonly string[];
-  readonly place: Place;
+  readonly place: DtdPlace;
 }
 
 export interface AttributeDefinition {
@@ -33,13 +33,13 @@ export interface AttributeDefinition {
   readonly choices: readonly string[];
   /** `REQUIRED`, `IMPLIED`, `FIXED`, or `""` for a plain default. */
   readonly presence: string;
-  readonly place: Place;
+  readonly place: DtdPlace;
   readonly value?: string;
 }
 
 export interface DefaultAttribute extends AttributeDefinition {
   readonly value: string;
-  readonly valuePlace: Place;
+  readonly valuePlace: DtdPlace;
 }
 
 /** What the DTD says about the attributes of one element type. */
@@ -55,7 +55,7 @@ export class AttributeList {
 export interface Flaw {
   readonly kind: "declaration" | "group" | "section" | "element twice" | "notation twice" | "undeclared" | "unread";
   readonly name: string;
-  readonly place: Place;
+  readonly place: DtdPlace;
 }
 
 export class Declarations {
@@ -66,7 +66,7 @@ export class Declarations {
   readonly activeLists = new Map<string, AttributeList>();
   readonly notations = new Set<string>();
   /** By the entity's name. */
-  readonly unparsed = new Map<string, { readonly notation: string; readonly place: Place }>();
+  readonly unparsed = new Map<string, { readonly notation: string; readonly place: DtdPlace }>();
   readonly flaws: Flaw[] = [];
   /** What counts against `maxDeclarations`, in tenths. */
   size = 0;

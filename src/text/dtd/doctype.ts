@@ -35,9 +35,9 @@ export function parseDoctype(page: Page, entities: Entities): Doctype {
   const { text } = page;
   checkRange(page, 0, text.length, checkCharacters);
   const tokens = new DtdTokens(entities, new Declarations(), page, "<!DOCTYPE".length, false);
-  const { frame } = tokens;
+  const { openText } = tokens;
   tokens.requireSpace();
-  const nameOffset = frame.pos;
+  const nameOffset = openText.pos;
   const name = tokens.qualifiedName();
   const hasIdentifiers = tokens.skipSpace() && !tokens.sees("[") && !tokens.sees(">");
   const parse = dtdProcessing === "ignore" ? identifiersIfSound : parseIdentifiers;
@@ -47,14 +47,14 @@ export function parseDoctype(page: Page, entities: Entities): Doctype {
 
   let subset = "";
   if (tokens.take("[")) {
-    const start = frame.pos;
+    const start = openText.pos;
     if (dtdProcessing === "parse") parseSubset(tokens);
-    else frame.pos = Math.max(start, text.lastIndexOf("]"));
-    subset = text.slice(start, frame.pos);
+    else openText.pos = Math.max(start, text.lastIndexOf("]"));
+    subset = text.slice(start, openText.pos);
     tokens.expect("]");
-    frame.pos = skipSpace(text, frame.pos);
+    openText.pos = skipSpace(text, openText.pos);
   }
-  if (text.charCodeAt(frame.pos) !== Code.Greater || frame.pos + 1 < text.length)
+  if (text.charCodeAt(openText.pos) !== Code.Greater || openText.pos + 1 < text.length)
     throw tokens.expected('the closing ">"');
 
   let declarations = dtdProcessing === "parse" ? tokens.declarations : null;
@@ -66,8 +66,8 @@ export function parseDoctype(page: Page, entities: Entities): Doctype {
 
 /** A doctype that is ignored may have broken identifiers, as one copied from HTML often has. It then has none. */
 function identifiersIfSound(tokens: DtdTokens): PseudoAttribute[] {
-  const { frame } = tokens;
-  const start = frame.pos;
+  const { openText } = tokens;
+  const start = openText.pos;
   try {
     const identifiers = parseIdentifiers(tokens, "entity");
     tokens.skipSpace();
@@ -75,7 +75,7 @@ function identifiersIfSound(tokens: DtdTokens): PseudoAttribute[] {
   } catch (error) {
     if (!(error instanceof Malformed)) throw error;
   }
-  const subset = frame.page.text.indexOf("[", start);
-  frame.pos = subset < 0 ? frame.page.text.length - 1 : subset;
+  const subset = openText.page.text.indexOf("[", start);
+  openText.pos = subset < 0 ? openText.page.text.length - 1 : subset;
   return [];
 }

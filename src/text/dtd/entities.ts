@@ -29,7 +29,7 @@ export class Entity {
 }
 
 /** Where a reference stands. A default value outside the internal subset is exempt from the standalone rule. */
-export type Site = "content" | "attribute" | "outside default";
+export type ReferenceContext = "content" | "attribute" | "outside default";
 
 /** What the XML declaration says that bears on entities. */
 export interface Declared {
@@ -71,7 +71,7 @@ export class Entities {
    * What the reference at `pos` stands for: an entity whose text is known, plain text from the `entities` setting, or
    * null when it is to be reported unresolved.
    */
-  resolve(name: string, site: Site, page: Page, pos: number): Entity | string | null {
+  resolve(name: string, site: ReferenceContext, page: Page, pos: number): Entity | string | null {
     const entity = this.general.get(name);
     const refuse = (why: string) => page.error(pos, "INVALID_ENTITY", `Entity ${quote(name)} ${why}`);
     if (entity?.isDeclaredOutside && this.declared.isStandalone && site !== "outside default") {

@@ -10,7 +10,7 @@ const NOT_PUBLIC_ID = /[^ \r\na-zA-Z0-9\-'()+,./:=?;!*#@$_%]/;
 // [75] ExternalID ::= 'SYSTEM' S SystemLiteral | 'PUBLIC' S PubidLiteral S SystemLiteral
 /** The identifiers as attributes named PUBLIC and SYSTEM. Only a notation may leave out the second. */
 export function parseIdentifiers(tokens: DtdTokens, of: "notation" | "entity"): PseudoAttribute[] {
-  const offset = tokens.frame.pos;
+  const offset = tokens.openText.pos;
   const identifier = (name: string): PseudoAttribute => {
     const { page, start, end } = tokens.literal();
     const value = page.text.slice(start, end);

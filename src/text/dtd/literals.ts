@@ -6,7 +6,7 @@ import { tokenTooLong } from "../fault.js";
 import { checkNCName, expected } from "../syntax/checks.js";
 import { plainAmpersand, type Reference, scanReference } from "../syntax/references.js";
 import type { Malformed, Page } from "../window/page.js";
-import type { Entities, Entity, Site } from "./entities.js";
+import type { Entities, Entity, ReferenceContext } from "./entities.js";
 
 /** The text between a pair of quotes. */
 export interface Literal {
@@ -15,7 +15,7 @@ export interface Literal {
   readonly end: number;
 }
 
-interface Frame {
+interface OpenLiteral {
   readonly page: Page;
   pos: number;
   readonly end: number;
@@ -23,45 +23,45 @@ interface Frame {
 }
 
 /**
- * Copies a literal, and calls `special` at each of the `stops`. That moves `frame.pos` on, and returns text to add or
+ * Copies a literal, and calls `special` at each of the `stops`. That moves `openLiteral.pos` on, and returns text to add or
  * an entity to expand in its place.
  */
 function expand(
   entities: Entities,
   literal: Literal,
   stops: string,
-  special: (frame: Frame) => string | Entity,
+  special: (openLiteral: OpenLiteral) => string | Entity,
 ): string {
   const value = new TextBuilder();
   const limit = valueLimit(entities.settings);
-  const frames: Frame[] = [{ page: literal.page, pos: literal.start, end: literal.end, entity: null }];
-  while (frames.length > 0) {
-    const frame = frames[frames.length - 1];
-    const { page, end, pos: start } = frame;
+  const openLiterals: OpenLiteral[] = [{ page: literal.page, pos: literal.start, end: literal.end, entity: null }];
+  while (openLiterals.length > 0) {
+    const openLiteral = openLiterals[openLiterals.length - 1];
+    const { page, end, pos: start } = openLiteral;
     let pos = start;
     while (pos < end && (page.text.charCodeAt(pos) > Code.Less || !stops.includes(page.text[pos]))) pos++;
     value.add(page.text.slice(start, pos));
     if (value.length > limit) throw literal.page.errorFor(literal.start, tokenTooLong(limit));
-    frame.pos = pos;
+    openLiteral.pos = pos;
     if (pos === end) {
-      if (frame.entity !== null) frame.entity.isOpen = false;
-      frames.pop();
+      if (openLiteral.entity !== null) openLiteral.entity.isOpen = false;
+      openLiterals.pop();
       continue;
     }
-    const next = special(frame);
+    const next = special(openLiteral);
     if (typeof next === "string") value.add(next);
     else {
       const text = entities.open(next, page, pos);
-      frames.push({ page: text, pos: 0, end: text.text.length, entity: next });
+      openLiterals.push({ page: text, pos: 0, end: text.text.length, entity: next });
     }
   }
   return value.take();
 }
 
-function takeReference(frame: Frame, { settings }: Entities): Reference {
-  const { page, pos } = frame;
+function takeReference(openLiteral: OpenLiteral, { settings }: Entities): Reference {
+  const { page, pos } = openLiteral;
   const reference = scanReference(page, pos, settings) ?? plainAmpersand(page, pos, settings);
-  frame.pos = reference.end;
+  openLiteral.pos = reference.end;
   return reference;
 }
 
@@ -78,19 +78,19 @@ export function lessThanInValue(page: Page, pos: number): Malformed {
 export function attributeValue(
   entities: Entities,
   literal: Literal,
-  site: Site | null,
+  site: ReferenceContext | null,
   unresolved: number[] = [],
 ): string {
   let ampersands = 0;
-  return expand(entities, literal, "&<\t\n\r", (frame) => {
-    const { page, pos } = frame;
+  return expand(entities, literal, "&<\t\n\r", (openLiteral) => {
+    const { page, pos } = openLiteral;
     const code = page.text.charCodeAt(pos);
     if (code === Code.Less) throw lessThanInValue(page, pos);
     if (code !== Code.Ampersand) {
-      frame.pos++;
+      openLiteral.pos++;
       return " ";
     }
-    const { name, char } = takeReference(frame, entities);
+    const { name, char } = takeReference(openLiteral, entities);
     const meaning = name === "" ? char : (predefinedEntity(name) ?? (site && entities.resolve(name, site, page, pos)));
     if (meaning === null) unresolved.push(ampersands++);
     else if (typeof meaning === "string" && meaning.includes("&")) ampersands += meaning.split("&").length - 1;
@@ -124,14 +124,14 @@ export function replacementText(
   literal: Literal,
   parameter: (name: string, page: Page, pos: number) => Entity | null,
 ): string {
-  return expand(entities, literal, "&%", (frame) => {
-    const { page, pos } = frame;
+  return expand(entities, literal, "&%", (openLiteral) => {
+    const { page, pos } = openLiteral;
     if (page.text.charCodeAt(pos) === Code.Percent) {
       const name = parameterName(page, pos);
-      frame.pos += name.length + 2;
+      openLiteral.pos += name.length + 2;
       return parameter(name, page, pos) ?? "";
     }
-    const { name, char } = takeReference(frame, entities);
+    const { name, char } = takeReference(openLiteral, entities);
     return name === "" ? char : `&${checkNCName(page, pos + 1, name)};`;
   });
 }

@@ -14,10 +14,10 @@ import type { DtdTokens } from "./tokens.js";
 export function parseSubset(tokens: DtdTokens): void {
   for (;;) {
     tokens.skipSpace(true);
-    const { frame, whole } = tokens;
+    const { openText, whole } = tokens;
     if (!tokens.isOutside && tokens.sees("]")) return;
     if (tokens.isAtEnd) {
-      if (whole.openSections === 0 && frame.isExternal) return;
+      if (whole.openSections === 0 && openText.isExternal) return;
       throw tokens.expected(whole.openSections > 0 ? '"]]>"' : '"]"');
     }
     if (whole.openSections > 0 && tokens.take("]]>")) {
@@ -31,26 +31,26 @@ export function parseSubset(tokens: DtdTokens): void {
 }
 
 function passSection(tokens: DtdTokens): void {
-  const { frame } = tokens;
+  const { openText } = tokens;
   const scan = tokens.sees("<?") ? scanInstruction : scanComment;
-  const section = scan(frame.page, frame.pos, tokens.entities.settings.checkCharacters);
+  const section = scan(openText.page, openText.pos, tokens.entities.settings.checkCharacters);
   if (section === null) throw tokens.error("This comment or processing instruction is never closed");
-  frame.pos = section.end;
+  openText.pos = section.end;
 }
 
 // [29] markupdecl ::= elementdecl | AttlistDecl | EntityDecl | NotationDecl | PI | Comment
 function parseDeclaration(tokens: DtdTokens): void {
-  const { frame } = tokens;
+  const { openText } = tokens;
   const keyword = tokens.keyword(["ELEMENT", "ATTLIST", "ENTITY", "NOTATION"]);
   tokens.count();
   tokens.requireSpace();
   if (keyword === "ELEMENT") parseElementDeclaration(tokens);
   else if (keyword === "ATTLIST") parseAttributeList(tokens);
-  else if (keyword === "ENTITY") parseEntityDeclaration(tokens, frame.baseURI);
+  else if (keyword === "ENTITY") parseEntityDeclaration(tokens, openText.baseURI);
   else parseNotationDeclaration(tokens);
   tokens.skipSpace();
   tokens.expect(">");
-  tokens.checkNesting(frame, "declaration");
+  tokens.checkNesting(openText, "declaration");
 }
 
 // [71] GEDecl ::= '<!ENTITY' S Name S (EntityValue | ExternalID NDataDecl?) S? '>'
@@ -93,20 +93,20 @@ function parseNotationDeclaration(tokens: DtdTokens): void {
 
 // [61] conditionalSect ::= '<![' S? ('INCLUDE' | 'IGNORE') S? '[' … ']]>'
 function parseConditionalSection(tokens: DtdTokens): void {
-  if (!tokens.frame.isExternal) throw tokens.error("A conditional section may not stand in the internal subset");
-  const { frame } = tokens;
+  if (!tokens.openText.isExternal) throw tokens.error("A conditional section may not stand in the internal subset");
+  const { openText } = tokens;
   tokens.expect("<![");
   tokens.skipSpace();
   const keyword = tokens.keyword(["INCLUDE", "IGNORE"]);
   tokens.skipSpace();
   tokens.expect("[");
-  tokens.checkNesting(frame, "section");
+  tokens.checkNesting(openText, "section");
   if (keyword === "INCLUDE") {
     tokens.whole.openSections++;
-    tokens.sections.push(frame);
+    tokens.sections.push(openText);
   } else {
     passIgnored(tokens);
-    tokens.checkNesting(frame, "section");
+    tokens.checkNesting(openText, "section");
   }
 }
 
@@ -115,7 +115,7 @@ function passIgnored(tokens: DtdTokens): void {
   for (let depth = 1; depth > 0;) {
     if (tokens.take("<![")) depth++;
     else if (tokens.take("]]>")) depth--;
-    else if (!tokens.isAtEnd) tokens.frame.pos++;
+    else if (!tokens.isAtEnd) tokens.openText.pos++;
     else if (!tokens.leave(false)) throw tokens.expected('"]]>"');
   }
 }

@@ -2,12 +2,12 @@ import { Class, CLASSES, Code, isNameToken, isNCName, isQName, skipName, skipSpa
 import { overLimit } from "../fault.js";
 import { found, invalidName } from "../syntax/checks.js";
 import type { Malformed, Page } from "../window/page.js";
-import { type Declarations, type Flaw, Place } from "./declarations.js";
+import { type Declarations, type Flaw, DtdPlace } from "./declarations.js";
 import type { Entities, Entity } from "./entities.js";
 import { type Literal, parameterName } from "./literals.js";
 
 /** A text that is being read: a subset, or a parameter entity that it refers to. */
-export interface Frame {
+export interface OpenText {
   readonly page: Page;
   pos: number;
   readonly entity: Entity | null;
@@ -22,14 +22,14 @@ export interface Frame {
 
 /** The tokens of a DTD, with its parameter entities expanded where the grammar allows them. */
 export class DtdTokens {
-  frame: Frame;
+  openText: OpenText;
   /** Whether a parameter entity was left unread. It might have overridden whatever is declared after it. */
   hasGap = false;
-  /** The frame in which each open INCLUDE section started. */
-  readonly sections: Frame[] = [];
-  private readonly outer: Frame[] = [];
-  /** The frames that stand for whole declarations, innermost last. */
-  private readonly wholes: Frame[];
+  /** The openText in which each open INCLUDE section started. */
+  readonly sections: OpenText[] = [];
+  private readonly outer: OpenText[] = [];
+  /** The openTexts that stand for whole declarations, innermost last. */
+  private readonly wholes: OpenText[];
 
   constructor(
     readonly entities: Entities,
@@ -38,30 +38,30 @@ export class DtdTokens {
     pos: number,
     isExternal: boolean,
   ) {
-    this.frame = { page, pos, entity: null, isWhole: true, isExternal, baseURI: page.baseURI, openSections: 0 };
-    this.wholes = [this.frame];
+    this.openText = { page, pos, entity: null, isWhole: true, isExternal, baseURI: page.baseURI, openSections: 0 };
+    this.wholes = [this.openText];
   }
 
-  /** The innermost frame that must close the sections that it opens. */
-  get whole(): Frame {
+  /** The innermost openText that must close the sections that it opens. */
+  get whole(): OpenText {
     return this.wholes[this.wholes.length - 1];
   }
 
   /** Whether the text is not the internal subset's own. */
   get isOutside(): boolean {
-    return this.frame.isExternal || this.outer.length > 0;
+    return this.openText.isExternal || this.outer.length > 0;
   }
 
-  get place(): Place {
-    return new Place(this.frame.page, this.frame.pos);
+  get place(): DtdPlace {
+    return new DtdPlace(this.openText.page, this.openText.pos);
   }
 
   /** Counts a declaration or an attribute definition, or with `tenths` 1 a name in a list. */
   count(tenths = 10): void {
     const limit = this.entities.settings.maxDeclarations;
     if ((this.declarations.size += tenths) <= 10 * limit) return;
-    throw this.frame.page.errorFor(
-      this.frame.pos,
+    throw this.openText.page.errorFor(
+      this.openText.pos,
       overLimit("maxDeclarations", `The DTD has more than ${limit} declarations`),
     );
   }
@@ -72,21 +72,21 @@ export class DtdTokens {
   }
 
   /** At a later part of a construct, which should stand in the same text as its start. */
-  checkNesting(start: Frame, kind: Flaw["kind"]): void {
-    if (this.frame !== start) this.flaw(kind);
+  checkNesting(start: OpenText, kind: Flaw["kind"]): void {
+    if (this.openText !== start) this.flaw(kind);
   }
 
   get isAtEnd(): boolean {
-    return this.frame.pos === this.frame.page.text.length;
+    return this.openText.pos === this.openText.page.text.length;
   }
 
   sees(token: string): boolean {
-    return this.frame.page.text.startsWith(token, this.frame.pos);
+    return this.openText.page.text.startsWith(token, this.openText.pos);
   }
 
   take(token: string): boolean {
     if (!this.sees(token)) return false;
-    this.frame.pos += token.length;
+    this.openText.pos += token.length;
     return true;
   }
 
@@ -99,10 +99,10 @@ export class DtdTokens {
    */
   skipSpace(between = false): boolean {
     for (let skipped = false; ; skipped = true) {
-      const { frame } = this;
-      const { page, pos } = frame;
-      frame.pos = skipSpace(page.text, pos);
-      if (frame.pos > pos) continue;
+      const { openText } = this;
+      const { page, pos } = openText;
+      openText.pos = skipSpace(page.text, pos);
+      if (openText.pos > pos) continue;
       if (this.sees("%") && (between || CLASSES[page.text.charCodeAt(pos + 1)] & Class.Name)) this.enter(between);
       else if (!this.isAtEnd || !this.leave(between)) return skipped;
     }
@@ -114,7 +114,7 @@ export class DtdTokens {
 
   /** The entity for a reference inside a declaration, or null when it is left unread. */
   innerParameter(name: string, page: Page, pos: number): Entity | null {
-    if (this.frame.isExternal) return this.parameter(name, page, pos);
+    if (this.openText.isExternal) return this.parameter(name, page, pos);
     throw page.error(
       pos,
       "INVALID_DTD",
@@ -131,45 +131,45 @@ export class DtdTokens {
   }
 
   private enter(isWhole: boolean): void {
-    const { frame } = this;
-    const { page, pos } = frame;
+    const { openText } = this;
+    const { page, pos } = openText;
     const name = parameterName(page, pos);
-    frame.pos += name.length + 2;
+    openText.pos += name.length + 2;
     const entity = isWhole ? this.parameter(name, page, pos) : this.innerParameter(name, page, pos);
     if (entity === null) return;
     const text = this.entities.open(entity, page, pos);
-    const isExternal = frame.isExternal || entity.external !== null;
-    const baseURI = entity.external === null ? frame.baseURI : text.baseURI;
-    this.outer.push(frame);
-    this.frame = { page: text, pos: 0, entity, isWhole, isExternal, baseURI, openSections: 0 };
-    if (isWhole) this.wholes.push(this.frame);
+    const isExternal = openText.isExternal || entity.external !== null;
+    const baseURI = entity.external === null ? openText.baseURI : text.baseURI;
+    this.outer.push(openText);
+    this.openText = { page: text, pos: 0, entity, isWhole, isExternal, baseURI, openSections: 0 };
+    if (isWhole) this.wholes.push(this.openText);
   }
 
   /** At the end of a text: goes back to the one that referred to it, if that is allowed here. */
   leave(between: boolean): boolean {
-    const { entity, isWhole, openSections } = this.frame;
+    const { entity, isWhole, openSections } = this.openText;
     if (entity === null || (isWhole && (!between || openSections > 0))) return false;
     if (isWhole) this.wholes.pop();
     entity.isOpen = false;
-    this.frame = this.outer.pop()!;
+    this.openText = this.outer.pop()!;
     return true;
   }
 
   /** The run of name characters here, which may be empty. */
   word(): string {
-    const { page, pos } = this.frame;
-    this.frame.pos = skipName(page.text, pos);
-    return page.text.slice(pos, this.frame.pos);
+    const { page, pos } = this.openText;
+    this.openText.pos = skipName(page.text, pos);
+    return page.text.slice(pos, this.openText.pos);
   }
 
   /** One of the `keywords`. */
   keyword(keywords: readonly string[], what = keywords.join(" or ")): string {
-    const { pos } = this.frame;
+    const { pos } = this.openText;
     const word = this.word();
     // The constant itself, which is quick to compare and holds on to no page.
     const known = keywords.find((each) => each === word);
     if (known !== undefined) return known;
-    this.frame.pos = pos;
+    this.openText.pos = pos;
     throw this.expected(what);
   }
 
@@ -186,31 +186,31 @@ export class DtdTokens {
   }
 
   private checkedWord(isValid: (word: string) => boolean): string {
-    const { page, pos } = this.frame;
+    const { page, pos } = this.openText;
     const word = this.word();
     if (isValid(word)) return word;
     throw word === "" ? this.expected("a name") : invalidName(page, pos, word);
   }
 
   get seesLiteral(): boolean {
-    const code = this.frame.page.text.charCodeAt(this.frame.pos);
+    const code = this.openText.page.text.charCodeAt(this.openText.pos);
     return code === Code.Quote || code === Code.Apostrophe;
   }
 
   literal(): Literal {
     if (!this.seesLiteral) throw this.expected("a quoted value");
-    const { page, pos } = this.frame;
+    const { page, pos } = this.openText;
     const end = page.text.indexOf(page.text[pos], pos + 1);
     if (end < 0) throw this.error("This quote is never closed");
-    this.frame.pos = end + 1;
+    this.openText.pos = end + 1;
     return { page, start: pos + 1, end };
   }
 
   expected(what: string): Malformed {
-    return this.error(`Expected ${what} in the DTD, but found ${found(this.frame.page.text, this.frame.pos)}`);
+    return this.error(`Expected ${what} in the DTD, but found ${found(this.openText.page.text, this.openText.pos)}`);
   }
 
   error(reason: string): Malformed {
-    return this.frame.page.error(this.frame.pos, "INVALID_DTD", reason);
+    return this.openText.page.error(this.openText.pos, "INVALID_DTD", reason);
   }
 }

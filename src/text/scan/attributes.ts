@@ -2,7 +2,7 @@ import { trimSpace } from "../../core/chars.js";
 import type { XmlErrorCode } from "../../core/errors.js";
 import { bindingFault, declarationName, Role, XML_NAMESPACE, XMLNS_NAMESPACE } from "../../core/names.js";
 import { predefinedEntityAt } from "../../core/predefined.js";
-import { addAttribute, type Slot, Trace } from "../../core/slot.js";
+import { addAttribute, type Slot, DtdHint } from "../../core/slot.js";
 import { intern, quote } from "../../core/strings.js";
 import type { AttributeList } from "../dtd/declarations.js";
 import { attributeValue, tokenizedValue } from "../dtd/literals.js";
@@ -91,7 +91,7 @@ function collapseTokenized(state: ScanState, list: AttributeList): void {
     const { value } = slot;
     slot.setValue(tokenizedValue(value));
     if (state.declared.isStandalone && slot.end < value.length && definition.place.entity !== "")
-      state.node.traces |= Trace.Normalized;
+      state.node.dtdHints |= DtdHint.Normalized;
   }
 }
 

@@ -1,6 +1,6 @@
 import { Class, CLASSES, Code, skipSpace } from "../../core/chars.js";
 import { Name, NO_NAME } from "../../core/names.js";
-import { Kind } from "../../core/node-type.js";
+import { NodeKind } from "../../core/node-type.js";
 import { endOf, type PseudoAttribute } from "../../core/pseudo-attributes.js";
 import { addAttribute } from "../../core/slot.js";
 import { ownString } from "../../core/strings.js";
@@ -29,10 +29,10 @@ export function scanMarkup(state: ScanState, window: Window): boolean {
   if (scanPlainComment(state, window) === true) return true;
   if (text.charCodeAt(pos + 1) === Code.Question) {
     if (mayDeclare(state) && startsDeclaration(text, pos)) return scanDeclaration(state, window);
-    return reportSection(state, window, Kind.ProcessingInstruction, scanInstruction(page, pos, checkCharacters));
+    return reportSection(state, window, NodeKind.ProcessingInstruction, scanInstruction(page, pos, checkCharacters));
   }
   if (text.startsWith("<!--", pos))
-    return reportSection(state, window, Kind.Comment, scanComment(page, pos, checkCharacters));
+    return reportSection(state, window, NodeKind.Comment, scanComment(page, pos, checkCharacters));
   if (text.startsWith(DOCTYPE_START, pos)) return scanDoctype(state, window);
 
   const start = text.slice(pos, pos + DOCTYPE_START.length).toUpperCase();
@@ -53,7 +53,7 @@ function scanPlainComment(state: ScanState, window: Window): boolean {
   let end = pos + 4;
   while (CLASSES[codes[base + end]] & Class.PlainCData && !(isHyphen(end) && isHyphen(end + 1))) end++;
   if (!isHyphen(end) || codes[base + end + 2] !== Code.Greater) return false;
-  report(state, Kind.Comment, NO_NAME, pos + 4, window.text.slice(pos + 4, end));
+  report(state, NodeKind.Comment, NO_NAME, pos + 4, window.text.slice(pos + 4, end));
   window.pos = end + 3;
   return true;
 }
@@ -78,7 +78,7 @@ export function describeMarkup({ text, pos }: Window): string {
   return text.startsWith("<?", pos) ? "a processing instruction or the XML declaration" : "a tag";
 }
 
-function report(state: ScanState, kind: Kind, name: Name, offset: number, value: string): void {
+function report(state: ScanState, kind: NodeKind, name: Name, offset: number, value: string): void {
   const { node, page, longestValue } = state;
   if (value.length > longestValue) throw page.errorFor(offset, tokenTooLong(longestValue));
   node.reset(kind, name, state.level);
@@ -87,11 +87,11 @@ function report(state: ScanState, kind: Kind, name: Name, offset: number, value:
   state.outline.isBlank = false;
 }
 
-function reportSection(state: ScanState, window: Window, kind: Kind, section: Section | null): boolean {
+function reportSection(state: ScanState, window: Window, kind: NodeKind, section: Section | null): boolean {
   if (section === null) return false;
   const { target, valueStart, valueEnd, end } = section;
   const value = window.text.slice(valueStart, valueEnd);
-  if (kind === Kind.Comment) report(state, kind, NO_NAME, valueStart, value);
+  if (kind === NodeKind.Comment) report(state, kind, NO_NAME, valueStart, value);
   else report(state, kind, new Name(ownString(target)), window.pos + 2, value);
   window.pos = end;
   return true;
@@ -113,7 +113,7 @@ function scanDeclaration(state: ScanState, window: Window): boolean {
   const { attributes } = declaration;
   state.outline.noteDeclaration();
   const value = text.slice(skipSpace(text, pos + 5), endOf(attributes[attributes.length - 1]));
-  report(state, Kind.XmlDeclaration, XML, pos + 2, value);
+  report(state, NodeKind.XmlDeclaration, XML, pos + 2, value);
   reportAttributes(state, attributes);
   state.declared = { version: attributes[0].value, isStandalone: valueIn(declaration, "standalone") === "yes" };
   window.pos = declaration.end;
@@ -134,7 +134,7 @@ function scanDoctype(state: ScanState, window: Window): boolean {
   if (found < 0) throw errorInUnclosed(state) ?? state.endsInside("the DOCTYPE");
   const { name, nameOffset, identifiers, subset, declarations } = parseOrAdvise(state);
   if (declarations.activeLists.size > 0) state.attributeLists = declarations.activeLists;
-  report(state, Kind.DocumentType, new Name(ownString(name)), nameOffset, subset);
+  report(state, NodeKind.DocumentType, new Name(ownString(name)), nameOffset, subset);
   reportAttributes(state, identifiers);
   state.node.valueOffset = 0;
   state.node.declarations = declarations;

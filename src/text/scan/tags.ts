@@ -1,6 +1,6 @@
 import { Class, CLASSES, Code, skipName } from "../../core/chars.js";
 import { Role } from "../../core/names.js";
-import { Kind } from "../../core/node-type.js";
+import { NodeKind } from "../../core/node-type.js";
 import { attributeSlot, type Slot } from "../../core/slot.js";
 import { lessThanInValue } from "../dtd/literals.js";
 import { mismatchedTag, tooDeep, tooManyAttributes } from "../fault.js";
@@ -138,7 +138,7 @@ function openElement(
   if (level >= state.settings.maxDepth) {
     throw state.page.errorFor(offset, tooDeep(level));
   }
-  node.kind = Kind.Element;
+  node.kind = NodeKind.Element;
   node.name = name;
   node.depth = level;
   node.isEmpty = isEmpty;
@@ -185,7 +185,7 @@ function closeElement(state: ScanState, window: Window, start: number, close: nu
   const level = state.level - 1;
   const element = state.openNames[level];
   window.pos = close + 1;
-  node.kind = Kind.EndElement;
+  node.kind = NodeKind.EndElement;
   node.name = element.name;
   node.namespaceURI = state.openNamespaces[level];
   node.depth = state.level = level;

@@ -1,8 +1,8 @@
 import { Class, Code, isAllSpace, isHighSurrogate, isLowSurrogate, isSpace } from "../../core/chars.js";
 import { Name, NO_NAME } from "../../core/names.js";
-import { Kind } from "../../core/node-type.js";
+import { NodeKind } from "../../core/node-type.js";
 import { predefinedEntity, predefinedEntityAt } from "../../core/predefined.js";
-import { Trace } from "../../core/slot.js";
+import { DtdHint } from "../../core/slot.js";
 import { intern, ownString, TextBuilder } from "../../core/strings.js";
 import type { Entity } from "../dtd/entities.js";
 import { tokenTooLong } from "../fault.js";
@@ -32,7 +32,7 @@ export function scanPlainText(state: ScanState, window: Window): boolean {
     pos = skipClass(base, pos, Class.PlainText);
     if (state.level === 0) return false;
     if (codes[base + pos] !== Code.Less) return scanEscapedText(state, window, pos) === true;
-    kind = Kind.Text;
+    kind = NodeKind.Text;
   }
   if (pos - start > state.longText) return false;
 
@@ -97,7 +97,7 @@ function scanEscapedText(state: ScanState, window: Window, pos: number): boolean
   if (shared.units.codes[base + pos] !== Code.Less || pos - start > state.longText) return false;
 
   const { node } = state;
-  node.reset(Kind.Text, NO_NAME, state.level);
+  node.reset(NodeKind.Text, NO_NAME, state.level);
   node.setValue(value);
   node.offset = start;
   window.pos = pos;
@@ -146,14 +146,15 @@ export class CharacterData {
     const { state } = this;
     const { node } = state;
     const isWhole = this.scan(state.longText);
-    if (this.unresolved !== "") node.reset(Kind.EntityReference, new Name(this.unresolved), state.level);
-    else if (this.isCData) node.reset(Kind.CDATA, NO_NAME, state.level);
-    else if (this.text.length > 0) node.reset(this.isSpace ? state.scope.spaceKind : Kind.Text, NO_NAME, state.level);
+    if (this.unresolved !== "") node.reset(NodeKind.EntityReference, new Name(this.unresolved), state.level);
+    else if (this.isCData) node.reset(NodeKind.CDATA, NO_NAME, state.level);
+    else if (this.text.length > 0)
+      node.reset(this.isSpace ? state.scope.spaceKind : NodeKind.Text, NO_NAME, state.level);
     else {
-      if (state.isFirstChild) node.traces |= Trace.EmptyEntity;
+      if (state.isFirstChild) node.dtdHints |= DtdHint.EmptyEntity;
       return false;
     }
-    if (this.hasCharacterReference && this.isSpace) node.traces |= Trace.CharacterReference;
+    if (this.hasCharacterReference && this.isSpace) node.dtdHints |= DtdHint.CharacterReference;
     node.setValue(this.text.take());
     node.isPartial = !isWhole;
     node.offset = this.offset;

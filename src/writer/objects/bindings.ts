@@ -6,7 +6,7 @@ import { OUTSIDE, Scope } from "../../core/scope.js";
 import { describe, quote } from "../../core/strings.js";
 import type { Draft } from "./draft.js";
 import { Label } from "./labels.js";
-import { Opening, type Tape } from "./tape.js";
+import { Opening, type NodeQueue } from "./node-queue.js";
 
 /** The namespaces that were in scope where something was read. */
 export type ReadScope = ReadonlyMap<string, string> | undefined;
@@ -23,7 +23,7 @@ export class Bindings {
 
   /** `known` are the namespaces of the prefixes that the value says nothing about. */
   constructor(
-    private readonly tape: Tape,
+    private readonly queue: NodeQueue,
     private readonly known: ReadonlyMap<string, string>,
   ) {
     this.declared.bind("", UNDECLARED, OUTSIDE);
@@ -46,7 +46,7 @@ export class Bindings {
     if (prefix === "" && uri !== "" && element.label?.uri === "") return false;
     const opening = element.opening ?? new Opening();
     if ((opening.bindings.get(prefix) ?? uri) !== uri) return false;
-    if (element.position >= 0 && !this.tape.amend(element.position, opening)) return false;
+    if (element.position >= 0 && !this.queue.amend(element.position, opening)) return false;
     (element.opening = opening).bindings.set(prefix, uri);
     return true;
   }

@@ -10,7 +10,7 @@ import { formatterOf } from "./texts.js";
 export type Data = Readonly<Record<string, unknown>>;
 
 /** One field in the order of writing. */
-export interface Entry {
+export interface Member {
   readonly key: string;
   readonly route: Route;
   /** Whether every object inherits a key of this name, such as `constructor`. */
@@ -42,8 +42,8 @@ function readsBack(kind: Kind, value: unknown): boolean {
 
 /** How the objects of one shape are written. */
 export class Blueprint {
-  readonly entries: readonly Entry[];
-  private readonly entryByKey: ReadonlyMap<string, Entry>;
+  readonly entries: readonly Member[];
+  private readonly entryByKey: ReadonlyMap<string, Member>;
   readonly routes: Route[] = [];
   readonly meetings: readonly Meeting[];
   /** The keys that an object may have, in the order of the fields. */
@@ -59,7 +59,7 @@ export class Blueprint {
   /** Throws `Unwritable`, having told `blame` of the key. */
   constructor({ fields, options, namespaces }: Shape, blame: (key: string) => void) {
     const vocabulary = { namespaces, isGenerated: options.writable === true };
-    const entries: Entry[] = [];
+    const entries: Member[] = [];
     for (const field of fields.filter((each) => !looks(each))) {
       const { key, kind, count, fallback, paths } = field;
       blame(key);
@@ -109,7 +109,7 @@ export class Blueprint {
   }
 }
 
-export const valueOf = (data: Data, { key, isInherited }: Entry): unknown =>
+export const valueOf = (data: Data, { key, isInherited }: Member): unknown =>
   isInherited === true && !Object.hasOwn(data, key) ? undefined : data[key];
 
 /** The first key of the object that has a value and is not among these, or null. */
@@ -139,14 +139,14 @@ function checkTests({ steps, kind }: Route): void {
   }
 }
 
-function entryNamed(entries: readonly Entry[], key: string, option: string): Entry {
+function entryNamed(entries: readonly Member[], key: string, option: string): Member {
   const entry = entries.find((each) => each.key === key);
   if (entry === undefined)
     throw new Unwritable(`has ${quote(key)} in its option \`${option}\`, but writes no such field`);
   return entry;
 }
 
-function inOrder(entries: readonly Entry[], order: NonNullable<Shape["options"]["order"]>): Entry[] {
+function inOrder(entries: readonly Member[], order: NonNullable<Shape["options"]["order"]>): Member[] {
   const listed = order.map((item, at) => {
     if (typeof item === "string") return entryNamed(entries, item, "order");
     const later = order.slice(at + 1).flatMap((each) => (typeof each === "string" ? [] : each));
@@ -156,7 +156,7 @@ function inOrder(entries: readonly Entry[], order: NonNullable<Shape["options"][
   return [...entries.filter(({ key }) => !keys.has(key)), ...listed];
 }
 
-function requirementOf(source: string, entries: readonly Entry[]): Requirement {
+function requirementOf(source: string, entries: readonly Member[]): Requirement {
   try {
     const requirement = new Requirement(source);
     for (const key of requirement.keys) entryNamed(entries, key, "requires");

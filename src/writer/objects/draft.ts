@@ -2,8 +2,8 @@ import { XmlError, type XmlErrorCode } from "../../core/errors.js";
 import { printable, quote } from "../../core/strings.js";
 import type { Label } from "./labels.js";
 import type { Route } from "./route.js";
-import type { Step } from "./steps.js";
-import type { Opening, Text } from "./tape.js";
+import type { RouteStep } from "./steps.js";
+import type { Opening, Text } from "./node-queue.js";
 import type { Formatter } from "./texts.js";
 
 /** The text of an attribute or an element, and the type that it was made by, if another spelling would do as well. */
@@ -44,7 +44,7 @@ export class Share {
 export class Draft {
   label: Label | null = null;
   /** The step that it is made for, whose tests it must pass. */
-  step: Step | null = null;
+  step: RouteStep | null = null;
   /** The further shares, after the one that it was made for. */
   shares: Share[] | null = null;
   /** The key that is being written, for a message. */
@@ -73,7 +73,7 @@ export class Draft {
 
   /** The index of the child that is written next. */
   next = 0;
-  /** Where its start tag is on the tape, or -1. */
+  /** Where its start tag is on the queue, or -1. */
   position = -1;
   endsInText = false;
   readonly depth: number;
@@ -82,7 +82,7 @@ export class Draft {
 
   constructor(
     readonly parent: Draft | null,
-    public axis: Step["axis"],
+    public axis: RouteStep["axis"],
     readonly share: Share,
   ) {
     const depth = (this.depth = parent === null ? 0 : parent.depth + 1);

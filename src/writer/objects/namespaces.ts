@@ -3,7 +3,7 @@ import { type Name, nameOf, XML_NAMESPACE } from "../../core/names.js";
 import type { Prefixes } from "../../reader/markup/prefixes.js";
 import type { Label } from "./labels.js";
 import type { WritePlan } from "./plan.js";
-import { Op, type Opening, type Tape, type Text } from "./tape.js";
+import { Op, type Opening, type NodeQueue, type Text } from "./node-queue.js";
 
 let outputs = 0;
 
@@ -17,14 +17,14 @@ export class NamespaceChoice {
   /** By prefix: the namespace that it has been chosen for, or null if the value uses it for several. */
   private readonly taken = new Map<string, string | null>();
 
-  /** The tape holds the first nodes, or with `isWhole` all of them. `outer` are the writer's prefixes at that place. */
+  /** The queue holds the first nodes, or with `isWhole` all of them. `outer` are the writer's prefixes at that place. */
   constructor(
-    tape: Tape,
+    queue: NodeQueue,
     isWhole: boolean,
     private readonly plan: WritePlan,
     private readonly outer: Prefixes,
   ) {
-    const used = new Uses(tape);
+    const used = new Uses(queue);
     const { survey, options } = plan;
     const given = Object.entries(options.namespaces ?? {}).filter(([prefix]) => prefix !== "");
     if (!isWhole) {
@@ -90,7 +90,7 @@ export class NamespaceChoice {
   }
 }
 
-/** The namespaces that the nodes on a tape use, in the order in which they first do. */
+/** The namespaces that the nodes on a queue use, in the order in which they first do. */
 class Uses {
   readonly root: Label;
   /** A label for each namespace. The names of types count as elements, since the default namespace serves both. */
@@ -102,7 +102,7 @@ class Uses {
   /** Whether an element has no prefix because its path has none. Such a one stays in the writer's default namespace. */
   hasBareNames = false;
 
-  constructor({ items, length }: Tape) {
+  constructor({ items, length }: NodeQueue) {
     this.root = items[1] as Label;
     /** The depth of the outermost open element whose names come from the value, as in a tree. */
     let [depth, ownFrom] = [0, Infinity];

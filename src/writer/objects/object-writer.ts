@@ -1,5 +1,5 @@
 import { InvalidOperationError } from "../../core/errors.js";
-import { Kind } from "../../core/node-type.js";
+import { NodeKind } from "../../core/node-type.js";
 import { scopesOfData } from "../../core/tree.js";
 import type { Serializer } from "../serializer.js";
 import { Bindings } from "./bindings.js";
@@ -11,22 +11,22 @@ import type { WritePlan } from "./plan.js";
 import { Player } from "./player.js";
 import { QuickMarkup } from "./quick-markup.js";
 import { draftFor } from "./router.js";
-import { Op, Section, Tape } from "./tape.js";
+import { Op, Section, NodeQueue } from "./node-queue.js";
 import { TREE_CHILDREN } from "./whole.js";
 
 /**
- * So many items of the tape wait before the root is written, and so many at a time afterwards. All of them wait if the value
+ * So many items of the queue wait before the root is written, and so many at a time afterwards. All of them wait if the value
  * has names of its own, unless it has a list that may be too long to hold.
  */
 const FIRST_TAPE = 30_000;
 const LATER_TAPE = 90;
 
 /** Keeps two runs of text from reading back as one. */
-const SEPARATOR = new Section(Kind.Comment, "", "");
+const SEPARATOR = new Section(NodeKind.Comment, "", "");
 
 /** One call of `writeObject`. It goes through the value depth first, and holds only the drafts of the open elements. */
 export class ObjectWriter {
-  private readonly tape = new Tape();
+  private readonly queue = new NodeQueue();
   private readonly bindings: Bindings;
   private readonly filler: Filler;
   private readonly player: Player;
@@ -52,9 +52,9 @@ export class ObjectWriter {
       ...(scopesOfData.get(value as object) ?? []),
       ...Object.entries(plan.options.namespaces ?? {}),
     ]);
-    this.bindings = new Bindings(this.tape, known);
+    this.bindings = new Bindings(this.queue, known);
     this.filler = new Filler(this.bindings);
-    this.player = new Player(writer, this.tape, plan);
+    this.player = new Player(writer, this.queue, plan);
     this.level = writer.open.length;
     this.indents = this.level === 0 && writer.top.isDocument ? writer.settings.indent : writer.isIndenting;
     this.limit = plan.survey.hasOwnNames ? Infinity : FIRST_TAPE;
@@ -62,14 +62,14 @@ export class ObjectWriter {
 
   /** True when all is written, and false after a pause. A promise is to be awaited first. Then call it again. */
   run(): boolean | Promise<unknown> {
-    const { tape } = this;
-    if (tape.dropped + tape.length === 0) this.start();
+    const { queue } = this;
+    if (queue.dropped + queue.length === 0) this.start();
     for (;;) {
       if (this.isPlaying && !this.player.play(this.top === null, this.isAsync)) return false;
       this.isPlaying = false;
-      if (this.top === null && tape.length === 0) return true;
-      if (tape.dropped > 0 && this.limit > LATER_TAPE) this.speedUp();
-      while (this.top !== null && tape.length < this.limit) {
+      if (this.top === null && queue.length === 0) return true;
+      if (queue.dropped > 0 && this.limit > LATER_TAPE) this.speedUp();
+      while (this.top !== null && queue.length < this.limit) {
         const wait = this.advance(this.top);
         if (wait !== null) return wait;
       }
@@ -110,7 +110,7 @@ export class ObjectWriter {
   /** Takes the next child of an element, or ends that. */
   private advance(draft: Draft): Promise<unknown> | null {
     if (draft.next === draft.children.length) {
-      this.tape.add(Op.End, null, draft.isFull);
+      this.queue.add(Op.End, null, draft.isFull);
       this.top = draft.parent;
       return null;
     }
@@ -141,7 +141,7 @@ export class ObjectWriter {
 
   private iteratorOf(draft: Draft, list: Share): Iterator<unknown> | AsyncIterator<unknown> {
     const items = list.value as Partial<Iterable<unknown> & AsyncIterable<unknown>>;
-    this.limit = Math.min(this.limit, this.tape.length + FIRST_TAPE);
+    this.limit = Math.min(this.limit, this.queue.length + FIRST_TAPE);
     list.isAsync = this.isAsync && Symbol.asyncIterator in items;
     if (list.isAsync) return items[Symbol.asyncIterator]!();
     if (Symbol.iterator in items) return items[Symbol.iterator]!();
@@ -159,10 +159,10 @@ export class ObjectWriter {
     // An element with only text needs no draft either.
     const text = markup ?? (formatter === null ? null : this.filler.quickText(formatter, value));
     parent.endsInText &&= text === null;
-    if (text !== null) this.tape.add(markup === null ? Op.Leaf : Op.Markup, steps[0].label, text);
+    if (text !== null) this.queue.add(markup === null ? Op.Leaf : Op.Markup, steps[0].label, text);
     else if (route !== TREE_CHILDREN || (typeof value !== "string" && !(value instanceof Section)))
       this.write(draftFor(parent, new Share(route, at + 1, value, key, index)));
-    else this.tape.add(typeof value === "string" ? Op.Text : Op.Section, null, value);
+    else this.queue.add(typeof value === "string" ? Op.Text : Op.Section, null, value);
   }
 
   private write(draft: Draft): void {
@@ -170,28 +170,28 @@ export class ObjectWriter {
     this.filler.fill(draft);
     const text = draft.axis === "text" ? (draft.content?.text ?? "") : null;
     if (text === "") return;
-    if (text !== null && parent.endsInText) this.tape.add(Op.Section, null, SEPARATOR);
+    if (text !== null && parent.endsInText) this.queue.add(Op.Section, null, SEPARATOR);
     parent.endsInText = text !== null;
     if (text === null) this.open(draft);
-    else this.tape.add(Op.Text, null, text);
+    else this.queue.add(Op.Text, null, text);
   }
 
   private open(draft: Draft): void {
-    const { tape } = this;
+    const { queue } = this;
     const { label, attributes, content, children } = draft;
     if (label === null) throw draft.refuse("UNEXPECTED_NODE", "does not say what its element is called");
     if (label.uri === null && label.prefix !== "") this.bindings.resolve(draft, label.prefix);
-    draft.position = tape.dropped + tape.length;
-    tape.add(Op.Start, label, draft.opening);
+    draft.position = queue.dropped + queue.length;
+    queue.add(Op.Start, label, draft.opening);
     for (let index = 0; index < attributes.length; index++)
-      tape.add(Op.Attribute, attributes[index].label, attributes[index].text);
+      queue.add(Op.Attribute, attributes[index].label, attributes[index].text);
     if (content !== null && content.text !== "") {
       if (children.length > 0 && draft.opening?.isMixed !== true)
         throw draft.refuse(
           "UNEXPECTED_NODE",
           "has both a text and child elements, which its shape cannot read together",
         );
-      tape.add(Op.Text, null, content.text);
+      queue.add(Op.Text, null, content.text);
     }
     this.top = draft;
   }

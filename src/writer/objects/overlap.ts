@@ -3,12 +3,12 @@ import { quote } from "../../core/strings.js";
 import { areDisjoint } from "../../objects/compile/direct.js";
 import { Is, kindsAt } from "../../objects/compile/model.js";
 import type { Route } from "./route.js";
-import { type Step, Unwritable } from "./steps.js";
+import { type RouteStep, Unwritable } from "./steps.js";
 
 // Two fields may read the same node. Where their steps are the same they write it together. Where one would also read what
 // the other writes for itself, the shape cannot be written.
 
-type Steps = readonly Step[];
+type Steps = readonly RouteStep[];
 
 /** A route that reaches the element which another one ends on, after so many steps. What each puts inside may overlap too. */
 export interface Meeting {
@@ -18,7 +18,7 @@ export interface Meeting {
 }
 
 /** Whether `step` would also take the node that is made for `other`, wherever that stands. */
-function takes(step: Step, other: Step): boolean {
+function takes(step: RouteStep, other: RouteStep): boolean {
   if (step.axis !== other.axis) return false;
   const [{ test, label }, { test: otherTest, label: otherLabel }] = [step, other];
   if (test !== null && otherTest !== null) {
@@ -34,7 +34,7 @@ function takes(step: Step, other: Step): boolean {
 
 /** For how many steps `steps` takes the nodes that are made for `others`. */
 function sharedLength(steps: Steps, others: Steps): number {
-  const areApart = (step: Step, other: Step) =>
+  const areApart = (step: RouteStep, other: RouteStep) =>
     step.position !== other.position && step.position > 0 && other.position > 0;
   const end = steps.findIndex(
     (step, at) => at === others.length || !takes(step, others[at]) || areApart(step, others[at]),

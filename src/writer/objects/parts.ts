@@ -3,8 +3,8 @@ import { quote } from "../../core/strings.js";
 import type { Bindings, ReadScope } from "./bindings.js";
 import type { Attribute, Content, Draft } from "./draft.js";
 import { asWritten, type Label } from "./labels.js";
-import type { Step } from "./steps.js";
-import { Opening, type Text } from "./tape.js";
+import type { RouteStep } from "./steps.js";
+import { Opening, type Text } from "./node-queue.js";
 import type { Formatter } from "./texts.js";
 
 // Gives a draft its name, attributes and text. Several fields may give the same one, as long as they agree.
@@ -62,7 +62,7 @@ export function setNamedAttribute(draft: Draft, name: Name, text: string, bindin
 }
 
 /** Makes the draft a node of this step. */
-export function setStep(draft: Draft, step: Step, label: Label | null): void {
+export function setStep(draft: Draft, step: RouteStep, label: Label | null): void {
   draft.label = label ?? draft.label;
   if (draft.step === step) return;
   draft.step = step;
@@ -71,10 +71,10 @@ export function setStep(draft: Draft, step: Step, label: Label | null): void {
 }
 
 /** Gives the draft the name that its value has. `uri` is null if the value does not say. */
-export function setName(draft: Draft, name: Name, uri: string | null, hasPrefix = true): Step {
+export function setName(draft: Draft, name: Name, uri: string | null, hasPrefix = true): RouteStep {
   const { route, at } = draft.share;
   const steps = draft.step !== null ? [draft.step] : [];
-  const isTaken = (step: Step) =>
+  const isTaken = (step: RouteStep) =>
     hasPrefix
       ? step.takes(name, uri)
       : step.test !== null && (step.test.localName ?? name.localName) === name.localName;

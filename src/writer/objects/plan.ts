@@ -10,7 +10,7 @@ import { blueprintOf } from "./blueprint.js";
 import { refuseEarlyModules } from "./early-modules.js";
 import { type Label, labelOf } from "./labels.js";
 import { namesItsNode, Route } from "./route.js";
-import { Step } from "./steps.js";
+import { RouteStep } from "./steps.js";
 import { Survey } from "./survey.js";
 
 /** How to write an object. */
@@ -47,7 +47,7 @@ function prepare(kind: Kind, given: unknown): Prepared {
   const survey = new Survey(kind);
   const vocabulary = { namespaces: NO_NAMESPACES, isGenerated: false };
   // The name comes from the value, or else from the option.
-  const step = new Step("child", NameTest.of(namesItsNode(kind) ? "*" : "_", NO_NAMESPACES), vocabulary);
+  const step = new RouteStep("child", NameTest.of(namesItsNode(kind) ? "*" : "_", NO_NAMESPACES), vocabulary);
   return { survey, route: new Route("", "one", kind, [[step]], vocabulary) };
 }
 

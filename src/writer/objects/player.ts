@@ -1,12 +1,12 @@
 import { type Name, nameOf, Role } from "../../core/names.js";
-import { Kind } from "../../core/node-type.js";
+import { NodeKind } from "../../core/node-type.js";
 import type { Serializer } from "../serializer.js";
 import type { Label } from "./labels.js";
 import { NamespaceChoice } from "./namespaces.js";
 import type { WritePlan } from "./plan.js";
-import { Op, type Opening, type Section, type Tape, type Text } from "./tape.js";
+import { Op, type Opening, type Section, type NodeQueue, type Text } from "./node-queue.js";
 
-/** Writes the nodes of a tape. */
+/** Writes the nodes of a queue. */
 export class Player {
   /** It is chosen when the first nodes are played. */
   names!: NamespaceChoice;
@@ -15,19 +15,19 @@ export class Player {
 
   constructor(
     private readonly writer: Serializer,
-    private readonly tape: Tape,
+    private readonly queue: NodeQueue,
     private readonly plan: WritePlan,
   ) {}
 
-  /** Empties the tape. `isWhole` says that no more nodes follow. False if it has paused, as with `mayPause` it does after each chunk. */
+  /** Empties the queue. `isWhole` says that no more nodes follow. False if it has paused, as with `mayPause` it does after each chunk. */
   play(isWhole: boolean, mayPause: boolean): boolean {
-    const { writer, tape } = this;
-    const { items, length } = tape;
+    const { writer, queue } = this;
+    const { items, length } = queue;
     const { output } = writer;
     const { chunkCount } = output;
     if (this.isOnRoot) {
       writer.toContent();
-      this.names = new NamespaceChoice(tape, isWhole, this.plan, writer.prefixes);
+      this.names = new NamespaceChoice(queue, isWhole, this.plan, writer.prefixes);
     }
     for (let { at } = this; at < length; at += 3) {
       if (mayPause === true && output.chunkCount !== chunkCount && this.isOnRoot === false)
@@ -58,7 +58,7 @@ export class Player {
       }
     }
     this.at = 0;
-    tape.drop();
+    queue.drop();
     return true;
   }
 
@@ -114,9 +114,9 @@ export class Player {
 
   private section({ kind, name, value }: Section): void {
     const { writer } = this;
-    if (kind === Kind.Comment) writer.comment(value);
-    else if (kind === Kind.CDATA) writer.cdata(value);
-    else if (kind === Kind.EntityReference) writer.entityRef(name);
+    if (kind === NodeKind.Comment) writer.comment(value);
+    else if (kind === NodeKind.CDATA) writer.cdata(value);
+    else if (kind === NodeKind.EntityReference) writer.entityRef(name);
     else writer.instruction(name, value);
   }
 }

@@ -3,7 +3,7 @@ import { Is, type Kind } from "../../objects/compile/model.js";
 import { IN_TEXT, IN_VALUE } from "../../reader/markup/escapes.js";
 import type { Serializer } from "../serializer.js";
 import type { Bindings } from "./bindings.js";
-import { type Blueprint, blueprintOf, type Data, type Entry, unknownKeyIn } from "./blueprint.js";
+import { type Blueprint, blueprintOf, type Data, type Member, unknownKeyIn } from "./blueprint.js";
 import type { NamespaceChoice } from "./namespaces.js";
 import type { Route } from "./route.js";
 import { type Formatter, formatterOf } from "./texts.js";
@@ -49,7 +49,7 @@ export class QuickMarkup {
     return this.add("", stencil, value, level, 0);
   }
 
-  private stencilFor(route: Route, entry: Entry | null): Stencil {
+  private stencilFor(route: Route, entry: Member | null): Stencil {
     const stencil = new Stencil(route);
     const { steps, gives, isAlone, isNamedByValue, count } = route;
     const { label = null, predicates = [], axis = null } = steps.at(0) ?? {};

@@ -13,7 +13,7 @@ import {
 import { NameTest } from "../../paths/names.js";
 import type { Path } from "../../paths/steps.js";
 import { type Label, labelOf, probeOf, type Vocabulary } from "./labels.js";
-import { type Step, stepsOf, Unwritable } from "./steps.js";
+import { type RouteStep, stepsOf, Unwritable } from "./steps.js";
 import { type Formatter, formatterOf } from "./texts.js";
 
 const givesName = ({ fields }: Shape): boolean =>
@@ -53,16 +53,16 @@ export function readsEmptyAsNull(kind: Kind): boolean {
 
 /** A step, and the name that a value gives its node. A null label leaves that to the kind inside. */
 export interface Naming {
-  readonly step: Step;
+  readonly step: RouteStep;
   readonly label: Label | null;
 }
 
 /** Where the values of one field go. */
 export class Route {
   /** Those of the first alternative that can be written. */
-  readonly steps: readonly Step[];
+  readonly steps: readonly RouteStep[];
   /** The alternatives for the last of them. */
-  readonly ends: readonly Step[];
+  readonly ends: readonly RouteStep[];
   /** Whether the value decides among those, or gives the name for a wildcard. */
   readonly isNamedByValue: boolean;
   /** For a list: the step that gets a node for each item, or the number of steps if none can. Otherwise -1. */
@@ -74,7 +74,7 @@ export class Route {
   /** Whether no other field of its shape writes to the nodes on it. */
   isAlone: boolean;
   /** For `otherElements`: the steps such as `a[1]` of the other fields. An element of that name may only come after theirs. */
-  readonly firsts: Step[] = [];
+  readonly firsts: RouteStep[] = [];
   private readonly namings = new Map<Case, Naming | null>();
 
   constructor(
@@ -82,20 +82,20 @@ export class Route {
     readonly count: Field["count"],
     readonly kind: Kind,
     /** All of its alternatives. */
-    readonly paths: readonly (readonly Step[])[],
+    readonly paths: readonly (readonly RouteStep[])[],
     readonly vocabulary: Vocabulary,
     readonly gives: Path["gives"] = "node",
   ) {
     const isList = count !== "one" && count !== "optional";
     const isNamed = gives !== "node" || count === "otherAttributes" || namesItsNode(kind);
-    const isUsable = (steps: readonly Step[]) =>
+    const isUsable = (steps: readonly RouteStep[]) =>
       steps.every((step, at) => step.label !== null || (at === steps.length - 1 && (isNamed || step.axis === "text")));
     const usable = paths.filter(isUsable);
     const steps = (isList ? usable.find((each) => each.some(({ axis }) => axis === "child")) : null) ?? usable.at(0);
     if (steps === undefined)
       throw new Unwritable("has a wildcard in its path, and nothing says what to call that node");
     const last = steps.at(-1);
-    const isBeside = (other: readonly Step[]) =>
+    const isBeside = (other: readonly RouteStep[]) =>
       other.length === steps.length &&
       other.every((step, at) =>
         step === other.at(-1) ? isAttribute(step) === isAttribute(last!) : step.key === steps[at].key,
@@ -166,10 +166,10 @@ export class Route {
   }
 }
 
-const isAttribute = ({ axis }: Step): boolean => axis === "attribute";
+const isAttribute = ({ axis }: RouteStep): boolean => axis === "attribute";
 
 /** The last step that can have any number of nodes. For `tag/@name` that is `tag`. */
-function repeatedStep(steps: readonly Step[], isNamedByValue: boolean): number {
+function repeatedStep(steps: readonly RouteStep[], isNamedByValue: boolean): number {
   const at = isNamedByValue
     ? steps.length - 1
     : steps.findLastIndex(({ axis, position }) => axis === "child" && position === 0);
@@ -177,7 +177,7 @@ function repeatedStep(steps: readonly Step[], isNamedByValue: boolean): number {
 }
 
 export function routeOf({ key, count, kind, paths }: Field, vocabulary: Vocabulary): Route {
-  const alternatives: Step[][] = [];
+  const alternatives: RouteStep[][] = [];
   let refusal: unknown;
   for (const path of paths.filter(({ gives }) => gives === paths[0].gives)) {
     try {

@@ -10,7 +10,7 @@ import { Draft, Share } from "./draft.js";
 import { XSI_NIL } from "./labels.js";
 import { plainText, setAttribute, setNamedAttribute, setStep } from "./parts.js";
 import { readsEmptyAsNull, type Route } from "./route.js";
-import type { Step } from "./steps.js";
+import type { RouteStep } from "./steps.js";
 import { type Formatter, formatterOf, isList, textKind } from "./texts.js";
 
 /** The value of the elements that only stand before one with a position, as `c[1]` does before `c[2]`. */
@@ -102,7 +102,7 @@ export abstract class Router {
   }
 
   /** Gives the share to the child that the step leads to, which is made if no other field has made it. */
-  private shareChild(draft: Draft, step: Step, share: Share): void {
+  private shareChild(draft: Draft, step: RouteStep, share: Share): void {
     const { route, at, index } = share;
     if (route.isNamedByValue && at === route.steps.length) return void draft.children.push(draftFor(draft, share));
     const siblings = entryOf((draft.childrenByStep ??= new Map<string, Draft[]>()), step.key, () => []);
@@ -156,7 +156,7 @@ export abstract class Router {
     setAttribute(draft, { label: XSI_NIL, text: "true", formatter: formatterOf(textKind("boolean")) });
   }
 
-  private checkTests(draft: Draft, step: Step): void {
+  private checkTests(draft: Draft, step: RouteStep): void {
     const attributes = draft.attributes.map(({ label, text }) => ({ label, text: plainText(text) }));
     if (!step.holds(draft.label, attributes)) throw draft.refuse("INVALID_VALUE", "does not pass the test in its path");
     for (const { label } of step.fixed) this.bindings.uriOf(draft, label);

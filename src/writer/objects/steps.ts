@@ -1,5 +1,5 @@
 import { type Name, NO_NAME } from "../../core/names.js";
-import { Kind as NodeKind } from "../../core/node-type.js";
+import { NodeKind } from "../../core/node-type.js";
 import { addAttribute, Slot } from "../../core/slot.js";
 import type { NameTest } from "../../paths/names.js";
 import type { Path, Predicate } from "../../paths/steps.js";
@@ -15,7 +15,7 @@ export interface Given {
 }
 
 /** One step of a path with its tests, as the node that is to be made for it. */
-export class Step {
+export class RouteStep {
   /** Null for `text()`, and for a step that takes any local name. */
   readonly label: Label | null;
   readonly predicates: Predicate[] = [];
@@ -79,12 +79,12 @@ export class Step {
   }
 }
 
-export function stepsOf({ steps }: Path, vocabulary: Vocabulary): Step[] {
-  const made: Step[] = [];
+export function stepsOf({ steps }: Path, vocabulary: Vocabulary): RouteStep[] {
+  const made: RouteStep[] = [];
   for (const step of steps) {
     if (step.axis === "anyDepth") throw new Unwritable('has "//" in its path, which does not say where a node goes');
     if (step.axis === "self") made.at(-1)!.addPredicate(step.predicate);
-    else made.push(new Step(step.axis, step.axis === "text" ? null : step.test, vocabulary));
+    else made.push(new RouteStep(step.axis, step.axis === "text" ? null : step.test, vocabulary));
   }
   return made;
 }

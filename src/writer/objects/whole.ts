@@ -2,7 +2,7 @@ import { formatAs, typeOfValue, WrongValue } from "../../convert/format.js";
 import { XmlError } from "../../core/errors.js";
 import { entryOf } from "../../core/maps.js";
 import { nameOf, Role } from "../../core/names.js";
-import { isTextual, Kind as NodeKind } from "../../core/node-type.js";
+import { isTextual, NodeKind } from "../../core/node-type.js";
 import { describe, quote } from "../../core/strings.js";
 import { isTree, scopesOfData, type XmlTree } from "../../core/tree.js";
 import { Is, type WholeKind } from "../../objects/compile/model.js";
@@ -15,14 +15,14 @@ import type { Bindings } from "./bindings.js";
 import { type Draft, Share } from "./draft.js";
 import { setAttribute, setMixed, setName, setNamedAttribute, setText } from "./parts.js";
 import { Route } from "./route.js";
-import { Step } from "./steps.js";
-import { Opening, Section } from "./tape.js";
+import { RouteStep } from "./steps.js";
+import { Opening, Section } from "./node-queue.js";
 import { isList } from "./texts.js";
 
 // The kinds that hold all that is below their element: trees, markup, and data without a shape.
 
 const AS_WRITTEN = { namespaces: NO_NAMESPACES, isGenerated: false };
-const stepTo = (name: string): Step[] => [new Step("child", NameTest.of(name, NO_NAMESPACES), AS_WRITTEN)];
+const stepTo = (name: string): RouteStep[] => [new RouteStep("child", NameTest.of(name, NO_NAMESPACES), AS_WRITTEN)];
 
 /** The route to the children of a tree. */
 export const TREE_CHILDREN = new Route("children", "many", { is: Is.Whole, name: "tree" }, [stepTo("*")], AS_WRITTEN);

@@ -1,8 +1,8 @@
 import { toNumber } from "../../paths/values.js";
 import { mergeDescents } from "../paths/double-slash.js";
-import { Filter, Path, Union } from "../paths/location-path.js";
+import { Filter, LocationPath, Union } from "../paths/location-path.js";
 import { NodeTest } from "../paths/node-test.js";
-import { type Predicate, Step } from "../paths/step.js";
+import { type Predicate, AxisStep } from "../paths/step.js";
 import { invalidExpression, parse } from "../syntax/parse.js";
 import {
   type CallSyntax,
@@ -33,8 +33,8 @@ const OPERANDS: Record<Operator["kind"], Wanted> = {
   arithmetic: Wanted.String,
 };
 
-function pathFor(origin: Path["origin"], steps: readonly Step[], wanted: Wanted): Compiled {
-  const path = new Path(origin, steps, wanted === Wanted.Boolean);
+function pathFor(origin: LocationPath["origin"], steps: readonly AxisStep[], wanted: Wanted): Compiled {
+  const path = new LocationPath(origin, steps, wanted === Wanted.Boolean);
   if (path.near === null || wanted === Wanted.Anything) return path;
   return wanted === Wanted.Boolean ? path.near.asBoolean() : path.near.asString();
 }
@@ -107,7 +107,7 @@ export class Program implements FreeNames {
     uses: Uses,
     wanted: Wanted,
   ): Compiled {
-    let origin: Path["origin"] = locationPath?.absolute ? "root" : "context";
+    let origin: LocationPath["origin"] = locationPath?.absolute ? "root" : "context";
     if (filter !== undefined) {
       const isWhole = filterPredicates.length === 0 && locationPath === undefined;
       origin = this.compile(filter, uses, isWhole ? wanted : Wanted.Anything);
@@ -124,9 +124,9 @@ export class Program implements FreeNames {
     return pathFor(origin, steps, wanted);
   }
 
-  private compileStep({ axis, nodeTest, predicates }: StepSyntax): Step {
+  private compileStep({ axis, nodeTest, predicates }: StepSyntax): AxisStep {
     const test = new NodeTest(nodeTest, axis, (prefix) => indexIn(this.prefixes, prefix));
-    return new Step(
+    return new AxisStep(
       axis,
       test,
       predicates.map((predicate) => this.compilePredicate(predicate)),

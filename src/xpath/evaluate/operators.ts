@@ -1,5 +1,5 @@
 import { ARITHMETIC, COMPARISONS, toBoolean, toNumber } from "../../paths/values.js";
-import { Path } from "../paths/location-path.js";
+import { LocationPath } from "../paths/location-path.js";
 import type { Compiled, Focus } from "./bindings.js";
 import { type Value } from "./values.js";
 
@@ -21,7 +21,7 @@ function comparison(compare: Compare): Operator {
 
 /** A node set compares with a string or a number as one of its nodes does, so the set itself is not needed. */
 function compareNear(path: Compiled, other: Compiled, compare: Compare): ((focus: Focus) => boolean) | null {
-  const near = path instanceof Path ? path.near : null;
+  const near = path instanceof LocationPath ? path.near : null;
   if (near === null) return null;
   return (focus) => {
     const value = other.evaluate(focus);

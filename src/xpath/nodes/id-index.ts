@@ -1,6 +1,6 @@
 import type { Name } from "../../core/names.js";
 import { editCount } from "../../dom/edits.js";
-import { type Facts, Field, isIdAttribute, type Spelling, SPELLING } from "../../dom/facts.js";
+import { type Facts, Flat, isIdAttribute, type Spelling, SPELLING } from "../../dom/facts.js";
 import { flatAttributesOf, NAME } from "../../dom/light-nodes.js";
 import { type AnyNode, documentOf, DomType, nodeNameOf } from "../../dom/nodes.js";
 import { nextIn, rootOf } from "./model.js";
@@ -94,9 +94,9 @@ class IdIndex {
 
   private addElement(element: AnyNode): void {
     const flat = flatAttributesOf(element);
-    for (let at = 0; flat !== null && at < flat.length; at += Field.Count) {
-      const isId = isIdAttribute((flat[at] as Name).qualified, flat[at + Field.Spelling] as Spelling);
-      if (isId) this.add(flat[at + Field.Value] as string, element);
+    for (let at = 0; flat !== null && at < flat.length; at += Flat.Count) {
+      const isId = isIdAttribute((flat[at] as Name).qualified, flat[at + Flat.Spelling] as Spelling);
+      if (isId) this.add(flat[at + Flat.Value] as string, element);
     }
     for (const attribute of flat === null ? Array.from(element.attributes) : []) {
       const spelling = (attribute as Facts)[SPELLING];

@@ -3,7 +3,7 @@ import { XmlError } from "../../core/errors.js";
 import { type Name, nameOf, XML_NAMESPACE } from "../../core/names.js";
 import { quote, TextBuilder } from "../../core/strings.js";
 import { htmlName, scopeAt } from "../../dom/elements.js";
-import { Field } from "../../dom/facts.js";
+import { Flat } from "../../dom/facts.js";
 import { flatAttributesOf, LightElement, LightText } from "../../dom/light-nodes.js";
 import {
   type AnyNode,
@@ -128,9 +128,9 @@ export function attributeValueOf(node: AnyNode, namespaceURI: string, localName:
     const attributes = node.nodeType === DomType.Element ? Array.from(node.attributes) : [];
     return attributes.find((each) => localNameOf(each) === localName && namespaceOf(each) === namespaceURI)?.value;
   }
-  for (let at = 0; at < flat.length; at += Field.Count) {
-    const isWanted = (flat[at] as Name).localName === localName && flat[at + Field.Namespace] === namespaceURI;
-    if (isWanted) return flat[at + Field.Value] as string;
+  for (let at = 0; at < flat.length; at += Flat.Count) {
+    const isWanted = (flat[at] as Name).localName === localName && flat[at + Flat.Namespace] === namespaceURI;
+    if (isWanted) return flat[at + Flat.Value] as string;
   }
   return undefined;
 }

@@ -1,5 +1,5 @@
 import { type Name, Role } from "../../core/names.js";
-import { Field } from "../../dom/facts.js";
+import { Flat } from "../../dom/facts.js";
 import { flatAttributesOf } from "../../dom/light-nodes.js";
 import { type AnyNode, DomType } from "../../dom/nodes.js";
 import type { Bindings } from "../evaluate/bindings.js";
@@ -28,12 +28,12 @@ export function someValue(node: AnyNode, test: NodeTest, bindings: Bindings, acc
     return false;
   }
   const { localName } = test;
-  for (let at = 0; at < flat.length; at += Field.Count) {
+  for (let at = 0; at < flat.length; at += Flat.Count) {
     const name = flat[at] as Name;
     if ((localName !== undefined && name.localName !== localName) || name.role === Role.Declaration) continue;
     const uri = test.namespaceIn(bindings);
-    if (uri !== undefined && uri !== flat[at + Field.Namespace]) continue;
-    if (accepts === null || accepts(flat[at + Field.Value] as string)) return true;
+    if (uri !== undefined && uri !== flat[at + Flat.Namespace]) continue;
+    if (accepts === null || accepts(flat[at + Flat.Value] as string)) return true;
   }
   return false;
 }
@@ -51,7 +51,7 @@ function addNodes(node: AnyNode, test: NodeTest, bindings: Bindings, nodes: AnyN
 /** A quick test that is false only if the element has no attribute of this local name. */
 export function mayHaveAttribute(element: AnyNode, localName: string): boolean {
   const flat = flatAttributesOf(element);
-  for (let at = 0; flat !== null && at < flat.length; at += Field.Count) {
+  for (let at = 0; flat !== null && at < flat.length; at += Flat.Count) {
     if ((flat[at] as Name).localName === localName) return true;
   }
   return flat === null;

@@ -4,18 +4,18 @@ import { NodeSet, Order } from "../nodes/node-set.js";
 import { Axis, TestType } from "../syntax/syntax-tree.js";
 import { mayHaveAttribute } from "./attribute-set.js";
 import { NodeTest } from "./node-test.js";
-import { filterNodes, isAnyDepth, type Move, Step } from "./step.js";
+import { filterNodes, isAnyDepth, type Move, AxisStep } from "./step.js";
 import { indexedKind } from "./table-search.js";
 
 // `//` stands for a step to every node. These are the ways to get the same result without that list.
 
 /** With no positions to count, `//name` is one step down the descendant axis. This holds on a stream too. */
-export function mergeDescents(steps: readonly Step[]): Step[] {
-  const merged: Step[] = [];
+export function mergeDescents(steps: readonly AxisStep[]): AxisStep[] {
+  const merged: AxisStep[] = [];
   for (const step of steps) {
     const previous = merged.at(-1);
     if (previous && isAnyDepth(previous) && step.axis === Axis.Child && !step.isPositional) {
-      merged[merged.length - 1] = new Step(Axis.Descendant, step.test, step.predicates);
+      merged[merged.length - 1] = new AxisStep(Axis.Descendant, step.test, step.predicates);
     } else merged.push(step);
   }
   return merged;
@@ -23,10 +23,10 @@ export function mergeDescents(steps: readonly Step[]): Step[] {
 
 /** `//name[position]`: finds the descendants that pass the test, and counts their positions under each parent. */
 class CountedDescent implements Move {
-  private readonly descent: Step;
+  private readonly descent: AxisStep;
 
-  constructor(private readonly step: Step) {
-    this.descent = new Step(Axis.Descendant, step.test, step.leading);
+  constructor(private readonly step: AxisStep) {
+    this.descent = new AxisStep(Axis.Descendant, step.test, step.leading);
   }
 
   apply(from: NodeSet, bindings: Bindings): NodeSet {
@@ -53,10 +53,10 @@ class CountedDescent implements Move {
 
 /** The `//` of `//@name`, which needs only the elements that may have such an attribute. A renamed one counts as an edit. */
 class OwnerDescent implements Move {
-  private readonly descent: Step;
+  private readonly descent: AxisStep;
 
   constructor(private readonly localName: string | undefined) {
-    this.descent = new Step(
+    this.descent = new AxisStep(
       Axis.DescendantOrSelf,
       new NodeTest({ type: TestType.AnyName }, Axis.DescendantOrSelf, () => 0),
       [],
@@ -74,7 +74,7 @@ class OwnerDescent implements Move {
 }
 
 /** The moves on a tree for steps that have been merged. */
-export function planMoves(steps: readonly Step[]): Move[] {
+export function planMoves(steps: readonly AxisStep[]): Move[] {
   return steps.flatMap((step, index): Move[] => {
     if (index > 0 && isAnyDepth(steps[index - 1]) && step.axis === Axis.Child) return [new CountedDescent(step)];
     const next = isAnyDepth(step) ? steps.at(index + 1) : undefined;

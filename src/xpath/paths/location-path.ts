@@ -7,17 +7,17 @@ import { NodeSet, Order } from "../nodes/node-set.js";
 import { Axis } from "../syntax/syntax-tree.js";
 import { planMoves } from "./double-slash.js";
 import { NearPath } from "./predicate-shortcut.js";
-import { filterNodes, type Move, type Predicate, type Step } from "./step.js";
+import { filterNodes, type Move, type Predicate, type AxisStep } from "./step.js";
 
 /** A location path, from the context node, the root, or the result of another expression. */
-export class Path implements Compiled {
+export class LocationPath implements Compiled {
   readonly near: NearPath | null;
   private readonly moves: readonly Move[];
   private readonly startsUpwards: boolean;
 
   constructor(
     readonly origin: "context" | "root" | Compiled,
-    readonly steps: readonly Step[],
+    readonly steps: readonly AxisStep[],
     /** Whether only its being empty or not matters. */
     private readonly isTest: boolean,
   ) {

@@ -3,7 +3,7 @@ import type { Bindings, Compiled, Focus } from "../evaluate/bindings.js";
 import { stringValue } from "../nodes/model.js";
 import { Axis } from "../syntax/syntax-tree.js";
 import { someValue, type TextTest } from "./attribute-set.js";
-import type { Step } from "./step.js";
+import type { AxisStep } from "./step.js";
 import { nextPassing, ordinalIn } from "./table-search.js";
 
 /**
@@ -11,11 +11,11 @@ import { nextPassing, ordinalIn } from "./table-search.js";
  * the usual questions about it are answered with no node set made.
  */
 export class NearPath {
-  private constructor(private readonly steps: readonly Step[]) {}
+  private constructor(private readonly steps: readonly AxisStep[]) {}
 
   /** Null unless the steps are of that kind. */
-  static of(steps: readonly Step[]): NearPath | null {
-    const isNear = (step: Step, index: number): boolean =>
+  static of(steps: readonly AxisStep[]): NearPath | null {
+    const isNear = (step: AxisStep, index: number): boolean =>
       step.isPlainAttribute
         ? index === steps.length - 1
         : (step.axis === Axis.Child || step.axis === Axis.Self) && step.positional.length === 0;

@@ -52,7 +52,7 @@ export interface Move {
 }
 
 /** One step of a location path. */
-export class Step implements Move {
+export class AxisStep implements Move {
   /** The predicates before the first that is positional or may edit, which can be tested node by node, and the rest. */
   readonly leading: readonly Predicate[];
   readonly positional: readonly Predicate[];
@@ -199,6 +199,6 @@ function lastOfEachTree(sorted: readonly AnyNode[]): readonly AnyNode[] {
 }
 
 /** Whether the step is what `//` stands for. */
-export function isAnyDepth({ axis, test, predicates }: Step): boolean {
+export function isAnyDepth({ axis, test, predicates }: AxisStep): boolean {
   return axis === Axis.DescendantOrSelf && test.type === TestType.Node && predicates.length === 0;
 }

@@ -1,5 +1,5 @@
 import type { Cursor } from "../../core/cursor.js";
-import { Kind, State } from "../../core/node-type.js";
+import { NodeKind, State } from "../../core/node-type.js";
 import type { Slot } from "../../core/slot.js";
 import type { AnyNode } from "../../dom/nodes.js";
 import { ElementMatcher } from "../../paths/element-matcher.js";
@@ -48,7 +48,7 @@ export class StreamChooser implements Chooser {
     this.tape = paths.some(({ steps }) => steps.some(testsContent)) ? Tape.under(walk) : null;
     this.cursor = walk.cursor;
     const { kind, depth } = walk.owner;
-    if (kind === Kind.Element && depth === floor) this.startOnElement();
+    if (kind === NodeKind.Element && depth === floor) this.startOnElement();
     else if (walk.loop?.isBroken || (floor >= 0 && walk.state !== State.Initial)) this.startMidway(depth);
   }
 
@@ -179,7 +179,7 @@ class Watcher extends ForwardingCursor {
 
   advance(): boolean {
     if (!this.inner.advance()) return false;
-    if (this.node.kind === Kind.Element) this.onElement();
+    if (this.node.kind === NodeKind.Element) this.onElement();
     return true;
   }
 }

@@ -7,8 +7,8 @@ import { NameTest } from "../../paths/names.js";
 import type * as paths from "../../paths/steps.js";
 import { type Bindings, type Compiled, focusOn } from "../evaluate/bindings.js";
 import type { Program } from "../evaluate/compile.js";
-import { Filter, Path, Union } from "../paths/location-path.js";
-import { holds, isAnyDepth, type Predicate, type Step } from "../paths/step.js";
+import { Filter, LocationPath, Union } from "../paths/location-path.js";
+import { holds, isAnyDepth, type Predicate, type AxisStep } from "../paths/step.js";
 import { Axis, axisName, TestType } from "../syntax/syntax-tree.js";
 import { type Reach, reachOf } from "./reach.js";
 
@@ -22,10 +22,10 @@ export function notStreamable(program: Program, part: string): NotSupportedError
 /** A path of child and descendant steps. For the command, its last step may go to attributes or text. */
 export interface StreamedPath {
   readonly isAbsolute: boolean;
-  readonly steps: readonly Step[];
+  readonly steps: readonly AxisStep[];
 }
 
-const isPlainSelf = ({ axis, test, predicates }: Step): boolean =>
+const isPlainSelf = ({ axis, test, predicates }: AxisStep): boolean =>
   axis === Axis.Self && test.type === TestType.Node && predicates.length === 0;
 
 export const branchesOf = (expression: Compiled): readonly Compiled[] =>
@@ -35,7 +35,7 @@ export const branchesOf = (expression: Compiled): readonly Compiled[] =>
 export function mayGiveElements(expression: Compiled): boolean {
   if (expression instanceof Union) return expression.branches.some(mayGiveElements);
   if (expression instanceof Filter) return mayGiveElements(expression.source);
-  if (!(expression instanceof Path)) return true;
+  if (!(expression instanceof LocationPath)) return true;
   const { origin, steps } = expression;
   const start = typeof origin === "string" ? origin === "context" : mayGiveElements(origin);
   return steps.reduce((may, { axis, test }) => {
@@ -45,7 +45,7 @@ export function mayGiveElements(expression: Compiled): boolean {
   }, start);
 }
 
-function obstacleIn(step: Step, isLast: boolean, mayTestContent: boolean): string | null {
+function obstacleIn(step: AxisStep, isLast: boolean, mayTestContent: boolean): string | null {
   const { axis, test, predicates } = step;
   if (!isLast && isAnyDepth(step)) return null;
   if (axis !== Axis.Child && axis !== Axis.Descendant) return `the ${axisName(axis)} axis`;
@@ -58,7 +58,7 @@ function obstacleIn(step: Step, isLast: boolean, mayTestContent: boolean): strin
 }
 
 /** Whether the step takes attributes or text by their names and kinds alone. */
-export function isToLeaves({ axis, test, predicates, isPlainAttribute }: Step): boolean {
+export function isToLeaves({ axis, test, predicates, isPlainAttribute }: AxisStep): boolean {
   return (
     isPlainAttribute ||
     ((axis === Axis.Child || axis === Axis.Descendant) && test.type === TestType.Text && predicates.length === 0)
@@ -74,7 +74,7 @@ export function streamedPaths(program: Program, isForLoop: boolean): StreamedPat
   const all = branchesOf(program.root);
   const takesLeaves = !isForLoop && !all.some(mayGiveElements);
   return (isForLoop ? all.filter(mayGiveElements) : all).map((path) => {
-    if (!(path instanceof Path) || typeof path.origin !== "string") {
+    if (!(path instanceof LocationPath) || typeof path.origin !== "string") {
       throw notStreamable(
         program,
         "anything but location paths (a function, a variable, or parentheses with a predicate)",
@@ -92,11 +92,11 @@ export function streamedPaths(program: Program, isForLoop: boolean): StreamedPat
   });
 }
 
-export function testsContent({ predicates }: Step): boolean {
+export function testsContent({ predicates }: AxisStep): boolean {
   return predicates.some(({ syntax }) => reachOf(syntax).content !== null);
 }
 
-export function nameTestOf({ test }: Step, bindings: Bindings): NameTest {
+export function nameTestOf({ test }: AxisStep, bindings: Bindings): NameTest {
   return new NameTest(test.localName, undefined, test.namespaceIn(bindings));
 }
 
@@ -107,7 +107,11 @@ export function branchOf(
   element: (reach: Reach) => AnyNode,
 ): Branch<true> {
   let serial = 0;
-  const filterFor = (predicate: Predicate, usesContent: boolean, reach = reachOf(predicate.syntax)): paths.Step => ({
+  const filterFor = (
+    predicate: Predicate,
+    usesContent: boolean,
+    reach = reachOf(predicate.syntax),
+  ): paths.PathStep => ({
     axis: "self",
     predicate: {
       key: String(serial++),
@@ -117,10 +121,10 @@ export function branchOf(
       holds: (_, position) => holds(predicate, focusOn(element(reach), bindings, position)),
     },
   });
-  const stepsFor = (step: Step): paths.Step[] => {
+  const stepsFor = (step: AxisStep): paths.PathStep[] => {
     const { axis, test, predicates, isPositional } = step;
     if (axis === Axis.Attribute) return [{ axis: "attribute", test: nameTestOf(step, bindings) }];
-    const down: paths.Step[] = axis === Axis.Child ? [] : [{ axis: "anyDepth", countsAcross: isPositional }];
+    const down: paths.PathStep[] = axis === Axis.Child ? [] : [{ axis: "anyDepth", countsAcross: isPositional }];
     if (axis === Axis.DescendantOrSelf) return down;
     if (test.type === TestType.Text) return [...down, { axis: "text" }];
     const filters = predicates.map((predicate) => filterFor(predicate, testsContent(step)));

@@ -1,6 +1,6 @@
 import { type Cursor, markOf, type RecordStart } from "../../core/cursor.js";
 import type { XmlLocation } from "../../core/errors.js";
-import { Kind } from "../../core/node-type.js";
+import { NodeKind } from "../../core/node-type.js";
 import type { Slot } from "../../core/slot.js";
 import { NodeLimit } from "../../dom/load/node-limit.js";
 import type { AnyNode } from "../../dom/nodes.js";
@@ -58,7 +58,7 @@ export class Tape extends ForwardingCursor {
     const element = tree.add(top);
     for (let child = at + 1; child < top.end; child = nodes[child].end + 1) {
       const { node, end } = nodes[child];
-      if (children !== null && (node.kind !== Kind.Element || !children.includes(node.name.localName))) continue;
+      if (children !== null && (node.kind !== NodeKind.Element || !children.includes(node.name.localName))) continue;
       for (let index = child; index <= end; index++) nodes[index].element = tree.add(nodes[index]);
     }
     if (children === null) top.element = element;
@@ -69,7 +69,7 @@ export class Tape extends ForwardingCursor {
   startsWithout(tests: readonly NameTest[]): boolean {
     for (let index = 1; this.at === 0 && index < this.count; index++) {
       const { node } = this.nodes[index];
-      if (node.kind === Kind.Element) for (const test of tests) if (test.matches(node)) return false;
+      if (node.kind === NodeKind.Element) for (const test of tests) if (test.matches(node)) return false;
     }
     return this.at === 0;
   }
@@ -84,7 +84,7 @@ export class Tape extends ForwardingCursor {
         if (this.isTaken === false) {
           if (node.isPartial === true) loadValue(walk);
           this.take();
-          if (node.depth === record.depth && node.kind === Kind.EndElement) break;
+          if (node.depth === record.depth && node.kind === NodeKind.EndElement) break;
           if (this.count % 16 === 0 || node.end - node.start > 1000) inner.checkRecord?.(record);
         }
         inner.advance();
@@ -120,15 +120,18 @@ export class Tape extends ForwardingCursor {
     taped.take(this.inner);
     taped.element = null;
     taped.end = this.count - 1;
-    if (node.kind === Kind.EndElement) this.open[node.depth - nodes[0].node.depth].end = taped.end;
-    else if (node.kind === Kind.Element) this.open[node.depth - nodes[0].node.depth] = taped;
-    if (node.kind !== Kind.EndElement) this.limit.count(node);
+    if (node.kind === NodeKind.EndElement) this.open[node.depth - nodes[0].node.depth].end = taped.end;
+    else if (node.kind === NodeKind.Element) this.open[node.depth - nodes[0].node.depth] = taped;
+    if (node.kind !== NodeKind.EndElement) this.limit.count(node);
     this.isTaken = true;
-    if (node.kind !== Kind.EndElement || node.schema?.hasInvalidValue !== true) return;
+    if (node.kind !== NodeKind.EndElement || node.schema?.hasInvalidValue !== true) return;
     // A typed read takes the schema from the start tag, and asks at the end whether the value was valid.
     for (let index = this.count - 2; index >= 0; index--) {
       const { schema, depth, kind } = nodes[index].node;
-      if (depth === node.depth || (depth === node.depth + 1 && kind !== Kind.Element && kind !== Kind.EndElement))
+      if (
+        depth === node.depth ||
+        (depth === node.depth + 1 && kind !== NodeKind.Element && kind !== NodeKind.EndElement)
+      )
         Object.assign(schema ?? {}, { hasInvalidValue: true });
       if (depth === node.depth) break;
     }
@@ -141,13 +144,13 @@ export class Tape extends ForwardingCursor {
     const base = nodes[0].node.depth;
     const hidesSpace = this.family.settings.ignoreWhitespace && !this.showsWhitespace;
     let next = nodes[++this.at];
-    while (hidesSpace && next.node.kind === Kind.Whitespace) next = nodes[++this.at];
+    while (hidesSpace && next.node.kind === NodeKind.Whitespace) next = nodes[++this.at];
     const { kind, depth } = next.node;
-    const level = kind === Kind.EndElement ? depth + 1 : depth;
+    const level = kind === NodeKind.EndElement ? depth + 1 : depth;
     if (scope.deepest >= level) scope.leave(level);
     next.show(this);
     next.applyScope?.();
-    if (kind === Kind.Element) open[depth - base] = next;
+    if (kind === NodeKind.Element) open[depth - base] = next;
     if (this.at === this.count - 1) this.finish();
     return true;
   }

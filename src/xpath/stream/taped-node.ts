@@ -1,6 +1,6 @@
 import { type Cursor, locateMark, markOf } from "../../core/cursor.js";
 import { NOWHERE, type XmlLocation } from "../../core/errors.js";
-import { Kind } from "../../core/node-type.js";
+import { NodeKind } from "../../core/node-type.js";
 import { frozenSchema } from "../../core/schema-info.js";
 import { copyAttribute, copyNode, keepAttributes, Slot } from "../../core/slot.js";
 import type { AnyNode } from "../../dom/nodes.js";
@@ -32,7 +32,8 @@ export class TapedNode {
     if (node.schema !== null) own.schema = frozenSchema(node.schema);
     this.mark = markOf(cursor);
     this.baseURI = cursor.baseURI;
-    this.applyScope = node.kind === Kind.Element && scope.deepest === node.depth ? scope.changesAt(node.depth) : null;
+    this.applyScope =
+      node.kind === NodeKind.Element && scope.deepest === node.depth ? scope.changesAt(node.depth) : null;
     this.places = null;
     if (node.attributeCount > 0) this.takeAttributes(cursor, node.attributeCount);
   }
@@ -57,7 +58,8 @@ export class TapedNode {
   locate(cursor: Cursor, slot: Slot, ofValue: boolean): XmlLocation {
     const place = this.places?.[cursor.attributes.indexOf(slot)]?.[Number(ofValue)];
     return (
-      place ?? locateMark(cursor, this.mark, ofValue && slot.kind === Kind.Attribute ? slot.valueOffset : slot.offset)
+      place ??
+      locateMark(cursor, this.mark, ofValue && slot.kind === NodeKind.Attribute ? slot.valueOffset : slot.offset)
     );
   }
 }

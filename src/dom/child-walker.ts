@@ -1,5 +1,5 @@
 import { NO_NAME } from "../core/names.js";
-import { Kind } from "../core/node-type.js";
+import { NodeKind } from "../core/node-type.js";
 import { type AnyNode, DomType, firstChildOf } from "./nodes.js";
 
 /** After this many children, the rest are listed. So a caller that keeps adding some cannot keep the reader busy. */
@@ -9,11 +9,11 @@ const MOST_LINKS = 0x10000;
  * An open element or entity reference, and the way through its children. The caller may change the tree meanwhile, so
  * a link is followed only while it leads to a child of the same parent, and no further than the child that was last.
  */
-export class Frame {
+export class ChildWalker {
   parent: AnyNode | null = null;
   name = NO_NAME;
   namespaceURI = "";
-  endKind = Kind.EndElement;
+  endKind = NodeKind.EndElement;
   /** The type of the child that `take` gave last. */
   type = 0;
   /** The child to visit next, as noted before the caller could touch the current one. */

@@ -3,16 +3,16 @@ import type { Counts } from "../../paths/branch.js";
 import type { Field, Kind, Shape } from "../compile/model.js";
 import type { Data } from "../compile/template.js";
 import { inPlaceOf } from "./differences.js";
-import { Absent, type Making, type Notes, type Wrapper } from "./match.js";
-import { type Route, routeOf } from "./route.js";
+import { Absent, type PendingValue, type Notes, type Wrapper } from "./match.js";
+import { type PathState, startStateOf } from "./automaton.js";
 
 /**
  * On the fast path: a value that is being made, or an element that a path passes through. Each level has one, used again
  * and again.
  */
-export class Open implements Making {
+export class OpenValue implements PendingValue {
   field: Field | null = null;
-  owner: Open | null = null;
+  owner: OpenValue | null = null;
   /** Null where a path only passes through, and where the value is null. */
   kind: Kind | null = null;
   /** The same, if it is an object. */
@@ -23,13 +23,13 @@ export class Open implements Making {
   notes: Notes | null = null;
 
   /** The steps that go on from here, and the object whose paths they are. */
-  route: Route | null = null;
-  object: Open = this;
+  state: PathState | null = null;
+  object: OpenValue = this;
   /** For the tests of position among those steps. */
   counts: Counts | null = null;
   data: Data = {};
   /** By field: `serial`, once it has matched. */
-  stamps = new Array<number>(0);
+  matchedIn = new Array<number>(0);
   serial = 0;
   /** How many of its fields must yet match. Whatever else leaves work for its end counts too. */
   lacking = 0;
@@ -39,11 +39,11 @@ export class Open implements Making {
   /** Where it stands, in the form that `locateMark` takes. */
   mark: object | null = null;
   offset = 0;
-  next: Open | null = null;
+  next: OpenValue | null = null;
 
-  constructor(readonly parent: Open | null) {}
+  constructor(readonly parent: OpenValue | null) {}
 
-  startObject(shape: Shape, node: Slot, data: Data): Route {
+  startObject(shape: Shape, node: Slot, data: Data): PathState {
     this.data = data;
     this.shape = shape;
     this.object = this;
@@ -52,23 +52,23 @@ export class Open implements Making {
     this.notes = null;
     this.serial++;
     this.lacking = shape.required;
-    if (this.stamps.length < shape.fields.length) this.stamps = new Array<number>(shape.fields.length).fill(0);
-    return (this.route = routeOf(shape));
+    if (this.matchedIn.length < shape.fields.length) this.matchedIn = new Array<number>(shape.fields.length).fill(0);
+    return (this.state = startStateOf(shape));
   }
 
   /** Whether the field takes one match, and has had it. */
   isRepeat({ count, index }: Field): boolean {
-    return this.stamps[index] === this.serial && (count === "one" || count === "optional");
+    return this.matchedIn[index] === this.serial && (count === "one" || count === "optional");
   }
 
   put(field: Field, value: unknown): void {
-    const { data, stamps, serial } = this;
+    const { data, matchedIn, serial } = this;
     const { count, key, index } = field;
     if (count === "one") {
       data[key] = value;
       this.lacking--;
     } else if (count === "optional") data[key] = value === null ? field.fallback : value;
-    else if (stamps[index] !== serial) {
+    else if (matchedIn[index] !== serial) {
       data[key] = [value];
       if (count === "keyed" || count === "otherAttributes") this.lacking++;
     } else {
@@ -77,7 +77,7 @@ export class Open implements Making {
       if (list.length === 1) data[key] = [list[0], value];
       else if (list.push(value) === 3) this.lacking++;
     }
-    stamps[index] = serial;
+    matchedIn[index] = serial;
     this.hasTakenChild |= field.takesChild;
   }
 

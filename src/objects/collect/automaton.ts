@@ -1,6 +1,6 @@
 import { entryOf } from "../../core/maps.js";
 import type { Name } from "../../core/names.js";
-import { Kind as NodeKind } from "../../core/node-type.js";
+import { NodeKind } from "../../core/node-type.js";
 import type { Slot } from "../../core/slot.js";
 import { intern } from "../../core/strings.js";
 import type { Branch, Filters } from "../../paths/branch.js";
@@ -11,45 +11,45 @@ import { caseByName } from "./choose.js";
 import type { Wrapper } from "./match.js";
 
 /** A branch of a direct shape. */
-export class Route {
+export class PathState {
   readonly field: Field | null;
-  readonly children: Fork | null;
-  readonly attributes: Fork | null;
+  readonly children: TransitionTable | null;
+  readonly attributes: TransitionTable | null;
   /** The field of its `text()`. */
   readonly text: Field | null;
 
   constructor(readonly branch: Branch<End>) {
     const { ends, children, attributes, text } = branch;
     this.field = ends.at(0)?.field ?? null;
-    this.children = children && new Fork(children);
-    this.attributes = attributes && new Fork(attributes);
+    this.children = children && new TransitionTable(children);
+    this.attributes = attributes && new TransitionTable(attributes);
     this.text = text?.ends[0].field ?? null;
   }
 }
 
-const routesAfterTests = new WeakMap<Branch<End>, Route>();
+const statesAfterTests = new WeakMap<Branch<End>, PathState>();
 
 /** All that follows from the name of a child or an attribute. */
-export class Turn {
+export class Transition {
   readonly field: Field | null;
   /** For an element: what `unwrap` would make of the field's kind, if that is a shape and the name alone decides. */
   readonly shape: Shape | null;
   readonly wrappers: Wrapper | null = null;
   /** For an element with text alone: the field that converts it, which is `field` or the one that `shape` has at `"."`. */
   readonly leaf: Field | null;
-  /** The tests that follow the step. A tag that passes one takes the turn that `after` gives. */
+  /** The tests that follow the step. A tag that passes one takes the transition that `after` gives. */
   readonly filters: Filters<End> | null;
-  private passed: Map<Branch<End>, Turn> | null = null;
+  private passed: Map<Branch<End>, Transition> | null = null;
 
   constructor(
     readonly name: Name,
     readonly namespaceURI: string,
-    readonly route: Route | null,
+    readonly state: PathState | null,
     /** The one before it in the same bucket. */
-    readonly next: Turn | null,
+    readonly next: Transition | null,
   ) {
-    const field = (this.field = route?.field ?? null);
-    this.filters = route?.branch.filters ?? null;
+    const field = (this.field = state?.field ?? null);
+    this.filters = state?.branch.filters ?? null;
     let kind = field?.kind;
     const chosen = kind?.is === Is.Choice && kind.by === null ? caseByName(kind, this) : undefined;
     if (chosen !== undefined) [kind, this.wrappers] = [chosen.kind, { step: chosen.key, next: null }];
@@ -59,15 +59,15 @@ export class Turn {
     this.leaf = leaf?.conversion && chosen === undefined && field?.count !== "exists" ? leaf : null;
   }
 
-  after(branch: Branch<End>): Turn {
+  after(branch: Branch<End>): Transition {
     return this.passed?.get(branch) ?? this.addAfter(branch);
   }
 
-  private addAfter(branch: Branch<End>): Turn {
-    const route = entryOf(routesAfterTests, branch, () => new Route(branch));
-    const turn = new Turn(this.name, this.namespaceURI, route, null);
-    (this.passed ??= new Map()).set(branch, turn);
-    return turn;
+  private addAfter(branch: Branch<End>): Transition {
+    const state = entryOf(statesAfterTests, branch, () => new PathState(branch));
+    const transition = new Transition(this.name, this.namespaceURI, state, null);
+    (this.passed ??= new Map()).set(branch, transition);
+    return transition;
   }
 }
 
@@ -81,39 +81,39 @@ function onlyNeed(shape: Shape): Field | null {
 /** A bucket starts afresh when it would hold more, so no document can make a look-up long. */
 const LONGEST_BUCKET = 8;
 
-/** The routes to the children of an element, or to its attributes. */
-export class Fork {
-  private readonly routes = new NameIndex<Route>();
+/** The states to the children of an element, or to its attributes. */
+export class TransitionTable {
+  private readonly states = new NameIndex<PathState>();
   /** The turns that were taken, by the hash of their names. Documents repeat themselves, so most look-ups end here. */
-  private readonly buckets: (Turn | null)[];
+  private readonly buckets: (Transition | null)[];
 
   constructor({ entries }: NameIndex<Branch<End>>) {
-    for (const { test, value } of entries.values()) this.routes.add(test, () => new Route(value));
+    for (const { test, value } of entries.values()) this.states.add(test, () => new PathState(value));
     this.buckets = Array.from({ length: 2 ** Math.ceil(Math.log2(entries.size + 8)) }, () => null);
   }
 
-  follow(node: Slot): Turn {
+  follow(node: Slot): Transition {
     const { name, namespaceURI } = node;
     const index = name.hash & (this.buckets.length - 1);
     let length = 0;
-    for (let turn = this.buckets[index]; turn !== null; turn = turn.next, length++)
-      if (turn.name === name && turn.namespaceURI === namespaceURI) return turn;
+    for (let transition = this.buckets[index]; transition !== null; transition = transition.next, length++)
+      if (transition.name === name && transition.namespaceURI === namespaceURI) return transition;
     if (length === LONGEST_BUCKET) this.buckets[index] = null;
     return this.lookUp(node, index);
   }
 
-  private lookUp(node: Slot, index: number): Turn {
+  private lookUp(node: Slot, index: number): Transition {
     const { name, namespaceURI, kind } = node;
-    let route = null;
-    for (const { test, value } of this.routes.candidates(name.localName)) {
-      if (kind === NodeKind.Element ? test.passesNamespace(node) : test.passesAttribute(node)) route = value;
+    let state = null;
+    for (const { test, value } of this.states.candidates(name.localName)) {
+      if (kind === NodeKind.Element ? test.passesNamespace(node) : test.passesAttribute(node)) state = value;
     }
     // A shape outlives the document, which a namespace from another parser may be a slice of.
-    return (this.buckets[index] = new Turn(name, intern(namespaceURI), route, this.buckets[index]));
+    return (this.buckets[index] = new Transition(name, intern(namespaceURI), state, this.buckets[index]));
   }
 }
 
 /** Made when the shape is first read by. */
-export function routeOf(shape: Shape): Route {
-  return (shape.route ??= new Route(shape.root)) as Route;
+export function startStateOf(shape: Shape): PathState {
+  return (shape.startState ??= new PathState(shape.root)) as PathState;
 }

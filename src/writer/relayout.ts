@@ -1,5 +1,5 @@
 import type { Cursor } from "../core/cursor.js";
-import { isTextual, Kind } from "../core/node-type.js";
+import { isTextual, NodeKind } from "../core/node-type.js";
 import { copyNode, keepAttributes, Slot } from "../core/slot.js";
 import type { Copier, Original } from "./copier.js";
 import type { Serializer } from "./serializer.js";
@@ -31,7 +31,7 @@ const costOf = ({ node, attributes }: Original): number =>
  * Stands before a copier when the layout is to change. It drops the white space between markup, and keeps indentation out of
  * elements that have text. So it holds nodes back until it knows which their element is.
  */
-export class Layout {
+export class Relayout {
   private held: Held[] = [];
   private next = 0;
   private cost = 0;
@@ -60,13 +60,13 @@ export class Layout {
     const { kind } = node;
     const block = open[open.length - 1];
     const { last } = block;
-    block.last = kind === Kind.Element ? "element" : null;
-    if (kind === Kind.Whitespace) block.last = last !== null && !/[\r\n]/.test(node.value) ? "gap" : null;
-    else if (kind === Kind.EndElement)
+    block.last = kind === NodeKind.Element ? "element" : null;
+    if (kind === NodeKind.Whitespace) block.last = last !== null && !/[\r\n]/.test(node.value) ? "gap" : null;
+    else if (kind === NodeKind.EndElement)
       Object.assign(open.pop()!, { isOver: true, isMixed: block.isMixed || !block.hasMarkup });
-    else if (isTextual(kind) || kind === Kind.EntityReference) block.isMixed = true;
+    else if (isTextual(kind) || kind === NodeKind.EntityReference) block.isMixed = true;
     else block.hasMarkup = true;
-    if (kind !== Kind.Element) return block;
+    if (kind !== NodeKind.Element) return block;
     block.isMixed ||= last === "gap";
     const own = { ...newBlock(), isOver: node.isEmpty };
     if (!node.isEmpty) open.push(own);
@@ -83,15 +83,15 @@ export class Layout {
       // White space waits for the next node, which may show it to be text.
       if (
         !isKnown &&
-        (node.kind === Kind.Whitespace
+        (node.kind === NodeKind.Whitespace
           ? this.next === held.length - 1
-          : node.kind === Kind.Element && this.cost <= this.distance)
+          : node.kind === NodeKind.Element && this.cost <= this.distance)
       )
         break;
       this.cost -= costOf(each);
-      if (node.kind !== Kind.Whitespace || block.isMixed || (writer.isMixed && writer.open.length > 0))
+      if (node.kind !== NodeKind.Whitespace || block.isMixed || (writer.isMixed && writer.open.length > 0))
         this.copier.write(each);
-      if (node.kind === Kind.Element && block.isMixed) writer.isMixed = true;
+      if (node.kind === NodeKind.Element && block.isMixed) writer.isMixed = true;
     }
     if (2 * this.next > held.length) [this.held, this.next] = [held.slice(this.next), 0];
   }

@@ -1,4 +1,4 @@
-import type { Kind } from "../../core/node-type.js";
+import type { NodeKind } from "../../core/node-type.js";
 import type { Label } from "./labels.js";
 
 export const enum Op {
@@ -20,7 +20,7 @@ export type Text = string | readonly (string | Label)[];
 /** A comment, an instruction, a CDATA section or an entity reference. */
 export class Section {
   constructor(
-    readonly kind: Kind,
+    readonly kind: NodeKind,
     readonly name: string,
     readonly value: string,
   ) {}
@@ -37,7 +37,7 @@ export class Opening {
 }
 
 /** The nodes that are about to be written. They wait, so that the root can declare the namespaces of them all. */
-export class Tape {
+export class NodeQueue {
   /** Three items for each node: an `Op`, a label or null, and a payload. */
   readonly items: unknown[] = [];
   length = 0;

@@ -4,7 +4,7 @@ import type { Collector } from "./collector.js";
 import type { Gathered, Match, Outcome } from "./match.js";
 
 /** An open node: an element, or for a moment an attribute, a run of text or a name. Each level has one, used again and again. */
-export class Frame {
+export class OpenNode {
   /** Null for an element. */
   leaf: Slot | null = null;
   /** The number of its node, which gives the document order. */
@@ -18,7 +18,7 @@ export class Frame {
   offset = 0;
   /** Where its own start, on the collector's stacks. */
   firstMatch = 0;
-  firstStamp = 0;
+  firstField = 0;
 
   /** A match that converts its text, if there is one, and that text. */
   textMatch: Match | null = null;
@@ -35,7 +35,7 @@ export class Frame {
   context: Map<Field, Gathered> | null = null;
 }
 
-/** A match whose value another collector is making. */
+/** A match whose value another collector is pending. */
 export interface Listener {
   readonly collector: Collector;
   readonly match: Match;
