@@ -1,9 +1,9 @@
 import { relative } from "node:path";
 import { fileURLToPath } from "node:url";
 import { getSystemErrorMap } from "node:util";
-import { XmlError, XmlValidationError, XPathError } from "../core/errors.js";
+import { wayOutOf, XmlError, XmlValidationError, XPathError } from "../core/errors.js";
 import { printable } from "../core/strings.js";
-import { withFlags } from "./advice.js";
+import { inOwnWords, withFlags } from "./advice.js";
 import { UsageError } from "./arguments.js";
 import { output } from "./output.js";
 import { clearProgress } from "./progress.js";
@@ -29,12 +29,13 @@ export function nearPath(baseURI: string, file: string): string {
 
 /** Tells the user of one error in `file`. */
 export function reportError(error: XmlError, file: string): void {
-  const { lineNumber, linePosition, reason, advice, excerpt } = error;
+  const { lineNumber, linePosition, reason, excerpt } = error;
+  const advice = inOwnWords(wayOutOf(error));
   const place =
     displayName(nearPath((error as { baseURI?: string }).baseURI ?? "", file)) +
     (lineNumber > 0 ? `:${lineNumber}:${linePosition}` : "");
   const path = error instanceof XmlValidationError ? `${error.path}: ` : "";
-  complain(`${place}: ${path}${reason}.${withFlags(advice) && " " + withFlags(advice)}${excerpt && "\n" + excerpt}`);
+  complain(`${place}: ${path}${reason}.${advice && " " + advice}${excerpt && "\n" + excerpt}`);
 }
 
 export function displayName(file: string): string {

@@ -53,7 +53,7 @@ async function* member(bytes: Bytes): AsyncGenerator<Buffer> {
   inflate.on("data", (part: Buffer) => parts.push(part)).on("error", (error) => settle(error));
   let [check, length, written] = [0, 0, 0];
   try {
-    // It takes no more once its data has ended.
+    // The inflater takes no more input once its data has ended.
     while (inflate.bytesWritten === written) {
       if (!(await bytes.has(1))) throw damaged("unexpected end of file");
       const slice = bytes.held.subarray(0, SLICE);

@@ -11,7 +11,7 @@ const CHUNK = 0x10000;
 /** How many chunks of a file are read before timers and signals get their turn. */
 const CHUNKS_PER_TURN = 16;
 
-/** Without a stream, whose modules take longer to load than a small file takes to check. */
+/** Reads a file without a stream, whose modules take longer to load than a small file takes to check. */
 async function* fileChunks(descriptor: number, isPlain: boolean): AsyncGenerator<Buffer> {
   for (let count = 1; ; count++) {
     const buffer = Buffer.allocUnsafe(CHUNK);

@@ -17,7 +17,7 @@ class Output {
   writing: Promise<void> | undefined = undefined;
   private opened: NodeJS.WriteStream | undefined = undefined;
 
-  /** Node takes a while to set it up, so a command that prints nothing leaves it alone. */
+  /** Standard output. Node takes a while to set it up, so a command that prints nothing leaves it alone. */
   get stream(): NodeJS.WriteStream {
     return (this.opened ??= process.stdout.on("error", giveUp));
   }

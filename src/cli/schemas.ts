@@ -2,7 +2,8 @@ import { readdirSync, readFileSync } from "node:fs";
 import { dirname, join, relative } from "node:path";
 import { buffer } from "node:stream/consumers";
 import { fileURLToPath, pathToFileURL } from "node:url";
-import { XmlError } from "../core/errors.js";
+import { Advice } from "../core/advice.js";
+import { wayOutOf, XmlError } from "../core/errors.js";
 import {
   type ExternalEntity,
   type ExternalSource,
@@ -18,12 +19,13 @@ import { followRelative, isFile, isRelative } from "../node/files.js";
 import { folderResolver } from "../node/folder-resolver.js";
 import { compileFiles, isDtd } from "../node/open-schema.js";
 import { documentDtd } from "../schema/dtd/compile.js";
-import { XmlSchemaError } from "../schema/errors.js";
+import type { XmlSchemaError } from "../schema/errors.js";
 import type { XmlSchemaOptions } from "../schema/options.js";
 import { checkRootName } from "../schema/validate/root.js";
 import { DetectingDecoder } from "../text/decode/encoding.js";
 import { resolved, type XmlChunk } from "../text/source/source.js";
 import { XmlTextReader } from "../text/xml-text-reader.js";
+import { SUPPLY_SCHEMA } from "./advice.js";
 import { asUsage, flagFor, type Invocation } from "./arguments.js";
 import { complain, displayName, nearPath } from "./failures.js";
 import { chunksOf } from "./input.js";
@@ -46,8 +48,8 @@ function decoded(bytes: XmlChunk, flag: string | undefined): XmlChunk {
   return bytes;
 }
 
-/** A schema seldom is the kind of fragment, that a document is. */
-const FOR_DOCUMENTS = /`(?:conformanceLevel|namespaces)`/;
+/** Advice to change these settings is meant for documents, and would not mend a schema. */
+const FOR_DOCUMENTS = ["conformanceLevel", "namespaces"];
 
 /** The files that the schema has been compiled from, by their URIs. */
 export const schemaFiles = new Map<string, ExternalSource>();
@@ -114,17 +116,12 @@ async function schemaOf(files: readonly string[], invocation: Invocation): Promi
         : `so names ${inNamespace(namespace)} may go unchecked`;
       const advice = isOverridden
         ? `To use it, name ${literal(own)} in another --schema.`
-        : neighbourFor(namespace, baseURI, files) || "Name a copy in another --schema, or map it with --catalog.";
+        : neighbourFor(namespace, baseURI, files) || `${SUPPLY_SCHEMA}.`;
       complain(`${displayName(nearPath(baseURI, files[0]))}: warning: ${what}, ${effect}. ${advice}`);
     }
     return schema;
   } catch (error) {
-    if (error instanceof XmlSchemaError && error.missingNamespace !== undefined) {
-      const neighbour = neighbourFor(error.missingNamespace, error.baseURI, files);
-      if (neighbour !== "") Object.assign(error, { advice: error.advice.replace(/Supply it .*/, () => neighbour) });
-    }
-    const isMisleading = error instanceof XmlError && FOR_DOCUMENTS.test(error.advice);
-    throw isMisleading ? Object.assign(error, { advice: "Mend that file." }) : error;
+    throw error instanceof XmlError ? withAdviceForSchemas(error, files) : error;
   }
 }
 
@@ -142,4 +139,15 @@ export async function withSchema(files: readonly string[], invocation: Invocatio
 function givenDtd({ systemId, baseURI }: ExternalEntity): ExternalSource | null {
   const [main] = schemaFiles.values();
   return schemaFiles.get(resolveUri(systemId, baseURI)) ?? (isDtd(systemId) && !schemaFiles.has(baseURI) ? main : null);
+}
+
+/** Leaves out advice that suits only a document, and names a file nearby that has a missing namespace. */
+function withAdviceForSchemas(error: XmlError, files: readonly string[]): XmlError {
+  const wayOut = wayOutOf(error);
+  const { baseURI = "", missingNamespace } = error as Partial<XmlSchemaError>;
+  const neighbour = missingNamespace === undefined ? "" : neighbourFor(missingNamespace, baseURI, files);
+  const isMisleading = FOR_DOCUMENTS.some((setting) => wayOut.names(setting));
+  if (!isMisleading && neighbour === "") return error;
+  const advice = isMisleading ? "Mend that file." : Advice.of(wayOut.without("resolveExternal"), neighbour);
+  return Object.assign(new XmlError(error.code, error.reason, { ...error, wayOut: advice }), { baseURI });
 }

@@ -105,7 +105,7 @@ function orNull(parse: Parser<unknown>): Parser<unknown> {
 /** The conversions by type name, for callers that know theirs and so need no look-up. */
 export const TO = {} as { [Type in AtomName]: Conversion<XmlAtomMap[Type]> };
 
-/** Those with `[]` or `?` join when they are first asked for. */
+/** All conversions by type name. A list or nullable type is added when it is first asked for. */
 const conversions = new Map<unknown, Conversion<unknown>>();
 
 for (const [name, parse] of Object.entries(PARSERS)) {

@@ -1,3 +1,4 @@
+import { Advice, libraryOnly } from "../core/advice.js";
 import { Code, trimSpace } from "../core/chars.js";
 import { ownString } from "../core/strings.js";
 import {
@@ -40,7 +41,7 @@ export interface XmlCalendarDate {
 export interface XmlTime {
   readonly hours: number;
   readonly minutes: number;
-  /** With its fraction. */
+  /** The seconds, with their fraction. */
   readonly seconds: number;
   /** Minutes east of UTC, or null when the text has no zone. */
   readonly offsetMinutes: number | null;
@@ -56,7 +57,7 @@ export interface XmlDuration {
   readonly days: number;
   readonly hours: number;
   readonly minutes: number;
-  /** With its fraction. */
+  /** The seconds, with their fraction. */
   readonly seconds: number;
   /** The text as written. */
   toString(): string;
@@ -119,12 +120,15 @@ function dayNumber(year: number, month: number, day: number): number {
   return past * 365 + leapDays + dayOfYear - DAYS_BEFORE_1970;
 }
 
-/** What to read text as that is a date or a time, but not in the form that was asked for. */
-function adviceFor(text: string): string | undefined {
+/** Advice for a date or time in another form than was asked for: the type that would read it. */
+function adviceFor(text: string): Advice | string | undefined {
   if (TIME.test(text)) return 'Read a time alone as "time".';
   if (DATE_TIME.test(text)) return 'Read it as "dateTime".';
   if (!/^(?:[A-Z]{3},? +)?\d\d? +[A-Z]{3} +\d{2,4}\b/i.test(text)) return undefined;
-  return 'It is a date as RSS and mail write it. Read it as "string" and pass that to new Date(); in a shape, use (text) => new Date(text).';
+  return Advice.of(
+    'It is a date as RSS and mail write it. Read it as "string".',
+    libraryOnly("Then pass that to new Date(); in a shape, use (text) => new Date(text)."),
+  );
 }
 
 function parseInstant(original: string, form: RegExp, type: string): Date {

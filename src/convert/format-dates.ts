@@ -27,7 +27,7 @@ function zone(offset: number | null | undefined): string {
 /** A number with no exponent. */
 const plain = (number: number): string => (String(number).includes("e") ? toDecimal(number).toFixed() : String(number));
 
-/** What a value that was read holds by its text, or null for any other. */
+/** For a value that came from a read: its original text, parsed again. Null for any other value. */
 function asRead<Value extends object>(value: Value, parse: (text: string) => Value): Value | null {
   const text = (value as { toJSON?(): string }).toJSON?.();
   return text === undefined ? null : parse(text);

@@ -89,7 +89,7 @@ export function typeOfValue(value: unknown): string | undefined {
 
 const isInteger = (type: string): boolean => /(?:byte|short|int|long|integer)$/i.test(type);
 
-/** Undefined if a value of its own type cannot be written as that one. */
+/** The text of a value as `type`. Undefined if a value of its `own` type cannot be written as that. */
 function formatAtom(value: unknown, own: string | undefined, type: string): string | undefined {
   const isNumber = own === "double" || own === "integer" || own === "decimal";
   if (own === "string") return value as string;

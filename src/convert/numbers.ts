@@ -71,7 +71,7 @@ export function bigInteger(type: keyof typeof INTEGER_RANGES): (text: string) =>
   };
 }
 
-/** Null where the engine's bigints end. */
+/** The digits as a bigint, or null if they are too many for the engine. */
 function toBigInt(digits: string): bigint | null {
   try {
     return BigInt(digits);

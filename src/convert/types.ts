@@ -72,7 +72,7 @@ export type XmlTypeName = keyof XmlTypeMap;
 
 /** What content can be read as: a type name, with `[]` for a list and `?` for null when empty, or a constructor. */
 export type XmlType =
-  | `${XmlTypeName}${"" | "[]"}${"" | "?"}`
+  | `${XmlTypeName}${"" | "?"}`
   | StringConstructor
   | NumberConstructor
   | BooleanConstructor

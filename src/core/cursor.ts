@@ -31,9 +31,9 @@ export interface Cursor extends Partial<DocumentFacts & UnreadContent & Waiting 
 /** What is known of the document. A flag that is left out is false. */
 interface DocumentFacts {
   readonly hasLineInfo: boolean;
-  /** Whether it may have any number of elements at the top, as a fragment or a sequence of documents does. */
+  /** Whether the input may have any number of elements at the top, as a fragment or a sequence of documents does. */
   readonly isFragment: boolean;
-  /** Whether it covers only a part of a tree, which has elements above it. */
+  /** Whether the cursor covers only a part of a tree, which has elements above it. */
   readonly hasAncestors: boolean;
   /** The URI of the entity that holds the current node. */
   readonly baseURI: string;
@@ -41,7 +41,7 @@ interface DocumentFacts {
   idAttributeOf(elementName: string): string | undefined;
 }
 
-/** For a backend whose nodes may have more to them. */
+/** For a backend that may not have read all of a node yet: long text, or the content of an entity. */
 interface UnreadContent {
   /** While `node.isPartial`: more of its value, perhaps `""`. That turns false with the last chunk. `advance` drops the rest. */
   nextChunk(): string;
@@ -75,7 +75,10 @@ interface Waiting {
   checkRecord(record: RecordStart): void;
   /** On a start tag inside such a record: starves until all of it has arrived, and throws if it is too long. False if that cannot be done here. */
   holdRecord(record: RecordStart): boolean;
-  /** A hint that the reader may never be used again. The source lets go of what it can get back, such as a file's descriptor. */
+  /**
+   * A hint that the reader may never be used again. The source releases what it can reopen later, such as a file's
+   * descriptor.
+   */
   rest(): void;
 }
 
@@ -83,7 +86,10 @@ interface Waiting {
 interface ShortCuts {
   /** A hint that nothing more is wanted from inside the open element at `depth`. Its last node still comes. */
   abandon(depth: number): void;
-  /** On a tag inside the root: a hint that the next node is not wanted if it is white space, or unless `onlySpace` any text. */
+  /**
+   * On a tag inside the root: a hint that the next node may be skipped if it is white space. Without `onlySpace`, any
+   * text may be.
+   */
   passText(onlySpace: boolean): void;
   /**
    * On a start tag that is not empty. If the element holds only text, it may move to the end tag and give that text.
@@ -98,7 +104,7 @@ interface Marks {
   locateMark(mark: object, offset: number): XmlLocation;
 }
 
-/** With the node's `offset`, what it takes to find its place after the cursor has moved on. */
+/** A token from which, with the node's `offset`, `locateMark` finds its place even after the cursor has moved on. */
 export function markOf(cursor: Cursor): object {
   return cursor.mark ?? cursor.locate(cursor.node, false);
 }

@@ -1,3 +1,4 @@
+import { Advice } from "./advice.js";
 import { printable } from "./strings.js";
 
 /** What an {@link XmlError} is about. Codes are stable; later releases may add more. */
@@ -61,7 +62,14 @@ export interface XmlErrorDetails extends Partial<XmlLocation> {
   readonly advice?: string;
   /** The text around the place, and a line with a caret. */
   readonly excerpt?: string;
+  /** @internal The way out as data, in place of `advice`. */
+  readonly wayOut?: Advice | string | undefined;
 }
+
+const waysOut = new WeakMap<XmlError, Advice>();
+
+/** @internal An error's advice as data. */
+export const wayOutOf = (error: XmlError): Advice => waysOut.get(error) ?? Advice.of(error.advice);
 
 /** The document is malformed, or does not hold what a call asked for. */
 export class XmlError extends Error {
@@ -85,7 +93,8 @@ export class XmlError extends Error {
 
   /** Puts the message together from its parts. */
   constructor(code: XmlErrorCode, reason: string, details: XmlErrorDetails = {}) {
-    const { lineNumber = 0, linePosition = 0, advice = "", excerpt = "" } = details;
+    const { lineNumber = 0, linePosition = 0, excerpt = "", wayOut = details.advice ?? "" } = details;
+    const advice = String(wayOut);
     const place = lineNumber > 0 ? ` (line ${lineNumber}, position ${linePosition})` : "";
     super(`${reason}${place}.${advice && " " + advice}${excerpt && "\n" + excerpt}`);
     this.code = code;
@@ -94,6 +103,7 @@ export class XmlError extends Error {
     this.lineNumber = lineNumber;
     this.linePosition = linePosition;
     this.excerpt = excerpt;
+    if (wayOut instanceof Advice) waysOut.set(this, wayOut);
   }
 }
 
@@ -112,8 +122,8 @@ export class XmlLimitError extends XmlError {
 
   /** The advice names `setting`, and goes on with `details.advice`. */
   constructor(setting: XmlLimit, reason: string, details: XmlErrorDetails = {}) {
-    const advice = `Raise the \`${setting}\` setting if you trust the input. ${details.advice ?? ""}`.trimEnd();
-    super("LIMIT_EXCEEDED", reason, { ...details, advice });
+    const raise = `Raise the \`${setting}\` setting if you trust the input.`;
+    super("LIMIT_EXCEEDED", reason, { ...details, wayOut: Advice.of(raise, details.wayOut ?? details.advice) });
     this.setting = setting;
   }
 }

@@ -33,7 +33,7 @@ export type ExternalSourceResolver = (entity: ExternalEntity) => string | Uint8A
 export const isRefusal = (error: unknown): error is XmlError =>
   error instanceof XmlError && !(error instanceof XmlLimitError);
 
-/** The same resolver, but that it leaves unread what it would refuse. `hear` is told the reason. */
+/** Wraps a resolver so that it leaves a file unread instead of refusing it. `hear` is told the reason. */
 export function withoutRefusals(
   resolver: ExternalSourceResolver | undefined,
   hear?: (reason: string) => void,

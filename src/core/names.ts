@@ -72,7 +72,7 @@ export class Name {
     return (this.#folded ||= this.localName.toLowerCase());
   }
 
-  /** Whether it is a qualified name, as one from a tree or from a user's nodes need not be. */
+  /** Whether this is a valid qualified name. One from a tree or from a user's nodes need not be. */
   get isValid(): boolean {
     return (this.#isValid ??= isQName(this.qualified));
   }

@@ -8,7 +8,7 @@ export interface XmlSchemaInfo {
   readonly validity: XmlValidity;
   /** The name of its type. Null when that is anonymous or not known. */
   readonly typeName: { readonly localName: string; readonly namespaceURI: string } | null;
-  /** Whether it is nil, by `xsi:nil`. */
+  /** Whether the element is nil, by `xsi:nil`. */
   readonly isNil: boolean;
   /** Whether the schema supplied its value. */
   readonly isDefault: boolean;
@@ -30,13 +30,13 @@ export interface ValueReader {
 export interface NodeSchema extends XmlSchemaInfo {
   /** Null where the content is not simple, or has no type. */
   readonly simpleType: ValueReader | null;
-  /** Whether its value has been reported as invalid. For an element that is known at its end. */
+  /** Whether the node's value has been reported as invalid. For an element, that is known at its end tag. */
   readonly hasInvalidValue: boolean;
-  /** Whether its parent may have more than one such child. */
+  /** Whether the parent may have more than one child of this name. */
   readonly mayRepeat: boolean;
 }
 
-/** @internal A copy that stays as it is. The validator uses its own objects again. */
+/** @internal A copy that stays as it is, since the validator reuses its own objects. */
 export function frozenSchema(live: NodeSchema): NodeSchema {
   const { validity, typeName, isNil, isDefault, simpleType, hasInvalidValue, mayRepeat } = live;
   return { validity, typeName, isNil, isDefault, simpleType, hasInvalidValue, mayRepeat };

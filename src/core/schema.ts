@@ -28,9 +28,9 @@ export interface Validating extends Cursor {
 export interface XmlUnreadReference {
   /** The location as it is written, or `""` for an import that gives none. */
   readonly location: string;
-  /** The namespace that it was for. */
+  /** The namespace that the reference imports. */
   readonly namespace: string;
-  /** The URI of the document that refers to it. */
+  /** The URI of the document that holds the reference. */
   readonly baseURI: string;
 }
 

@@ -91,7 +91,7 @@ export class Scope {
     return this.log.length > 0;
   }
 
-  /** Its changes, after those of the scopes around it. */
+  /** This scope's changes, after those of the scopes around it. */
   private get history(): readonly Undo[] {
     const logs = [this.log];
     for (let at = this.outer; at !== null; at = at.outer) logs.push(at.log);

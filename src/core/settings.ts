@@ -288,7 +288,7 @@ export function checkSignal(signal: AbortSignalLike | undefined): void {
   if (signal?.aborted) throw signal.reason;
 }
 
-/** For the settings that a writer has too. */
+/** The check of a reader's setting, for the settings that a writer has too. */
 export function requirementOf(setting: keyof XmlReaderSettings): Requirement {
   return REQUIREMENTS[setting];
 }

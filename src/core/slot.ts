@@ -4,7 +4,7 @@ import { NodeKind } from "./node-type.js";
 import { frozenSchema, type NodeSchema } from "./schema-info.js";
 import { substring } from "./strings.js";
 
-/** What DTD validation asks about, and the nodes themselves do not show. */
+/** Facts that DTD validation needs, and that the nodes themselves do not show. */
 export const enum DtdHint {
   /** The white space was written with a character reference. */
   CharacterReference = 1,
@@ -42,7 +42,7 @@ export class Slot {
   /** Null unless there is a `schema`. */
   schema: NodeSchema | null = null;
 
-  /** Bits of {@link DtdHint}. They are rare, so whoever takes them clears them. */
+  /** Bits of {@link DtdHint}. They are rare, so the code that reads them clears them, and backends need not. */
   dtdHints = 0;
   /** On a doctype that the scanner has read: what its DTD declares. */
   declarations: object | null = null;

@@ -1,4 +1,4 @@
-/** By its maker: the specimen, or undefined while it has been asked for only once. */
+/** The specimens by their makers. One that has been asked for only once is still undefined. */
 const specimens = new Map<() => unknown, unknown>();
 
 /**

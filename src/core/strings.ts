@@ -6,7 +6,7 @@ export const { substring } = String.prototype;
 /** V8 copies a shorter slice. From this length on, a slice is a view that keeps its whole parent alive. */
 const SHORTEST_VIEW = 13;
 
-/** The same text, holding on to nothing else. */
+/** A copy of the text that keeps no larger string alive. */
 export function ownString(text: string): string {
   // Slicing a concatenation flattens it into a new string first.
   return text.length < SHORTEST_VIEW ? text : (" " + text).slice(1);

@@ -3,7 +3,7 @@ export interface XmlTree {
   /** As written, with its prefix. */
   name: string;
   namespaceURI: string;
-  /** By their names as written. Namespace declarations are among them. */
+  /** The attributes by their names as written. Namespace declarations are among them. */
   attributes: Record<string, string>;
   /** Elements and text, in document order. */
   children: (XmlTree | string)[];

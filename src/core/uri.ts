@@ -12,7 +12,7 @@ export function resolveUri(reference: string, baseURI: string): string {
   const folder = reference.startsWith("/")
     ? ""
     : baseURI.slice(0, Math.max(baseURI.lastIndexOf("/"), baseURI.lastIndexOf("\\")) + 1);
-  // Without its dots, one file has one name however it is reached.
+  // "." and ".." are resolved, so that one file has one name however it is reached.
   const parts: string[] = [];
   for (const part of (folder + reference).split(/(?<=[\\/])/)) {
     if (/^\.\.[\\/]$/.test(part) && /^(?!\.\.[\\/]$)[^:]+[\\/]$/.test(parts.at(-1) ?? "")) parts.pop();

@@ -1,7 +1,7 @@
 import type { ElementTable } from "./element-table.js";
 import type { AnyNode } from "./nodes.js";
 
-// How to tell whether an xmldom document has changed, so that what was worked out about it can be used again.
+// Tells whether an xmldom document has been edited, so that what was worked out about it can be reused until then.
 
 const HISTORY = Symbol("history");
 
@@ -21,7 +21,7 @@ interface Counted {
   readonly [HISTORY]?: History;
 }
 
-/** It is not enumerable, so that no deep comparison sees it. */
+/** The document's history. The property is not enumerable, so that no deep comparison sees it. */
 function historyOf(document: Counted): History {
   const value: History = document[HISTORY] ?? { loadedAt: NaN, table: null, assignments: 0 };
   if (document[HISTORY] === undefined) Object.defineProperty(document, HISTORY, { value });
@@ -37,7 +37,7 @@ export function putOff(document: AnyNode, work: () => void): void {
   historyOf(document as Counted).beforeHandOut = work;
 }
 
-/** Whether a tree that only a reader has is still its alone. */
+/** Whether the tree is still hidden: only its reader has it, and no node has been handed out. */
 export function isPutOff(document: AnyNode): boolean {
   return Boolean((document as Counted)[HISTORY]?.beforeHandOut);
 }
@@ -58,7 +58,10 @@ export function isAsLoaded(document: AnyNode): boolean {
   return history !== undefined && history.loadedAt === _inc;
 }
 
-/** The document's table while it is as it was loaded. After an edit that is let go, with the elements that were removed. */
+/**
+ * The document's element table, or null once it has been edited. The table is then dropped, so that removed elements
+ * can be collected.
+ */
 export function tableOf(document: AnyNode): ElementTable | null {
   const history = (document as Counted)[HISTORY];
   if (history?.table && !(isAsLoaded(document) && history.table.isUsable)) history.table = null;

@@ -23,7 +23,10 @@ export function shortHash(hash: number): number {
  */
 export class ElementTable {
   readonly elements: LightElement[] = [];
-  /** The number of text nodes inside them, or NaN unless XPath sees just those. A list would keep dead trees alive. */
+  /**
+   * The number of text nodes in the elements, or NaN if XPath would see other text nodes than those. Only a count is
+   * kept, since a list would keep dead trees alive.
+   */
   textCount = 0;
   private entries = new Uint32Array(16);
 

@@ -22,7 +22,7 @@ export interface Spelling {
   /** As in the attribute's slot. It holds for the value that was loaded. */
   readonly unresolved?: readonly number[] | null;
   readonly location?: XmlLocation;
-  /** Where that is not just after `name="`. */
+  /** The value's place, if it is not just after `name="`. */
   readonly valueLocation?: XmlLocation;
 }
 
@@ -30,9 +30,9 @@ export const DOUBLE_QUOTED: Spelling = { quote: Code.Quote };
 export const SINGLE_QUOTED: Spelling = { quote: Code.Apostrophe };
 
 export interface Facts {
-  /** On the rarer kinds of node. A light node works it out from its `lineNumber` and `columnNumber`. */
+  /** The place of the rarer kinds of node. A light node's is worked out from its `lineNumber` and `columnNumber`. */
   [LOCATION]?: XmlLocation;
-  /** On the document, and on an element that had an end tag. Otherwise it is -1, or missing. */
+  /** The place of an element's end tag, or of the document's end. Without an end tag it is -1, or missing. */
   [END_LINE]?: number;
   [END_POSITION]?: number;
   [SPELLING]?: Spelling;

@@ -9,7 +9,7 @@ import type { AnyNode } from "./nodes.js";
 // xmldom clones a node by copying its own properties, and deep comparisons look only at those. So the names, the line
 // numbers and `attributes` must be such, and what merely saves work must not show.
 
-/** What `tagName` stands for. */
+/** The element's `Name`, which the accessor `tagName` reads and writes. */
 export const NAME = Symbol("name");
 
 /** The attributes while they have no nodes, and null from then on. */
@@ -77,7 +77,7 @@ export class LightElement {
     ordinal: number,
     at: XmlLocation,
   ) {
-    // What a walk reads comes first, in one line of the processor's cache.
+    // The fields that a walk reads come first, so that they share a line of the processor's cache.
     this.nextSibling = this.firstChild = null;
     this[NAME] = name;
     this.namespaceURI = namespaceURI === "" ? null : namespaceURI;

@@ -21,7 +21,7 @@ export class FileChunks implements IterableIterator<Uint8Array> {
   private resting: Stats | null = null;
   /** False once the path is known not to lead back to the file, as for a pipe or a file that has been deleted. */
   private mayRest = true;
-  /** Whether it has been opened again, so that each read must say where. */
+  /** Whether the file has been reopened, so that each read must give its position. */
   private isReopened = false;
 
   constructor(

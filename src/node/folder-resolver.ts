@@ -22,7 +22,10 @@ export function folderResolver(folder: string | UrlLike): ExternalResolver {
   const given = resolve(fileURLToPath(fileUrlOf(folder)));
   const real = realpathSync(given);
   const holds = (path: string | null): boolean => path !== null && (isInside(given, path) || isInside(real, path));
-  /** For each file that was found in the folder although its identifier leads elsewhere: its path, by the URI that the reader knows it by. */
+  /**
+   * The files that were found in the folder although their identifiers lead elsewhere: their paths, by the URIs that
+   * the reader knows them by.
+   */
   const moved = new Map<string, string>();
   return ({ systemId, baseURI }) => {
     let path = systemId === "" ? null : localPath(systemId, moved.get(baseURI) ?? baseURI, given);

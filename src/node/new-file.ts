@@ -35,7 +35,7 @@ const abandonAll = (): void => unfinished.forEach((file) => file.abandon());
 /** A file that is written beside its place and then renamed, so that it holds either what it did or all of the new bytes. */
 export class NewFile {
   private descriptor: number | null;
-  /** Null for a device or a descriptor, which is written straight to. */
+  /** The file that is being written. Null for a device or a descriptor, which is written to directly. */
   private readonly temporary: string | null;
   private readonly mode: number | undefined;
 

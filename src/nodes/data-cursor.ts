@@ -236,7 +236,7 @@ export class DataCursor implements Cursor {
     } else if (isAtTop) outline.checkText(new Page("&", NOWHERE, ""), 0);
   }
 
-  /** Its value and its attributes say the same, so either will do. */
+  /** Checks an XML declaration. A user may give its value or its attributes, which say the same. */
   private checkDeclaration(isAtTop: boolean): void {
     const { node, attributes, outline } = this;
     if (!isAtTop || (this.count > 1 && !outline.isBetweenDocuments)) throw malformed(MISPLACED_DECLARATION);

@@ -8,7 +8,7 @@ import { invalidName } from "../text/syntax/checks.js";
 import { type Malformed, Page } from "../text/window/page.js";
 import type { XmlNodeData } from "./node-data.js";
 
-// What the scanner's grammar ensures of text, checked of a user's nodes.
+// Checks a user's nodes for what the scanner's grammar guarantees of text.
 
 /** The scanner's checks report to a page. A node has none, and its error gets the node's place afterwards. */
 export const NO_PAGE = new Page("", NOWHERE, "");

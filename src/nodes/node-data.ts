@@ -4,10 +4,10 @@ import type { Slot } from "../core/slot.js";
 
 /** An attribute of an {@link XmlNodeData}. */
 export interface XmlAttributeData {
-  /** With its prefix. */
+  /** The name, with its prefix. */
   readonly name: string;
   readonly value: string;
-  /** Without it, a prefix is resolved by the declarations in scope. */
+  /** If this is left out, a prefix is resolved by the declarations in scope. */
   readonly namespaceURI?: string | undefined;
   /** Whether a DTD or a schema supplied it. */
   readonly isDefault?: boolean | undefined;
@@ -17,9 +17,12 @@ export interface XmlAttributeData {
 export interface XmlNodeData {
   /** A member of `XmlNodeType`. */
   readonly nodeType: XmlNodeType;
-  /** With its prefix. An end tag needs none. */
+  /** The name, with its prefix. An end tag needs none. */
   readonly name?: string | undefined;
-  /** Without it, the name is resolved by the declarations in scope. With it, the name needs none. */
+  /**
+   * If this is left out, the name is resolved by the declarations in scope. If it is given, the name needs no
+   * declaration.
+   */
   readonly namespaceURI?: string | undefined;
   readonly value?: string | undefined;
   /** Whether it is a tag such as `<a/>`, which no end tag follows. */

@@ -19,7 +19,7 @@ export let pulling: NodeQueue | null = null;
 /** The nodes of a source, with those that have been read ahead to find the end of a record. */
 export class NodeQueue {
   readonly pace = new Pace();
-  /** What the source itself reads from, as far as that is known. It rests when this does. */
+  /** The `rest` functions of the readers that the source itself reads from, as far as they are known. */
   readonly upstream = new Set<() => void>();
   private ahead: XmlNodeData[] = [];
   private next = 0;

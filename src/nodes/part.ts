@@ -38,7 +38,7 @@ export function noPartOn(what: string): InvalidOperationError {
  */
 export class Part {
   readonly isWhole: boolean;
-  /** The walk that moves inside it: the reader's own, or a subtree. */
+  /** The walk that moves inside the part: the reader's own, or a subtree. */
   private nodes: Walk;
   private phase = Phase.Start;
 
@@ -113,7 +113,8 @@ export class Part {
         if (!walk.needsAsync) settle(walk);
       }
     } catch (error) {
-      // What is still owed stays so, and an error in hand comes first.
+      // If skipping starves, the reader's next move finishes it. After a failure, that first error is the one to
+      // report.
       if (error !== STARVED && !hasFailed) throw error;
     } finally {
       rest(walk);

@@ -30,7 +30,7 @@ export class SubclassNodes implements Source<XmlNodeData> {
   readonly walk: Walk | null;
   private readonly overrides: ReadonlySet<string>;
   private readonly steps: Generator<XmlNodeData | Call, undefined, unknown>;
-  /** The call that `wait` is to make, and then what gives its result. */
+  /** The call that `wait` is to make. Afterwards, a call that returns its result. */
   private pending: Call | null = null;
   private answer = (): unknown => undefined;
   private isClosed = false;

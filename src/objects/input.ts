@@ -118,5 +118,5 @@ export type InputOf<Kind> = Kind extends "text" | "innerXml" | "outerXml"
                     { [Key in keyof Kind]: IsOptional<Kind[Key]> extends true ? Key : never }[keyof Kind]
                   >;
 
-/** The same for a parameter. The index keeps the compiler from inferring the shape from the value. */
+/** `InputOf` for a parameter. The index keeps the compiler from inferring the shape from the value. */
 export type InputFor<Kind> = [InputOf<Kind>][Kind extends unknown ? 0 : never];

@@ -36,7 +36,7 @@ export function shape<const Fields extends XmlKind>(
 ): XmlShape<ObjectOf<Fields>, { kind: Fields }> {
   const checked = checkOptions<ShapeOptions>("shape option", options, REQUIREMENTS, {});
   checkKind(fields);
-  // A copy, so that what has been checked stays so.
+  // The fields are copied, so that they cannot change after the check.
   const inner: unknown = isFields(fields)
     ? Object.defineProperties({}, Object.getOwnPropertyDescriptors(fields))
     : fields;

@@ -8,16 +8,16 @@ import type { Path } from "../paths/steps.js";
 import type { NearMiss } from "./collect/match.js";
 import { describeMiss, misfit, toTake } from "./collect/messages.js";
 
-/** What one step of a loop's name has met. */
+/** What the elements so far have shown about one step of a loop's name. */
 interface Sighting {
   readonly test: NameTest;
   readonly folded: string;
   isMatched: boolean;
-  /** The first element that differs from it only in prefix, namespace or letter case. */
+  /** The first element that differs from the step only in prefix, namespace or letter case. */
   near: { readonly miss: NearMiss; readonly location: XmlLocation } | null;
 }
 
-/** Tells a loop that finds nothing because its name is slightly wrong from one over a document without such records. */
+/** Watches a loop that has found no record yet, to tell a slightly wrong name from a document without such records. */
 export class NameWatch {
   /** For each alternative, its steps that have a name. */
   private readonly paths: Sighting[][];
@@ -49,7 +49,10 @@ export class NameWatch {
     }
   }
 
-  /** At the end of a loop without records: throws if every step was there, and one of them only under another name. */
+  /**
+   * For the end of a loop without records. Throws if every step of a path was seen, but one of them only as a near
+   * miss.
+   */
   check(): void {
     for (const steps of this.paths) {
       const lacking = steps.filter(({ isMatched }) => !isMatched);

@@ -19,7 +19,7 @@ import { recordTarget, recordPaths } from "./record-finder.js";
 import { isAtStart, RecordReader } from "./record-reader.js";
 import type { ObjectOf, ObjectOptions, XmlData, XmlKind } from "./types.js";
 
-/** The walk of a reader, or a new one over a source, and whether it is that. */
+/** The walk of a reader, or a new walk over a source. `isOwner` is true for a new one. */
 function walkFor(source: unknown, { options: { settings } }: Plan): [walk: Walk, isOwner: boolean] {
   if (!(source instanceof XmlReader)) return [openWalk(source, settings), true];
   if (settings === undefined) return [walkOf(source), false];
@@ -36,7 +36,7 @@ function makeSpecimen(): unknown {
   return loops;
 }
 
-/** A wrong shape must not leave the file of `readObject(openFile(path), shape)` open. */
+/** Compiles the arguments. A wrong shape must not leave the file of `readObject(openFile(path), shape)` open. */
 function planFor(source: unknown, shape: unknown, options: ObjectOptions | undefined): Plan {
   keepSpecimen(makeSpecimen);
   try {

@@ -61,7 +61,7 @@ function matcherFor(name: string, paths: readonly Path[], walk: Walk, floor: num
 
 const pick = ({ name, namespaceURI }: Pick<Slot, "name" | "namespaceURI">): object => ({ name, namespaceURI });
 
-/** Tests the start tags between records, and shows them to those that must see each. */
+/** Tests the start tags between records, and shows each to the trail and the name watch. */
 class RecordTest implements Chooser {
   /** `watch` is for a loop over a whole document, until it has found a record. */
   constructor(

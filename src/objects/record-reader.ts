@@ -12,7 +12,7 @@ import { ShapeCollector } from "./collect/shape-collector.js";
 import { Is } from "./compile/model.js";
 import type { Plan } from "./compile/plan.js";
 
-/** Whether nothing that an absolute path could match has passed. */
+/** Whether the walk has passed nothing that an absolute path could match. */
 export function isAtStart({ state, owner, parent, base, cursor, loop }: Walk): boolean {
   if (cursor.hasAncestors || base > 0 || (parent !== null && cursor.isFragment)) return false;
   return (
@@ -32,12 +32,12 @@ export class RecordReader implements RecordHandler<unknown> {
   /** Under `nested`: the outermost record and those in it that are still to be handed out, the first at the end. */
   private waiting: Outcome[] = [];
   private collection!: Collection;
-  /** The depth of the element that is being read. It stays set if an entity without a text stops that halfway. */
+  /** The depth of the element that is being read, or -1. It stays set if an unresolved entity stops the read halfway. */
   private openDepth = -1;
-  /** Its start tag. */
+  /** That element's start tag, for `maxRecordLength`. */
   private readonly start: RecordStart;
 
-  /** With `isOwner`, the walk is over a source that the caller gave in place of a reader. */
+  /** `isOwner` says that the caller gave a source and no reader, so that only this class can close it. */
   constructor(
     private readonly walk: Walk,
     private readonly plan: Plan,

@@ -1,4 +1,4 @@
-// What the copy of a dependency gets in place of the globals of these names.
+// Stand-ins for the globals of these names, which a bundled copy of a dependency gets.
 
 const { Buffer } = process.getBuiltinModule("node:buffer");
 const { TextDecoder, TextEncoder } = process.getBuiltinModule("node:util");

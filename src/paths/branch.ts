@@ -7,7 +7,7 @@ import type { Predicate, PathStep, Tag } from "./steps.js";
 export class Filters<End> {
   usesPosition = false;
   usesAttributes = false;
-  /** Whether one of them, or one that follows it, tests the element's content. */
+  /** Whether one of the predicates, or one that follows it, tests the element's content. */
   usesContent = false;
   readonly byPosition = new Map<number, Branch<End>>();
   readonly byValue = new NameIndex<Map<string, Branch<End>>>();
@@ -69,7 +69,7 @@ export interface FixObserver {
   decideBy(attributes: readonly NameTest[]): void;
 }
 
-/** For one open node: by the filters of a step, how many of its children have reached those. */
+/** For one open node: how many of its children have reached each step's filters. That gives a child's position. */
 export type Counts = Map<object, number>;
 
 /** Counts a child that has reached the filters, and gives its position. */
@@ -94,14 +94,14 @@ export class Branch<End> {
   filters: Filters<End> | null = null;
   /** The branches after `//`, which hold for the node itself and for every element below it. */
   readonly deep: Branch<End>[] = [];
-  /** False while it leads only to filters. */
+  /** Whether a path ends here or takes a step from here. False for a branch that only leads to filters. */
   isUsed = false;
 
   isDeep = false;
   countsAcross = false;
-  /** For one after `//`: whether all the owners that follow it on one node can share a thread. */
+  /** For a branch after `//`: whether all the owners that follow it on one node can share a thread. */
   isShared = false;
-  /** Whether one node may reach it in two ways. */
+  /** Whether one node may reach this branch in two ways. */
   mayRepeat = false;
   private isBelowDeep = false;
   private isBelowAcross = false;
@@ -156,7 +156,7 @@ export class Branch<End> {
     const known = this.deep.find((each) => each.countsAcross === countsAcross);
     if (known !== undefined) return known;
     const deep = Object.assign(this.next(), { isDeep: true, countsAcross, isShared: !countsAcross });
-    // One that counts does so for each of its starts.
+    // A branch that counts positions does so separately for each start, so its repeats are no duplicates.
     deep.mayRepeat = !countsAcross && deep.isBelowDeep;
     this.deep.push(deep);
     return deep;

@@ -13,7 +13,7 @@ export function branchFor(paths: readonly { readonly steps: readonly PathStep[] 
 
 /** Tells which start tags end a path. It need not see any other node. */
 export class ElementMatcher extends Threads<true, null> {
-  /** Those of the open nodes. */
+  /** The depths of the open nodes. */
   private readonly depths: number[] = [];
   /** The open nodes up to this depth have children that have passed unseen. */
   private unseenUpTo = -Infinity;

@@ -40,12 +40,12 @@ export class NameTest {
     return this.localName?.toLowerCase();
   }
 
-  /** The same for tests that take the same names. */
+  /** A key that is equal for tests that take the same names. */
   get key(): string {
     return `${this.localName} ${this.prefix ?? "*"} ${this.namespaceURI ?? "\0"}`;
   }
 
-  /** For a node whose local name is known to pass. */
+  /** Whether a node passes, given that its local name does. */
   passesNamespace({ name, namespaceURI }: Pick<Slot, "name" | "namespaceURI">): boolean {
     const { prefix } = this;
     return prefix === undefined

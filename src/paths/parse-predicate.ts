@@ -182,7 +182,7 @@ class PredicateParser {
 }
 
 // [8] Predicate ::= '[' Expr ']'
-/** After the opening bracket. */
+/** Parses a predicate, from just after its opening bracket. */
 export function parsePredicate(text: PathText, namespaces: Namespaces): Predicate {
   const start = text.pos;
   const parser = new PredicateParser(text, namespaces);

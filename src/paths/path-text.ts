@@ -1,7 +1,7 @@
 import { isNCName, skipName, skipSpace } from "../core/chars.js";
 import { quote } from "../core/strings.js";
 
-/** Its message says what is wrong with a path, as the end of a sentence. */
+/** A malformed path. The message says what is wrong, as the end of a sentence about the path. */
 export class PathSyntaxError extends Error {}
 
 /** A path that is being parsed. White space may stand between its tokens. */

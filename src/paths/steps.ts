@@ -19,7 +19,10 @@ export interface Predicate {
   readonly key: string;
   readonly usesPosition: boolean;
   readonly usesAttributes: boolean;
-  /** Whether it, or a later one of its step, tests content. Only `readMatches` has those, and reads the element ahead. */
+  /**
+   * Whether this predicate, or a later one of its step, tests content. Only `readMatches` allows that, and reads the
+   * element ahead.
+   */
   readonly usesContent?: boolean;
   holds(tag: Tag, position: number): boolean;
   /** The attributes whose values it fixes, as `[@a='x' and @b=1]` does. */
@@ -45,10 +48,10 @@ export const FROM_ROOT = Infinity;
 export interface Path {
   /** How many `..` it starts with. */
   readonly up: number;
-  /** Whether it starts with `.` or `..` or `/`, and so says where it starts. */
+  /** Whether the path starts with `.`, `..` or `/`, and so says where it starts. */
   readonly isAnchored: boolean;
   readonly steps: readonly PathStep[];
-  /** What it gives of the node that it reaches. */
+  /** What the path gives: the node that it reaches, or that node's name. */
   readonly gives: "node" | "name" | "local-name";
 }
 

@@ -24,7 +24,10 @@ export interface ThreadObserver<End, Owner> extends FixObserver {
 export class Threads<End, Owner> {
   readonly branches: Branch<End>[] = [];
   readonly owners: Owner[] = [];
-  /** Elements inside each other may each start the same path with `//`. They share its threads, or depth would cost its square. */
+  /**
+   * The further owners of each thread. Nested elements may each start the same path with `//`. They share its threads,
+   * or the cost would grow with the square of the depth.
+   */
   readonly outerOwners: (Owners<Owner> | null)[] = [];
   /** The threads of the innermost open node go from `first` up to `count`. */
   first = 0;

@@ -20,7 +20,7 @@ export type Expression =
   | { readonly kind: "sequence" | "choice"; readonly parts: readonly Expression[] }
   | { readonly kind: "repeat"; readonly body: Expression; readonly min: number; readonly max: number };
 
-/** Its message says what is wrong, as the end of a sentence about the pattern. */
+/** A malformed pattern. The message says what is wrong, as the end of a sentence about the pattern. */
 export class PatternSyntaxError extends Error {}
 
 /** A pattern or a part of one for a message, with its backslashes as they are written. */
@@ -53,19 +53,19 @@ const CLASS_ESCAPES: Readonly<Record<string, CharTest | undefined>> = {
   w: not(inCategories("P", "Z", "C")),
 };
 const isSeparator = inCategories("Z");
-/** What `\s` is to .NET. */
+/** The characters that `\s` matches in .NET. */
 const isAnySpace: CharTest = (code) => (code >= 0x09 && code <= 0x0d) || code === 0x85 || isSeparator(code);
 
 const CONTROL_ESCAPES: Readonly<Record<string, number | undefined>> = { n: 0x0a, r: 0x0d, t: 0x09 };
 
-/** What only a loose pattern has. */
+/** The escapes that only a loose pattern may have. */
 const LOOSE_ESCAPES: Readonly<Record<string, number | undefined>> = { a: 0x07, e: 0x1b, f: 0x0c, v: 0x0b };
 
 /** With `isLoose`, it also takes what .NET's regular expressions add and an automaton can match. */
 class PatternParser {
   private readonly chars: string[];
   private pos = 0;
-  /** Whether it has met a "^" or "$" outside a class. */
+  /** Whether the parser has met a "^" or "$" outside a class. */
   hasAnchors = false;
 
   constructor(
@@ -126,7 +126,7 @@ class PatternParser {
     while (!["", "|", ")"].includes(this.peek())) {
       const atom = this.atom();
       parts.push(this.quantified(atom));
-      // It does not matter how eagerly a part repeats.
+      // A lazy quantifier matches the same texts as a greedy one, so its "?" is dropped.
       if (parts.at(-1) !== atom) this.takeLoose(/^\?/);
     }
     return parts.length === 1 ? parts[0] : { kind: "sequence", parts };
@@ -177,7 +177,7 @@ class PatternParser {
   }
 
   // [13] charGroup ::= '^'? (charRange | charClassEsc)+ ('-' charClassExpr)?
-  /** After the opening bracket. */
+  /** Parses a character class, from just after its opening bracket. */
   private group(): CharTest {
     const isNegated = this.take("^");
     const tests: CharTest[] = [];

@@ -19,7 +19,7 @@ interface State {
 class StateSet {
   readonly byAscii = new Array<StateSet | undefined>(128);
   byOther: Map<number, StateSet> | undefined = undefined;
-  /** By the bits of the anchors that hold: what it then leads to. */
+  /** Where this set leads once anchors are passed, by the bits of the anchors that hold. */
   byAnchors: (StateSet | undefined)[] | undefined = undefined;
 
   constructor(

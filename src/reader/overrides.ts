@@ -1,7 +1,8 @@
 import { NotSupportedError } from "../core/errors.js";
 import { entryOf } from "../core/maps.js";
 
-// The rules of a reader work on its walk, and never call its members. So they would go round what a subclass overrides.
+// A reader's rules work on its walk, and never call its public members. So they would bypass whatever a subclass
+// overrides. This file finds the overrides, and refuses the calls that would bypass them.
 
 /** The members that `createReader(reader)` honours, by what they decide. */
 const MOVES = ["read", "readAsync", "nodeType", "depth", "isEmptyElement"];
@@ -34,16 +35,16 @@ function descriptorIn(object: object, name: string, base: object): PropertyDescr
   return undefined;
 }
 
-/** Those of the members above that a reader has in place of the ones of `base`, which is the prototype of `XmlReader`. */
+/** The members listed above that the reader overrides. `base` is the prototype of `XmlReader`. */
 export function overridesOf(reader: object, base: object): string[] {
   return [...ALL, ...OTHERS].filter((name) => descriptorIn(reader, name, base) !== undefined);
 }
 
 /** A reader whose class has overrides. */
 interface Guarded {
-  /** One of them, for a message. */
+  /** The name of one override, for a message. */
   readonly override: string;
-  /** Whether it extends `XmlReader` itself, and so has no nodes but its own. */
+  /** Whether the class extends `XmlReader` itself, and so has no nodes but its own. */
   readonly isBare: boolean;
   /** How many calls of its overrides are under way. Those may use every member, as they would the reader that they wrap. */
   running: number;
@@ -63,7 +64,7 @@ function bypass(call: string, override: string): NotSupportedError {
   );
 }
 
-/** For the functions that take a reader. */
+/** Throws if a function that takes this reader would bypass one of its overrides. */
 export function refuseBypass(reader: object): void {
   const guarded = readers.get(reader);
   if (guarded?.running === 0) throw bypass("This call", guarded.override);
@@ -123,7 +124,7 @@ export function guardOverrides(reader: object, base: object, isBare: boolean): v
   const prototype = Object.getPrototypeOf(reader) as object;
   if (guardFor.get(prototype) === null) return;
   const overrides = overridesOf(prototype, base).filter((name) => ALL.includes(name));
-  // Its members may be fields, which are yet to be set.
+  // The subclass may define its members as fields, which are not set yet.
   if (isBare && !overrides.includes("readAsync") && !overrides.includes("read")) overrides.unshift("read");
   if (overrides.length === 0) return void guardFor.set(prototype, null);
   readers.set(reader, { override: overrides[0], isBare, running: 0 });

@@ -80,7 +80,7 @@ export function compileSchema(
     const gathered = new Gatherer(files, fetcher, budget);
     if (gathered.documents.length === 0) {
       const [namespace] = gathered.whyUnread.keys();
-      throw new XmlSchemaError("The WSDL has no schema", baseURI, { advice: gathered.adviceFor(namespace) });
+      throw new XmlSchemaError("The WSDL has no schema", baseURI, { wayOut: gathered.adviceFor(namespace) });
     }
     return new CompiledSchema(buildGlobals(new Library(gathered), budget, tolerate), Object.freeze(gathered.unread));
   } catch (error) {

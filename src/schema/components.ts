@@ -12,7 +12,7 @@ export type Type = SimpleType | ComplexType;
 export interface ValueConstraint {
   readonly isFixed: boolean;
   readonly text: string;
-  /** Null for an element of mixed content. */
+  /** The parsed value. Null for an element of mixed content. */
   readonly value: Value | null;
 }
 
@@ -36,7 +36,7 @@ export class ElementDeclaration implements TypeName {
   block = NO_METHODS;
   final = NO_METHODS;
   head: ElementDeclaration | null = null;
-  /** All that may stand where it does, itself first. */
+  /** All the elements that may stand where this one does, itself first. */
   substitutes: ElementDeclaration[] = [this];
   identityConstraints: readonly IdentityConstraint[] = [];
 
@@ -66,11 +66,11 @@ export class ComplexType {
   attributes: readonly AttributeUse[] = [];
   attributeWildcard: Wildcard | null = null;
   content: "empty" | "simple" | "elements" | "mixed" = "empty";
-  /** For simple content. */
+  /** The type of the text, for simple content. */
   simpleType: SimpleType | null = null;
-  /** For elements and mixed content. */
+  /** The content model, for element and mixed content. */
   particle: Particle | null = null;
-  /** What `content/` has made of the particle. `modelOf` gives it its type. */
+  /** The cached automaton that `content/` has made of the particle. `modelOf` gives it its type. */
   model: object | null = null;
 
   constructor(readonly name: TypeName | null) {}
@@ -84,7 +84,7 @@ export interface NameStep {
 
 /** One alternative of a selector or field. */
 export interface IdentityPath {
-  /** Whether it starts with `.//`. */
+  /** Whether the path starts with `.//`. */
   readonly isDeep: boolean;
   readonly steps: readonly NameStep[];
   readonly attribute: NameStep | null;
@@ -96,7 +96,7 @@ export interface IdentityConstraint extends TypeName {
   readonly fields: readonly { readonly source: string; readonly paths: readonly IdentityPath[] }[];
   /** Whether every field is an attribute of the selected element, so that its start tag has them all. */
   readonly needsOnlyTag: boolean;
-  /** For a keyref. */
+  /** For a keyref: the key that it refers to. */
   refers: IdentityConstraint | null;
   /** Whether a keyref refers to it. */
   isReferred: boolean;

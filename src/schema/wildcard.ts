@@ -42,7 +42,7 @@ export class Wildcard {
     return isExpressible ? new Wildcard(isNegated, namespaces, this.processing) : null;
   }
 
-  /** What it takes, for a message. `noun` is "element" or "attribute". */
+  /** What the wildcard takes, for a message. `noun` is "element" or "attribute". */
   describe(noun: string): string {
     if (!this.isNegated)
       return this.namespaces.length === 0 ? "nothing" : `any ${noun} ${alternatives(this.namespaces.map(inNamespace))}`;

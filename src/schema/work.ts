@@ -1,7 +1,7 @@
 import type { Cursor } from "../core/cursor.js";
 import { XmlLimitError } from "../core/errors.js";
 
-/** What an element may cost without that counting. */
+/** The steps that each element may take without their counting against the limit. */
 const FREE_STEPS = 100;
 
 /** Bounds the work of validating, where a schema can make each element cost as much as all those before it. */

@@ -1,23 +1,18 @@
+import { type Advice, advise, libraryOnly, setTo } from "../core/advice.js";
 import { XmlError, type XmlErrorCode, type XmlErrorDetails, type XmlLimit, XmlLimitError } from "../core/errors.js";
-import type { XmlTolerance } from "../core/settings.js";
 import { codePointName, quote } from "../core/strings.js";
 
 /** What is wrong with a document, without the place. */
 export interface Fault {
   readonly code: XmlErrorCode;
   readonly reason: string;
-  readonly advice?: string | undefined;
+  readonly advice?: Advice | string | undefined;
   readonly setting?: XmlLimit;
 }
 
 export const IF_OTHER_ENCODING = "If the input has another encoding, name that in the `encoding` setting.";
 
-/** The advice to ask for a leniency, as part of a sentence. */
-export function tolerating(what: XmlTolerance): string {
-  return `add "${what}" to the \`tolerate\` setting`;
-}
-
-export function overLimit(setting: XmlLimit, reason: string, advice?: string): Fault {
+export function overLimit(setting: XmlLimit, reason: string, advice?: Advice | string): Fault {
   return { code: "LIMIT_EXCEEDED", reason, advice, setting };
 }
 
@@ -30,7 +25,7 @@ export function tokenTooLong(limit: number): Fault {
 }
 
 export function invalidCharacter(codePoint: number): Fault {
-  const advice = codePoint < 0x20 ? "Remove it, or set `checkCharacters` to false." : undefined;
+  const advice = codePoint < 0x20 ? advise`Remove it, or ${setTo("checkCharacters", false)}.` : undefined;
   return {
     code: "INVALID_CHARACTER",
     reason: `The character ${codePointName(codePoint)} is not allowed in XML`,
@@ -43,14 +38,14 @@ export function tooManyAttributes(limit: number): Fault {
 }
 
 export function recordTooLong(name: string, limit: number): Fault {
-  const advice = "Or read it with readSubtree and async calls, which hold nothing whole.";
+  const advice = libraryOnly("Or read it with readSubtree and async calls, which hold nothing whole.");
   return overLimit("maxRecordLength", `The record ${quote(name)} is longer than ${limit} characters`, advice);
 }
 
 export const DOCTYPE_PROHIBITED: Fault = {
   code: "DTD_PROHIBITED",
   reason: "The document has a DOCTYPE, which is prohibited",
-  advice: 'Set `dtdProcessing` to "parse" or "ignore" to read it.',
+  advice: advise`${setTo("dtdProcessing", "parse")} or "ignore" to read it.`,
 };
 
 export function tooDeep(limit: number): Fault {
@@ -64,6 +59,6 @@ export function mismatchedTag(name: string, open: string | null, where = ""): Fa
 
 export function errorOf({ code, reason, advice, setting }: Fault, details: XmlErrorDetails): XmlError {
   return setting
-    ? new XmlLimitError(setting, reason, { advice, ...details })
-    : new XmlError(code, reason, { advice, ...details });
+    ? new XmlLimitError(setting, reason, { wayOut: advice, ...details })
+    : new XmlError(code, reason, { wayOut: advice, ...details });
 }

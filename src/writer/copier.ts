@@ -82,7 +82,8 @@ export class Copier {
     else if (kind === NodeKind.ProcessingInstruction) writer.instruction(name.qualified, value);
     else if (kind === NodeKind.EntityReference) writer.entityRef(name.qualified);
     else if (kind === NodeKind.Attribute) this.attribute(node, original);
-    // Where the prolog cannot stand, the copy does without it: entities come expanded, and defaults are written out.
+    // Where the output cannot take a doctype, the copy does without it: entities come expanded, and defaults are
+    // written out.
     else if (!writer.top.takesDoctype) return;
     else if (kind === NodeKind.DocumentType) {
       writer.docType(name.qualified, pseudo("PUBLIC"), pseudo("SYSTEM"), value || null);

@@ -25,7 +25,7 @@ export class Copy {
   readonly walk: Walk;
   private readonly copier: Copier;
   private readonly layout: Relayout | null;
-  /** Null on an attribute or an end tag. */
+  /** The nodes to copy. Null if the reader is on an attribute or an end tag. */
   private readonly part: Part | null;
   private hasWrittenEndTag = false;
   /** Each further piece of a long text. */
@@ -67,7 +67,7 @@ export class Copy {
     try {
       return this.copy(mayPause);
     } catch (error) {
-      // The reader may well be left as it is, with its file open.
+      // The caller may well drop the reader now, so its file is closed until the next read.
       if (error !== STARVED) rest(this.walk);
       throw error;
     }

@@ -6,7 +6,7 @@ import { quote } from "../core/strings.js";
 import { scan } from "../text/xml-text-reader.js";
 import type { Faults } from "./faults.js";
 
-/** What the scanner makes of a document: its doctype's subset, or its error. */
+/** Scans a document, and gives its doctype's subset or its error. */
 function scanned(xml: string, settings: XmlReaderSettings): string | XmlError {
   let subset = "";
   try {
@@ -22,7 +22,7 @@ function scanned(xml: string, settings: XmlReaderSettings): string | XmlError {
 /** The doctype of the output. The scanner is asked whether it is well-formed, and whether a reference to an entity would be. */
 export class Doctype {
   markup = "";
-  /** It bears on which entities count as declared. */
+  /** The XML declaration, whose `standalone` decides which entities count as declared. */
   declaration = "";
   private readonly checked = new Set<string>();
 

@@ -40,7 +40,7 @@ function singleByte(name: string): Encoding {
   return { name, bytes, encode };
 }
 
-/** For a label that {@link isWritable}. */
+/** The encoding for a label, which must pass {@link isWritable}. */
 export function encodingFor(label: string): Encoding {
   const name = encodingNamed(label)!;
   return name === "utf-8" ? UTF8 : name.startsWith("utf-16") ? utf16(name !== "utf-16be") : singleByte(name);

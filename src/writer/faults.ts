@@ -1,3 +1,4 @@
+import { type Advice, advise, setTo } from "../core/advice.js";
 import { InvalidOperationError, XmlError, type XmlErrorCode } from "../core/errors.js";
 import { type Name, nameOf, NO_NAME } from "../core/names.js";
 import { codePointName, describe, quote } from "../core/strings.js";
@@ -28,9 +29,9 @@ export class Faults implements Refusals {
     return new XmlError("INVALID_SYNTAX", this.placed(reason), { ...this.output.location, advice }).message;
   }
 
-  /** What was given cannot stand in XML. */
-  refuse(code: XmlErrorCode, reason: string, advice = "", Class = XmlError): XmlError {
-    return Object.assign(new Class(code, this.placed(reason), { ...this.output.location, advice }), {
+  /** The error for content that cannot stand in XML. */
+  refuse(code: XmlErrorCode, reason: string, wayOut: Advice | string = "", Class = XmlError): XmlError {
+    return Object.assign(new Class(code, this.placed(reason), { ...this.output.location, wayOut }), {
       path: this.path,
     });
   }
@@ -57,13 +58,13 @@ export class Faults implements Refusals {
     throw this.refuse(
       "INVALID_CHARACTER",
       `XML cannot hold the character ${codePointName(code)}`,
-      'Set `invalidCharacters` to "drop" or "replace".',
+      advise`${setTo("invalidCharacters", "drop")} or "replace".`,
     );
   }
 
   lacking(code: number): XmlError {
     const reason = `The encoding ${this.output.encoding.name} lacks the character ${codePointName(code)}, and no reference can stand here`;
-    return this.refuse("INVALID_CHARACTER", reason, 'Set `encoding` to "utf-8".');
+    return this.refuse("INVALID_CHARACTER", reason, advise`${setTo("encoding", "utf-8")}.`);
   }
 
   /** The text with `invalidCharacters` applied, for where it must be looked at before it is written. */

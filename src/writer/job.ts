@@ -220,7 +220,10 @@ export class Job {
     await this.until(this.closing);
   }
 
-  /** For disposal: gives up an output that is not whole. True if there is one to close. Throws a failure that nobody has heard of. */
+  /**
+   * For disposal: abandons the output unless it is a whole document. Returns whether it is still to be closed. Throws a
+   * failure that no call has reported yet.
+   */
   giveUpUnlessWhole(): boolean {
     if (this.isUntold) this.check();
     if (this.isWhole || this.status === "closed") return true;

@@ -6,16 +6,16 @@ import type { Serializer } from "./serializer.js";
 
 /** An element of the original, as far as its white space goes. */
 interface Block {
-  /** Whether its white space is content: it has text, or no markup. */
+  /** Whether the element's white space is content: it has text, or no markup. */
   isMixed: boolean;
   isOver: boolean;
   hasMarkup: boolean;
-  /** What came last in it: an element, and perhaps white space with no line break after that. */
+  /** What came last in the element: a child, or after that white space with no line break. */
   last: "element" | "gap" | null;
 }
 
 interface Held extends Original {
-  /** The element that it starts or stands in. */
+  /** The element that the node starts or stands in. */
   readonly block: Block;
 }
 

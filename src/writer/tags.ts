@@ -136,7 +136,7 @@ export abstract class TagWriter {
     this.startTag(prefix === "" ? local : nameOf(`${faults.checkPart(prefix).qualified}:${localName}`), uri);
   }
 
-  /** The same for a name that is known to be valid. */
+  /** As `startElement`, for a name that is known to be valid. */
   startTag(name: Name, uri: string): void {
     const { prefixes, output, open, validation } = this;
     this.toContent();

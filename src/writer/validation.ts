@@ -16,7 +16,7 @@ const UNLIMITED = { maxDepth: Infinity, maxAttributes: Infinity, maxValueLength:
 
 /** Shows the nodes that are written to the reader's validator, each as soon as it is whole. */
 export class Validation {
-  /** Those of the open start tag. */
+  /** The attributes of the open start tag. */
   attributes: XmlAttributeData[] = [];
   private tag: XmlNodeData | null = null;
   private next: XmlNodeData | null = null;

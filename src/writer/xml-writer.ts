@@ -104,7 +104,7 @@ export class XmlWriter {
     keepSpecimen(createWriter);
   }
 
-  /** Its settings, with the defaults filled in. */
+  /** The writer's settings, with the defaults filled in. */
   get settings(): XmlWriterSettings {
     return this.#job.writer.settings;
   }
@@ -399,7 +399,7 @@ export class XmlWriter {
     return this.#job.asString(host.decodeUtf8(this.#job.collected("toString"))!);
   }
 
-  /** The same as bytes, in the `encoding`. */
+  /** The output of a writer that has no sink, as bytes in the `encoding`. */
   toBytes(): XmlBytes {
     const { encoding } = this.#job.writer.output;
     const utf8 = this.#job.collected("toBytes");

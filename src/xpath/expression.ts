@@ -12,7 +12,7 @@ import { dropStaleLists } from "./paths/table-search.js";
 
 /** A parsed XPath 1.0 expression. It holds no document and no bindings, so it can be used again and again. */
 export interface XPathExpression {
-  /** The text that it was parsed from. */
+  /** The text that the expression was parsed from. */
   readonly source: string;
 }
 

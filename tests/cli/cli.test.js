@@ -117,7 +117,7 @@ describe("check", () => {
     const { status, stderr } = run(["check", bad, SAMPLE, cut]);
     expect(status).toBe(1);
     expect(stderr).toContain(
-      `${bad}:2:1: Entity "nbsp" is not declared. Declare it in the DTD or pass it in --entity. For the names that HTML has, pass --html-entities.\n  &nbsp;</r>\n  ^\n${cut}: The gzip`,
+      `${bad}:2:1: Entity "nbsp" is not declared. For the names that HTML has, pass --html-entities. Declare it in the DTD or pass it in --entity.\n  &nbsp;</r>\n  ^\n${cut}: The gzip`,
     );
     expect(run(["check", bad, "--entity", "nbsp= "])).toEqual({ status: 0, stdout: "", stderr: "" });
   });

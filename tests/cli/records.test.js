@@ -2,6 +2,7 @@ import { spawn, spawnSync } from "node:child_process";
 import { once } from "node:events";
 import { closeSync, lstatSync, openSync, readFileSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
+import { text } from "node:stream/consumers";
 import { describe, expect, it } from "vitest";
 import { MAIN, run } from "../support/command.js";
 import { scratchFolder } from "../support/files.js";
@@ -91,10 +92,14 @@ describe("select", () => {
       );
     child.stdin.on("error", () => {}).write("<r><i/>");
     await once(child.stdout, "readable");
-    let sent = 0;
-    while (sent < 20e6 && (child.stdin.write(chunk) || (await drained()))) sent += chunk.length;
-    child.kill();
-    expect(sent).toBeLessThan(10e6);
+    let chunks = 1;
+    while (chunks * chunk.length < 20e6 && (child.stdin.write(chunk) || (await drained()))) chunks++;
+    expect(chunks * chunk.length).toBeLessThan(10e6);
+
+    // It has only been waiting: once its output is read, every record comes.
+    child.stdin.end("</r>");
+    const [output, [status]] = await Promise.all([text(child.stdout), once(child, "close")]);
+    expect([status, output.trimEnd().split("\n").length]).toEqual([0, 1 + 100 * chunks]);
   });
 });
 

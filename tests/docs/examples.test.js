@@ -46,6 +46,9 @@ it("has only examples in the README that are JavaScript too", () => {
   }
 });
 
+it("shows the sample of Getting started as it is", () =>
+  expect(textOf("docs/getting-started.md")).toContain(textOf("fixtures/shipment.xml")));
+
 const anchorsOf = (page) =>
   textOf(page)
     .match(/(?<=^#+ ).*/gm)

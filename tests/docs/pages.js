@@ -41,9 +41,10 @@ export function userFolder() {
     symlinkSync(join(root, "node_modules", name), join(folder, "node_modules", name), "junction");
   cpSync(join(root, "fixtures"), folder, { recursive: true });
   writeFileSync(join(folder, "package.json"), '{ "type": "module" }');
-  // The modules that the docs have the command write, and what a compiler would make of them.
-  for (const name of ["order", "payment"]) {
-    const code = generateTypes(openSchema(join(folder, `${name}.xsd`)));
+  // The modules that the docs have the command write or the user save, and what a compiler would make of them.
+  const generated = ["order", "payment"].map((name) => [name, generateTypes(openSchema(join(folder, `${name}.xsd`)))]);
+  const saved = blocks(/^```ts (\w+)\.ts\n([^]*?)^```/gm).map(({ match }) => match.slice(1));
+  for (const [name, code] of [...generated, ...saved]) {
     writeFileSync(join(folder, `${name}.ts`), code);
     writeFileSync(join(folder, `${name}.js`), transformSync(code, { loader: "ts" }).code);
   }

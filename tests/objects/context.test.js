@@ -157,13 +157,10 @@ describe("a source in place of a reader", () => {
 
   it("is left untouched by a call that is wrong", () => {
     const { body } = new Response(XML);
-    for (const call of [
-      () => readObject(body),
-      () => readObjects(body, "i"),
-      () => readObjectsAsync(body, "i", "itn"),
-      () => readObjectsAsync(body, "["),
-    ])
-      expect(call).toThrow();
+    expect(() => readObject(body)).toThrow(/use the …Async form/);
+    expect(() => readObjects(body, "i")).toThrow(/use the …Async form/);
+    expect(() => readObjectsAsync(body, "i", "itn")).toThrow(/has the kind "itn"/);
+    expect(() => readObjectsAsync(body, "[")).toThrow(/`name` must be a path/);
     expect(body.locked).toBe(false);
   });
 });

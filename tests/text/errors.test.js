@@ -53,8 +53,8 @@ describe.each(backends)("on $name", ({ open }) => {
   it("shows an excerpt with a caret, and no control characters", async () => {
     const { message } = await failureOf(() => trace(open("<t>\n  <td>12&nbsp;kg\x1b</td>\n</t>")));
     expect(message).toBe(
-      'Entity "nbsp" is not declared (line 2, position 9). Declare it in the DTD or pass it in the `entities` setting. ' +
-        "For the names that HTML has, set `entities` to the exported `htmlEntities`.\n" +
+      'Entity "nbsp" is not declared (line 2, position 9). For the names that HTML has, set `entities` to the exported `htmlEntities`. ' +
+        "Declare it in the DTD or pass it in the `entities` setting.\n" +
         "  <td>12&nbsp;kg\\u001b</td>\n        ^",
     );
   });

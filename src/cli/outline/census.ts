@@ -5,7 +5,7 @@ import type { Slot } from "../../core/slot.js";
 import { ownString } from "../../core/strings.js";
 import type { Tag } from "../../paths/steps.js";
 
-// What is kept is bounded, whatever the documents hold.
+// Limits on what a census keeps, whatever the documents hold.
 export const MOST = { paths: 5000, namespaces: 100, depth: 100 };
 const LONGEST_NAME = 200;
 const LONGEST_SAMPLE = 40;
@@ -17,9 +17,9 @@ const shortened = (text: string, length: number): string =>
 export class PathCount {
   count = 0;
   sample: string | null = null;
-  /** By the name as written, and then by namespace. */
+  /** The paths below this one, by the name as written and then by namespace. */
   readonly below = new Map<string, PathCount[]>();
-  /** Of the parents that have it: how many there are, and the fewest and the most that one has. */
+  /** Of the parents that have such a child: how many there are, and the fewest and the most children that one has. */
   private parents = 0;
   private fewest = Infinity;
   private most = 0;
@@ -57,15 +57,15 @@ export class PathCount {
 
 /** Counts the paths and namespaces of any number of documents. */
 export class Census {
-  /** It stands for the documents. */
+  /** The path that stands for the documents themselves. */
   readonly top = new PathCount("", "", null);
-  /** By namespace, its prefixes. */
+  /** The prefixes that each namespace has had. */
   readonly namespaces = new Map<string, Set<string>>();
   /** How many nodes and prefixes there was no room for. */
   readonly cut = { elements: 0, attributes: 0, namespaces: 0 };
   private paths = 0;
   private prefixes = 0;
-  /** By depth, less one. Null for an element that was cut. */
+  /** The paths of the open elements, after `top`. Null for an element that is beyond the limits. */
   private readonly open: (PathCount | null)[] = [this.top];
 
   take({ node, attributes }: Tag): void {

@@ -22,7 +22,7 @@ export type Sink = (isMatch: boolean) => void;
 export function nodeSink(walk: Walk, give: (node: AnyNode) => void): Sink {
   let builder: TreeBuilder | null = null;
   let depth = 0;
-  /** For each element of the tree. */
+  /** Whether each element of the tree is a match, in document order. */
   let areMatches: boolean[] = [];
   return (isMatch) => {
     if (builder === null) {

@@ -18,7 +18,10 @@ const NO_ATTRIBUTES: facts.FlatAttributes = [];
 export class LightBuilder extends TreeBuilder {
   /** The innermost open element, or null at the top. */
   private parent: LightElement | null = null;
-  /** Its last child so far, in the field for its class. That way each link is set by code that sees one shape. */
+  /**
+   * The parent's last child so far, in the field for its class. That way each link is set by code that sees one object
+   * layout.
+   */
   private lastElement: LightElement | null = null;
   private lastText: LightText | null = null;
   private readonly table = new ElementTable();

@@ -47,7 +47,10 @@ const TAG_NAME = {
   configurable: true,
 };
 
-/** Gives a new element the two properties that must be its own, and yet tell when they are used. */
+/**
+ * Gives a new element `tagName` and `attributes`. They must be own properties for xmldom's cloning, and accessors so
+ * that we notice their use.
+ */
 export function watchElement(element: LightElement): LightElement {
   Object.defineProperty(element, "tagName", TAG_NAME);
   return Object.defineProperty(element, "attributes", ATTRIBUTES);
@@ -116,7 +119,7 @@ export function createAttribute(document: AnyNode, flat: facts.FlatAttributes, a
   return addFacts(attribute, flat, at);
 }
 
-/** What xmldom's `createAttribute` gives, but for a `name` that tells when it is assigned. */
+/** An attribute node as xmldom's `createAttribute` makes it, except that we notice when its `name` is assigned. */
 class LightAttribute {
   declare [NAME]: string;
   ownerElement: object | null = null;
@@ -188,7 +191,7 @@ export function inherit(loaded: typeof Xmldom): void {
     });
   }
   Object.defineProperties(LightElement.prototype, {
-    // For the elements that are not watched yet.
+    // Fallbacks for the elements of a hidden tree, which have no accessors of their own yet.
     tagName: { ...TAG_NAME, enumerable: false },
     attributes: { ...ATTRIBUTES, enumerable: false },
     childNodes: part("childNodes", buildChildNodes),

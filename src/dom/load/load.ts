@@ -35,7 +35,10 @@ export function builderFor(walk: Walk, isHidden = false): TreeBuilder {
 
 const makeSpecimen = (): unknown => [builderFor(scan("", undefined)), loadDocument("<a>b</a>")];
 
-/** A walk over the source. One that seems too large for a tree is counted first, if nobody can tell that it is read twice. */
+/**
+ * A walk over the source. Text that seems too large for a tree has its nodes counted first, unless a resolver or a
+ * schema would notice the second read.
+ */
 function scanForTree(source: unknown, given: XmlReaderSettings | undefined): Walk {
   if (source instanceof XmlReader) return walkOverReader(source, given, Lead.AllButContent);
   if (isTree(source)) return walkOverTree(source, given);

@@ -1,3 +1,4 @@
+import { advise, phrase } from "../../core/advice.js";
 import { Code } from "../../core/chars.js";
 import { XmlLimitError } from "../../core/errors.js";
 import { NodeKind } from "../../core/node-type.js";
@@ -21,9 +22,12 @@ export class NodeLimit {
   count({ kind, attributeCount }: Slot): void {
     if ((this.room -= kind === NodeKind.Element ? 1 + attributeCount : 1) >= 0) return;
     const { walk } = this;
-    const advice = 'Or read without a tree, through the text backend: `backend: "text"` or XmlTextReader.';
+    const noTree = phrase(
+      { is: "noTree" },
+      'read without a tree, through the text backend: `backend: "text"` or XmlTextReader',
+    );
     const reason = `The tree would have more than ${walk.family.settings.maxNodes} nodes`;
-    throw walk.fail(new XmlLimitError("maxNodes", reason, { ...walk.location(), advice }));
+    throw walk.fail(new XmlLimitError("maxNodes", reason, { ...walk.location(), wayOut: advise`Or ${noTree}.` }));
   }
 }
 

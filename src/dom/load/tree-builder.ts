@@ -32,7 +32,10 @@ export abstract class TreeBuilder {
   protected readonly limit: NodeLimit;
   /** The element that was added last. */
   private element: object = {};
-  /** For a tree of a small part of the input. Its values are copied, since a slice would keep all the text around it. */
+  /**
+   * Set for a tree of a small part of the input. Values are then copied, since a slice would keep all the text around
+   * it alive.
+   */
   copiesValues = false;
 
   constructor(walk: Walk) {

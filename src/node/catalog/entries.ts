@@ -33,7 +33,7 @@ export interface CatalogEntry {
   readonly key: string;
   /** An absolute URI. */
   readonly target: string;
-  /** Whether its public identifier counts where there is a system identifier too. */
+  /** Whether the entry's public identifier counts where there is a system identifier too. */
   readonly prefersPublic: boolean;
 }
 

@@ -10,12 +10,15 @@ import { type End, type Field, Is, type Shape } from "../compile/model.js";
 import { caseByName } from "./choose.js";
 import type { Wrapper } from "./match.js";
 
-/** A branch of a direct shape. */
+/**
+ * A state of the automaton that reads a direct shape: a branch of its paths, with tables that say where each name
+ * leads.
+ */
 export class PathState {
   readonly field: Field | null;
   readonly children: TransitionTable | null;
   readonly attributes: TransitionTable | null;
-  /** The field of its `text()`. */
+  /** The field whose path ends in `text()` here. */
   readonly text: Field | null;
 
   constructor(readonly branch: Branch<End>) {
@@ -29,7 +32,7 @@ export class PathState {
 
 const statesAfterTests = new WeakMap<Branch<End>, PathState>();
 
-/** All that follows from the name of a child or an attribute. */
+/** Where one name of a child or an attribute leads, with all that can be worked out from that name alone. */
 export class Transition {
   readonly field: Field | null;
   /** For an element: what `unwrap` would make of the field's kind, if that is a shape and the name alone decides. */
@@ -45,7 +48,7 @@ export class Transition {
     readonly name: Name,
     readonly namespaceURI: string,
     readonly state: PathState | null,
-    /** The one before it in the same bucket. */
+    /** The next older transition in the same bucket. */
     readonly next: Transition | null,
   ) {
     const field = (this.field = state?.field ?? null);
@@ -71,7 +74,7 @@ export class Transition {
   }
 }
 
-/** The field at `"."`, if that is all that an object needs. */
+/** The shape's field at `"."`, if it has no other field that must match. */
 function onlyNeed(shape: Shape): Field | null {
   const { role, required, root } = shape;
   const field = root.ends.at(0)?.field;
@@ -81,10 +84,10 @@ function onlyNeed(shape: Shape): Field | null {
 /** A bucket starts afresh when it would hold more, so no document can make a look-up long. */
 const LONGEST_BUCKET = 8;
 
-/** The states to the children of an element, or to its attributes. */
+/** The transitions from one state, for the children of an element or for its attributes. */
 export class TransitionTable {
   private readonly states = new NameIndex<PathState>();
-  /** The turns that were taken, by the hash of their names. Documents repeat themselves, so most look-ups end here. */
+  /** The transitions taken so far, by the hash of their names. Documents repeat themselves, so most look-ups end here. */
   private readonly buckets: (Transition | null)[];
 
   constructor({ entries }: NameIndex<Branch<End>>) {
@@ -108,12 +111,12 @@ export class TransitionTable {
     for (const { test, value } of this.states.candidates(name.localName)) {
       if (kind === NodeKind.Element ? test.passesNamespace(node) : test.passesAttribute(node)) state = value;
     }
-    // A shape outlives the document, which a namespace from another parser may be a slice of.
+    // The namespace is copied: one from another parser may be a slice of the document, which the shape outlives.
     return (this.buckets[index] = new Transition(name, intern(namespaceURI), state, this.buckets[index]));
   }
 }
 
-/** Made when the shape is first read by. */
+/** The state for the shape's own element. It is made on the shape's first use. */
 export function startStateOf(shape: Shape): PathState {
   return (shape.startState ??= new PathState(shape.root)) as PathState;
 }

@@ -9,34 +9,40 @@ import { checkLength, isInContent, loadValue } from "../../reader/content/node-t
 import type { Walk } from "../../reader/walk/walk.js";
 
 /**
- * Makes a value from the nodes of one element, as they pass. Several can listen at once. Only one that is alone may take
- * the cursor's short cuts, which move it.
+ * Makes a value from the nodes of one element, as they pass. Several collectors can listen to the same nodes. The
+ * cursor's short cuts move it, so a collector may take them only when it is the only one.
  */
 export interface Collector {
-  /** Takes in the walk's node, whose value is loaded. The first is the start tag. True after the last. */
+  /**
+   * Takes in the walk's current node, whose value is loaded. The first node is the start tag. Returns true after the
+   * last.
+   */
   visit(): boolean;
   /** After a start tag: whether nothing inside that element matters. */
   readonly isIndifferent: boolean;
-  /** Whether it needs the value of the text that comes next. */
+  /** Whether the collector needs the value of the text node that comes next. */
   readonly wantsText: boolean;
-  /** Whether it needs the nodes inside an entity reference. */
+  /** Whether the collector needs the nodes inside an entity reference. */
   readonly entersEntities: boolean;
   /**
    * After a start tag that is not empty: another collector, which has seen that tag and is to be shown the rest of the element.
    * This one is shown only the end tag, after it.
    */
   readonly helper?: Collector | null;
-  /** Throws what was wrong with the data. Afterwards it is ready for another element. */
+  /** Gives the value, or throws what was wrong with the data. Afterwards the collector is ready for another element. */
   result(): unknown;
 }
 
-/** Gives an object a key of its own. One that it has `inherited`, such as `__proto__`, may not take an assignment. */
+/**
+ * Adds an own key to an object. Plain assignment may fail for a key that the object has `inherited`, such as
+ * `__proto__`.
+ */
 export function addKey(data: Record<string, unknown>, key: string, value: unknown, inherited: unknown): void {
   if (inherited === undefined) data[key] = value;
   else Object.defineProperty(data, key, { value, writable: true, enumerable: true, configurable: true });
 }
 
-/** Shows the walk's node to a collector. It starves, if at all, before that has seen it. */
+/** Shows the walk's node to a collector. If the input runs out, that happens before the collector sees the node. */
 export function show(walk: Walk, collector: Collector): boolean {
   const node = walk.owner;
   if (node.isPartial === true && collector.wantsText) loadValue(walk);
@@ -44,16 +50,22 @@ export function show(walk: Walk, collector: Collector): boolean {
   return collector.visit();
 }
 
-/** Objects take up to fifty times the memory of their markup. So after this many elements, a record's end is found before more is made of it. */
+/**
+ * Objects take up to fifty times the memory of their markup. So after this many elements of one record, its end is
+ * found, and its length checked, before more objects are made.
+ */
 const ELEMENTS_BEFORE_HOLD = 200_000;
 
-/** Shows elements to a collector. */
+/** Moves a walk through an element, and shows each node to a collector or its helper. */
 export class Collection {
   private isVisited = false;
   /** The depth of an element whose content is being passed over. */
   private passing = -1;
   private untilHold = ELEMENTS_BEFORE_HOLD;
-  /** The innermost helper, or else the collector itself, and those that wait for it. */
+  /**
+   * The collector that gets the next node: the innermost helper, or else `collector`. Those outside it are in
+   * `waiting`.
+   */
   private current: Collector;
   private readonly waiting: Collector[] = [];
 
@@ -66,7 +78,10 @@ export class Collection {
     this.current = collector;
   }
 
-  /** A step that shows it the current element, and stops on the last node of that. `record` is given where its length is limited. */
+  /**
+   * A step that collects the current element, and stops on its last node. `record` is given where its length is
+   * limited.
+   */
   run(record: RecordStart | null): void {
     const { walk } = this;
     const { node } = walk.cursor;
@@ -83,7 +98,7 @@ export class Collection {
       }
       if (this.passing >= 0) walk.moveToEndOf(this.passing);
       else walk.advance();
-      // Only a field's own function can have closed the reader.
+      // A conversion function of the user's may have closed the reader.
       if (walk.state !== State.Interactive) throw new InvalidOperationError("The reader was closed during this call.");
       if (this.onElement !== null && node.kind === NodeKind.Element) this.onElement();
       this.passing = -1;
@@ -106,7 +121,7 @@ export class Collection {
   }
 }
 
-/** Counts the open elements, and tells when the first has ended. */
+/** The base of the collectors that take in everything below an element. It counts tags, to find that element's end. */
 abstract class WholeCollector implements Collector {
   readonly isIndifferent = false;
   readonly wantsText = true;
@@ -186,7 +201,10 @@ export class MarkupCollector extends WholeCollector {
   readonly entersEntities = false;
   private readonly writer = new MarkupWriter();
 
-  /** `isEntering` tells whether another collector has had an entity entered. Its nodes then stand for the reference. */
+  /**
+   * `isEntering` tells whether another collector has entered an entity. The entity's nodes are then written in place of
+   * the reference.
+   */
   constructor(
     walk: Walk,
     private readonly isOuter: boolean,

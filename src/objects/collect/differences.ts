@@ -28,12 +28,12 @@ export function isRealText({ kind, isPartial, value }: Slot): boolean {
 const TO_PASS =
   "Add a field for it, or give the option `onUnknown` a function, which hears of it and lets the read go on.";
 
-/** Applies `onUnknown` and `onBadValue`, for one call and for whichever collector reads. */
+/** Applies the options `onUnknown` and `onBadValue`. All the collectors of one call share it. */
 export class Differences {
   readonly cursor: Cursor;
   /** Whether every node that no field takes is to be reported. */
   readonly isAuditing: boolean;
-  /** The trail, if an option has it told of every start tag. */
+  /** The trail that hears of every start tag, so that paths have positions. Null unless one of the two options is set. */
   readonly keptTrail: Trail | null;
   /** The attributes of the current start tag that have decided a case or a test. */
   private readonly deciding: NameTest[] = [];
@@ -51,7 +51,7 @@ export class Differences {
     return this.keptTrail ?? new Trail(this.cursor);
   }
 
-  /** The site of the element at `depth`, or of its attribute or text. */
+  /** The place and path of the element at `depth`, or of `leaf`, which is its attribute or text. */
   siteOf(location: XmlLocation, depth: number, leaf: Slot | null = null): Site {
     const step = leaf === null ? "" : leaf.kind === NodeKind.Attribute ? `/@${leaf.name.qualified}` : "/text()";
     return { location, path: this.trail.pathOf(depth) + step };
@@ -71,7 +71,7 @@ export class Differences {
     return this.siteOf(cursor.locate(node, false), depth, node.kind === NodeKind.Element ? null : node);
   }
 
-  /** Gives it to `onUnknown`. Without a function there, it is the outcome's failure. */
+  /** Passes an unknown node to `onUnknown`. If that option is `"throw"`, the error becomes the outcome's failure. */
   report({ what, path, location }: Unknown, outcome: Outcome): void {
     if (outcome.failure !== null) return;
     const { onUnknown } = this.options;
@@ -82,12 +82,12 @@ export class Differences {
     else call(onUnknown, error, outcome);
   }
 
-  /** Notes attributes of the current start tag whose values the result shows in another way. */
+  /** Notes that these attributes of the current start tag have picked a case or passed a test, so they are not unknown. */
   decideBy(tests: readonly NameTest[]): void {
     if (this.isAuditing) for (const test of tests) this.deciding.push(test);
   }
 
-  /** After the last attribute of a start tag. */
+  /** Clears what `decideBy` has noted, after the last attribute of a start tag. */
   forgetDeciding(): void {
     if (this.deciding.length > 0) this.deciding.length = 0;
   }
@@ -111,8 +111,8 @@ export class Differences {
   }
 
   /**
-   * Does to a value what `unwrap` has put off. A stand-in is the value of the transforms around it too, up to the next
-   * choice. `text` is what the value was made from.
+   * Applies the wrappers that `unwrap` has noted: transforms, and the `{ kind, value }` of choices. A stand-in from
+   * `onBadValue` skips the transforms up to the next choice. `text` is what the value was made from.
    */
   wrap(
     pending: PendingValue,
@@ -145,7 +145,7 @@ export class Differences {
     return value;
   }
 
-  /** At the end of an object that has notes, before its fields are completed: takes the gaps out of its lists. */
+  /** Removes the `Absent` items from an object's lists. Call it before the object's fields are completed. */
   closeGaps({ notes, kind }: PendingValue, data: Data): void {
     for (const { count, key } of notes!.hasGaps ? (kind as Shape).fields : []) {
       const list = data[key];
@@ -154,10 +154,13 @@ export class Differences {
     }
   }
 
-  /** After its fields are completed: fails the outcome if it has missed its element. Gives what stands for it, if it is absent. */
+  /**
+   * The last check of an object that has notes: fails the outcome if the shape has missed its element altogether.
+   * Returns an `Absent` if the object is to be left out.
+   */
   judge(pending: PendingValue, outcome: Outcome, place: { site(): Site }): Absent | null {
     const { failure } = outcome;
-    // That no child is known says more than that the first is not.
+    // "None of the children is known" says more than "the first child is unknown", so it replaces that error.
     const isOpen = failure === null || (failure instanceof XmlError && failure.code === "UNKNOWN_CONTENT");
     if (isOpen && typeof this.options.onUnknown !== "function")
       outcome.failure = mismatchOf(pending, () => place.site()) ?? failure;
@@ -165,7 +168,10 @@ export class Differences {
   }
 }
 
-/** What a user's hook throws waits for the end of the record, as bad data does, and then reaches the caller as it is. */
+/**
+ * Calls a user's hook. What it throws is kept until the end of the record, as bad data is, and then reaches the caller
+ * unchanged.
+ */
 function call<Given>(hook: (error: Given) => unknown, error: Given, outcome: Outcome): unknown {
   try {
     return hook(error);
@@ -175,7 +181,7 @@ function call<Given>(hook: (error: Given) => unknown, error: Given, outcome: Out
   }
 }
 
-/** What a field is given for an absent value. A required field makes its object absent in turn. */
+/** The value to store in a field in place of an absent one. A required field makes its object absent in turn. */
 export function inPlaceOf(absent: Absent, { count }: Field, owner: PendingValue): Absent | null {
   if (count === "one") notesOf(owner).absent ??= absent;
   else if (count !== "optional") notesOf(owner).hasGaps = true;

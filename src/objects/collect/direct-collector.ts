@@ -23,28 +23,28 @@ import type { PathState, Transition } from "./automaton.js";
 import { completeField, entryFor, otherAttribute, takesAttribute, unwrap, wholeCollector, wholeLeaf } from "./rules.js";
 
 /**
- * The fast path, for shapes that are direct. It follows one path at a time, and gives what `ShapeCollector` would, errors
+ * The fast path, for direct shapes. It follows one path at a time, and gives what `ShapeCollector` would, errors
  * included. An object of any other shape goes to a helper.
  */
 export class DirectCollector implements DirectHelper {
   isIndifferent = false;
   helper: GeneralHelper | null = null;
   private general: GeneralHelper | null = null;
-  /** As a helper: the object that it fills. */
+  /** The object to fill, when this collector is a helper. */
   private adopted: Match | null = null;
   private top = new OpenValue(null);
   private outcome = new Outcome(0);
-  /** The text of the innermost open element, or its current run. */
+  /** The text so far of the innermost open element, or of its current run of text. */
   private text = "";
-  /** The field of the likes of `<id>7</id>`, which is open and needs no `Open`, and where that element stands. */
+  /** While an element such as `<id>7</id>` is open: its field, and its place. Such a leaf needs no `OpenValue`. */
   private leaf: Field | null = null;
   private leafDepth = 0;
   private leafMark: object | null = null;
   private leafOffset = 0;
-  /** Where the run of text that is passing started, if a path wants it. */
+  /** Where the current run of text started, if a path ends in `text()` here. */
   private runMark: object | null = null;
   private runOffset = 0;
-  /** What makes the value of the innermost open element, if that takes in everything below it. */
+  /** The collector for the innermost open element, if its kind takes in everything below it, as `"tree"` does. */
   private listener: Collector | null = null;
   private readonly listeners: Partial<Record<WholeKind, Collector>> = {};
   /** The attribute that is being read. */
@@ -115,7 +115,7 @@ export class DirectCollector implements DirectHelper {
     return false;
   }
 
-  /** What the listener reads. */
+  /** The kind that the listener reads. */
   private get wholeKind(): WholeKind {
     return (this.top.kind as Kind & { is: Is.Whole }).name;
   }
@@ -128,7 +128,7 @@ export class DirectCollector implements DirectHelper {
     return false;
   }
 
-  /** No step takes the element. */
+  /** Deals with an element that no step takes: it goes to `otherElements`, or is reported, or is skipped. */
   private passOverElement(node: Slot, { object, shape }: OpenValue): void {
     const others = shape?.otherElements.at(0);
     if (others !== undefined) this.start(others, object, others.kind, node);
@@ -170,7 +170,7 @@ export class DirectCollector implements DirectHelper {
     return value;
   }
 
-  /** True when the outermost element has ended with it. */
+  /** Deals with a start tag. Returns true if the outermost element has thereby ended. */
   private startElement(node: Slot): boolean {
     const { walk, top: parent } = this;
     const { state, object } = parent;
@@ -216,7 +216,7 @@ export class DirectCollector implements DirectHelper {
   private startOutermost(node: Slot): void {
     const { adopted } = this;
     if (adopted === null) return this.start(null, null, this.plan.kind, node);
-    // Only messages look at the owner of an object that is not completed here.
+    // The owner is a `Match`. That does no harm: the object is not completed here, so only messages look at its owner.
     const open = this.push(adopted.field, adopted.owner as OpenValue | null, node);
     open.startObject((open.kind = adopted.shape), node, adopted.data!);
   }
@@ -234,7 +234,10 @@ export class DirectCollector implements DirectHelper {
     return transition;
   }
 
-  /** The short cut for an element with text alone, which opens nothing. False, with nothing done, for an element that it does not suit. */
+  /**
+   * The short cut for an element with text alone, which needs no `OpenValue`. Returns false, having done nothing, for
+   * any other element.
+   */
   private readAtOnce({ field, shape }: Transition, leaf: Field, owner: OpenValue, node: Slot): boolean {
     if (node.attributeCount > 0 || node.isEmpty === true || owner.isRepeat(field!) === true) return false;
     const { walk } = this;
@@ -278,7 +281,7 @@ export class DirectCollector implements DirectHelper {
     return open;
   }
 
-  /** The element is on one of an object's states. */
+  /** Opens an element that a step of one of the object's paths takes. */
   private enter({ state, field, shape, wrappers }: Transition, object: OpenValue, node: Slot): void {
     if (node.attributeCount > 0 && field !== null && !object.isRepeat(field)) noteForeign(field, node, object);
     if (field === null || state!.attributes !== null) {
@@ -315,13 +318,13 @@ export class DirectCollector implements DirectHelper {
     this.leafOffset = node.offset;
   }
 
-  /** Whether the node's value is wanted. */
+  /** Counts the node as a match of the field. Returns whether its value is to be read. */
   private claim(field: Field, owner: OpenValue, node: Slot): boolean {
     const isElement = node.kind === NodeKind.Element;
     if (field.count === "exists") {
       owner.data[field.key] = true;
       owner.hasTakenChild |= field.takesChild;
-      // The element is known, but nothing in it is.
+      // `exists` takes the element but none of its content, which is therefore still reported.
       if (this.isAuditing === true && isElement && this.top.depth !== node.depth) this.push(null, owner, node);
     } else if (owner.isRepeat(field) === false) return true;
     else if (!field.takesFirst) this.refuse(field, owner, messages.repeated(field, owner, node), this.locate(node));
@@ -329,7 +332,7 @@ export class DirectCollector implements DirectHelper {
     return false;
   }
 
-  /** A match of a `first` that has had one. */
+  /** Reports a later match of a `first` field as unknown. */
   private reportSurplus(node: Slot): void {
     const { differences, top } = this;
     if (node.kind === NodeKind.Text) {
@@ -357,7 +360,7 @@ export class DirectCollector implements DirectHelper {
       this.listener = this.listeners[kind.name] ??= wholeCollector(kind.name, this.walk, this.plan, () => false);
   }
 
-  /** Offers the attributes to all that the element has opened below `parent`. */
+  /** Offers the current tag's attributes to each `OpenValue` that this tag has opened below `parent`. */
   private readAttributes(parent: OpenValue, count: number): void {
     const { attributes } = this.walk.cursor;
     const last = this.top;
@@ -374,7 +377,7 @@ export class DirectCollector implements DirectHelper {
     this.attribute = null;
   }
 
-  /** Whether a field is there for it. */
+  /** Gives the attribute to the field that takes it. Returns false if there is none. */
   private readAttribute(slot: Slot, { attributes, branch }: PathState, open: OpenValue): boolean {
     const { object, shape } = open;
     const field = attributes === null ? null : attributes.follow(slot).field;
@@ -419,7 +422,7 @@ export class DirectCollector implements DirectHelper {
     this.runMark = null;
   }
 
-  /** True when that was the outermost. */
+  /** Completes the values that end with the element at `depth`. Returns true if that was the outermost element. */
   private endElement(depth: number): boolean {
     this.isIndifferent = false;
     this.helper = null;
@@ -429,7 +432,7 @@ export class DirectCollector implements DirectHelper {
     return false;
   }
 
-  /** Closes the innermost, and hands its value over. */
+  /** Closes the innermost open value, and stores it in its owner. */
   private complete(): void {
     const { top: open, outcome } = this;
     const { field, owner, kind, shape } = open;
@@ -492,7 +495,7 @@ export class DirectCollector implements DirectHelper {
     return this.runMark === null ? cursor.locate(node, false) : locateMark(cursor, this.runMark, node.offset);
   }
 
-  /** Where the innermost stands. */
+  /** The place of the attribute that is being read, or else of the innermost open value. */
   private location(): XmlLocation {
     const { attribute, top } = this;
     return attribute === null ? locateMark(this.walk.cursor, top.mark!, top.offset) : this.locate(attribute);
@@ -502,7 +505,7 @@ export class DirectCollector implements DirectHelper {
     this.outcome.failure ??= messages.misfit(messages.nameOf(field, owner), complaint, location ?? this.location());
   }
 
-  /** Where the innermost stands. */
+  /** The same as `location`, with the node's path. */
   site(): Site {
     let element = this.top;
     while (element.depth < 0) element = element.parent!;
@@ -513,7 +516,10 @@ export class DirectCollector implements DirectHelper {
     );
   }
 
-  /** For the field of a leaf that has just ended, or else of `leaf`, which is an attribute or a run of text. */
+  /**
+   * The stand-in for a value that does not convert. It is from the leaf element that has just ended, or else from
+   * `leaf`, an attribute or a run of text.
+   */
   private recover(
     field: Field,
     owner: OpenValue,

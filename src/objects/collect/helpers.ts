@@ -2,16 +2,20 @@ import type { Collector } from "./collector.js";
 import type { Match, Outcome } from "./match.js";
 import type { OpenValue } from "./open-value.js";
 
-// The collector is chosen for each object. Either of the two hands an element over to a helper of the other sort.
+// The collector is chosen for each object. Each of the two hands the elements that suit the other to a helper of that
+// sort.
 
 /** Reads an object whose shape is not direct. */
 export interface GeneralHelper extends Collector {
-  /** The next start tag is that of `open`. At its end the object is the `value` of `outcome`, still to be wrapped. */
+  /**
+   * Makes the next start tag the start of `open`. After the end tag, `outcome.value` is the object, still to be
+   * wrapped.
+   */
   adopt(open: OpenValue, outcome: Outcome): void;
 }
 
 /** Fills an object whose shape is direct, and leaves it to be completed. */
 export interface DirectHelper extends Collector {
-  /** The next start tag is that of `match`. Gives the record of the object's progress. */
+  /** Makes the next start tag the start of `match`. Returns the record of which fields have matched. */
   adopt(match: Match): OpenValue;
 }

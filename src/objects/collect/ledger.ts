@@ -11,26 +11,27 @@ import { takesAttribute } from "./rules.js";
 /** A node that no field of a record has taken so far. */
 interface Doubt {
   readonly unknown: Unknown;
-  /** The record that it lies in. */
+  /** The record that the node lies in. */
   readonly record: Outcome;
-  /** The nearest element around it that is in doubt too. */
+  /** The nearest element around the node that is in doubt too. */
   readonly parent: Doubt | null;
-  /** The values of context that hold it. It is taken if one of them is used. */
+  /** The context values that hold the node. It counts as taken if a record uses one of them. */
   readonly context: readonly Outcome[];
-  /** For an element: its depth. */
+  /** The depth of an element, and -1 for any other node. */
   readonly depth: number;
   isTaken: boolean;
 }
 
 /**
- * Works out what `onUnknown` hears of where paths may overlap. A path with `//`, a nested record or context can take a node
- * inside an element that nothing names. So such an element is reported only once it is clear that nothing in it was taken.
+ * Decides which nodes `onUnknown` hears of, for the general collector. A path with `//`, a nested record or context can
+ * take a node inside an element that no path names. So such an element is reported only once it is clear that nothing
+ * in it was taken.
  */
 export class Ledger {
   private pending: Doubt[] = [];
   /** The innermost open element that is in doubt. */
   private open: Doubt | null = null;
-  /** Who has taken the node in hand. */
+  /** Whether a record has taken the current node, and below, the context values that have. */
   private isTaken = false;
   private context: Outcome[] = [];
 
@@ -46,13 +47,16 @@ export class Ledger {
     return this.open?.depth === depth;
   }
 
-  /** The node in hand goes into this outcome. */
+  /** Notes that the current node goes into this outcome. */
   take(outcome: Outcome): void {
     if (outcome.serial === 0) this.isTaken = true;
     else if (outcome.serial > 0) this.context.push(outcome);
   }
 
-  /** After the fields have claimed it, an element is also taken by the paths that go on from it, and by all that listen. */
+  /**
+   * Decides on a start tag, after the fields have claimed it. A path that goes on from it takes it too, and so does a
+   * listener.
+   */
   settleElement(
     node: Slot,
     { record }: OpenNode,
@@ -74,7 +78,7 @@ export class Ledger {
       this.doubt(this.differences.unknown(slot), record!, -1);
   }
 
-  /** `run` is the place of a run of text, which the cursor has left. */
+  /** Decides on a text node. For a whole run of text, which the cursor has left, `run` is where it started. */
   settleText(
     node: Slot,
     { textMatch, record, depth }: OpenNode,
@@ -89,7 +93,7 @@ export class Ledger {
     this.doubt(differences.unknown(node, site), record!, -1);
   }
 
-  /** Whether the node in hand matters and no record has taken it. If not, the ledger is ready for the next. */
+  /** Whether the current node `matters` and no record has taken it. If not, this resets the ledger for the next node. */
   private isInDoubt(matters: boolean): boolean {
     if (matters && !this.isTaken) return true;
     if (this.isTaken) markTaken(this.open);
@@ -98,7 +102,7 @@ export class Ledger {
     return false;
   }
 
-  /** `depth` is that of an element, which stays open, and otherwise -1. */
+  /** Puts the current node in doubt. `depth` is that of an element, which stays open, and -1 for any other node. */
   private doubt(unknown: Unknown, record: Outcome, depth: number): void {
     const doubt = { unknown, record, parent: this.open, context: this.context, depth, isTaken: false };
     this.context = [];

@@ -19,7 +19,10 @@ import { UNWANTED, Values } from "./values.js";
 const NOT_A_VALUE = -1;
 const NO_OUTCOME = new Outcome(NOT_A_VALUE);
 
-/** Opens and closes one node at a time, and starts a match for each path that ends on it. */
+/**
+ * The base of the general collector: opens and closes one node at a time, and starts a match for each path that ends on
+ * it.
+ */
 export abstract class MatchStarter {
   protected readonly threads = new Threads<End, Match>({
     passOver: (branch, owner) => notePassedOver(branch, this.walk.owner, owner, this.differences),
@@ -44,10 +47,10 @@ export abstract class MatchStarter {
     this.values = new Values(differences, this.ledger);
   }
 
-  /** Starts to take in everything below the current element. */
+  /** Starts a listener, which makes the match's value from everything below the current element. */
   protected abstract listen(match: Match, kind: WholeKind): void;
 
-  /** Opens a openNode to go with the level that the threads have just opened. A leaf without a `mark` is an attribute. */
+  /** Pushes an `OpenNode` for the level that the threads have just opened. A leaf without a `mark` is an attribute. */
   protected pushNode(leaf: Slot | null, serial: number, mark: object | null, offset: number): OpenNode {
     const parent = this.values.openNode;
     const openNode = this.values.push();
@@ -85,7 +88,8 @@ export abstract class MatchStarter {
         const end = ends[index];
         const outer = threads.outerOwners[thread];
         this.startEnd(end, threads.owners[thread], node, openNode);
-        // An owner that has its answer has seen less than those outside it, so they have theirs too.
+        // The owners go from the inside outwards, and an outer one has seen all that an inner one has. So stop at the
+        // first that has its answer.
         for (let at = outer; at !== null && !this.values.isAnswered(end.field, at.owner); at = at.next)
           this.startEnd(end, at.owner, node, openNode);
       }
@@ -97,7 +101,7 @@ export abstract class MatchStarter {
     const name = new Slot();
     name.reset(NodeKind.Text, NO_NAME, 0);
     name.setValue(gives === "name" ? node.name.qualified : node.name.localName);
-    // It is no node, so it has no number of its own, and stands where its node does.
+    // A name is no node of its own. It borrows its node's place, and the negative of its serial.
     const location = openNode.mark === null && openNode.leaf !== null ? markOf(this.walk.cursor) : openNode.mark;
     this.threads.open();
     this.pushNode(name, -openNode.serial, location, openNode.offset);
@@ -123,7 +127,7 @@ export abstract class MatchStarter {
     this.start(match, field.kind, node);
   }
 
-  /** Starts to read the innermost open node. */
+  /** Starts to read the innermost open node by the kind `given`. */
   protected start(match: Match, given: Kind, node: Slot): void {
     const { values } = this;
     const { openNode } = values;
@@ -158,13 +162,16 @@ export abstract class MatchStarter {
       this.start(new Match(null, null, 0, (notesOf(match).probe = new Outcome(NOT_A_VALUE))), probe, root);
   }
 
-  /** Tells the objects of a root of text in it that no field takes. */
+  /** Tells each object of the root element about text that none of its fields takes. */
   protected noteRootText(node: Slot): void {
     for (const match of this.matches.slice(this.values.openNode.firstMatch, this.matchCount))
       if (match.data !== null) noteInRoot(node, match, this.differences);
   }
 
-  /** Gives the node with this number to each field of this kind, among an open node's shapes, that leaves it over. */
+  /**
+   * Calls `take` for each `otherElements` or `otherAttributes` field of the shapes on `openNode`, unless another field
+   * of that shape has entered the node numbered `serial`.
+   */
   protected forOthers(
     count: "otherElements" | "otherAttributes",
     openNode: OpenNode,
@@ -216,7 +223,7 @@ export abstract class MatchStarter {
     values.deliver(match, value, text);
   }
 
-  /** The text of the innermost open element is wanted, but it holds a child. */
+  /** Fails the matches that want the text of `parent`, since that has turned out to hold a child. */
   protected refuseChild(complaint: Complaint, parent: OpenNode): void {
     for (const { kind, field, owner, outcome } of this.matches.slice(parent.firstMatch, this.matchCount)) {
       if (kind!.is === Is.Text) this.values.refuse(field, owner, outcome, complaint);

@@ -1,17 +1,18 @@
+import { type Advice } from "../../core/advice.js";
 import type { XmlError, XmlLocation } from "../../core/errors.js";
 import type { Slot } from "../../core/slot.js";
 import type { NameTest } from "../../paths/names.js";
 import type { Field, Kind, Shape } from "../compile/model.js";
 
-/** One value that is wanted for its own sake: a record, or a match of a context path. */
+/** A result at the top: a record, or one match of a context path. All the values nested in it share its failure. */
 export class Outcome {
   value: unknown = undefined;
   isDone = false;
-  /** The first thing wrong with its data. It waits until the value is asked for. */
+  /** The first error in its data, which is thrown only when the value is asked for. */
   failure: Error | null = null;
-  /** For context: whether a value has been made from it. */
+  /** For context: whether a record or other context has used this value. */
   isUsed = false;
-  /** For context: the context that it was made from in turn, and how many matches each had then. */
+  /** For context: the other context that this value has used, with the number of matches that each had at that time. */
   uses: Map<Gathered, number> | null = null;
 
   constructor(
@@ -22,16 +23,19 @@ export class Outcome {
 
 /** The matches of one context path from one open element. */
 export class Gathered {
-  /** Only as many are kept as its field can use. */
+  /** The values of the matches. Only as many are kept as the field can use. */
   readonly outcomes: Outcome[] = [];
   count = 0;
   lastSerial = 0;
-  /** Whether a record has been made from those so far. */
+  /** Whether a record has used the matches so far, so that a further one comes too late. */
   isUsed = false;
-  /** For a `many` or `keyed`: the value that was made last, from these sources with this many matches. */
+  /**
+   * For a `many` or `keyed`: the list that was made last, to be shared while its sources have the same number of
+   * matches.
+   */
   list: { readonly sources: readonly Gathered[]; readonly count: number; readonly outcome: Outcome } | null = null;
 
-  /** The level and the number of the element that the path starts from. */
+  /** `level` and `serial` identify the element that the path starts from. */
   constructor(
     readonly level: number,
     readonly serial: number,
@@ -46,11 +50,11 @@ export interface Wrapper {
 
 /** The value of one node for one field, while it is being made. */
 export interface PendingValue {
-  /** Null for a record, and for what only holds the context of an element. */
+  /** The field that the value is for. Null for a record, and for the holder of an element's context. */
   readonly field: Field | null;
-  /** The object that it is a value of. Null for an outcome itself. */
+  /** The object that the value goes into. Null for the value of an outcome itself. */
   readonly owner: PendingValue | null;
-  /** Once choices are made and wrappers taken off. */
+  /** The kind that reads the node, once `unwrap` has made the choices and noted the wrappers. */
   kind: Kind | null;
   wrappers: Wrapper | null;
   /** For an object: the depth and the namespace of its element. The depth is -1 for an attribute or a run of text. */
@@ -63,15 +67,15 @@ export interface PendingValue {
 
 /** What has been unusual about an object's element. Most objects have no notes. */
 export class Notes {
-  /** By a step as its path spells it: a node that it all but matched. */
+  /** By the spelling of a step: a node that the step has narrowly missed. */
   readonly nearMisses = new Map<string, NearMiss>();
-  /** What to say if no child is taken, and where. */
+  /** The error to give, and its place, if the object ends without having taken any child. */
   mismatch: { readonly complaint: Complaint; readonly site: () => Site; readonly isPrecise: boolean } | null = null;
-  /** For a root: what its probe gives. */
+  /** For a root: the result of its probe. See compile/root-probe.ts. */
   probe: Outcome | null = null;
   /** By field: the namespace of its match, where that is not the element's own. */
   readonly foreign = new Map<Field, string>();
-  /** A required value that is absent, so that the object is too. */
+  /** Set when a required value is absent, which makes the object absent too. */
   absent: Absent | null = null;
   /** Whether one of its lists holds an `Absent`. */
   hasGaps = false;
@@ -85,7 +89,7 @@ export class Absent {
 }
 
 /** What is wrong with a field, as the rest of a sentence, and the way out. */
-export type Complaint = readonly [problem: string, advice: string];
+export type Complaint = readonly [problem: string, advice: Advice | string];
 
 /** Where a node stands. */
 export interface Site {
@@ -93,17 +97,20 @@ export interface Site {
   readonly path: string;
 }
 
-/** The same where paths may overlap. */
+/** The general collector's pending value. */
 export class Match implements PendingValue {
   kind: Kind | null = null;
   wrappers: Wrapper | null = null;
 
-  // For a shape.
+  // The object, if the kind is a shape. The fields below are for that case too.
   data: Record<string, unknown> | null = null;
-  /** Where the stamps of its fields start on the collector's stack. */
+  /** The index of the shape's first field in `Values.lastMatches`. */
   firstField = 0;
   level = 0;
-  /** The number of the last node that one of its fields entered, if it has a field for the others. */
+  /**
+   * For `otherElements` and `otherAttributes`: the serial of the last node that one of the shape's other fields has
+   * entered.
+   */
   lastEntered = 0;
   depth = -1;
   namespaceURI = "";
@@ -113,7 +120,7 @@ export class Match implements PendingValue {
   constructor(
     readonly field: Field | null,
     readonly owner: PendingValue | null,
-    /** Its place among the values of a field that has many. */
+    /** The value's index in its list, for a field with many matches. */
     readonly index: number,
     readonly outcome: Outcome,
   ) {}

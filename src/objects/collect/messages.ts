@@ -1,5 +1,6 @@
+import { Advice, advise, libraryOnly, type Phrase, phrase } from "../../core/advice.js";
 import { isAllSpace } from "../../core/chars.js";
-import { XmlError, type XmlErrorCode, XmlFormatError, type XmlLocation } from "../../core/errors.js";
+import { wayOutOf, XmlError, type XmlErrorCode, XmlFormatError, type XmlLocation } from "../../core/errors.js";
 import { NodeKind } from "../../core/node-type.js";
 import type { Slot } from "../../core/slot.js";
 import { alternatives, inNamespace, literal, ownString, printable, quote } from "../../core/strings.js";
@@ -7,11 +8,11 @@ import type { NameTest } from "../../paths/names.js";
 import type { Choice, Field, Shape } from "../compile/model.js";
 import type { Complaint, PendingValue, NearMiss, Site } from "./match.js";
 
-// What is said when the data does not fit a shape.
+// The messages for data that does not fit a shape.
 
 const isEntry = (owner: PendingValue | null): boolean => (owner?.kind as Shape | undefined)?.role === "entry";
 
-/** A field with the keys and paths that lead to it. Only the last few of a very long way are named. */
+/** Names a field by the keys and paths that lead to it. Of a very long way, only the last few are given. */
 export function nameOf(field: Field | null, owner: PendingValue | null): string {
   const way: { key: string; source: string }[] = [];
   for (
@@ -33,7 +34,7 @@ export function misfit(
   location: XmlLocation,
   code: XmlErrorCode = "UNEXPECTED_NODE",
 ): XmlError {
-  return new XmlError(code, `${subject} ${problem}`, { ...location, advice });
+  return new XmlError(code, `${subject} ${problem}`, { ...location, wayOut: advice });
 }
 
 /** The schema's namespace, if the object that is being made is generated. */
@@ -43,10 +44,15 @@ export function targetNamespaceOf(pending: PendingValue | null): string | undefi
   return (at?.kind as Shape | undefined)?.targetNamespace;
 }
 
-const BY_HOOK = "To replace or leave out such values, use the option `onBadValue`.";
+const BY_HOOK = libraryOnly("To replace or leave out such values, use the option `onBadValue`.");
 
-/** How to read a text that `type` refuses. A generated shape is not edited, but generated again. */
-function toConvert(type: string | undefined, text: string, isGenerated: boolean): string {
+const use = (count: "optional" | "many" | "first"): Phrase => phrase({ is: "count", count }, `use ${count}()`);
+
+const withDefault = (verb: string, value: string): Phrase =>
+  phrase({ is: "defaultNamespace", value }, `${verb} the option defaultNamespace: ${literal(value)}`);
+
+/** Advice on how to read a text that `type` refuses. A generated shape is not edited, but generated again. */
+function toConvert(type: string | undefined, text: string, isGenerated: boolean): Advice | string {
   const readAs = (kind: string) =>
     isGenerated
       ? `generate the types with --as TYPE=${kind}, where TYPE is its simple type in the schema.`
@@ -58,7 +64,7 @@ function toConvert(type: string | undefined, text: string, isGenerated: boolean)
   if (!type.startsWith("boolean") || !/^\s*(?:true|false)\s*$/i.test(text)) return "";
   return isGenerated
     ? `To take any spelling, ${readAs("token")}`
-    : "To take any letter case, read it by the function (text) => /^(true|1)$/i.test(text.trim()).";
+    : advise`To take any letter case, ${phrase({ is: "anyCase" }, "read it by the function (text) => /^(true|1)$/i.test(text.trim())")}.`;
 }
 
 /** A value that does not convert: what its conversion or a user's function has thrown, and for which text. */
@@ -79,38 +85,45 @@ export function notConverted(
   const why = isOurs
     ? cause.reason
     : printable(cause instanceof Error ? cause.message.replace(/\.$/, "") : String(cause));
-  const wayOut = toConvert(type, text, targetNamespaceOf(owner) !== undefined);
-  const advice = [isOurs && cause.advice, wayOut, BY_HOOK].filter(Boolean).join(" ");
+  const otherKind = toConvert(type, text, targetNamespaceOf(owner) !== undefined);
+  const wayOut = Advice.of(isOurs && wayOutOf(cause), otherKind, BY_HOOK);
   const reason = `${nameOf(field, owner)} does not convert: ${why}`;
-  const error = new XmlFormatError(isOurs ? cause.code : "INVALID_VALUE", reason, { ...site.location, advice });
+  const error = new XmlFormatError(isOurs ? cause.code : "INVALID_VALUE", reason, { ...site.location, wayOut });
   const origin = isOurs ? cause.cause : cause;
   return Object.assign(error, { path: site.path, text: ownString(text) }, origin !== undefined && { cause: origin });
 }
 
 const keyIn = (key: string): string => (/^[A-Za-z_]\w*$/.test(key) ? key : literal(key));
 
-/** What makes a test pass a node's namespace, as the end of a sentence. `""` when it does already. */
-function toPassNamespace({ test, name, namespaceURI, wantsAttribute }: NearMiss): string {
+/** Advice that makes a test pass a node's namespace, as the end of a sentence. `""` when it passes already. */
+function toPassNamespace({ test, name, namespaceURI, wantsAttribute }: NearMiss): Phrase | string {
   if (test.passesNamespace({ name, namespaceURI })) return "";
   const { prefix, namespaceURI: wanted } = test;
   // A shape's own namespaces come before those of the call, so where the test is bound, the document has to change.
   if (wanted !== undefined && !(wantsAttribute && namespaceURI === "")) {
     const renames = `{ ${literal(namespaceURI)}: ${literal(wanted)} }`;
-    return `give the reader, or the option \`settings\`, the setting renameNamespaces: ${renames}`;
+    return phrase(
+      { is: "renameNamespace", from: namespaceURI, to: wanted },
+      `give the reader, or the option \`settings\`, the setting renameNamespaces: ${renames}`,
+    );
   }
-  if (prefix === "" && !wantsAttribute) return 'add the option defaultNamespace: "*"';
+  if (prefix === "" && !wantsAttribute) return withDefault("add", "*");
   if (!prefix || namespaceURI === "") return `write ${quote(`${wantsAttribute ? "@" : ""}*:${name.localName}`)}`;
-  return `add the option namespaces: { ${keyIn(prefix)}: ${literal(namespaceURI)} }`;
+  return phrase(
+    { is: "bindPrefix", from: prefix, to: namespaceURI },
+    `add the option namespaces: { ${keyIn(prefix)}: ${literal(namespaceURI)} }`,
+  );
 }
 
-/** How to make a step take a node that it has narrowly missed. */
-export function toTake(miss: NearMiss): string {
+/** Advice on how to make a step take a node that it has narrowly missed. */
+export function toTake(miss: NearMiss): Advice | string {
   const { test, name, isAttribute = false, wantsAttribute = false } = miss;
   const mark = isAttribute ? "@" : "";
   if (isAttribute !== wantsAttribute) return `To take it, give the field the path ${quote(mark + name.qualified)}.`;
   const spelling = test.source.slice(0, -test.localName!.length) + name.localName;
-  const steps = [test.source !== spelling && `write ${quote(mark + spelling)}`, toPassNamespace(miss)];
-  return `To take it, ${steps.filter(Boolean).join(" and ")}.`;
+  const respell = test.source === spelling ? "" : `write ${quote(mark + spelling)}`;
+  const rebind = toPassNamespace(miss);
+  return advise`To take it, ${respell}${respell && rebind && " and "}${rebind}.`;
 }
 
 export const describeMiss = ({ name, namespaceURI, isAttribute, wantsAttribute }: NearMiss): string =>
@@ -134,10 +147,10 @@ export function missing(
   const misplaced = pathFromAbove(owner);
   if (misplaced !== null) return [`is missing, since it ${misplaced[0]}`, misplaced[1]];
   if (isEntry(owner)) return ["has no key", "To leave out such matches, add a test such as [@name] to its path."];
-  return ["is missing", `If it may be, use optional().${sources === null ? "" : ` ${ONLY_BEFORE}`}`];
+  return ["is missing", Advice.of(advise`If it may be, ${use("optional")}.`, sources !== null && ONLY_BEFORE)];
 }
 
-/** What to say of a root's object that has a path which starts with the root's own name, and whose rest would have matched. */
+/** The complaint for a path such as `r/item` in the root `r`, if the probe has found that `item` would have matched. */
 export function pathFromAbove({ notes }: PendingValue): Complaint | null {
   const found = Object.entries((notes?.probe?.value ?? {}) as Record<string, unknown>);
   const path = (found.find(([, isFound]) => isFound) ?? (notes?.probe?.failure ? found[0] : undefined))?.[0];
@@ -149,7 +162,7 @@ export function pathFromAbove({ notes }: PendingValue): Complaint | null {
   return [`looks for ${quote(path)} inside the root, which is that first step itself`, `Write ${quote(rest)}.`];
 }
 
-/** `node` is the second match. */
+/** The complaint for a field that takes one match, where `node` is the second. */
 export function repeated(field: Field, owner: PendingValue, node: Slot | null): Complaint {
   if (isEntry(owner)) return ["has more than one key", ""];
   const own = owner.namespaceURI;
@@ -160,11 +173,11 @@ export function repeated(field: Field, owner: PendingValue, node: Slot | null): 
   if (namespaces[0] !== namespaces[1] && namespaces.includes(own) && field.paths.length === 1) {
     return [
       `matches more than once: ${namespaces.map(inNamespace).join(", and ")}`,
-      `To take only the one ${inNamespace(own)}, set the option defaultNamespace: ${literal(own)}.`,
+      advise`To take only the one ${inNamespace(own)}, ${withDefault("set", own)}.`,
     ];
   }
   const list = 'A type that ends in "[]" is one value that white space divides. To take every match, drop the "[]" and';
-  const advice = `${field.conversion?.isList ? list : "To take every match,"} use many(). To take the first, use first().`;
+  const advice = advise`${field.conversion?.isList ? list : "To take every match,"} ${use("many")}. To take the first, ${use("first")}.`;
   return ["matches more than once", advice];
 }
 
@@ -175,7 +188,7 @@ export function repeatedKey(key: string): Complaint {
 export function holdsElement(name: string): Complaint {
   return [
     `is read as text, but holds the element ${quote(name)}`,
-    'Read it with a shape, or as "text", "innerXml" or "object".',
+    advise`${phrase({ is: "wholeKind" }, "read it with a shape, or as")} "text", "innerXml" or "object".`,
   ];
 }
 
@@ -192,7 +205,7 @@ export function wrongName(miss: NearMiss): Complaint {
   return [`must be ${quote(miss.test.source)}${where}, but is ${describeMiss(miss)}`, advice];
 }
 
-/** `found` is the name or the value that no case takes. */
+/** The complaint for a choice in which no case takes the name or value `found`. */
 export function noCase({ by, byKey }: Choice, found: string | null, miss: NearMiss | null): Complaint {
   const expected = `Expected ${alternatives([...byKey.keys()].map(quote))}`;
   if (miss !== null) return [`has no case for ${describeMiss(miss)}. ${expected}`, toTake(miss)];

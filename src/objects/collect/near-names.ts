@@ -11,9 +11,10 @@ import { type PendingValue, notesOf, type Site } from "./match.js";
 import { describeMiss, misfit, nameOf, pathFromAbove, stepKey, targetNamespaceOf, toTake } from "./messages.js";
 import type { Trail } from "./trail.js";
 
-// What a shape notes of the nodes that it passes over, and when that shows it to have missed its element altogether.
+// A shape that misses all its elements by a prefix, a namespace or letter case must not give empty data. So it takes
+// notes on the nodes that it passes over, and checks them at the end of its element.
 
-/** What it takes to say where a node stands. */
+/** What is needed to give a node's place and path. */
 interface Places {
   readonly cursor: Cursor;
   readonly trail: Trail;
@@ -22,15 +23,21 @@ interface Places {
 /** Whether the element is the document's own, and no mere top of a subtree. */
 export const isRoot = (depth: number, cursor: Cursor): boolean => depth === 0 && !cursor.hasAncestors;
 
-/** A name with another vocabulary's prefix, such as `itunes:author`, says nothing about a plain `author`. */
+/**
+ * Whether a step names an element of the object's own vocabulary. A miss of `itunes:author` says nothing about a plain
+ * `author`.
+ */
 function isOwn({ source, namespaceURI }: NameTest, owner: PendingValue): boolean {
   return !/^[^*]+:/.test(source) || (namespaceURI !== undefined && namespaceURI === targetNamespaceOf(owner));
 }
 
-/** A valid document may give a wildcard any child. Only an element and its child that share a foreign namespace are suspect then. */
+/**
+ * Whether the shape has `otherElements`. A valid document may then have any child, so a near miss is suspect only if
+ * the child shares a foreign namespace with its parent.
+ */
 const hasWildcard = ({ kind }: PendingValue): boolean => (kind as Shape).otherElements.length > 0;
 
-/** Where the cursor's node stands, for later. */
+/** A function that gives the site of the cursor's current node, even after the cursor has moved on. */
 function siteAt({ cursor, trail }: Places, owner: PendingValue): () => Site {
   const [mark, { offset }] = [markOf(cursor), cursor.node];
   return () => ({ location: locateMark(cursor, mark, offset), path: trail.pathOf(owner.depth) });

@@ -3,31 +3,34 @@ import type { Field, WholeKind } from "../compile/model.js";
 import type { Collector } from "./collector.js";
 import type { Gathered, Match, Outcome } from "./match.js";
 
-/** An open node: an element, or for a moment an attribute, a run of text or a name. Each level has one, used again and again. */
+/**
+ * The general collector's record of an open node: an element, or briefly an attribute, a run of text or a name. Each
+ * level has one, which is reused.
+ */
 export class OpenNode {
-  /** Null for an element. */
+  /** The attribute, run of text or name. Null for an element. */
   leaf: Slot | null = null;
-  /** The number of its node, which gives the document order. */
+  /** The node's number in document order. */
   serial = 0;
   /** The depth of the element, or of the one that holds the leaf. */
   depth = -1;
-  /** The innermost record that it lies in. */
+  /** The innermost record that the node lies in. */
   record: Outcome | null = null;
-  /** Where it stands, in the form that `locateMark` takes. */
+  /** The node's place, in the form that `locateMark` takes. */
   mark: object | null = null;
   offset = 0;
-  /** Where its own start, on the collector's stacks. */
+  /** The index of this node's first entry in `MatchStarter.matches`, and in `Values.lastMatches`. */
   firstMatch = 0;
   firstField = 0;
 
-  /** A match that converts its text, if there is one, and that text. */
+  /** A match that converts the node's text, if there is one, and the text so far. */
   textMatch: Match | null = null;
   text = "";
-  /** Whether a path leads from it to `text()`. */
+  /** Whether a path leads from the node to `text()`. */
   hasTextStep = false;
-  /** Whether one of its shapes has a field for the other elements. */
+  /** Whether one of the node's shapes has `otherElements` or `otherAttributes`. */
   wantsOthers = false;
-  /** The outcome of a generated shape with mixed content that reads it, if there is one. */
+  /** If a generated shape with mixed content reads the node: the outcome that an unknown child fails. */
   mixed: Outcome | null = null;
 
   /** The owner of the context paths that start here, and what they have found. */
@@ -35,11 +38,11 @@ export class OpenNode {
   context: Map<Field, Gathered> | null = null;
 }
 
-/** A match whose value another collector is pending. */
+/** A match whose value another collector is making, as for the kind `"tree"`. */
 export interface Listener {
   readonly collector: Collector;
   readonly match: Match;
   readonly kind: WholeKind;
-  /** That of its element. */
+  /** The depth of the match's element. */
   readonly depth: number;
 }

@@ -7,36 +7,42 @@ import { Absent, type PendingValue, type Notes, type Wrapper } from "./match.js"
 import { type PathState, startStateOf } from "./automaton.js";
 
 /**
- * On the fast path: a value that is being made, or an element that a path passes through. Each level has one, used again
- * and again.
+ * The direct collector's record of a value that is being made, or of an element that a path only passes through. Each
+ * level has one, which is reused.
  */
 export class OpenValue implements PendingValue {
   field: Field | null = null;
   owner: OpenValue | null = null;
-  /** Null where a path only passes through, and where the value is null. */
+  /** The kind that reads the node. Null where a path only passes through, and where the value is null. */
   kind: Kind | null = null;
-  /** The same, if it is an object. */
+  /** The same kind, if it is a shape that this collector reads. */
   shape: Shape | null = null;
   wrappers: Wrapper | null = null;
   namespaceURI = "";
   hasTakenChild = 0;
   notes: Notes | null = null;
 
-  /** The steps that go on from here, and the object whose paths they are. */
+  /** Where the paths go on from here, and the object whose paths they are. */
   state: PathState | null = null;
   object: OpenValue = this;
-  /** For the tests of position among those steps. */
+  /** The children so far, for tests of position. */
   counts: Counts | null = null;
   data: Data = {};
-  /** By field: `serial`, once it has matched. */
+  /**
+   * By a field's index: the `serial` of the last object in which it matched. Each new object has a new serial, so this
+   * needs no clearing.
+   */
   matchedIn = new Array<number>(0);
   serial = 0;
-  /** How many of its fields must yet match. Whatever else leaves work for its end counts too. */
+  /**
+   * How many required fields have not matched yet, plus one for each list that needs work at the end. At 0, completing
+   * is skipped.
+   */
   lacking = 0;
 
-  /** The depth of its element, or -1 for an attribute or a run of text. */
+  /** The depth of the element, or -1 for an attribute or a run of text. */
   depth = -1;
-  /** Where it stands, in the form that `locateMark` takes. */
+  /** The node's place, in the form that `locateMark` takes. */
   mark: object | null = null;
   offset = 0;
   next: OpenValue | null = null;
@@ -81,7 +87,7 @@ export class OpenValue implements PendingValue {
     this.hasTakenChild |= field.takesChild;
   }
 
-  /** The same for a value that may be absent. */
+  /** As `put`, for a value that may be an `Absent`. */
   putOrDrop(field: Field, value: unknown): void {
     this.put(field, value instanceof Absent ? inPlaceOf(value, field, this) : value);
   }

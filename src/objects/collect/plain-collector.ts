@@ -10,7 +10,10 @@ import type { Data } from "../compile/template.js";
 import type { ObjectOptions } from "../types.js";
 import { addKey, type Collector } from "./collector.js";
 
-/** Whether the attribute has done its work once the element is validated. `xsi:type` still tells subtypes apart. */
+/**
+ * Whether the attribute is only for the validator, and so is left out once the element is validated. `xsi:type` stays,
+ * since it tells subtypes apart.
+ */
 function isForValidator({ name, namespaceURI }: Slot): boolean {
   return namespaceURI === XSI_NAMESPACE && name.localName !== "type";
 }
@@ -22,15 +25,15 @@ function withText(data: Data, text: string): Data {
 
 /** An element that is being read. */
 class OpenElement {
-  /** Made by its first attribute or child. */
+  /** The element's object. Null until it has an attribute or a child. */
   data: Data | null = null;
-  /** Where its text starts in `parts`, and how long that is. */
+  /** The index in `parts` at which the element's text starts, and that text's length. */
   firstPart = 0;
   textLength = 0;
   hasChildren = false;
-  /** Whether text has come since its last child. */
+  /** Whether text has come since the element's last child. */
   isInText = false;
-  /** Whether all of its own text is white space. */
+  /** Whether all of the element's own text is white space. */
   isBlank = true;
 }
 
@@ -55,7 +58,7 @@ export class PlainCollector implements Collector {
   private readonly arrays: ReadonlySet<string> | null;
   private readonly hasLocalNames: boolean;
 
-  /** With `isAlone`, no other collector listens. */
+  /** `isAlone` says that no other collector listens, so that this one may take the cursor's short cuts. */
   constructor(
     private readonly walk: Walk,
     { arrays, localNames = false }: ObjectOptions,
@@ -153,7 +156,7 @@ export class PlainCollector implements Collector {
     return data === null ? own : Object.assign(data, { "#text": own });
   }
 
-  /** Gives an element's value to its parent. True when it has none. */
+  /** Gives an element's value to its parent. Returns true for the outermost element, which has none. */
   private hand(node: Slot, value: unknown): boolean {
     if (this.depth >= 0) this.addChild(this.open[this.depth], node, value);
     else this.value = value;

@@ -20,8 +20,8 @@ import { PlainCollector } from "./plain-collector.js";
 // What kinds and counts mean, for both of the collectors that read shapes.
 
 /**
- * Makes the choices that a node's name and attributes decide, and leaves the match with a kind that reads something.
- * False when its value is null instead, and a complaint when the node does not fit.
+ * Resolves `given` to the kind that reads this node, by making the choices that its name and attributes decide, and
+ * notes the wrappers in `match`. Returns false if the value is null instead, and a complaint if the node does not fit.
  */
 export function unwrap(
   match: PendingValue,
@@ -68,14 +68,14 @@ export function unwrap(
   }
 }
 
-/** The first attribute of an element's own, if it has an `xsi:type`. */
+/** If the element has an `xsi:type`: its first attribute that is neither `xsi:…` nor a declaration. */
 function addedByType(attributes: readonly Slot[]): Slot | undefined {
   const isXsi = ({ namespaceURI }: Slot) => namespaceURI === XSI_NAMESPACE;
   if (!attributes.some((slot) => isXsi(slot) && slot.name.localName === "type")) return undefined;
   return attributes.find((slot) => !isXsi(slot) && slot.name.role !== Role.Declaration);
 }
 
-/** For an element. `isEntering` tells whether some other path has had an entity entered. */
+/** The collector that reads an element by a whole kind. `isEntering` tells whether another path has entered an entity. */
 export function wholeCollector(kind: WholeKind, walk: Walk, plan: Plan, isEntering: () => boolean): Collector {
   if (kind === "text") return new TextCollector(walk);
   if (kind === "tree") return new TreeCollector(walk);
@@ -83,7 +83,7 @@ export function wholeCollector(kind: WholeKind, walk: Walk, plan: Plan, isEnteri
   return new MarkupCollector(walk, kind === "outerXml", isEntering);
 }
 
-/** The same for an attribute or a run of text. */
+/** The value of an attribute or a run of text that is read by a whole kind. */
 export function wholeLeaf(kind: WholeKind, leaf: Slot): string {
   if (kind !== "outerXml" && kind !== "innerXml") return ownString(leaf.value);
   const isNamed = kind === "outerXml" && leaf.kind === NodeKind.Attribute;

@@ -27,30 +27,30 @@ function onlyText({ ends, filters, goesOn }: Branch<End>): Field | null {
 }
 
 /**
- * Reads elements by a kind. Paths may overlap, so it follows them all at once. For context it is also shown the nodes
+ * The general collector. Paths may overlap, so it follows them all at once. For context it is also shown the nodes
  * around the elements that it reads.
  */
 export class ShapeCollector extends MatchStarter implements GeneralHelper {
   helper: DirectHelper | null = null;
   private direct: DirectHelper | null = null;
-  /** The helper's record of the object that it is filling. */
+  /** Which fields have matched in the object that the helper is filling. */
   private lent: OpenValue | null = null;
-  /** As a helper: the object that it reads. */
+  /** The object to read, when this collector is a helper. */
   private adopted: OpenValue | null = null;
 
-  /** The outcome that the next start tag is to give, and the outermost one that is being made. */
+  /** The outcome that the next start tag is to give, and the outcome of the outermost open record. */
   private requested: Outcome | null = null;
   private outermost: Outcome | null = null;
   private outermostLevel = 0;
 
-  /** The run of text that is passing, if a path wants it. */
+  /** The current run of text, if a path ends in `text()` here. */
   private readonly run = { node: new Slot(), attributes: [], text: "", mark: null as object | null, offset: 0 };
 
   constructor(
     walk: Walk,
     plan: Plan,
     differences: Differences,
-    /** Without it, this collector reads everything itself. */
+    /** Without `makeHelper`, this collector reads everything itself. */
     private readonly makeHelper: (() => DirectHelper) | null = null,
   ) {
     super(walk, plan, differences);
@@ -62,7 +62,7 @@ export class ShapeCollector extends MatchStarter implements GeneralHelper {
     this.outermost = null;
   }
 
-  /** Starts the context paths at the document, of which nothing has passed. */
+  /** Starts the context paths at the document itself. No node may have passed yet. */
   startDocument(): void {
     const { threads, values } = this;
     if (this.plan.context === null) return;
@@ -75,7 +75,7 @@ export class ShapeCollector extends MatchStarter implements GeneralHelper {
     values.openNode.hasTextStep = false;
   }
 
-  /** Has the element that it is shown next read as a record. */
+  /** Makes the next element that the collector is shown a record. Returns the outcome that will hold its value. */
   request(): Outcome {
     return (this.requested = new Outcome(0));
   }
@@ -120,7 +120,7 @@ export class ShapeCollector extends MatchStarter implements GeneralHelper {
     return hasEnded;
   }
 
-  /** The value of the outermost record. Afterwards it is ready for another. */
+  /** The value of the outermost record. Afterwards the collector is ready for another. */
   result(): unknown {
     const { failure, value } = this.outermost!;
     this.outermost = null;
@@ -137,7 +137,10 @@ export class ShapeCollector extends MatchStarter implements GeneralHelper {
     if (lateness !== null) throw lateness;
   }
 
-  /** Gives a field the value of an attribute, without a openNode. False when that is one match too many. */
+  /**
+   * Gives a field the value of an attribute, without pushing an `OpenNode`. Returns false if that is one match too
+   * many.
+   */
   private putAttribute(field: Field, owner: Match, attribute: Slot): boolean {
     const { values, walk } = this;
     if (values.isFull(field, owner)) return false;
@@ -184,7 +187,7 @@ export class ShapeCollector extends MatchStarter implements GeneralHelper {
     } else if (node.attributeCount > 0) this.readAttributes(node.attributeCount, openNode);
   }
 
-  /** The object of the current element, if nothing else bears on what that holds and the fast path can fill it. */
+  /** The current element's object, if a helper can fill it: no other path or listener needs the element's content. */
   private soleObject({ firstMatch, holder }: OpenNode): Match | null {
     if (this.matchCount !== firstMatch + 1 || this.listeners.length > 0 || this.ledger !== null) return null;
     const match = this.matches[firstMatch];
@@ -195,7 +198,7 @@ export class ShapeCollector extends MatchStarter implements GeneralHelper {
     return isDetachable(match.shape, this.plan) ? match : null;
   }
 
-  /** The helper has come to the end tag. */
+  /** Goes on with the object that the helper has filled, at its end tag. */
   private takeBack(): void {
     this.values.takeOver(this.matches[this.matchCount - 1], this.lent!);
     this.helper = null;
@@ -221,7 +224,10 @@ export class ShapeCollector extends MatchStarter implements GeneralHelper {
     );
   }
 
-  /** A field enters the current node for its own shape, and for those that hold that one at the path ".". */
+  /**
+   * Notes that a field has entered the current node. That counts for its own shape, and for those that hold that one at
+   * the path ".".
+   */
   private noteEntered(owner: Match, level: number): void {
     for (let at: PendingValue | null = owner; at instanceof Match && at.level === level; at = at.owner)
       at.lastEntered = this.serial;
@@ -307,7 +313,7 @@ export class ShapeCollector extends MatchStarter implements GeneralHelper {
 
   private tellListeners(): void {
     const { listeners, values } = this;
-    // The inner ones end first.
+    // The inner listeners end first, so those that go on are at the start of the list.
     let going = listeners.length;
     for (let index = going - 1; index >= 0; index--) if (listeners[index].collector.visit()) going = index;
     if (going === listeners.length) return;

@@ -11,9 +11,12 @@ class Level {
   readonly children = new ChildCounts();
 }
 
-/** The way to the cursor's node, such as `/order/item[3]`. Positions count only the start tags that it has been told of. */
+/**
+ * The path to the cursor's node, such as `/order/item[3]`. Positions count only the start tags that were passed to
+ * `enter`.
+ */
 export class Trail {
-  /** By depth, after one for the document. */
+  /** The open elements by depth. The first entry stands for the document. */
   private readonly levels = [new Level()];
   /** The depth of the last element that was entered. */
   private depth = -1;
@@ -40,7 +43,7 @@ export class Trail {
     return levels[depth + 1].path;
   }
 
-  /** Enters the open elements whose start tags it was not told of. */
+  /** Enters the open elements, down to `depth`, whose start tags `enter` has not seen. */
   private catchUp(depth: number): void {
     const { cursor } = this;
     const { node } = cursor;

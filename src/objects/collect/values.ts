@@ -25,15 +25,15 @@ export const UNWANTED = -1;
 
 /** Puts the values of matches where they belong: into their objects, or aside as context. */
 export class Values {
-  /** By level. The first stands for what holds the outermost element. */
+  /** The open nodes by level. The first stands for the parent of the outermost element. */
   readonly openNodes = [new OpenNode()];
   openNode = this.openNodes[0];
   level = 0;
-  /** Whether that is the document, with nothing in it passed. */
+  /** Whether that parent is the document itself, and the collector has seen all of it so far. */
   hasDocument = false;
   /** The error for context that has turned up too late, until it is thrown. */
   lateness: Error | null = null;
-  /** For each field of the open objects, the number of the last node that it matched, or 0. */
+  /** A stack with an entry for each field of the open objects: the serial of the last node that the field matched, or 0. */
   private readonly lastMatches: number[] = [];
   private fieldCount = 0;
 
@@ -73,7 +73,7 @@ export class Values {
     outcome.failure ??= messages.misfit(messages.nameOf(field, owner), complaint, this.location());
   }
 
-  /** Gives a match whose kind is a shape its object. */
+  /** Makes the object for a match whose kind is a shape. */
   startObject(match: Match, node: Slot): void {
     const { fields, template } = match.shape;
     match.data = template.copy();
@@ -93,8 +93,8 @@ export class Values {
   }
 
   /**
-   * Counts a node as a match of a field, and keeps a place for its value. So values are in the order of their starts,
-   * whenever they end. Returns the index of that place.
+   * Counts a node as a match of a field, and reserves a place for its value, so that values stand in the order in which
+   * their nodes start. Returns the index of that place, or `UNWANTED`.
    */
   claim(field: Field, owner: Match, serial: number, node: Slot | null = null): number {
     const at = owner.firstField + field.index;
@@ -104,7 +104,7 @@ export class Values {
     if (last !== 0 && field.takesFirst) return UNWANTED;
     this.lastMatches[at] = serial;
     owner.hasTakenChild |= field.takesChild;
-    // Context has been noted when it was gathered.
+    // The ledger has heard of a context node already, when that was gathered.
     if (field.sources === null) this.ledger?.take(owner.outcome);
     const { count, key } = field;
     if (count === "one" || count === "optional") {
@@ -126,7 +126,10 @@ export class Values {
     return field.isSource ? this.gathered(owner.level, field).count > 0 : this.isFull(field, owner);
   }
 
-  /** The same for a context path, from the element that `holder` stands for. Null when the value is not needed. */
+  /**
+   * As `claim`, for a context path from the element that `holder` stands for. Returns the outcome for the value, or
+   * null if that is not needed.
+   */
   claimContext(field: Field, holder: Match, serial: number): Outcome | null {
     const gathered = this.gathered(holder.level, field);
     const { outcomes } = gathered;
@@ -159,7 +162,10 @@ export class Values {
     else (owner.data![key] as unknown[])[index] = value;
   }
 
-  /** Hands over the value of a match's kind, or its stand-in. `text` is what that was made from. */
+  /**
+   * Wraps a match's value, or its stand-in, and stores it in its object or outcome. `text` is what the value was made
+   * from.
+   */
   deliver(match: Match, given: unknown, text = "", isStandIn = false): void {
     const { field, owner, outcome } = match;
     const value = match.wrappers === null ? given : this.differences.wrap(match, given, isStandIn, text, outcome, this);
@@ -168,7 +174,7 @@ export class Values {
     outcome.isDone = true;
   }
 
-  /** At the end of the node of a match whose kind is a shape. */
+  /** Completes and delivers an object, at the end of its node. */
   completeObject(match: Match): void {
     const { unsettled, role } = match.shape;
     const data = match.data!;
@@ -198,7 +204,7 @@ export class Values {
     return entryFor(match, match.data!, () => location ?? locateMark(this.cursor, mark!, offset));
   }
 
-  /** Fills a field from what its sources have gathered. */
+  /** Fills a context field from what its sources have gathered. */
   private takeContext(field: Field, match: Match): void {
     const { outcome } = match;
     const sources: Gathered[] = [];
@@ -240,7 +246,10 @@ export class Values {
     return outcome;
   }
 
-  /** Gives `user` the failure of a value of context that goes into it, and the context that this was made from in turn. */
+  /**
+   * Records that `user` contains the context value `used`. It takes on that value's failure, and the context which that
+   * value has used in turn.
+   */
   private inherit(field: Field, match: Match, user: Outcome, used: Outcome): void {
     used.isUsed = true;
     if (!used.isDone) this.refuse(field, match, user, messages.NOT_ENDED);
@@ -261,7 +270,7 @@ function inOrder(sources: readonly Gathered[]): readonly Outcome[] {
     : sources.flatMap((each) => each.outcomes).sort((a, b) => a.serial - b.serial);
 }
 
-/** Context is gathered in case it is needed. So only what a record was made from can turn up too late. */
+/** Marks context as used. Context is gathered in case it is needed, so only what a record has used can turn up too late. */
 function use(gathered: Gathered, user: Outcome): void {
   if (user.serial === 0) gathered.isUsed = true;
   else if (!user.uses?.has(gathered)) (user.uses ??= new Map()).set(gathered, gathered.count);

@@ -1,12 +1,12 @@
 import { FieldSpec, isFields } from "../specs.js";
 import type { Kind } from "./model.js";
 
-// A plain object of fields may be written anew in each call, or changed between two. So what was compiled for it is found
-// again by what it holds: its keys, paths and kinds lead through a tree, part by part.
+// A plain object of fields may be written anew in each call, or changed between two calls. So its compiled form is
+// cached by content: its keys, paths and kinds, one after another, lead through a trie.
 
-/** A shape with more parts is compiled each time. One that contains itself has no end of them. */
+/** A shape with more parts is compiled each time. That includes any plain object that contains itself. */
 const MOST_PARTS = 2000;
-/** With this many nodes the tree starts afresh. */
+/** The trie is dropped when it has this many nodes. */
 const MOST_NODES = 20_000;
 
 const [FIELD, FIELDS, END, MINUS_ZERO] = [Symbol(), Symbol(), Symbol(), Symbol()];

@@ -15,10 +15,10 @@ import { Choice, Field, Is, isSelf, type Kind, sameNodeShapes, Shape, WHOLE_KIND
 import { NO_NAMESPACES, withOptions } from "./namespaces.js";
 import { throughSchema } from "./standard-schema.js";
 
-/** Where a kind stands. */
+/** What a kind inherits from the shapes around it. */
 interface KindContext {
   readonly namespaces: Namespaces;
-  /** The keys that lead to it, for a message. */
+  /** The keys that lead to the kind, for a message. */
   readonly trail: string;
   /** For the kind of a path such as `..`, which ends on an open element: how far up that is. */
   readonly up: number;
@@ -32,7 +32,7 @@ const MOST_LAZIES = 200;
 
 type Compiled = WeakMap<Namespaces, WeakMap<object, Kind>>;
 
-/** What `shape` and its kin have given never changes, so it is compiled once for each set of namespaces. */
+/** The result of `shape`, `choice` and their like never changes, so it is compiled once for each set of namespaces. */
 const kept: Compiled = new WeakMap();
 
 function remember(compiled: Compiled, namespaces: Namespaces, given: object, kind: Kind): void {
@@ -54,10 +54,13 @@ class Compiler {
   private readonly known: Compiled = new WeakMap();
   private readonly specs: [Namespaces, KindSpec, Kind][] = [];
   private readonly shapes = new Map<Shape, KindContext>();
-  /** The `lazy` kinds that are being compiled, with no field between them and the kind in hand. */
+  /**
+   * The `lazy` kinds that are being compiled, with no field between them and the current kind. Meeting one again is a
+   * cycle.
+   */
   private readonly openLazies = new Set<KindDetails>();
 
-  /** With `isCheck` it calls no getter, and passes over what `shape` has checked. */
+  /** With `isCheck`, the compiler only checks: it calls no getter, and passes over what `shape` has checked before. */
   constructor(private readonly isCheck: boolean) {}
 
   run(given: unknown, namespaces: Namespaces): Kind {
@@ -223,7 +226,8 @@ class Compiler {
     const field = new Field(key, shape.fields.length, count, source, paths, kind, extra);
     field.isAncestor = isAncestor;
     field.takesFirst = spec.count === "first";
-    // A generated wildcard would take all of a document of another version, and so hide that.
+    // A generated wildcard would take every child of a document of another version. Its matches do not count, so that
+    // this is still noticed.
     const isWildcard = count === "otherElements" && shape.targetNamespace !== undefined;
     field.takesChild = Number(!isWildcard && paths.some((path) => takesChild(path, kind)));
     shape.isMixed ||= shape.targetNamespace !== undefined && paths.some(({ steps }) => steps[0]?.axis === "text");
@@ -253,7 +257,10 @@ function pathsIn(source: string, place: KindContext): Path[] {
   }
 }
 
-/** A shape at the path "." answers for itself, once it has been read. */
+/**
+ * Whether a match of the path takes something among or below the element's children. A shape at "." tells that itself,
+ * once it has been read.
+ */
 function takesChild(path: Path, kind: Kind): boolean {
   if (!isSelf(path)) return path.up === 0 && path.steps.some(({ axis }) => axis === "child" || axis === "anyDepth");
   let inner = kind;

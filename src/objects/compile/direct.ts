@@ -5,7 +5,7 @@ import { type End, Is, type Kind, partsOf, sameNodeShapes, type Shape } from "./
 // A shape is direct when each node is reached by one path at most, and its start tag alone tells by which. Most
 // shapes are. It depends on the shape's own paths, and not on the shapes of its fields.
 
-/** Routes are made by recursion. */
+/** The automaton is made by recursion over a path's steps, so a longer path takes the general collector. */
 const MOST_STEPS = 100;
 
 /** Whether an attribute, or with `isText` a run of text, can be read by this kind without an object being made. */
@@ -19,7 +19,10 @@ function makesNoObject(kind: Kind, isText = false): boolean {
   return true;
 }
 
-/** Whether no name passes both tests, given that its local name does. An attribute without a prefix has no namespace. */
+/**
+ * Whether no name passes both tests, given that their local names agree. An attribute without a prefix has no
+ * namespace.
+ */
 export function areDisjoint(one: NameTest, other: NameTest, isAttribute: boolean): boolean {
   const differ = (a: string | undefined, b: string | undefined) => a !== undefined && b !== undefined && a !== b;
   const namespaceOf = (test: NameTest) => (isAttribute && test.prefix === "" ? "" : test.namespaceURI);
@@ -42,7 +45,7 @@ function isDirectLeaf(branch: Branch<End>, isText = false): boolean {
   return isPlain(branch) && branch.ends.every(({ field }) => makesNoObject(field.kind, isText));
 }
 
-/** Fields of context do not count, since they take nothing from the element. */
+/** Whether the shape is direct. Context fields do not count, since they take nothing from the element. */
 export function isDirect(shape: Shape): boolean {
   if (shape.isDirect === undefined) {
     shape.isDirect = true; // The answer may lead back to this shape.
@@ -55,7 +58,7 @@ function hasDirectPaths({ root, otherElements, otherAttributes, fields }: Shape)
   if (root.filters !== null || fields.some(({ paths }) => paths.some(({ steps }) => steps.length > MOST_STEPS)))
     return false;
   if (otherElements.length > 1) return false;
-  // What a field at "." enters does not count as left over.
+  // What a field at "." enters is not left over for the others, and only the general collector keeps track of that.
   const isSelfInTheWay = (end: End) =>
     otherElements.length > 0 || (otherAttributes.length > 0 && !makesNoObject(end.field.kind));
   if (root.ends.some(isSelfInTheWay)) return false;
@@ -68,7 +71,7 @@ function hasDirectPaths({ root, otherElements, otherAttributes, fields }: Shape)
       for (const passed of filters.branches) branches.push(passed);
       continue;
     }
-    // One collector reads all the attributes of a tag.
+    // The attributes of one tag cannot be split between the two collectors.
     if (attributes !== null && !ends.every(({ field }) => sameNodeShapes(field.kind).every(isDirect))) return false;
     if (!isPlain(branch) || !hasNoOverlap(children, false) || !hasNoOverlap(attributes, true)) return false;
     if (ends.length > 0 && (children !== null || text !== null)) return false;

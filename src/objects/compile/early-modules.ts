@@ -1,7 +1,8 @@
 import { splitName } from "../../core/names.js";
 import { FieldSpec, isFields, KindSpec } from "../specs.js";
 
-// Version 0.3.0 generated shapes without the option `targetNamespace`. Those for an XML Schema are known by their form.
+// Version 0.3.0 generated shapes without the option `targetNamespace`. This file recognises them by their form, and
+// adds it.
 
 const MADE_UP_KEYS = ["value", "content", "otherElements", "otherAttributes"];
 

@@ -47,25 +47,25 @@ export type Kind =
     };
 
 export class Field {
-  /** The kind's conversion, if it is only that for a node without attributes. */
+  /** The kind's conversion, if converting the text is all that the kind does for a node without attributes. */
   readonly conversion: Conversion<unknown> | null;
-  /** For a field that looks beyond its element: those that gather its matches on the way there. */
+  /** For a context field: the hidden fields that gather its matches from each ancestor, before its element is reached. */
   sources: readonly ContextSource[] | null = null;
-  /** Whether it is one of those. */
+  /** Whether this is one of the hidden fields in another's `sources`. */
   isSource = false;
-  /** Whether its path leads to an ancestor, and so its kind's fields are context. */
+  /** Whether the path leads to an ancestor, so that the fields of its kind are context. */
   isAncestor = false;
   /** For an `optional` field: whether it passes over further matches, as `first` does. */
   takesFirst = false;
-  /** 1 if a match of it is something among or below the element's children, and otherwise 0. */
+  /** 1 if the field's matches lie among or below the element's children, and otherwise 0. */
   takesChild = 0;
-  /** Whether it takes one match, and the last step of its path does not say in which namespace. */
+  /** Whether the field takes one match, and the last step of its path leaves the namespace open. */
   readonly mixesNamespaces: boolean;
 
   constructor(
-    /** `""` for one that is no key of the result. */
+    /** The key in the result. It is `""` for a field that is used as a kind. */
     readonly key: string,
-    /** Its place among the shape's fields. */
+    /** The index in the shape's `fields`. */
     readonly index: number,
     readonly count: Exclude<Count, "first">,
     readonly source: string,
@@ -98,24 +98,30 @@ const NO_OPTIONS: ShapeOptions = {};
 export class Shape {
   readonly is = Is.Shape;
   readonly root = new Branch<End>();
-  /** Undefined until `isDirect` is asked. */
+  /** The cached answer of `isDirect`. */
   isDirect: boolean | undefined = undefined;
-  /** What the fast path makes of `root`. */
+  /** The cached start state of the direct collector's automaton. */
   startState: object | null = null;
   readonly fields: Field[] = [];
   readonly template: Template;
-  /** Its fields that can have work left at the end. That of an `optional` is done by the template. */
+  /**
+   * The fields that may need work at the end of the object. An `optional` needs none, since the template holds its
+   * fallback.
+   */
   readonly unsettled: Field[] = [];
-  /** How many of them must match. */
+  /** How many fields must match. */
   required = 0;
-  /** Its fields for what the others leave. */
+  /** The fields that take what the others leave. */
   readonly otherElements: Field[] = [];
   readonly otherAttributes: Field[] = [];
   options: ShapeOptions = NO_OPTIONS;
-  /** Whether it is generated and has mixed content, so that to pass over a child would change its text. */
+  /** Whether the shape is generated and has mixed content, so that passing over a child would change its text. */
   isMixed = false;
 
-  /** The value of a `"field"` is that of its only field, and that of an `"entry"` one entry of a `keyed`. */
+  /**
+   * With the role `"field"`, the shape gives the value of its only field. With `"entry"` it gives one entry of a
+   * `keyed`.
+   */
   constructor(
     keys: readonly string[],
     readonly role: "object" | "field" | "entry" = "object",
@@ -138,7 +144,7 @@ export interface Case {
 export class Choice {
   readonly is = Is.Choice;
   readonly byKey = new Map<string, Case>();
-  /** Where the keys are names, of nodes or of types. */
+  /** The cases by name test, where the keys are names of nodes or of types. */
   readonly byName = new NameIndex<Case>();
   options: ShapeOptions = NO_OPTIONS;
 
@@ -159,13 +165,13 @@ export function partsOf(kind: Kind): Kind[] {
 
 export const isSelf = ({ up, steps, gives }: Path): boolean => up === 0 && steps.length === 0 && gives === "node";
 
-/** The parts of a kind that read the very node which it does. */
+/** The parts of a kind that read the same node as the kind itself. */
 export function sameNodeParts(kind: Kind): Kind[] {
   if (kind.is === Is.Shape) return kind.fields.filter(({ paths }) => paths.some(isSelf)).map((field) => field.kind);
   return partsOf(kind);
 }
 
-/** The kind itself, those parts, and theirs in turn. */
+/** All the kinds that read the same node as this one, itself included. */
 export function kindsAt(kind: Kind): Set<Kind> {
   const kinds = new Set([kind]);
   for (const each of kinds) for (const part of sameNodeParts(each)) kinds.add(part);

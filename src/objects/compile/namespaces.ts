@@ -10,7 +10,7 @@ export const NAME_OPTIONS = { namespaces: NAMESPACES, defaultNamespace: STRING }
 export const NO_NAMESPACES: Namespaces = new Map();
 
 const MOST_KEPT = 1000;
-/** Equal namespaces are one object, by which what was compiled for them is found again. */
+/** Equal sets of namespaces are made one object, since that is the key of the caches of compiled kinds. */
 const known = new Map<string, Namespaces>();
 
 /** The namespaces of the options, over those that are in force. */
@@ -23,7 +23,10 @@ export function withOptions(outer: Namespaces, { namespaces = {}, defaultNamespa
   return entryOf(known, key, () => merged);
 }
 
-/** The namespaces that a shape carries, also through the kinds that only wrap it. They are for the name of its element. */
+/**
+ * The namespaces that a shape carries, even inside kinds that only wrap it. The name of a loop over that shape uses
+ * them.
+ */
 export function ownNamespaces(given: unknown, outer: Namespaces): Namespaces {
   const details = given instanceof KindSpec ? given.details : null;
   if (details === null || !("inner" in details)) return outer;

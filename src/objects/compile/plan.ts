@@ -31,7 +31,7 @@ export interface ContextPaths {
   readonly absolute: Branch<End>;
 }
 
-/** What holds for a kind together with all that it reaches. */
+/** What a kind, with all the kinds that it reaches, needs beside its own element: context, or a probe of the root. */
 interface Needs {
   readonly context: ContextPaths | null;
   readonly rootNames: ReadonlySet<string>;
@@ -66,11 +66,11 @@ function holdsNoContext({ fields }: Shape): boolean {
   return fields.every(({ sources, kind }) => sources !== null || entryOf(knownNeeds, kind, needsOf).context === null);
 }
 
-/** A kind or none, and the options, both checked. */
+/** The checked and compiled arguments of one call: its kind, which is `"object"` if it has none, and its options. */
 export class Plan {
   readonly kind: Kind;
   readonly context: ContextPaths | null;
-  /** The first names of its paths that have more steps, in lower case. A root of such a name needs a second look. */
+  /** The first names of the paths that have several steps, in lower case. A root with such a name is probed. */
   readonly rootNames: ReadonlySet<string>;
   readonly options: ObjectOptions;
   private readonly outer: Namespaces;
@@ -85,7 +85,7 @@ export class Plan {
     ({ context: this.context, rootNames: this.rootNames } = entryOf(knownNeeds, kind, needsOf));
   }
 
-  /** For the name of a loop. */
+  /** The namespaces for the name of a loop. */
   get namespaces(): Namespaces {
     return ownNamespaces(this.given, this.outer);
   }

@@ -3,7 +3,8 @@ import type { NameTest } from "../../paths/names.js";
 import type { Path, PathStep } from "../../paths/steps.js";
 import { Field, Is, type Kind, Shape } from "./model.js";
 
-// A path starts at the element's children, so `r/item` finds nothing in the root `r`. A probe finds out whether it was meant to.
+// A path starts at the element's children, so `r/item` finds nothing in the root `r`. A probe is a hidden shape that
+// tries `item` as well, so that an error can point the mistake out.
 
 /** A path that names a child and goes on from there. */
 interface LongPath {
@@ -15,7 +16,7 @@ interface LongPath {
 const keyOf = (steps: readonly PathStep[]): string =>
   steps.map((step) => ("test" in step ? step.axis + step.test.key : step.axis)).join();
 
-/** Those of a shape that could have been written from above the root. */
+/** The paths of a shape that might have been written as if they started above the root. */
 export function longPaths({ fields }: Shape): LongPath[] {
   const paths = fields.flatMap((field) => field.paths.flatMap((path) => (path.up === 0 ? { field, path } : [])));
   const long = paths.flatMap(({ field, path: { steps } }) => {
@@ -25,14 +26,17 @@ export function longPaths({ fields }: Shape): LongPath[] {
     const isForRoot = steps[next].axis !== "attribute" || field.count === "one" || field.count === "optional";
     return isForRoot ? { field, test: steps[0].test, rest: steps.slice(next) } : [];
   });
-  // Whoever reads both `@name` and `folder/@name` knows where paths start.
+  // A shape that has both `@name` and `folder/@name` was written by someone who knows where paths start.
   const own = new Set(long.length === 0 ? [] : paths.map(({ path }) => keyOf(path.steps)));
   return long.filter(({ rest }) => !own.has(keyOf(rest)));
 }
 
 const ANY_TEXT: Kind = { is: Is.Whole, name: "text" };
 
-/** A shape that tells, under each such field's path, whether the rest of it matches in this root. Null if none starts with its name. */
+/**
+ * The probe for a root: a shape that tells, under each suspect path, whether the rest of that path matches. Null if no
+ * path starts with the root's name.
+ */
 export function probeFor(shape: Shape, root: Name): Shape | null {
   const suspects = longPaths(shape).filter(({ test }) => test.folded === root.folded);
   if (suspects.length === 0) return null;

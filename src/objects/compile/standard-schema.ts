@@ -36,7 +36,7 @@ const KINDS_FOR: Readonly<Record<string, string>> = {
   object: '"object"',
 };
 
-/** The way out where a schema wants another type than its kind gives, whatever the document says. */
+/** Advice for a schema that wants another type than its kind gives, which no document could satisfy. */
 function adviceFor({ code, kind, expected, path = [] }: Issue, value: unknown): string {
   const wanted = String(expected).toLowerCase().replace(/^an? /, "");
   const isOfType = code === "invalid_type" || code === "domain" || code === "proto" || kind === "schema";

@@ -2,10 +2,13 @@ import { host } from "#host";
 
 export type Data = Record<string, unknown>;
 
-/** After this many copies, a function of the template's own is worth the time to compile it. */
+/** After this many copies, it pays to compile a copying function for this template alone. */
 const COPIES_BEFORE_OWN = 40;
 
-/** Above these numbers of keys V8 keeps an object as a hash table: one from `JSON.parse`, and any. */
+/**
+ * V8 keeps an object as a hash table above these numbers of keys: the first for one from `JSON.parse`, the second for
+ * any.
+ */
 const MOST_INLINE = 127;
 const MOST_LAID_OUT = 1020;
 
@@ -53,7 +56,7 @@ export class Template {
     return Object.setPrototypeOf(data, Object.prototype) as Data;
   }
 
-  /** The keys are arguments, so no name becomes code. */
+  /** Compiles the copying function. The keys are passed as arguments, so no name becomes code. */
   private compileCopier(): (() => Data) | null {
     const { model, lists, tables } = this;
     const keys = [...lists, ...tables].map((_, index) => `key${index}`);

@@ -15,7 +15,7 @@ class BinaryRead implements OpenRead {
   constructor(
     private readonly walk: Walk,
     public decoder: BinaryDecoder,
-    /** Whether it is the element form, which ends by passing the end tag. */
+    /** Whether this is a `readElementContentAs…` read, which ends by passing the end tag. */
     readonly ofElement: boolean,
   ) {}
 

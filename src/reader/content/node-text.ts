@@ -1,3 +1,4 @@
+import { libraryOnly } from "../../core/advice.js";
 import { XmlError, XmlLimitError } from "../../core/errors.js";
 import { isTextual, NodeKind } from "../../core/node-type.js";
 import { Slot } from "../../core/slot.js";
@@ -7,7 +8,10 @@ import type { Walk } from "../walk/walk.js";
 
 // What every read of text needs: which nodes count as content, and how to get at a node's value.
 
-/** The current slot, for a read that uses up its value. One that can be visited again is copied. */
+/**
+ * The current slot, for a read that uses up its value. A slot that the reader can visit again, such as an attribute's,
+ * is copied first.
+ */
 export function consumable(walk: Walk): Slot {
   const { node, owner } = walk;
   if (node === walk.attribute || (node === owner && owner.attributeCount > 0)) {
@@ -64,6 +68,9 @@ export function loadValue(walk: Walk, least = Infinity): void {
 export function checkLength(walk: Walk, length: number): void {
   const limit = walk.family.longestValue;
   if (length <= limit) return;
-  const details = { ...walk.location(), advice: "Or read it in pieces, with readValueChunk or a binary read." };
+  const details = {
+    ...walk.location(),
+    wayOut: libraryOnly("Or read it in pieces, with readValueChunk or a binary read."),
+  };
   throw walk.fail(new XmlLimitError("maxValueLength", `A value is longer than ${limit} characters`, details));
 }

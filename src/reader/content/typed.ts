@@ -1,7 +1,7 @@
 import { type Conversion, conversionTo } from "../../convert/conversion.js";
 import type { XmlNamespaceResolver, XmlObject, XmlType, XmlTypeName, XmlValue } from "../../convert/types.js";
 import { trimSpace } from "../../core/chars.js";
-import { XmlFormatError, type XmlLocation } from "../../core/errors.js";
+import { wayOutOf, XmlFormatError, type XmlLocation } from "../../core/errors.js";
 import { XSI_NAMESPACE } from "../../core/names.js";
 import { isTextual, NodeKind, State } from "../../core/node-type.js";
 import type { NodeSchema, XmlSchemaInfo } from "../../core/schema-info.js";
@@ -17,7 +17,7 @@ import { checkLength, expectNoChild, isInContent, loadValue } from "./node-text.
 /** Gives a conversion's error the place that the conversion module cannot know. Other errors stay as they are. */
 export function placed(error: unknown, location: XmlLocation): unknown {
   if (!(error instanceof XmlFormatError) || error.lineNumber > 0) return error;
-  return new XmlFormatError(error.code, error.reason, { ...location, advice: error.advice });
+  return new XmlFormatError(error.code, error.reason, { ...location, wayOut: wayOutOf(error) });
 }
 
 function convert<Value>(
@@ -169,7 +169,10 @@ export class ElementContentRead<Value> {
   }
 }
 
-/** The same as one synchronous call. For an element with text alone it needs no step, which saves a fifth of the time. */
+/**
+ * Runs an `ElementContentRead` as one synchronous call. An element with text alone needs no such object, which saves a
+ * fifth of the time.
+ */
 export function readElementValue<Value>(walk: Walk, conversion: Conversion<Value>, test: NameTest | null): Value {
   const { node } = walk;
   const suits = node.kind === NodeKind.Element && node.isEmpty === false && (test === null || test.matches(node));

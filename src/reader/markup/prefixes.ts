@@ -12,7 +12,7 @@ interface Binding {
   prefix: string;
   uri: string;
   declared: Declared;
-  /** The index of the binding of the same prefix that it hides, or -1. */
+  /** The index of the outer binding of the same prefix, which this one hides, or -1. */
   hidden: number;
 }
 
@@ -30,10 +30,10 @@ const BUILT_IN = 3;
  * that was used last is preferred, and a made-up prefix is numbered by them.
  */
 export class Prefixes {
-  /** Those from `count` on are spare. */
+  /** The stack of bindings. The entries from `count` on are spare. */
   private readonly bindings: Binding[] = [];
   private count = 0;
-  /** Where those of the innermost tag start, and those of the tags above it. */
+  /** The index at which the innermost tag's bindings start, and the same for the tags above it. */
   private first = BUILT_IN;
   private readonly firsts: number[] = [];
   private depth = 0;

@@ -17,7 +17,7 @@ export interface Chooser {
   seek?(): boolean;
   /** The loop has come to the end of what it covers. It may throw, if to have found nothing is suspect. */
   finish?(): void;
-  /** What moves inside a record instead of the cursor itself, for a chooser that must see those nodes too. */
+  /** A cursor to move inside a record in place of the walk's own, for a chooser that must see those nodes too. */
   readonly watcher?: Cursor | undefined;
 }
 
@@ -25,7 +25,7 @@ export interface Chooser {
 export interface LoopTarget {
   /** Makes the chooser when the loop starts. `floor` is the depth of the element whose content the loop covers. */
   chooser(walk: Walk, floor: number): Chooser;
-  /** Whether the current element is one that it names, so that a loop over the parent would take it. */
+  /** Whether the loop's name matches the current element, so that a loop over the parent would take it. */
   names(walk: Walk): boolean;
   /** Whether the loop covers the rest of the document, wherever the reader stands. */
   readonly isAbsolute?: boolean;
@@ -96,7 +96,7 @@ export interface RecordHandler<Item> {
   close(walk: Walk): void;
   /** The loop has been left early. The promise, if any, tells when what it owned has been let go. */
   leave?(): Promise<void> | undefined;
-  /** Whether it owns the walk's source, which nobody else can then close. */
+  /** Whether the handler owns the walk's source, which nobody else can then close. */
   readonly isOwner?: boolean;
 }
 
@@ -156,7 +156,10 @@ class RecordLoop<Item> implements PausedLoop {
     }
   }
 
-  /** A `for` loop does not tell its iterator that an error from it has ended the loop, and the caller may go on with it. */
+  /**
+   * An error has stopped the loop. The caller may go on with the iterator, or drop it without a word, so an owned
+   * source is closed once the iterator is collected.
+   */
   private interrupt(iterator: object, error: unknown): void {
     rest(this.walk);
     if (this.handler.isOwner !== true || this.walk.state !== State.Interactive) return;
@@ -209,7 +212,8 @@ class RecordLoop<Item> implements PausedLoop {
     if (this.chooser === null) {
       this.awaitsRoot =
         target.needsRoot === true && (!walk.cursor.isFragment || walk.parent !== null) && isOutsideRoot(walk);
-      // Without white space between them, a call that consumes a header ends on the first record.
+      // If no white space separates a header from the first record, the call that consumed the header has ended on that
+      // record.
       const isOnRecord =
         walk.owner.kind === NodeKind.Element &&
         (target.isAbsolute ? walk.loop === null : walk.hasJustPassed && target.names(walk));

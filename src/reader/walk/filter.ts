@@ -38,7 +38,8 @@ class FilteredCursor extends ForwardingCursor {
     for (const { kind } = node; ;) {
       if (this.inner.advance() === false) return false;
       if (this.ignores(node.kind) === false) break;
-      // Should the next move starve, its rule looks at the node again, and must find what it has already dealt with.
+      // If the next move starves, the rule that made it looks at the node again. So the node must seem to be the one
+      // that it has dealt with.
       node.kind = kind;
       node.start = node.end;
     }

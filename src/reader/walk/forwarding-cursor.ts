@@ -3,7 +3,10 @@ import type { XmlLocation } from "../../core/errors.js";
 import type { Scope } from "../../core/scope.js";
 import type { Slot } from "../../core/slot.js";
 
-/** A cursor that shows the slots of another, and leaves all but `advance` to that. It offers no short cuts, so that it sees every node. */
+/**
+ * The base of cursors that wrap another. It shares that one's slots, and forwards all but `advance`. It forwards no
+ * short cuts, so that a subclass sees every node.
+ */
 export abstract class ForwardingCursor implements Cursor {
   readonly node: Slot;
   readonly attributes: readonly Slot[];

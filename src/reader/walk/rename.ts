@@ -25,12 +25,12 @@ class Renames {
     this.table = new Map(Object.entries(given).map(([from, to]) => [from, intern(to)]));
   }
 
-  /** For an element, and for the default namespace. */
+  /** The new namespace of an element, or of a declaration of the default namespace. */
   ofElement(uri: string): string {
     return this.table.get(uri) ?? (uri === "" || uri === XML_NAMESPACE ? uri : (this.table.get("*") ?? uri));
   }
 
-  /** For an attribute, and for the declaration of a prefix. The keys `""` and `"*"` do not reach these. */
+  /** The new namespace of an attribute, or of a prefix's declaration. The keys `""` and `"*"` do not apply to these. */
   ofPrefix(uri: string): string {
     return uri === "" ? uri : (this.table.get(uri) ?? uri);
   }
@@ -135,7 +135,7 @@ class RenamingCursor extends ForwardingCursor {
     if (renamed.some(({ name }) => name.role !== Role.Declaration)) this.checkUnique();
   }
 
-  /** True when that changes it. */
+  /** Renames an attribute, or the namespace that it declares. Returns whether anything has changed. */
   private renameAttribute(slot: Slot): boolean {
     const { name, namespaceURI } = slot;
     if (name.role === Role.Declaration) {
@@ -153,7 +153,7 @@ class RenamingCursor extends ForwardingCursor {
     return name.role === Role.Declaration && value === "" && (name.prefix !== "" || this.scope.defaultNamespace === "");
   }
 
-  /** The dropped slots go behind the others, where the backend finds them for the next tag. */
+  /** Removes attributes. Their slots go behind the others, where the backend finds them for the next tag. */
   private drop(dropped: ReadonlySet<Slot>, own: readonly Slot[]): void {
     Object.assign(this.attributes, [...own.filter((slot) => !dropped.has(slot)), ...dropped]);
     this.node.attributeCount -= dropped.size;
@@ -174,7 +174,7 @@ class RenamingCursor extends ForwardingCursor {
     if (slot === undefined) {
       slot = addAttribute(node, attributes, splitName(qualified, intern), uri);
       slot.namespaceURI = XMLNS_NAMESPACE;
-      // It stands where its element does.
+      // The added declaration has the place of its element.
       slot.origin = node.origin;
       slot.offset = slot.valueOffset = node.offset;
     }

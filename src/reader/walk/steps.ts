@@ -29,7 +29,7 @@ export function advanceWith<Result>(walk: Walk, result: Result): Step<Result> {
   };
 }
 
-/** Why the reader takes no calls: an async one is unfinished, or it has expired. */
+/** The error for a call on a reader that is busy with an async one, or whose record has expired. */
 function refusal({ family }: Walk): InvalidOperationError {
   return new InvalidOperationError(
     family.isBusy

@@ -1,6 +1,7 @@
 import { Walk } from "./walk.js";
 
-// A subtree's life: it is opened on an element, and once it is closed its parent owes the rest of that element.
+// Subtree readers. One is opened on an element. Once it is closed, its parent must skip the rest of that element before
+// its next move.
 
 /** Opens a subtree on the current element. `cursor` may stand in for the walk's own, to watch the moves. */
 export function openSubtree(walk: Walk, needsAsync: boolean, cursor = walk.cursor): Walk {
@@ -23,7 +24,7 @@ export function expire(record: Walk): void {
   void closeWalk(record);
 }
 
-/** Moves to the end of the element of a subtree that has closed, if there is one. */
+/** If a subtree has been closed, skips to the end of its element. */
 export function settle(walk: Walk): void {
   const { closedSubtree } = walk;
   if (closedSubtree === null) return;

@@ -13,11 +13,11 @@ export interface Family {
   readonly settings: ResolvedSettings;
   /** The cursor that applies the `schema`, if there is one. */
   readonly validator: Validating | null;
-  /** Whether its nodes have been validated, by its own `schema` or by that of a reader which it wraps. */
+  /** Whether the nodes have been validated, by this reader's `schema` or by that of a reader which it wraps. */
   readonly isValidated: boolean;
-  /** That of the reader which it wraps, which is busy whenever this one is. */
+  /** The family of the reader that this one wraps, which is busy whenever this one is. */
   readonly inner: Family | null;
-  /** Whether its source is waited for in async calls, although sync calls work too. */
+  /** Whether async calls wait for the source, although sync calls work on it too. */
   readonly waitsInAsync: boolean;
   /** The length of the longest value that may be held whole. */
   readonly longestValue: number;
@@ -27,9 +27,9 @@ export interface Family {
   failure: unknown;
 }
 
-/** A read of content that takes several calls, and has begun. */
+/** A chunked read of content that has begun and not ended. */
 export interface OpenRead {
-  /** Drops what is left of it, since the reader is about to move. */
+  /** Skips the rest of the content, since the reader is about to move. */
   finish(): void;
 }
 
@@ -58,9 +58,12 @@ export class Walk {
   isChunking = false;
   loop: PausedLoop | null = null;
   child: Walk | null = null;
-  /** Whether the last move consumed an element, so that the caller did not choose the node that it led to. */
+  /** Whether the last call consumed an element, and so left the reader on a start tag that the caller did not choose. */
   hasJustPassed = false;
-  /** False while the next move is a plain one. Whoever sets one of the fields just above sets this too. */
+  /**
+   * Whether the next move must first end something: a chunked read, a loop or a subtree. Whoever sets one of the fields
+   * above sets this too.
+   */
   needsCleanup = true;
 
   /** A subtree that has closed, and whose end is still to be reached. */
@@ -69,7 +72,7 @@ export class Walk {
   isExpired = false;
 
   constructor(
-    /** Only a loop that reads ahead puts another in its place, with the same slots and scope. */
+    /** A loop that reads ahead may replace the cursor by another with the same slots and scope. */
     public cursor: Cursor,
     readonly family: Family,
     /** Whether moves can starve, so that only the async forms are allowed. */
@@ -104,7 +107,7 @@ export class Walk {
     return this.step();
   }
 
-  /** Ends all that holds only while the walk stays where it is. */
+  /** Closes the open subtree and forgets the paused loop and the attribute, since the walk moves on. */
   private leaveNode(): void {
     if (this.child !== null) this.child.close();
     if (this.node !== this.owner || this.isChunking === true || this.binary !== null) this.moveToOwner();
@@ -112,7 +115,7 @@ export class Walk {
     this.needsCleanup = this.hasJustPassed = false;
   }
 
-  /** The cursor's short cut of that name, on a start tag that is not empty. */
+  /** Takes the cursor's short cut `readLeaf`, on a start tag that is not empty. */
   readLeaf(): string | null {
     const text = this.binary === null ? (this.cursor.readLeaf?.() ?? null) : null;
     if (text !== null) this.leaveNode();
@@ -123,13 +126,16 @@ export class Walk {
   pass(): boolean {
     const { kind, isEmpty } = this.owner;
     const hasNode = this.advance();
-    // Anywhere but on a start tag, a loop covers the rest of the parent in any case.
+    // The flag matters only on a start tag. Anywhere else, a new loop covers the rest of the parent in any case.
     if (this.owner.kind === NodeKind.Element && (kind === NodeKind.EndElement || isEmpty))
       this.hasJustPassed = this.needsCleanup = true;
     return hasNode;
   }
 
-  /** Moves the cursor and does nothing else. Only for a rule that is itself the unfinished business. */
+  /**
+   * Moves the cursor. Unlike `advance`, this does not first end an open subtree, loop or chunked read. Only the rule
+   * that began one may call it.
+   */
   step(): boolean {
     if (this.parent === null || this.owner.depth > this.base || !this.isAtEndOf(this.base)) {
       try {

@@ -1,3 +1,4 @@
+import { advise, tolerating } from "../../core/advice.js";
 import { quote } from "../../core/strings.js";
 import {
   ANY_TYPE,
@@ -144,7 +145,6 @@ function giveModel(context: Context, node: SchemaNode, type: ComplexType): void 
   if (problem === null) return;
   model.isAmbiguous = problem.constraint === "cos-nonambig";
   if (model.isAmbiguous && context.tolerate.includes("ambiguousContent")) return;
-  const advice =
-    'To let an element win over a wildcard, and otherwise the first, add "ambiguousContent" to the `tolerate` setting.';
+  const advice = advise`To let an element win over a wildcard, and otherwise the first, ${tolerating("ambiguousContent")}.`;
   throw node.error(`${problem.reason} (${problem.constraint})`, model.isAmbiguous ? advice : "");
 }

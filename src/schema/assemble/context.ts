@@ -9,7 +9,7 @@ import type { SchemaNode } from "../documents/node.js";
 import type { TypeName } from "../type-name.js";
 import { resolveName } from "../values/primitives.js";
 
-/** When work that cannot be done at once is done. Each stage needs all of those before it. */
+/** The stages of the work that cannot be done at once. Each needs all of those before it. */
 export const enum Stage {
   /** The types of elements, which may contain those very elements. */
   Types,
@@ -21,7 +21,7 @@ const BUILDING = Symbol("building");
 
 /** What all the builders of components share. */
 export class Context {
-  /** By `expandedName`. */
+  /** The identity constraints by `expandedName`. */
   readonly identityConstraints = new Map<string, IdentityConstraint>();
   readonly documentation = new Map<object, string>();
   private readonly built = new Map<SchemaNode, unknown>();

@@ -1,3 +1,4 @@
+import { advise, tolerating } from "../../core/advice.js";
 import { collapseSpace } from "../../core/chars.js";
 import { quote } from "../../core/strings.js";
 import { describeType } from "../components.js";
@@ -45,9 +46,7 @@ function patternOf(context: Context, node: SchemaNode): Pattern {
     return pattern;
   } catch (error) {
     if (!(error instanceof PatternSyntaxError)) throw error;
-    const advice = isLoosePattern(source)
-      ? 'To read it as .NET does, add "loosePatterns" to the `tolerate` setting.'
-      : "";
+    const advice = isLoosePattern(source) ? advise`To read it as .NET does, ${tolerating("loosePatterns")}.` : "";
     throw node.error(`The pattern ${quotePattern(source)} ${error.message}`, advice);
   }
 }

@@ -44,7 +44,7 @@ class State {
     this.mayEnd = leaf?.mayEnd ?? model.root.min === 0;
   }
 
-  /** The ways on: all of them, or those to one leaf. */
+  /** The transitions from this state: all of them, or those to one leaf. */
   turns(to?: Leaf): Turn[] {
     const { root } = this.model;
     const entrances = to?.entrances;
@@ -111,7 +111,7 @@ export class ContentModel {
     return entryOf(this.states, leaf, () => new State(this, leaf));
   }
 
-  /** The leaves that take this name, those that have it themselves first. */
+  /** The leaves that take this name. Those that have it as their own name come first. */
   leavesFor(localName: string, namespaceURI: string): Leaf[] {
     const byName = (this.byName ??= indexOf(this.leaves));
     const candidates = [...(localName === "" ? [] : (byName.get(localName) ?? [])), ...(byName.get("") ?? [])];
@@ -171,7 +171,7 @@ interface Thread {
 /** How far one element's children have come through a content model. It is used again for other elements. */
 export class Progress {
   model!: ContentModel;
-  /** Nearly always there is only one reading and no counter, and this is all that it takes. */
+  /** The state, while there is only one reading and no counter, which is nearly always. */
   private state!: State;
   private usesThreads = false;
   threads: readonly Thread[] = [];
@@ -273,7 +273,7 @@ export class Progress {
     );
   }
 
-  /** The same for two points in one model that expect the same leaves. */
+  /** A key that is equal for two points in one model that expect the same leaves. */
   get key(): string {
     if (this.model.isAll) return Array.from(this.taken, ({ id }) => id).join();
     if (this.needsSearch) return `after ${this.threads.map(({ state }) => state.leaf!.id).join()}`;
@@ -301,7 +301,7 @@ export class Progress {
   }
 }
 
-/** Adds a reading, joined with those that it can be. */
+/** Adds a reading, and merges it with the existing ones where it can. */
 function addThread(threads: Thread[], state: State, counts: Counts): void {
   for (let index = 0; index < threads.length; index++) {
     const both = threads[index].state === state ? merged(state.leaf!, threads[index].counts, counts) : null;

@@ -5,9 +5,12 @@ import type { Wildcard } from "../wildcard.js";
 /** A way from one leaf to the first leaves of `target`, and what it asks of the counters. */
 export interface Turn {
   readonly target: Place;
-  /** How many of the leaf's counters, outermost first, it keeps. Each of the others must have reached its least. */
+  /**
+   * How many of the leaf's counters, outermost first, this turn keeps. Each of the others must have reached its
+   * minimum.
+   */
   readonly kept: number;
-  /** Whether it starts `target` once more, and so adds one to its counter if it has one. */
+  /** Whether this turn starts `target` once more, and so adds one to its counter if it has one. */
   readonly isRepeat: boolean;
 }
 
@@ -32,12 +35,12 @@ export class Place {
   /** The places from the top down to this one whose iterations must be counted. */
   readonly counted: readonly Place[];
   readonly depth: number;
-  /** Whether its parent can start with it. */
+  /** Whether the parent can start with this place. */
   private isFirst = true;
   /** In a sequence: the index of the next sibling that may not be left out. */
   private nextRequired = Infinity;
   readonly id = places++;
-  /** The last search that has entered it, that has left it, and that has gone on from it to its siblings. */
+  /** The last search that has entered this place, that has left it, and that has gone on from it to its siblings. */
   private enteredBy: Search | null = null;
   private leftBy: Search | null = null;
   private passedBy: Search | null = null;
@@ -83,7 +86,7 @@ export class Place {
     return leaves;
   }
 
-  /** Adds the leaves that it can start with. */
+  /** Adds the leaves that this place can start with. */
   addFirst(leaves: Leaf[]): Leaf[] {
     if (this.isLeaf) leaves.push(this as Leaf);
     for (const child of this.children) {
@@ -183,7 +186,7 @@ function counter(countOf: (element: ElementDeclaration) => number): (particle: P
 }
 
 export const placesIn = /* @__PURE__ */ counter(() => 1);
-/** With each substitution group spelt out as a choice. */
+/** Counts a particle's places, with each substitution group spelt out as a choice. */
 export const sizeOf = /* @__PURE__ */ counter(({ substitutes }) => substitutes.length);
 
 /** For the head of a substitution group: its members. All the models that use it share this. */

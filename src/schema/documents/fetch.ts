@@ -12,9 +12,9 @@ type Refusal = string;
 
 /** Reads the files of a schema, each of them once. */
 export class Fetcher {
-  /** For reading a file. */
+  /** The settings for reading a schema file. */
   readonly settings: XmlReaderSettings;
-  /** By the URI that was asked for, and by the one that it was found under. */
+  /** The files so far, by the URI that was asked for and by the one that each was found under. */
   private readonly byUri = new Map<string, SchemaFile | Refusal>();
   /** The URIs that a catalog has answered with another file. */
   private readonly overridden = new Set<string>();

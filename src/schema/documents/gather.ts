@@ -1,3 +1,4 @@
+import { Advice, advise, phrase } from "../../core/advice.js";
 import { isRefusal } from "../../core/external.js";
 import { XML_NAMESPACE, XSD_NAMESPACE } from "../../core/names.js";
 import type { XmlUnreadReference } from "../../core/schema.js";
@@ -16,7 +17,7 @@ import { SCHEMA_ELEMENT, XML_NAMESPACE_SCHEMA } from "./xml-namespace.js";
 
 /** A reference that is not read so far. */
 interface Wanted extends Reference {
-  /** Null in a WSDL's own imports. */
+  /** The element that makes the reference. Null for a WSDL's own imports. */
   readonly node: SchemaNode | null;
   refusal?: string;
 }
@@ -88,10 +89,14 @@ export class Gatherer {
   }
 
   /** The way out when a name of this namespace is missing because a location was not read, and otherwise `""`. */
-  adviceFor(namespace: string): string {
+  adviceFor(namespace: string): Advice | string {
     const why = this.whyUnread.get(namespace);
     if (why === RPC_ENCODED) return `${why}.`;
-    return why ? `${why}. Supply it through the \`resolveExternal\` option, or pass it as another source.` : "";
+    const supply = phrase(
+      { is: "supplySchema", setting: "resolveExternal" },
+      "supply it through the `resolveExternal` option, or pass it as another source",
+    );
+    return why ? Advice.of(`${why}.`, advise`${supply}.`) : "";
   }
 
   /** The error for something that is missing from a namespace. */
@@ -202,7 +207,10 @@ export class Gatherer {
     return isBuiltIn || this.documents.some(({ targetNamespace }) => targetNamespace === namespace);
   }
 
-  /** A source that another includes into its namespace may lean on that one's names. It is then only a part of it. */
+  /**
+   * Drops a source that another one includes into its namespace. It may use that one's names, and so is only a part of
+   * it.
+   */
   private dropParts(): void {
     const plain = () => this.documents.filter(({ targetNamespace }) => targetNamespace === "");
     const adopted = this.given.filter((source) => this.chameleons.has(source));

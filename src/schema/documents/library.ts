@@ -16,7 +16,7 @@ const fingerprint = (node: SchemaNode): string =>
 /** The top-level definitions in all the documents of a schema. */
 export class Library {
   readonly documents: readonly SchemaDocument[];
-  /** By symbol space and expanded name. */
+  /** The top-level definitions, by symbol space and expanded name. */
   private readonly definitions = new Map<string, SchemaNode>();
   private readonly fingerprints = new Map<SchemaDocument, string>();
 

@@ -1,4 +1,5 @@
 import { itemsOf } from "../../convert/forms.js";
+import { type Advice } from "../../core/advice.js";
 import type { XmlLocation } from "../../core/errors.js";
 import { XML_NAMESPACE } from "../../core/names.js";
 import { NO_METHODS } from "../components.js";
@@ -11,7 +12,7 @@ export const COMPOSITION = ["include", "import", "redefine"];
 export class SchemaDocument {
   root!: SchemaNode;
   targetNamespace = "";
-  /** Whether it has taken on the namespace of the document that includes it. */
+  /** Whether the document has taken on the namespace of the one that includes it. */
   isChameleon = false;
   readonly imports = new Set<string>();
 
@@ -28,7 +29,7 @@ export class SchemaNode {
 
   constructor(
     readonly name: string,
-    /** Only names that the grammar knows, so none that objects inherit. */
+    /** The attributes. Only names that the grammar knows are keys, so none that objects inherit. */
     readonly attributes: Record<string, string | undefined>,
     readonly parent: SchemaNode | null,
     readonly document: SchemaDocument,
@@ -87,7 +88,7 @@ export class SchemaNode {
     return copies.get(this)!;
   }
 
-  error(reason: string, advice?: string): XmlSchemaError {
-    return new XmlSchemaError(reason, this.document.baseURI, { ...this.location, advice });
+  error(reason: string, wayOut?: Advice | string): XmlSchemaError {
+    return new XmlSchemaError(reason, this.document.baseURI, { ...this.location, wayOut });
   }
 }

@@ -67,7 +67,7 @@ interface Wrapper {
   readonly isEncoded: boolean;
 }
 
-/** Those of all the operations that are bound in the rpc style. */
+/** The wrapper elements of all the operations that are bound in the rpc style. */
 export function rpcWrappers(definitions: readonly WsdlNode[]): Wrapper[] {
   const named = new Map(
     definitions.map((each) => [each.localName + expandedName(each.namespace, each.attributes.get("name") ?? ""), each]),

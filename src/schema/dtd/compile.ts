@@ -1,5 +1,5 @@
 import type { Cursor } from "../../core/cursor.js";
-import { placeIn, XmlError } from "../../core/errors.js";
+import { placeIn, wayOutOf, XmlError } from "../../core/errors.js";
 import type { ExternalSource, ExternalSourceResolver } from "../../core/external.js";
 import { NodeKind } from "../../core/node-type.js";
 import { type Validating, type ValidationSettings, XmlSchemaSet, type XmlUnreadReference } from "../../core/schema.js";
@@ -50,11 +50,12 @@ function declarationsOfTree(
 
 /** A document can be read without its DTD, and the scanner says so. That is no way out here. */
 function withoutIgnoring(error: unknown, mayBePath: boolean): unknown {
-  if (!(error instanceof XmlError) || !error.advice.includes("`dtdProcessing`")) return error;
-  const own = error.advice.replace(/ ?To read the document without.*/, "");
-  const advice = mayBePath ? "A string is the text of a DTD. For a file, use openSchema." : own;
+  if (!(error instanceof XmlError) || !wayOutOf(error).names("dtdProcessing")) return error;
+  const wayOut = mayBePath
+    ? "A string is the text of a DTD. For a file, use openSchema."
+    : wayOutOf(error).without("dtdProcessing");
   const { lineNumber, linePosition, excerpt } = error;
-  return new XmlError(error.code, error.reason, { lineNumber, linePosition, excerpt, advice });
+  return new XmlError(error.code, error.reason, { lineNumber, linePosition, excerpt, wayOut });
 }
 
 abstract class DtdSet extends XmlSchemaSet {
@@ -146,7 +147,7 @@ export function compileDtd(
     for (const { problem, place } of grammar.problems)
       throw new XmlSchemaError(`${problem.reason} (${problem.constraint})`, place.baseURI, {
         ...place.location,
-        advice: problem.advice,
+        wayOut: problem.advice,
       });
     if (grammar.rules.size === 0) throw new XmlSchemaError("The DTD declares no element", baseURI);
     return new CompiledDtd(grammar);

@@ -160,7 +160,7 @@ export class DtdCursor extends ForwardingCursor implements Validating {
     return frame;
   }
 
-  /** False if there is no more to say about the element's name. */
+  /** Checks the root's name. Returns false if it has been reported, so that there is no more to say about it. */
   private placeRoot(frame: Frame): boolean {
     const { doctypeName, grammar, root } = this;
     let problem = root === null ? null : wrongRoot(frame, root, "Root Element Type");
@@ -175,7 +175,7 @@ export class DtdCursor extends ForwardingCursor implements Validating {
     return problem === null;
   }
 
-  /** False if there is no more to say about the element's name. */
+  /** Checks a child against its parent's model. Returns false if there is no more to say about its name. */
   private place(parent: Frame, child: Frame): boolean {
     const { content, progress } = parent;
     const { qualified } = child.name;

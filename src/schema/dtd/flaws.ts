@@ -1,3 +1,4 @@
+import { advise, setTo, supplying } from "../../core/advice.js";
 import { literal, quote } from "../../core/strings.js";
 import { isWebAddress } from "../../core/uri.js";
 import type { AttributeList, Declarations, Flaw, DtdPlace } from "../../text/dtd/declarations.js";
@@ -19,9 +20,13 @@ const nesting = (constraint: string, what: string) =>
   new Problem(`Proper ${constraint}/PE Nesting`, `${what} starts and ends in different parameter entities`);
 
 function unread(name: string): Problem {
-  const supply = "Supply it through the `resolveExternal` setting.";
+  const supply = advise`${supplying("it")}.`;
   if (name === "")
-    return new Problem(PROLOG, "The DTD was not read, so nothing can be validated", 'Set `dtdProcessing` to "parse".');
+    return new Problem(
+      PROLOG,
+      "The DTD was not read, so nothing can be validated",
+      advise`${setTo("dtdProcessing", "parse")}.`,
+    );
   const what = name.startsWith("%") ? `The DTD's entity ${quote(name)}` : `The DTD ${literal(name)}`;
   return new Problem(
     PROLOG,
@@ -82,7 +87,7 @@ function* inAttributes(
   }
 }
 
-/** Where a part was not read, that is the only problem, since the rest may be explained by it. */
+/** The problems of a DTD. If a part was not read, that is the only one, since it may explain the rest. */
 export function* problemsOf(declarations: Declarations): Generator<DtdProblem> {
   const { flaws, elements, attributeLists, unparsed, notations } = declarations;
   const gap = flaws.find(({ kind }) => kind === "unread");

@@ -15,7 +15,7 @@ export interface ElementRule {
   readonly attributes: ReadonlyMap<string, AttributeDefinition>;
   /** The attributes whose absence matters, namespace declarations first. */
   readonly expected: readonly AttributeDefinition[];
-  /** Whether its declaration is not in the internal subset's own text. */
+  /** Whether the declaration lies outside the internal subset's own text. */
   readonly isOutside: boolean;
 }
 

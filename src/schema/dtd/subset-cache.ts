@@ -56,7 +56,7 @@ function conditionsOf({ systemId }: ExternalEntity, { settings, declared }: Enti
 }
 
 /** Parses a subset apart from any document, and notes what went into it. */
-function parseAlone(request: ExternalEntity, first: ExternalSource, { entities, frame }: DtdTokens): Subset {
+function parseAlone(request: ExternalEntity, first: ExternalSource, { entities, openText }: DtdTokens): Subset {
   const files: Subset["files"] = [];
   const resolveExternal: ExternalSourceResolver = (asked) => {
     const answer = files.length === 0 ? first : resolved(entities.settings.resolveExternal, asked);
@@ -66,7 +66,7 @@ function parseAlone(request: ExternalEntity, first: ExternalSource, { entities, 
   };
   const own = new Entities({ ...entities.settings, resolveExternal }, entities.document, entities.declared);
   own.mayBeIncomplete = true;
-  const declarations = parseExternalSubset(request, new DtdTokens(own, new Declarations(), frame.page, 0, false))!;
+  const declarations = parseExternalSubset(request, new DtdTokens(own, new Declarations(), openText.page, 0, false))!;
   const conditions = conditionsOf(request, entities);
   return {
     conditions,
@@ -79,7 +79,7 @@ function parseAlone(request: ExternalEntity, first: ExternalSource, { entities, 
 }
 
 function parseOrReuse(request: ExternalEntity, internal: DtdTokens): Declarations | null {
-  const { entities, declarations, frame } = internal;
+  const { entities, declarations, openText } = internal;
   const { elements, attributeLists, notations, flaws } = declarations;
   const { general, parameter, settings } = entities;
   if (flaws.length > 0 || [elements, attributeLists, notations, general, parameter].some(({ size }) => size > 0))
@@ -107,7 +107,7 @@ function parseOrReuse(request: ExternalEntity, internal: DtdTokens): Declaration
     general.set(name, Object.assign(new Entity(name, page, external, true), { isUnparsed }));
   for (const file of subset.files) if (file.answer === null) entities.noteUnread(file.request);
   entities.externalLength += subset.length;
-  if (subset.spent > 0) entities.spend(subset.spent, frame.page, 0);
+  if (subset.spent > 0) entities.spend(subset.spent, openText.page, 0);
   return subset.declarations;
 }
 

@@ -6,20 +6,20 @@ import { BUILT_IN_TYPES } from "../values/built-ins.js";
 import type { Bound } from "../values/facets.js";
 import type { SimpleType } from "../values/simple-type.js";
 
-// Which of the reader's types a simple type is read as.
+// Decides which of the reader's types, here called atoms, each simple type of a schema is read as.
 
 export interface Atom {
   readonly name: string;
   readonly isList?: boolean;
-  /** Whether empty text is null. Only the caller chooses that. */
+  /** Whether empty text reads as null. Only the option `kinds` can ask for that. */
   readonly isNullable?: boolean;
-  /** For an enumeration of strings. */
+  /** The allowed values, for an enumeration of strings. */
   readonly words?: readonly string[];
-  /** For an integer that is read as a bigint, and is sure to fit a number. */
+  /** Whether an integer type that would be a bigint is sure to fit a number. */
   readonly isNumber?: boolean;
 }
 
-/** The caller's own choices. `"*"` stands for every other type. */
+/** The atoms that the option `kinds` chooses. `"*"` stands for every other type. */
 export type Kinds = ReadonlyMap<SimpleType | "*", Atom>;
 
 const NAMES_BY_TYPE = {
@@ -42,7 +42,7 @@ const TYPES = new Map(
 /** The TypeScript type of the values that a conversion gives. */
 export const typeOfAtom = (name: string): string => TYPES.get(name) ?? "string";
 
-/** Where the conversion of the type's own name would lose a zone, change the digits, or does not exist. */
+/** The atoms for built-in types whose own conversion would lose a zone, change the digits, or does not exist. */
 const STAND_INS = new Map([
   ["float", "double"],
   ["date", "calendarDate"],
@@ -126,7 +126,8 @@ function unionAtom(type: SimpleType, kinds: Kinds): Atom {
 /** The patterns that a text of the type must all match. */
 function sourcesOf({ facets, variety, members }: SimpleType): string[] {
   const own = facets.patterns.map((choices) => choices.map(({ source }) => source).join("|"));
-  // A union takes what one of its members does. Their last patterns are the nearest that one pattern can come to that.
+  // A union takes what any of its members does. The nearest single pattern is the alternation of each member's last
+  // one.
   const last = variety === "union" ? members.map((member) => sourcesOf(member).at(-1)) : [undefined];
   return last.includes(undefined) ? own : [...own, last.join("|")];
 }

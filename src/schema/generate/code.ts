@@ -1,6 +1,7 @@
 import { printable } from "../../core/strings.js";
 
-// Text from a schema, as parts of a TypeScript module in which it stays text.
+// Turns text from a schema into identifiers, literals and comments of a TypeScript module, so that it can never become
+// code.
 
 const WIDTH = 120;
 
@@ -60,7 +61,7 @@ export function bracketed(open: string, parts: readonly string[], close: string,
 export const arrayOf = (type: string): string => (/[|{]/.test(type) ? `(${type})[]` : `${type}[]`);
 export const orNull = (type: string): string => (type.endsWith(" | null") ? type : `${type} | null`);
 
-/** Whether the code of a reading makes a field, and no kind. An import's name may have been changed to keep it apart. */
+/** Whether this code makes a field and not a kind. The import's name may have underscores added to keep it apart. */
 export const isFieldCode = (code: string): boolean => /^(?:optional|one)_*\d*\(/.test(code);
 
 export const tableCode = (entries: readonly (readonly [string, string])[]): string =>
@@ -72,7 +73,7 @@ const STRING_LITERAL = /"(?:[^"\\]|\\.)*"/g;
 export function withShortLines(code: string): string {
   return code.replace(new RegExp(`^(?! *\\/?\\*)( *)\\S.{${WIDTH / 2},}`, "gm"), (line, indent: string) => {
     if (line.length <= WIDTH) return line;
-    // Other strings may be types too, which cannot be joined.
+    // Only a path may be split into joined strings. Any other string may also serve as a literal type.
     const isPath = (at: number) =>
       /(?:many_*\d*\(|one_*\d*\(|optional_*\d*\(|^const \S+ = )$/.test(line.slice(Math.max(at - 200, 0), at));
     const cut = line.replace(STRING_LITERAL, (text, at: number) =>
@@ -93,7 +94,10 @@ export function withShortLines(code: string): string {
   });
 }
 
-/** The index of the space to break a line at, or -1. Within the room it is the last that is in the fewest brackets. */
+/**
+ * The index of the space at which to break a line, or -1. Of the spaces within the room, it is the last that lies in
+ * the fewest brackets.
+ */
 function breakIn(line: string, start: number, room: number): number {
   let [best, bestDepth, depth] = [-1, Infinity, 0];
   for (let at = start; at < line.length && (best < 0 || at <= start + room); at++) {

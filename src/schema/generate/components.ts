@@ -27,9 +27,12 @@ export class Components implements Readings {
   readonly documentation: ReadonlyMap<object, string>;
   private readonly elements = new Map<ElementDeclaration, Reading>();
   private readonly types = new Map<ComplexType, Map<string, Definition>>();
-  /** By a named type and what an element adds to it. Working one out takes as long as there are types derived from it. */
+  /**
+   * Cached readings, by a named type and what an element adds to it. Each takes as long to work out as there are
+   * derived types.
+   */
   private readonly contents = new Map<Type, Map<string, ElementReading>>();
-  /** By all that is in them, so that equal ones are written once. */
+  /** Cached choices by their code, so that equal ones are written once. */
   private readonly choices = new Map<string, Reading & { readonly path: string }>();
   private readonly derived: DerivedTypes;
 
@@ -113,7 +116,8 @@ export class Components implements Readings {
         : this.text(type, variant, localName);
     let { type: value, code } = isExtended ? this.byXsiType(type, own, derived, variant, place) : own();
     const concrete = derived.filter(({ isAbstract }) => !isAbstract);
-    // The declared type may not be able to stand for a restriction of it, though it reads the same.
+    // A restriction reads the same as the declared type, but may not be valid without its `xsi:type`. So that is
+    // remembered for writing.
     if (!isExtended && concrete.length > 0 && type instanceof ComplexType && (type.isAbstract || hasWildcard(type)))
       code = this.rememberingType(code, [...(type.isAbstract ? [] : [null]), ...concrete]);
     if (isNillable && !variant.mayBeNil) [value, code] = [orNull(value), module.call("nullable", code)];
@@ -121,7 +125,10 @@ export class Components implements Readings {
     return { type: value, code, keepsNil: variant.mayBeNil };
   }
 
-  /** Reads by `code`, and writes the `xsi:type` that an object was read with. A new one gets the first, where null is none. */
+  /**
+   * Wraps `code` so that an object is written with the `xsi:type` that it was read with. A new object gets the first of
+   * `types`, where null means none.
+   */
   private rememberingType(code: string, types: readonly (ComplexType | null)[]): string {
     const { module } = this;
     const helper = module.helper(
@@ -152,7 +159,7 @@ function ${name}<Value_>(kind: ${module.use("XmlShape")}<Value_>, ...types: stri
     return mayBeNil ? { type: orNull(reading.type), code: this.module.call("nullable", reading.code) } : reading;
   }
 
-  /** A type without a name is called after its `place`, and has the `namespace` of its element. */
+  /** The reading of a complex type. An anonymous one is named after `place`, and has the `namespace` of its element. */
   complex(type: ComplexType, given: Variant = PLAIN, place = "", namespace = ""): Definition {
     const { module } = this;
     const variant = type.simpleType === null ? { ...given, constraint: null } : given;
@@ -179,7 +186,7 @@ function ${name}<Value_>(kind: ${module.use("XmlShape")}<Value_>, ...types: stri
     if (simpleType !== null && !hasAttributes(type))
       return { is: "alias", reading: this.text(simpleType, variant, name) };
     const isExtension = type.derivation === "extension" && base instanceof ComplexType && base !== ANY_TYPE;
-    // The base comes first, so that what it holds is named after it.
+    // The base is defined first, so that the anonymous types in it are named after it and not after this one.
     const inherited = isExtension ? this.complex(base, variant) : null;
     if (inherited !== null) this.module.finish(inherited);
     const { members, options } = new Fields(this, type, variant, name, targetNamespace);
@@ -204,7 +211,7 @@ function ${name}<Value_>(kind: ${module.use("XmlShape")}<Value_>, ...types: stri
     const named = types.flatMap(({ name }, index) =>
       keys[index] === name!.localName && name!.namespaceURI === targetNamespace ? [] : [[keys[index], name!] as const],
     );
-    // Any other type reads as the declared one, so it is written as that.
+    // Any other `xsi:type` reads as the declared type, so it is written as that.
     const others = [...named, ...(!isComplex && base.name !== null ? [["*", base.name] as const] : [])];
     const exceptions = others.map(([key, type]) => [key, this.module.names.qualified(type)] as const);
     const options = { targetNamespace, writing: { types: exceptions.length > 0 ? tableCode(exceptions) : undefined } };

@@ -17,16 +17,19 @@ export const hasAttributes = (type: Type): boolean =>
 const allowsAny = ({ term }: Particle): boolean =>
   isGroup(term) ? term.particles.some(allowsAny) : term instanceof Wildcard && term.processing !== "skip";
 
-/** Whether it has a wildcard that looks for declarations. A restriction may declare locally what that takes. */
+/**
+ * Whether the type has a wildcard that looks for declarations. A restriction may declare locally what such a wildcard
+ * takes.
+ */
 export const hasWildcard = ({ attributeWildcard, particle }: ComplexType): boolean =>
   (attributeWildcard !== null && attributeWildcard.processing !== "skip") || (particle !== null && allowsAny(particle));
 
 /** The named complex types that an `xsi:type` can give an element. */
 export class DerivedTypes {
-  /** The namespaces that have the base of a type in another. */
+  /** The namespaces that hold the base of a type from another namespace. */
   readonly extendedAbroad = new Set<string>();
   private readonly descendants = new Map<Type, ComplexType[]>();
-  /** Those that are text with attributes, and the ones among them for a type and the methods that are blocked. */
+  /** The complex types with simple content, and a cache of those that may stand for a given type. */
   private readonly texts: ComplexType[] = [];
   private readonly textsFor = new Map<Type, Map<string, ComplexType[]>>();
 
@@ -41,13 +44,16 @@ export class DerivedTypes {
     }
   }
 
-  /** Those that were written to build on the element's type, directly or not. */
+  /** The types that were written to build on the element's own type, directly or not. */
   meant(element: ElementDeclaration): ComplexType[] {
     const { type } = element;
     return (this.descendants.get(type) ?? []).filter((each) => derivesFrom(each, type, blockedFor(element)));
   }
 
-  /** Those that add attributes to a built-in type or a union's member. They are nearly always written for other elements. */
+  /**
+   * The types that add attributes to the element's built-in type, or to a member of its union. They are nearly always
+   * meant for other elements.
+   */
   incidental({ type, block }: ElementDeclaration): ComplexType[] {
     if (type instanceof ComplexType || (!isBuiltIn(type) && type.variety !== "union")) return [];
     const byBlock = entryOf(this.textsFor, type, () => new Map<string, ComplexType[]>());

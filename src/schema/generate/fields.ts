@@ -27,13 +27,13 @@ export interface Cases {
 }
 
 export interface CasesReading extends Reading {
-  /** The code for the path to its nodes. */
+  /** The code of the path that matches all the cases. */
   readonly path: string;
   /** The key of an element's case. */
   readonly kindOf: (element: ElementDeclaration) => string;
 }
 
-/** What fields are made of. `place` is the name for a type that has none. */
+/** Supplies the readings that fields are made of. In each method, `place` is the name to give an anonymous type. */
 export interface Readings {
   readonly module: Module;
   readonly simple: SimpleReadings;
@@ -46,7 +46,10 @@ export interface Readings {
   declarationsOf(type: ComplexType): Readonly<Record<string, string>>;
 }
 
-/** A name from a place keeps only this much of its owner's, however deep that is. */
+/**
+ * An anonymous type is named after its owner. Only this much of the owner's name is kept, so that deep nesting gives no
+ * endless names.
+ */
 const LONGEST_PLACE = 60;
 
 export const placeIn = (owner: string, name: TypeName): string =>
@@ -90,12 +93,13 @@ export class Fields {
     ));
     const elements = children.flatMap(({ members }) => members);
     const hasUnqualified = elements.some(({ namespaceURI }) => namespaceURI === "");
-    // Fields that a schema of another namespace inherits must mean the same there.
+    // If a schema of another namespace inherits these fields, their names need prefixes to mean the same there.
     this.home =
       hasUnqualified || targetNamespace === "" || readings.isExtendedAbroad(targetNamespace)
         ? undefined
         : targetNamespace;
-    // Otherwise a name without a prefix takes any namespace, which suits the name of a loop, unless something could be mistaken for it.
+    // A name without a prefix normally takes any namespace. That is unsafe where a wildcard or a namesake could be
+    // mistaken for it.
     const hasNamesakes = new Set(elements.map(({ localName }) => localName)).size < elements.length;
     const isExact = (wildcards.length > 0 || hasNamesakes) && hasUnqualified && !this.module.isByPrefix;
     this.members = this.makeMembers();
@@ -254,7 +258,7 @@ export class Fields {
       return { type, code: isShort ? code : module.call("one", path, code) };
     }
     if (!reading.keepsNil) return { type: orNull(type), code: module.call("optional", path, code) };
-    // `optional` would read a nil element as null, and so lose its attributes.
+    // `optional` would read a nil element as null and lose its attributes, so this takes the last of a `many`.
     const ways = ["(all) => all.pop() ?? null", "(only) => (only === null ? [] : [only])"];
     return {
       type: orNull(type),

@@ -13,7 +13,10 @@ export class Keys {
     this.taken = new Set(fixed);
   }
 
-  /** Keys for these names. One that collides gets `mark`, and a prefix if it has a namesake among them or no mark. */
+  /**
+   * The keys for these names. A key that collides gets `mark`. It gets a prefix too if another of the names has the
+   * same local name, or if there is no mark.
+   */
   add(names: readonly TypeName[], mark = ""): string[] {
     const counts = new Map<string, number>();
     for (const name of names) counts.set(localOf(name), (counts.get(localOf(name)) ?? 0) + 1);

@@ -5,20 +5,23 @@ import type { Wildcard } from "../wildcard.js";
 
 // Which children of a content model get a key of their own, and which need an array that keeps their order.
 
-/** All the leaves of a model that have one name, or all its wildcards. */
+/** One child of a content model: all the particles for one element name, or all the wildcards. */
 export interface Child {
   readonly leaves: Particle[];
   /** The elements that may stand there. Empty for the wildcards. */
   readonly members: readonly ElementDeclaration[];
   min: number;
   max: number;
-  /** Whether its place among the others can vary. */
+  /** Whether the child's place among the others can vary, so that it must go into the ordered array. */
   isOrdered: boolean;
 }
 
 export interface Layout {
   readonly children: readonly Child[];
-  /** The same in an order that the model allows. That of first appearance is none for `(b, c) | (a, b)`. */
+  /**
+   * The children in an order that the model allows. The order of first appearance may be invalid, as for `(b, c) | (a,
+   * b)`.
+   */
   readonly inOrder: readonly Child[];
   readonly wildcards: readonly Wildcard[];
 }
@@ -27,8 +30,8 @@ export const nameOf = ({ namespaceURI, localName }: ElementDeclaration): string 
   expandedName(namespaceURI, localName);
 
 /**
- * A graph of which child may come before which. Between two parts of a sequence stands a joint, so that there is no need
- * for an edge from each child of the one to each child of the other.
+ * A graph of which child may come before which. An extra node, a joint, stands between two parts of a sequence. That
+ * saves an edge from each child of the one part to each child of the other.
  */
 class Precedence {
   private readonly after = new Map<object, object[]>();
@@ -39,7 +42,7 @@ class Precedence {
     entryOf(this.before, second, () => []).push(first);
   }
 
-  /** The nodes, each after those that can only come before it, and otherwise as they are given. */
+  /** Sorts the nodes so that each follows those that can only come before it. Otherwise their order is kept. */
   sorted<Node extends object>(nodes: readonly Node[]): Node[] {
     const [seen, finished] = [new Set<object>(), [] as object[]];
     const open: { node: object | null; earlier: Iterator<object, undefined> }[] = [
@@ -54,7 +57,7 @@ class Precedence {
     return finished.filter((node): node is Node => wanted.has(node));
   }
 
-  /** All that may come both before and after this one, and itself. */
+  /** The node's strongly connected component: itself, and all that may come both before and after it. */
   around(node: object): object[] {
     const [later, earlier] = [this.after, this.before].map((edges) => {
       const reached = new Set([node]);
@@ -113,7 +116,7 @@ export function layoutOf(top: Particle | null, isMixed: boolean): Layout {
     const counts = isGroup(term) ? groupCounts(term.particles.map(countsIn), term.compositor) : leafCounts(particle);
     for (const [child, count] of counts) {
       child.isOrdered ||= max > 1 && counts.size > 1;
-      // Only none, one and several matter.
+      // Counts are capped, since only none, one and several matter.
       counts.set(child, { min: Math.min(count.min * min, 1), max: Math.min(count.max * max, 2) });
     }
     return counts;
@@ -127,12 +130,13 @@ export function layoutOf(top: Particle | null, isMixed: boolean): Layout {
       child.leaves.length > 1 ? precedence.around(child).filter((each): each is Child => "leaves" in each) : [];
     if (circle.length > 1) for (const each of circle) each.isOrdered = true;
     for (const name of child.members.map(nameOf)) {
-      // An element that can stand for two of them cannot be told to be either.
+      // If an element can substitute for two children, its name does not say which key it belongs under. Then all go
+      // into the array.
       if (owners.has(name)) for (const each of all) each.isOrdered = true;
       owners.set(name, child);
     }
   }
-  // No path can take all but some names.
+  // No path can take all names but some, so an ordered wildcard brings every child into the array.
   if (children.get("*")?.isOrdered) for (const child of all) child.isOrdered = true;
   return {
     children: all,

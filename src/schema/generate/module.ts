@@ -21,10 +21,10 @@ export interface Member extends Reading {
 
 /** What follows the kind in a call of `shape`. */
 export interface Options {
-  /** Where it is not `"*"`. */
+  /** The default namespace, where that is not `"*"`. */
   readonly defaultNamespace?: string | undefined;
   readonly element?: string | undefined;
-  /** For an object, and for a choice by type. */
+  /** The schema's namespace, for an object and for a choice by type. */
   readonly targetNamespace?: string | undefined;
   /** The code of the options for writing. */
   readonly writing?: Readonly<Record<string, string | undefined>>;
@@ -47,18 +47,18 @@ export type Body =
       readonly pathName?: string | undefined;
     };
 
-/** A type and a shape of one name. It reads as that name, even before it has its body. */
+/** An exported type and the shape of the same name. Others can refer to it by that name before it has its body. */
 export interface Definition extends Reading {
   readonly doc: string | undefined;
   body: Body | null;
 }
 
-/** What a module is to hold, as it is gathered. */
+/** Gathers the imports, helpers and definitions of a generated module. */
 export class Module {
   readonly definitions: Definition[] = [];
   /** The local name of each thing from the library. */
   readonly imports = new Map<string, string>();
-  /** The code of each helper function, by what it is called for. */
+  /** The name and code of each helper function, by its purpose. */
   readonly helpers = new Map<string, { readonly name: string; readonly code: string }>();
   private readonly pending = new Map<Definition, () => Body>();
 
@@ -78,7 +78,7 @@ export class Module {
     return `${this.use(name)}(${args.join(", ")})`;
   }
 
-  /** A global of JavaScript, which the schema may have a namesake of. */
+  /** The code for a global of JavaScript, such as `Date`, which a definition of the same name might hide. */
   global(name: string): string {
     return this.names.has(name) ? `globalThis.${name}` : name;
   }
@@ -97,7 +97,7 @@ export class Module {
     return this.helper(hint, (name) => `const ${name} = ${stringLiteral(text)};`, text);
   }
 
-  /** The body is made later, so that definitions can refer to each other to any depth. */
+  /** Declares a definition. `make` gives its body later, so that definitions can refer to each other to any depth. */
   define(name: string, doc: string | undefined, make: () => Body): Definition {
     const definition: Definition = { type: name, code: name, doc, body: null };
     this.definitions.push(definition);

@@ -18,7 +18,7 @@ export function isExported(type: Type): boolean {
   );
 }
 
-/** The module's identifiers and prefixes. Those of global components do not depend on which of them are wanted. */
+/** Hands out the module's identifiers and prefixes. Those of global components do not depend on the option `roots`. */
 export class Names {
   /** The prefix of each namespace that has been used. */
   readonly prefixes = new Map<string, string>();
@@ -34,7 +34,8 @@ export class Names {
       ...Array.from(elements.values(), (element) => ({ component: element, name: element, suffix: "" })),
       ...[...types.values()].filter(isExported).map((type) => ({ component: type, name: type.name!, suffix: "Type" })),
     ];
-    // A name that needs no change comes first, so that it is never taken by one that does.
+    // Names that are valid identifiers are claimed first, so that a name which had to be changed never takes their
+    // place.
     for (const { component, name } of named) {
       if (identifier(name.localName) === name.localName && !this.taken.has(name.localName))
         this.identifiers.set(component, this.claim(name.localName));
@@ -69,7 +70,7 @@ export class Names {
     return name;
   }
 
-  /** The name as a path has it. */
+  /** The name as a path spells it, with a prefix if it has a namespace. */
   qualified({ localName, namespaceURI }: TypeName): string {
     if (namespaceURI === "") return localName;
     if (namespaceURI === XML_NAMESPACE) return `xml:${localName}`;

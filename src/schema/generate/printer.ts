@@ -18,7 +18,7 @@ interface Shared {
   path?: string;
 }
 
-/** Gives a module its text. Every shape is lazy, so their order is free, importing costs little, and a bundler can drop each. */
+/** Prints a module. Every shape is lazy, so their order is free, importing costs little, and a bundler can drop each. */
 export class Printer {
   private readonly bases = new Map<Definition, Definition>();
   private readonly parts = new Map<Definition, Part[]>();
@@ -27,7 +27,7 @@ export class Printer {
   private optionsName: string | undefined;
   /** The name of the type that lists the keys with defaults, if there are any. */
   private readonly defaultsName: string | undefined;
-  /** By their code, the names of the options that the objects of a schema have. */
+  /** The constants for options that many objects of a schema share, by their code. */
   private readonly schemaOptions = new Map<string, string>();
 
   constructor(private readonly module: Module) {
@@ -70,7 +70,10 @@ export class Printer {
     return withShortLines(`${sections.join("\n\n")}\n`);
   }
 
-  /** Tells `InputOf` which keys may be left out, although they are never null. */
+  /**
+   * The code of the type that tells `InputOf` which keys have defaults, and so may be left out although they are never
+   * null.
+   */
   private defaults(): string[] {
     const owners = new Map<string, Set<string>>();
     for (const [{ type }, parts] of this.parts) {

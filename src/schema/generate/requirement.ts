@@ -5,7 +5,7 @@ import { isGroup, type Particle } from "../components.js";
 interface Term {
   readonly operator: "key" | ", " | " | ";
   readonly parts: readonly Term[];
-  /** Every key in it, once for each place. */
+  /** Every key in the term, once for each place where it stands. */
   readonly keys: readonly string[];
   readonly isOptional: boolean;
 }
@@ -13,7 +13,7 @@ interface Term {
 const mayBeEmpty = ({ operator, parts, isOptional }: Term): boolean =>
   isOptional || (operator === ", " ? parts.every(mayBeEmpty) : parts.some(mayBeEmpty));
 
-/** Null where it has no keys. */
+/** The term for a particle, or null if it has no keys. */
 function termOf(particle: Particle, keyOf: (leaf: Particle) => string | undefined): Term | null {
   const { term, min, max } = particle;
   if (max === 0) return null;
@@ -36,7 +36,10 @@ function termOf(particle: Particle, keyOf: (leaf: Particle) => string | undefine
 const textOf = ({ operator, parts, keys, isOptional }: Term): string =>
   (operator === "key" ? keys[0] : `(${parts.map(textOf).join(operator)})`) + (isOptional ? "?" : "");
 
-/** `isLeftToField` tells the keys that need no mention if they are simply required. `""` if there is nothing to say. */
+/**
+ * The option `requires` for a content model, or `""` if there is nothing to say. `isLeftToField` tells the keys whose
+ * field already demands a value.
+ */
 export function requirementFor(
   particle: Particle,
   keyOf: (leaf: Particle) => string | undefined,

@@ -10,12 +10,12 @@ export type Run = Member[];
 export const textOf = ({ key, type, code, path = "" }: Member): string => `${key}\n${type}\n${code}\n${path}`;
 
 /**
- * Each list with the runs that it shares with others in place of their members. That keeps the output in proportion. With
- * `keepsOrder`, the members of a run stand next to each other in every list.
+ * Replaces, in each list, the members that it shares with other lists by their run. So the module grows in proportion
+ * to the schema. With `keepsOrder`, only members that stand next to each other in every list form a run.
  */
 export function withSharedRuns(lists: readonly (readonly Member[])[], keepsOrder: boolean): (Member | Run)[][] {
   const texts = lists.map((list) => list.map((member) => `${textOf(member)}\n${member.doc ?? ""}`));
-  // `after` is the member that comes before it in all of those lists, if one does.
+  // For each member, the lists that have it. `after` is the member that comes before it in all of them, if one does.
   const uses = new Map<string, { member: Member; lists: number[]; after: string | undefined }>();
   for (const [at, list] of lists.entries()) {
     for (const [index, text] of texts[at].entries()) {

@@ -24,7 +24,7 @@ export class SimpleReadings {
 
   of(type: SimpleType): Reading {
     const { module, named } = this;
-    // A type that adds nothing to the words of its base reads by that one's name.
+    // An enumeration that adds nothing to its base is read by the base's definition.
     let owner = type;
     while (!isExported(owner) && owner.base !== null && owner.base.facets.enumeration === type.facets.enumeration)
       owner = owner.base;
@@ -92,7 +92,7 @@ export class SimpleReadings {
     }
   }
 
-  /** The code for a fixed value that is to be written. Its text will do, unless that has prefixes of the schema. */
+  /** The code for a fixed value that is to be written. That is its text, unless the text has prefixes of the schema. */
   inputOf(type: SimpleType, constraint: ValueConstraint): string {
     return atomOf(type, this.kinds).name === "QName"
       ? this.valueOf(type, constraint, "")
@@ -109,7 +109,7 @@ export class SimpleReadings {
     return options.length === 0 ? `"${kind}"` : this.module.call("shape", `"${kind}"`, `{ ${options.join(", ")} }`);
   }
 
-  /** Without its type, the compiler would widen the words in a list. */
+  /** Gives the code of a list its type. Without that, the compiler would widen its words to `string`. */
   private typed({ type }: Reading, list: string): string {
     return type === "string[]" || type === "number[]" ? list : `((): ${type} => ${list})()`;
   }
@@ -127,7 +127,7 @@ export class SimpleReadings {
       return `{ ${Object.entries(value as object)
         .map(([key, part]) => `${key}: ${stringLiteral(part as string)}`)
         .join(", ")} }`;
-    // What has converted holds no markup.
+    // The text has been converted successfully, so it holds no markup.
     return module.call("readObject", stringLiteral(`<default>${text}</default>`), `"${name}"`);
   }
 

@@ -20,7 +20,7 @@ import type { Strangers } from "./strangers.js";
 export class AttributeFacts implements NodeSchema {
   validity: XmlValidity = "notKnown";
   simpleType: SimpleType | null = null;
-  /** Null unless it is valid, and its type has had to look at it. */
+  /** The attribute's value. Null unless it is valid, and its type has had to parse it. */
   value: Value | null = null;
   isDefault = false;
   readonly isNil = false;
@@ -63,7 +63,7 @@ export class AttributeCheck {
     private readonly strangers: Strangers,
   ) {}
 
-  /** For an element that is not validated. */
+  /** Marks the attributes of an element that is not validated. */
   skip(): void {
     const { node, attributes } = this.cursor;
     for (let index = 0; index < node.attributeCount; index++) attributes[index].schema = null;
@@ -92,7 +92,7 @@ export class AttributeCheck {
         this.checkValue(frame, slot, this.factsFor(slot, index), uses[at]);
       }
     }
-    // One that is not allowed is probably the required one misspelt, and that is one mistake.
+    // An attribute that is not allowed is probably the required one misspelt, and that counts as one mistake.
     const misspelt = others === null ? 0 : this.checkOthers(frame, others, uses);
     for (let at = 0, missing = 0; at < uses.length; at++) {
       const use = uses[at];

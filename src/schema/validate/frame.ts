@@ -8,7 +8,7 @@ import type { SimpleType } from "../values/simple-type.js";
 
 /** What an element may hold. */
 export const enum Content {
-  /** It is not validated, and nor is anything in it. */
+  /** Neither the element nor anything in it is validated. */
   Skipped,
   Nothing,
   Simple,
@@ -20,7 +20,7 @@ export const enum Content {
 export interface Trail {
   readonly parent: Trail | null;
   readonly name: string;
-  /** Its number among the siblings of its name, or 0 where there can be only one. */
+  /** The element's number among the siblings of its name, or 0 where there can be only one. */
   readonly position: number;
 }
 

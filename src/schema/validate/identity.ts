@@ -22,10 +22,10 @@ interface Selector {
 interface Target {
   readonly scope: KeyScope;
   readonly frame: Frame;
-  /** By field: null once it has matched, and then the key of its value. */
+  /** For each field: undefined at first, null once it has matched, and then the key of its value. */
   readonly keys: (string | null | undefined)[];
   readonly texts: string[];
-  /** Whether it has had its error, or a field has had one of its own. */
+  /** Whether an error has been reported for this element, or for one of its fields. */
   isSpoilt: boolean;
 }
 
@@ -62,7 +62,7 @@ const tooNested = (): string => "Elements with identity constraints are nested d
 /** Finds the elements that selectors choose, and the values of their fields. */
 export class IdentityCheck {
   private readonly tables: KeyTables;
-  /** Those of the open scopes, by `lastNameOf`, innermost last. */
+  /** The selectors of the open scopes, by `lastNameOf`, innermost last. */
   private readonly selectors = new Map<string, Selector[]>();
   private readonly anyName = this.selectorsFor("*");
   private readonly targets: Target[] = [];
@@ -89,7 +89,7 @@ export class IdentityCheck {
     return this.captures.length > 0 && this.captures[this.captures.length - 1].frame === frame;
   }
 
-  /** After the start tag's attributes have been validated. */
+  /** Takes in a start tag, after its attributes have been validated. */
   start(frame: Frame, attributeCount: number): void {
     const { targets } = this;
     const constraints = frame.declaration?.identityConstraints;
@@ -165,7 +165,7 @@ export class IdentityCheck {
     }
   }
 
-  /** One that no declaration covers has no type, and is compared as the text that it is. */
+  /** Gives a field an attribute's value. An undeclared attribute has no type, and is compared as text. */
   private giveAttribute(target: Target, field: number, { value, schema }: Slot): void {
     const facts = schema as AttributeFacts | null;
     if (facts?.validity === "invalid") target.isSpoilt = true;
@@ -195,7 +195,7 @@ export class IdentityCheck {
     target.isSpoilt = true;
   }
 
-  /** At an end tag. `value` is that of its text, if it is wanted and valid. */
+  /** Takes in an end tag. `value` is that of the element's text, if that is wanted and valid. */
   end(frame: Frame, value: Value | null, text: string): void {
     const { captures, targets } = this;
     while (this.wants(frame)) {

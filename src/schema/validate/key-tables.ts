@@ -21,7 +21,10 @@ export class KeyScope {
   ) {}
 }
 
-/** The values of a key that an element has from those below it. One that came twice is false, and does not count. */
+/**
+ * The values of a key that an element inherits from those below it. A value that came twice maps to false, and does not
+ * count.
+ */
 type Table = Map<string, boolean>;
 
 export const nameOf = ({ kind, localName }: IdentityConstraint): string =>
@@ -34,7 +37,7 @@ export class KeyTables {
   readonly scopes: KeyScope[] = [];
   /** The keys of which some value is not known. A reference that finds none may have meant that one. */
   readonly spoilt = new Set<IdentityConstraint>();
-  /** By depth. */
+  /** The tables of the open elements, by depth. */
   private readonly tables: (Map<IdentityConstraint, Table> | undefined)[] = [];
 
   /** How many scopes each constraint has open, and how many of them refer to each key. */

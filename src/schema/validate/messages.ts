@@ -82,7 +82,7 @@ export function unexpectedChild(parent: Frame, child: Frame): Problem {
   return namesake === null ? notAllowedHere(parent, child) : new Problem(CONTENT_VALID, namesake);
 }
 
-/** For a child that the parent's content has nowhere. Null if it has one that differs only in its namespace. */
+/** The problem for a child that the parent's content has nowhere. Null if it has one that differs only in its namespace. */
 export function strangeChild(parent: Frame, child: Frame): Problem | null {
   const { name } = child;
   const { model } = parent.progress;
@@ -99,7 +99,7 @@ export function incomplete(frame: Frame, constraint = CONTENT_VALID): Problem {
 
 const globalNames = new WeakMap<object, ReadonlyMap<string, ElementDeclaration[]>>();
 
-/** For the root, or an element that a strict wildcard has taken. */
+/** The problem for an undeclared root, or for an undeclared element that a strict wildcard has taken. */
 export function undeclared({ name, namespaceURI, parent }: Frame, { elements, unread }: Globals): Problem {
   const subject = `The schema does not declare the element ${quote(name.localName)}${namespaceURI === "" ? "" : ` ${inNamespace(namespaceURI)}`}`;
   const wildcard = parent?.progress.model.anyTermFor("", namespaceURI) ?? null;

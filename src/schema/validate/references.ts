@@ -52,7 +52,7 @@ export class References {
     return problem === null;
   }
 
-  /** Counts an ID as there. One that is not valid counts too, so that each reference to it is not one more error. */
+  /** Records an ID. An invalid one counts too, so that each reference to it is not one more error. */
   addId(name: string): void {
     this.ids.add(ownString(name));
     this.awaited.delete(name);

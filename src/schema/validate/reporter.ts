@@ -44,7 +44,7 @@ export class Reporter {
   }
 
   reportAt({ constraint, reason, advice }: Problem, { trail, location }: Culprit): void {
-    const error = new XmlValidationError(constraint, pathOf(trail), ownString(reason), { ...location, advice });
+    const error = new XmlValidationError(constraint, pathOf(trail), ownString(reason), { ...location, wayOut: advice });
     const { handler } = this;
     if (handler === undefined) throw error;
     handler(error);

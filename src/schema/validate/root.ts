@@ -13,7 +13,7 @@ export function checkRootName(root: unknown): string {
   throw new TypeError(`The \`root\` setting must be a local name or {uri}name, not ${describe(root)}.`);
 }
 
-/** Null when the element has the name that is demanded. */
+/** The problem for a root that lacks the name which is demanded, or null. */
 export function wrongRoot({ name, namespaceURI }: Frame, root: string, constraint = "cvc-elt.1"): Problem | null {
   const [uri = namespaceURI, localName] = partsOf(root);
   if (localName === name.localName && uri === namespaceURI) return null;

@@ -1,10 +1,10 @@
+import { advise, tolerating } from "../../core/advice.js";
 import { XSI_NAMESPACE } from "../../core/names.js";
 import type { ValidationSettings } from "../../core/schema.js";
 import type { Globals } from "../components.js";
 import { Problem } from "../problem.js";
 
-const ADVICE =
-  'To pass over the namespaces that the schema does not know, add "unknownNamespaces" to the `tolerate` setting.';
+const ADVICE = advise`To pass over the namespaces that the schema does not know, ${tolerating("unknownNamespaces")}.`;
 
 /** The rule for elements and attributes in a namespace that the schema does not know. */
 export class Strangers {

@@ -147,7 +147,7 @@ export class Validator implements XmlNamespaceResolver {
     return term === undefined ? "skip" : term instanceof ElementDeclaration ? term : term.processing;
   }
 
-  /** For a child that counts for nothing, unless a wildcard needs it. */
+  /** Decides how to process a child that takes no part in its parent's model. It is skipped unless a wildcard needs it. */
   private passOver(parent: Frame, { name, namespaceURI }: Frame): Processing {
     const hasModel = parent.content === Content.Elements || parent.content === Content.Mixed;
     if (hasModel && !parent.isLost) parent.progress.takeOrLeave(name.localName, namespaceURI);
@@ -262,13 +262,13 @@ export class Validator implements XmlNamespaceResolver {
       problem = new Problem("cvc-elt.3.2.2", `${quote(localName)} has a fixed value, so it may not be nil`);
     if (frame.isNil) frame.content = Content.Nothing;
     if (problem === null) return;
-    // Whether it was meant to have content is not known, so that is not one more error.
+    // It is not known whether the element was meant to have content, so its content is not one more error.
     frame.isRefused = frame.hasInvalidValue = true;
     frame.validity = "invalid";
     this.reporter.report(problem, frame, attribute);
   }
 
-  /** At text, or a further part of it. `isSpace` says that it is known to be all white space. */
+  /** Takes in text, or a further part of it. `isSpace` says that it is known to be all white space. */
   addText(frame: Frame, node: Slot, isSpace: boolean): void {
     const { content } = frame;
     if (node.start === node.end) return;

@@ -1,3 +1,4 @@
+import { advise, tolerating } from "../../core/advice.js";
 import { alternatives, quote, wordsOf } from "../../core/strings.js";
 import { quotePattern } from "../../patterns/parse.js";
 import type { Pattern } from "../../patterns/pattern.js";
@@ -58,7 +59,7 @@ export class Facets {
       );
       const hint = hasAnchors ? `. ${NO_ANCHORS}` : "";
       const reason = `${quote(text)} does not match the pattern ${alternatives(sources.map(quotePattern))}${hint}`;
-      const advice = 'To read them as anchors, add "loosePatterns" to the `tolerate` setting when you compile.';
+      const advice = advise`To read them as anchors, ${tolerating("loosePatterns", " when you compile")}.`;
       return new Problem("cvc-pattern-valid", reason, hasAnchors ? advice : "");
     }
     return null;

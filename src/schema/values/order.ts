@@ -65,7 +65,7 @@ export function momentKey(moment: Moment): string {
   return `${secondsOf(moment).toString(16)}.${withoutTrailingZeros(moment.fraction)}${moment.offsetMinutes === null ? "" : "Z"}`;
 }
 
-/** What the `DURATION` pattern has matched. */
+/** The groups that the `DURATION` pattern has matched. */
 export type Duration = readonly (string | undefined)[];
 
 /** A duration as months and seconds. The seconds are multiplied by 10 to the power of `scale`. */

@@ -19,11 +19,11 @@ export interface Primitive<Value = unknown> {
   readonly name: string;
   /** The value of text whose white space has been dealt with, or undefined when it has none. */
   parse(text: string, resolver: XmlNamespaceResolver): Value | undefined;
-  /** The same string for equal values. */
+  /** A string that is the same for equal values. */
   key(value: Value): string;
-  /** For a type with an order. NaN when there is none between these two. */
+  /** Compares two values, for a type with an order. NaN when there is none between these two. */
   compare?(first: Value, second: Value): number;
-  /** For a type that takes length facets. NaN when they always hold. */
+  /** A value's length, for a type that takes length facets. NaN when those always hold. */
   length?(value: Value): number;
 }
 

@@ -17,7 +17,7 @@ export class Value {
     readonly data: unknown,
   ) {}
 
-  /** The same string for equal values. Those of different primitive types are never equal. */
+  /** A string that is the same for equal values. Those of different primitive types are never equal. */
   get key(): string {
     const { variety, primitive } = this.type;
     // A string is its own key, and U+FFFF is in no text.
@@ -38,7 +38,7 @@ export class SimpleType implements ValueReader {
   builtIn = "anySimpleType";
   hasForm: ((text: string) => boolean) | null = null;
   role: Role | null = null;
-  /** Whether it has a role, or an item or member that has. */
+  /** Whether the type has a role, or an item or member that has. */
   reachesRole = false;
   itemType: SimpleType | null = null;
   members: readonly SimpleType[] = [];

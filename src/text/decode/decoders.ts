@@ -6,9 +6,9 @@ import type { HostDecoder } from "../../host/host.js";
 export interface Decoder {
   /** The text of `bytes`, up to the first invalid sequence. An unfinished one waits, unless `isLast` is set. */
   decode(bytes: Uint8Array, isLast: boolean): string;
-  /** Whether it has stopped at an invalid sequence. */
+  /** Whether decoding has stopped at an invalid sequence. */
   readonly hasFailed: boolean;
-  /** Whether that is only the end of the input, inside a character. */
+  /** Whether that sequence is only a character cut off by the end of the input. */
   readonly isCutOff: boolean;
 }
 
@@ -60,7 +60,7 @@ abstract class WholeCharacterDecoder implements Decoder {
 
   protected abstract wholeLength(bytes: Uint8Array): number;
   protected abstract decodeWhole(bytes: Uint8Array): string;
-  /** What is to be had of bytes that are not all valid. */
+  /** The text that can be recovered from bytes that are not all valid. */
   protected abstract invalid(bytes: Uint8Array): string;
 }
 

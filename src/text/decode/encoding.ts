@@ -1,7 +1,8 @@
+import { Advice, advise, type Phrase, phrase, tolerating } from "../../core/advice.js";
 import { Code, isSpace } from "../../core/chars.js";
 import type { ResolvedSettings } from "../../core/settings.js";
 import { quote } from "../../core/strings.js";
-import { type Fault, IF_OTHER_ENCODING, tolerating } from "../fault.js";
+import { type Fault, IF_OTHER_ENCODING } from "../fault.js";
 import { createDecoder, type Decoder, joinBytes, NO_BYTES } from "./decoders.js";
 import { encodingNamed } from "./labels.js";
 
@@ -126,14 +127,14 @@ export class DetectingDecoder {
 
     const named = encodingNamed(label);
     if (named === undefined) {
-      const advice = 'Convert the document to UTF-8, and then pass "utf-8" in the `encoding` setting.';
+      const advice = advise`Convert the document to UTF-8, and then ${passing("utf-8")}.`;
       return { code: "UNSUPPORTED_ENCODING", reason: `The encoding ${quote(label)} is not supported`, advice };
     }
     if (seen?.startsWith(named)) return null;
     if (setting === undefined && (seen !== undefined || /^utf-(?:16|32)/.test(named))) {
       const actual = seen?.toUpperCase() ?? "UTF-8 or another 8-bit encoding";
       const reason = `The document declares the encoding ${quote(label)}, but its bytes are ${actual}`;
-      const advice = `Pass ${quote(this.encoding)} in the \`encoding\` setting${seen ? "" : ", or the other one's name"}.`;
+      const advice = advise`${passing(this.encoding)}${seen ? "" : ", or the other one's name"}.`;
       return { code: "ENCODING_MISMATCH", reason, advice };
     }
     this.encoding = named === "utf-16" || named === "utf-32" ? `${named}le` : named;
@@ -143,8 +144,12 @@ export class DetectingDecoder {
   private invalidBytes(): Fault {
     const assumed = this.isStated ? "" : ", and the document declares no other encoding";
     const reason = `The bytes here are not valid ${this.encoding.toUpperCase()}${assumed}`;
-    const ifDamaged = `If it is damaged here, ${tolerating("invalidBytes")} to read such bytes as U+FFFD.`;
-    const advice = this.isStated ? `${ifDamaged} ${IF_OTHER_ENCODING}` : `${IF_OTHER_ENCODING} ${ifDamaged}`;
+    const ifDamaged = advise`If it is damaged here, ${tolerating("invalidBytes")} to read such bytes as U+FFFD.`;
+    const advice = this.isStated ? Advice.of(ifDamaged, IF_OTHER_ENCODING) : Advice.of(IF_OTHER_ENCODING, ifDamaged);
     return { code: "INVALID_BYTES", reason, advice };
   }
+}
+
+function passing(value: string): Phrase {
+  return phrase({ is: "encoding", value }, `pass ${quote(value)} in the \`encoding\` setting`);
 }

@@ -64,7 +64,7 @@ export class TextSource {
     return this.ahead.shift() ?? this.produce();
   }
 
-  /** The chunk after those in `ahead`, which it joins. Null at the end. */
+  /** Reads one more chunk, adds it to `ahead` and returns it. Null at the end. */
   readAhead(): string | null {
     const { ahead } = this;
     const chunk = this.produce();

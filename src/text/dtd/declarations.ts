@@ -29,7 +29,7 @@ export interface AttributeDefinition {
   readonly name: Name;
   /** The keyword, or `ENUMERATION`. */
   readonly type: string;
-  /** For an enumeration or a notation. */
+  /** The allowed values, for an enumeration or a notation. */
   readonly choices: readonly string[];
   /** `REQUIRED`, `IMPLIED`, `FIXED`, or `""` for a plain default. */
   readonly presence: string;
@@ -51,7 +51,7 @@ export class AttributeList {
   id: string | undefined = undefined;
 }
 
-/** What leaves a DTD well-formed, and cannot be told from its declarations afterwards. */
+/** A validity error that leaves a DTD well-formed, and that cannot be found from its declarations afterwards. */
 export interface Flaw {
   readonly kind: "declaration" | "group" | "section" | "element twice" | "notation twice" | "undeclared" | "unread";
   readonly name: string;
@@ -60,12 +60,12 @@ export interface Flaw {
 
 export class Declarations {
   readonly elements = new Map<string, ElementType>();
-  /** By element name. */
+  /** The attribute lists by element name. */
   readonly attributeLists = new Map<string, AttributeList>();
-  /** Those that change a start tag: by a default, or by the spaces in a value. */
+  /** The lists that change a start tag: by supplying a default, or by collapsing the spaces in a value. */
   readonly activeLists = new Map<string, AttributeList>();
   readonly notations = new Set<string>();
-  /** By the entity's name. */
+  /** The unparsed entities by name. */
   readonly unparsed = new Map<string, { readonly notation: string; readonly place: DtdPlace }>();
   readonly flaws: Flaw[] = [];
   /** What counts against `maxDeclarations`, in tenths. */

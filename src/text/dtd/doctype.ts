@@ -25,7 +25,10 @@ export function parseExternalSubset(entity: ExternalEntity, internal: DtdTokens)
   return page && declarations;
 }
 
-/** DTD validation puts a form here that gives the same result, and remembers the subsets that it has read. */
+/**
+ * The parser for external subsets. DTD validation replaces it by one that gives the same result, and caches the subsets
+ * that it has read.
+ */
 export const EXTERNAL_SUBSETS = { parse: parseExternalSubset };
 
 // [28] doctypedecl ::= '<!DOCTYPE' S Name (S ExternalID)? S? ('[' intSubset ']' S?)? '>'

@@ -1,3 +1,4 @@
+import { Advice, advise, phrase, setTo, supplying } from "../../core/advice.js";
 import { isNCName } from "../../core/chars.js";
 import type { ExternalEntity } from "../../core/external.js";
 import { suppliedEntity } from "../../core/predefined.js";
@@ -12,7 +13,7 @@ import { readExternal } from "./external.js";
 
 /** A declared general or parameter entity. */
 export class Entity {
-  /** Whether it is being expanded, so that a reference to it would never end. */
+  /** Whether the entity is being expanded, so that a reference to it would never end. */
   isOpen = false;
   isUnparsed = false;
   /** The window for scanning it as content, kept for its next use. */
@@ -23,7 +24,7 @@ export class Entity {
     /** Its replacement text. For an external entity: undefined until asked for, then null if it was not supplied. */
     public page: Page | null | undefined,
     readonly external: ExternalEntity | null,
-    /** Whether it is declared outside the internal subset's own text. */
+    /** Whether the entity is declared outside the internal subset's own text. */
     readonly isDeclaredOutside: boolean,
   ) {}
 }
@@ -37,8 +38,12 @@ export interface Declared {
   readonly isStandalone: boolean;
 }
 
-export const notFetched = (address: string): string =>
-  `${literal(address.slice(0, 200))} is a web address, and this library fetches nothing, so save a copy, and map the address to it with catalogResolver.`;
+export const notFetched = (address: string): Advice =>
+  advise`${literal(address.slice(0, 200))} is a web address, and this library fetches nothing, so save a copy, and map the address to it with ${phrase({ is: "catalog" }, "catalogResolver")}.`;
+
+/** The names from HTML that most often turn up in XML. */
+const FROM_HTML =
+  /^(?:nbsp|copy|reg|trade|[mn]dash|hellip|[lr][sda]quo|euro|pound|deg|times|middot|bull|\w\w?(?:acute|grave|uml|circ|tilde|cedil|lig))$/;
 
 const LEAST_ALLOWANCE = 10_000_000;
 const ALLOWANCE_PER_CHARACTER = 10;
@@ -114,30 +119,36 @@ export class Entities {
     const isReported = this.settings.unresolvedEntities === "report";
     const isGeneral = !name.startsWith("%");
     const orSupply = isGeneral ? " or pass it in the `entities` setting" : "";
-    const orGoOn = 'To go on without it, set `unresolvedEntities` to "report".';
+    const orGoOn = advise`To go on without it, ${setTo("unresolvedEntities", "report")}.`;
     if (entity?.external) {
       if (isReported) return;
       const { systemId } = entity.external;
       const reason = `Entity ${quote(name)} is external, and ${quote(systemId)} was not read`;
-      const ifWeb = isWebAddress(systemId) ? ` ${notFetched(systemId)}` : "";
-      const advice = `Supply it through the \`resolveExternal\` setting${orSupply}.${ifWeb} ${orGoOn}`;
+      const advice = Advice.of(
+        advise`${supplying("it")}${orSupply}.`,
+        isWebAddress(systemId) && notFetched(systemId),
+        orGoOn,
+      );
       throw page.error(pos, "UNRESOLVED_ENTITY", reason, advice);
     }
     if (isReported && mayBeDeclared) return;
     const readsDtd = this.settings.dtdProcessing === "parse";
-    const advice = [
-      readsDtd ? `Declare it in the DTD${orSupply}.` : "Pass it in the `entities` setting, since no DTD is read.",
-      isGeneral && "For the names that HTML has, set `entities` to the exported `htmlEntities`.",
-      mayBeDeclared && readsDtd && "If an external DTD declares it, supply that through `resolveExternal`.",
-      mayBeDeclared && this.unreadAddress !== "" && notFetched(this.unreadAddress),
-      mayBeDeclared && orGoOn,
-    ];
-    throw page.error(
-      pos,
-      "UNDECLARED_ENTITY",
-      `Entity ${quote(name)} is not declared`,
-      advice.filter(Boolean).join(" "),
-    );
+    const useHtml = phrase({ is: "htmlEntities" }, "set `entities` to the exported `htmlEntities`");
+    const ifHtml = isGeneral && advise`For the names that HTML has, ${useHtml}.`;
+    const isOutside = mayBeDeclared && readsDtd;
+    const declare = isOutside
+      ? Advice.of(
+          advise`If an external DTD declares it, ${supplying("that")}.`,
+          this.unreadAddress !== "" && notFetched(this.unreadAddress),
+        )
+      : readsDtd
+        ? `Declare it in the DTD${orSupply}.`
+        : "Pass it in the `entities` setting, since no DTD is read.";
+    const advice =
+      readsDtd && FROM_HTML.test(name)
+        ? Advice.of(ifHtml, declare)
+        : Advice.of(declare, !isOutside && ifHtml, mayBeDeclared && orGoOn);
+    throw page.error(pos, "UNDECLARED_ENTITY", `Entity ${quote(name)} is not declared`, advice);
   }
 
   private textOf(entity: Entity): Page | null {

@@ -11,12 +11,12 @@ export interface OpenText {
   readonly page: Page;
   pos: number;
   readonly entity: Entity | null;
-  /** Whether it stands for whole declarations, and so may not end inside one. */
+  /** Whether the text stands for whole declarations, and so may not end inside one. */
   readonly isWhole: boolean;
-  /** Whether it is, or is reached from, the external subset or an external entity. */
+  /** Whether the text is, or is reached from, the external subset or an external entity. */
   readonly isExternal: boolean;
   readonly baseURI: string;
-  /** How many INCLUDE sections that it started are still open. */
+  /** How many INCLUDE sections that this text has started are still open. */
   openSections: number;
 }
 
@@ -42,7 +42,7 @@ export class DtdTokens {
     this.wholes = [this.openText];
   }
 
-  /** The innermost openText that must close the sections that it opens. */
+  /** The innermost text that must close the sections that it opens. */
   get whole(): OpenText {
     return this.wholes[this.wholes.length - 1];
   }

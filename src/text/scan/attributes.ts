@@ -1,3 +1,4 @@
+import { type Advice, advise, theSetting } from "../../core/advice.js";
 import { trimSpace } from "../../core/chars.js";
 import type { XmlErrorCode } from "../../core/errors.js";
 import { bindingFault, declarationName, Role, XML_NAMESPACE, XMLNS_NAMESPACE } from "../../core/names.js";
@@ -33,7 +34,7 @@ export function completeAttributes(state: ScanState, needs: number, list: Attrib
   if (needs & Needs.Namespaces) resolveNamespaces(state);
 }
 
-function errorAt(state: StartTag, slot: Slot, code: XmlErrorCode, reason: string, advice?: string): Malformed {
+function errorAt(state: StartTag, slot: Slot, code: XmlErrorCode, reason: string, advice?: Advice | string): Malformed {
   return state.page.error(slot.offset, code, reason, advice);
 }
 
@@ -72,7 +73,8 @@ function normaliseValues(state: ScanState): void {
     const { value, start, end } = slot;
     const isShort = end - start <= state.longestValue;
     if (isShort && !/[&\t\n\r]/.test(value)) continue;
-    // A value that needs no normalising has no ampersand, so what an earlier one left here does it no harm.
+    // A value that needs no normalising has no ampersand, so a stale `unresolved` does it no harm and need not be
+    // cleared.
     slot.unresolved = null;
     if (isShort && !OTHER_REFERENCE.test(value)) slot.setValue(value.replace(/&\w+;|[\t\n\r]/g, normalised));
     else {
@@ -159,7 +161,7 @@ export function namespaceOf(state: StartTag, slot: Slot): string {
   if (prefix === "xmlns") throw errorAt(state, slot, "INVALID_NAMESPACE", 'An element may not have the prefix "xmlns"');
   const uri = state.scope.lookup(prefix);
   if (uri !== undefined) return uri;
-  const advice = `Add an ${quote(declarationName(prefix))} attribute, or pass it in the \`namespaces\` setting.`;
+  const advice = advise`Add an ${quote(declarationName(prefix))} attribute, or pass it in ${theSetting("namespaces")}.`;
   throw errorAt(state, slot, "UNDECLARED_PREFIX", `The prefix ${quote(prefix)} is not declared`, advice);
 }
 

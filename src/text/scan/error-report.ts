@@ -30,7 +30,7 @@ export class ErrorReport {
     const excerpt = ownString(page.excerpt(offset, following));
     const details = {
       ...page.locate(offset),
-      advice: this.state.outline.adviceFor(fault, this.state.level === 0),
+      wayOut: this.state.outline.adviceFor(fault, this.state.level === 0),
       excerpt,
     };
     return errorOf({ ...fault, reason }, details);

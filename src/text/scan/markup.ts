@@ -1,3 +1,4 @@
+import { Advice, advise, setTo } from "../../core/advice.js";
 import { Class, CLASSES, Code, skipSpace } from "../../core/chars.js";
 import { Name, NO_NAME } from "../../core/names.js";
 import { NodeKind } from "../../core/node-type.js";
@@ -150,8 +151,8 @@ function parseOrAdvise({ page, entities }: ScanState): Doctype {
     const { settings, document, declared } = entities;
     const ignoring = new Entities({ ...settings, dtdProcessing: "ignore" }, document, declared);
     if (error.fault.setting !== undefined || errorIn(page, ignoring) !== null) throw error;
-    const advice = `${error.fault.advice ?? ""} To read the document without its DTD, set \`dtdProcessing\` to "ignore".`;
-    throw error.page.errorFor(error.offset, { ...error.fault, advice: advice.trimStart() });
+    const ignore = advise`To read the document without its DTD, ${setTo("dtdProcessing", "ignore")}.`;
+    throw error.page.errorFor(error.offset, { ...error.fault, advice: Advice.of(error.fault.advice, ignore) });
   }
 }
 

@@ -39,7 +39,10 @@ const lengths = new Uint8Array(PLACES);
 /** Each name's units, four to a double, the last four first. A shorter name has one word made by `shortWord`. */
 const words = new Float64Array(PLACES * WORDS_PER_NAME);
 
-/** By a hash of what came before a name: the place of the one that stood there last time. */
+/**
+ * Guesses of the next name: by a hash of what came before a name, the cache index of the one that stood there last
+ * time.
+ */
 const guesses = new Uint16Array(PLACES);
 
 function shortWord(pos: number, length: number): number {

@@ -1,20 +1,19 @@
+import { Advice, advise, type Remedy, setTo, tolerating } from "../../core/advice.js";
 import { Code } from "../../core/chars.js";
 import type { ResolvedSettings } from "../../core/settings.js";
 import { quote } from "../../core/strings.js";
-import { DOCTYPE_PROHIBITED, type Fault, IF_OTHER_ENCODING, tolerating } from "../fault.js";
+import { DOCTYPE_PROHIBITED, type Fault, IF_OTHER_ENCODING } from "../fault.js";
 import { MISPLACED_DECLARATION } from "../syntax/sections.js";
 import type { Malformed, Page } from "../window/page.js";
 
-const AS_FRAGMENT = 'If the input is a fragment, set `conformanceLevel` to "fragment".';
-const AS_SEQUENCE = 'If the input is several documents, set `conformanceLevel` to "sequence".';
-const AS_LEFTOVERS = `If what follows the root element is padding or leftovers, ${tolerating("trailingContent")}.`;
+const AS_FRAGMENT = advise`If the input is a fragment, ${setTo("conformanceLevel", "fragment")}.`;
+const AS_SEQUENCE = advise`If the input is several documents, ${setTo("conformanceLevel", "sequence")}.`;
+const AS_LEFTOVERS = advise`If what follows the root element is padding or leftovers, ${tolerating("trailingContent")}.`;
 const AS_HTML = "The input looks like an HTML page, perhaps an error page. HTML needs an HTML parser.";
 
 const LONGEST_PATH = 2048;
 const PATH_OR_URL = /^(?:[A-Za-z][\w+.-]*:[\\/]|[.~]{0,2}[\\/]|[^\n]*\.[A-Za-z]\w{0,7}$)/;
 const HTML_MISTAKES = new Set(["INVALID_SYNTAX", "MISMATCHED_TAG", "INVALID_REFERENCE", "UNEXPECTED_END"]);
-
-const sentences = (...parts: (string | false)[]): string => parts.filter(Boolean).join(" ");
 
 // [1] document ::= prolog element Misc*
 /** What may stand outside every element, and what the input probably is when it breaks those rules. */
@@ -72,7 +71,7 @@ export class Outline {
     this.isBlank = false;
     if (!this.hasRoot) this.isHtml = name.length === 4 && name.toLowerCase() === "html";
     else if (!this.becomeFragment()) {
-      const advice = sentences(AS_SEQUENCE, this.ifFragment(), AS_LEFTOVERS);
+      const advice = Advice.of(AS_SEQUENCE, this.ifFragment(), AS_LEFTOVERS);
       throw page.error(pos, "MULTIPLE_ROOTS", `The document has a second root element, ${quote(name)}`, advice);
     }
   }
@@ -93,7 +92,7 @@ export class Outline {
     const isNextMark = this.hasRoot && page.text.charCodeAt(pos) === Code.ByteOrderMark;
     const advice = isNextMark
       ? AS_SEQUENCE
-      : sentences(this.hasRoot && !this.ignoresLeftovers && AS_LEFTOVERS, this.ifFragment());
+      : Advice.of(this.hasRoot && !this.ignoresLeftovers && AS_LEFTOVERS, this.ifFragment());
     throw page.error(pos, "TEXT_OUTSIDE_ROOT", reason, advice);
   }
 
@@ -108,7 +107,7 @@ export class Outline {
     if (isAtTop) this.startIfNext();
     const ifSequence = this.hasRoot && isAtTop ? AS_SEQUENCE : "";
     if (this.level === "fragment") {
-      const advice = this.settings.conformanceLevel === "fragment" ? 'Set `conformanceLevel` to "auto".' : "";
+      const advice = this.settings.conformanceLevel === "fragment" ? advise`${setTo("conformanceLevel", "auto")}.` : "";
       throw page.error(pos, "INVALID_DTD", "A fragment may not have a DOCTYPE", this.hasRoot ? ifSequence : advice);
     }
     if (this.hasRoot || this.hasDoctype) {
@@ -125,26 +124,29 @@ export class Outline {
 
   /** The input ends, `length` characters long. */
   checkEnd(page: Page, pos: number, length: number): void {
-    const isOwed = this.level === "document" || (this.level === "sequence" && (this.hasDeclaration || this.hasDoctype));
-    if (this.hasRoot || !isOwed) return;
+    const needsRoot =
+      this.level === "document" || (this.level === "sequence" && (this.hasDeclaration || this.hasDoctype));
+    if (this.hasRoot || !needsRoot) return;
     const reason = length === 0 ? "The input is empty, so it has no root element" : "The document has no root element";
     const advice = length === 0 ? "Check that the file or response has content." : this.ifFragment();
     throw page.error(pos, "MISSING_ROOT", reason, advice);
   }
 
   /** The way out of a fault, which may depend on where in the outline it lies. */
-  adviceFor(fault: Fault, isAtTop: boolean): string {
+  adviceFor(fault: Fault, isAtTop: boolean): Advice | string {
     const { code, advice = "" } = fault;
     if (fault === MISPLACED_DECLARATION) {
-      if (this.isBlank) return `Remove the blank line or space before it, or ${tolerating("leadingWhitespace")}.`;
+      if (this.isBlank) return advise`Remove the blank line or space before it, or ${tolerating("leadingWhitespace")}.`;
       return isAtTop && this.hasRoot ? AS_SEQUENCE : advice;
     }
-    const namesWayOut = fault.setting !== undefined || advice.includes(AS_SEQUENCE) || advice.includes(AS_LEFTOVERS);
+    const isAboutWhatFollows = (remedy: Remedy) =>
+      "value" in remedy && (remedy.value === "sequence" || remedy.value === "trailingContent");
+    const namesWayOut = fault.setting !== undefined || Advice.of(advice).remedies.some(isAboutWhatFollows);
     if (isAtTop && this.isAfterOnlyRoot && !namesWayOut) {
-      return sentences(AS_LEFTOVERS, code === "INVALID_BYTES" && IF_OTHER_ENCODING);
+      return Advice.of(AS_LEFTOVERS, code === "INVALID_BYTES" && IF_OTHER_ENCODING);
     }
     const isHtml = this.isHtml && !this.hasDeclaration && HTML_MISTAKES.has(code);
-    return sentences(advice, isHtml && AS_HTML);
+    return Advice.of(advice, isHtml && AS_HTML);
   }
 
   /** The start tag of an element at the top is complete. One in a namespace is XHTML at worst, and that is XML. */
@@ -153,7 +155,7 @@ export class Outline {
     this.isHtml &&= namespaceURI === "";
   }
 
-  private ifFragment(): string {
+  private ifFragment(): Advice | string {
     return this.hasDoctype || this.level === "sequence" ? "" : AS_FRAGMENT;
   }
 

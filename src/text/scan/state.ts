@@ -41,7 +41,7 @@ export class ScanState {
   level = 0;
   readonly openNames: KnownName[] = [];
   readonly openNamespaces: string[] = [];
-  /** How many of them were opened outside the current entity, which may not close those. */
+  /** How many of the open elements were opened outside the current entity, which may not close them. */
   floor = 0;
   /** The name of the last tag, and whether that opened an element: the grounds for guessing the next name. */
   lastName = UNKNOWN;

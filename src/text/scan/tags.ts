@@ -17,8 +17,8 @@ import type { ScanState } from "./state.js";
 const shared = SHARED;
 
 /**
- * For each hash of a name, the last tag that had such an attribute. Only where that is this tag can there be a
- * duplicate.
+ * For each hash of a name, the number of the last tag that had such an attribute. A duplicate is possible only if that
+ * is the current tag.
  */
 const lastTagWith = new Int32Array(HASHES);
 const lastTag = new Int32Array(1);

@@ -66,7 +66,7 @@ function indentationEnd(lineBreak: number): number {
 /** The values of line breaks with indentation, by its length: spaces at even places and tabs at odd ones. */
 const indentations = new Array<string | null>(128).fill(null);
 
-/** The same for the commonest text of all, whose value is then there already. */
+/** The fast path for indentation, the commonest text of all. Its value comes from a table. */
 function scanIndentation(state: ScanState, window: Window): boolean {
   const { codes } = shared.units;
   const { base, pos: start } = window;
@@ -85,7 +85,7 @@ function scanIndentation(state: ScanState, window: Window): boolean {
   return true;
 }
 
-/** The same for text with the five predefined entities in it. `pos` is where the plain text at its start ends. */
+/** The fast path for text with the five predefined entities in it. `pos` is where the plain text at its start ends. */
 function scanEscapedText(state: ScanState, window: Window, pos: number): boolean {
   const { text, base, pos: start } = window;
   let value = text.slice(start, pos);
@@ -122,7 +122,7 @@ function skipPlain(window: Window, pos: number, plain: Class): number {
  * so it never goes over anything twice, however often it starves.
  */
 export class CharacterData {
-  /** Whether its node has been reported, with only the start of the value. */
+  /** Whether the node has been reported already, with only the start of its value. */
   isReported = false;
   private readonly text = new TextBuilder();
   private isSpace: boolean;

@@ -43,7 +43,7 @@ export class SyncSource<Item = XmlChunk> implements Source<Item> {
     this.first = null;
     checkSignal(signal);
     if (this.others === null) return first;
-    // After a rest. To add a listener twice does nothing.
+    // The listener was removed if the source has rested. Adding it twice does nothing.
     signal?.addEventListener("abort", this.onAbort);
     const result = this.others.next();
     if (!result.done) return this.check!(result.value);

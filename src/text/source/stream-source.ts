@@ -68,7 +68,7 @@ export class StreamSource<Item> implements Source<Item> {
   private stop(): void {
     this.isOver = true;
     this.wake();
-    // A source that fails to stop has nothing more to tell a reader that is done with it.
+    // A failure to stop is ignored, since the reader is done with the source.
     const stopped = new Promise((resolve) => resolve(this.tap.stop())).catch(() => undefined);
     // A generator that is waiting answers `return` only after its wait, which may be never.
     if (this.waiting === null) this.closing = stopped.then(() => undefined);

@@ -1,7 +1,8 @@
+import { advise, setTo, tolerating } from "../../core/advice.js";
 import { Code, isNCName, skipName } from "../../core/chars.js";
 import type { ResolvedSettings } from "../../core/settings.js";
 import { quote } from "../../core/strings.js";
-import { invalidCharacter, tolerating } from "../fault.js";
+import { invalidCharacter } from "../fault.js";
 import type { Malformed, Page } from "../window/page.js";
 import { isAllowed } from "./checks.js";
 
@@ -12,7 +13,7 @@ export interface Reference {
   readonly end: number;
 }
 
-const OR_TOLERATE = `Write a plain ampersand as "&amp;", or ${tolerating("bareAmpersand")}.`;
+const OR_TOLERATE = advise`Write a plain ampersand as "&amp;", or ${tolerating("bareAmpersand")}.`;
 
 export function bareAmpersand(page: Page, pos: number): Malformed {
   const reason = 'This "&" does not start a reference such as "&name;" or "&#38;"';
@@ -52,6 +53,6 @@ function characterFor(page: Page, pos: number, digits: string, checkCharacters: 
   const isSurrogate = codePoint >= 0xd800 && codePoint <= 0xdfff;
   if (isSurrogate ? !checkCharacters : isAllowed(codePoint, checkCharacters)) return String.fromCodePoint(codePoint);
   const fault = invalidCharacter(codePoint);
-  const advice = "It is half of a UTF-16 pair. To read such references, set `checkCharacters` to false.";
+  const advice = advise`It is half of a UTF-16 pair. To read such references, ${setTo("checkCharacters", false)}.`;
   throw page.errorFor(pos, isSurrogate ? { ...fault, advice } : fault);
 }

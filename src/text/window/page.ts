@@ -1,3 +1,4 @@
+import { type Advice } from "../../core/advice.js";
 import type { XmlErrorCode, XmlLocation } from "../../core/errors.js";
 import { ownString, printable } from "../../core/strings.js";
 import type { Fault } from "../fault.js";
@@ -88,7 +89,7 @@ export class Page {
   }
 
   /** The error for something wrong at `offset`. */
-  error(offset: number, code: XmlErrorCode, reason: string, advice?: string): Malformed {
+  error(offset: number, code: XmlErrorCode, reason: string, advice?: Advice | string): Malformed {
     return this.errorFor(offset, { code, reason, advice });
   }
 

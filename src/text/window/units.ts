@@ -23,7 +23,10 @@ class SharedUnits {
   /** The windows that are still partly in the long lane, longest first. Each covers the start of those before it. */
   private readonly layers: { readonly owner: number; readonly end: number }[] = [];
 
-  /** A lane for a window that has lost its own to another. Every reader starts in the first, so that is never given. */
+  /**
+   * Another lane for a window whose own was overwritten. Every reader starts in the first lane, so that one is never
+   * given out.
+   */
   spareLane(): number {
     return (this.lastSpare = (this.lastSpare % (LONG_LANE - 1)) + 1);
   }

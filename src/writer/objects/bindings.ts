@@ -13,9 +13,12 @@ export type ReadScope = ReadonlyMap<string, string> | undefined;
 
 const UNDECLARED = "\0";
 
-/** Sees that the prefixes which a value spells out stand for the right namespaces. Drafts are shown to it in document order. */
+/**
+ * Makes sure that the prefixes which a value spells out are bound to the right namespaces. It must see the drafts in
+ * document order.
+ */
 export class Bindings {
-  /** What the open elements are known to declare. */
+  /** The declarations that the open elements are known to have. */
   private readonly declared = new Scope();
 
   /** Whether any are known, so that a text with a colon needs a look. */
@@ -67,7 +70,10 @@ export class Bindings {
     return this.declared.lookup(prefix) === uri;
   }
 
-  /** For a tree, the declaration goes on the element around it, so that the tree reads back with the attributes that it has. */
+  /**
+   * Demands a binding of `prefix` on the element. For a tree it goes on the element around it, so that the tree reads
+   * back with no added attribute.
+   */
   need(element: Draft, prefix: string, uri: string, mayMoveOwner = true): boolean {
     const { tree, depth } = element;
     if (tree === null || prefix === "xml") return this.isDeclared(prefix, uri) || this.bind(element, prefix, uri);
@@ -98,7 +104,10 @@ export class Bindings {
     );
   }
 
-  /** The same for the label of an attribute or a type. Null where it has no prefix, or is a declaration. */
+  /**
+   * The namespace of an attribute's or a type's label, whose prefix is then bound. Null if it has no prefix, or is a
+   * declaration.
+   */
   uriOf(draft: Draft, { uri, prefix }: Label): string | null {
     return uri ?? (prefix === "" || prefix === "xmlns" ? null : this.resolve(draft, prefix));
   }
@@ -111,7 +120,7 @@ export class Bindings {
     }
   }
 
-  /** The same for a text that is sure to be a name, such as that of `xsi:type`. */
+  /** Binds the prefix of a text that is sure to be a name, such as the value of `xsi:type`. */
   provideForName(draft: Draft, text: string, scope: ReadScope): void {
     const { prefix } = splitName(trimSpace(text));
     if (prefix !== "") this.resolve(draft, prefix, scope);

@@ -17,7 +17,7 @@ export interface Member {
   readonly isInherited: boolean;
   /** A fallback that is no value of the field's kind. It stands for a node that is absent. */
   readonly standIn: { readonly value: unknown } | null;
-  /** For one of several places of `content`: the kinds of the items that come later. */
+  /** When `content` is written in several places: the kinds of the items that belong to a later place. */
   readonly laterKinds: ReadonlySet<unknown> | null;
 }
 
@@ -51,7 +51,7 @@ export class Blueprint {
   readonly keySet: ReadonlySet<string>;
   private readonly isNillable: boolean;
   readonly requirement: Requirement | null;
-  /** Whether it reads the text among its children, so that indentation would change its value. */
+  /** Whether the shape reads the text among its children, so that indentation would change its value. */
   readonly hasText: boolean;
   /** Whether a field at "." may write to any of the element's attributes and children. */
   readonly isOpen: boolean;

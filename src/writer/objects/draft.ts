@@ -18,7 +18,7 @@ export interface Attribute extends Content {
 
 /** A value on its way along a route. */
 export class Share {
-  /** For a list that is written as it is gone through: its iterator, once that has been asked for. */
+  /** The iterator of a list that is written item by item, once it has been asked for. */
   iterator: Iterator<unknown> | AsyncIterator<unknown> | null = null;
   /** What an async iterator has answered, until that is written. */
   answer: IteratorResult<unknown> | null = null;
@@ -29,7 +29,10 @@ export class Share {
     /** How many of its steps have been taken. */
     readonly at: number,
     readonly value: unknown,
-    /** The key that holds it, and its index if that is a list. For a list still to be gone through, the next index. */
+    /**
+     * The key that holds the value, and its index if that key holds a list. For a share that is itself a list, the
+     * index of the next item.
+     */
     readonly key: string,
     public index: number,
     /** For a part of an array: the index at which it ends. */
@@ -43,18 +46,18 @@ export class Share {
  */
 export class Draft {
   label: Label | null = null;
-  /** The step that it is made for, whose tests it must pass. */
+  /** The step that the node is made for, whose tests it must pass. */
   step: RouteStep | null = null;
-  /** The further shares, after the one that it was made for. */
+  /** The shares of further fields, after the one that the draft was made for. */
   shares: Share[] | null = null;
   /** The key that is being written, for a message. */
   key = "";
 
   readonly attributes: Attribute[] = [];
-  /** The same by their labels, once one of them might be given twice. */
+  /** The attributes by the keys of their labels. It is made once one of them might be given twice. */
   attributesByKey: Map<string, Attribute> | null = null;
   content: Content | null = null;
-  /** A share stands for the children that are made for it alone. */
+  /** The children. A `Share` here stands for the children that no other field writes to, whose drafts are made later. */
   readonly children: (Draft | Share)[] = [];
   /** The children that several fields may have a share in, by the key of their step. */
   childrenByStep: Map<string, Draft[]> | null = null;
@@ -65,19 +68,25 @@ export class Draft {
   isNil = false;
   /** Whether a field is null that reads an empty element so. */
   isNilUnlessEmpty = false;
-  /** Whether it gets an end tag even without content. */
+  /** Whether the element gets an end tag even without content. */
   isFull = false;
   opening: Opening | null = null;
-  /** For an element of a tree: the nearest that is none, and the namespaces where the tree was read. */
+  /**
+   * For an element of an `XmlTree`: the nearest ancestor that is not part of the tree, and the namespaces that were in
+   * scope where it was read.
+   */
   tree: { readonly owner: Draft | null; readonly scope: ReadonlyMap<string, string> | undefined } | null = null;
 
   /** The index of the child that is written next. */
   next = 0;
-  /** Where its start tag is on the queue, or -1. */
+  /** The index of the start tag in the queue, or -1. */
   position = -1;
   endsInText = false;
   readonly depth: number;
-  /** An ancestor to compare it with. A cycle leads back to that one sooner or later, as in Brent's algorithm. */
+  /**
+   * An ancestor to compare the value with. A cycle leads back to that ancestor sooner or later, as in Brent's
+   * algorithm.
+   */
   readonly anchor: Draft | null;
 
   constructor(
@@ -89,7 +98,7 @@ export class Draft {
     this.anchor = parent === null ? null : (depth & (depth - 1)) === 0 ? parent : parent.anchor;
   }
 
-  /** The element that it is, or that holds it. */
+  /** This draft if it is an element, and otherwise the element that holds it. */
   get element(): Draft {
     return this.axis === "child" ? this : this.parent!;
   }

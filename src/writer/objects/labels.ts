@@ -13,7 +13,7 @@ export class Label {
     readonly localName: string,
     /** Null if the name is written as it is, in whatever namespace its prefix has there. */
     readonly uri: string | null,
-    /** With a namespace, it is only a wish. */
+    /** The prefix. If the label has a namespace, this is only a preference. */
     readonly prefix = "",
     /** Whether, without a prefix, it would rather be in the default namespace than have one. */
     readonly prefersDefault = prefix === "",
@@ -24,7 +24,7 @@ export class Label {
     this.key = uri === null ? this.name.qualified : uri === "" ? localName : `${localName} ${uri}`;
   }
 
-  /** For a message. */
+  /** The name as a message gives it. */
   get spelt(): string {
     return this.prefersDefault || this.prefix === "" ? this.localName : `${this.prefix}:${this.localName}`;
   }

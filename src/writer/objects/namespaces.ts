@@ -12,7 +12,7 @@ export class NamespaceChoice {
   readonly declarations = new Map<string, string>();
   private readonly serial = ++outputs;
   private defaultURI: string;
-  /** By namespace. */
+  /** The prefix chosen for each namespace. */
   private readonly chosen = new Map([[XML_NAMESPACE, "xml"]]);
   /** By prefix: the namespace that it has been chosen for, or null if the value uses it for several. */
   private readonly taken = new Map<string, string | null>();

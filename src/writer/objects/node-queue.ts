@@ -26,7 +26,7 @@ export class Section {
   ) {}
 }
 
-/** What is unusual about a start tag. */
+/** The rare extras of a start tag. */
 export class Opening {
   /** The prefixes that must stand for these namespaces there, since the value spells them out. */
   readonly bindings = new Map<string, string>();

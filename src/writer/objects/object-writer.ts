@@ -34,7 +34,7 @@ export class ObjectWriter {
   private top: Draft | null = null;
   private limit: number;
   private isPlaying = false;
-  /** Null until the root has been written, and where it cannot be used. */
+  /** The fast path. Null until the root has been written, and where it cannot be used. */
   private quick: QuickMarkup | null = null;
   /** How many elements stand above the root, and whether that is indented. */
   private readonly level: number;
@@ -127,7 +127,7 @@ export class ObjectWriter {
     return null;
   }
 
-  /** The same for a list that is no array, whose items may be too many to hold. */
+  /** Writes the next items of a list that is no array, and so may be too long to hold. */
   private advanceIn(draft: Draft, list: Share): Promise<unknown> | null {
     const iterator = (list.iterator ??= this.iteratorOf(draft, list));
     if (list.isAsync && list.answer === null)
@@ -151,7 +151,7 @@ export class ObjectWriter {
     );
   }
 
-  /** Writes the child for one value of a route that has it alone. */
+  /** Writes the child for one value, where no other field writes to that child. */
   private writeValue(parent: Draft, { route, at, key }: Share, value: unknown, index: number): void {
     const { formatter, steps } = route;
     const markup =
@@ -221,7 +221,7 @@ function addSchemaLocation(
   for (const [localName, text] of Object.entries(texts)) {
     if (text === "") continue;
     const attribute = { label: xsi(localName), text, formatter: null };
-    // It replaces the one that was read.
+    // The option replaces a schema location that was read.
     const known = root.attributesByKey?.get(attribute.label.key);
     if (known === undefined) setAttribute(root, attribute);
     else known.text = text;

@@ -90,7 +90,7 @@ function clash(route: Route, steps: Steps, other: Route, theirs: Steps, meetings
   return null;
 }
 
-/** The same where one of the two takes what the other fields leave. */
+/** As `clash`, where `route` is an `otherElements` or `otherAttributes`. */
 function clashWithRest(route: Route, other: Route): string | null {
   if (route.count === other.count) return READS_MORE;
   if (route.count !== "otherElements") return null;

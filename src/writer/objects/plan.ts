@@ -34,7 +34,7 @@ export const OBJECT_OPTIONS: Record<keyof WriteObjectOptions, Requirement> = {
   ],
 };
 
-/** What is worked out once for a kind. */
+/** What is worked out once for each kind that is written. */
 interface Prepared {
   readonly survey: Survey;
   readonly route: Route;
@@ -57,7 +57,7 @@ export class WritePlan {
   readonly survey: Survey;
   /** The route to the outermost element. */
   readonly route: Route;
-  /** Its name by the option `element`, or null. */
+  /** The root's name by the option `element`, or null. */
   readonly element: Label | null;
 
   /** Throws `TypeError` for a wrong option, and for a shape that cannot be written. */

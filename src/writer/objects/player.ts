@@ -8,7 +8,7 @@ import { Op, type Opening, type Section, type NodeQueue, type Text } from "./nod
 
 /** Writes the nodes of a queue. */
 export class Player {
-  /** It is chosen when the first nodes are played. */
+  /** The prefixes, which are chosen when the first nodes are played. */
   names!: NamespaceChoice;
   private at = 0;
   private isOnRoot = true;

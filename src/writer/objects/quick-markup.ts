@@ -8,7 +8,7 @@ import type { NamespaceChoice } from "./namespaces.js";
 import type { Route } from "./route.js";
 import { type Formatter, formatterOf } from "./texts.js";
 
-/** It recurses to this depth, and takes lists of this length. Anything larger is written piece by piece. */
+/** The fast path recurses to this depth, and takes lists of this length. Anything larger is written piece by piece. */
 const DEEPEST = 12;
 const LONGEST_LIST = 200;
 

@@ -8,12 +8,12 @@ interface Term {
   readonly parts: readonly Term[];
   /** Every key in it, once for each place. */
   readonly keys: readonly string[];
-  /** Those of them that stand nowhere else, so that a value of theirs must belong here. */
+  /** The keys that stand nowhere else in the requirement, so that a value of theirs must belong to this term. */
   own: readonly string[];
   isOptional: boolean;
 }
 
-/** What a value has. */
+/** Which keys of a value are given. */
 export interface Presence {
   has(key: string): boolean;
   /** Whether a key without a value can be written as a nil element. */
@@ -53,7 +53,10 @@ export class Requirement {
     return this.top.keys;
   }
 
-  /** The keys that must be written as nil for the value to meet it, or as the rest of a sentence why it cannot. */
+  /**
+   * Checks a value. Returns the keys that must be written as nil to meet the requirement, or else why it is not met, as
+   * the rest of a sentence.
+   */
   check(presence: Presence): readonly string[] | string {
     return check(this.top, presence);
   }

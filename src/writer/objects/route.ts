@@ -59,7 +59,7 @@ export interface Naming {
 
 /** Where the values of one field go. */
 export class Route {
-  /** Those of the first alternative that can be written. */
+  /** The steps of the first alternative that can be written. */
   readonly steps: readonly RouteStep[];
   /** The alternatives for the last of them. */
   readonly ends: readonly RouteStep[];
@@ -69,9 +69,9 @@ export class Route {
   readonly repeatAt: number = -1;
   /** Whether the value may be null or empty, and so be left out. */
   readonly mayLack: boolean;
-  /** For one step to a node that is only text: how to get that. */
+  /** If the route is one step to a node that holds only text: the formatter of that text. */
   readonly formatter: Formatter | null = null;
-  /** Whether no other field of its shape writes to the nodes on it. */
+  /** Whether no other field of the shape writes to the nodes on this route. */
   isAlone: boolean;
   /** For `otherElements`: the steps such as `a[1]` of the other fields. An element of that name may only come after theirs. */
   readonly firsts: RouteStep[] = [];
@@ -121,7 +121,7 @@ export class Route {
     if (isPlain && inner.is === Is.Text && inner.conversion.type !== undefined) this.formatter = formatterOf(inner);
   }
 
-  /** The rest of it, after so many steps that all of its alternatives share. */
+  /** The rest of the route after `depth` steps, which all of its alternatives must share. */
   after(depth: number): Route {
     const { key, count, kind, paths, vocabulary, gives } = this;
     return depth === 0

@@ -138,7 +138,10 @@ export abstract class Router {
     }
   }
 
-  /** For a null `optional`: where its element is there for the sake of other fields, only `xsi:nil` can say so. */
+  /**
+   * Handles a null `optional`. If its element is written for the sake of other fields, only `xsi:nil` can say that it
+   * is null.
+   */
   private markAbsent(draft: Draft, { route, at }: Share): void {
     const { steps, kind, gives } = route;
     if (at === steps.length) {
@@ -172,7 +175,10 @@ export function draftFor(parent: Draft, share: Share): Draft {
   return draft;
 }
 
-/** For a node that its value has not named, as a nil one does not: the first alternative that has a name will do. */
+/**
+ * Names a node whose value gives no name, as a nil one does not. The first alternative of the path that has a name will
+ * do.
+ */
 function nameByPath(draft: Draft): void {
   const { ends } = draft.share.route;
   const step = ends.find(({ label }) =>

@@ -16,12 +16,12 @@ export interface Given {
 
 /** One step of a path with its tests, as the node that is to be made for it. */
 export class RouteStep {
-  /** Null for `text()`, and for a step that takes any local name. */
+  /** The name of the node to make. Null for `text()`, and for a step that takes any local name. */
   readonly label: Label | null;
   readonly predicates: Predicate[] = [];
   /** The attributes that its tests fix, as `[@name='w']` does. */
   readonly fixed: Given[] = [];
-  /** Which of the nodes that pass those tests it takes, from 1, or 0 for any. */
+  /** Which of the nodes that pass the tests the step takes, from 1, or 0 for any. */
   position = 0;
   /** Equal for the steps that share their nodes. */
   key: string;
@@ -60,7 +60,7 @@ export class RouteStep {
     return this.label ?? labelOf(this.test!, this.vocabulary, localName);
   }
 
-  /** Whether it takes a node of this name. Its namespace is null if that is not known. */
+  /** Whether the step takes a node of this name. `uri` is null if the namespace is not known. */
   takes(name: Name, uri: string | null): boolean {
     const { test } = this;
     return test !== null && test.matches({ name, namespaceURI: uri ?? test.namespaceURI ?? "" });

@@ -47,7 +47,7 @@ function checkMeetings(first: readonly Meeting[], blame: (key: string) => void):
   }
 }
 
-/** What holds for a kind together with all that it reaches. */
+/** Checks that a kind, and all the kinds that it reaches, can be written, and gathers their namespaces. */
 export class Survey {
   /** One label for each namespace that its elements or attributes may be in. */
   readonly elements = new Map<string, Label>();

@@ -62,7 +62,10 @@ export class Formatter {
     });
   }
 
-  /** The same, but null in place of an error. A list that is no array is left alone, since it can be gone through only once. */
+  /**
+   * The text of a value, or null in place of an error. A list that is no array gives null too, since it can be gone
+   * through only once.
+   */
   tryFormat(value: unknown): string | null {
     try {
       return this.conversion.isList && !Array.isArray(value) ? null : this.format(value);

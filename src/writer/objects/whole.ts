@@ -36,7 +36,7 @@ function routeToData(key: string, count: "one" | "many"): Route {
   return entryOf(dataRoutes, count + key, make);
 }
 
-/** Whether it is one value of a type, and no element with keys. */
+/** Whether the value is a single value of some type, and not an element with keys. */
 function isSimple(value: unknown): boolean {
   if (typeof value !== "object" || value === null) return true;
   const type = typeOfValue(value);

@@ -82,7 +82,7 @@ export class Bindings {
     { namespaces = {}, variables = {}, functions = {}, defaultNamespace }: XPathOptions,
     contextScope: () => Scope,
     readonly isHtml: boolean,
-    /** That of the context's document, if it has one. */
+    /** The element table of the context's document, if it has one. */
     readonly table: ElementTable | null = null,
   ) {
     this.defaultNamespace = defaultNamespace ?? (Object.hasOwn(namespaces, "") ? namespaces[""] : undefined);
@@ -118,7 +118,7 @@ export class Bindings {
     this.idFinder = undefined;
   }
 
-  /** The same nodes each time, so that duplicates can be told. */
+  /** An element's namespace nodes. They are the same objects each time, so that duplicates can be found. */
   namespacesOf(element: AnyNode): AnyNode[] {
     const lists = (this.namespaceLists ??= new Map<AnyNode, AnyNode[]>());
     const nodes = lists.get(element) ?? namespaceNodes(element);

@@ -4,7 +4,7 @@ import type { Compiled, Focus } from "./bindings.js";
 import { type Value } from "./values.js";
 
 export interface Operator {
-  /** What it takes its operands as, and whether it gives a number. */
+  /** What the operator converts its operands to, and whether it gives a number. */
   readonly kind: "connective" | "comparison" | "arithmetic";
   readonly bind: (left: Compiled, right: Compiled) => (focus: Focus) => Value;
 }

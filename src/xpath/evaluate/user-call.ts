@@ -19,7 +19,7 @@ export function callUser(name: string, index: number, values: Value[], { binding
       { cause },
     );
   }
-  // It may have edited the tree.
+  // The user's function may have edited the tree.
   bindings.forgetIds();
   if (isVariable(result)) return toValue(result as XPathVariable);
   throw new XPathError(

@@ -30,7 +30,10 @@ export function inDocumentOrder(nodes: readonly AnyNode[]): AnyNode[] {
   return asNumbered(nodes)?.slice().sort(byOrdinal) ?? sortByMarks(nodes);
 }
 
-/** For any tree. It compares no two nodes: it marks them and their ancestors, and walks the marked part of the tree. */
+/**
+ * Sorts the nodes of any tree. It compares no two nodes: it marks them and their ancestors, and walks the marked part
+ * of the tree.
+ */
 function sortByMarks(nodes: readonly AnyNode[]): AnyNode[] {
   const marks = new Map<AnyNode, Mark>();
   const stack: Mark[] = [];

@@ -21,7 +21,7 @@ export class NodeTest {
   /** Undefined when any will do. */
   readonly localName: string | undefined;
   readonly hash: number;
-  /** Whether it is a name or a wildcard, on an axis of elements. */
+  /** Whether the test is a name or a wildcard, on an axis of elements. */
   readonly isForElements: boolean;
 
   private readonly principal: DomType;

@@ -13,11 +13,14 @@ export interface Predicate {
   readonly expression: Compiled;
   /** Whether the node's position or the size of its list may matter. */
   readonly isPositional: boolean;
-  /** The one position that it accepts, if it is a plain number, and otherwise Infinity. */
+  /** The one position that the predicate accepts, if it is a plain number, and otherwise Infinity. */
   readonly onlyPosition: number;
-  /** Whether it is just `last()`. */
+  /** Whether the predicate is just `last()`. */
   readonly isLast: boolean;
-  /** Whether it calls a user's function, which may edit the tree. So it must not run while a walk follows the links. */
+  /**
+   * Whether the predicate calls a user's function, which may edit the tree. It must then not run while a walk follows
+   * the links.
+   */
   readonly mayEdit: boolean;
   readonly syntax: Syntax;
 }
@@ -57,7 +60,7 @@ export class AxisStep implements Move {
   readonly leading: readonly Predicate[];
   readonly positional: readonly Predicate[];
   readonly isPositional: boolean;
-  /** Whether it takes attributes by their names alone. */
+  /** Whether the step takes attributes by their names alone. */
   readonly isPlainAttribute: boolean;
   private readonly isDeep: boolean;
 

@@ -8,7 +8,7 @@ import type { TestType } from "../syntax/syntax-tree.js";
 import type { Visitor } from "./axes.js";
 import type { NodeTest } from "./node-test.js";
 
-// What saves a walk on a tree that is as it was loaded.
+// Searches of the element table, which save a walk as long as a loaded tree has not been edited.
 
 interface Lists {
   readonly edits: number;

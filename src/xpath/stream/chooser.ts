@@ -27,7 +27,7 @@ export class StreamChooser implements Chooser {
   readonly matcher = new ElementMatcher(() => this.tooLate());
   private bindings: Bindings | null = null;
   private readonly cursor: Cursor;
-  /** Null unless a step tests content. */
+  /** The cursor that reads candidates ahead. Null unless a step tests content. */
   private readonly tape: Tape | null;
   private tags: ScratchTree | null = null;
   /** Whether the start tag in hand has starved while its element was read ahead. */

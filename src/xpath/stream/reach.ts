@@ -22,7 +22,7 @@ const DESCENT: Partial<Record<Axis, number>> = {
   [Axis.Parent]: -1,
 };
 
-/** Where nodes lie at least: how far below the tested element. Those of a variable lie in another tree. */
+/** How far below the tested element some nodes lie, at least. The nodes of a variable lie in another tree. */
 type Depth = number;
 const ELSEWHERE = Infinity;
 
@@ -36,7 +36,7 @@ export class Reach {
   content: string | null = null;
   /** The first part that needs more than the element. */
   outside: string | null = null;
-  /** The local names of the only children that it looks at or into. Null if it may look at anything. */
+  /** The local names of the only children that the predicate looks at or into. Null if it may look at anything. */
   children: string[] | null = [];
 
   constructor(predicate: Syntax) {

@@ -65,7 +65,7 @@ export class Tape extends ForwardingCursor {
     return element;
   }
 
-  /** Whether it is on the start tag that was read ahead, and no element inside that has one of these names. */
+  /** Whether the tape is on the start tag that was read ahead, and no element inside that has one of these names. */
   startsWithout(tests: readonly NameTest[]): boolean {
     for (let index = 1; this.at === 0 && index < this.count; index++) {
       const { node } = this.nodes[index];

@@ -16,7 +16,7 @@ export class TapedNode {
   baseURI: string | undefined = undefined;
   /** For a start tag that declares something: applies that to the scope. */
   applyScope: (() => void) | null = null;
-  /** Where on the tape it ends: for a start tag at its end tag. */
+  /** The index on the tape of the node's last part: for a start tag, its end tag. */
   end = 0;
   /** For a start tag: its element, once that has been built with all that it holds. */
   element: AnyNode | null = null;
