@@ -27,7 +27,7 @@ const FLOORS = {
 /** The folders that may import each package. Outside packages/ only its types may be imported. */
 const IMPORTERS = [
   [/^node:/, ["host", "node", "cli"]],
-  [/^#host$/, ["core", "text", "objects", "schema", "writer", "testing"]],
+  [/^#host$/, ["core", "convert", "text", "objects", "schema", "writer", "testing"]],
   [/^@xmldom\/xmldom$/, ["dom"], "types"],
   [/^decimal\.js$/, ["convert", "reader", "objects", "schema", "index.ts", "cli"], "types"],
 ];

@@ -139,6 +139,13 @@ describe("functions of your own", () => {
       ]);
     },
   );
+
+  it("lets the rest of the expression see its edits", () => {
+    const drop = ([node]) => node.parentNode.removeChild(node) === node;
+    const counts = "concat(count(//b), ' ', drop(//a), ' ', count(//b))";
+    const document = loadDocument("<r><a><b/></a><b/></r>");
+    expect(selectValue(document, counts, "string", { functions: { drop } })).toBe("2 true 1");
+  });
 });
 
 it("a validation error leads to its node, whatever the namespaces", () => {

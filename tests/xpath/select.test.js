@@ -175,6 +175,12 @@ it("matches HTML elements by their plain names", () => {
   expect(selectValue(new JSDOM("<ul><LI class=a>7</ul>").window.document, "//ul/LI[@class='a']", "int")).toBe(7);
 });
 
+it("does not take XHTML in an XML document for HTML", () => {
+  const xml = '<ul xmlns="http://www.w3.org/1999/xhtml"><li>7</li></ul>';
+  const { document } = new JSDOM(xml, { contentType: "application/xml" }).window;
+  expect(["//li", "//*:li"].map((path) => selectValue(document, path, "int"))).toEqual([null, 7]);
+});
+
 it("works on a tree as deep as maxDepth allows", () => {
   const document = loadDocument(`${"<a>".repeat(10_000)}7${"</a>".repeat(10_000)}`);
   const expressions = [

@@ -1,4 +1,4 @@
-import { advise, setTo, supplying } from "../../core/advice.js";
+import { Advice, advise, setTo, supplying } from "../../core/advice.js";
 import { literal, quote } from "../../core/strings.js";
 import { isWebAddress } from "../../core/uri.js";
 import type { AttributeList, Declarations, Flaw, DtdPlace } from "../../text/dtd/declarations.js";
@@ -31,7 +31,7 @@ function unread(name: string): Problem {
   return new Problem(
     PROLOG,
     `${what} was not read, so nothing can be validated`,
-    isWebAddress(name) ? `${supply} ${notFetched(name)}` : supply,
+    Advice.of(supply, isWebAddress(name) && notFetched(name)),
   );
 }
 
