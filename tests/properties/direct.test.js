@@ -1,6 +1,7 @@
 import { afterEach, expect, it, vi } from "vitest";
 import * as xml from "xml-node-reader";
 import { backends } from "xml-node-reader/testing";
+import { XmlError } from "../../src/core/errors.js";
 import { OpenValue } from "../../src/objects/collect/open-value.js";
 import { Values } from "../../src/objects/collect/values.js";
 import { randomDocument } from "../support/documents.js";
@@ -20,7 +21,7 @@ const CHILDREN = [
   ["*"],
   ["."],
 ];
-const CONTEXT = ["../@id", "/*/@k", "../a", "../item/@id"];
+const CONTEXT = ["../@id", "/*/@k", "../a", "../item/@id", "../a|a"];
 const [DIRECT, OVERLAPPING] = ["@z", "@z|@z"];
 const ATTRIBUTES = [["@id", "@k", "@p:k", "@lang"], ["@*"], ["@id|@xml:lang"]];
 
@@ -133,6 +134,8 @@ it("the fast path for shapes gives the values and the errors that the general on
     for (const each of expected) seen[typeof each]++;
   }
   expect(Math.min(seen.object, seen.string)).toBeGreaterThan(share(500));
+  // The spies see only the source. `npm run test:huge` runs this property on the build.
+  if (xml.XmlError !== XmlError) return;
   const fastShare = ([fast, general]) => fast / (fast + general);
   expect(fastShare(started.fast)).toBeGreaterThan(0.35);
   expect(fastShare(started.mixed)).toBeGreaterThan(0.1);

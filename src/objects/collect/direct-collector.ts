@@ -332,7 +332,7 @@ export class DirectCollector implements DirectHelper {
     return false;
   }
 
-  /** Reports a later match of a `first` field as unknown. */
+  /** Reports an element or text as unknown that is a later match of a `first` field. */
   private reportSurplus(node: Slot): void {
     const { differences, top } = this;
     if (node.kind === NodeKind.Text) {
@@ -341,8 +341,7 @@ export class DirectCollector implements DirectHelper {
           differences.unknown(node, differences.siteOf(this.locate(node), top.depth, node)),
           this.outcome,
         );
-    } else if (node.kind === NodeKind.Element ? top.depth !== node.depth : !differences.isExcused(node))
-      this.report(node);
+    } else if (top.depth !== node.depth) this.report(node);
   }
 
   private start(field: Field | null, owner: OpenValue | null, given: Kind, node: Slot): void {
@@ -382,6 +381,8 @@ export class DirectCollector implements DirectHelper {
     const { object, shape } = open;
     const field = attributes === null ? null : attributes.follow(slot).field;
     if (field !== null) {
+      // A later match of a `first` is left to the other fields.
+      if (field.takesFirst === true && object.isRepeat(field)) return false;
       this.readLeaf(field, object, slot);
       return true;
     }

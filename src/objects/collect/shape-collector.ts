@@ -192,9 +192,11 @@ export class ShapeCollector extends MatchStarter implements GeneralHelper {
     if (this.matchCount !== firstMatch + 1 || this.listeners.length > 0 || this.ledger !== null) return null;
     const match = this.matches[firstMatch];
     if (match.data === null || match.outcome.serial !== 0 || this.plan.options.nested === true) return null;
-    const { branches, owners, first, count } = this.threads;
-    for (let thread = first; thread < count; thread++)
-      if (owners[thread] !== match && owners[thread] !== holder && branches[thread].goesOn) return null;
+    const { branches, owners, outerOwners, first, count } = this.threads;
+    for (let thread = first; thread < count; thread++) {
+      const isOwn = (owners[thread] === match || owners[thread] === holder) && outerOwners[thread] === null;
+      if (!isOwn && branches[thread].goesOn) return null;
+    }
     return isDetachable(match.shape, this.plan) ? match : null;
   }
 

@@ -63,7 +63,10 @@ export function isDetachable(shape: Shape, plan: Plan): boolean {
 }
 
 function holdsNoContext({ fields }: Shape): boolean {
-  return fields.every(({ sources, kind }) => sources !== null || entryOf(knownNeeds, kind, needsOf).context === null);
+  return fields.every(({ sources, kind }) =>
+    // A union such as `../a|a` gathers from the element itself too.
+    sources === null ? entryOf(knownNeeds, kind, needsOf).context === null : sources.every(({ up }) => up > 0),
+  );
 }
 
 /** The checked and compiled arguments of one call: its kind, which is `"object"` if it has none, and its options. */
