@@ -158,6 +158,11 @@ describe.each(backends)("on $name", ({ open }) => {
     expect(depth).toBe(10_000);
   });
 
+  it("gives an element before its attribute where one path takes both", () => {
+    const fields = { all: many("a|a/@k", "string") };
+    expect(read('<r><a k="2">1</a><a k="4">3</a></r>', fields).all).toEqual(["1", "2", "3", "4"]);
+  });
+
   it("reads by what a plain object of fields holds at each call", () => {
     const xml = '<r xmlns:p="urn:p"><a>1</a><p:b><c>2</c></p:b></r>';
     const inner = { c: "int" };

@@ -76,7 +76,10 @@ function hasDirectPaths({ root, otherElements, otherAttributes, fields }: Shape)
     if (!isPlain(branch) || !hasNoOverlap(children, false) || !hasNoOverlap(attributes, true)) return false;
     if (ends.length > 0 && (children !== null || text !== null)) return false;
     if (text !== null && !isDirectLeaf(text, true)) return false;
-    for (const { value } of attributes?.entries.values() ?? []) if (!isDirectLeaf(value)) return false;
+    // With `a|a/@k` the attribute's value would be stored before the element's, which is complete only at its end.
+    const sharesField = (leaf: Branch<End>) => ends.length > 0 && leaf.ends[0].field === ends[0].field;
+    for (const { value } of attributes?.entries.values() ?? [])
+      if (!isDirectLeaf(value) || sharesField(value)) return false;
     for (const { value } of children?.entries.values() ?? []) branches.push(value);
   }
   return true;
