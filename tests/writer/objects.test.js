@@ -274,6 +274,8 @@ it("writes left-over elements around a field with a position, unless one would t
   expect(written({ rest: [tree("b")], a: 1 }, { rest, a })).toBe("<r><b /><a>1</a></r>");
   expect(written({ a: 1, rest: [tree("a")] }, { a, rest })).toBe("<r><a>1</a><a /></r>");
   expect(() => written({ rest: [tree("a")], a: 1 }, { rest, a })).toThrow(/"rest" has an element "a" where another/);
+  expect(written({ rest: new Set([tree("b")]), a: 1 }, { rest, a })).toBe("<r><b /><a>1</a></r>");
+  expect(() => written({ rest: new Set([tree("a")]), a: 1 }, { rest, a })).toThrow(/"rest" has an element "a"/);
   expect(() => written({ a: null, rest: [tree("a")] }, { a, rest })).toThrow(/"rest" has an element "a" where another/);
 });
 

@@ -89,7 +89,12 @@ export abstract class Router {
       throw draft.refuse("INVALID_VALUE", `must be an array or another iterable, not ${describe(list)}`);
     if (Array.isArray(list) && Math.min(list.length, end) <= start) return;
     if (count === "otherAttributes") return this.addOtherAttributes(draft, list as Data[], given as object);
-    if (route.firsts.length > 0 && Array.isArray(list)) checkLeftOver(draft, route, list.slice(start, end));
+    if (route.firsts.length > 0) {
+      // The names must be checked before any item is written.
+      if (!isList(list)) throw draft.refuse("INVALID_VALUE", "must be an array, since another field takes a position");
+      if (!Array.isArray(list)) return this.sendList(draft, route, at, Array.from(list), start, end);
+      checkLeftOver(draft, route, list.slice(start, end));
+    }
     if (at < repeatAt && repeatAt < steps.length) return this.send(draft, route, at, list, key, -1);
     const isOwn = !Array.isArray(list) || (route.isAlone === true && draft.isShared === false) || route.isNamedByValue;
     if (isOwn && at < steps.length && repeatAt === at && steps[at].axis !== "attribute")
