@@ -2,7 +2,7 @@ import { readdirSync, readFileSync } from "node:fs";
 import { dirname, join, relative } from "node:path";
 import { buffer } from "node:stream/consumers";
 import { fileURLToPath, pathToFileURL } from "node:url";
-import { Advice } from "../core/advice.js";
+import { Advice, namesSetting, withoutSetting } from "../core/advice.js";
 import { wayOutOf, XmlError } from "../core/errors.js";
 import {
   type ExternalEntity,
@@ -146,8 +146,8 @@ function withAdviceForSchemas(error: XmlError, files: readonly string[]): XmlErr
   const wayOut = wayOutOf(error);
   const { baseURI = "", missingNamespace } = error as Partial<XmlSchemaError>;
   const neighbour = missingNamespace === undefined ? "" : neighbourFor(missingNamespace, baseURI, files);
-  const isMisleading = FOR_DOCUMENTS.some((setting) => wayOut.names(setting));
+  const isMisleading = FOR_DOCUMENTS.some((setting) => namesSetting(wayOut, setting));
   if (!isMisleading && neighbour === "") return error;
-  const advice = isMisleading ? "Mend that file." : Advice.of(wayOut.without("resolveExternal"), neighbour);
+  const advice = isMisleading ? "Mend that file." : Advice.of(withoutSetting(wayOut, "resolveExternal"), neighbour);
   return Object.assign(new XmlError(error.code, error.reason, { ...error, wayOut: advice }), { baseURI });
 }

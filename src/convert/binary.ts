@@ -100,14 +100,18 @@ export class BinaryDecoder {
       const written = this.asksHost && isBetweenGroups ? this.decodeByHost(text, bytes, index, limit) : 0;
       index += written;
       if (written > 0) continue;
-      // Copy no more than the room could take, so that a small buffer makes a cheap call. A group that has begun is only finished.
-      const most =
-        this.asksHost && !isBetweenGroups && this.padding === 0 ? (this.isBase64 ? this.bitCount / 2 : 1) : BLOCK;
-      const length = Math.min(text.end - text.start, 2 * (limit - index) + 2, most);
+      // Copy no more than the room could take, so that a small buffer makes a cheap call.
+      const length = Math.min(text.end - text.start, 2 * (limit - index) + 2, this.longestBlock);
       scratch.load(text.source.slice(text.start, text.start + length), 0);
       index = this.decodeBlock(text, length, bytes, index, limit);
     }
     return index;
+  }
+
+  /** How many characters to decode here. A group that has begun is only finished, so that the host can go on after it. */
+  private get longestBlock(): number {
+    if (!this.asksHost || this.bitCount === 0 || this.padding > 0) return BLOCK;
+    return this.isBase64 ? this.bitCount / 2 : 1;
   }
 
   /** The fast path, for a long run of whole groups. Returns how many bytes it gave. Errors are left to `decodeBlock`. */

@@ -102,16 +102,13 @@ function orNull(parse: Parser<unknown>): Parser<unknown> {
   return (text, resolver) => ((keepsSpace ? text === "" : isAllSpace(text)) ? null : parse(text, resolver));
 }
 
-/** The conversions by type name, for callers that know theirs and so need no look-up. */
-export const TO = {} as { [Type in AtomName]: Conversion<XmlAtomMap[Type]> };
-
 /** All conversions by type name. A list or nullable type is added when it is first asked for. */
-const conversions = new Map<unknown, Conversion<unknown>>();
+const conversions = new Map<unknown, Conversion<unknown>>(
+  Object.entries(PARSERS).map(([type, parse]) => [type, { parse, isNullable: false, isList: false, type }]),
+);
 
-for (const [name, parse] of Object.entries(PARSERS)) {
-  const conversion = { parse, isNullable: false, isList: false, type: name };
-  conversions.set(name, ((TO as Record<string, unknown>)[name] = conversion));
-}
+/** The conversions by type name, for callers that know theirs. Filled key by key, it would be a slow hash table in V8. */
+export const TO = Object.fromEntries(conversions) as { [Type in AtomName]: Conversion<XmlAtomMap[Type]> };
 
 function derivedConversion(type: string): Conversion<unknown> | undefined {
   const [, name, list, mark] = /^(\w+)(\[])?(\?)?$/.exec(type) ?? [];

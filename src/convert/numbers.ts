@@ -81,6 +81,8 @@ function toBigInt(digits: string): bigint | null {
 }
 
 export function parseBoolean(text: string): boolean {
+  if (text === "true") return true;
+  if (text === "false") return false;
   const trimmed = trimSpace(text);
   if (trimmed === "true" || trimmed === "1") return true;
   if (trimmed === "false" || trimmed === "0") return false;

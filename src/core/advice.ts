@@ -22,7 +22,7 @@ export interface Phrase {
 type Sentence = readonly (string | Phrase)[];
 
 export class Advice {
-  constructor(private readonly sentences: readonly Sentence[]) {}
+  constructor(readonly sentences: readonly Sentence[]) {}
 
   /** Several pieces of advice as one, with the likeliest first. The empty ones are left out. */
   static of(...pieces: (Advice | string | false | undefined)[]): Advice {
@@ -31,15 +31,6 @@ export class Advice {
 
   get remedies(): Remedy[] {
     return this.sentences.flat().flatMap((part) => (typeof part === "string" ? [] : part.remedy));
-  }
-
-  names(setting: string): boolean {
-    return this.remedies.some((remedy) => "setting" in remedy && remedy.setting === setting);
-  }
-
-  /** The advice without the sentences that name this setting. */
-  without(setting: string): Advice {
-    return new Advice(this.sentences.filter((sentence) => !new Advice([sentence]).names(setting)));
   }
 
   /** The advice as text. A sentence is left out if `wordsFor` gives null for a part of it. */
@@ -52,6 +43,15 @@ export class Advice {
     });
     return texts.join(" ");
   }
+}
+
+export function namesSetting(advice: Advice, setting: string): boolean {
+  return advice.remedies.some((remedy) => "setting" in remedy && remedy.setting === setting);
+}
+
+/** The advice without the sentences that name this setting. */
+export function withoutSetting(advice: Advice, setting: string): Advice {
+  return new Advice(advice.sentences.filter((sentence) => !namesSetting(new Advice([sentence]), setting)));
 }
 
 /** One sentence of advice, as a template with phrases in it. */

@@ -22,22 +22,6 @@ export function hashOfName(localName: string): number {
   return hash;
 }
 
-/** The markup around a name, for a writer. The fewer pieces it has to join, the faster it is. */
-export interface Tags {
-  /** `<a`, `<a>`, `</a>` and ` a="` */
-  readonly opening: string;
-  readonly start: string;
-  readonly end: string;
-  readonly attribute: string;
-}
-
-const tagsOf = (name: string): Tags => ({
-  opening: intern(`<${name}`),
-  start: intern(`<${name}>`),
-  end: intern(`</${name}>`),
-  attribute: intern(` ${name}="`),
-});
-
 /** A name and its parts, split once and shared by every node that has it. */
 export class Name {
   readonly role: Role;
@@ -48,7 +32,7 @@ export class Name {
   #folded = "";
   #unprefixed: Name | null = null;
   #isValid: boolean | null = null;
-  #tags: Tags | null = null;
+  #tags: unknown = null;
 
   constructor(
     readonly qualified: string,
@@ -77,8 +61,13 @@ export class Name {
     return (this.#isValid ??= isQName(this.qualified));
   }
 
-  get tags(): Tags {
-    return (this.#tags ??= tagsOf(this.qualified));
+  /** Where the writer keeps this name's markup. */
+  get tags(): unknown {
+    return this.#tags;
+  }
+
+  set tags(tags: unknown) {
+    this.#tags = tags;
   }
 
   /** The local name as a name of its own. */

@@ -23,7 +23,7 @@ export class Scope {
   /** The depth of the innermost element that changed anything. */
   deepest = OUTSIDE;
   private prefixes: Map<string, string> | undefined = undefined;
-  private readonly log: Undo[] = [];
+  readonly log: Undo[] = [];
   private knownBindings: ReadonlyMap<string, string> | null = null;
 
   /** `outer` is what was in scope before the first node. It must not change any more, so any number of scopes can share it. */
@@ -60,22 +60,6 @@ export class Scope {
       this.set(role, prefix, previous);
       this.deepest = log.length === 0 ? OUTSIDE : log[log.length - 1].depth;
     }
-  }
-
-  /** What the element at `depth` has changed, as a function that makes those changes again. */
-  changesAt(depth: number): () => void {
-    const { log } = this;
-    const changes = log
-      .slice(log.findLastIndex((undo) => undo.depth < depth) + 1)
-      .map(({ role, prefix }) => ({ role, prefix, value: this.current(role, prefix)! }));
-    return () => {
-      for (const { role, prefix, value } of changes)
-        this.change(role, prefix, this.current(role, prefix), value, depth);
-    };
-  }
-
-  private current(role: Role, prefix: string): string | undefined {
-    return role === Role.Declaration ? this.lookup(prefix) : role === Role.Space ? this.space : this.language;
   }
 
   lookup(prefix: string): string | undefined {
@@ -126,7 +110,7 @@ export class Scope {
     return copy;
   }
 
-  private change(role: Role, prefix: string, previous: string | undefined, value: string, depth: number): void {
+  change(role: Role, prefix: string, previous: string | undefined, value: string, depth: number): void {
     this.log.push({ depth, role, prefix, previous });
     this.deepest = depth;
     this.set(role, prefix, value);
@@ -142,4 +126,17 @@ export class Scope {
     } else if (prefix === "") this.defaultNamespace = value;
     else (this.prefixes ??= new Map()).set(prefix, value);
   }
+}
+
+/** What the element at `depth` has changed in a scope, as a function that makes those changes again. */
+export function changesAt(scope: Scope, depth: number): () => void {
+  const { log } = scope;
+  const current = (role: Role, prefix: string): string | undefined =>
+    role === Role.Declaration ? scope.lookup(prefix) : role === Role.Space ? scope.space : scope.language;
+  const changes = log
+    .slice(log.findLastIndex((undo) => undo.depth < depth) + 1)
+    .map(({ role, prefix }) => ({ role, prefix, value: current(role, prefix)! }));
+  return () => {
+    for (const { role, prefix, value } of changes) scope.change(role, prefix, current(role, prefix), value, depth);
+  };
 }

@@ -3,7 +3,7 @@ import type { XmlValidationError } from "./errors.js";
 import { type ExternalSourceResolver, inTurn } from "./external.js";
 import { bindingFault } from "./names.js";
 import { XmlSchemaSet } from "./schema.js";
-import { describe, quote } from "./strings.js";
+import { describe, didYouMean, quote } from "./strings.js";
 
 /** The part of `AbortSignal` that a reader uses. */
 export interface AbortSignalLike {
@@ -255,8 +255,7 @@ export function checkOptions<Options extends object>(
   const options = { ...defaults } as Record<string, unknown>;
   for (const [key, value] of Object.entries(given)) {
     if (!Object.hasOwn(requirements, key)) {
-      const meant = Object.keys(requirements).find((known) => known.toLowerCase() === key.toLowerCase());
-      throw new TypeError(`Unknown ${noun} ${quote(key)}.${meant ? ` Did you mean "${meant}"?` : ""}`);
+      throw new TypeError(`Unknown ${noun} ${quote(key)}. ${didYouMean(key, Object.keys(requirements))}`.trimEnd());
     }
     if (value === undefined) continue;
     const [description, accepts] = requirements[key];

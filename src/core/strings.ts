@@ -115,3 +115,9 @@ export function alternatives(choices: readonly string[]): string {
 export function inNamespace(namespaceURI: string): string {
   return namespaceURI === "" ? "in no namespace" : `in the namespace ${literal(namespaceURI.slice(0, 200))}`;
 }
+
+/** Advice for a key that differs from a known one only in letter case, or `""`. */
+export function didYouMean(key: string, known: readonly string[]): string {
+  const meant = known.find((each) => each.toLowerCase() === key.toLowerCase());
+  return meant ? `Did you mean ${quote(meant)}?` : "";
+}

@@ -44,7 +44,10 @@ type OptionalKeys<Value, Defaults> = {
       : never;
 }[keyof Value];
 
-/** The input for a value of which only the type is known, as in a generated module. */
+/**
+ * The input for a value of which only the type is known, as in a generated module. `Value` itself is among the cases, so
+ * that the compiler accepts what was read without comparing it level by level.
+ */
 type Loose<Value, Defaults = unknown> = unknown extends Value
   ? unknown
   : Value extends string | undefined | symbol | XmlTree | ((...values: never[]) => unknown)
@@ -63,7 +66,7 @@ type Loose<Value, Defaults = unknown> = unknown extends Value
                 ? Value | Date | string
                 : Value extends Decimal
                   ? Value | number | bigint | string
-                  : Keys<{ [Key in keyof Value]: Loose<Value[Key], Defaults> }, OptionalKeys<Value, Defaults>>;
+                  : Value | Keys<{ [Key in keyof Value]: Loose<Value[Key], Defaults> }, OptionalKeys<Value, Defaults>>;
 
 type ByRecipe<Value, Recipe> = Recipe extends { kind: infer Kind }
   ? InputOf<Kind>

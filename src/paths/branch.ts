@@ -1,6 +1,6 @@
 import { entryOf } from "../core/maps.js";
 import type { Name } from "../core/names.js";
-import { NameIndex, type NameTest } from "./names.js";
+import { NameIndex, type NameTest, passesAttribute } from "./names.js";
 import type { Predicate, PathStep, Tag } from "./steps.js";
 
 /** The predicates that follow one step, each leading to a branch for the same node. */
@@ -48,7 +48,7 @@ export class Filters<End> {
     for (let index = 0; byValue.entries.size > 0 && index < tag.node.attributeCount; index++) {
       const attribute = tag.attributes[index];
       for (const { test, value: branches } of byValue.candidates(attribute.name.localName)) {
-        const branch = test.passesAttribute(attribute) ? branches.get(attribute.value) : undefined;
+        const branch = passesAttribute(test, attribute) ? branches.get(attribute.value) : undefined;
         if (branch === undefined) continue;
         observer?.decideBy([test]);
         if (!passed.includes(branch)) passed.push(branch);

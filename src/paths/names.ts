@@ -16,18 +16,6 @@ export class NameTest {
     readonly source = "",
   ) {}
 
-  /** The test for `a`, `p:a`, `*:a`, `p:*` or `*`. A prefix that is not bound is compared as it is written. */
-  static of(source: string, namespaces: Namespaces, isAttribute = false): NameTest {
-    const { prefix, localName } = splitName(source, intern);
-    const local = localName === "*" ? undefined : localName;
-    const uri = prefix === "" && isAttribute ? undefined : namespaces.get(prefix);
-    if (source === "*" || prefix === "*" || (prefix === "" && uri === "*"))
-      return new NameTest(local, undefined, undefined, source);
-    return uri === undefined
-      ? new NameTest(local, prefix, undefined, source)
-      : new NameTest(local, undefined, uri, source);
-  }
-
   /** The test for a name as it is written, or for a local name and a namespace. Nothing in it is a wildcard. */
   static exactly(name: string, namespaceURI: string | undefined): NameTest {
     if (namespaceURI !== undefined) return new NameTest(name, undefined, namespaceURI, name);
@@ -38,11 +26,6 @@ export class NameTest {
   /** As `Name.folded`. */
   get folded(): string | undefined {
     return this.localName?.toLowerCase();
-  }
-
-  /** A key that is equal for tests that take the same names. */
-  get key(): string {
-    return `${this.localName} ${this.prefix ?? "*"} ${this.namespaceURI ?? "\0"}`;
   }
 
   /** Whether a node passes, given that its local name does. */
@@ -56,12 +39,31 @@ export class NameTest {
   matches(node: Pick<Slot, "name" | "namespaceURI">): boolean {
     return (this.localName === undefined || this.localName === node.name.localName) && this.passesNamespace(node);
   }
-
-  /** As in XPath, a namespace declaration is no attribute, unless a path spells out its name. */
-  passesAttribute(attribute: Slot): boolean {
-    return this.passesNamespace(attribute) && (attribute.name.role !== Role.Declaration || this.prefix !== undefined);
-  }
 }
+
+/**
+ * Whether an attribute passes a path's test, given that its local name does. As in XPath, a namespace declaration is no
+ * attribute, unless the path spells out its name.
+ */
+export function passesAttribute(test: NameTest, attribute: Slot): boolean {
+  return test.passesNamespace(attribute) && (attribute.name.role !== Role.Declaration || test.prefix !== undefined);
+}
+
+/** The test for a path's `a`, `p:a`, `*:a`, `p:*` or `*`. A prefix that is not bound is compared as it is written. */
+export function parseNameTest(source: string, namespaces: Namespaces, isAttribute = false): NameTest {
+  const { prefix, localName } = splitName(source, intern);
+  const local = localName === "*" ? undefined : localName;
+  const uri = prefix === "" && isAttribute ? undefined : namespaces.get(prefix);
+  if (source === "*" || prefix === "*" || (prefix === "" && uri === "*"))
+    return new NameTest(local, undefined, undefined, source);
+  return uri === undefined
+    ? new NameTest(local, prefix, undefined, source)
+    : new NameTest(local, undefined, uri, source);
+}
+
+/** A key that is equal for tests that take the same names. */
+export const keyOfTest = ({ localName, prefix, namespaceURI }: NameTest): string =>
+  `${localName} ${prefix ?? "*"} ${namespaceURI ?? "\0"}`;
 
 export interface NameEntry<Value> {
   readonly test: NameTest;
@@ -77,7 +79,8 @@ export class NameIndex<Value> {
 
   /** The value for `test`, which `create` makes if the test is new. */
   add(test: NameTest, create: () => Value): Value {
-    const { key, localName } = test;
+    const { localName } = test;
+    const key = keyOfTest(test);
     const known = this.entries.get(key);
     if (known !== undefined) return known.value;
     const entry = { test, value: create() };

@@ -1,6 +1,6 @@
 import { isNCName } from "../core/chars.js";
 import { quote } from "../core/strings.js";
-import { type Namespaces, NameTest } from "./names.js";
+import { type Namespaces, type NameTest, parseNameTest } from "./names.js";
 import { parsePredicate } from "./parse-predicate.js";
 import { PathSyntaxError, PathText } from "./path-text.js";
 import { ANY_DEPTH, FROM_ROOT, lastAxis, type Path, type PathStep } from "./steps.js";
@@ -31,7 +31,7 @@ function parseOne(text: PathText, namespaces: Namespaces): Path {
     } else if (text.take(".")) continue;
     else {
       const axis = text.take("@") ? "attribute" : "child";
-      steps.push({ axis, test: NameTest.of(text.nameTest(), namespaces, axis === "attribute") });
+      steps.push({ axis, test: parseNameTest(text.nameTest(), namespaces, axis === "attribute") });
       if (axis === "attribute") continue;
     }
     while (text.take("[")) steps.push({ axis: "self", predicate: parsePredicate(text, namespaces) });
@@ -50,7 +50,7 @@ export function parsePath(source: string, namespaces: Namespaces): Path[] {
   // The fast path, for what most fields have.
   if (isNCName(source)) {
     return [
-      { up: 0, isAnchored: false, steps: [{ axis: "child", test: NameTest.of(source, namespaces) }], gives: "node" },
+      { up: 0, isAnchored: false, steps: [{ axis: "child", test: parseNameTest(source, namespaces) }], gives: "node" },
     ];
   }
   const text = new PathText(source);

@@ -1,6 +1,6 @@
 import type { Slot } from "../core/slot.js";
 import { scalarFunction } from "./functions.js";
-import { type Namespaces, NameTest } from "./names.js";
+import { type Namespaces, type NameTest, parseNameTest, passesAttribute } from "./names.js";
 import { PathSyntaxError, type PathText } from "./path-text.js";
 import type { Predicate, Tag } from "./steps.js";
 import { ARITHMETIC, COMPARISONS, parseNumber, toBoolean, toNumber, toText, type Value, ValueSet } from "./values.js";
@@ -36,7 +36,7 @@ class AttributeValues extends ValueSet {
 
 function attributesIn({ node, attributes }: Tag, test: NameTest): Slot[] {
   return attributes.filter(
-    (slot, index) => index < node.attributeCount && test.matches(slot) && test.passesAttribute(slot),
+    (slot, index) => index < node.attributeCount && test.matches(slot) && passesAttribute(test, slot),
   );
 }
 
@@ -139,7 +139,7 @@ class PredicateParser {
       return inner;
     }
     if (text.take("@")) {
-      const attribute = NameTest.of(text.nameTest(), this.namespaces, true);
+      const attribute = parseNameTest(text.nameTest(), this.namespaces, true);
       this.usesAttributes = true;
       return { evaluate: (tag) => new AttributeValues(attributesIn(tag, attribute)), attribute };
     }

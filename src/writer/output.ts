@@ -1,16 +1,19 @@
 import { isChar, isHighSurrogate } from "../core/chars.js";
 import type { XmlLocation } from "../core/errors.js";
-import { Escapes, IN_TEXT, IN_VALUE, reference, type Spelling } from "../reader/markup/escapes.js";
+import { reference, type Spelling } from "../reader/markup/escapes.js";
 import type { Encoding } from "./encodings.js";
+import { QuickEscapes, TEXT_ESCAPES, VALUE_ESCAPES } from "./markup.js";
 
 /** About this many characters go out at a time. */
 const CHUNK = 0x8000;
 
 /** Where no reference can stand, only what XML forbids needs a look. */
-const IN_MARKUP = new Escapes("");
+const MARKUP_ESCAPES = new QuickEscapes("");
 
 /** For an encoding that lacks characters, all beyond ASCII need a look. */
-const BEYOND_ASCII = [IN_TEXT, IN_VALUE, IN_MARKUP].map(({ special }) => new Escapes(`${special}\\x80-\\uFFFF`));
+const BEYOND_ASCII = [TEXT_ESCAPES, VALUE_ESCAPES, MARKUP_ESCAPES].map(
+  ({ special }) => new QuickEscapes(`${special}\\x80-\\uFFFF`),
+);
 
 /** What the output does with a character that it cannot write. */
 export interface Refusals {
@@ -28,9 +31,9 @@ export interface Refusals {
 export class Output {
   /** How many full chunks it has handed on. */
   chunkCount = 0;
-  readonly inText: Escapes;
-  readonly inValue: Escapes;
-  private readonly inMarkup: Escapes;
+  readonly inText: QuickEscapes;
+  readonly inValue: QuickEscapes;
+  private readonly inMarkup: QuickEscapes;
   /** The next chunk is `counted`, whose lines are known, and then `text`. That may grow to the length `room`. */
   private counted = "";
   private text = "";
@@ -47,7 +50,7 @@ export class Output {
     private readonly take: (chunk: string) => void,
   ) {
     [this.inText, this.inValue, this.inMarkup] =
-      encoding.bytes === null ? [IN_TEXT, IN_VALUE, IN_MARKUP] : BEYOND_ASCII;
+      encoding.bytes === null ? [TEXT_ESCAPES, VALUE_ESCAPES, MARKUP_ESCAPES] : BEYOND_ASCII;
   }
 
   get location(): XmlLocation {
@@ -77,13 +80,13 @@ export class Output {
     this.escaped(text, this.inMarkup);
   }
 
-  escaped(text: string, escapes: Escapes, first = escapes.find(text)): void {
+  escaped(text: string, escapes: QuickEscapes, first = escapes.find(text)): void {
     if (text.length > CHUNK) this.addLong(text, escapes);
     else if (first < 0) this.add(text);
     else this.add(escapes.apply(text, escapes === this.inMarkup ? this.spellInMarkup : this.spellInText, first));
   }
 
-  private addLong(text: string, escapes: Escapes): void {
+  private addLong(text: string, escapes: QuickEscapes): void {
     for (let start = 0, end; start < text.length; start = end) {
       end = start + CHUNK - Number(isHighSurrogate(text.charCodeAt(start + CHUNK - 1)));
       this.escaped(text.slice(start, end), escapes);

@@ -10,11 +10,12 @@ import {
 } from "../core/names.js";
 import { NodeKind } from "../core/node-type.js";
 import { intern, quote } from "../core/strings.js";
-import { Prefixes } from "../reader/markup/prefixes.js";
 import type { Encoding } from "./encodings.js";
 import { Faults } from "./faults.js";
+import { tagsOf } from "./markup.js";
 import { TopLevel } from "./outline.js";
 import { Output } from "./output.js";
+import { WriterPrefixes } from "./prefixes.js";
 import type { WriterSettings } from "./settings.js";
 import { Validation } from "./validation.js";
 
@@ -45,7 +46,7 @@ export abstract class TagWriter {
   phase = Phase.Start;
   readonly faults: Faults;
   readonly output: Output;
-  readonly prefixes: Prefixes;
+  readonly prefixes: WriterPrefixes;
   readonly top: TopLevel;
   /** The names of the open elements. */
   readonly open: Name[];
@@ -74,7 +75,7 @@ export abstract class TagWriter {
     const faults = (this.faults = new Faults(settings));
     this.output = faults.output = new Output(encoding, faults, take);
     this.open = faults.elements;
-    this.prefixes = new Prefixes((prefix, uri) => this.checkBinding(prefix, uri));
+    this.prefixes = new WriterPrefixes((prefix, uri) => this.checkBinding(prefix, uri));
     this.top = new TopLevel(settings, faults);
     this.validation = settings.schema === undefined ? null : new Validation(settings, this.output);
     this.indents = settings.indent;
@@ -147,7 +148,7 @@ export abstract class TagWriter {
     open.push(name);
     prefixes.open();
     prefixes.use(name.prefix, uri);
-    if (validation === null) output.name(name.tags.opening);
+    if (validation === null) output.name(tagsOf(name).opening);
     else {
       output.add("<");
       validation.startTag(name, uri);
@@ -165,7 +166,7 @@ export abstract class TagWriter {
     const escaped =
       isInScope && this.isUnchecked === true && this.open.length > 0 ? this.output.inText.tryApply(text) : null;
     if (escaped === null || text.length === 0) return this.leafInSteps(name, uri, text);
-    const { start, end } = name.tags;
+    const { start, end } = tagsOf(name);
     this.startLine();
     this.output.add(start + escaped + end);
   }
@@ -223,7 +224,7 @@ export abstract class TagWriter {
     const name = open.pop()!;
     if (isBare) output.add(isFull ? ">" : " />");
     else this.startLine();
-    if (isFull || !isBare) output.add(name.tags.end);
+    if (isFull || !isBare) output.add(tagsOf(name).end);
     this.isMixed = this.wereMixed[open.length];
     this.prefixes.close();
     if (open.length === 0 && !this.top.isDocument) this.phase = Phase.Prolog;
@@ -243,7 +244,7 @@ export abstract class TagWriter {
     const escaped = this.isUnchecked === true ? this.output.inValue.tryApply(value) : null;
     if (escaped !== null) {
       this.addName(name.qualified, name.qualified);
-      return this.output.add(name.tags.attribute + escaped + '"');
+      return this.output.add(tagsOf(name).attribute + escaped + '"');
     }
     this.openAttribute(name);
     this.text(value);
@@ -259,7 +260,7 @@ export abstract class TagWriter {
     if (name.role === Role.Plain) this.addName(name.qualified, name.qualified);
     if (this.validation !== null) this.value = "";
     this.faults.attribute = name;
-    this.output.name(name.tags.attribute);
+    this.output.name(tagsOf(name).attribute);
     this.phase = Phase.Attribute;
   }
 

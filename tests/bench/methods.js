@@ -50,7 +50,7 @@ export const METHODS = {
   readElementContentAsBinHex: () => binary("readElementContentAsBinHex"),
   readElementContentAsBase64: () => binary("readElementContentAsBase64"),
   readElementContentAsInt: () => values((reader) => reader.readElementContentAsInt()),
-  readElementContentAsBoolean: () => values((reader) => Number(reader.readElementContentAsBoolean())),
+  readElementContentAsBoolean: () => values((reader) => (reader.readElementContentAsBoolean() ? 1 : 0)),
   async "two fields"() {
     const { readObjects, shape } = await ours();
     const Product = shape({ title: "string", price: "double" });

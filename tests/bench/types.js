@@ -52,8 +52,9 @@ const flags = "--ignoreConfig --noEmit --strict --skipLibCheck --module nodenext
 function checking(file) {
   const start = performance.now();
   execFileSync(process.execPath, [tsc, ...flags, join(scratch, file)], { stdio: "inherit" });
-  return (performance.now() - start).toFixed(0);
+  return performance.now() - start;
 }
+const checks = Array.from({ length: 5 }, () => [checking("ubl.ts"), checking("use.ts")]);
 
 printMachine();
 printTable("UBL's three roots, each step in a new process", [
@@ -63,8 +64,11 @@ printTable("UBL's three roots, each step in a new process", [
     median(runs.map((run) => run[index])).toFixed(0),
     median(runs.map((run) => run[index] / run[0])).toFixed(2),
   ]),
-  ["tsc", checking("ubl.ts"), ""],
-  ["tsc, with an invoice to write", checking("use.ts"), ""],
+  ...["tsc", "tsc, with an invoice to write"].map((step, index) => [
+    step,
+    median(checks.map((check) => check[index])).toFixed(0),
+    "",
+  ]),
 ]);
 
 function millisecondsFor(documents, kind, budget) {

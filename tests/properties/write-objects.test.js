@@ -97,7 +97,7 @@ it("reads what it has written as an equal value, or refuses the shape", () => {
       expect(readObject(again, shape, options)).toEqual(value);
       count++;
     } catch (error) {
-      if (again === undefined && /cannot be written|where another field would read it/.test(error.message)) continue;
+      if (again === undefined && /cannot be written/.test(error.message)) continue;
       throw new Error(`Seed ${seed}: ${xml}\nwas written as ${again}`, { cause: error });
     }
   }

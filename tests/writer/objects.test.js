@@ -268,14 +268,15 @@ it.each([
   expect([error.constructor, error.message, chunks]).toEqual([TypeError, expect.stringMatching(message), []]);
 });
 
-it("writes left-over elements around a field with a position, unless one would take its place", () => {
+it("writes left-over elements after a field with a position, where one would take its place", () => {
   const tree = (name) => ({ name, namespaceURI: "", attributes: {}, children: [] });
   const [a, rest] = [optional("a[1]", "int"), otherElements()];
   expect(written({ rest: [tree("b")], a: 1 }, { rest, a })).toBe("<r><b /><a>1</a></r>");
   expect(written({ a: 1, rest: [tree("a")] }, { a, rest })).toBe("<r><a>1</a><a /></r>");
-  expect(() => written({ rest: [tree("a")], a: 1 }, { rest, a })).toThrow(/"rest" has an element "a" where another/);
+  expect(written({ rest: [tree("b"), tree("a")], a: 1 }, { rest, a })).toBe("<r><a>1</a><b /><a /></r>");
   expect(written({ rest: new Set([tree("b")]), a: 1 }, { rest, a })).toBe("<r><b /><a>1</a></r>");
-  expect(() => written({ rest: new Set([tree("a")]), a: 1 }, { rest, a })).toThrow(/"rest" has an element "a"/);
+  expect(written({ rest: new Set([tree("a")]), a: 1 }, { rest, a })).toBe("<r><a>1</a><a /></r>");
+  expect(() => written({ rest: new Set([tree("a")]), a: null }, { rest, a })).toThrow(/"rest" has an element "a"/);
   expect(() => written({ a: null, rest: [tree("a")] }, { a, rest })).toThrow(/"rest" has an element "a" where another/);
 });
 

@@ -4,7 +4,7 @@ import { NodeKind } from "../../core/node-type.js";
 import type { Slot } from "../../core/slot.js";
 import { intern } from "../../core/strings.js";
 import type { Branch, Filters } from "../../paths/branch.js";
-import { NameIndex } from "../../paths/names.js";
+import { NameIndex, passesAttribute } from "../../paths/names.js";
 import { isDirect } from "../compile/direct.js";
 import { type End, type Field, Is, type Shape } from "../compile/model.js";
 import { caseByName } from "./choose.js";
@@ -109,7 +109,7 @@ export class TransitionTable {
     const { name, namespaceURI, kind } = node;
     let state = null;
     for (const { test, value } of this.states.candidates(name.localName)) {
-      if (kind === NodeKind.Element ? test.passesNamespace(node) : test.passesAttribute(node)) state = value;
+      if (kind === NodeKind.Element ? test.passesNamespace(node) : passesAttribute(test, node)) state = value;
     }
     // The namespace is copied: one from another parser may be a slice of the document, which the shape outlives.
     return (this.buckets[index] = new Transition(name, intern(namespaceURI), state, this.buckets[index]));

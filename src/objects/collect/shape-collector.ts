@@ -4,6 +4,7 @@ import { isTextual, NodeKind } from "../../core/node-type.js";
 import { Slot } from "../../core/slot.js";
 import { joined } from "../../core/strings.js";
 import type { Branch } from "../../paths/branch.js";
+import { passesAttribute } from "../../paths/names.js";
 import { checkLength } from "../../reader/content/node-text.js";
 import type { Walk } from "../../reader/walk/walk.js";
 import type { End, Field, WholeKind } from "../compile/model.js";
@@ -249,7 +250,7 @@ export class ShapeCollector extends MatchStarter implements GeneralHelper {
         let isNamed = false;
         for (let at = 0; at < candidates.length; at++) {
           const { test, value: branch } = candidates[at];
-          if (test.passesAttribute(slot) === false) continue;
+          if (passesAttribute(test, slot) === false) continue;
           isNamed = true;
           if (openNode.wantsOthers === true) this.noteEntered(owner, values.level);
           const outer = threads.outerOwners[thread];

@@ -19,13 +19,23 @@ class TrieNode {
   /** Functions and other objects count by identity, and are not kept alive. */
   private byIdentity: WeakMap<object, TrieNode> | null = null;
 
+  /** The value that was last followed from here. Most nodes have only one, and a comparison is quicker than a map. */
+  private lastValue: unknown = NaN;
+  private lastNode: TrieNode = this;
+
   after(part: unknown): TrieNode {
+    return part === this.lastValue ? this.lastNode : this.find(part);
+  }
+
+  private find(part: unknown): TrieNode {
     const isObject = typeof part === "function" || (typeof part === "object" && part !== null);
     const nodes = isObject ? (this.byIdentity ??= new WeakMap()) : (this.byValue ??= new Map<unknown, TrieNode>());
     let node = nodes.get(part as object);
-    if (node !== undefined) return node;
-    nodeCount++;
-    nodes.set(part as object, (node = new TrieNode()));
+    if (node === undefined) {
+      nodeCount++;
+      nodes.set(part as object, (node = new TrieNode()));
+    }
+    if (!isObject) [this.lastValue, this.lastNode] = [part, node];
     return node;
   }
 }

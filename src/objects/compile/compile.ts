@@ -3,7 +3,7 @@ import { isQName } from "../../core/chars.js";
 import { entryOf } from "../../core/maps.js";
 import { XSI_NAMESPACE } from "../../core/names.js";
 import { alternatives, describe, ownString, quote } from "../../core/strings.js";
-import { type Namespaces, NameTest } from "../../paths/names.js";
+import { type Namespaces, parseNameTest } from "../../paths/names.js";
 import { parsePath } from "../../paths/parse-path.js";
 import { PathSyntaxError } from "../../paths/path-text.js";
 import { lastAxis, type Path } from "../../paths/steps.js";
@@ -135,7 +135,7 @@ class Compiler {
         else if (inner.is === Is.Text && (options.pattern ?? options.itemPattern)) inner = { ...inner, options };
         return options.element === undefined
           ? inner
-          : { is: Is.Named, inner, test: NameTest.of(options.element, namespaces), options, namespaces };
+          : { is: Is.Named, inner, test: parseNameTest(options.element, namespaces), options, namespaces };
       }
     }
   }
@@ -174,7 +174,7 @@ class Compiler {
     const test =
       by === undefined
         ? null
-        : NameTest.of(by.slice(1), by === "@xsi:type" ? new Map([["xsi", XSI_NAMESPACE]]) : namespaces, true);
+        : parseNameTest(by.slice(1), by === "@xsi:type" ? new Map([["xsi", XSI_NAMESPACE]]) : namespaces, true);
     const choice = new Choice(test, test?.namespaceURI === XSI_NAMESPACE && test.localName === "type", namespaces);
     this.forEachLater(cases, place, (key, given) => {
       const each = { key, kind: this.kindOf(given, inside(place, key)) };
@@ -182,7 +182,10 @@ class Compiler {
       if (key === "*" || (test === null ? key === "#text" : key === "" || !choice.isByType)) return;
       if (!isQName(key.replace(/^\*:/, "").replace(/:\*$/, "")))
         throw wrong(place, `has the case ${quote(key)}, which is no name`);
-      choice.byName.add(NameTest.of(choice.isByType && !key.includes(":") ? `*:${key}` : key, namespaces), () => each);
+      choice.byName.add(
+        parseNameTest(choice.isByType && !key.includes(":") ? `*:${key}` : key, namespaces),
+        () => each,
+      );
     });
     return choice;
   }

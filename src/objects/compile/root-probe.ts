@@ -1,5 +1,5 @@
 import type { Name } from "../../core/names.js";
-import type { NameTest } from "../../paths/names.js";
+import { keyOfTest, type NameTest } from "../../paths/names.js";
 import type { Path, PathStep } from "../../paths/steps.js";
 import { Field, Is, type Kind, Shape } from "./model.js";
 
@@ -14,7 +14,7 @@ interface LongPath {
 }
 
 const keyOf = (steps: readonly PathStep[]): string =>
-  steps.map((step) => ("test" in step ? step.axis + step.test.key : step.axis)).join();
+  steps.map((step) => ("test" in step ? step.axis + keyOfTest(step.test) : step.axis)).join();
 
 /** The paths of a shape that might have been written as if they started above the root. */
 export function longPaths({ fields }: Shape): LongPath[] {

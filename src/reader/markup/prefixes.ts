@@ -23,7 +23,7 @@ export function declaredURI(declaration: Slot, element: Slot): string {
 }
 
 /** How many bindings there are before any element. */
-const BUILT_IN = 3;
+export const BUILT_IN = 3;
 
 /**
  * The prefixes of the output. Each tag adds a binding for every prefix that it uses or declares, since as in .NET the one
@@ -31,8 +31,8 @@ const BUILT_IN = 3;
  */
 export class Prefixes {
   /** The stack of bindings. The entries from `count` on are spare. */
-  private readonly bindings: Binding[] = [];
-  private count = 0;
+  protected readonly bindings: Binding[] = [];
+  protected count = 0;
   /** The index at which the innermost tag's bindings start, and the same for the tags above it. */
   private first = BUILT_IN;
   private readonly firsts: number[] = [];
@@ -62,7 +62,7 @@ export class Prefixes {
     this.first = this.firsts[--this.depth];
   }
 
-  private indexOf(prefix: string): number {
+  protected indexOf(prefix: string): number {
     return prefix === "" ? this.innermostDefault : (this.innermost.get(prefix) ?? -1);
   }
 
@@ -87,13 +87,6 @@ export class Prefixes {
     return index < 0 ? null : this.bindings[index].uri;
   }
 
-  /** The prefix that was last used for the namespace, unless it has been bound anew. */
-  prefixOf(uri: string): string | null {
-    let index = this.count - 1;
-    while (index >= 0 && this.bindings[index].uri !== uri) index--;
-    return index >= 0 && this.indexOf(this.bindings[index].prefix) === index ? this.bindings[index].prefix : null;
-  }
-
   /** The prefix that was last declared for the namespace, and still stands for it. */
   declaredFor(uri: string): string | undefined {
     return this.bindings.findLast(
@@ -106,13 +99,6 @@ export class Prefixes {
   isFree(prefix: string, uri: string): boolean {
     const index = this.indexOf(prefix);
     return index < this.first || this.bindings[index].uri === uri;
-  }
-
-  madeUp(): string {
-    const stem = `p${this.count - BUILT_IN}`;
-    let prefix = stem;
-    for (let serial = 0; this.indexOf(prefix) >= 0; serial++) prefix = stem + serial;
-    return prefix;
   }
 
   /** Binds a prefix that a name in the open tag has. */
@@ -140,10 +126,5 @@ export class Prefixes {
       .slice(this.first, this.count)
       .filter(({ declared }) => declared === Declared.NotYet)
       .reverse();
-  }
-
-  /** As the reader's `namespaces` setting has them. */
-  get inScope(): Record<string, string> {
-    return Object.fromEntries(this.bindings.slice(BUILT_IN, this.count).map(({ prefix, uri }) => [prefix, uri]));
   }
 }

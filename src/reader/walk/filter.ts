@@ -8,11 +8,10 @@ import { NameTest } from "../../paths/names.js";
 import { ForwardingCursor } from "./forwarding-cursor.js";
 
 const XSI_TYPE = NameTest.exactly("type", XSI_NAMESPACE);
+const WHITESPACE = 1 << NodeKind.Whitespace;
 
 /** Applies the settings that act on the node sequence, whichever backend makes it. */
 class FilteredCursor extends ForwardingCursor {
-  /** Whether white space passes in spite of the settings. */
-  private showsWhitespace = false;
   private isEndTagNext = false;
   /** The `xsi:type` of each open element. */
   private readonly types: string[] = [];
@@ -21,28 +20,39 @@ class FilteredCursor extends ForwardingCursor {
     inner: Cursor,
     private readonly settings: ResolvedSettings,
     /** A bit for each kind of node to pass over. */
-    private readonly ignored: number,
+    private ignored: number,
   ) {
     super(inner);
   }
 
   advance(): boolean {
     const { node, settings } = this;
-    if (settings.signal !== undefined) checkSignal(settings.signal);
-    if (this.isEndTagNext === true) {
-      this.isEndTagNext = false;
-      node.kind = NodeKind.EndElement;
-      node.attributeCount = 0;
-      return true;
-    }
-    for (const { kind } = node; ;) {
-      if (this.inner.advance() === false) return false;
-      if (this.ignores(node.kind) === false) break;
+    checkSignal(settings.signal);
+    if (this.isEndTagNext === true) return this.showEndTag();
+    const { kind } = node;
+    while (this.inner.advance() === true) {
+      if (((this.ignored >> node.kind) & 1) === 0) {
+        if (settings.expandEmptyElements === true || settings.useXsiType === true) this.changeNode();
+        return true;
+      }
       // If the next move starves, the rule that made it looks at the node again. So the node must seem to be the one
       // that it has dealt with.
       node.kind = kind;
       node.start = node.end;
     }
+    return false;
+  }
+
+  /** Makes the empty element's end tag. */
+  private showEndTag(): true {
+    this.isEndTagNext = false;
+    this.node.kind = NodeKind.EndElement;
+    this.node.attributeCount = 0;
+    return true;
+  }
+
+  private changeNode(): void {
+    const { node, settings } = this;
     if (node.isEmpty === true && settings.expandEmptyElements) {
       node.isEmpty = false;
       this.isEndTagNext = true;
@@ -52,7 +62,6 @@ class FilteredCursor extends ForwardingCursor {
       const isTag = node.kind === NodeKind.Element || node.kind === NodeKind.EndElement;
       node.schemaType = this.types[isTag ? node.depth : node.depth - 1] ?? "string";
     }
-    return true;
   }
 
   abandon(depth: number): void {
@@ -65,16 +74,12 @@ class FilteredCursor extends ForwardingCursor {
 
   readLeaf(): string | null {
     const text = this.isEndTagNext === true ? null : (this.inner.readLeaf?.() ?? null);
-    if (text === null || this.ignores(this.scope.spaceKind) === false) return text;
-    return isAllSpace(text) ? "" : text;
-  }
-
-  private ignores(kind: NodeKind): boolean {
-    return ((this.ignored >> kind) & 1) === 1 && !(this.showsWhitespace === true && kind === NodeKind.Whitespace);
+    const hidesSpace = (this.ignored & WHITESPACE) !== 0 && this.scope.spaceKind === NodeKind.Whitespace;
+    return hidesSpace && text !== null && isAllSpace(text) ? "" : text;
   }
 
   override showWhitespace(isShown: boolean): void {
-    this.showsWhitespace = isShown;
+    if (this.settings.ignoreWhitespace) this.ignored = isShown ? this.ignored & ~WHITESPACE : this.ignored | WHITESPACE;
     super.showWhitespace(isShown);
   }
 

@@ -1,3 +1,4 @@
+import { namesSetting, withoutSetting } from "../../core/advice.js";
 import type { Cursor } from "../../core/cursor.js";
 import { placeIn, wayOutOf, XmlError } from "../../core/errors.js";
 import type { ExternalSource, ExternalSourceResolver } from "../../core/external.js";
@@ -50,10 +51,10 @@ function declarationsOfTree(
 
 /** A document can be read without its DTD, and the scanner says so. That is no way out here. */
 function withoutIgnoring(error: unknown, mayBePath: boolean): unknown {
-  if (!(error instanceof XmlError) || !wayOutOf(error).names("dtdProcessing")) return error;
+  if (!(error instanceof XmlError) || !namesSetting(wayOutOf(error), "dtdProcessing")) return error;
   const wayOut = mayBePath
     ? "A string is the text of a DTD. For a file, use openSchema."
-    : wayOutOf(error).without("dtdProcessing");
+    : withoutSetting(wayOutOf(error), "dtdProcessing");
   const { lineNumber, linePosition, excerpt } = error;
   return new XmlError(error.code, error.reason, { lineNumber, linePosition, excerpt, wayOut });
 }

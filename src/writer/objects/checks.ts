@@ -1,8 +1,8 @@
 import { WrongValue } from "../../convert/format.js";
 import { type XmlError, XmlFormatError } from "../../core/errors.js";
 import { nameOf } from "../../core/names.js";
-import { alternatives, describe, quote } from "../../core/strings.js";
-import { isTree } from "../../core/tree.js";
+import { alternatives, describe, didYouMean, quote } from "../../core/strings.js";
+import { isTree, type XmlTree } from "../../core/tree.js";
 import { type Blueprint, type Data, unknownKeyIn } from "./blueprint.js";
 import type { Draft } from "./draft.js";
 import type { Route } from "./route.js";
@@ -33,22 +33,18 @@ export function checkKeys(draft: Draft, data: Data, known: Pick<Blueprint, "keys
   if (key !== null) throw unknownKey(draft, key, known.keys);
 }
 
-/** Throws if one of the trees of an `otherElements` would be read back by a field such as `a[1]`. */
-export function checkLeftOver(draft: Draft, { firsts }: Route, items: readonly unknown[]): void {
+/** The first tree of an `otherElements` that, if it were written now, would be read back by a field such as `a[1]`. */
+export function findUsurper(draft: Draft, { firsts }: Route, items: readonly unknown[]): XmlTree | undefined {
   const unwritten = firsts.filter(({ key }) => draft.childrenByStep?.has(key) !== true);
-  for (const { name, namespaceURI } of items.filter(isTree)) {
-    if (unwritten.some(({ test }) => test!.matches({ name: nameOf(name), namespaceURI })))
-      throw draft.refuse("UNEXPECTED_NODE", `has an element ${quote(name)} where another field would read it`);
-  }
+  return items
+    .filter(isTree)
+    .find(({ name, namespaceURI }) =>
+      unwritten.some(({ test }) => test!.matches({ name: nameOf(name), namespaceURI })),
+    );
 }
 
 function unknownKey(draft: Draft, key: string, keys: readonly string[]): XmlError {
-  const meant = keys.find((each) => each.toLowerCase() === key.toLowerCase());
-  const advice = meant
-    ? `Did you mean ${quote(meant)}?`
-    : keys.length > 0
-      ? `Expected ${alternatives(keys.map(quote))}.`
-      : "";
+  const advice = didYouMean(key, keys) || (keys.length > 0 ? `Expected ${alternatives(keys.map(quote))}.` : "");
   return draft.refuse("UNKNOWN_CONTENT", `has the key ${quote(key)}, which its shape lacks`, advice);
 }
 

@@ -63,6 +63,8 @@ export class Draft {
   childrenByStep: Map<string, Draft[]> | null = null;
   /** The routes whose value is null. An element that is there for other fields becomes nil if one of them ends on it. */
   absent: Share[] | null = null;
+  /** The lists of left-over elements that must wait for the other fields. */
+  putOff: Share[] | null = null;
   /** Whether more than one shape writes to it. */
   isShared = false;
   isNil = false;

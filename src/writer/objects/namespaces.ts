@@ -1,6 +1,6 @@
 import { entryOf } from "../../core/maps.js";
 import { type Name, nameOf, XML_NAMESPACE } from "../../core/names.js";
-import type { Prefixes } from "../../reader/markup/prefixes.js";
+import type { WriterPrefixes } from "../prefixes.js";
 import type { Label } from "./labels.js";
 import type { WritePlan } from "./plan.js";
 import { Op, type Opening, type NodeQueue, type Text } from "./node-queue.js";
@@ -22,7 +22,7 @@ export class NamespaceChoice {
     queue: NodeQueue,
     isWhole: boolean,
     private readonly plan: WritePlan,
-    private readonly outer: Prefixes,
+    private readonly outer: WriterPrefixes,
   ) {
     const used = new Uses(queue);
     const { survey, options } = plan;

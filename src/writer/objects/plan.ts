@@ -5,7 +5,7 @@ import { checkOptions, isTable, type Requirement } from "../../core/settings.js"
 import { compileKind } from "../../objects/compile/compile.js";
 import { Is, type Kind, kindsAt } from "../../objects/compile/model.js";
 import { NAME_OPTIONS, NO_NAMESPACES, ownNamespaces, withOptions } from "../../objects/compile/namespaces.js";
-import { NameTest } from "../../paths/names.js";
+import { parseNameTest } from "../../paths/names.js";
 import { blueprintOf } from "./blueprint.js";
 import { refuseEarlyModules } from "./early-modules.js";
 import { type Label, labelOf } from "./labels.js";
@@ -47,7 +47,7 @@ function prepare(kind: Kind, given: unknown): Prepared {
   const survey = new Survey(kind);
   const vocabulary = { namespaces: NO_NAMESPACES, isGenerated: false };
   // The name comes from the value, or else from the option.
-  const step = new RouteStep("child", NameTest.of(namesItsNode(kind) ? "*" : "_", NO_NAMESPACES), vocabulary);
+  const step = new RouteStep("child", parseNameTest(namesItsNode(kind) ? "*" : "_", NO_NAMESPACES), vocabulary);
   return { survey, route: new Route("", "one", kind, [[step]], vocabulary) };
 }
 
@@ -78,7 +78,7 @@ export class WritePlan {
     this.element =
       element === undefined
         ? null
-        : labelOf(NameTest.of(element, isGenerated ? new Map([["", uri]]) : namespaces), { namespaces, isGenerated });
+        : labelOf(parseNameTest(element, isGenerated ? new Map([["", uri]]) : namespaces), { namespaces, isGenerated });
   }
 }
 

@@ -1,6 +1,6 @@
 import { intern } from "../../core/strings.js";
 import { Is, type Kind } from "../../objects/compile/model.js";
-import { IN_TEXT, IN_VALUE } from "../../reader/markup/escapes.js";
+import { type QuickEscapes, tagsOf, TEXT_ESCAPES, VALUE_ESCAPES } from "../markup.js";
 import type { Serializer } from "../serializer.js";
 import type { Bindings } from "./bindings.js";
 import { type Blueprint, blueprintOf, type Data, type Member, unknownKeyIn } from "./blueprint.js";
@@ -69,11 +69,11 @@ export class QuickMarkup {
     else if (kind.is === Is.Shape && kind.role === "object" && axis === "child" && kind.options.declares === undefined)
       stencil.blueprint = blueprintOf(kind);
     if (label === null) return stencil;
-    const { opening, start, end, attribute } = this.names.nameOf(label).tags;
+    const { opening, start, end, attribute } = tagsOf(this.names.nameOf(label));
     return Object.assign(stencil, { opening, start: axis === "child" ? start : attribute, end });
   }
 
-  private textOf(formatter: Formatter, value: unknown, escapes: typeof IN_TEXT): string | null {
+  private textOf(formatter: Formatter, value: unknown, escapes: QuickEscapes): string | null {
     const text = formatter.quick(value) ?? formatter.tryFormat(value);
     if (text === null || typeof value === "number" || typeof value === "boolean") return text;
     return this.bindings.mayBeUsedBy(text) === true ? null : escapes.tryApply(text);
@@ -83,7 +83,7 @@ export class QuickMarkup {
   private add(before: string, stencil: Stencil, value: unknown, level: number, depth: number): string | null {
     const { formatter, blueprint } = stencil;
     if (formatter !== null) {
-      const text = this.textOf(formatter, value, IN_TEXT);
+      const text = this.textOf(formatter, value, TEXT_ESCAPES);
       return text === null
         ? null
         : text.length === 0
@@ -99,7 +99,7 @@ export class QuickMarkup {
       const each = attributes[index];
       const given = value[each.route.key];
       if ((given === null || given === undefined) && mayBeAbsent(each)) continue;
-      const text = each.formatter === null ? null : this.textOf(each.formatter, given, IN_VALUE);
+      const text = each.formatter === null ? null : this.textOf(each.formatter, given, VALUE_ESCAPES);
       if (text === null) return null;
       tag = tag + (tag.length === before.length ? each.opening : each.start) + text;
     }
@@ -125,7 +125,7 @@ export class QuickMarkup {
       const value = data[route.key];
       if ((value === null || value === undefined) && mayBeAbsent(stencil)) continue;
       if (route.steps.length === 0) {
-        const text = formatter === null || stencils.length > 1 ? null : this.textOf(formatter, value, IN_TEXT);
+        const text = formatter === null || stencils.length > 1 ? null : this.textOf(formatter, value, TEXT_ESCAPES);
         return text === null ? null : before + text;
       }
       const isList = route.repeatAt >= 0;

@@ -10,7 +10,7 @@ import {
   sameNodeParts,
   type Shape,
 } from "../../objects/compile/model.js";
-import { NameTest } from "../../paths/names.js";
+import { parseNameTest } from "../../paths/names.js";
 import type { Path } from "../../paths/steps.js";
 import { type Label, labelOf, probeOf, type Vocabulary } from "./labels.js";
 import { type RouteStep, stepsOf, Unwritable } from "./steps.js";
@@ -147,7 +147,7 @@ export class Route {
   namingFor(choice: Choice, chosen: Case): Naming | null {
     return entryOf(this.namings, chosen, () => {
       const { ends } = this;
-      const test = chosen.key === "#text" ? null : NameTest.of(chosen.key, choice.namespaces);
+      const test = chosen.key === "#text" ? null : parseNameTest(chosen.key, choice.namespaces);
       const named =
         test === null
           ? ends.find(({ axis }) => axis === "text")

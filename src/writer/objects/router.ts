@@ -1,11 +1,11 @@
 import { entryOf } from "../../core/maps.js";
 import { nameOf, Role } from "../../core/names.js";
-import { describe } from "../../core/strings.js";
+import { describe, quote } from "../../core/strings.js";
 import { scopesOfData } from "../../core/tree.js";
 import { Is } from "../../objects/compile/model.js";
 import type { Bindings } from "./bindings.js";
 import type { Data } from "./blueprint.js";
-import { checkLeftOver, entriesOf } from "./checks.js";
+import { entriesOf, findUsurper } from "./checks.js";
 import { Draft, Share } from "./draft.js";
 import { XSI_NIL } from "./labels.js";
 import { plainText, setAttribute, setNamedAttribute, setStep } from "./parts.js";
@@ -37,6 +37,7 @@ export abstract class Router {
     draft.isShared = shares !== null;
     this.take(draft, share);
     if (shares !== null) for (const each of shares) this.take(draft, each);
+    if (draft.putOff !== null) for (const each of draft.putOff) this.sendPutOff(draft, each);
     if (draft.step === null && draft.parent !== null) nameByPath(draft);
     if (draft.absent !== null) for (const each of draft.absent) this.markAbsent(draft, each);
     if (draft.isNilUnlessEmpty === true && !isEmpty(draft)) draft.isNil = true;
@@ -93,7 +94,8 @@ export abstract class Router {
       // The names must be checked before any item is written.
       if (!isList(list)) throw draft.refuse("INVALID_VALUE", "must be an array, since another field takes a position");
       if (!Array.isArray(list)) return this.sendList(draft, route, at, Array.from(list), start, end);
-      checkLeftOver(draft, route, list.slice(start, end));
+      if (findUsurper(draft, route, list.slice(start, end)) !== undefined)
+        return void (draft.putOff ??= []).push(new Share(route, at, list, key, start, end));
     }
     if (at < repeatAt && repeatAt < steps.length) return this.send(draft, route, at, list, key, -1);
     const isOwn = !Array.isArray(list) || (route.isAlone === true && draft.isShared === false) || route.isNamedByValue;
@@ -104,6 +106,14 @@ export abstract class Router {
     if (repeatAt === steps.length && items.length > 1)
       throw draft.refuse("UNEXPECTED_NODE", `has ${items.length} items, but its path has room for one`);
     for (const [index, item] of items.entries()) this.send(draft, route, at, item, key, start + index);
+  }
+
+  /** Sends the trees of an `otherElements` after all other fields, so that a field such as `a[1]` has had its turn. */
+  private sendPutOff(draft: Draft, { route, at, value, key, index, end }: Share): void {
+    const usurper = findUsurper(draft, route, (value as unknown[]).slice(index, end));
+    if (usurper === undefined) return this.sendList(draft, route, at, value, index, end);
+    draft.key = key;
+    throw draft.refuse("UNEXPECTED_NODE", `has an element ${quote(usurper.name)} where another field would read it`);
   }
 
   /** Gives the share to the child that the step leads to, which is made if no other field has made it. */

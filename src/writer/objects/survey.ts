@@ -2,7 +2,7 @@ import { entryOf } from "../../core/maps.js";
 import { XSI_NAMESPACE } from "../../core/names.js";
 import { quote } from "../../core/strings.js";
 import { type Case, type Choice, Is, type Kind, kindsAt, type Shape } from "../../objects/compile/model.js";
-import { NameTest } from "../../paths/names.js";
+import { parseNameTest } from "../../paths/names.js";
 import { PatternSyntaxError } from "../../patterns/parse.js";
 import { blueprintOf } from "./blueprint.js";
 import { type Label, labelOf, XSI_NIL } from "./labels.js";
@@ -18,7 +18,7 @@ export function typeLabelOf({ options, namespaces }: Choice, { key, kind }: Case
   const name = isListed ? types[key] : key;
   const uri = name.includes(":") ? undefined : isListed ? "" : targetNamespace;
   const bound = new Map([...namespaces, ["", uri ?? "*"]]);
-  return labelOf(NameTest.of(name, bound), { namespaces, isGenerated: writable });
+  return labelOf(parseNameTest(name, bound), { namespaces, isGenerated: writable });
 }
 
 /** The routes of the shapes that read the node which a route ends on. Those at "." only lead to further shapes among them. */

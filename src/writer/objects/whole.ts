@@ -8,7 +8,7 @@ import { isTree, scopesOfData, type XmlTree } from "../../core/tree.js";
 import { Is, type WholeKind } from "../../objects/compile/model.js";
 import { NO_NAMESPACES } from "../../objects/compile/namespaces.js";
 import { nil } from "../../objects/nil.js";
-import { NameTest } from "../../paths/names.js";
+import { parseNameTest } from "../../paths/names.js";
 import { loadValue } from "../../reader/content/node-text.js";
 import { scan } from "../../text/xml-text-reader.js";
 import type { Bindings } from "./bindings.js";
@@ -22,7 +22,7 @@ import { isList } from "./texts.js";
 // The kinds that hold all that is below their element: trees, markup, and data without a shape.
 
 const AS_WRITTEN = { namespaces: NO_NAMESPACES, isGenerated: false };
-const stepTo = (name: string): RouteStep[] => [new RouteStep("child", NameTest.of(name, NO_NAMESPACES), AS_WRITTEN)];
+const stepTo = (name: string): RouteStep[] => [new RouteStep("child", parseNameTest(name, NO_NAMESPACES), AS_WRITTEN)];
 
 /** The route to the children of a tree. */
 export const TREE_CHILDREN = new Route("children", "many", { is: Is.Whole, name: "tree" }, [stepTo("*")], AS_WRITTEN);

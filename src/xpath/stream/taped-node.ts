@@ -2,6 +2,7 @@ import { type Cursor, locateMark, markOf } from "../../core/cursor.js";
 import { NOWHERE, type XmlLocation } from "../../core/errors.js";
 import { NodeKind } from "../../core/node-type.js";
 import { frozenSchema } from "../../core/schema-info.js";
+import { changesAt } from "../../core/scope.js";
 import { copyAttribute, copyNode, keepAttributes, Slot } from "../../core/slot.js";
 import type { AnyNode } from "../../dom/nodes.js";
 
@@ -33,7 +34,7 @@ export class TapedNode {
     this.mark = markOf(cursor);
     this.baseURI = cursor.baseURI;
     this.applyScope =
-      node.kind === NodeKind.Element && scope.deepest === node.depth ? scope.changesAt(node.depth) : null;
+      node.kind === NodeKind.Element && scope.deepest === node.depth ? changesAt(scope, node.depth) : null;
     this.places = null;
     if (node.attributeCount > 0) this.takeAttributes(cursor, node.attributeCount);
   }
