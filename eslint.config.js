@@ -24,6 +24,21 @@ export default tseslint.config(
     ignores: ["src/node/**", "src/cli/**", "src/host/**", "src/packages/globals.ts"],
     rules: { "no-restricted-globals": ["error", "Buffer", "process", "setImmediate", "TextDecoder", "TextEncoder"] },
   },
+  {
+    files: ["src/**/*.ts"],
+    ignores: ["src/host/**", "src/schema/generate/**", "src/xpath/syntax/**"],
+    rules: {
+      "no-restricted-syntax": [
+        "error",
+        {
+          selector:
+            'PropertyDefinition > :function.value, AssignmentExpression[left.type="MemberExpression"] > :function.right',
+          message:
+            "V8 allocates a function that is assigned to a property as long-lived, which keeps the whole job alive until a full collection. Use a method, `bind` or data.",
+        },
+      ],
+    },
+  },
   { files: ["**/*.{js,cjs}"], languageOptions: { globals: globals.node } },
   { files: ["tests/browser/**"], languageOptions: { globals: globals.browser } },
 );

@@ -115,7 +115,7 @@ export function nodesOf(reader: XmlReader): IterableIterator<XmlNodeData> {
 export function nodesOfAsync(reader: XmlReader): AsyncIterableIterator<XmlNodeData> {
   const walk = ownWalkOf(reader);
   if (hasOverrides(reader)) {
-    const nodes = Object.assign(new SubclassNodes(reader, Lead.Nothing, false), { isAsync: () => true });
+    const nodes = Object.assign(new SubclassNodes(reader, Lead.Nothing, false), { family: { isBusy: true } });
     return nodesFrom(nodes, () => pullWaiting(nodes));
   }
   const nodes = new PartNodes(new Part(walk, Lead.Nothing));

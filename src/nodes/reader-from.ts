@@ -36,7 +36,7 @@ function walkOverData(
 ): Walk {
   const cursor = new DataCursor(source, settings, scope);
   const walk = walkOver(cursor, settings, inheritance);
-  cursor.queue.pace.isAsync = () => walk.family.isBusy;
+  cursor.queue.pace.family = walk.family;
   return walk;
 }
 
@@ -95,7 +95,7 @@ export function walkOverReader(reader: XmlReader, given: XmlReaderSettings | und
   const settings = settingsOver({ ...family.settings, conformanceLevel, baseURI: reader.baseURI }, given);
   const scope = nodes.walk === null ? new Scope(settings.namespaces) : cursor.scope.copy();
   const walk = walkOverData(nodes, settings, scope, { isValidated, waitsInAsync: nodes.suitsBoth });
-  nodes.isAsync = () => walk.family.isBusy;
+  nodes.family = walk.family;
   return walk;
 }
 

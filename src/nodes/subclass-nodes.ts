@@ -8,7 +8,7 @@ import { requireIdle } from "../reader/walk/steps.js";
 import { rest } from "../reader/walk/subtree.js";
 import type { Walk } from "../reader/walk/walk.js";
 import { ownWalkOf, XmlReader } from "../reader/xml-reader.js";
-import type { Source } from "../text/source/source.js";
+import { type Arrival, type Source, valueOf } from "../text/source/source.js";
 import { EXTRAS, type WithExtras, type XmlAttributeData, type XmlNodeData } from "./node-data.js";
 import { type Lead, noPartOn } from "./part.js";
 
@@ -24,15 +24,16 @@ export class SubclassNodes implements Source<XmlNodeData> {
   readonly isStream: boolean;
   /** Whether only the kind of call can tell which of `read` and `readAsync` is wanted. */
   readonly suitsBoth: boolean;
-  isAsync = (): boolean => false;
+  /** Busy while the call that wants a node is an async one. */
+  family: { readonly isBusy: boolean } | null = null;
   readonly isWhole: boolean;
   /** The walk under the overrides. Null for a class that extends `XmlReader` itself. */
   readonly walk: Walk | null;
   private readonly overrides: ReadonlySet<string>;
   private readonly steps: Generator<XmlNodeData | Call, undefined, unknown>;
-  /** The call that `wait` is to make. Afterwards, a call that returns its result. */
+  /** The call that `wait` is to make, and how the last one ended. */
   private pending: Call | null = null;
-  private answer = (): unknown => undefined;
+  private answer: Arrival = { value: undefined };
   private isClosed = false;
 
   /** With `isOwner` it is the source of a reader, which takes long text in pieces and closes a whole document. */
@@ -60,11 +61,11 @@ export class SubclassNodes implements Source<XmlNodeData> {
 
   pull(): XmlNodeData | null {
     if (this.pending !== null) throw STARVED;
-    for (let given = this.answer(); !this.isClosed;) {
+    for (let given = valueOf(this.answer); !this.isClosed;) {
       const { value } = this.steps.next(given);
       if (value === undefined) break;
       if (!Array.isArray(value)) return value as XmlNodeData;
-      if (this.isStream || (this.suitsBoth && this.isAsync())) {
+      if (this.isStream || (this.suitsBoth && this.family?.isBusy)) {
         this.pending = value as Call;
         throw STARVED;
       }
@@ -76,12 +77,9 @@ export class SubclassNodes implements Source<XmlNodeData> {
   async wait(): Promise<void> {
     if (this.pending === null) return;
     try {
-      const result = await this.pending[1]();
-      this.answer = () => result;
+      this.answer = { value: await this.pending[1]() };
     } catch (error) {
-      this.answer = () => {
-        throw error;
-      };
+      this.answer = { error };
     }
     this.pending = null;
   }

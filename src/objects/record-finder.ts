@@ -127,7 +127,7 @@ export function recordTarget(name: string, paths: readonly Path[], plan: Plan, r
   return {
     chooser(walk, floor) {
       const test = matcherFor(name, paths, walk, floor);
-      if (plan.options.nested === true) records.isNestedRecord = () => test.matches(walk.owner);
+      if (plan.options.nested === true) records.nestedRecords = test;
       const matcher = new RecordTest(
         test,
         isAtStart(walk) ? new NameWatch(name, paths, walk.cursor) : null,

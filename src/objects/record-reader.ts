@@ -1,4 +1,5 @@
 import { markOf, type RecordStart, STARVED } from "../core/cursor.js";
+import type { Slot } from "../core/slot.js";
 import { NodeKind, State } from "../core/node-type.js";
 import { NO_RECORD, type RecordHandler } from "../reader/move/loops.js";
 import { closeWalk } from "../reader/walk/subtree.js";
@@ -28,7 +29,7 @@ export class RecordReader implements RecordHandler<unknown> {
   readonly mayStarve = true;
   readonly differences: Differences;
   /** Under `nested`: the test for the start tags inside a record. */
-  isNestedRecord: (() => boolean) | null = null;
+  nestedRecords: { matches(node: Slot): boolean } | null = null;
   /** Under `nested`: the outermost record and those in it that are still to be handed out, the first at the end. */
   private waiting: Outcome[] = [];
   private collection!: Collection;
@@ -62,7 +63,7 @@ export class RecordReader implements RecordHandler<unknown> {
 
   private noteElement(): void {
     this.differences.keptTrail?.enter();
-    if (this.isNestedRecord?.()) this.waiting.push(this.shapes!.request());
+    if (this.nestedRecords?.matches(this.walk.owner)) this.waiting.push(this.shapes!.request());
   }
 
   /** A step that reads the current element, and stops on its last node. `record` is given where its length is limited. */
@@ -70,7 +71,7 @@ export class RecordReader implements RecordHandler<unknown> {
     if (this.openDepth < 0) {
       this.openDepth = this.walk.owner.depth;
       const outcome = this.shapes?.request();
-      if (this.isNestedRecord !== null) this.waiting = [outcome!];
+      if (this.nestedRecords !== null) this.waiting = [outcome!];
     }
     this.collection.run(record);
     this.openDepth = -1;
@@ -84,7 +85,7 @@ export class RecordReader implements RecordHandler<unknown> {
   open(walk: Walk): unknown {
     if (walk.needsAsync === true) this.readWithinLimit();
     else this.read();
-    if (this.isNestedRecord !== null) return this.firstOfNested();
+    if (this.nestedRecords !== null) return this.firstOfNested();
     const value = this.result();
     return value instanceof Absent ? NO_RECORD : value;
   }

@@ -19,7 +19,7 @@ export function scan(source: unknown, given: XmlReaderSettings | undefined): Wal
   keepSpecimen(makeSpecimen);
   const scanner = new Scanner(source, settings);
   const walk = walkOver(scanner, settings);
-  scanner.textSource.pace.isAsync = () => walk.family.isBusy;
+  scanner.textSource.pace.family = walk.family;
   return walk;
 }
 

@@ -32,8 +32,8 @@ export class Job {
   private readonly kept: Uint8Array[] | null;
   private closing: Promise<unknown> | undefined = undefined;
   /** Ends the wait that is under way. */
-  private interrupt = (): void => undefined;
-  private readonly onAbort = (): void => this.failLater(this.writer.settings.signal!.reason);
+  private interrupt: (() => void) | null = null;
+  private readonly onAbort = this.abort.bind(this);
 
   /** `texts` takes the output of a job without a sink that is only wanted as a string. */
   constructor(open: OpenSink | null, settings: WriterSettings, texts?: string[]) {
@@ -52,6 +52,10 @@ export class Job {
     else settings.signal?.addEventListener("abort", this.onAbort);
   }
 
+  private abort(): void {
+    this.failLater(this.writer.settings.signal!.reason);
+  }
+
   private failLater(error: unknown): void {
     if (this.status === "failed") return;
     this.fail(error);
@@ -65,7 +69,7 @@ export class Job {
     [this.status, this.failure] = ["failed", error];
     this.writer.settings.signal?.removeEventListener("abort", this.onAbort);
     this.sink.abandon?.(error);
-    this.interrupt();
+    this.interrupt?.();
     return error;
   }
 
@@ -120,9 +124,12 @@ export class Job {
   /** Waits, unless the job fails first. */
   private async until(promise: Promise<unknown> | undefined): Promise<void> {
     if (this.status !== "failed" && promise !== undefined) {
-      await new Promise<unknown>((resolve) => {
-        this.interrupt = () => resolve(undefined);
-        promise.then(resolve, (error: unknown) => this.failLater(error));
+      await new Promise<void>((resolve) => {
+        this.interrupt = resolve;
+        promise.then(
+          () => resolve(),
+          (error: unknown) => this.failLater(error),
+        );
       });
     }
     if (this.status === "failed") throw this.fail(this.failure);

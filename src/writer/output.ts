@@ -41,8 +41,8 @@ export class Output {
   /** The place after `counted`. */
   private lineNumber = 1;
   private linePosition = 1;
-  private readonly spellInText: Spelling = (char, before) => this.spell(char, before, true);
-  private readonly spellInMarkup: Spelling = (char, before) => this.spell(char, before, false);
+  private readonly spellInText: Spelling = this.spell.bind(this, true);
+  private readonly spellInMarkup: Spelling = this.spell.bind(this, false);
 
   constructor(
     readonly encoding: Encoding,
@@ -93,7 +93,7 @@ export class Output {
     }
   }
 
-  private spell(char: string, before: string, mayRefer: boolean): string {
+  private spell(mayRefer: boolean, char: string, before: string): string {
     const code = char.codePointAt(0)!;
     if (isChar(code) && code >= 0x80 && this.has(code)) return char;
     if (isChar(code) && mayRefer) return reference(char);
@@ -101,7 +101,7 @@ export class Output {
     if (isChar(code) || this.refusals.isStrict) this.text += before;
     if (isChar(code)) throw this.refusals.lacking(code);
     const other = this.refusals.forbidden(code);
-    return other && this.spell(other, before, mayRefer);
+    return other && this.spell(mayRefer, other, before);
   }
 
   has(codePoint: number): boolean {

@@ -61,14 +61,15 @@ class Validation {
     if (!this.ownsWalk) refuseParsingSettings(rest, this.walk);
   }
 
-  readonly rule = (walk: Walk): Step<XmlValidationError[]> => {
+  start(): Step<XmlValidationError[]> {
+    const { walk } = this;
     if (this.ownsWalk) return this.drain(walk.family.validator!, walk);
     if (walk.state === State.Initial) return this.validatePart();
     if (walk.state !== State.Interactive)
       throw new InvalidOperationError("This reader has ended, so there is nothing to validate. Open a new one.");
     const validated = chain(moveToStartTag(walk, null), () => this.validatePart());
     return chain(validated, (errors) => advanceWith(walk, errors));
-  };
+  }
 
   private validatePart(): Step<XmlValidationError[]> {
     const { settings } = this.walk.family;
@@ -120,9 +121,9 @@ export function validate(
   schema: XmlSchemaSet,
   settings?: XmlValidationSettings,
 ): XmlValidationError[] {
-  const { walk, rule } = new Validation(source instanceof XmlReader ? source : refuseStream(source), schema, settings);
-  settle(requireSync(walk));
-  return rule(walk)();
+  const validation = new Validation(source instanceof XmlReader ? source : refuseStream(source), schema, settings);
+  settle(requireSync(validation.walk));
+  return validation.start()();
 }
 
 /** The async form of {@link validate}, which takes streams too. */
@@ -131,6 +132,6 @@ export async function validateAsync(
   schema: XmlSchemaSet,
   settings?: XmlValidationSettings,
 ): Promise<XmlValidationError[]> {
-  const { walk, rule } = new Validation(source, schema, settings);
-  return runAsync(walk, rule);
+  const validation = new Validation(source, schema, settings);
+  return runAsync(validation.walk, () => validation.start());
 }

@@ -18,14 +18,7 @@ import { asyncIterableTap, webTap } from "./taps.js";
 export class SyncSource<Item = XmlChunk> implements Source<Item> {
   readonly isStream = false;
   private first: Item | null;
-
-  private readonly onAbort = (): void => {
-    try {
-      this.close();
-    } catch {
-      // A generator that aborts the signal itself is running, and is closed by the read that fails next.
-    }
-  };
+  private readonly onAbort = this.abort.bind(this);
 
   constructor(
     public whole: Item | null,
@@ -48,6 +41,14 @@ export class SyncSource<Item = XmlChunk> implements Source<Item> {
     const result = this.others.next();
     if (!result.done) return this.check!(result.value);
     return (this.others = null);
+  }
+
+  private abort(): void {
+    try {
+      this.close();
+    } catch {
+      // A generator that aborts the signal itself is running, and is closed by the read that fails next.
+    }
   }
 
   rest(): void {

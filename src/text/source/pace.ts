@@ -7,8 +7,8 @@ const COST_OF_ITEM = 200;
 
 /** Makes an async call let timers and other requests have a turn now and then, even if its source never has to wait. */
 export class Pace {
-  /** Whether an async call is under way. Only then may a move starve. */
-  isAsync = (): boolean => false;
+  /** The readers over the source. A move may starve only while they are busy with an async call. */
+  family: { readonly isBusy: boolean } | null = null;
   private sinceTurn = 0;
 
   /** Counts a chunk or a node of this many characters. */
@@ -19,7 +19,7 @@ export class Pace {
   /** Starves if it is time for a turn. */
   check(): void {
     if (this.sinceTurn < CHARACTERS_PER_TURN) return;
-    if (this.isAsync()) throw STARVED;
+    if (this.family?.isBusy) throw STARVED;
     this.sinceTurn = 0;
   }
 

@@ -84,3 +84,12 @@ export function resolved(resolver: ExternalSourceResolver | undefined, entity: E
     `\`resolveExternal\` must return a string, a Uint8Array or null, not ${describe(answer)}. Either of the first two may be given as { source, baseURI }.`,
   );
 }
+
+/** How a wait has ended, kept for the synchronous step that follows it. */
+export type Arrival = { readonly value: unknown } | { readonly error: unknown };
+
+/** The value that has arrived. If an error has, it is thrown. */
+export function valueOf(arrival: Arrival): unknown {
+  if ("error" in arrival) throw arrival.error;
+  return arrival.value;
+}

@@ -1,19 +1,19 @@
 import { STARVED } from "../../core/cursor.js";
 import { type AbortSignalLike, checkSignal } from "../../core/settings.js";
-import type { Source } from "./source.js";
+import { type Arrival, type Source, valueOf } from "./source.js";
 import type { Tap } from "./taps.js";
 
 /** Asks the stream for one chunk at a time, and only when the reader has starved. */
 export class StreamSource<Item> implements Source<Item> {
   readonly isStream = true;
   readonly whole = null;
-  /** Gives the chunk that has arrived, or throws the stream's error. */
-  private arrival: (() => Item) | null = null;
+  /** The chunk that has arrived, or the stream's error. */
+  private arrival: Arrival | null = null;
   private waiting: Promise<void> | null = null;
-  private wake = (): void => undefined;
+  private wake: (() => void) | null = null;
   private isOver = false;
   private closing: Promise<void> | undefined = undefined;
-  private readonly onAbort = (): void => void this.close();
+  private readonly onAbort: () => unknown = this.close.bind(this);
 
   constructor(
     private readonly tap: Tap,
@@ -28,7 +28,7 @@ export class StreamSource<Item> implements Source<Item> {
     checkSignal(this.signal);
     const { arrival } = this;
     this.arrival = null;
-    if (arrival !== null) return arrival();
+    if (arrival !== null) return this.check(valueOf(arrival));
     if (this.isOver) return null;
     throw STARVED;
   }
@@ -49,12 +49,10 @@ export class StreamSource<Item> implements Source<Item> {
     try {
       const { done, value } = await this.tap.next();
       if (done) this.isOver = true;
-      else this.arrival = () => this.check(value);
+      else this.arrival = { value };
     } catch (error) {
       this.isOver = true;
-      this.arrival = () => {
-        throw error;
-      };
+      this.arrival = { error };
     }
   }
 
@@ -67,7 +65,7 @@ export class StreamSource<Item> implements Source<Item> {
 
   private stop(): void {
     this.isOver = true;
-    this.wake();
+    this.wake?.();
     // A failure to stop is ignored, since the reader is done with the source.
     const stopped = new Promise((resolve) => resolve(this.tap.stop())).catch(() => undefined);
     // A generator that is waiting answers `return` only after its wait, which may be never.
