@@ -8,7 +8,7 @@ import { parsePath } from "../../paths/parse-path.js";
 import { PathSyntaxError } from "../../paths/path-text.js";
 import { lastAxis, type Path } from "../../paths/steps.js";
 import { FieldSpec, isFields, isStandardSchema, type KindDetails, KindSpec } from "../specs.js";
-import type { StandardSchemaLike } from "../types.js";
+import type { ShapeOptions, StandardSchemaLike } from "../types.js";
 import { byContent } from "./by-content.js";
 import { withTargetNamespace } from "./early-modules.js";
 import { Choice, Field, Is, isSelf, type Kind, sameNodeShapes, Shape, WHOLE_KINDS } from "./model.js";
@@ -48,11 +48,25 @@ const inside = (place: KindContext, key: string): KindContext => ({
   trail: (place.trail === "" || key === "" ? place.trail + key : `${place.trail}.${key}`).slice(-60),
 });
 
+/** True while a `lazy` makes its kind. That is compiled next, so `shape` need not check it first. */
+let isInLazy = false;
+
+function madeBy(lazy: { readonly inner: unknown }): unknown {
+  const wasInLazy = isInLazy;
+  isInLazy = true;
+  try {
+    return lazy.inner;
+  } finally {
+    isInLazy = wasInLazy;
+  }
+}
+
 /** Compiles one kind and all that it reaches. The parts of a shape or choice wait in a queue, so nothing recurses. */
 class Compiler {
   private readonly queue: (() => void)[] = [];
   private readonly known: Compiled = new WeakMap();
   private readonly specs: [Namespaces, KindSpec, Kind][] = [];
+  private readonly merged = new Map<Namespaces, Map<unknown, Map<unknown, Namespaces>>>();
   private readonly shapes = new Map<Shape, KindContext>();
   /**
    * The `lazy` kinds that are being compiled, with no field between them and the current kind. Meeting one again is a
@@ -127,7 +141,7 @@ class Compiler {
       case "shape": {
         if (this.isCheck) return new Shape([]);
         const { options } = details;
-        const namespaces = withOptions(place.namespaces, options);
+        const namespaces = this.namespacesIn(place.namespaces, options);
         let inner = this.kindOf(details.inner, { ...place, namespaces, isWritable: options.writable });
         const isChoice = details.inner instanceof KindSpec && details.inner.details.is === "choice";
         if (inner.is === Is.Choice ? isChoice : inner.is === Is.Shape && isFields(details.inner))
@@ -140,12 +154,19 @@ class Compiler {
     }
   }
 
+  /** As `withOptions`. The thousands of shapes in a generated module share a few tables, so each is merged only once. */
+  private namespacesIn(outer: Namespaces, options: ShapeOptions): Namespaces {
+    const byTable = entryOf(this.merged, outer, () => new Map());
+    const byDefault = entryOf(byTable, options.namespaces, () => new Map());
+    return entryOf(byDefault, options.defaultNamespace, () => withOptions(outer, options));
+  }
+
   private lazyKind(details: KindDetails & { readonly inner: unknown }, place: KindContext): Kind {
     const { openLazies } = this;
     if (openLazies.has(details) || openLazies.size > MOST_LAZIES)
       throw wrong(place, "is a lazy() that only leads to itself. A shape may contain itself in a field or a case");
     openLazies.add(details);
-    const kind = this.kindOf(withTargetNamespace(details.inner), place);
+    const kind = this.kindOf(withTargetNamespace(madeBy(details)), place);
     openLazies.delete(details);
     return kind;
   }
@@ -312,7 +333,7 @@ function checkFields(shape: Shape, place: KindContext): void {
 
 /** Throws `TypeError`, naming the field, for what can be found wrong before the getters are called. */
 export function checkKind(given: unknown): void {
-  new Compiler(true).run(given, NO_NAMESPACES);
+  if (!isInLazy) new Compiler(true).run(given, NO_NAMESPACES);
 }
 
 /** Throws `TypeError`, naming the field, for a wrong path or kind. */
