@@ -133,7 +133,10 @@ export function pairs(flag: string, values: readonly string[] = []): Record<stri
   );
 }
 
-/** `FROM=TO`. A URI may have an `=` in its query, so with several the one before a scheme, or else at the end, divides. */
+/**
+ * Splits `FROM=TO`. A URI may have an `=` in its query. If there are several, the one before a scheme divides, or else
+ * one at the end.
+ */
 function renamePair(pair: string): [from: string, to: string] {
   const parts = /^([^=]*)=([^=]*)$/s.exec(pair) ?? /^(.*?)=([a-z][a-z\d+.-]*:.*|)$/is.exec(pair);
   if (parts === null)

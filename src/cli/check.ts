@@ -39,7 +39,7 @@ function filesIn(top: string): string[] {
 
 const MOST_KINDS = 12;
 
-/** Those of a folder's files that have one of the endings. Adds a note on the kinds that it leaves out. */
+/** The files in a folder whose names have one of the endings. A note names the other endings that the folder has. */
 function filesToCheck(folder: string, endings: readonly string[], notes: string[]): string[] {
   const others = new Map<string, number>();
   const files = filesIn(folder).filter((file) => {

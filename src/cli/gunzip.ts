@@ -3,7 +3,7 @@ import { isGzip } from "./is-gzip.js";
 
 // RFC 1952. Node's own Gunzip takes bytes after the data for a broken header, and then drops the last of what it has inflated.
 
-/** So much is inflated at a time. It can grow a thousandfold. */
+/** How many bytes are inflated at a time. They can grow a thousandfold. */
 const SLICE = 0x4000;
 
 const enum Flag {
@@ -22,7 +22,7 @@ class Bytes {
 
   constructor(private readonly chunks: AsyncIterator<Buffer>) {}
 
-  /** False if the input ends before so many are held. */
+  /** Waits until `count` bytes are held. False if the input ends first. */
   async has(count: number): Promise<boolean> {
     for (let next; this.held.length < count && !(next = await this.chunks.next()).done;)
       this.held = Buffer.concat([this.held, next.value]);
@@ -75,7 +75,10 @@ async function* member(bytes: Bytes): AsyncGenerator<Buffer> {
   if (trailer.readUInt32LE(0) !== check || trailer.readUInt32LE(4) !== length) throw damaged("incorrect data check");
 }
 
-/** All the data of the members, and only then the error for what is wrong after it. Zeros after the last are padding. */
+/**
+ * Yields the data of every gzip member, and only then throws for anything wrong that follows. Zeros after the last
+ * member are padding.
+ */
 export async function* gunzipped(chunks: AsyncIterator<Buffer>, ignoresLeftovers: boolean): AsyncGenerator<Buffer> {
   const bytes = new Bytes(chunks);
   do yield* member(bytes);

@@ -7,10 +7,10 @@ import { Exit, reportFailure } from "./failures.js";
 import { helpFor } from "./help.js";
 import { output } from "./output.js";
 
-/** The build writes it in. */
+/** The build writes the version in. */
 declare const PACKAGE_VERSION: string;
 
-/** Each is loaded only when it is run. */
+/** The commands. Each is loaded only when it is run. */
 const COMMANDS: Record<Invocation["command"], () => Promise<(invocation: Invocation) => Promise<Exit>>> = {
   nodes: async () => (await import("./nodes.js")).nodes,
   outline: async () => (await import("./outline/outline.js")).outline,

@@ -35,7 +35,7 @@ function asJson(reader: XmlReader, value: string): string {
   return printable(JSON.stringify({ ...node, lineNumber, linePosition }));
 }
 
-/** Nothing tells how much a pipe or a compressed file holds. */
+/** Whether the file is known to be small. The size of a pipe or a compressed file says nothing about its content. */
 function isSmall(file: string): boolean {
   const status = file === "-" ? null : statSync(file);
   return status !== null && status.isFile() && status.size <= SMALL && !isGzip(readFileSync(file));

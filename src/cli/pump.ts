@@ -4,7 +4,7 @@ import { output } from "./output.js";
 
 /**
  * Takes a walk to its end, and waits only for input, or for whoever reads the output. `visit` is called on each node.
- * It may starve before it has done anything, and is then called again with `isNew` false.
+ * If it starves, which it may do only before it has changed anything, it is called again with `isNew` false.
  */
 export async function pump(walk: Walk, visit: (isNew: boolean) => void): Promise<void> {
   let isVisited = true;

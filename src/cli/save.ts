@@ -8,7 +8,7 @@ import { output } from "./output.js";
 
 const SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
 
-/** As {@link placeOf}, with "-" for the standard output. */
+/** As {@link placeOf}, but "-" stands for the standard output. */
 export const destinationOf = (path: string): string | number => (path === "-" ? 1 : placeOf(path));
 
 /** Has `produce` write to a destination. A file appears only if that succeeds, and is not interrupted. */

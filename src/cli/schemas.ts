@@ -97,7 +97,7 @@ function neighbourFor(namespace: string, baseURI: string, files: readonly string
   return neighbour === undefined ? "" : `${literal(neighbour)} has that namespace: name it in another --schema.`;
 }
 
-/** Compiles the files of the `--schema` flags into one set, and warns of what they refer to in vain. */
+/** Compiles the files of the `--schema` flags into one set, and warns of each reference that could not be read. */
 async function schemaOf(files: readonly string[], invocation: Invocation): Promise<XmlSchemaSet> {
   const sources: ExternalSource[] = [];
   for (const file of files) {
@@ -125,7 +125,10 @@ async function schemaOf(files: readonly string[], invocation: Invocation): Promi
   }
 }
 
-/** The settings for documents. Their resolver may be there for the schemas, so a DTD that it lacks is left unread. */
+/**
+ * The settings for reading documents under `--schema`. The resolver may have been given only for the schemas, so a DTD
+ * that it lacks is left unread.
+ */
 export async function withSchema(files: readonly string[], invocation: Invocation): Promise<ResolvedSettings> {
   const { settings, flags } = invocation;
   if (invocation.command === "check") asUsage(() => flags.root?.map(checkRootName));

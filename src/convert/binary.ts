@@ -31,7 +31,7 @@ const BLOCK = 8192;
 /** The lengths of text that are given to the host's decoder. For less, a call costs more than it saves. */
 const [LEAST_FOR_HOST, MOST_FOR_HOST] = [512, 0x10000];
 
-// Made by the first decoder.
+// The tables of digit values, which the first decoder makes.
 let base64Values: Int8Array;
 let hexValues: Int8Array;
 let scratch: CodeUnits;
@@ -84,7 +84,10 @@ export class BinaryDecoder {
   private bits = 0;
   private bitCount = 0;
   private padding = 0;
-  /** False once the host has refused a part, which it is likely to do again. */
+  /**
+   * Whether to try the host's decoder. It turns false once the host has refused a part, since it is likely to refuse
+   * the next too.
+   */
   private asksHost = true;
 
   constructor(readonly type: BinaryType) {

@@ -27,7 +27,7 @@ export const DURATION =
 const YEAR = String.raw`(-?(?!0000)(?:\d{4}|[1-9]\d{4}\d*))`;
 const TWO = String.raw`(\d\d)`;
 
-/** Each has a group for the year, the month, the day and the clock, which may be empty. */
+/** The pattern of each type. Each has a group for the year, the month, the day and the clock, which may be empty. */
 const SOURCES: Record<CalendarType, string> = {
   dateTime: `${YEAR}-${TWO}-${TWO}T(${CLOCK})`,
   date: `${YEAR}-${TWO}-${TWO}()`,

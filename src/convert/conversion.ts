@@ -119,7 +119,10 @@ function derivedConversion(type: string): Conversion<unknown> | undefined {
   return conversions.get(type);
 }
 
-/** By name, since a constructor may come from another realm, or be the `Date` that a test framework has put in. */
+/**
+ * The types that constructors stand for, by the constructor's name. One may come from another realm, or be the `Date`
+ * that a test framework has put in.
+ */
 const CONSTRUCTORS = new Map<string, AtomName>([
   ["String", "string"],
   ["Number", "double"],
@@ -133,7 +136,7 @@ const CONSTRUCTORS = new Map<string, AtomName>([
 export function findConversion(type: unknown): Conversion<unknown> | undefined {
   if (typeof type === "string") return conversions.get(type) ?? derivedConversion(type);
   if (typeof type !== "function") return undefined;
-  // Every stand-in for `Date` has its static methods, whatever it is called.
+  // A test framework's fake `Date` may have any name, so it is recognised by its static methods.
   return conversions.get(CONSTRUCTORS.get("UTC" in type && "now" in type ? "Date" : type.name));
 }
 

@@ -93,7 +93,8 @@ const MINUTE = 60_000;
 const DAY = 1440 * MINUTE;
 const DAYS_BEFORE_1970 = 719_162;
 
-// Once a pattern has matched, every field stands at a known index. Reading them there is far faster than capturing.
+// Once a pattern has matched, every field stands at a known index. The functions below read it there, which is far
+// faster than a capturing group.
 
 /** Where the zone starts, or the length when there is none. */
 function zoneStart(text: string): number {

@@ -11,7 +11,8 @@ import {
 import { invalid } from "./failure.js";
 import { toDecimal } from "./numbers.js";
 
-// Each works from a value's fields, since a program may have copied or changed it.
+// These formats work from a value's fields, and not from its original text, since a program may have copied or changed
+// the value.
 
 const MINUTE = 60_000;
 const DAY = 1440 * MINUTE;
@@ -56,7 +57,7 @@ export function formatDateTimeOffset(value: XmlDateTimeOffset): string {
   return clockOf(date.getTime() + (offsetMinutes ?? 0) * MINUTE, /\.\d{3}(\d+)/.exec(text)?.[1]) + zone(offsetMinutes);
 }
 
-/** A `Date` is a day if it is midnight in some zone, as one that was read as `"date"` is. */
+/** A `Date` as an `xs:date`. It must be midnight in some zone, as one that was read as `"date"` is. */
 export function formatDate(date: Date): string {
   const time = date.getTime();
   const offset = (Math.round(time / DAY) * DAY - time) / MINUTE;

@@ -39,7 +39,10 @@ const SMALL = Array.from({ length: 1000 }, (_, number) => String(number));
 const GROUPS = SMALL.map((digits) => digits.padStart(3, "0"));
 const CENTS = SMALL.slice(0, 100).map((digits) => `.${digits.padStart(2, "0")}`.replace(/\.?0+$/, ""));
 
-/** For a whole number from 0 up. The engine's own conversion fills a cache that the garbage collector then has to go through. */
+/**
+ * The digits of a whole number from 0 up. `String(number)` would fill a cache in V8 that each garbage collection then
+ * has to go through.
+ */
 const digitsOf = (whole: number): string =>
   whole < 1000 ? SMALL[whole] : digitsOf((whole / 1000) | 0) + GROUPS[whole % 1000];
 
@@ -125,7 +128,7 @@ const ANY_PREFIX = { lookupNamespace: () => "" };
 /** Lets a writer choose the prefix of each QName. */
 type Qualify = (name: XmlQualifiedName) => string;
 
-/** The same for one value, which is no list. */
+/** As `formatAs`, for a single value. The text is parsed again to check it. */
 export function formatChecked(value: unknown, type: string | undefined, qualify?: Qualify): string {
   const own = typeOfValue(value);
   const atom = type ?? own;

@@ -61,7 +61,7 @@ export function bigInteger(type: keyof typeof INTEGER_RANGES): (text: string) =>
   const [least, most] = INTEGER_RANGES[type];
   return (text) => {
     const digits = lexical(text, INTEGER, type);
-    // Settled without a bigint, which takes seconds to make from millions of digits.
+    // The range is checked on a double here, since a bigint takes seconds to make from millions of digits.
     const isVast = least !== null && most !== null && !Number.isFinite(Number(digits));
     const value = isVast ? null : toBigInt(digits);
     if (value === null || (least !== null && value < least) || (most !== null && value > most)) {
@@ -111,7 +111,7 @@ export function toDecimal(value: string | number | bigint | Decimal): Decimal {
 }
 
 export function parseDecimal(text: string): Decimal {
-  // A double keeps that many digits, and decimal.js takes a whole one without parsing.
+  // A short whole number is exact as a double, and decimal.js takes that without parsing.
   const plain = plainNumber(text, true);
   if (Number.isInteger(plain)) return ownDecimal(plain);
   const value = ownDecimal(Number.isNaN(plain) ? lexical(text, DECIMAL, "decimal") : text);
@@ -134,7 +134,8 @@ export function parseFloat32(text: string): number {
   const nearest = Math.fround(double);
   if (nearest === double || !(Math.abs(double) < FLOAT_OVERFLOW)) return nearest;
 
-  // Rounding twice goes wrong only when the double lies exactly between two floats. Then the digits decide.
+  // Rounding to a double and then to a float goes wrong only when the double lies exactly between two floats. Then the
+  // text's own digits decide.
   const other = 2 * double - (Number.isFinite(nearest) ? nearest : Math.sign(double) * FLOAT_OVERFLOW);
   if (Math.fround(other) !== other) return nearest;
   const side = ownDecimal(trimSpace(text)).comparedTo(exactly(double));

@@ -67,13 +67,16 @@ interface Waiting {
   /** Waits for more input. */
   refill(): Promise<void>;
   /**
-   * On a start tag: starves until the whole element has arrived, so that moves inside it cannot. If it never does, the way to
-   * the error is taken through `validator`, which may find an earlier one.
+   * On a start tag: starves until the whole element has arrived, so that no move inside it can starve. If the element
+   * never ends, the cursor reads on to the error through `validator`, which may find an earlier one.
    */
   holdElement(limit: number, validator: Cursor | null): void;
   /** For a record that is not held: throws if more than its limit has passed since its start tag. */
   checkRecord(record: RecordStart): void;
-  /** On a start tag inside such a record: starves until all of it has arrived, and throws if it is too long. False if that cannot be done here. */
+  /**
+   * On a start tag inside a record that is not held: starves until the rest of that record has arrived, and throws if
+   * it is too long. False if the backend cannot read ahead from here.
+   */
   holdRecord(record: RecordStart): boolean;
   /**
    * A hint that the reader may never be used again. The source releases what it can reopen later, such as a file's
@@ -92,8 +95,9 @@ interface ShortCuts {
    */
   passText(onlySpace: boolean): void;
   /**
-   * On a start tag that is not empty. If the element holds only text, it may move to the end tag and give that text.
-   * Otherwise it stays, and gives null. `mark` is the same afterwards, so the start tag's `offset` still finds its place.
+   * On a start tag that is not empty. If the element holds only text, the cursor may move to the end tag and return
+   * that text. Otherwise it stays, and returns null. `mark` is the same afterwards, so the start tag's `offset` still
+   * finds its place.
    */
   readLeaf(): string | null;
 }
@@ -104,7 +108,10 @@ interface Marks {
   locateMark(mark: object, offset: number): XmlLocation;
 }
 
-/** A token from which, with the node's `offset`, `locateMark` finds its place even after the cursor has moved on. */
+/**
+ * A token for the current node's place. With the node's `offset`, `locateMark` finds that place even after the cursor
+ * has moved on.
+ */
 export function markOf(cursor: Cursor): object {
   return cursor.mark ?? cursor.locate(cursor.node, false);
 }

@@ -25,9 +25,9 @@ export function hashOfName(localName: string): number {
 /** A name and its parts, split once and shared by every node that has it. */
 export class Name {
   readonly role: Role;
-  /** Of the local name. */
+  /** The hash of the local name. */
   readonly hash: number;
-  /** Hidden, since a loaded tree holds names, and two trees are compared with all that they hold. */
+  /** A private field, since a loaded tree holds names, and a deep comparison of two trees must not see this cache. */
   #withAt = "";
   #folded = "";
   #unprefixed: Name | null = null;

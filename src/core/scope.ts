@@ -70,7 +70,7 @@ export class Scope {
     return uri;
   }
 
-  /** Whether anything has been applied to it. */
+  /** Whether any element has changed this scope. */
   get hasChanges(): boolean {
     return this.log.length > 0;
   }
@@ -128,7 +128,7 @@ export class Scope {
   }
 }
 
-/** What the element at `depth` has changed in a scope, as a function that makes those changes again. */
+/** Returns a function that repeats the changes which the element at `depth` has made to the scope. */
 export function changesAt(scope: Scope, depth: number): () => void {
   const { log } = scope;
   const current = (role: Role, prefix: string): string | undefined =>

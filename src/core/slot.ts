@@ -108,7 +108,7 @@ function copyCommon(from: Slot, to: Slot): void {
   to.schema = from.schema;
 }
 
-/** Copies a node, but for its depth, and what only DTD validation and `useXsiType` need. */
+/** Copies a node's fields. It leaves out the depth, and the fields that only DTD validation and `useXsiType` need. */
 export function copyNode(from: Slot, to: Slot): void {
   copyCommon(from, to);
   to.kind = from.kind;

@@ -6,8 +6,9 @@ import { type AnyNode, DomType, firstChildOf } from "./nodes.js";
 const MOST_LINKS = 0x10000;
 
 /**
- * An open element or entity reference, and the way through its children. The caller may change the tree meanwhile, so
- * a link is followed only while it leads to a child of the same parent, and no further than the child that was last.
+ * Goes through the children of an open element or entity reference. The program may edit the tree meanwhile. So a
+ * sibling link is followed only while it leads to a child of the same parent, and no further than the child that was
+ * last at the start.
  */
 export class ChildWalker {
   parent: AnyNode | null = null;
@@ -20,10 +21,10 @@ export class ChildWalker {
   private next: AnyNode | null = null;
   private nextType = 0;
   private last: AnyNode | null = null;
-  /** The first `count` are the children that links have led to. */
+  /** The children that have been reached by links. Only the first `count` entries are in use. */
   private readonly visited: AnyNode[] = [];
   private count = 0;
-  /** The children after `next`, the first at the end, once links are not followed any more. */
+  /** Once links are no longer followed: the children after `next`, in reverse order. */
   private rest: AnyNode[] | null = null;
 
   open(parent: AnyNode | null, first: AnyNode | null, last: AnyNode | null): void {
@@ -70,7 +71,10 @@ export class ChildWalker {
     return child ?? null;
   }
 
-  /** If `expected` has been taken away, the list has every child that has not been visited. */
+  /**
+   * Lists the children from `expected` on. If that child has been removed, it lists every child that has not been
+   * visited.
+   */
   private listFrom(expected: AnyNode): AnyNode[] {
     const { parent, last } = this;
     if (expected === last && expected.parentNode !== parent) return [];

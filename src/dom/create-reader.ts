@@ -78,10 +78,14 @@ export function createReader(
 
 const makeSpecimen = (): XmlReader => createReader("<a>b</a>");
 
-/** A wrapper around a whole tree is a tree reader too, so that XPath can search that. */
+/**
+ * `createReader(reader)`. A wrapper around a whole tree is itself an `XmlNodeReader`, so that XPath can search the
+ * tree.
+ */
 function wrap(reader: XmlReader, settings: XmlReaderSettings | undefined): XmlReader {
   const { state, family } = ownWalkOf(reader);
-  // A schema that was given only a comment would find nothing wrong.
+  // Under a schema, comments and the like before the element are passed over. Validating a lone comment would find
+  // nothing wrong.
   const walk = walkOverReader(reader, settings, settings?.schema ? Lead.AllButContent : Lead.Space);
   if (!(reader instanceof XmlNodeReader) || state !== State.Initial || hasOverrides(reader))
     return new XmlDataReader(walk);

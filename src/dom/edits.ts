@@ -6,12 +6,12 @@ import type { AnyNode } from "./nodes.js";
 const HISTORY = Symbol("history");
 
 interface History {
-  /** xmldom's count when the document was loaded. NaN once an element has been renamed. */
+  /** xmldom's count of edits when the document was loaded. NaN once an element has been renamed. */
   loadedAt: number | undefined;
   table: ElementTable | null;
-  /** The assignments that xmldom does not count. */
+  /** How many edits there have been by assignment, which xmldom does not count. */
   assignments: number;
-  /** What the loader has put off until a program first gets hold of a node. */
+  /** Work that the loader has put off until a program first gets hold of a node. */
   beforeHandOut?: (() => void) | null;
 }
 
@@ -28,7 +28,7 @@ function historyOf(document: Counted): History {
   return value;
 }
 
-/** The loader goes on to fill `table`. */
+/** Marks the document as loaded by this library. The loader goes on to fill `table`. */
 export function noteLoaded(document: AnyNode, table: ElementTable): void {
   Object.assign(historyOf(document as Counted), { table, loadedAt: (document as Counted)._inc });
 }
@@ -42,7 +42,10 @@ export function isPutOff(document: AnyNode): boolean {
   return Boolean((document as Counted)[HISTORY]?.beforeHandOut);
 }
 
-/** A reader gives its nodes away only through this. */
+/**
+ * Finishes the work that the loader has put off, and returns the node. A reader gives its nodes to a program only
+ * through this function.
+ */
 export function handOut(node: AnyNode): AnyNode {
   const history = ((node.ownerDocument ?? node) as Counted)[HISTORY];
   if (history?.beforeHandOut) {

@@ -65,7 +65,8 @@ export class ElementReader {
     node.namespaceURI = isAsDeclared ? declared : this.reconcile(name.prefix, uri, depth);
   }
 
-  // These two return whether any attribute has a prefix or bears on the scope.
+  // `readFlat` and `readNodes` fill the attribute slots. They return whether any attribute has a prefix or
+  // changes the scope.
 
   private readFlat(flat: FlatAttributes): boolean {
     let hasSpecial = false;
@@ -127,7 +128,10 @@ export class ElementReader {
     if (!this.looseDefaults?.has(uri)) this.looseDefaults = new Set(this.looseDefaults).add(uri);
   }
 
-  /** A node's namespace differs from the declarations in scope. If it has one, that wins; if not, they do. */
+  /**
+   * Settles the namespace of a node that disagrees with the declarations in scope. The node's own namespace wins if it
+   * has one.
+   */
   private reconcile(prefix: string, uri: string, depth: number): string {
     const declared = this.scope.lookup(prefix) ?? "";
     if (uri === "" && (prefix !== "" || this.looseDefaults?.has(declared))) return declared;

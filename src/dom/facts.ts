@@ -11,7 +11,7 @@ export const END_POSITION = Symbol("end position");
 export const SPELLING = Symbol("spelling");
 export const PSEUDO_ATTRIBUTES = Symbol("pseudo-attributes");
 export const BASE_URI = Symbol("base URI");
-export const DTD_HINTS = Symbol("traces");
+export const DTD_HINTS = Symbol("DTD hints");
 export const RENAMES = Symbol("renames");
 
 /** How an attribute was written, and what the DTD says of it. */
@@ -30,17 +30,23 @@ export const DOUBLE_QUOTED: Spelling = { quote: Code.Quote };
 export const SINGLE_QUOTED: Spelling = { quote: Code.Apostrophe };
 
 export interface Facts {
-  /** The place of the rarer kinds of node. A light node's is worked out from its `lineNumber` and `columnNumber`. */
+  /**
+   * The place of a node that is not a light one. A light node's place is worked out from its `lineNumber` and
+   * `columnNumber`.
+   */
   [LOCATION]?: XmlLocation;
-  /** The place of an element's end tag, or of the document's end. Without an end tag it is -1, or missing. */
+  /**
+   * The place of an element's end tag, or of the document's end. For an element without an end tag the line is -1, or
+   * missing.
+   */
   [END_LINE]?: number;
   [END_POSITION]?: number;
   [SPELLING]?: Spelling;
-  /** On the declaration and the doctype. */
+  /** The spelling of the pseudo-attributes of an XML declaration or a doctype. */
   [PSEUDO_ATTRIBUTES]?: readonly Spelling[];
-  /** On the document, and on the nodes that came from another entity. */
+  /** The base URI of the document, and of each node that came from an external entity. */
   [BASE_URI]?: string;
-  /** As in the slot, on the few nodes that have any. An element has those of its end tag too. */
+  /** The slot's `dtdHints`, on the few nodes that have any. An element has those of its end tag too. */
   [DTD_HINTS]?: number;
   /** On a document that was loaded under `renameNamespaces`: that setting, as JSON. */
   [RENAMES]?: string;

@@ -4,10 +4,9 @@ import { END_LINE, END_POSITION, type Facts, type FlatAttributes, LOCATION } fro
 import type { AnyNode } from "./nodes.js";
 
 // The common nodes of a loaded tree. Each has one fixed shape, and none of the lists and maps that xmldom gives every
-// node. xmldom.ts makes them inherit from xmldom's classes, and builds those parts when they are asked for.
-//
+// node. load/light-xmldom.ts makes them inherit from xmldom's classes, and builds those parts when they are asked for.
 // xmldom clones a node by copying its own properties, and deep comparisons look only at those. So the names, the line
-// numbers and `attributes` must be such, and what merely saves work must not show.
+// numbers and `attributes` must be own properties, and caches must not be.
 
 /** The element's `Name`, which the accessor `tagName` reads and writes. */
 export const NAME = Symbol("name");

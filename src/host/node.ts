@@ -30,7 +30,7 @@ export const host: Host = {
 
   encodeUtf8(text) {
     const buffer = Buffer.from(text);
-    // A small one lies in Node's pool, among bytes that are none of the caller's business.
+    // A small buffer lies in Node's shared pool, beside bytes that the caller must not see, so it is copied.
     return buffer.length === buffer.buffer.byteLength ? new Uint8Array(buffer.buffer) : new Uint8Array(buffer);
   },
 

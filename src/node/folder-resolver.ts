@@ -23,7 +23,7 @@ export function folderResolver(folder: string | UrlLike): ExternalResolver {
   const real = realpathSync(given);
   const holds = (path: string | null): boolean => path !== null && (isInside(given, path) || isInside(real, path));
   /**
-   * The files that were found in the folder although their identifiers lead elsewhere: their paths, by the URIs that
+   * The paths of the files that were found in the folder although their identifiers lead elsewhere, by the URIs that
    * the reader knows them by.
    */
   const moved = new Map<string, string>();

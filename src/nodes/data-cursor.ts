@@ -41,9 +41,9 @@ export class DataCursor implements Cursor {
   /** How many nodes have been taken, and about how many characters they would have as text. */
   private count = 0;
   private length = 0;
-  /** That length before the last start tag at each depth. */
+  /** By depth: the value of `length` before the last start tag. */
   private readonly starts: number[] = [];
-  /** Whether a limit needs those lengths. */
+  /** Whether a limit is set that needs `length` and `starts`. */
   private readonly isMeasured: boolean;
   private hasLines = false;
 

@@ -32,7 +32,9 @@ export interface XmlNodeData {
   readonly linePosition?: number | undefined;
 }
 
-/** @internal The key under which the nodes of a subclass bring what the reader under it knows beside. */
+/**
+ * @internal The key under which a subclass's node carries what `XmlNodeData` has no field for, such as its schema type.
+ */
 export const EXTRAS = Symbol("extras");
 
 /** @internal */

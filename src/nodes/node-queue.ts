@@ -3,7 +3,10 @@ import { Pace } from "../text/source/pace.js";
 import type { Source } from "../text/source/source.js";
 import type { XmlAttributeData, XmlNodeData } from "./node-data.js";
 
-/** About as many characters as the node has as markup. It has not been checked yet. */
+/**
+ * Roughly how many characters the node would have as markup. The node has not been checked yet, so its fields may be
+ * anything.
+ */
 export function lengthOf({ name, value, attributes }: XmlNodeData): number {
   let length =
     (typeof value === "string" ? value.length : 0) + (typeof name === "string" && name !== "" ? name.length + 2 : 0);
@@ -23,7 +26,10 @@ export class NodeQueue {
   readonly upstream = new Set<() => void>();
   private ahead: XmlNodeData[] = [];
   private next = 0;
-  /** A search for the end of an element that has starved: where it is in `ahead`, how many elements are open, and their length. */
+  /**
+   * The progress of a `hold` that has starved: its index in `ahead`, how many elements are open there, and the length
+   * so far.
+   */
   private search: { at: number; open: number; length: number } | null = null;
 
   constructor(readonly source: Source<XmlNodeData>) {}

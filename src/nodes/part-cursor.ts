@@ -19,7 +19,7 @@ export class PartCursor extends ReaderCursor {
   override readonly hasAncestors: boolean;
   private readonly nesting: Nesting;
   private readonly original: Slot;
-  /** How much deeper the other reader has the last start tag. */
+  /** How much greater the depth of the last start tag is in the other reader. */
   private shift = 0;
 
   constructor(

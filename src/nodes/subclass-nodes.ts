@@ -22,21 +22,26 @@ type Call = readonly [sync: () => unknown, async: () => Promise<unknown>];
 export class SubclassNodes implements Source<XmlNodeData> {
   readonly whole = null;
   readonly isStream: boolean;
-  /** Whether only the kind of call can tell which of `read` and `readAsync` is wanted. */
+  /**
+   * Whether the class may be read by `read` and by `readAsync`, so that the outer reader's call decides which is used.
+   */
   readonly suitsBoth: boolean;
-  /** Busy while the call that wants a node is an async one. */
+  /** The outer reader's family. It is busy during an async call. */
   family: { readonly isBusy: boolean } | null = null;
   readonly isWhole: boolean;
   /** The walk under the overrides. Null for a class that extends `XmlReader` itself. */
   readonly walk: Walk | null;
   private readonly overrides: ReadonlySet<string>;
   private readonly steps: Generator<XmlNodeData | Call, undefined, unknown>;
-  /** The call that `wait` is to make, and how the last one ended. */
+  /** The call that `wait` is to make. `answer` is the result of the last one. */
   private pending: Call | null = null;
   private answer: Arrival = { value: undefined };
   private isClosed = false;
 
-  /** With `isOwner` it is the source of a reader, which takes long text in pieces and closes a whole document. */
+  /**
+   * `isOwner` says that this is the source of a reader. It then passes long text on in pieces, and closes a reader
+   * whose whole document it covers.
+   */
   constructor(
     private readonly reader: XmlReader,
     lead: Lead,
@@ -166,7 +171,10 @@ export class SubclassNodes implements Source<XmlNodeData> {
     };
   }
 
-  /** Takes the moves that the class has overridden, where there is a choice. */
+  /**
+   * The current node's attributes. Where they can be reached by index or in turn, it takes the way that the class has
+   * overridden.
+   */
   private attributes(): XmlAttributeData[] {
     const { reader, overrides } = this;
     const has = (name: string) => overrides.has(name);

@@ -100,7 +100,7 @@ const OTHER_FUNCTIONS: readonly Row<ScalarCall>[] = [
   ["not", 1, 1, (values) => !toBoolean(values[0])],
   ["true", 0, 0, () => true],
   ["false", 0, 0, () => false],
-  // From XPath 2.0.
+  // The functions from here on come from XPath 2.0.
   ["ends-with", 2, 2, onTexts((text, end) => text.endsWith(end))],
   ["lower-case", 1, 1, (values) => toText(values[0]).toLowerCase()],
   ["upper-case", 1, 1, (values) => toText(values[0]).toUpperCase()],

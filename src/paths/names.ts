@@ -9,10 +9,10 @@ export type Namespaces = ReadonlyMap<string, string>;
 export class NameTest {
   constructor(
     readonly localName: string | undefined,
-    /** Set when names are compared as they are written. */
+    /** The prefix that a name must have. It is set only when names are compared as they are written. */
     readonly prefix: string | undefined,
     readonly namespaceURI: string | undefined,
-    /** How the path spells it. */
+    /** The test as the path spells it. */
     readonly source = "",
   ) {}
 
@@ -23,7 +23,7 @@ export class NameTest {
     return new NameTest(localName, prefix, undefined, name);
   }
 
-  /** As `Name.folded`. */
+  /** The local name in lower case, as in `Name.folded`. */
   get folded(): string | undefined {
     return this.localName?.toLowerCase();
   }

@@ -46,7 +46,7 @@ export const FROM_ROOT = Infinity;
 
 /** One alternative of a union. */
 export interface Path {
-  /** How many `..` it starts with. */
+  /** How many `..` the path starts with. */
   readonly up: number;
   /** Whether the path starts with `.`, `..` or `/`, and so says where it starts. */
   readonly isAnchored: boolean;

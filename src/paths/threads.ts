@@ -3,7 +3,7 @@ import type { Tag } from "./steps.js";
 
 const NONE: readonly never[] = [];
 
-/** The further owners of a thread, from the inside outwards. */
+/** A linked list of a thread's further owners, innermost first. */
 export interface Owners<Owner> {
   readonly owner: Owner;
   readonly next: Owners<Owner> | null;

@@ -9,7 +9,7 @@ interface State {
   readonly next: State[];
   /** For an anchor, which takes no character: where it lets the search go on. Otherwise 0. */
   readonly anchor: number;
-  /** The last search that came by. */
+  /** The number of the last search that visited this state. */
   visit: number;
 }
 
@@ -39,7 +39,7 @@ function sizeOf(expression: Expression): number {
 
 /** A pattern facet. It never backtracks, so it takes linear time for any value. */
 export class Pattern {
-  /** How many states its automaton has, at most. */
+  /** The most states that the pattern's automaton can have. */
   readonly size: number;
   private readonly expression: Expression;
   /** For a pattern such as `.{1,100000}`: the class with a star. The length is then counted instead of spelt out. */
@@ -67,7 +67,7 @@ export class Pattern {
     this.size = sizeOf(this.expression);
   }
 
-  /** With `isStart` it only asks whether some text that matches may start so. */
+  /** Whether the text matches. With `isStart` it only asks whether some text that matches starts with this one. */
   matches(text: string, isStart = false): boolean {
     let set = (this.start ??= this.setOf([(this.first ??= this.build(this.expression, this.end))]));
     let count = 0;

@@ -66,7 +66,7 @@ export function walkOf(reader: XmlReader): Walk {
 
 /** @internal What a walk takes over from its backend, beside the nodes. */
 export interface Inheritance extends Partial<Pick<Family, "isValidated" | "inner" | "waitsInAsync">> {
-  /** In place of the setting, where the backend has that applied already. */
+  /** The renames that are still to be applied. It replaces the setting where the backend has applied that already. */
   readonly renames?: ResolvedSettings["renameNamespaces"];
   readonly needsAsync?: boolean;
 }

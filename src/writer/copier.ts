@@ -29,7 +29,10 @@ export class Copier {
   /** Whether the output has the doctype that supplies the default attributes. */
   private hasDoctype = false;
 
-  /** `isPart` says that values may use prefixes which are declared above what is copied. */
+  /**
+   * `isPart` says that less than a document is copied, so that its values may use prefixes which are declared further
+   * up.
+   */
   constructor(
     private readonly writer: Serializer,
     private readonly isPart: boolean,
@@ -105,7 +108,10 @@ export class Copier {
     if (node.isEmpty === true) writer.endElement(false);
   }
 
-  /** The tag's declarations that the output had before the copy. */
+  /**
+   * The tag's namespace declarations that were in force in the output before the copy began, and so need not be
+   * repeated.
+   */
   private repeatedIn({ node, attributes }: Original): Slot[] | null {
     let repeated: Slot[] | null = null;
     for (let index = 0; index < node.attributeCount; index++) {

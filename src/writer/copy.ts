@@ -62,7 +62,7 @@ export class Copy {
       writer.settings.indent || isMinified ? new Relayout(this.copier, writer, isReader ? LOOK_AHEAD : Infinity) : null;
   }
 
-  /** A step. False if it has paused, which it does with `mayPause` after each chunk of output. */
+  /** Copies on, as a step. With `mayPause` it returns false after each chunk of output, and must be called again. */
   run(mayPause: boolean): boolean {
     try {
       return this.copy(mayPause);

@@ -20,7 +20,7 @@ function scanned(xml: string, settings: XmlReaderSettings): string | XmlError {
 }
 
 /** The doctype of the output. The scanner is asked whether it is well-formed, and whether a reference to an entity would be. */
-export class Doctype {
+export class OutputDoctype {
   markup = "";
   /** The XML declaration, whose `standalone` decides which entities count as declared. */
   declaration = "";

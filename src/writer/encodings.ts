@@ -3,11 +3,11 @@ import { encodingNamed } from "../text/decode/labels.js";
 
 /** An encoding to write in. */
 export interface Encoding {
-  /** As the declaration gives it. */
+  /** The encoding's name, as the XML declaration gives it. */
   readonly name: string;
-  /** The byte for each character beyond ASCII. Null if it has every character. */
+  /** The byte for each character beyond ASCII. Null if the encoding has every character. */
   readonly bytes: ReadonlyMap<number, number> | null;
-  /** `text` holds whole characters, all of which it has. */
+  /** Encodes whole characters, all of which the encoding must have. */
   encode(text: string, isFirst: boolean): Uint8Array;
 }
 

@@ -62,7 +62,7 @@ export class Job {
     this.isUntold = true;
   }
 
-  /** Gives the error, to be thrown. */
+  /** Ends the job with this error, and returns the error to be thrown. */
   fail(error: unknown): unknown {
     this.isUntold = false;
     if (this.status === "failed") return error;
@@ -73,7 +73,7 @@ export class Job {
     return error;
   }
 
-  /** Throws unless it takes calls. */
+  /** Throws unless the job still takes calls. */
   check(): void {
     if (this.status === "open") return;
     if (this.isUntold) throw this.fail(this.failure);
@@ -88,7 +88,7 @@ export class Job {
     );
   }
 
-  /** Makes a call that writes. */
+  /** Makes a call that writes. Whatever it throws ends the job. */
   write<A, B, C>(
     action: (writer: Serializer, a: A, b: B, c: C) => void,
     a?: A,

@@ -5,11 +5,11 @@ const AS_FRAGMENT = 'To write more than a document, set `conformanceLevel` to "f
 
 /** What may stand at the top level of the output, and in which order. */
 export class TopLevel {
-  /** `"auto"` lasts until a call decides. */
+  /** The conformance level. It is `"auto"` until a call decides. */
   private level: WriterSettings["conformanceLevel"];
   hasRoot = false;
   private hasDoctype = false;
-  /** Raw text may have held the root. */
+  /** Whether `writeRaw` has been called, whose text may have held the root. */
   hasRaw = false;
 
   constructor(

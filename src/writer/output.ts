@@ -1,6 +1,6 @@
 import { isChar, isHighSurrogate } from "../core/chars.js";
 import type { XmlLocation } from "../core/errors.js";
-import { reference, type Spelling } from "../reader/markup/escapes.js";
+import { reference, type Speller } from "../reader/markup/escapes.js";
 import type { Encoding } from "./encodings.js";
 import { QuickEscapes, TEXT_ESCAPES, VALUE_ESCAPES } from "./markup.js";
 
@@ -29,20 +29,22 @@ export interface Refusals {
  * encoding them natively is twice as fast as a loop over the characters.
  */
 export class Output {
-  /** How many full chunks it has handed on. */
+  /** How many full chunks have been handed on. */
   chunkCount = 0;
   readonly inText: QuickEscapes;
   readonly inValue: QuickEscapes;
   private readonly inMarkup: QuickEscapes;
-  /** The next chunk is `counted`, whose lines are known, and then `text`. That may grow to the length `room`. */
+  /**
+   * The next chunk is `counted + text`. The lines of `counted` have been counted. `text` may grow to the length `room`.
+   */
   private counted = "";
   private text = "";
   private room = CHUNK;
   /** The place after `counted`. */
   private lineNumber = 1;
   private linePosition = 1;
-  private readonly spellInText: Spelling = this.spell.bind(this, true);
-  private readonly spellInMarkup: Spelling = this.spell.bind(this, false);
+  private readonly spellInText: Speller = this.spell.bind(this, true);
+  private readonly spellInMarkup: Speller = this.spell.bind(this, false);
 
   constructor(
     readonly encoding: Encoding,
@@ -119,7 +121,7 @@ export class Output {
     this.text = "";
   }
 
-  /** Hands on what it holds. */
+  /** Hands on the text that has been gathered. */
   flush(): void {
     this.countLines();
     const { counted } = this;

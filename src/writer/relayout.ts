@@ -28,8 +28,8 @@ const costOf = ({ node, attributes }: Original): number =>
   attributes.reduce((sum, { start, end }) => sum + end - start, COST_OF_NODE + node.end - node.start);
 
 /**
- * Stands before a copier when the layout is to change. It drops the white space between markup, and keeps indentation out of
- * elements that have text. So it holds nodes back until it knows which their element is.
+ * Stands before a copier when the layout is to change. It drops the white space between markup, and keeps indentation
+ * out of elements that have text. So it holds nodes back until it knows whether their element has text.
  */
 export class Relayout {
   private held: Held[] = [];

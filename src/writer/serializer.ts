@@ -8,7 +8,7 @@ import { quote } from "../core/strings.js";
 import { sectionFault } from "../nodes/node-checks.js";
 import { formatCData } from "../reader/markup/escapes.js";
 import { joinBytes } from "../text/decode/decoders.js";
-import { Doctype } from "./doctype.js";
+import { OutputDoctype } from "./doctype.js";
 import { Phase, TagWriter } from "./tags.js";
 
 /** A multiple of three, so that Base64 needs no padding. */
@@ -16,7 +16,7 @@ const BYTES_AT_ONCE = 49_152;
 
 /** Writes what stands between tags, and in attributes. */
 export class Serializer extends TagWriter {
-  private readonly doctype = new Doctype(this.faults);
+  private readonly doctype = new OutputDoctype(this.faults);
   /** The last bytes of Base64 that do not fill a group. The next call of another kind writes them. */
   heldBytes: Uint8Array | null = null;
   hasDeclaration = false;
@@ -49,7 +49,7 @@ export class Serializer extends TagWriter {
     this.validation?.add({ nodeType: NodeKind.DocumentType, name, value: subset ?? "", attributes });
   }
 
-  /** Before text of any form that is no attribute's value. */
+  /** Called before any form of text outside an attribute's value. */
   private toText(what: string | null): void {
     if (this.open.length === 0 && what !== null) this.top.requireFragment(`${what} outside its root element`);
     this.toContent();

@@ -26,7 +26,7 @@ export type XmlSink = NodeWritableLike | WebWritableLike | ((bytes: Uint8Array) 
 /** @internal A sink of any kind. It throws an error, or reports it later to the function that it was opened with. */
 export interface Sink {
   write(bytes: Uint8Array): void;
-  /** Settles when it wants more. */
+  /** Settles when the sink wants more. */
   ready?(): Promise<unknown> | undefined;
   /** The output is whole. The promise tells when all of it has been taken. */
   finish?(): Promise<unknown> | undefined;
@@ -47,7 +47,7 @@ function nodeSink(stream: NodeWritableLike, closes: boolean, fail: (error: unkno
     void (isDone || fail(new Error("The stream was closed before all of the output was written.")));
   const onWritten = (error?: Error | null): void => {
     if (error) fail(error);
-    // A stream emits "drain" at just this point.
+    // A stream emits "drain" when its last pending write has finished, which is now.
     if (--pending === 0) isFull = false;
     wake();
   };

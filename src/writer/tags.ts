@@ -17,7 +17,7 @@ import { TopLevel } from "./outline.js";
 import { Output } from "./output.js";
 import { WriterPrefixes } from "./prefixes.js";
 import type { WriterSettings } from "./settings.js";
-import { Validation } from "./validation.js";
+import { OutputValidation } from "./validation.js";
 
 /** Where the output stands, with the numbers of `WriteState`. */
 export const enum Phase {
@@ -54,7 +54,7 @@ export abstract class TagWriter {
   /** Whether text has been written among these nodes or around them, so that white space would change it. */
   isMixed = false;
   private readonly wereMixed: boolean[] = [];
-  protected readonly validation: Validation | null;
+  protected readonly validation: OutputValidation | null;
   /** Whether there is no schema, and the encoding has every character. */
   readonly isUnchecked: boolean;
   private readonly indents: boolean;
@@ -77,12 +77,12 @@ export abstract class TagWriter {
     this.open = faults.elements;
     this.prefixes = new WriterPrefixes((prefix, uri) => this.checkBinding(prefix, uri));
     this.top = new TopLevel(settings, faults);
-    this.validation = settings.schema === undefined ? null : new Validation(settings, this.output);
+    this.validation = settings.schema === undefined ? null : new OutputValidation(settings, this.output);
     this.indents = settings.indent;
     this.isUnchecked = this.validation === null && encoding.bytes === null;
   }
 
-  /** Before anything at the top level. */
+  /** Called before anything is written at the top level. */
   protected abstract begin(): void;
 
   /** Writes content, or a part of the open attribute's value. */
@@ -99,7 +99,7 @@ export abstract class TagWriter {
     this.output.add(">");
   }
 
-  /** Before a tag, a comment or an instruction. */
+  /** Starts a new line, if indentation allows. Called before a tag, a comment or an instruction. */
   protected startLine(): void {
     if (this.isIndenting === true) this.indent();
   }

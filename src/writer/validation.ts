@@ -15,7 +15,7 @@ import type { WriterSettings } from "./settings.js";
 const UNLIMITED = { maxDepth: Infinity, maxAttributes: Infinity, maxValueLength: Infinity };
 
 /** Shows the nodes that are written to the reader's validator, each as soon as it is whole. */
-export class Validation {
+export class OutputValidation {
   /** The attributes of the open start tag. */
   attributes: XmlAttributeData[] = [];
   private tag: XmlNodeData | null = null;

@@ -379,7 +379,7 @@ export class XmlWriter {
     return this.#job.closeAsync();
   }
 
-  /** Closes a writer whose output is whole. Of any other it only lets go. */
+  /** Closes the writer if its output is whole. Otherwise it abandons the output, and releases the sink. */
   dispose(): void {
     if (this.#job.giveUpUnlessWhole()) this.close();
   }

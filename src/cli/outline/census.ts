@@ -19,11 +19,11 @@ export class PathCount {
   sample: string | null = null;
   /** The paths below this one, by the name as written and then by namespace. */
   readonly below = new Map<string, PathCount[]>();
-  /** Of the parents that have such a child: how many there are, and the fewest and the most children that one has. */
+  /** How many parents have a child with this path, and the fewest and the most such children that one parent has. */
   private parents = 0;
   private fewest = Infinity;
   private most = 0;
-  /** How many the last of those parents has, and which that is. */
+  /** How many such children the latest parent has so far, and that parent's number. */
   private run = 0;
   private runParent = 0;
 

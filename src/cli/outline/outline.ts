@@ -9,13 +9,13 @@ import { Census, MOST, type PathCount } from "./census.js";
 
 const isAttribute = ({ name }: PathCount): boolean => name.startsWith("@");
 
-/** Attributes first, and each kind in the order that it was first met. */
+/** The paths one level down: attributes and then elements, each in the order in which they were first met. */
 function below(path: PathCount): PathCount[] {
   const all = [...path.below.values()].flat();
   return [...all.filter(isAttribute), ...all.filter((each) => !isAttribute(each))];
 }
 
-// These two recurse, but a census keeps only so many levels.
+// `dataOf` and `rowsOf` recurse. That is safe, since a census keeps only `MOST.depth` levels.
 
 function dataOf(path: PathCount): object {
   const { name, namespaceURI, count, perParent, sample } = path;
@@ -68,7 +68,7 @@ function linesOf({ top, namespaces, cut }: Census): string[] {
     : [...lines, "", `Cut: an outline shows at most ${limits}, and leaves out ${left.join(", ")}.`];
 }
 
-/** Prints one outline for all the files. Of a malformed one it has what came before the error. */
+/** Prints one outline for all the files. A malformed file contributes the nodes before its error. */
 export async function outline({ operands, flags, settings }: Invocation): Promise<Exit> {
   const census = new Census();
   let worst = Exit.Success;

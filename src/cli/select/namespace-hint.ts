@@ -6,7 +6,7 @@ const WAY_OUT = "and plain names match only elements in none. Pass --ns '=*' to 
 
 /** Watches for elements that an expression may have missed only because of their namespace. */
 export class NamespaceHint {
-  /** `""` while there is none. */
+  /** The hint to print, or `""` while there is none. */
   text = "";
   private readonly words: ReadonlySet<string>;
 

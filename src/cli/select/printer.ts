@@ -26,7 +26,7 @@ function checkFlags(flags: Invocation["flags"]): void {
 }
 
 /** Prints matches in the form that the flags ask for. */
-export class Printer {
+export class MatchPrinter {
   readonly type: XmlType | undefined;
   /** Set when elements are printed as objects. */
   readonly plan: Plan | null = null;
@@ -69,7 +69,7 @@ export class Printer {
     void output.line(formatCsv(this.showsFile ? [file, ...cells] : cells, output.stream.isTTY), "\r\n");
   }
 
-  /** Anything but an element that is printed as an object. */
+  /** Prints a match as XML or as text. Elements that are printed as objects do not come here. */
   printNode(node: AnyNode): void {
     if (this.type !== undefined) this.printValue(selectValue(node, ".", this.type));
     else if (this.isJson) this.printValue(stringValue(node));

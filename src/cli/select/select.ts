@@ -22,8 +22,8 @@ import { chunksOf, scanning, settingsFor } from "../input.js";
 import { output } from "../output.js";
 import { pump } from "../pump.js";
 import { NamespaceHint } from "./namespace-hint.js";
-import { Printer } from "./printer.js";
-import { leafSink, nodeSink, objectSink, type Sink } from "./sinks.js";
+import { MatchPrinter } from "./printer.js";
+import { leafSink, nodeSink, objectSink, type MatchSink } from "./sinks.js";
 
 /** The expression, if it is one and can be streamed. */
 function streamable(source: string): Program | null {
@@ -43,7 +43,7 @@ const elementOf = (node: AnyNode): AnyNode => node.documentElement ?? node;
 class Selection {
   /** The matches so far. A value that is no node set counts as one. */
   total = 0;
-  readonly printer: Printer;
+  readonly printer: MatchPrinter;
   private readonly program: Program;
   private readonly options: XPathOptions;
   private readonly settings: XmlReaderSettings;
@@ -53,7 +53,7 @@ class Selection {
     const namespaces = pairs("ns", flags.ns);
     this.program = programFor(expression);
     this.options = checkXPathOptions({ namespaces, variables: pairs("var", flags.var) });
-    this.printer = new Printer(flags, namespaces);
+    this.printer = new MatchPrinter(flags, namespaces);
     this.settings = settings;
     this.isCounting = flags.count === true;
   }
@@ -89,17 +89,18 @@ class Selection {
     return count;
   }
 
-  /** Gives the number of matches. */
+  /** Prints the matches of a file as it is scanned, and gives their number. */
   private stream(file: string, program: Program, hint: NamespaceHint, isPrinting: boolean): Promise<number> {
     const { printer } = this;
-    // A test of content may hold the root, which `maxNodes` bounds as it would the tree.
+    // A test of content may have to hold the whole root. `maxNodes` bounds that, as it would bound the tree, so
+    // `maxRecordLength` is lifted.
     const paths = streamedPaths(program, false);
     const limit = paths.some(({ steps }) => steps.some(testsContent)) ? { maxRecordLength: Infinity } : {};
     return scanning(file, { ...limit, ...this.settings }, async (reader) => {
       const walk = walkOf(reader);
       const chooser = new StreamChooser(walk, -1, program, paths, this.options);
       let [count, isElement, isMatch, isChosen] = [0, false, false, false];
-      let sink: Sink | undefined;
+      let sink: MatchSink | undefined;
       if (!mayGiveElements(program.root)) {
         sink = leafSink(walk, chooser.matcher, (node, attribute) => {
           count++;
@@ -126,7 +127,7 @@ class Selection {
     });
   }
 
-  /** True when the result is empty. */
+  /** Loads the file into a tree, and prints the expression's result. True when that result is empty. */
   private async printLoaded(file: string, hint: NamespaceHint): Promise<boolean> {
     const { program, options, printer } = this;
     const document = (await loadDocumentAsync(
@@ -161,7 +162,10 @@ class Selection {
     if (failure !== null) throw failure;
   }
 
-  /** The objects of elements, and under a schema the values of attributes. Types and context need the way from the root. */
+  /**
+   * Fills `objects` with the object of each wanted element, and under a schema the value of each wanted attribute. It
+   * walks the whole document, since types and context fields depend on the ancestors.
+   */
   private findObjects(document: AnyNode, wanted: ReadonlySet<unknown>, objects: Map<unknown, unknown>): void {
     const { plan, columns } = this.printer;
     if (plan === null) return;
@@ -190,7 +194,7 @@ export async function select(invocation: Invocation): Promise<Exit> {
       worst = Math.max(worst, await reportFailure(error, file));
     }
   }
-  // A count of only the files that could be read would pass for the whole.
+  // If a file has failed, no total is printed: it would pass for the count of all the files.
   if (invocation.flags.count && !selection.printer.showsFile && worst === Exit.Success)
     await output.line(String(selection.total));
   return worst === Exit.Success && selection.total === 0 ? Exit.Failure : worst;

@@ -15,11 +15,14 @@ import type { Walk } from "../../reader/walk/walk.js";
 import { joinedText, nextIn } from "../../xpath/nodes/model.js";
 import { ScratchTree } from "../../xpath/stream/scratch-tree.js";
 
-/** Is shown every node of a document, and told which are matches. It starves, if at all, before it has done anything. */
-export type Sink = (isMatch: boolean) => void;
+/**
+ * A function that is called on every node of a document, and told whether that is a match. It may starve, but only
+ * before it has changed anything.
+ */
+export type MatchSink = (isMatch: boolean) => void;
 
 /** Lifts each outermost match out as a tree, and gives it and the matches inside it, in document order. */
-export function nodeSink(walk: Walk, give: (node: AnyNode) => void): Sink {
+export function nodeSink(walk: Walk, give: (node: AnyNode) => void): MatchSink {
   let builder: TreeBuilder | null = null;
   let depth = 0;
   /** Whether each element of the tree is a match, in document order. */
@@ -43,7 +46,7 @@ export function nodeSink(walk: Walk, give: (node: AnyNode) => void): Sink {
 }
 
 /** Gives the object of each match in document order, with the DOM node if there is one. Bad data throws in its turn. */
-export function objectSink(walk: Walk, plan: Plan, give: (object: unknown, origin: unknown) => void): Sink {
+export function objectSink(walk: Walk, plan: Plan, give: (object: unknown, origin: unknown) => void): MatchSink {
   const collector = new ShapeCollector(walk, plan, new Differences(walk, plan.options));
   const waiting: [Outcome, unknown][] = [];
   collector.startDocument();
@@ -66,7 +69,7 @@ export function leafSink(
   walk: Walk,
   matcher: ElementMatcher,
   give: (node: () => AnyNode, attribute: Slot | null) => void,
-): Sink {
+): MatchSink {
   const { node, attributes } = walk.cursor;
   const tree = new ScratchTree(walk.cursor, walk.family, true);
   let run: AnyNode | null = null;

@@ -19,14 +19,17 @@ export class LightBuilder extends TreeBuilder {
   /** The innermost open element, or null at the top. */
   private parent: LightElement | null = null;
   /**
-   * The parent's last child so far, in the field for its class. That way each link is set by code that sees one object
-   * layout.
+   * The parent's last child so far. Elements and texts have a field each, so that each link is set by code that sees
+   * one object layout.
    */
   private lastElement: LightElement | null = null;
   private lastText: LightText | null = null;
   private readonly table = new ElementTable();
 
-  /** `isHidden` is for a tree that only a reader gets. Most programs never ask that for a node, and need no watching. */
+  /**
+   * `isHidden` is for a tree that only a reader gets. Most programs never ask that reader for a node, so the accessors
+   * that notice edits are put off.
+   */
   constructor(
     walk: Walk,
     private readonly isHidden: boolean,
@@ -39,7 +42,7 @@ export class LightBuilder extends TreeBuilder {
 
   override clear(): boolean {
     const { root } = this;
-    // Whoever has been given a node may have kept it.
+    // A tree from which a node has been handed out cannot be reused, since the program may have kept that node.
     if (!isPutOff(root)) return false;
     root.firstChild = root.lastChild = this.parent = this.lastElement = this.lastText = null;
     root.documentElement = null;

@@ -96,7 +96,10 @@ function buildIndexes(map: LightAttributeMap): LightAttributeMap {
   return map;
 }
 
-/** Not through `setAttributeNode`, which would count as an edit and have every live list made anew. */
+/**
+ * Builds the element's attribute nodes. It avoids `setAttributeNode`, which would count as an edit and have every live
+ * list made anew.
+ */
 function buildAttributes(element: Element): LightAttributeMap {
   const flat = element[FLAT]!;
   const map = new LightAttributeMap(element, flat.length / Flat.Count);
@@ -153,7 +156,7 @@ const ATTRIBUTE_NAME = {
   configurable: true,
 };
 
-/** Whether XPath has a node for a text depends on its being empty or, outside the root, blank. */
+/** A text's `data` is watched, since XPath has no node for a text that is empty or, outside the root, blank. */
 const WATCHED_DATA = {
   get(this: LightText): string {
     return this._data ?? "";

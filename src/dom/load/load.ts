@@ -52,7 +52,8 @@ function scanForTree(source: unknown, given: XmlReaderSettings | undefined): Wal
 function buildDocument(walk: Walk, isHidden = false): Step<Document> {
   const builder = builderFor(walk, isHidden);
   const { node, attributes, scope } = walk.cursor;
-  // The top of a subtree declares the prefixes from above that its values use, as the value of `xsi:type` does.
+  // The root of a copied subtree must declare the outer prefixes that values inside it use, as the value of `xsi:type`
+  // does.
   const outer = walk.family.settings.namespaces === undefined ? scope.snapshot : new Map<string, string>();
   const used = new Map<string, string>();
   const add = (): void => {

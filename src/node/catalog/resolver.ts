@@ -38,7 +38,8 @@ class Catalogs {
     } catch (error) {
       if (target === null || (found = this.read(byNamespace())) === null) throw error;
     }
-    // The location is a file too, and may well be another version.
+    // The answer was found by namespace. If the import's location is a file too, that may be another version, so the
+    // answer is marked.
     const own = found !== null && target === null && isRelative(systemId) ? trustedPath(absolute, "", this.urls) : null;
     if (own !== null && isFile(own) && pathToFileURL(own).href !== found!.baseURI)
       found = { ...found!, [OVERRIDES]: true } as ExternalSource;

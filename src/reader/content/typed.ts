@@ -158,7 +158,10 @@ export class ElementContentRead<Value> {
     }
   }
 
-  /** As in .NET, a failure stays on the end tag, except after an element with nothing in it. */
+  /**
+   * Converts the text. As in .NET, a failure leaves the reader on the end tag, or past an element that had nothing in
+   * it.
+   */
   private convert(): void {
     try {
       this.value = convert(this.walk, this.text, this.conversion, this.resolver);

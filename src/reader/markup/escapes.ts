@@ -1,6 +1,6 @@
 import { Code } from "../../core/chars.js";
 
-// How text is made safe to stand in markup. `readOuterXml`, the writer and the command all do it by these.
+// How text is made safe to stand in markup. `readOuterXml`, the writer and the command all use these escapes.
 
 /** What a parser would change or refuse if it stood raw in text: control characters and lone surrogates. */
 export const UNSAFE = /[^\t\n -\uD7FF\uE000-\uFFFD\u{10000}-\u{10FFFF}]/gu;
@@ -22,7 +22,7 @@ export function reference(char: string): string {
 }
 
 /** Gives what is to stand for a character. `before` is the result up to there. */
-export type Spelling = (char: string, before: string) => string;
+export type Speller = (char: string, before: string) => string;
 
 /** The characters that cannot stand for themselves in one kind of place. */
 export class Escapes {
@@ -41,8 +41,8 @@ export class Escapes {
     return pattern.lastIndex === text.length ? -1 : pattern.lastIndex;
   }
 
-  /** The text with each of them spelt otherwise. `at` is where the first stands. */
-  apply(text: string, spell: Spelling = unlessPair, at = this.find(text)): string {
+  /** The text with each of those characters spelt otherwise. `at` is the index of the first. */
+  apply(text: string, spell: Speller = unlessPair, at = this.find(text)): string {
     let result = "";
     let from = 0;
     for (; at >= 0; at = this.find(text, from)) {

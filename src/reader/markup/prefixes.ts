@@ -2,7 +2,7 @@ import { XML_NAMESPACE, XMLNS_NAMESPACE } from "../../core/names.js";
 import type { Slot } from "../../core/slot.js";
 
 const enum Declared {
-  /** The binding was in force already. */
+  /** The binding was in force before this tag. */
   Above,
   NotYet,
   Here,
@@ -87,7 +87,7 @@ export class Prefixes {
     return index < 0 ? null : this.bindings[index].uri;
   }
 
-  /** The prefix that was last declared for the namespace, and still stands for it. */
+  /** The prefix that was last declared for the namespace, if it still stands for that namespace. */
   declaredFor(uri: string): string | undefined {
     return this.bindings.findLast(
       ({ prefix, declared }, index) =>

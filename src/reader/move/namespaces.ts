@@ -7,7 +7,7 @@ export function namespacesInScope(walk: Walk, which: XmlNamespaceScope): Map<str
   checkRange("scope", which, XmlNamespaceScope.All, XmlNamespaceScope.Local);
   const { scope } = walk.cursor;
   if (which === XmlNamespaceScope.Local) {
-    // Inside an element, its own declarations are still the local ones.
+    // Inside an element, the declarations of its start tag still count as the local ones.
     const { kind, depth } = walk.cursor.node;
     return scope.bindings(kind === NodeKind.Element || kind === NodeKind.EndElement ? depth : depth - 1);
   }

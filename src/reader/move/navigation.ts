@@ -23,7 +23,7 @@ export function depthAbove(walk: Walk): number {
 
 /** Moves on to the first node that is a tag, text, CDATA or an entity. */
 export function moveToContent(walk: Walk): Step<NodeKind> {
-  // The caller now chooses the node, whether or not white space has to be passed on the way.
+  // The program has now chosen this node itself, so a loop that starts here covers its content.
   walk.hasJustPassed = false;
   if (walk.node.kind === NodeKind.Attribute) {
     moveToElement(walk);

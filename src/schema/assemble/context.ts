@@ -80,7 +80,10 @@ export class Context {
     return { namespaceURI, localName: parts[1] };
   }
 
-  /** The top-level definition that a QName in `node` names. In a redefinition, its own name means what it replaces. */
+  /**
+   * The top-level definition that a QName in `node` names. Inside a redefinition, its own name stands for the
+   * definition that it replaces.
+   */
   definition(space: Space, node: SchemaNode, text: string): SchemaNode {
     const { namespaceURI, localName } = this.nameIn(node, text);
     const top = topOf(node);

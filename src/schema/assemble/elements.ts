@@ -54,7 +54,7 @@ export function elementFor(context: Context, node: SchemaNode): ElementDeclarati
       element.head = elementFor(context, context.definition("element", node, group));
       context.later(Stage.Substitutions, () => joinGroups(context, node, element));
     }
-    // The head has asked first, so its type is known by the time that this runs.
+    // The head of the substitution group was queued first, so its type is known by the time that this runs.
     context.later(Stage.Types, () => giveType(context, node, element));
     return element;
   });

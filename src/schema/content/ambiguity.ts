@@ -38,7 +38,8 @@ export function checkContentModel(
   const contested = new Set<Leaf>();
   const firstNamed = new NameMap<{ leaf: Leaf; declaration: ElementDeclaration }>();
   const wildcards = leaves.filter(({ term }) => !(term instanceof ElementDeclaration));
-  // The members of the largest group are looked up instead of listed, since many types may use one of thousands.
+  // The members of the largest substitution group are looked up instead of listed, since many types may use a group of
+  // thousands.
   const sizeOf = ({ term }: Leaf) => (term instanceof ElementDeclaration ? term.substitutes.length : 0);
   const largest = leaves.reduce<Leaf | null>(
     (most, leaf) => (sizeOf(leaf) > (most ? sizeOf(most) : 1) ? leaf : most),

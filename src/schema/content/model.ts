@@ -1,7 +1,7 @@
 import { entryOf } from "../../core/maps.js";
 import { type ComplexType, ElementDeclaration, isGroup, type Particle } from "../components.js";
 import type { Wildcard } from "../wildcard.js";
-import { type Counts, countsAfter, mayLeave, merged } from "./counters.js";
+import { type CounterRanges, countsAfter, mayLeave, merged } from "./counters.js";
 import { type Leaf, Place, Search, termFor, type Turn } from "./tree.js";
 
 /** One way to take a child of some name. */
@@ -32,7 +32,7 @@ const byNearness = ({ turn: one }: Edge, { turn: other }: Edge): number =>
 /** The start of the content, or the point after a child that matched `leaf`. Its edges are found as they are needed. */
 class State {
   readonly mayEnd: boolean;
-  /** Most states meet only one name, and so need no map. */
+  /** The edges for the first name that this state met. Most states meet only one, and so need no map. */
   private first: EdgesByName | null = null;
   private entries: Map<string, EdgesByName> | null = null;
   private remembered = 0;
@@ -160,22 +160,22 @@ export function modelOf(type: ComplexType): ContentModel | null {
 
 /** With more readings than this, one search of the model is quicker than the edges of each. */
 const FEW_THREADS = 4;
-const NO_COUNTS: Counts = [];
+const NO_COUNTS: CounterRanges = [];
 
 /** One reading of the children so far. */
 interface Thread {
   readonly state: State;
-  counts: Counts;
+  counts: CounterRanges;
 }
 
 /** How far one element's children have come through a content model. It is used again for other elements. */
 export class Progress {
   model!: ContentModel;
-  /** The state, while there is only one reading and no counter, which is nearly always. */
+  /** The current state, while there is only one reading and no counter, which is nearly always. */
   private state!: State;
   private usesThreads = false;
   threads: readonly Thread[] = [];
-  /** In an `all` group. */
+  /** The leaves of an `all` group that have been taken. */
   private readonly taken = new Set<Leaf>();
   /** The steps that the last child took, if the model had to be searched for it. */
   steps = 0;
@@ -206,7 +206,7 @@ export class Progress {
     return edges[0];
   }
 
-  /** Goes on with two readings of the next child: that it is there, if it is allowed, and that it is not. */
+  /** After a mistake: goes on both as if this child were there, if it is allowed, and as if it were not. */
   takeOrLeave(localName: string, namespaceURI: string): void {
     if (this.model.isAll) return;
     this.useThreads();
@@ -302,7 +302,7 @@ export class Progress {
 }
 
 /** Adds a reading, and merges it with the existing ones where it can. */
-function addThread(threads: Thread[], state: State, counts: Counts): void {
+function addThread(threads: Thread[], state: State, counts: CounterRanges): void {
   for (let index = 0; index < threads.length; index++) {
     const both = threads[index].state === state ? merged(state.leaf!, threads[index].counts, counts) : null;
     if (both === null) continue;

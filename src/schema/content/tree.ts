@@ -21,7 +21,7 @@ let places = 0;
 /** One search for the leaves that may follow any of several. */
 export class Search {
   readonly leaves: Leaf[] = [];
-  /** How many places it has entered. */
+  /** How many places the search has entered. */
   steps = 0;
 }
 
@@ -29,7 +29,7 @@ export class Search {
 export class Place {
   readonly children: readonly Place[];
   readonly term: Particle["term"];
-  /** 0 if an iteration may be empty, since empty ones then make up the number. */
+  /** The least number of iterations. It is 0 if an iteration may be empty, since empty ones then make up the number. */
   readonly min: number;
   readonly max: number;
   /** The places from the top down to this one whose iterations must be counted. */

@@ -5,7 +5,7 @@ import type { Walk } from "../../reader/walk/walk.js";
 import { resolved } from "../../text/source/source.js";
 import { scan } from "../../text/xml-text-reader.js";
 import type { Budget } from "../budget.js";
-import { readSchemaFile, type Reference, type SchemaFile } from "./file.js";
+import { readSchemaFile, type FileReference, type SchemaFile } from "./file.js";
 
 /** Why a reference was not read: what the resolver said against it, or `""`. */
 type Refusal = string;
@@ -35,13 +35,14 @@ export class Fetcher {
   read(walk: Walk, baseURI: string): SchemaFile {
     const file = readSchemaFile(walk, baseURI, this.budget);
     const uri = resolveUri(baseURI, "");
-    // One `baseURI` for several sources tells where they are, but not which is which.
+    // Several sources may share one `baseURI`. It then says where they are but names none of them, so the first keeps
+    // it.
     if (uri !== "" && typeof this.byUri.get(uri) !== "object") this.byUri.set(uri, file);
     return file;
   }
 
   /** With `isOptional`, whatever the resolver throws only means that it has no answer. */
-  fetch({ location, namespace, baseURI, isImport }: Reference, isOptional: boolean): SchemaFile | Refusal {
+  fetch({ location, namespace, baseURI, isImport }: FileReference, isOptional: boolean): SchemaFile | Refusal {
     const uri = location === "" ? `namespace ${namespace}` : resolveUri(location, baseURI);
     if (this.byUri.has(uri)) return this.byUri.get(uri)!;
     let found: ExternalSource | null = null;
@@ -57,11 +58,14 @@ export class Fetcher {
     return result;
   }
 
-  isOverridden({ location, baseURI }: Reference): boolean {
+  isOverridden({ location, baseURI }: FileReference): boolean {
     return location !== "" && this.overridden.has(resolveUri(location, baseURI));
   }
 
-  /** `asker` is the URI of a document that asked without a location, and so tells nothing about the answer. */
+  /**
+   * Reads a resolver's answer. `asker` is the URI of a document that imported without a location. An answer with that
+   * same URI has no name of its own, and is not cached.
+   */
   private fileOf({ source, baseURI }: ExternalSource, asker: string | undefined): SchemaFile {
     const isNameless = asker !== undefined && baseURI === resolveUri("", asker);
     const known = isNameless ? undefined : this.byUri.get(resolveUri(baseURI, ""));

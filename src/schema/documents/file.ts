@@ -12,8 +12,8 @@ import { readSchemaDocument } from "./read.js";
 import { readWsdlNode, type WsdlNode } from "./rpc.js";
 
 /** A request for another file. */
-export interface Reference {
-  /** `""` if it gives none. */
+export interface FileReference {
+  /** The location as written, or `""` if the reference gives none. */
   readonly location: string;
   readonly namespace: string;
   readonly baseURI: string;
@@ -24,7 +24,7 @@ export interface Reference {
 export interface SchemaFile {
   readonly isWsdl: boolean;
   readonly documents: SchemaDocument[];
-  readonly references: Reference[];
+  readonly references: FileReference[];
   /** A WSDL's messages, port types and bindings. */
   readonly definitions: WsdlNode[];
 }

@@ -9,14 +9,14 @@ import type { Budget } from "../budget.js";
 import type { XmlSchemaError } from "../errors.js";
 import { resolveName } from "../values/primitives.js";
 import type { Fetcher } from "./fetch.js";
-import { FILE_COST, type Reference, type SchemaFile } from "./file.js";
+import { FILE_COST, type FileReference, type SchemaFile } from "./file.js";
 import { definedNames, undefinedNames } from "./names.js";
 import { COMPOSITION, SchemaDocument, type SchemaNode } from "./node.js";
 import { rpcWrappers, wrapperSchemas } from "./rpc.js";
 import { SCHEMA_ELEMENT, XML_NAMESPACE_SCHEMA } from "./xml-namespace.js";
 
 /** A reference that is not read so far. */
-interface Wanted extends Reference {
+interface Wanted extends FileReference {
   /** The element that makes the reference. Null for a WSDL's own imports. */
   readonly node: SchemaNode | null;
   refusal?: string;
@@ -30,7 +30,10 @@ const fileName = (uri: string): string => uri.slice(uri.search(/[^\\/]*$/));
 /** Finds all the documents of a schema, from its sources and what they refer to (4.2.1 to 4.2.3). */
 export class Gatherer {
   documents: SchemaDocument[] = [];
-  /** For each document, the one that was imported and so brought it in. Null for a source and what it includes. */
+  /**
+   * For each document, the imported document through which it came in. Null for a source, and for what a source
+   * includes.
+   */
   readonly origins = new Map<SchemaDocument, SchemaDocument | null>();
   readonly redefines: [SchemaNode, SchemaDocument][] = [];
   readonly unread: XmlUnreadReference[] = [];
@@ -119,7 +122,7 @@ export class Gatherer {
   }
 
   /** Whether a source has the namespace of an import, and so will do if its location is not to be had. */
-  private hasStandIn({ isImport, namespace }: Reference): boolean {
+  private hasStandIn({ isImport, namespace }: FileReference): boolean {
     return isImport && this.given.some(({ targetNamespace }) => targetNamespace === namespace);
   }
 
@@ -157,7 +160,10 @@ export class Gatherer {
     return copies.get(targetNamespace)!;
   }
 
-  /** Lets a source stand in for an include: by its file name, or since it defines what is lacking. */
+  /**
+   * Lets a source stand in for an include that was not read, if it has the same file name or defines the names that are
+   * missing.
+   */
   private findStandIn(): boolean {
     for (const reference of this.wanted) {
       const { node, location, namespace } = reference;
@@ -208,8 +214,8 @@ export class Gatherer {
   }
 
   /**
-   * Drops a source that another one includes into its namespace. It may use that one's names, and so is only a part of
-   * it.
+   * Drops a source without a namespace that another source includes. It may use the includer's names, and so cannot
+   * stand alone.
    */
   private dropParts(): void {
     const plain = () => this.documents.filter(({ targetNamespace }) => targetNamespace === "");
@@ -233,10 +239,10 @@ export class Gatherer {
   }
 
   /**
-   * Whether nothing is lost with an import that was not read. Another import of its namespace may well bring other names, so
-   * that counts only if its file has the same name.
+   * Whether nothing is lost with an import that was not read. Another import of the same namespace may bring other
+   * names, so it counts only if its file has the same name.
    */
-  private isReplaced({ location, namespace }: Reference): boolean {
+  private isReplaced({ location, namespace }: FileReference): boolean {
     if (location === "" || namespace === XML_NAMESPACE || namespace === XSD_NAMESPACE) return this.has(namespace);
     return this.documents.some(
       (each) =>
@@ -245,7 +251,7 @@ export class Gatherer {
     );
   }
 
-  private list({ location, namespace, baseURI }: Reference): void {
+  private list({ location, namespace, baseURI }: FileReference): void {
     const isListed = (each: XmlUnreadReference) =>
       each.namespace === namespace && each.location === location && each.baseURI === baseURI;
     if (!this.unread.some(isListed)) this.unread.push(Object.freeze({ location, namespace, baseURI }));

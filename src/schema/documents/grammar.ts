@@ -38,7 +38,7 @@ const WILDCARD: Record<string, Form> = {
 };
 
 /** Some children in a row. Each is an element's name, or `name:rule` where its rule has another name. */
-export interface Run {
+export interface ChildRun {
   readonly rules: ReadonlyMap<string, string>;
   readonly min: number;
   readonly max: number;
@@ -49,7 +49,7 @@ export interface Run {
 export interface Rule {
   readonly attributes: Readonly<Record<string, Form | undefined>>;
   readonly required: readonly string[];
-  readonly runs: readonly Run[];
+  readonly runs: readonly ChildRun[];
 }
 
 /** `content` is runs with spaces between: names joined by "|", and then "?", "*" or "+". A "!" marks a closer. */

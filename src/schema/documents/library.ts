@@ -24,7 +24,8 @@ export class Library {
     this.documents = gathered.documents;
     for (const { root } of this.documents)
       for (const node of root.children) if (!COMPOSITION.includes(node.name)) this.define(node);
-    // A document is listed after the one that redefines it, and its own redefinitions come first.
+    // A document is listed after the one that redefines it. Its own redefinitions must be applied first, so the list is
+    // reversed.
     for (const [redefine, target] of [...gathered.redefines].reverse())
       for (const node of redefine.children) this.redefine(node, target);
   }

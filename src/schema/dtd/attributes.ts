@@ -18,7 +18,7 @@ const factsOf = (facts: Partial<AttributeFacts>): AttributeFacts => Object.assig
 const [VALID, INVALID] = [factsOf({ validity: "valid" }), factsOf({ validity: "invalid" })];
 const SUPPLIED = factsOf({ validity: "valid", isDefault: true });
 
-/** The facts for a default that the parser did not know, and that so has no place in the text. */
+/** The facts of a default attribute that the parser did not know of, and that therefore has no place in the text. */
 export const SUPPLIED_LATE = factsOf(SUPPLIED);
 
 export const notStandalone = (why: string): Problem =>

@@ -70,7 +70,7 @@ export class DtdCursor extends ForwardingCursor implements Validating {
       const opened = (node.schema = this.start(node));
       if (node.isEmpty === true) this.end(opened);
     } else if (kind === NodeKind.EndElement) {
-      if (this.takeTrace(DtdHint.EmptyEntity) && frame!.content === Content.Nothing)
+      if (this.takeHint(DtdHint.EmptyEntity) && frame!.content === Content.Nothing)
         this.refuseContent(frame!, "an entity reference");
       this.end(frame!);
     } else if (frame === null) this.takeProlog(node);
@@ -78,12 +78,15 @@ export class DtdCursor extends ForwardingCursor implements Validating {
     return true;
   }
 
-  /** Whether the node has this trace, from the scanner or from the tree that the scanner has built. */
-  private takeTrace(trace: DtdHint): boolean {
+  /**
+   * Whether the node has this hint, from the scanner or from the tree that the scanner has built. It clears the slot's
+   * hints.
+   */
+  private takeHint(hint: DtdHint): boolean {
     const { node } = this;
-    const traces = node.origin === null ? node.dtdHints : ((node.origin as Facts)[DTD_HINTS] ?? 0);
+    const hints = node.origin === null ? node.dtdHints : ((node.origin as Facts)[DTD_HINTS] ?? 0);
     node.dtdHints = 0;
-    return (traces & trace) !== 0;
+    return (hints & hint) !== 0;
   }
 
   private beginDocument(): void {
@@ -139,7 +142,7 @@ export class DtdCursor extends ForwardingCursor implements Validating {
   }
 
   private start(node: Slot): Frame {
-    const wasNormalized = this.attributeCheck.isStandalone && this.takeTrace(DtdHint.Normalized);
+    const wasNormalized = this.attributeCheck.isStandalone && this.takeHint(DtdHint.Normalized);
     node.dtdHints = 0;
     if (this.rule === null) this.announce(node);
     const { reporter, rule } = this;
@@ -205,7 +208,7 @@ export class DtdCursor extends ForwardingCursor implements Validating {
       this.reporter.reportHere(undeclaredEntity(node.name.qualified), frame);
     else if (content === Content.Nothing) this.refuseContent(frame, describeContent(node));
     else if (isSpace) {
-      const isReferred = this.takeTrace(DtdHint.CharacterReference);
+      const isReferred = this.takeHint(DtdHint.CharacterReference);
       if (content === Content.Mixed) node.kind = NodeKind.SignificantWhitespace;
       else if (content === Content.Elements && isReferred) this.refuseContent(frame, "a character reference");
       else if (content === Content.Elements && this.attributeCheck.isStandalone) this.checkStandaloneSpace(frame);

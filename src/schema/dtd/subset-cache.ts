@@ -23,7 +23,7 @@ interface Subset {
 const MOST_SUBSETS = 8;
 const MOST_CHARACTERS = 10_000_000;
 
-/** The latest first. */
+/** The cached subsets, the latest first. */
 let subsets: Subset[] = [];
 
 const isSameText = (one: XmlChunk, other: XmlChunk): boolean =>
@@ -60,7 +60,7 @@ function parseAlone(request: ExternalEntity, first: ExternalSource, { entities, 
   const files: Subset["files"] = [];
   const resolveExternal: ExternalSourceResolver = (asked) => {
     const answer = files.length === 0 ? first : resolved(entities.settings.resolveExternal, asked);
-    // The resolver may use its buffer again.
+    // The answer is copied, since the resolver may use its buffer again.
     files.push({ request: asked, answer: answer && { ...answer, source: answer.source.slice() } });
     return answer;
   };

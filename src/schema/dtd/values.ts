@@ -2,13 +2,13 @@ import { isNameToken, isNCName } from "../../core/chars.js";
 import { quote, wordsOf } from "../../core/strings.js";
 import type { AttributeDefinition } from "../../text/dtd/declarations.js";
 import { Problem } from "../problem.js";
-import type { Role } from "../values/simple-type.js";
+import type { ReferenceRole } from "../values/simple-type.js";
 
 // 3.3.1 Attribute Types. Namespaces in XML, section 7, keeps colons out of all but name tokens.
 
 interface TokenType {
   readonly constraint: string;
-  readonly role: Role | null;
+  readonly role: ReferenceRole | null;
   readonly isList: boolean;
 }
 

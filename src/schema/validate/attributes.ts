@@ -144,7 +144,9 @@ export class AttributeCheck {
     else facts.value = value;
   }
 
-  /** The attributes that the type has no use for. Returns how many of them look like a required one misspelt. */
+  /**
+   * Checks the attributes that the type does not declare. Returns how many of them look like a required one misspelt.
+   */
   private checkOthers(frame: Frame, others: readonly Slot[], uses: readonly AttributeUse[]): number {
     const wildcard = frame.complexType?.attributeWildcard ?? null;
     const lacking = uses.filter((use, at) => use.isRequired && this.seenIn[at] !== this.tag);

@@ -16,7 +16,7 @@ export const enum Content {
   Mixed,
 }
 
-/** One step of the way to an element. It outlives the element, for an error that is found later. */
+/** One step of the path to an element. It outlives the element, for an error that is found later. */
 export interface Trail {
   readonly parent: Trail | null;
   readonly name: string;
@@ -55,7 +55,7 @@ export class Frame implements NodeSchema {
   /** Whether a wildcard has exempted it from validation, which identity constraints are a part of. */
   isExempt = false;
 
-  /** Whether the text is to be kept again after the child that is being passed over. */
+  /** Whether to go back to collecting this element's text after the child that is being passed over. */
   resumesText = false;
 
   validity: XmlValidity = "notKnown";

@@ -68,7 +68,7 @@ export class IdentityCheck {
   private readonly targets: Target[] = [];
   private readonly captures: Capture[] = [];
   private elementCount = 0;
-  /** How far below its element any selector, and any field, has been able to lead so far. */
+  /** The most levels that any selector so far, and any field, can lead below its element. */
   private selectorReach = 0;
   private fieldReach = 0;
 

@@ -10,7 +10,7 @@ export class KeyScope {
   values: Set<string> | null = null;
   /** For a keyref: the first use of each value that was not known by then. */
   uses: Map<string, { readonly site: Culprit; readonly texts: readonly string[] }> | null = null;
-  /** For a keyref: its key's scope, if the same element has that. */
+  /** For a keyref: the scope of the key that it refers to, if the same element has that key. */
   key: KeyScope | undefined = undefined;
   /** The number of the last element that its selector chose. */
   lastChosen = -1;
@@ -40,7 +40,7 @@ export class KeyTables {
   /** The tables of the open elements, by depth. */
   private readonly tables: (Map<IdentityConstraint, Table> | undefined)[] = [];
 
-  /** How many scopes each constraint has open, and how many of them refer to each key. */
+  /** By constraint: how many of its scopes are open, and how many open scopes refer to it. */
   private readonly openCounts = new Map<IdentityConstraint, number>();
   private readonly useCounts = new Map<IdentityConstraint | null, number>();
 
@@ -93,7 +93,7 @@ export class KeyTables {
     );
   }
 
-  /** At an end tag. Returns the scopes that end with it, if there are any. */
+  /** Called at an end tag. Returns the scopes that end with it, or null if there are none. */
   close(frame: Frame): KeyScope[] | null {
     const { scopes } = this;
     let first = scopes.length;

@@ -1,12 +1,12 @@
 import type { Slot } from "../../core/slot.js";
 import { ownString, quote } from "../../core/strings.js";
 import { Problem } from "../problem.js";
-import type { Role, Value } from "../values/simple-type.js";
+import type { ReferenceRole, Value } from "../values/simple-type.js";
 import type { Frame } from "./frame.js";
 import type { Reporter, Culprit } from "./reporter.js";
 
 /** The name of the rule that a value of each role can break. */
-export type Constraints = Readonly<Record<Role, string>>;
+export type Constraints = Readonly<Record<ReferenceRole, string>>;
 
 const IN_XML_SCHEMA: Constraints = { ID: "cvc-id.2", IDREF: "cvc-id.1", ENTITY: "cvc-simple-type" };
 
@@ -37,7 +37,7 @@ export class References {
     return type.role === null || this.noteName(type.role, data as string, frame, attribute);
   }
 
-  noteName(role: Role, name: string, frame: Frame, attribute: Slot | null): boolean {
+  noteName(role: ReferenceRole, name: string, frame: Frame, attribute: Slot | null): boolean {
     let problem: Problem | null = null;
     if (role === "ID") {
       if (this.ids.has(name)) problem = new Problem(this.constraints.ID, `The ID ${quote(name)} is used twice`);
@@ -58,7 +58,7 @@ export class References {
     this.awaited.delete(name);
   }
 
-  /** At the end of the root. */
+  /** At the end of the root: reports the references whose ID never came. */
   finish(): void {
     for (const [name, site] of this.awaited)
       this.reporter.reportAt(new Problem(this.constraints.IDREF, `No element has the ID ${quote(name)}`), site);

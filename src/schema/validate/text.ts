@@ -7,12 +7,12 @@ import type { SimpleType } from "../values/simple-type.js";
 /** Text longer than this is checked in parts, where its type allows. */
 const LONG = 0x10000;
 
-/** The text of the innermost open element. */
+/** Collects the text of the innermost open element. */
 export class ElementText {
   /** Whether the text has been too long to keep, so that only {@link problem} can be asked. */
   isLong = false;
   private readonly text = new TextBuilder();
-  /** The type, if that can check text in parts. */
+  /** The element's type, if that can check a long text in parts. */
   private type: SimpleType | null = null;
   private checker: BinaryChecker | null = null;
   private characters = 0;
@@ -22,7 +22,7 @@ export class ElementText {
     return this.text.length;
   }
 
-  /** `type` is null when the whole text is needed. */
+  /** Starts on a new element. `type` is null when the whole text is needed. */
   begin(type: SimpleType | null): void {
     this.text.take();
     this.type = type;

@@ -86,7 +86,7 @@ export class Validator implements XmlNamespaceResolver {
     this.opened = term === "skip" ? term : this.declarationFor(frame, term);
   }
 
-  /** At a start tag. */
+  /** Validates a start tag, and gives the element's frame. */
   start(node: Slot): Frame {
     if (this.opened === null) this.open(node);
     const { identity } = this;
@@ -114,7 +114,7 @@ export class Validator implements XmlNamespaceResolver {
     return "skip";
   }
 
-  /** The declaration of a child, or how one is to be sought. */
+  /** The declaration of a child or, where a wildcard takes the child, how it is to be processed. */
   private termFor(parent: Frame, child: Frame): ElementDeclaration | Processing {
     const { localName, qualified } = child.name;
     const { content, progress } = parent;
@@ -181,7 +181,10 @@ export class Validator implements XmlNamespaceResolver {
     this.reporter.reportHere(this.strangers.advised(problem, namespaceURI), frame);
   }
 
-  /** Looks up the declaration that a wildcard or the root needs. An element that no attribute could save is skipped. */
+  /**
+   * Looks up the declaration that a wildcard or the root needs. An element that is invalid whatever its `xsi:type` says
+   * is reported and skipped.
+   */
   private declarationFor(frame: Frame, term: ElementDeclaration | Processing): ElementDeclaration | Processing {
     const { globals } = this;
     const declaration =

@@ -28,16 +28,16 @@ export class Value {
 }
 
 /** The types whose values refer to something else in the document. */
-export type Role = "ID" | "IDREF" | "ENTITY";
+export type ReferenceRole = "ID" | "IDREF" | "ENTITY";
 
 export class SimpleType implements ValueReader {
-  /** "any" is anySimpleType alone. */
+  /** The variety of the type. Only anySimpleType has "any". */
   variety: "any" | "atomic" | "list" | "union" = "any";
   primitive: Primitive = STRING;
   /** The name of the nearest built-in type, and what that asks of the text beyond its primitive type. */
   builtIn = "anySimpleType";
   hasForm: ((text: string) => boolean) | null = null;
-  role: Role | null = null;
+  role: ReferenceRole | null = null;
   /** Whether the type has a role, or an item or member that has. */
   reachesRole = false;
   itemType: SimpleType | null = null;

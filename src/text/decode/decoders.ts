@@ -34,7 +34,7 @@ function validStart(decoder: HostDecoder, bytes: Uint8Array): string {
   try {
     for (let index = 0; index < bytes.length; index++) text += decoder.decode(bytes.subarray(index, index + 1), STREAM);
   } catch {
-    // This is the sequence that was looked for.
+    // The decoder has thrown at the invalid sequence, which is what this search was for.
   }
   return text;
 }

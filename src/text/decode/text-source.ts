@@ -54,7 +54,10 @@ export class TextSource {
     return whole === null ? null : () => new TextSource(new SyncSource(whole), this.settings);
   }
 
-  /** Whether all of the input has been given out, and was sound. It may be false although that is so. */
+  /**
+   * True only if all of the input has been given out without a fault. It may stay false until the source is asked once
+   * more.
+   */
   get isExhausted(): boolean {
     return this.isOver && this.fault === null && this.ahead.length === 0;
   }

@@ -10,7 +10,7 @@ export class DtdPlace {
     private readonly page: Page,
     private readonly offset: number,
     readonly baseURI = page.baseURI,
-    /** The entity, in words. Empty in the internal subset's own text. */
+    /** The entity that holds the place, in words. Empty in the internal subset's own text. */
     readonly entity = page.entity,
   ) {}
 

@@ -25,10 +25,10 @@ export class DtdTokens {
   openText: OpenText;
   /** Whether a parameter entity was left unread. It might have overridden whatever is declared after it. */
   hasGap = false;
-  /** The openText in which each open INCLUDE section started. */
+  /** The text in which each open INCLUDE section started. */
   readonly sections: OpenText[] = [];
   private readonly outer: OpenText[] = [];
-  /** The openTexts that stand for whole declarations, innermost last. */
+  /** The open texts that stand for whole declarations, innermost last. */
   private readonly wholes: OpenText[];
 
   constructor(

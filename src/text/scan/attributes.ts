@@ -73,8 +73,8 @@ function normaliseValues(state: ScanState): void {
     const { value, start, end } = slot;
     const isShort = end - start <= state.longestValue;
     if (isShort && !/[&\t\n\r]/.test(value)) continue;
-    // A value that needs no normalising has no ampersand, so a stale `unresolved` does it no harm and need not be
-    // cleared.
+    // `unresolved` is cleared only here. A value that needs no normalising has no ampersand, so a stale list does it no
+    // harm.
     slot.unresolved = null;
     if (isShort && !OTHER_REFERENCE.test(value)) slot.setValue(value.replace(/&\w+;|[\t\n\r]/g, normalised));
     else {

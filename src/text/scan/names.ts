@@ -34,7 +34,7 @@ const LONGEST_CACHED = 4 * WORDS_PER_NAME;
 const cache: KnownName[] = new Array<KnownName>(PLACES).fill(UNKNOWN);
 const placesByHash = new Uint16Array(2 * HASHES);
 let lastPlace = 0;
-/** 0 for an empty place. */
+/** The length of the name at each place of the cache, or 0 for an empty place. */
 const lengths = new Uint8Array(PLACES);
 /** Each name's units, four to a double, the last four first. A shorter name has one word made by `shortWord`. */
 const words = new Float64Array(PLACES * WORDS_PER_NAME);

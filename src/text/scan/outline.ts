@@ -27,7 +27,7 @@ export class Outline {
   private hasDoctype = false;
   private hasRoot = false;
   private isHtml = false;
-  /** "auto" until something settles it. */
+  /** The conformance level. It is "auto" until something in the input settles it. */
   private level: ResolvedSettings["conformanceLevel"];
   private readonly ignoresLeftovers: boolean;
   /** A string source without markup, which may be a path that was passed by mistake. */

@@ -70,7 +70,7 @@ export class ScanState {
     this.window = this.document = new Window(this.page, textSource, this.longestValue, lines);
   }
 
-  /** Made on first use, which most small messages never reach. */
+  /** The document's entities. They are made on first use, which most small messages never reach. */
   get entities(): Entities {
     return (this.knownEntities ??= new Entities(this.settings, this.document, this.declared, this.earlierEntities));
   }

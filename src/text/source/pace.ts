@@ -16,7 +16,7 @@ export class Pace {
     this.sinceTurn += length + COST_OF_ITEM;
   }
 
-  /** Starves if it is time for a turn. */
+  /** Starves if it is time to give the event loop a turn. */
   check(): void {
     if (this.sinceTurn < CHARACTERS_PER_TURN) return;
     if (this.family?.isBusy) throw STARVED;

@@ -45,7 +45,7 @@ export interface Source<Item = XmlChunk> {
   pull(): Item | null;
   /** Resolves when `pull` has an answer, which may be an error. */
   wait(): Promise<void>;
-  /** As `Cursor.rest`. */
+  /** Releases what can be reopened later, as `Cursor.rest` describes. */
   rest?(): void;
   close(hasFailed?: boolean): Promise<void> | undefined;
 }

@@ -20,7 +20,10 @@ class SharedUnits {
   /** For each lane, the id of the window whose units are in it. */
   readonly owners = new Int32Array(LONG_LANE + 1);
   private lastSpare = 0;
-  /** The windows that are still partly in the long lane, longest first. Each covers the start of those before it. */
+  /**
+   * The windows that are still partly in the long lane, longest first. Each has overwritten the start of those before
+   * it.
+   */
   private readonly layers: { readonly owner: number; readonly end: number }[] = [];
 
   /**
@@ -41,7 +44,10 @@ class SharedUnits {
     this.owners[lane] = owner;
   }
 
-  /** How much of a long window is not in place. Copying all of it after each entity would take quadratic time. */
+  /**
+   * How many units at the start of a long window have been overwritten. Copying the whole window again after each
+   * entity would take quadratic time.
+   */
   private overwritten(owner: number, length: number): number {
     const { layers } = this;
     let covered = 0;

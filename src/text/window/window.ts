@@ -77,7 +77,7 @@ export class Window {
     const text = new TextBuilder();
     if (start < this.end) text.add(this.text.slice(start));
     this.pos = this.end;
-    // Where the finder already sees an end, the scanner only needs a few more characters.
+    // If the finder already sees the token's end, it is dropped: the scanner only needs a few more characters.
     return { text, finder: finder !== null && finder.find(this.text, start) < 0 ? finder : null, start };
   }
 

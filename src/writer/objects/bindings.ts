@@ -6,7 +6,7 @@ import { OUTSIDE, Scope } from "../../core/scope.js";
 import { describe, quote } from "../../core/strings.js";
 import type { Draft } from "./draft.js";
 import { Label } from "./labels.js";
-import { Opening, type NodeQueue } from "./node-queue.js";
+import { Opening, type OutputQueue } from "./output-queue.js";
 
 /** The namespaces that were in scope where something was read. */
 export type ReadScope = ReadonlyMap<string, string> | undefined;
@@ -17,16 +17,16 @@ const UNDECLARED = "\0";
  * Makes sure that the prefixes which a value spells out are bound to the right namespaces. It must see the drafts in
  * document order.
  */
-export class Bindings {
+export class ValuePrefixes {
   /** The declarations that the open elements are known to have. */
   private readonly declared = new Scope();
 
-  /** Whether any are known, so that a text with a colon needs a look. */
+  /** Whether any prefix is known, so that a text with a colon needs a look. */
   private readonly knowsAny: boolean;
 
   /** `known` are the namespaces of the prefixes that the value says nothing about. */
   constructor(
-    private readonly queue: NodeQueue,
+    private readonly queue: OutputQueue,
     private readonly known: ReadonlyMap<string, string>,
   ) {
     this.declared.bind("", UNDECLARED, OUTSIDE);
@@ -38,7 +38,7 @@ export class Bindings {
     return this.knowsAny === true && text.includes(":");
   }
 
-  /** Before an element is put together. */
+  /** Called before an element is put together. It forgets the declarations of the elements that have ended. */
   enter({ depth }: Draft): void {
     if (this.declared.deepest >= depth) this.declared.leave(depth);
   }
@@ -71,8 +71,8 @@ export class Bindings {
   }
 
   /**
-   * Demands a binding of `prefix` on the element. For a tree it goes on the element around it, so that the tree reads
-   * back with no added attribute.
+   * Demands a binding of `prefix` on the element. For an element of a tree, the declaration goes on the element around
+   * the tree, so that the tree reads back with no added attribute.
    */
   need(element: Draft, prefix: string, uri: string, mayMoveOwner = true): boolean {
     const { tree, depth } = element;

@@ -2,7 +2,7 @@ import { quote } from "../../core/strings.js";
 import { type Field, Is, type Kind, kindsAt, type Shape } from "../../objects/compile/model.js";
 import { isDeepEqual } from "./equal.js";
 import { checkOverlaps, type Meeting } from "./overlap.js";
-import { Requirement } from "./requirement.js";
+import { KeyRequirement } from "./requirement.js";
 import { type Route, routeOf } from "./route.js";
 import { Unwritable } from "./steps.js";
 import { formatterOf } from "./texts.js";
@@ -10,7 +10,7 @@ import { formatterOf } from "./texts.js";
 export type Data = Readonly<Record<string, unknown>>;
 
 /** One field in the order of writing. */
-export interface Member {
+export interface OrderedField {
   readonly key: string;
   readonly route: Route;
   /** Whether every object inherits a key of this name, such as `constructor`. */
@@ -42,15 +42,15 @@ function readsBack(kind: Kind, value: unknown): boolean {
 
 /** How the objects of one shape are written. */
 export class Blueprint {
-  readonly entries: readonly Member[];
-  private readonly entryByKey: ReadonlyMap<string, Member>;
+  readonly entries: readonly OrderedField[];
+  private readonly entryByKey: ReadonlyMap<string, OrderedField>;
   readonly routes: Route[] = [];
   readonly meetings: readonly Meeting[];
   /** The keys that an object may have, in the order of the fields. */
   readonly keys: readonly string[];
   readonly keySet: ReadonlySet<string>;
   private readonly isNillable: boolean;
-  readonly requirement: Requirement | null;
+  readonly requirement: KeyRequirement | null;
   /** Whether the shape reads the text among its children, so that indentation would change its value. */
   readonly hasText: boolean;
   /** Whether a field at "." may write to any of the element's attributes and children. */
@@ -59,7 +59,7 @@ export class Blueprint {
   /** Throws `Unwritable`, having told `blame` of the key. */
   constructor({ fields, options, namespaces }: Shape, blame: (key: string) => void) {
     const vocabulary = { namespaces, isGenerated: options.writable === true };
-    const entries: Member[] = [];
+    const entries: OrderedField[] = [];
     for (const field of fields.filter((each) => !looks(each))) {
       const { key, kind, count, fallback, paths } = field;
       blame(key);
@@ -109,7 +109,7 @@ export class Blueprint {
   }
 }
 
-export const valueOf = (data: Data, { key, isInherited }: Member): unknown =>
+export const valueOf = (data: Data, { key, isInherited }: OrderedField): unknown =>
   isInherited === true && !Object.hasOwn(data, key) ? undefined : data[key];
 
 /** The first key of the object that has a value and is not among these, or null. */
@@ -123,7 +123,10 @@ export function unknownKeyIn(data: Data, { keys, keySet }: Pick<Blueprint, "keys
 const hasParts = (kind: Kind): boolean =>
   kind.is === Is.Whole || (kind.is === Is.Shape && kind.fields.some(({ paths }) => paths[0].steps.length > 0));
 
-/** A test that neither fixes its attributes, nor is met without any, needs a field that writes them. */
+/**
+ * Checks that each test on the route can be met. One that needs attributes without fixing their values needs a field
+ * that writes them.
+ */
 function checkTests({ steps, kind }: Route): void {
   for (const [at, step] of steps.entries()) {
     if (step.holds(step.label, step.fixed)) continue;
@@ -139,14 +142,14 @@ function checkTests({ steps, kind }: Route): void {
   }
 }
 
-function entryNamed(entries: readonly Member[], key: string, option: string): Member {
+function entryNamed(entries: readonly OrderedField[], key: string, option: string): OrderedField {
   const entry = entries.find((each) => each.key === key);
   if (entry === undefined)
     throw new Unwritable(`has ${quote(key)} in its option \`${option}\`, but writes no such field`);
   return entry;
 }
 
-function inOrder(entries: readonly Member[], order: NonNullable<Shape["options"]["order"]>): Member[] {
+function inOrder(entries: readonly OrderedField[], order: NonNullable<Shape["options"]["order"]>): OrderedField[] {
   const listed = order.map((item, at) => {
     if (typeof item === "string") return entryNamed(entries, item, "order");
     const later = order.slice(at + 1).flatMap((each) => (typeof each === "string" ? [] : each));
@@ -156,9 +159,9 @@ function inOrder(entries: readonly Member[], order: NonNullable<Shape["options"]
   return [...entries.filter(({ key }) => !keys.has(key)), ...listed];
 }
 
-function requirementOf(source: string, entries: readonly Member[]): Requirement {
+function requirementOf(source: string, entries: readonly OrderedField[]): KeyRequirement {
   try {
-    const requirement = new Requirement(source);
+    const requirement = new KeyRequirement(source);
     for (const key of requirement.keys) entryNamed(entries, key, "requires");
     return requirement;
   } catch (error) {

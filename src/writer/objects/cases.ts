@@ -1,7 +1,7 @@
 import { entryOf } from "../../core/maps.js";
 import { alternatives, describe, quote } from "../../core/strings.js";
 import { type Case, type Choice, Is, type Kind, kindsAt } from "../../objects/compile/model.js";
-import type { Bindings } from "./bindings.js";
+import type { ValuePrefixes } from "./bindings.js";
 import type { Data } from "./blueprint.js";
 import { checkKeys, missing, objectIn } from "./checks.js";
 import type { Draft } from "./draft.js";
@@ -16,7 +16,7 @@ const CASE_KEYS = { keys: ["kind", "value"], keySet: new Set(["kind", "value"]) 
 const typeLabels = new WeakMap<Case, Label>();
 
 /** Gives the draft what tells the case apart. Returns the kind and the value of that case. */
-export function choose(draft: Draft, choice: Choice, given: unknown, bindings: Bindings): [Kind, unknown] {
+export function choose(draft: Draft, choice: Choice, given: unknown, bindings: ValuePrefixes): [Kind, unknown] {
   if (given === null) throw missing(draft);
   const { kind: key, value } = objectIn(draft, given);
   const chosen = choice.byKey.get(key as string);
@@ -36,7 +36,8 @@ export function choose(draft: Draft, choice: Choice, given: unknown, bindings: B
     (isByType || chosen.key === "*") &&
     options.types?.[chosen.key] === undefined
   ) {
-    // No attribute at all leads to "*" too, unless there is a case for that. The value may know the attribute itself.
+    // An element without the attribute reads as the case "*" too, unless there is a case "". Then a field of the value
+    // must write the attribute.
     if (byKey.has("") && !writesAttribute(chosen.kind, by.localName))
       throw draft.refuse(
         "INVALID_VALUE",

@@ -48,7 +48,7 @@ function unknownKey(draft: Draft, key: string, keys: readonly string[]): XmlErro
   return draft.refuse("UNKNOWN_CONTENT", `has the key ${quote(key)}, which its shape lacks`, advice);
 }
 
-/** Gives the error of a conversion the place of its value. */
+/** Turns the error of a conversion into one that names the key whose value does not fit. */
 export function misfit(draft: Draft, error: unknown): unknown {
   if (error instanceof XmlFormatError && error.path === undefined)
     return draft.refuse(error.code, `does not fit: ${error.reason}`, error.advice, XmlFormatError);

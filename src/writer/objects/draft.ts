@@ -3,16 +3,19 @@ import { printable, quote } from "../../core/strings.js";
 import type { Label } from "./labels.js";
 import type { Route } from "./route.js";
 import type { RouteStep } from "./steps.js";
-import type { Opening, Text } from "./node-queue.js";
+import type { Opening, Text } from "./output-queue.js";
 import type { Formatter } from "./texts.js";
 
-/** The text of an attribute or an element, and the type that it was made by, if another spelling would do as well. */
-export interface Content {
+/**
+ * The text of an attribute or an element. `formatter` is the type that made the text, if another spelling of the same
+ * value would do as well.
+ */
+export interface DraftText {
   text: Text;
   formatter: Formatter | null;
 }
 
-export interface Attribute extends Content {
+export interface Attribute extends DraftText {
   label: Label;
 }
 
@@ -26,7 +29,7 @@ export class Share {
 
   constructor(
     readonly route: Route,
-    /** How many of its steps have been taken. */
+    /** How many of the route's steps have been taken. */
     readonly at: number,
     readonly value: unknown,
     /**
@@ -56,19 +59,24 @@ export class Draft {
   readonly attributes: Attribute[] = [];
   /** The attributes by the keys of their labels. It is made once one of them might be given twice. */
   attributesByKey: Map<string, Attribute> | null = null;
-  content: Content | null = null;
+  content: DraftText | null = null;
   /** The children. A `Share` here stands for the children that no other field writes to, whose drafts are made later. */
   readonly children: (Draft | Share)[] = [];
   /** The children that several fields may have a share in, by the key of their step. */
   childrenByStep: Map<string, Draft[]> | null = null;
-  /** The routes whose value is null. An element that is there for other fields becomes nil if one of them ends on it. */
+  /**
+   * The shares whose value is null. If one of them ends on an element that other fields need, that element becomes nil.
+   */
   absent: Share[] | null = null;
   /** The lists of left-over elements that must wait for the other fields. */
   putOff: Share[] | null = null;
-  /** Whether more than one shape writes to it. */
+  /** Whether more than one shape writes to this node. */
   isShared = false;
   isNil = false;
-  /** Whether a field is null that reads an empty element so. */
+  /**
+   * Whether a field that reads an empty element as null has the value null. The element must then be nil if it gets
+   * content.
+   */
   isNilUnlessEmpty = false;
   /** Whether the element gets an end tag even without content. */
   isFull = false;

@@ -38,7 +38,8 @@ export class Filler extends Router {
   private apply(draft: Draft, route: Route, given: unknown, isOwn: boolean): void {
     const { isGenerated } = route.vocabulary;
     let mayBeNil = route.count === "optional" && !isGenerated;
-    // A nil element would be null to every field that reads it, and to an `optional` as a whole.
+    // Only an element that is this field's alone is made nil by choice: every other field on it, and an `optional` as a
+    // whole, would read null.
     const prefersNil = isOwn && route.count !== "optional" && draft.axis === "child";
     let value: unknown = given ?? null;
     for (let { kind } = route; ;) {

@@ -3,9 +3,12 @@ import type { Namespaces, NameTest } from "../../paths/names.js";
 
 /** The name of an element, an attribute or a type, before the output's prefixes have been chosen. */
 export class Label {
-  /** Equal for two labels of the same name. */
+  /** A key that is equal for two labels of the same name. */
   readonly key: string;
-  /** The name with its prefix. For a label with a namespace, it holds for the output whose number is `chosenFor`. */
+  /**
+   * The name with its prefix. If the label has a namespace, the prefix is valid only for the output whose number is
+   * `chosenFor`.
+   */
   name: Name;
   chosenFor = 0;
 
@@ -15,7 +18,7 @@ export class Label {
     readonly uri: string | null,
     /** The prefix. If the label has a namespace, this is only a preference. */
     readonly prefix = "",
-    /** Whether, without a prefix, it would rather be in the default namespace than have one. */
+    /** Whether the name should be in the default namespace if it can, and not get a prefix. */
     readonly prefersDefault = prefix === "",
     /** Whether any namespace will do, as for `*:name`. */
     readonly isIndifferent = false,
@@ -24,7 +27,7 @@ export class Label {
     this.key = uri === null ? this.name.qualified : uri === "" ? localName : `${localName} ${uri}`;
   }
 
-  /** The name as a message gives it. */
+  /** The name as an error message spells it. */
   get spelt(): string {
     return this.prefersDefault || this.prefix === "" ? this.localName : `${this.prefix}:${this.localName}`;
   }
@@ -36,7 +39,10 @@ export const xsi = (localName: string): Label => new Label(localName, XSI_NAMESP
 export const XSI_NIL = xsi("nil");
 export const XSI_TYPE = xsi("type");
 
-/** Where a path or a name stands. In a generated shape, a name that may be in any namespace is in none. */
+/**
+ * The namespaces by which a shape's names are understood. In a generated shape, a name that may be in any namespace is
+ * written in none.
+ */
 export interface Vocabulary {
   readonly namespaces: Namespaces;
   readonly isGenerated: boolean;

@@ -3,7 +3,7 @@ import { type Name, nameOf, XML_NAMESPACE } from "../../core/names.js";
 import type { WriterPrefixes } from "../prefixes.js";
 import type { Label } from "./labels.js";
 import type { WritePlan } from "./plan.js";
-import { Op, type Opening, type NodeQueue, type Text } from "./node-queue.js";
+import { Op, type Opening, type OutputQueue, type Text } from "./output-queue.js";
 
 let outputs = 0;
 
@@ -19,7 +19,7 @@ export class NamespaceChoice {
 
   /** The queue holds the first nodes, or with `isWhole` all of them. `outer` are the writer's prefixes at that place. */
   constructor(
-    queue: NodeQueue,
+    queue: OutputQueue,
     isWhole: boolean,
     private readonly plan: WritePlan,
     private readonly outer: WriterPrefixes,
@@ -96,15 +96,15 @@ class Uses {
   /** A label for each namespace. The names of types count as elements, since the default namespace serves both. */
   readonly elements = new Map<string, Label>();
   readonly attributes = new Map<string, Label>();
-  /** Each namespace that the value itself has for a prefix, and the first of them that the root may declare. */
+  /** By prefix: the namespaces that the value itself binds it to, and the first of those that the root may declare. */
   readonly bindings = new Map<string, Set<string>>();
   readonly hoisted = new Map<string, string>();
   /** Whether an element has no prefix because its path has none. Such a one stays in the writer's default namespace. */
   hasBareNames = false;
 
-  constructor({ items, length }: NodeQueue) {
+  constructor({ items, length }: OutputQueue) {
     this.root = items[1] as Label;
-    /** The depth of the outermost open element whose names come from the value, as in a tree. */
+    /** `ownFrom` is the depth of the outermost open element whose names come from the value, as a tree's do. */
     let [depth, ownFrom] = [0, Infinity];
     for (let at = 0; at < length; at += 3) {
       const [op, label, payload] = [items[at] as Op, items[at + 1] as Label | null, items[at + 2]];

@@ -2,7 +2,7 @@ import { InvalidOperationError } from "../../core/errors.js";
 import { NodeKind } from "../../core/node-type.js";
 import { scopesOfData } from "../../core/tree.js";
 import type { Serializer } from "../serializer.js";
-import { Bindings } from "./bindings.js";
+import { ValuePrefixes } from "./bindings.js";
 import { Draft, Share } from "./draft.js";
 import { Filler } from "./filler.js";
 import { xsi } from "./labels.js";
@@ -11,23 +11,23 @@ import type { WritePlan } from "./plan.js";
 import { Player } from "./player.js";
 import { QuickMarkup } from "./quick-markup.js";
 import { draftFor } from "./router.js";
-import { Op, Section, NodeQueue } from "./node-queue.js";
+import { Op, QueuedSection, OutputQueue } from "./output-queue.js";
 import { TREE_CHILDREN } from "./whole.js";
 
 /**
- * So many items of the queue wait before the root is written, and so many at a time afterwards. All of them wait if the value
- * has names of its own, unless it has a list that may be too long to hold.
+ * How many items wait in the queue before the root is written, and how many at a time afterwards. If the value has
+ * names of its own, all of them wait, unless it has a list that may be too long to hold.
  */
-const FIRST_TAPE = 30_000;
-const LATER_TAPE = 90;
+const FIRST_BATCH = 30_000;
+const LATER_BATCH = 90;
 
 /** Keeps two runs of text from reading back as one. */
-const SEPARATOR = new Section(NodeKind.Comment, "", "");
+const SEPARATOR = new QueuedSection(NodeKind.Comment, "", "");
 
 /** One call of `writeObject`. It goes through the value depth first, and holds only the drafts of the open elements. */
 export class ObjectWriter {
-  private readonly queue = new NodeQueue();
-  private readonly bindings: Bindings;
+  private readonly queue = new OutputQueue();
+  private readonly bindings: ValuePrefixes;
   private readonly filler: Filler;
   private readonly player: Player;
   /** The innermost open element. */
@@ -52,12 +52,12 @@ export class ObjectWriter {
       ...(scopesOfData.get(value as object) ?? []),
       ...Object.entries(plan.options.namespaces ?? {}),
     ]);
-    this.bindings = new Bindings(this.queue, known);
+    this.bindings = new ValuePrefixes(this.queue, known);
     this.filler = new Filler(this.bindings);
     this.player = new Player(writer, this.queue, plan);
     this.level = writer.open.length;
     this.indents = this.level === 0 && writer.top.isDocument ? writer.settings.indent : writer.isIndenting;
-    this.limit = plan.survey.hasOwnNames ? Infinity : FIRST_TAPE;
+    this.limit = plan.survey.hasOwnNames ? Infinity : FIRST_BATCH;
   }
 
   /** True when all is written, and false after a pause. A promise is to be awaited first. Then call it again. */
@@ -68,7 +68,7 @@ export class ObjectWriter {
       if (this.isPlaying && !this.player.play(this.top === null, this.isAsync)) return false;
       this.isPlaying = false;
       if (this.top === null && queue.length === 0) return true;
-      if (queue.dropped > 0 && this.limit > LATER_TAPE) this.speedUp();
+      if (queue.dropped > 0 && this.limit > LATER_BATCH) this.speedUp();
       while (this.top !== null && queue.length < this.limit) {
         const wait = this.advance(this.top);
         if (wait !== null) return wait;
@@ -81,7 +81,7 @@ export class ObjectWriter {
   private speedUp(): void {
     const { writer, indents } = this;
     const { hasOwnNames, hasText } = this.plan.survey;
-    this.limit = LATER_TAPE;
+    this.limit = LATER_BATCH;
     if (writer.isUnchecked && !hasOwnNames && !(indents && hasText))
       this.quick = new QuickMarkup(writer, this.player.names, this.bindings, indents);
   }
@@ -90,7 +90,7 @@ export class ObjectWriter {
   abandon(): void {
     for (let draft = this.top; draft !== null; draft = draft.parent) {
       const child = draft.children.at(draft.next);
-      // An error of theirs would only hide the first.
+      // An iterator's own error is ignored, since it would only hide the first one.
       const close = async () => (child instanceof Share ? child.iterator?.return?.() : undefined);
       close().catch(() => undefined);
     }
@@ -141,7 +141,7 @@ export class ObjectWriter {
 
   private iteratorOf(draft: Draft, list: Share): Iterator<unknown> | AsyncIterator<unknown> {
     const items = list.value as Partial<Iterable<unknown> & AsyncIterable<unknown>>;
-    this.limit = Math.min(this.limit, this.queue.length + FIRST_TAPE);
+    this.limit = Math.min(this.limit, this.queue.length + FIRST_BATCH);
     list.isAsync = this.isAsync && Symbol.asyncIterator in items;
     if (list.isAsync) return items[Symbol.asyncIterator]!();
     if (Symbol.iterator in items) return items[Symbol.iterator]!();
@@ -160,7 +160,7 @@ export class ObjectWriter {
     const text = markup ?? (formatter === null ? null : this.filler.quickText(formatter, value));
     parent.endsInText &&= text === null;
     if (text !== null) this.queue.add(markup === null ? Op.Leaf : Op.Markup, steps[0].label, text);
-    else if (route !== TREE_CHILDREN || (typeof value !== "string" && !(value instanceof Section)))
+    else if (route !== TREE_CHILDREN || (typeof value !== "string" && !(value instanceof QueuedSection)))
       this.write(draftFor(parent, new Share(route, at + 1, value, key, index)));
     else this.queue.add(typeof value === "string" ? Op.Text : Op.Section, null, value);
   }

@@ -10,7 +10,10 @@ import { type RouteStep, Unwritable } from "./steps.js";
 
 type Steps = readonly RouteStep[];
 
-/** A route that reaches the element which another one ends on, after so many steps. What each puts inside may overlap too. */
+/**
+ * Two routes that meet: after `depth` steps, `route` reaches the element that `other` ends on. What each puts inside
+ * that element may overlap too.
+ */
 export interface Meeting {
   readonly route: Route;
   readonly depth: number;
@@ -75,7 +78,7 @@ function clash(route: Route, steps: Steps, other: Route, theirs: Steps, meetings
   if (!isTogether) return READS_MORE;
   if (route.gives !== "node" || other.gives !== "node" || steps.length < theirs.length) return null;
 
-  // The route ends on the other one's node, or goes on into it.
+  // From here on, `route` ends on the node of `other`, or goes on into it.
   const isOneOfMany = (at: number) => steps[at].position === 0 && (at === other.repeatAt || theirs[at].position > 1);
   if (next !== undefined && theirs.some((_, at) => isOneOfMany(at)) && readsBy(other, "fields", "object", ...MARKUP))
     return "does not say to which item it belongs of";
@@ -101,7 +104,10 @@ function clashWithRest(route: Route, other: Route): string | null {
   return null;
 }
 
-/** Whether the elements of a route from another shape would end up in `rest`, since none of its `siblings` names them. */
+/**
+ * Whether `rest`, an `otherElements` field, would read the elements of a route from another shape, since none of its
+ * `siblings` names them.
+ */
 const isLeftOver = ({ steps }: Route, rest: Route, siblings: readonly Route[]): boolean =>
   rest.count === "otherElements" &&
   steps[0].axis === "child" &&

@@ -1,10 +1,10 @@
 import { type Name, Role, XSI_NAMESPACE } from "../../core/names.js";
 import { quote } from "../../core/strings.js";
-import type { Bindings, ReadScope } from "./bindings.js";
-import type { Attribute, Content, Draft } from "./draft.js";
+import type { ValuePrefixes, ReadScope } from "./bindings.js";
+import type { Attribute, DraftText, Draft } from "./draft.js";
 import { asWritten, type Label } from "./labels.js";
 import type { RouteStep } from "./steps.js";
-import { Opening, type Text } from "./node-queue.js";
+import { Opening, type Text } from "./output-queue.js";
 import type { Formatter } from "./texts.js";
 
 // Gives a draft its name, attributes and text. Several fields may give the same one, as long as they agree.
@@ -13,8 +13,8 @@ import type { Formatter } from "./texts.js";
 export const plainText = (text: Text): string =>
   typeof text === "string" ? text : text.map((part) => (typeof part === "string" ? part : part.localName)).join("");
 
-/** Leaves `known` with a text that reads right for both. */
-function merge(draft: Draft, known: Content, text: Text, formatter: Formatter | null): void {
+/** Two fields have given a text for the same node. Keeps in `known` one that reads right for both, or throws. */
+function merge(draft: Draft, known: DraftText, text: Text, formatter: Formatter | null): void {
   const [old, other] = [plainText(known.text), plainText(text)];
   const isLate = (each: Text, rival: string) =>
     typeof each !== "string" && rival.trim().endsWith(`:${plainText(each)}`);
@@ -51,7 +51,13 @@ export function setAttribute(draft: Draft, attribute: Attribute, uri = attribute
 }
 
 /** Adds an attribute by its name as it is written, as trees and data have them. */
-export function setNamedAttribute(draft: Draft, name: Name, text: string, bindings: Bindings, scope?: ReadScope): void {
+export function setNamedAttribute(
+  draft: Draft,
+  name: Name,
+  text: string,
+  bindings: ValuePrefixes,
+  scope?: ReadScope,
+): void {
   if (!name.isValid)
     throw draft.refuse("INVALID_NAME", `has an attribute ${quote(name.qualified)}, which is not a valid name`);
   const isDeclaration = name.role === Role.Declaration;

@@ -4,7 +4,7 @@ import type { Serializer } from "../serializer.js";
 import type { Label } from "./labels.js";
 import { NamespaceChoice } from "./namespaces.js";
 import type { WritePlan } from "./plan.js";
-import { Op, type Opening, type Section, type NodeQueue, type Text } from "./node-queue.js";
+import { Op, type Opening, type QueuedSection, type OutputQueue, type Text } from "./output-queue.js";
 
 /** Writes the nodes of a queue. */
 export class Player {
@@ -15,7 +15,7 @@ export class Player {
 
   constructor(
     private readonly writer: Serializer,
-    private readonly queue: NodeQueue,
+    private readonly queue: OutputQueue,
     private readonly plan: WritePlan,
   ) {}
 
@@ -54,7 +54,7 @@ export class Player {
           writer.endElement(payload as boolean);
           break;
         case Op.Section:
-          this.section(payload as Section);
+          this.section(payload as QueuedSection);
       }
     }
     this.at = 0;
@@ -80,7 +80,8 @@ export class Player {
       name = nameOf(`${prefix}:${label.localName}`);
     }
     writer.startTag(name, label.uri ?? bindings.get(name.prefix) ?? writer.prefixes.uriOf(name.prefix)!);
-    // Declarations look best before the other attributes. Those of a tree stay where they are among its own.
+    // Namespace declarations are written before the other attributes. Those of a tree keep their places among its
+    // attributes.
     for (const [prefix] of declarations) writer.declare(prefix, bindings.get(prefix)!);
     for (const [prefix, uri] of bindings) writer.provide(prefix, uri);
     if (opening?.isMixed) writer.isMixed = true;
@@ -112,7 +113,7 @@ export class Player {
     return this.writer.qualified({ localName, namespaceURI: uri, prefix: isKnown ? "" : this.names.prefixFor(label) });
   }
 
-  private section({ kind, name, value }: Section): void {
+  private section({ kind, name, value }: QueuedSection): void {
     const { writer } = this;
     if (kind === NodeKind.Comment) writer.comment(value);
     else if (kind === NodeKind.CDATA) writer.cdata(value);

@@ -2,8 +2,8 @@ import { intern } from "../../core/strings.js";
 import { Is, type Kind } from "../../objects/compile/model.js";
 import { type QuickEscapes, tagsOf, TEXT_ESCAPES, VALUE_ESCAPES } from "../markup.js";
 import type { Serializer } from "../serializer.js";
-import type { Bindings } from "./bindings.js";
-import { type Blueprint, blueprintOf, type Data, type Member, unknownKeyIn } from "./blueprint.js";
+import type { ValuePrefixes } from "./bindings.js";
+import { type Blueprint, blueprintOf, type Data, type OrderedField, unknownKeyIn } from "./blueprint.js";
 import type { NamespaceChoice } from "./namespaces.js";
 import type { Route } from "./route.js";
 import { type Formatter, formatterOf } from "./texts.js";
@@ -12,7 +12,10 @@ import { type Formatter, formatterOf } from "./texts.js";
 const DEEPEST = 12;
 const LONGEST_LIST = 200;
 
-/** The markup around the value of one field, and how to get that value's own. With neither, the field takes the slow path. */
+/**
+ * The markup around the value of one field, and the formatter or blueprint for the value itself. A field with neither
+ * takes the slow path.
+ */
 class Stencil {
   formatter: Formatter | null = null;
   blueprint: Blueprint | null = null;
@@ -38,7 +41,7 @@ export class QuickMarkup {
   constructor(
     private readonly writer: Serializer,
     private readonly names: NamespaceChoice,
-    private readonly bindings: Bindings,
+    private readonly bindings: ValuePrefixes,
     private readonly indents: boolean,
   ) {}
 
@@ -49,7 +52,7 @@ export class QuickMarkup {
     return this.add("", stencil, value, level, 0);
   }
 
-  private stencilFor(route: Route, entry: Member | null): Stencil {
+  private stencilFor(route: Route, entry: OrderedField | null): Stencil {
     const stencil = new Stencil(route);
     const { steps, gives, isAlone, isNamedByValue, count } = route;
     const { label = null, predicates = [], axis = null } = steps.at(0) ?? {};

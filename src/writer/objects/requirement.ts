@@ -6,7 +6,7 @@ import { alternatives, quote } from "../../core/strings.js";
 interface Term {
   readonly operator: "key" | "," | "|";
   readonly parts: readonly Term[];
-  /** Every key in it, once for each place. */
+  /** Every key in the term, once for each time that it stands there. */
   readonly keys: readonly string[];
   /** The keys that stand nowhere else in the requirement, so that a value of theirs must belong to this term. */
   own: readonly string[];
@@ -20,10 +20,10 @@ export interface Presence {
   mayBeNil(key: string): boolean;
 }
 
-export class Requirement {
+export class KeyRequirement {
   private readonly top: Term;
 
-  /** Throws `SyntaxError` if it is malformed. */
+  /** Parses the option's text. Throws `SyntaxError` if it is malformed. */
   constructor(source: string) {
     const tokens = (`(${source})`.match(/[(),|?]|[^\s(),|?]+/g) ?? []).reverse();
     const terms: Term[] = [];

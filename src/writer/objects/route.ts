@@ -61,11 +61,13 @@ export interface Naming {
 export class Route {
   /** The steps of the first alternative that can be written. */
   readonly steps: readonly RouteStep[];
-  /** The alternatives for the last of them. */
+  /** The alternatives for the last of those steps. */
   readonly ends: readonly RouteStep[];
   /** Whether the value decides among those, or gives the name for a wildcard. */
   readonly isNamedByValue: boolean;
-  /** For a list: the step that gets a node for each item, or the number of steps if none can. Otherwise -1. */
+  /**
+   * For a list: the index of the step that gets a node for each item, or the number of steps if none can. Otherwise -1.
+   */
   readonly repeatAt: number = -1;
   /** Whether the value may be null or empty, and so be left out. */
   readonly mayLack: boolean;
@@ -81,7 +83,7 @@ export class Route {
     readonly key: string,
     readonly count: Field["count"],
     readonly kind: Kind,
-    /** All of its alternatives. */
+    /** The steps of every alternative of the field's path. */
     readonly paths: readonly (readonly RouteStep[])[],
     readonly vocabulary: Vocabulary,
     readonly gives: Path["gives"] = "node",

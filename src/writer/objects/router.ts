@@ -3,7 +3,7 @@ import { nameOf, Role } from "../../core/names.js";
 import { describe, quote } from "../../core/strings.js";
 import { scopesOfData } from "../../core/tree.js";
 import { Is } from "../../objects/compile/model.js";
-import type { Bindings } from "./bindings.js";
+import type { ValuePrefixes } from "./bindings.js";
 import type { Data } from "./blueprint.js";
 import { entriesOf, findUsurper } from "./checks.js";
 import { Draft, Share } from "./draft.js";
@@ -18,7 +18,7 @@ const PADDING = Symbol("padding");
 
 /** Takes the value of each field along its route, to the draft of its node. */
 export abstract class Router {
-  constructor(protected readonly bindings: Bindings) {}
+  constructor(protected readonly bindings: ValuePrefixes) {}
 
   /** Puts a value into the draft that its route ends on. `isOwn` says that no other value goes there. */
   protected abstract arrive(draft: Draft, route: Route, value: unknown, isOwn: boolean): void;

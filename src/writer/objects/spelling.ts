@@ -47,7 +47,7 @@ function* numberForms(text: string, type: string): Generator<Form> {
   }
 }
 
-/** A date or a time. One that is read as a `Date` is in UTC without a zone too. */
+/** The spellings of a date or a time. One that is read as a `Date` may leave out the zone, since it then means UTC. */
 function momentForm(text: string, type: string): Form {
   const [, start, fraction = "", zone = ""] = /^(.*?)(?:\.(\d+))?(Z|[+-]\d\d:\d\d)?$/.exec(text)!;
   const isInstant = type === "dateTime" || type === "date";
@@ -72,7 +72,10 @@ function* formsOf(text: string, type: string): Generator<Form> {
 const compiled = new Map<string, Pattern>();
 const MOST_KEPT = 1000;
 
-/** Throws `PatternSyntaxError` for a malformed one. No value that needs spelling has "^" or "$", so those count as anchors. */
+/**
+ * Compiles the patterns, and throws `PatternSyntaxError` for a malformed one. No value that needs spelling has "^" or
+ * "$", so those count as anchors.
+ */
 export function patternsOf(sources: string | readonly string[] = []): Pattern[] {
   if (compiled.size > MOST_KEPT) compiled.clear();
   return [sources].flat().map((source) => entryOf(compiled, source, () => new Pattern(source, true)));
@@ -107,7 +110,7 @@ export function spell(
   return fits(list, patterns) ? list : null;
 }
 
-/** The first text of the form that is viable, as each of its starts is. */
+/** The first text of the form that is viable. A start that is not viable is not followed further. */
 function search(form: Form, isViable: (text: string, isWhole: boolean) => boolean): string | null {
   const pending = [{ text: "", parts: 0 }];
   for (let next; (next = pending.pop()) !== undefined;) {

@@ -19,16 +19,16 @@ export class RouteStep {
   /** The name of the node to make. Null for `text()`, and for a step that takes any local name. */
   readonly label: Label | null;
   readonly predicates: Predicate[] = [];
-  /** The attributes that its tests fix, as `[@name='w']` does. */
+  /** The attributes that the step's tests fix, as `[@name='w']` does. */
   readonly fixed: Given[] = [];
   /** Which of the nodes that pass the tests the step takes, from 1, or 0 for any. */
   position = 0;
-  /** Equal for the steps that share their nodes. */
+  /** A key that is equal for the steps that share their nodes. */
   key: string;
 
   constructor(
     readonly axis: "child" | "attribute" | "text",
-    /** Null for `text()`. */
+    /** The step's name test, or null for `text()`. */
     readonly test: NameTest | null,
     private readonly vocabulary: Vocabulary,
   ) {
@@ -55,7 +55,7 @@ export class RouteStep {
     this.key = JSON.stringify([this.label?.key, ...tests]);
   }
 
-  /** The label of one of its nodes that has this local name. */
+  /** The label of a node of this step that has this local name. */
   labelFor(localName: string): Label {
     return this.label ?? labelOf(this.test!, this.vocabulary, localName);
   }
@@ -66,7 +66,7 @@ export class RouteStep {
     return test !== null && test.matches({ name, namespaceURI: uri ?? test.namespaceURI ?? "" });
   }
 
-  /** Whether an element with these attributes passes its tests. */
+  /** Whether an element with these attributes passes the step's tests. */
   holds(label: Label | null, attributes: readonly Given[]): boolean {
     const tag = { node: new Slot(), attributes: [] };
     tag.node.reset(NodeKind.Element, NO_NAME, 0);

@@ -11,12 +11,12 @@ import { nil } from "../../objects/nil.js";
 import { parseNameTest } from "../../paths/names.js";
 import { loadValue } from "../../reader/content/node-text.js";
 import { scan } from "../../text/xml-text-reader.js";
-import type { Bindings } from "./bindings.js";
+import type { ValuePrefixes } from "./bindings.js";
 import { type Draft, Share } from "./draft.js";
 import { setAttribute, setMixed, setName, setNamedAttribute, setText } from "./parts.js";
 import { Route } from "./route.js";
 import { RouteStep } from "./steps.js";
-import { Opening, Section } from "./node-queue.js";
+import { Opening, QueuedSection } from "./output-queue.js";
 import { isList } from "./texts.js";
 
 // The kinds that hold all that is below their element: trees, markup, and data without a shape.
@@ -73,7 +73,7 @@ function parsed(draft: Draft, markup: string): XmlTree["children"] {
         if (!isEmpty) withEndTag.add(tree);
       } else if (kind !== NodeKind.XmlDeclaration)
         lists[lists.length - 1].push(
-          isTextual(kind) && kind !== NodeKind.CDATA ? value : new Section(kind, name.qualified, value),
+          isTextual(kind) && kind !== NodeKind.CDATA ? value : new QueuedSection(kind, name.qualified, value),
         );
     }
   } catch (error) {
@@ -86,7 +86,7 @@ function parsed(draft: Draft, markup: string): XmlTree["children"] {
 /** Puts the values of those kinds into drafts. */
 export class WholeFiller {
   constructor(
-    private readonly bindings: Bindings,
+    private readonly bindings: ValuePrefixes,
     /** Sends a value along a route from the draft. */
     private readonly send: (draft: Draft, route: Route, value: unknown) => void,
   ) {}
@@ -151,7 +151,8 @@ export class WholeFiller {
       if (each.name.declaredPrefix === name.prefix) each.text = given ?? each.text;
       bindings.declare(draft, each.name.declaredPrefix, each.text);
     }
-    // A new default namespace would take along an owner whose name is written as it is. Only a tree that was read there may ask for it.
+    // A new default namespace on the owner would change the owner's own namespace, if its name is written as it is.
+    // Only a tree that was read inside that owner may ask for this.
     const mayMoveOwner = name.prefix !== "" || scope !== undefined || owner?.label?.uri !== null;
     if (given === null && name.prefix !== "") bindings.resolve(draft, name.prefix, scope);
     else if (given !== null && !bindings.need(draft, name.prefix, given, mayMoveOwner))

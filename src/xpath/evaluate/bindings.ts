@@ -67,7 +67,7 @@ export function focusOn(node: AnyNode, bindings: Bindings, position = 1, size = 
 
 /** What holds for one evaluation: the names' meanings, and whatever is worth working out only once. */
 export class Bindings {
-  /** In the order of the expression's {@link FreeNames}. */
+  /** The namespace of each prefix, in the order of the expression's {@link FreeNames}. */
   readonly namespaces: readonly string[];
   readonly variables: readonly Value[];
   readonly functions: readonly XPathFunction[];
@@ -105,7 +105,10 @@ export class Bindings {
     });
   }
 
-  /** By path, a result that depends only on `anchor`. A predicate would otherwise work it out for every node. */
+  /**
+   * By location path: its last result, which is reused while the path starts from the same `anchor`. A predicate would
+   * otherwise work it out for every node.
+   */
   get lastResults(): NonNullable<Bindings["results"]> {
     return (this.results ??= new Map());
   }

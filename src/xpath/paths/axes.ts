@@ -55,8 +55,8 @@ export function walkAxis(axis: Axis, node: AnyNode, visit: Visitor, bindings: Bi
 }
 
 /**
- * The fast path for the two commonest steps: visits the children or the descendants that pass the test. Each test of a
- * node's class lets the loads after it see one shape.
+ * The fast path for the two commonest steps: visits the children or the descendants that pass the test. Each
+ * `instanceof` lets V8 compile the loads after it for one object layout.
  */
 export function walkDown(node: AnyNode, isDeep: boolean, test: NodeTest, visit: Visitor, bindings: Bindings): void {
   const { isForElements } = test;
@@ -64,7 +64,7 @@ export function walkDown(node: AnyNode, isDeep: boolean, test: NodeTest, visit: 
   const takesElements = isForElements || test.type === TestType.Node;
   const takesText = test.type === TestType.Text || test.type === TestType.Node;
   let at = node instanceof LightElement ? node.firstChild : firstChildOf(node);
-  /** Whether `at` is known to come first in an element, or after one inside another. */
+  /** Whether `at` is known to be an element's first child, or to follow an element inside another. */
   let isAfterTag = node instanceof LightElement;
   let depth = isAfterTag ? 1 : 0;
   while (at !== null) {

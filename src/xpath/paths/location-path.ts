@@ -18,7 +18,7 @@ export class LocationPath implements Compiled {
   constructor(
     readonly origin: "context" | "root" | Compiled,
     readonly steps: readonly AxisStep[],
-    /** Whether only its being empty or not matters. */
+    /** Whether all that matters is if the result is empty. */
     private readonly isTest: boolean,
   ) {
     this.near = origin === "context" ? NearPath.of(steps) : null;

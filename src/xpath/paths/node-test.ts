@@ -18,7 +18,7 @@ const enum Prefix {
 /** Which of the nodes on its axis a step takes. */
 export class NodeTest {
   readonly type: TestType;
-  /** Undefined when any will do. */
+  /** The local name that a node must have, or undefined when any will do. */
   readonly localName: string | undefined;
   readonly hash: number;
   /** Whether the test is a name or a wildcard, on an axis of elements. */
@@ -56,7 +56,7 @@ export class NodeTest {
   }
 
   passes(node: AnyNode, bindings: Bindings): boolean {
-    // Each test of the class lets the loads after it see one shape.
+    // The `instanceof` test lets V8 compile the loads after it for one object layout.
     if (this.isForElements && !bindings.isHtml) {
       if (node instanceof LightElement) return this.passesLight(node, this.namespaceIn(bindings));
       if (node instanceof LightText) return false;

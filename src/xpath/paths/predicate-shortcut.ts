@@ -22,7 +22,7 @@ export class NearPath {
     return steps.every(isNear) ? new NearPath(steps) : null;
   }
 
-  /** Whether it reaches a node whose string value passes `accepts`, or with null any node. */
+  /** Whether the path reaches a node whose string value passes `accepts`. If that is null, any node counts. */
   some(node: AnyNode, bindings: Bindings, accepts: TextTest | null, index = 0): boolean {
     if (index === this.steps.length) return accepts === null || accepts(stringValue(node));
     const step = this.steps[index];
@@ -31,7 +31,8 @@ export class NearPath {
     const ordinal =
       table !== null && step.axis === Axis.Child && step.test.isForElements ? ordinalIn(table, node) : null;
     if (table === null || ordinal === null) return this.someByWalk(node, bindings, accepts, index);
-    // The fast path makes no closure. The garbage of a first query would have V8 move the tree that was just loaded.
+    // The fast path makes no closure. Garbage from a first query would start a collection, which has to move the tree
+    // that was just loaded.
     const end = table.endOf(ordinal);
     for (let at = ordinal + 1; (at = nextPassing(at, end, false, step.test, bindings)) < end; at = table.endOf(at)) {
       if (this.goesOn(table.elements[at] as unknown as AnyNode, bindings, accepts, index)) return true;

@@ -150,8 +150,8 @@ export class AxisStep implements Move {
         this.walk(starts[index], take, bindings);
       return nodes;
     }
-    // With no positions to count, a walk stops at the first node that an earlier one has seen, and so has seen the
-    // rest. On the way down, that needs ancestors to walk before their descendants.
+    // With no positions to count, a walk stops at the first node that an earlier walk has seen, since that walk has
+    // seen the rest too. On an axis that goes down, ancestors must therefore walk before their descendants.
     const seen = new Set<AnyNode>();
     const visit = (node: AnyNode) => seen.size < seen.add(node).size && (!test.passes(node, bindings) || take(node));
     for (const start of starts) if (nodes.length < enough) walkAxis(axis, start, visit, bindings);

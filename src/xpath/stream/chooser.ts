@@ -57,7 +57,10 @@ export class StreamChooser implements Chooser {
     return (this.isPending && this.matches()) || seek(this.walk, this.tape === null ? this : this.skipping, this.floor);
   }
 
-  /** As `matches`, and does not go through a candidate that has failed if nothing in it can match or be counted. */
+  /**
+   * As `matches`. It also skips the content of a candidate that has failed, if nothing in there can match or be
+   * counted.
+   */
   private readonly skipping = {
     matches: ({ depth }: Slot): boolean => {
       if (this.matches()) return true;
@@ -66,7 +69,7 @@ export class StreamChooser implements Chooser {
     },
   };
 
-  /** A step. */
+  /** Whether the current start tag is a match. This is a step: it may starve, and is then called again. */
   matches(): boolean {
     if (this.bindings === null) this.startAtFirstElement();
     if (this.isPending === true || (this.tape !== null && this.needsContent())) {

@@ -23,7 +23,7 @@ export class Tape extends ForwardingCursor {
   private count = 0;
   /** The node that the slots show, or -1 when they are the inner cursor's again. */
   private at = -1;
-  /** The last of the nodes that nobody wants. */
+  /** The index of the last node that is to be skipped. */
   private skipTo = 0;
   /** Set while an element is being read ahead, which may starve. */
   private record: RecordStart | null = null;
@@ -34,7 +34,10 @@ export class Tape extends ForwardingCursor {
   private readonly limit: NodeLimit;
   private readonly tree: ScratchTree;
   private showsWhitespace = false;
-  /** The walks above the one that has read ahead, with their own cursors. They too must go on from the tape. */
+  /**
+   * The walks around the one that has read ahead, each with its own cursor. They too must go on from the tape, and get
+   * their cursors back afterwards.
+   */
   private lent: (readonly [Walk, Cursor])[] = [];
 
   private constructor(inner: Cursor, walk: Walk) {

@@ -14,7 +14,7 @@ export const enum TestType {
 }
 
 export interface TestSyntax {
-  /** Missing from a test for one target. */
+  /** The kind of test. It is missing from a test for a processing instruction with a given target. */
   readonly type?: TestType;
   readonly prefix?: string | null;
   readonly localName?: string;
@@ -56,7 +56,7 @@ export interface CallSyntax {
 }
 
 export interface OperationSyntax {
-  /** Absent on a negation. */
+  /** The left operand. A negation has none. */
   readonly lhs: Syntax;
   readonly rhs: Syntax;
 }

@@ -9,7 +9,7 @@ export const enum Op {
   /** A whole element, as markup. */
   Markup,
   Text,
-  /** Its payload tells whether an element without content gets an end tag. */
+  /** An end tag. Its payload tells whether an element without content gets one too. */
   End,
   Section,
 }
@@ -18,7 +18,7 @@ export const enum Op {
 export type Text = string | readonly (string | Label)[];
 
 /** A comment, an instruction, a CDATA section or an entity reference. */
-export class Section {
+export class QueuedSection {
   constructor(
     readonly kind: NodeKind,
     readonly name: string,
@@ -30,21 +30,21 @@ export class Section {
 export class Opening {
   /** The prefixes that must stand for these namespaces there, since the value spells them out. */
   readonly bindings = new Map<string, string>();
-  /** Whether an ancestor may declare them instead. */
+  /** Whether an ancestor may declare those prefixes instead. */
   mayHoist = true;
-  /** Whether indentation would change its content. */
+  /** Whether indentation would change the element's content. */
   isMixed = false;
 }
 
 /** The nodes that are about to be written. They wait, so that the root can declare the namespaces of them all. */
-export class NodeQueue {
+export class OutputQueue {
   /** Three items for each node: an `Op`, a label or null, and a payload. */
   readonly items: unknown[] = [];
   length = 0;
   /** How many items have been written and dropped. */
   dropped = 0;
 
-  add(op: Op, label: Label | null, payload: Text | Opening | Section | boolean | null): void {
+  add(op: Op, label: Label | null, payload: Text | Opening | QueuedSection | boolean | null): void {
     const { items, length } = this;
     items[length] = op;
     items[length + 1] = label;
