@@ -37,7 +37,7 @@ export class Scanner implements Cursor {
   readonly hasLineInfo = true;
   readonly isFragment: boolean;
   readonly textSource: TextSource;
-  private readonly state: ScanState;
+  readonly state: ScanState;
   /** Text that has starved, or whose node holds only its start. */
   private characterData: CharacterData | null = null;
   private hold: RecordHold | null = null;

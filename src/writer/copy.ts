@@ -14,6 +14,7 @@ import { ownWalkOf, walkOf, XmlReader } from "../reader/xml-reader.js";
 import { Copier } from "./copier.js";
 import { Relayout, LOOK_AHEAD } from "./relayout.js";
 import type { Serializer } from "./serializer.js";
+import { VerbatimCopier } from "./verbatim.js";
 
 /** A walk that shows what the reader's own members do. */
 function walkToCopy(source: XmlReader): Walk {
@@ -25,6 +26,7 @@ export class Copy {
   readonly walk: Walk;
   private readonly copier: Copier;
   private readonly layout: Relayout | null;
+  private readonly verbatim: VerbatimCopier | null;
   /** The nodes to copy. Null if the reader is on an attribute or an end tag. */
   private readonly part: Part | null;
   private hasWrittenEndTag = false;
@@ -53,13 +55,11 @@ export class Copy {
       this.walk.closedSubtree === null &&
       (this.walk.attribute !== null || this.walk.owner.kind === NodeKind.EndElement);
     this.part = isSingle ? null : new Part(this.walk, Lead.Nothing);
-    this.copier = new Copier(
-      writer,
-      state !== State.Initial || parent !== null || cursor.scope.snapshot.size > 0,
-      withDefaults,
-    );
+    const isPart = state !== State.Initial || parent !== null || cursor.scope.snapshot.size > 0;
+    this.copier = new Copier(writer, isPart, withDefaults);
     this.layout =
       writer.settings.indent || isMinified ? new Relayout(this.copier, writer, isReader ? LOOK_AHEAD : Infinity) : null;
+    this.verbatim = this.layout === null ? VerbatimCopier.for(cursor, writer, isPart) : null;
   }
 
   /** Copies on, as a step. With `mayPause` it returns false after each chunk of output, and must be called again. */
@@ -74,7 +74,7 @@ export class Copy {
   }
 
   private copy(mayPause: boolean): boolean {
-    const { walk, copier, layout, piece, part } = this;
+    const { walk, copier, layout, verbatim, piece, part } = this;
     const { output } = this.writer;
     const { chunkCount } = output;
     if (part === null) return this.copySingle();
@@ -85,6 +85,7 @@ export class Copy {
         if (layout !== null) layout.write(cursor);
         else if (cursor.node.kind !== NodeKind.Element || copier.writeLeaf(cursor) === false) copier.write(cursor);
         if (cursor.node.isPartial === true) copyNode(cursor.node, piece);
+        else verbatim?.copyRun();
       } else {
         layout?.release(true);
         part.release(false);

@@ -1,7 +1,11 @@
 // Each short cut gives what the long way does.
-import { expect, it } from "vitest";
-import { createReader, many, one, readObject, XmlTextReader } from "xml-node-reader";
+import { expect, it, vi } from "vitest";
+import { createReader, many, one, readObject, XmlError, XmlTextReader } from "xml-node-reader";
+import { createWriter } from "xml-node-reader/writer";
+import { XmlError as SourceError } from "../../src/core/errors.js";
+import { VerbatimCopier } from "../../src/writer/verbatim.js";
 import { seeded } from "../support/random.js";
+import { chunked } from "../support/sources.js";
 import { share } from "./share.js";
 
 function outcomeOf(work) {
@@ -75,4 +79,61 @@ it("leaves read the same from text as from a tree, under the settings that drop 
       ).toStrictEqual(outcomeOf(() => read(tree)));
     }
   }
+});
+
+it("a copy from text gives the same output and errors as one through a wrapper, which shows it every node", () => {
+  const copyRun = vi.spyOn(VerbatimCopier.prototype, "copyRun");
+  let refused = 0;
+  for (let seed = 0; seed < share(10_000); seed++) {
+    const { chance, int, pick, some } = seeded(seed);
+    const oddness = pick([0.01, 0.04]);
+    const mostly = (usual, odd) => pick(chance(oddness) ? odd : usual);
+    const ODD = [">", "]]>", "&", "&#65;", "&apos;", "&e;", "\r", "\x01", "😀", "\uD83D", "\uFFFF", "'", '"', " k="];
+    const text = () => some(0, 2, () => mostly(["t", " ", "\n", "\t", "é", "p:x", "&amp;", "&gt;", "/"], ODD)).join("");
+    const attribute = (index) =>
+      mostly([" "], ["", "  ", "\n"]) +
+      (chance(0.1)
+        ? pick(['xmlns=""', 'xmlns="urn:d"', 'k0="v"', 'xml:lang="en"'])
+        : mostly([`k${index}`], ["xmlns:p", "p:k", "xml:space", "1"]) +
+          mostly([`="${text()}"`, '="v"'], ["='v'", ' = "v"', '="<"']));
+    const element = (depth) => {
+      const name = mostly(["a", "b.c", depth === 1 ? "p:a" : "a"], ["p:b", "é", "-"]);
+      const start = `<${name}${some(0, mostly([2], [10]), attribute).join("")}`;
+      if (chance(0.2)) return start + mostly(["/>", " />"], ["  />", "\n/>"]);
+      const child = () => (depth < 3 ? text() + mostly([element(depth + 1)], ["<!--c-->", "<![CDATA[c]]>"]) : "");
+      return `${start}>${some(0, 3 - depth, child).join("")}${text()}</${mostly([name], [`${name} `, name, "ab"])}>`;
+    };
+    const subset = pick(["", "", '<!ATTLIST a d CDATA "1" k0 NMTOKEN #IMPLIED>']);
+    const doctype = chance(0.5) ? "" : `<!DOCTYPE r [<!ENTITY e "<a>1</a> <a/>">${subset}]>`;
+    const xml = `${doctype}<r xmlns:p="urn:p"${pick(["", ' xmlns="urn:d"'])}>${some(1, 3, () => element(1)).join("")}</r>`;
+    const limits = [{ maxDepth: 2 }, { maxAttributes: 1 }, { maxValueLength: 5 }, { checkCharacters: false }];
+    const settings = chance(0.3) ? pick(limits) : {};
+    const [size, start, outer] = [
+      pick([1000, 1000, int(1, 40)]),
+      pick([null, "r", "a", "p:a", "p:a"]),
+      pick([null, "", "urn:d"]),
+    ];
+    const encoding = chance(0.9) ? "utf-8" : "us-ascii";
+    const copy = (wrap) =>
+      outcomeOf(() => {
+        const reader = new XmlTextReader(chunked(xml, size), settings);
+        const writer = createWriter(null, { encoding, conformanceLevel: "auto" });
+        if (start !== null && !reader.readToFollowing(start)) return [];
+        if (outer !== null) writer.writeStartElement("out", outer);
+        writer.writeNode(wrap(reader));
+        writer.writeEndDocument();
+        return [writer.toString(), reader.nodeType, reader.name, reader.linePosition];
+      });
+    const expected = copy((reader) => createReader(reader));
+    expect(
+      copy((reader) => reader),
+      `seed ${seed}`,
+    ).toEqual(expected);
+    if (typeof expected === "string") refused++;
+  }
+  const runs = copyRun.mock.results.filter(({ value }) => value).length;
+  copyRun.mockRestore();
+  expect(refused).toBeGreaterThan(share(600));
+  // The spy sees only the source. The built package has a class of its own.
+  if (XmlError === SourceError) expect(runs).toBeGreaterThan(share(1000));
 });

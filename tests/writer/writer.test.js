@@ -169,6 +169,19 @@ describe.each(backends)("a copy from $name", ({ open }) => {
     );
   });
 
+  it("declares a default namespace from above for a leaf after one that has none", () => {
+    const reader = open('<r xmlns="urn:d" xmlns:p="urn:p"><p:a><b xmlns=""/><c/></p:a></r>');
+    reader.readToFollowing("p:a");
+    expect(written((writer) => writer.writeNode(reader))).toBe(
+      '<p:a xmlns:p="urn:p"><b xmlns="" /><c xmlns="urn:d" /></p:a>',
+    );
+  });
+
+  it("is under the reader's limits", () => {
+    const copy = () => written((writer) => writer.writeNode(open('<r><a k="123456"/></r>', { maxValueLength: 5 })));
+    expect(copy).toThrow(/maxValueLength/);
+  });
+
   it("takes any node, and moves past it", () => {
     const reader = open('<r k="1">a<b/><!--c--></r>');
     const xml = written((writer) => {
