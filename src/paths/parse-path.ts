@@ -1,6 +1,6 @@
 import { isNCName } from "../core/chars.js";
 import { quote } from "../core/strings.js";
-import { type Namespaces, type NameTest, parseNameTest } from "./names.js";
+import { type Namespaces, parseNameTest } from "./names.js";
 import { parsePredicate } from "./parse-predicate.js";
 import { PathSyntaxError, PathText } from "./path-text.js";
 import { ANY_DEPTH, FROM_ROOT, lastAxis, type Path, type PathStep } from "./steps.js";
