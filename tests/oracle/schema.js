@@ -111,12 +111,12 @@ function differenceIn(open, expected) {
       expected.values.map(([name]) => name),
     ),
   ];
+  const supplied = new Set(theirs.filter((node) => node.isSupplied).map((node) => node.localName));
   for (const [name, type, value] of expected.values) {
     const at = values.findIndex(({ localName }) => localName === name.replace(/^<|:.*/g, ""));
     if (at < 0) return `no value of ${name}`;
     const [we] = values.splice(at, 1);
-    const isSupplied =
-      name.startsWith("<") && theirs.some((node) => node.localName === we.localName && node.isSupplied);
+    const isSupplied = name.startsWith("<") && supplied.has(we.localName);
     const net = { type, value, isSupplied };
     counts.values++;
     if (!we.error && isSame(we.value, value)) continue;
