@@ -26,7 +26,7 @@ export async function checkScript(script, dotnetSteps) {
   const others = backends.slice(1).map(({ name, open }) => [name, open(xml, settings), false]);
   others.push(["a stream", new XmlTextReader(streamed(xml, 1 + (xml.length % 7)), settings), true]);
   for (const wrapper of [...wrappers, ...streamWrappers])
-    others.push([wrapper.name, wrapper.open(xml, settings), streamWrappers.includes(wrapper)]);
+    others.push([wrapper.name, wrapper.open(xml, settings, 1 + (xml.length % 97)), streamWrappers.includes(wrapper)]);
   for (const [name, reader, isAsync] of others) {
     const isOverData = /readerFrom|subclass/.test(name);
     // With no node at all, plain nodes cannot show that they would have lines.

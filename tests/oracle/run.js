@@ -1,4 +1,4 @@
-// Compares this library with System.Xml.
+// Compares this library with System.Xml. The npm script turns stack traces off, which would take a third of the time.
 //   npm run test:oracle -- [--scripts N] [--seed N]   random scripts of calls
 //   npm run test:oracle -- FILE...                    the node sequences of files
 //   npm run test:oracle -- --record                   rewrites the recorded scripts that `npm test` uses

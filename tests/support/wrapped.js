@@ -28,10 +28,10 @@ const WRAPPERS = {
 function over(label, sourceOf) {
   return Object.entries(WRAPPERS).map(([name, wrap]) => ({
     name: `${name} over ${label}`,
-    open(xml, settings = {}) {
+    open(xml, settings = {}, chunkSize = 3) {
       const entries = Object.entries(settings);
       const [inner, outer] = [entries.filter((entry) => !isOuter(entry)), entries.filter(isOuter)];
-      return wrap(sourceOf(xml), Object.fromEntries(inner), Object.fromEntries(outer));
+      return wrap(sourceOf(xml, chunkSize), Object.fromEntries(inner), Object.fromEntries(outer));
     },
   }));
 }
@@ -40,4 +40,6 @@ function over(label, sourceOf) {
 export const wrappers = over("text", (xml) => xml);
 
 /** The same over a stream. They need the async forms. */
-export const streamWrappers = over("a stream", (xml) => streamed(typeof xml === "string" ? utf8(xml) : xml, 3));
+export const streamWrappers = over("a stream", (xml, size) =>
+  streamed(typeof xml === "string" ? utf8(xml) : xml, size),
+);
