@@ -239,3 +239,10 @@ describe("a tree as a source", () => {
     expect(["1", "x"].map((value) => validate(readObject(`<n>${value}</n>`, "tree"), schema).length)).toEqual([0, 1]);
   });
 });
+
+it('takes a namespaceURI of "" as no namespace, but resolves a prefix all the same', () => {
+  const declarations = attributes(["xmlns", "urn:d"], ["xmlns:p", "urn:p"]);
+  const none = { namespaceURI: "" };
+  const reader = readerFrom([start("r", declarations), empty("a", none), empty("p:a", none), empty("a"), end]);
+  expect(Array.from(nodesOf(reader), (node) => node.namespaceURI)).toEqual(["urn:d", "", "urn:p", "urn:d", "urn:d"]);
+});

@@ -161,3 +161,9 @@ it("takes a test with 20,000 operators, and refuses one that is nested as deep",
   for (const test of ["(".repeat(20_000), `${"-".repeat(20_000)}1`])
     expect(() => read(test)).toThrow(/nested more than/);
 });
+
+it("suggests an element for a missing element, before an attribute of a like name", () => {
+  const read = () => readObject('<r ID="1"><n>1</n><Id>2</Id></r>', { n: "int", id: "int" });
+  expect(read).toThrow(/"Id"/);
+  expect(read).not.toThrow(/"@?ID"/);
+});

@@ -1,6 +1,8 @@
-import { expect, it } from "vitest";
+import { expect, it, onTestFinished } from "vitest";
 import * as library from "xml-node-reader";
 import { writeObject } from "xml-node-reader/writer";
+import { XmlError } from "../../src/core/errors.js";
+import { QuickMarkup } from "../../src/writer/objects/quick-markup.js";
 import { seeded } from "../support/random.js";
 import { share } from "./share.js";
 
@@ -105,7 +107,15 @@ it("reads what it has written as an equal value, or refuses the shape", () => {
 });
 
 it("writes the last record of a long list, which takes the fast path, as it does the first", () => {
-  let count = 0;
+  const { element } = QuickMarkup.prototype;
+  let [count, quick] = [0, 0];
+  // A spy would keep each of the millions of calls.
+  QuickMarkup.prototype.element = function (...values) {
+    const markup = element.apply(this, values);
+    if (markup?.startsWith("<r ") || markup?.startsWith("<r><")) quick++;
+    return markup;
+  };
+  onTestFinished(() => void (QuickMarkup.prototype.element = element));
   for (const { shape, value, options, indent } of cases(share(600), true)) {
     const list = { filler: many("f", "int"), record: optional("r", shape) };
     const settings = { ...options, element: "all", indent, omitXmlDeclaration: true };
@@ -124,4 +134,6 @@ it("writes the last record of a long list, which takes the fast path, as it does
     count++;
   }
   expect(count).toBeGreaterThan(share(600));
+  // Only the source's class is counted. The built package has its own.
+  if (library.XmlError === XmlError) expect(quick).toBeGreaterThan(share(1000));
 });

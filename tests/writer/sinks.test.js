@@ -130,3 +130,12 @@ describe("createFile", () => {
     expect(() => writer.close()).toThrow(/ENOSPC/);
   });
 });
+
+it("says whether it refuses a call because it is busy or closed", async () => {
+  const writer = createWriter(() => turn());
+  const copy = writer.writeNodeAsync(new XmlTextReader("<r/>"));
+  expect(() => writer.writeComment("c")).toThrow(/already in progress/);
+  await copy;
+  await writer.closeAsync();
+  expect(() => writer.writeComment("c")).toThrow(/is closed/);
+});

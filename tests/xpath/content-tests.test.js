@@ -79,4 +79,6 @@ it("holds a candidate within maxRecordLength, whether or not it passes", async (
   ];
   expect(errors.map(({ setting }) => setting)).toEqual(["maxRecordLength", "maxRecordLength"]);
   expect(ids(readMatches(new XmlTextReader(long, settings), "/r/p/n[. = 1]"))).toHaveLength(200);
+  // An element that only has the candidates' name is not held.
+  expect(ids(readMatches(new XmlTextReader(long, settings), "/r/q/p[n = 2]"))).toEqual([]);
 });
