@@ -36,7 +36,8 @@ const TEXT = ["text, string", "text, bytes", "text, mixed use", ...(oracle ? [".
 const TREES = ["loadDocument", "createReader", "loadDocument, and a walk", "xmldom, and a walk"];
 const OBJECT_PEERS = ["fast-xml-parser, objects", "xml2js", "txml"];
 const PAIRS = ["two readers in turn", "two readers, one after the other"];
-const names = [...TEXT, ...PEERS, ...TREES, "readObject", ...OBJECT_PEERS, ...PAIRS].filter(isWanted);
+const COPY = "writeNode from text";
+const names = [...TEXT, ...PEERS, ...TREES, "readObject", ...OBJECT_PEERS, ...PAIRS, COPY].filter(isWanted);
 const files = positionals.length > 0 ? positionals : ["catalogue", "outside-latin-1"].map(generated);
 
 printMachine();
@@ -79,6 +80,7 @@ addRatio("", races, "createReader", "xmldom");
 addRatio("", races, "loadDocument, and a walk", "xmldom, and a walk");
 for (const peer of OBJECT_PEERS) addRatio("", races, "readObject", peer);
 addRatio("", races, ...PAIRS);
+addRatio("", races, COPY, "text, string");
 
 const DUELS = [
   ["30 MB of Base64: ", "base64", "our Base64", "saxes and Buffer.from"],
@@ -100,7 +102,7 @@ const DUELS = [
   ["", "rows", "XmlWriter", "xmlbuilder2"],
   ["30,000 orders: ", "orders", "writeObject", "fast-xml-parser's builder"],
   ...(oracle ? [["30,000 orders: ", "orders", "writeObject", "XmlSerializer, writing"]] : []),
-  ["", "products", "writeNode from text", "text, string"],
+  ["Products: ", "products", COPY, "text, string"],
   ["", "products", "writeNode from a tree", "xmldom's serializer"],
   ...(oracle
     ? [
@@ -109,6 +111,7 @@ const DUELS = [
         ["", "integers", "readElementContentAsInt", ".NET Int"],
         ["", "booleans", "readElementContentAsBoolean", ".NET Boolean"],
         ["", "catalogue", "XmlNodeReader", ".NET XmlNodeReader"],
+        ["20 kB: ", "20 kB", "XmlNodeReader", ".NET XmlNodeReader"],
       ]
     : []),
   ["", "products", "two fields", "camaro"],
