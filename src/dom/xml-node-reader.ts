@@ -1,7 +1,8 @@
 import { State } from "../core/node-type.js";
 import { resolveSettings, type XmlReaderSettings } from "../core/settings.js";
 import { Walk } from "../reader/walk/walk.js";
-import { ownWalkOf, walkOver, XmlReader } from "../reader/xml-reader.js";
+import { walkOver } from "../reader/walk/walk-over.js";
+import { ownWalkOf, XmlReader } from "../reader/xml-reader.js";
 import { handOut } from "./edits.js";
 import { type Facts, RENAMES } from "./facts.js";
 import { type AnyNode, checkNode, documentOf, type DomNode, type DomNodeOf } from "./nodes.js";

@@ -4,7 +4,8 @@ import { type ResolvedSettings, resolveSettings, type XmlReaderSettings } from "
 import { describe } from "../core/strings.js";
 import { scopesOfData, type XmlTree } from "../core/tree.js";
 import type { Walk } from "../reader/walk/walk.js";
-import { type Inheritance, ownWalkOf, walkOver, XmlReader } from "../reader/xml-reader.js";
+import { type Inheritance, walkOver } from "../reader/walk/walk-over.js";
+import { ownWalkOf, XmlReader } from "../reader/xml-reader.js";
 import { openItems } from "../text/source/open-source.js";
 import type { Source } from "../text/source/source.js";
 import { XmlTextReader } from "../text/xml-text-reader.js";

@@ -17,7 +17,7 @@ import {
 } from "../core/node-type.js";
 import type { XmlSchemaInfo } from "../core/schema-info.js";
 import { Scope } from "../core/scope.js";
-import { type ResolvedSettings, resolveSettings, valueLimit, type XmlReaderSettings } from "../core/settings.js";
+import { resolveSettings, type XmlReaderSettings } from "../core/settings.js";
 import { Slot } from "../core/slot.js";
 import { describe, ownString } from "../core/strings.js";
 import * as binary from "./content/binary.js";
@@ -37,12 +37,11 @@ import { namespacesInScope } from "./move/namespaces.js";
 import * as navigation from "./move/navigation.js";
 import { guardOverrides, refuseBypass } from "./overrides.js";
 import { checkString, nameTest, optionalNameTest, requireElement } from "./walk/arguments.js";
-import { filtered } from "./walk/filter.js";
 import { describePosition } from "./walk/position.js";
-import { renamed } from "./walk/rename.js";
 import { done, requireIdle, requireSync, runAsync, type Step } from "./walk/steps.js";
 import { closeWalk, openSubtree, settle } from "./walk/subtree.js";
-import { type Family, Walk } from "./walk/walk.js";
+import { walkOver } from "./walk/walk-over.js";
+import { Walk } from "./walk/walk.js";
 
 declare global {
   // As Node's own types declare them. TypeScript has had a library for them only since 5.2.
@@ -62,37 +61,6 @@ export function walkOf(reader: XmlReader): Walk {
   const walk = ownWalkOf(reader);
   refuseBypass(reader);
   return walk;
-}
-
-/** @internal What a walk takes over from its backend, beside the nodes. */
-export interface Inheritance extends Partial<Pick<Family, "isValidated" | "inner" | "waitsInAsync">> {
-  /** The renames that are still to be applied. It replaces the setting where the backend has applied that already. */
-  readonly renames?: ResolvedSettings["renameNamespaces"];
-  readonly needsAsync?: boolean;
-}
-
-/** @internal A walk over all of a backend's nodes. */
-export function walkOver(backend: Cursor, settings: ResolvedSettings, inheritance: Inheritance = {}): Walk {
-  const {
-    renames = settings.renameNamespaces,
-    needsAsync = backend.isStream === true,
-    inner = null,
-    waitsInAsync = false,
-  } = inheritance;
-  const cursor = renamed(backend, renames);
-  const validator = settings.schema?.validating(cursor, settings) ?? null;
-  const isValidated = validator !== null || inheritance.isValidated === true;
-  const family = {
-    settings,
-    validator,
-    isValidated,
-    inner,
-    waitsInAsync,
-    longestValue: valueLimit(settings),
-    isBusy: false,
-    failure: undefined,
-  };
-  return new Walk(filtered(validator ?? cursor, settings), family, needsAsync);
 }
 
 /** What a class that extends `XmlReader` itself has under it. */

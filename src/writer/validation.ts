@@ -8,7 +8,7 @@ import { DataCursor } from "../nodes/data-cursor.js";
 import { checkNodeData } from "../nodes/node-checks.js";
 import type { XmlAttributeData, XmlNodeData } from "../nodes/node-data.js";
 import type { Walk } from "../reader/walk/walk.js";
-import { walkOver } from "../reader/xml-reader.js";
+import { walkOver } from "../reader/walk/walk-over.js";
 import { SyncSource } from "../text/source/open-source.js";
 import type { WriterSettings } from "./settings.js";
 
