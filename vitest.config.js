@@ -10,7 +10,7 @@ const HUGE = ["tests/huge/*.test.js"];
 const PROPERTIES = ["tests/properties/*.test.js"];
 
 // The files share no state but caches, so a worker loads the source and the DOMs once for all of them.
-const common = { isolate: false, pool: "forks", testTimeout: 300_000 };
+const common = { isolate: false, pool: "forks", testTimeout: 120_000 };
 
 export default defineConfig({
   test: {
