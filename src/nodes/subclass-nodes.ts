@@ -8,7 +8,7 @@ import { requireIdle } from "../reader/walk/steps.js";
 import { rest } from "../reader/walk/subtree.js";
 import type { Walk } from "../reader/walk/walk.js";
 import { ownWalkOf, XmlReader } from "../reader/xml-reader.js";
-import { type Arrival, type Source, valueOf } from "../text/source/source.js";
+import { type Arrival, type Source, unwrapArrival } from "../text/source/source.js";
 import { EXTRAS, type WithExtras, type XmlAttributeData, type XmlNodeData } from "./node-data.js";
 import { type Lead, noPartOn } from "./part.js";
 
@@ -66,7 +66,7 @@ export class SubclassNodes implements Source<XmlNodeData> {
 
   pull(): XmlNodeData | null {
     if (this.pending !== null) throw STARVED;
-    for (let given = valueOf(this.answer); !this.isClosed;) {
+    for (let given = unwrapArrival(this.answer); !this.isClosed;) {
       const { value } = this.steps.next(given);
       if (value === undefined) break;
       if (!Array.isArray(value)) return value as XmlNodeData;

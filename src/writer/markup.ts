@@ -27,8 +27,8 @@ function addTags(name: Name): Tags {
 
 /** Up to this length a loop is quicker than a pattern, and V8 has the string in one piece. */
 const SHORT = 12;
-/** A longer text is written in chunks. */
-const LONG = 0x8000;
+/** About this many characters go out at a time, so a longer text is written in pieces. */
+export const CHUNK = 0x8000;
 
 /** Escapes with the short cuts that only a writer needs. */
 export class QuickEscapes extends Escapes {
@@ -54,7 +54,7 @@ export class QuickEscapes extends Escapes {
   /** The text, escaped, if it is not long and the predefined entities are enough. Otherwise null. */
   tryApply(text: string): string | null {
     const at = this.find(text);
-    return text.length > LONG ? null : at < 0 ? text : this.withEntities(text, at);
+    return text.length > CHUNK ? null : at < 0 ? text : this.withEntities(text, at);
   }
 
   private withEntities(text: string, at: number): string | null {

@@ -2,10 +2,7 @@ import { isChar, isHighSurrogate } from "../core/chars.js";
 import type { XmlLocation } from "../core/errors.js";
 import { reference, type Speller } from "../reader/markup/escapes.js";
 import type { Encoding } from "./encodings.js";
-import { QuickEscapes, TEXT_ESCAPES, VALUE_ESCAPES } from "./markup.js";
-
-/** About this many characters go out at a time. */
-const CHUNK = 0x8000;
+import { CHUNK, QuickEscapes, TEXT_ESCAPES, VALUE_ESCAPES } from "./markup.js";
 
 /** Where no reference can stand, only what XML forbids needs a look. */
 const MARKUP_ESCAPES = new QuickEscapes("");

@@ -1,6 +1,7 @@
 import type { Cursor } from "../core/cursor.js";
 import { NodeKind } from "../core/node-type.js";
 import { substring } from "../core/strings.js";
+import { Escapes, IN_TEXT, IN_VALUE } from "../reader/markup/escapes.js";
 import type { ScanState } from "../text/scan/state.js";
 import { Scanner } from "../text/scanner.js";
 import type { Serializer } from "./serializer.js";
@@ -16,9 +17,9 @@ const LONGEST_RUN = 0x10000;
 /** The pattern for a run, which matches only what is well-formed. No text or value in it has one of the `excluded`. */
 function runPattern(excluded: string): RegExp {
   const name = "[A-Za-z_][\\w.-]*";
-  const unusual = `<>&${excluded}\\0-\\x08\\x0B-\\x1F\\uD800-\\uDFFF\\uFFFE\\uFFFF`;
-  const text = `[^${unusual}]*(?:&(?:amp|lt|gt);[^${unusual}]*)*`;
-  const attribute = ` (?!xmlns=)(${name}|xml:lang)="[^"\\t\\n${unusual}]*"(?![^>]* \\2=)`;
+  const [inText, inValue] = [IN_TEXT, IN_VALUE].map(({ special }) => new Escapes(special + excluded).pattern.source);
+  const text = `${inText}(?:&(?:amp|lt|gt);${inText})*`;
+  const attribute = ` (?!xmlns=)(${name}|xml:lang)="${inValue}"(?![^>]* \\2=)`;
   const leaf = `<(${name})(?:${attribute}){0,${MOST_ATTRIBUTES}}(?:>${text}</\\1>| ?/>)`;
   return new RegExp(`[ \\t\\n]*(?:${leaf}${text}(?=<))+`, "y");
 }

@@ -26,7 +26,8 @@ export type Speller = (char: string, before: string) => string;
 
 /** The characters that cannot stand for themselves in one kind of place. */
 export class Escapes {
-  private readonly pattern: RegExp;
+  /** Matches a run of the characters that need no escape. */
+  readonly pattern: RegExp;
 
   /** `special` is the inside of a character class. What XML forbids is added to it. */
   constructor(readonly special: string) {

@@ -89,7 +89,7 @@ export function resolved(resolver: ExternalSourceResolver | undefined, entity: E
 export type Arrival = { readonly value: unknown } | { readonly error: unknown };
 
 /** The value that has arrived. If an error has, it is thrown. */
-export function valueOf(arrival: Arrival): unknown {
+export function unwrapArrival(arrival: Arrival): unknown {
   if ("error" in arrival) throw arrival.error;
   return arrival.value;
 }

@@ -1,6 +1,6 @@
 import { STARVED } from "../../core/cursor.js";
 import { type AbortSignalLike, checkSignal } from "../../core/settings.js";
-import { type Arrival, type Source, valueOf } from "./source.js";
+import { type Arrival, type Source, unwrapArrival } from "./source.js";
 import type { Tap } from "./taps.js";
 
 /** Asks the stream for one chunk at a time, and only when the reader has starved. */
@@ -28,7 +28,7 @@ export class StreamSource<Item> implements Source<Item> {
     checkSignal(this.signal);
     const { arrival } = this;
     this.arrival = null;
-    if (arrival !== null) return this.check(valueOf(arrival));
+    if (arrival !== null) return this.check(unwrapArrival(arrival));
     if (this.isOver) return null;
     throw STARVED;
   }
