@@ -16,15 +16,6 @@ export function predefinedEntity(name: string): string | undefined {
   }
 }
 
-/** The text of the reference at `pos` if it is to one of those, and otherwise `""`. */
-export function predefinedEntityAt(text: string, pos: number): string {
-  if (text.startsWith("&amp;", pos)) return "&";
-  if (text.startsWith("&lt;", pos)) return "<";
-  if (text.startsWith("&gt;", pos)) return ">";
-  if (text.startsWith("&quot;", pos)) return '"';
-  return text.startsWith("&apos;", pos) ? "'" : "";
-}
-
 /** The text that the `entities` setting gives a name. */
 export function suppliedEntity(
   entities: Readonly<Record<string, string>> | undefined,

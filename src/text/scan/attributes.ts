@@ -2,7 +2,7 @@ import { type Advice, advise, theSetting } from "../../core/advice.js";
 import { trimSpace } from "../../core/chars.js";
 import type { XmlErrorCode } from "../../core/errors.js";
 import { bindingFault, declarationName, Role, XML_NAMESPACE, XMLNS_NAMESPACE } from "../../core/names.js";
-import { predefinedEntityAt } from "../../core/predefined.js";
+import { predefinedEntity } from "../../core/predefined.js";
 import { addAttribute, type Slot, DtdHint } from "../../core/slot.js";
 import { intern, quote } from "../../core/strings.js";
 import type { AttributeList } from "../dtd/declarations.js";
@@ -65,7 +65,7 @@ function isAmong(slots: readonly Slot[], count: number, key: string, keyOf: (slo
 
 /** Without one of these, a value takes the fast path, which needs no table of entities. */
 const OTHER_REFERENCE = /&(?!(?:amp|lt|gt|quot|apos);)/;
-const normalised = (part: string): string => predefinedEntityAt(part, 0) || " ";
+const normalised = (part: string): string => predefinedEntity(part.slice(1, -1)) ?? " ";
 
 function normaliseValues(state: ScanState): void {
   for (let index = 0; index < state.node.attributeCount; index++) {

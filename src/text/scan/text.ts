@@ -1,7 +1,7 @@
 import { Class, Code, isAllSpace, isHighSurrogate, isLowSurrogate, isSpace } from "../../core/chars.js";
 import { Name, NO_NAME } from "../../core/names.js";
 import { NodeKind } from "../../core/node-type.js";
-import { predefinedEntity, predefinedEntityAt } from "../../core/predefined.js";
+import { predefinedEntity } from "../../core/predefined.js";
 import { DtdHint } from "../../core/slot.js";
 import { intern, ownString, TextBuilder } from "../../core/strings.js";
 import type { Entity } from "../dtd/entities.js";
@@ -87,14 +87,17 @@ function scanIndentation(state: ScanState, window: Window): boolean {
 
 /** The fast path for text with the five predefined entities in it. `pos` is where the plain text at its start ends. */
 function scanEscapedText(state: ScanState, window: Window, pos: number): boolean {
+  const { codes } = shared.units;
   const { text, base, pos: start } = window;
   let value = text.slice(start, pos);
-  for (let char; (char = predefinedEntityAt(text, pos)) !== "";) {
-    const from = text.indexOf(";", pos) + 1;
-    pos = skipClass(base, from, Class.PlainText);
-    value += char + text.slice(from, pos);
+  while (codes[base + pos] === Code.Ampersand) {
+    const nameEnd = skipClass(base, pos + 1, Class.Name);
+    const char = predefinedEntity(text.slice(pos + 1, nameEnd));
+    if (char === undefined || codes[base + nameEnd] !== Code.Semicolon) return false;
+    pos = skipClass(base, nameEnd + 1, Class.PlainText);
+    value += char + text.slice(nameEnd + 1, pos);
   }
-  if (shared.units.codes[base + pos] !== Code.Less || pos - start > state.longText) return false;
+  if (codes[base + pos] !== Code.Less || pos - start > state.longText) return false;
 
   const { node } = state;
   node.reset(NodeKind.Text, NO_NAME, state.level);
