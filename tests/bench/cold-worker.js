@@ -3,7 +3,8 @@ import { readFileSync } from "node:fs";
 import { CONTESTANTS } from "./contestants.js";
 
 const [name, file] = process.argv.slice(2);
-const input = { text: readFileSync(file, "utf8") };
+const bytes = readFileSync(file);
+const input = { bytes, text: bytes.toString() };
 const start = performance.now();
 const run = await CONTESTANTS[name](input);
 const loaded = performance.now();

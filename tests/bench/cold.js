@@ -1,6 +1,6 @@
 // The import and the first read, each time in a new process: npm run bench:cold -- [FILE...] [--rounds N]
 import { spawnSync } from "node:child_process";
-import { mkdtempSync, rmSync, statSync, writeFileSync } from "node:fs";
+import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { basename, join } from "node:path";
 import { parseArgs } from "node:util";
@@ -37,7 +37,14 @@ function inTurns(actions) {
   return actions.map((_, index) => rounds.map((round) => round[index]));
 }
 
-const NAMES = ["text, string", "saxes", "createReader", "xmldom", "readObject", "fast-xml-parser, objects"];
+/** Each of our contestants, with the peers that do the same job. */
+const PEERS = {
+  "text, string": ["saxes", "saxen", "htmlparser2", "libxml2-wasm", "sax"],
+  readObject: ["fast-xml-parser, objects", "txml", "xml2js"],
+  createReader: ["xmldom"],
+  loadDocument: ["ltx"],
+};
+const NAMES = Object.entries(PEERS).flat(2);
 const total = ({ load, read }) => load + read;
 const ratio = (ours, theirs) => median(ours.map((each, round) => total(theirs[round]) / total(each)));
 const cell = (runs) => ["load", "read"].map((part) => median(runs.map((run) => run[part])).toFixed(0)).join(" + ");
@@ -47,22 +54,17 @@ const results = files.map((file) =>
   inTurns(NAMES.map((name) => () => JSON.parse(node(join(import.meta.dirname, "cold-worker.js"), name, file).stdout))),
 );
 printTable("Milliseconds for the import + the first read, median", [
-  ["File", "kB", ...NAMES],
-  ...files.map((file, index) => [basename(file), Math.round(statSync(file).size / 1000), ...results[index].map(cell)]),
+  ["Contestant", ...files.map((file) => basename(file))],
+  ...NAMES.map((name, index) => [name, ...results.map((runs) => cell(runs[index]))]),
 ]);
 
 const row = (ours, theirs) => {
-  const ratios = results.map((runs) => ratio(runs[ours], runs[theirs]));
-  return [
-    `${NAMES[ours]} against ${NAMES[theirs]}`,
-    ...[...ratios, geometricMean(ratios)].map((each) => each.toFixed(2)),
-  ];
+  const ratios = results.map((runs) => ratio(runs[NAMES.indexOf(ours)], runs[NAMES.indexOf(theirs)]));
+  return [`${ours} against ${theirs}`, ...[...ratios, geometricMean(ratios)].map((each) => each.toFixed(2))];
 };
 printTable("Ratios; above 1 is in this library's favour", [
   ["Ratio", ...files.map((file) => basename(file)), "Geometric mean"],
-  row(0, 1),
-  row(2, 3),
-  row(4, 5),
+  ...Object.entries(PEERS).flatMap(([ours, peers]) => peers.map((theirs) => row(ours, theirs))),
 ]);
 
 const root = join(import.meta.dirname, "../..");
