@@ -9,6 +9,8 @@ const MISTAKES = [
   ['<?xml encoding="UTF-8"?><r/>', "INVALID_DECLARATION", 1, 7, /needs its version/],
   ["<r>Tom & Jerry</r>", "INVALID_REFERENCE", 1, 8, /"&amp;"/],
   ['<r href="?a=1&b=2"/>', "INVALID_REFERENCE", 1, 14, /"&amp;"/],
+  ["<r>&lt;&amp </r>", "INVALID_REFERENCE", 1, 8, /"&amp;"/],
+  ["<r>&lt;&amps;</r>", "UNDECLARED_ENTITY", 1, 8, /"amps"/],
   ["<r>&nbsp;</r>", "UNDECLARED_ENTITY", 1, 4, /"nbsp".*`entities`/],
   ["<r>a\x1bb</r>", "INVALID_CHARACTER", 1, 5, /U\+001B.*`checkCharacters`/],
   ["<r>&#1;</r>", "INVALID_CHARACTER", 1, 4, /`checkCharacters`/],

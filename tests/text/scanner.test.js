@@ -22,6 +22,18 @@ describe.each(backends)("on $name", ({ open }) => {
     expect(textOf("&#x1F680;&#0065;&amp;#65;")).toBe("🚀A&#65;");
   });
 
+  it("tells a name from the one that stood in its place before, whichever character differs", () => {
+    for (let length = 1; length <= 10; length++) {
+      const usual = "abcdefghij".slice(0, length);
+      for (const char of usual) {
+        const odd = usual.replace(char, "x");
+        const reader = open(`<r>${`<${usual} ${usual}=""/>`.repeat(3)}<${odd} ${odd}="1"/></r>`);
+        expect([reader.readToFollowing(odd), reader.getAttribute(odd)]).toEqual([true, "1"]);
+        expect(() => trace(open(`<r><${usual}></${odd}></r>`))).toThrow(`"${odd}"`);
+      }
+    }
+  });
+
   it("takes any name as an ordinary one", () => {
     const reader = open(
       '<constructor xmlns:__proto__="urn:p" __proto__="1" __proto__:toString="2"><__proto__/><xmlns/><𐀀翰翰翰翰/></constructor>',

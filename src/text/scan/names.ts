@@ -36,19 +36,16 @@ const placesByHash = new Uint16Array(2 * HASHES);
 let lastPlace = 0;
 /** The length of the name at each place of the cache, or 0 for an empty place. */
 const lengths = new Uint8Array(PLACES);
-/** Each name's units, four to a double, the last four first. A shorter name has one word made by `shortWord`. */
+/** Each name's units, four to a double, the last four first. */
 const words = new Float64Array(PLACES * WORDS_PER_NAME);
+/** For a name that is too short for a word: its first, middle and last unit. */
+const shortNames = new Uint16Array(PLACES * 3);
 
 /**
  * Guesses of the next name: by a hash of what came before a name, the cache index of the one that stood there last
  * time.
  */
 const guesses = new Uint16Array(PLACES);
-
-function shortWord(pos: number, length: number): number {
-  const { codes } = shared.units;
-  return (codes[pos] ^ (codes[pos + (length >> 1)] << 16)) * 0x10000 + codes[pos + length - 1];
-}
 
 /**
  * Whether the shared array has the units of the name at place `index` at `pos`, and at least one more. A few rare
@@ -58,9 +55,16 @@ function standsAt(index: number, pos: number, end: number): boolean {
   const length = lengths[index];
   const last = pos + length - 4;
   if (last + 4 >= end) return false;
+  const { codes, view } = shared.units;
+  if (length < 4) {
+    return (
+      length > 0 &&
+      codes[pos] === shortNames[3 * index] &&
+      codes[pos + (length >> 1)] === shortNames[3 * index + 1] &&
+      codes[pos + length - 1] === shortNames[3 * index + 2]
+    );
+  }
   let word = index * WORDS_PER_NAME;
-  if (length < 4) return length > 0 && shortWord(pos, length) === words[word];
-  const { view } = shared.units;
   if (view.getFloat64(2 * last, true) !== words[word]) return false;
   for (; pos < last; pos += 4) if (view.getFloat64(2 * pos, true) !== words[++word]) return false;
   return true;
@@ -117,9 +121,10 @@ function learn({ text, page, base }: Window, start: number, end: number, hash: n
   const index = (lastPlace = (lastPlace + 1) % PLACES);
   placesByHash[2 * hash + 1] = placesByHash[2 * hash];
   placesByHash[2 * hash] = index;
-  const { view } = shared.units;
+  const { codes, view } = shared.units;
   let word = index * WORDS_PER_NAME;
-  words[word] = length < 4 ? shortWord(start, length) : view.getFloat64(2 * (end - 4), true);
+  if (length < 4) shortNames.set([codes[start], codes[start + (length >> 1)], codes[end - 1]], 3 * index);
+  else words[word] = view.getFloat64(2 * (end - 4), true);
   for (let pos = start; pos < end - 4; pos += 4) words[++word] = view.getFloat64(2 * pos, true);
   lengths[index] = length;
   return (cache[index] = new KnownName(name, index, hash));
