@@ -16,25 +16,24 @@ const LARGEST_DECIMAL = "79228162514264337593543950335";
 
 /** Up to this many digits, a whole number and its power of ten are exact, so their quotient is rounded only once. */
 const EXACT_DIGITS = 15;
+const POWERS_OF_TEN = [1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14];
 
 /** The fast path for the likes of `12` and, where `allowPoint` is set, `-3.25`. NaN for anything else. */
 function plainNumber(text: string, allowPoint: boolean): number {
-  if (text.length === 0 || text.length > EXACT_DIGITS) return NaN;
-  const isNegative = text.charCodeAt(0) === Code.Hyphen;
-  let digits = 0;
+  if (text.length > EXACT_DIGITS) return NaN;
   let value = 0;
-  let divisor = 0;
-  for (let index = isNegative ? 1 : 0; index < text.length; index++) {
+  let isNegative = false;
+  let point = -1;
+  for (let index = 0; index < text.length; index++) {
     const code = text.charCodeAt(index);
-    if (code >= Code.Zero && code <= Code.Nine) {
-      value = value * 10 + (code - Code.Zero);
-      divisor *= 10;
-      digits++;
-    } else if (code === Code.Dot && allowPoint && divisor === 0) divisor = 1;
+    if (code >= Code.Zero && code <= Code.Nine) value = value * 10 + (code - Code.Zero);
+    else if (code === Code.Hyphen && index === 0) isNegative = true;
+    else if (code === Code.Dot && allowPoint && point < 0) point = index;
     else return NaN;
   }
+  const digits = text.length - (isNegative ? 1 : 0) - (point < 0 ? 0 : 1);
   if (digits === 0) return NaN;
-  if (divisor > 1) value /= divisor;
+  if (point >= 0) value /= POWERS_OF_TEN[text.length - 1 - point];
   return isNegative ? -value : value;
 }
 
