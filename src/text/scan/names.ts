@@ -38,7 +38,7 @@ let lastPlace = 0;
 const lengths = new Uint8Array(PLACES);
 /** Each name's units, four to a double, the last four first. */
 const words = new Float64Array(PLACES * WORDS_PER_NAME);
-/** For a name that is too short for a word: its first, middle and last unit. */
+/** The units of each name that is too short for a word. */
 const shortNames = new Uint16Array(PLACES * 3);
 
 /**
@@ -57,11 +57,13 @@ function standsAt(index: number, pos: number, end: number): boolean {
   if (last + 4 >= end) return false;
   const { codes, view } = shared.units;
   if (length < 4) {
+    // The first, the middle and the last unit are all that such a name has.
+    const first = 3 * index;
     return (
       length > 0 &&
-      codes[pos] === shortNames[3 * index] &&
-      codes[pos + (length >> 1)] === shortNames[3 * index + 1] &&
-      codes[pos + length - 1] === shortNames[3 * index + 2]
+      codes[pos] === shortNames[first] &&
+      codes[pos + (length >> 1)] === shortNames[first + (length >> 1)] &&
+      codes[pos + length - 1] === shortNames[first + length - 1]
     );
   }
   let word = index * WORDS_PER_NAME;
@@ -123,7 +125,7 @@ function learn({ text, page, base }: Window, start: number, end: number, hash: n
   placesByHash[2 * hash] = index;
   const { codes, view } = shared.units;
   let word = index * WORDS_PER_NAME;
-  if (length < 4) shortNames.set([codes[start], codes[start + (length >> 1)], codes[end - 1]], 3 * index);
+  if (length < 4) shortNames.set(codes.subarray(start, end), 3 * index);
   else words[word] = view.getFloat64(2 * (end - 4), true);
   for (let pos = start; pos < end - 4; pos += 4) words[++word] = view.getFloat64(2 * pos, true);
   lengths[index] = length;
