@@ -14,6 +14,7 @@ import {
   readObject,
   readObjectAsync,
   readObjects,
+  shape,
   transform,
   XmlError,
   XmlFormatError,
@@ -242,4 +243,13 @@ it("keeps the items of a SOAP array in a generated shape", () => {
   );
   const { Words } = evaluate(generateTypes(compileSchema([own, encoding])));
   expect(readObject("<w><item>a</item></w>", Words).otherElements).toMatchObject([{ name: "item", children: ["a"] }]);
+});
+
+it("binds a path that several shapes have by the namespaces of each", () => {
+  const boundTo = (p) => shape({ n: one("p:n", "int") }, { namespaces: { p } });
+  const xml = '<n xmlns="urn:a">1</n><n xmlns="urn:b">2</n>';
+  expect(readObject(`<r><a>${xml}</a><b>${xml}</b></r>`, { a: boundTo("urn:a"), b: boundTo("urn:b") })).toEqual({
+    a: { n: 1 },
+    b: { n: 2 },
+  });
 });

@@ -67,6 +67,7 @@ class Compiler {
   private readonly known: Compiled = new WeakMap();
   private readonly specs: [Namespaces, KindSpec, Kind][] = [];
   private readonly merged = new Map<Namespaces, Map<unknown, Map<unknown, Namespaces>>>();
+  private readonly parsed = new Map<Namespaces, Map<string, Path[]>>();
   private readonly shapes = new Map<Shape, KindContext>();
   /**
    * The `lazy` kinds that are being compiled, with no field between them and the current kind. Meeting one again is a
@@ -227,7 +228,7 @@ class Compiler {
     const { path: source, extra } = spec;
     const count = spec.count === "first" ? "optional" : spec.count;
     if (typeof source !== "string") throw wrong(place, `needs a string as its path, not ${describe(source)}`);
-    let paths = pathsIn(source, place);
+    let paths = this.pathsIn(source, place);
     // An ancestor has not ended yet, so its fields are read one by one, as context.
     const [{ up, steps, gives }] = paths;
     const isAncestor = paths.length === 1 && up > 0 && steps.length === 0 && gives === "node" && count !== "exists";
@@ -267,13 +268,18 @@ class Compiler {
     else shape.template[count === "many" || count === "otherElements" ? "lists" : "tables"].push(key);
     if (count !== "optional" || field.sources !== null) shape.unsettled.push(field);
   }
+
+  /** The thousands of fields in a generated module share few paths, so each is parsed only once. */
+  private pathsIn(source: string, place: KindContext): readonly Path[] {
+    const bySource = entryOf(this.parsed, place.namespaces, () => new Map());
+    const paths = entryOf(bySource, source, () => parsedIn(source, place));
+    return place.up === 0 ? paths : paths.map((path) => ({ ...path, up: path.up + place.up }));
+  }
 }
 
-function pathsIn(source: string, place: KindContext): Path[] {
+function parsedIn(source: string, place: KindContext): Path[] {
   try {
-    return parsePath(source, place.namespaces).map((path) =>
-      place.up === 0 ? path : { ...path, up: path.up + place.up },
-    );
+    return parsePath(source, place.namespaces);
   } catch (error) {
     throw error instanceof PathSyntaxError
       ? wrong(place, `has the path ${quote(source)}, which ${error.message}`)
@@ -316,6 +322,7 @@ function sourcesOf({ key, count, source, paths, kind, fallback, takesFirst }: Fi
 /** The checks that need the shapes of the fields to be complete. */
 function checkFields(shape: Shape, place: KindContext): void {
   for (const { key, paths, kind, count } of shape.fields) {
+    if (kind.is === Is.Text) continue;
     const isForLeaves =
       count !== "exists" &&
       paths.every((path) => path.gives !== "node" || /attribute|text/.test(lastAxis(path.steps) ?? ""));

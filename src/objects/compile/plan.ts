@@ -44,7 +44,7 @@ function needsOf(top: Kind): Needs {
   const reached = new Set([top]);
   for (const kind of reached) {
     for (const part of partsOf(kind)) reached.add(part);
-    for (const { up, field } of kind.is === Is.Shape ? kind.fields.flatMap((each) => each.sources ?? []) : []) {
+    for (const { up, field } of kind.is === Is.Shape ? kind.unsettled.flatMap((each) => each.sources ?? []) : []) {
       for (const { steps, gives } of field.paths) (up === FROM_ROOT ? absolute : relative).add(steps, { field, gives });
     }
   }
