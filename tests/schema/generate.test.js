@@ -93,3 +93,17 @@ it("gives the same bytes each time, also for a DTD that has validated meanwhile"
   const dtd = compileDtd("<!ELEMENT r (#PCDATA)><!ATTLIST r a (x|y) 'x'>");
   expect(generateTypes(dtd)).toBe(generateTypes(dtd));
 });
+
+it("breaks long lines, and the module still reads", () => {
+  const names = Array.from({ length: 40 }, (_, n) => `colour${n}`);
+  const words = names.map((name) => `<enumeration value="${name}"/>`).join("");
+  const type = `<simpleType><restriction base="token">${words}</restriction></simpleType>`;
+  const elements = names.map((name) => `<element name="${name}" type="int"/>`).join("");
+  const source = xsd(root(`<choice maxOccurs="unbounded">${elements}</choice><attribute name="c">${type}</attribute>`));
+  const code = generateTypes(compileSchema(source));
+  expect(code.split("\n").filter((line) => line.length > 120)).toEqual([]);
+  expect(readObject('<r c="colour39"><colour38>1</colour38></r>', evaluate(code).r)).toEqual({
+    c: "colour39",
+    content: [{ kind: "colour38", value: 1 }],
+  });
+});

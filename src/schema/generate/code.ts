@@ -68,6 +68,8 @@ export const tableCode = (entries: readonly (readonly [string, string])[]): stri
   `{ ${entries.map(([key, text]) => `${keyCode(key)}: ${stringLiteral(text)}`).join(", ")} }`;
 
 const STRING_LITERAL = /"(?:[^"\\]|\\.)*"/g;
+/** A bracket, which the `>` of an arrow is not, or a space at which a line may break. */
+const BRACKET_OR_BREAK = /[()[\]{}<]|(?<!=)>|(?<=[,+]|=>| =) | (?=\|)/g;
 
 /** Breaks the lines that are too long: after a comma or an arrow, before a bar, and in a long path or requirement. */
 export function withShortLines(code: string): string {
@@ -99,17 +101,20 @@ export function withShortLines(code: string): string {
  * the fewest brackets.
  */
 function breakIn(line: string, start: number, room: number): number {
-  let [best, bestDepth, depth] = [-1, Infinity, 0];
-  for (let at = start; at < line.length && (best < 0 || at <= start + room); at++) {
-    depth += "([{<".includes(line[at])
-      ? 1
-      : ")]}".includes(line[at]) || (line[at] === ">" && line[at - 1] !== "=")
-        ? -1
-        : 0;
-    const isBreak = line[at] === " " && (/(?:,|\+|=>| =)$/.test(line.slice(at - 2, at)) || line[at + 1] === "|");
+  let best = -1;
+  let bestDepth = Infinity;
+  let depth = 0;
+  BRACKET_OR_BREAK.lastIndex = start;
+  while (BRACKET_OR_BREAK.test(line)) {
+    const at = BRACKET_OR_BREAK.lastIndex - 1;
+    if (best >= 0 && at > start + room) break;
     // A break near the start of the line gains too little to be the best.
     const rank = at < start + room / 3 ? 1000 : depth;
-    if (isBreak && line.slice(start, at).trim() !== "" && rank <= bestDepth) [best, bestDepth] = [at, rank];
+    if (line[at] !== " ") depth += "([{<".includes(line[at]) ? 1 : -1;
+    else if (rank <= bestDepth && line.slice(start, at).trim() !== "") {
+      best = at;
+      bestDepth = rank;
+    }
   }
   return best;
 }
