@@ -24,27 +24,14 @@ export type Linked = { -readonly [Key in keyof AnyNode]: AnyNode[Key] } & Facts 
     columnNumber?: number | undefined;
   };
 
-/** An element's lists and maps, once one of them has been built. */
+/**
+ * An element's lists and maps, once one of them has been built. The two caches are added as properties that are not
+ * enumerable. Private fields would not do, since a copy or a proxy of the element has none.
+ */
 export class Parts {
   attributes: unknown = undefined;
-  #childNodes: unknown = undefined;
-  #namespaces: unknown = undefined;
-
-  get childNodes(): unknown {
-    return this.#childNodes;
-  }
-
-  set childNodes(list: unknown) {
-    this.#childNodes = list;
-  }
-
-  get _nsMap(): unknown {
-    return this.#namespaces;
-  }
-
-  set _nsMap(map: unknown) {
-    this.#namespaces = map;
-  }
+  declare childNodes: unknown;
+  declare _nsMap: unknown;
 }
 
 export class LightElement {

@@ -1,7 +1,7 @@
 import assert from "node:assert";
 import { setImmediate } from "node:timers/promises";
 import { DOMParser } from "@xmldom/xmldom";
-import { describe, expect, it } from "vitest";
+import { describe, expect, it, vi } from "vitest";
 import { createReader, loadDocument, selectNodes, selectValue, XmlNodeReader } from "xml-node-reader";
 import { trace } from "xml-node-reader/testing";
 import { collectGarbage } from "../support/garbage.js";
@@ -58,9 +58,15 @@ it.each(["//a", "//text()", "//node()", "//comment()", "//@id", "id('x')"])(
       return new WeakRef(document.documentElement.removeChild(document.documentElement.firstChild));
     })();
     expect(count(document, "/r/b")).toBe(1);
-    await setImmediate();
-    collectGarbage();
-    expect([removed.deref(), document.nodeType]).toEqual([undefined, 9]);
+    // While V8 compiles a function in the background, it may hold on to a node for a moment.
+    await vi.waitFor(
+      async () => {
+        await setImmediate();
+        collectGarbage();
+        expect([removed.deref()?.nodeName, document.nodeType]).toEqual([undefined, 9]);
+      },
+      { timeout: 20_000 },
+    );
   },
 );
 
@@ -98,4 +104,59 @@ describe.each([
     expect(ours).toEqual(verdicts((xml) => new DOMParser().parseFromString(xml, "text/xml")));
     expect(ours.filter(Boolean)).toHaveLength(2);
   });
+});
+
+const isObject = (value) => typeof value === "object" && value !== null;
+
+/** A deep copy that keeps prototypes, and of the own properties those that are enumerable or else all. */
+function copyOf(value, isAll, copies = new Map()) {
+  if (!isObject(value)) return value;
+  if (copies.has(value)) return copies.get(value);
+  const copy = Array.isArray(value) ? [] : Object.create(Object.getPrototypeOf(value));
+  copies.set(value, copy);
+  for (const key of Reflect.ownKeys(value)) {
+    const { enumerable } = Object.getOwnPropertyDescriptor(value, key);
+    if (enumerable || isAll)
+      Object.defineProperty(copy, key, { value: copyOf(value[key], isAll, copies), writable: true, enumerable });
+  }
+  return copy;
+}
+
+/** A proxy whose properties are proxies too, as a reactive framework makes. */
+function watched(value, proxies = new Map()) {
+  if (!isObject(value)) return value;
+  const get = (...args) => watched(Reflect.get(...args), proxies);
+  if (!proxies.has(value)) proxies.set(value, new Proxy(value, { get }));
+  return proxies.get(value);
+}
+
+describe.each([
+  ["an untouched element", () => {}],
+  ["an element whose lists are built", (root) => [root.attributes, root.childNodes]],
+])("%s", (_, touch) => {
+  function element() {
+    const root = loadDocument('<r xmlns="urn:d" xmlns:p="urn:p" k="1"><a>x</a><b/></r>').documentElement;
+    touch(root);
+    return root;
+  }
+
+  it.each([
+    ["a copy of its enumerable properties", (root) => copyOf(root, false)],
+    ["a copy of all its properties", (root) => copyOf(root, true)],
+    ["a proxy", (root) => watched(root)],
+  ])("works as %s", (_, change) => {
+    const root = change(element());
+    expect(Array.from(root.childNodes, (child) => child.nodeName)).toEqual(["a", "b"]);
+    expect([root.attributes.length, root.getAttribute("k")]).toEqual([3, "1"]);
+    expect(["", "p"].map((prefix) => root.firstChild.lookupNamespaceURI(prefix))).toEqual(["urn:d", "urn:p"]);
+  });
+});
+
+it("looks a prefix up as xmldom does, after its declaration has been assigned another value", () => {
+  const [ours, theirs] = [loadDocument, (xml) => new DOMParser().parseFromString(xml, "text/xml")].map((parse) => {
+    const root = parse('<r xmlns:p="urn:p"/>').documentElement;
+    root.attributes[0].value = "urn:q";
+    return root.lookupNamespaceURI("p");
+  });
+  expect(ours).toBe(theirs);
 });

@@ -1,5 +1,5 @@
 import type * as Xmldom from "@xmldom/xmldom";
-import { type Name, nameOf, Role } from "../../core/names.js";
+import { type Name, nameOf, Role, XMLNS_NAMESPACE } from "../../core/names.js";
 import { noteAssignment, noteRenamedElement } from "../edits.js";
 import * as facts from "../facts.js";
 import { Flat } from "../facts.js";
@@ -20,17 +20,20 @@ const newList = (): NodeList => new (xmldom.NodeList as unknown as new () => Nod
 function part(key: keyof Parts, build: (element: Element) => unknown): PropertyDescriptor {
   return {
     get(this: Element) {
-      return (partsOf(this)[key] ??= build(this));
+      return this[PARTS]?.[key] ?? setPart(this, key, build(this));
     },
     set(this: Element, value: unknown) {
-      partsOf(this)[key] = value;
+      setPart(this, key, value);
     },
     configurable: true,
   };
 }
 
-function partsOf(element: LightElement): Parts {
-  return (element[PARTS] ??= new Parts());
+function setPart(element: LightElement, key: keyof Parts, value: unknown): unknown {
+  const parts = (element[PARTS] ??= new Parts());
+  if (key === "attributes") parts.attributes = value;
+  else Object.defineProperty(parts, key, { value, writable: true, configurable: true });
+  return value;
 }
 
 const ATTRIBUTES = { ...part("attributes", buildAttributes), enumerable: true };
@@ -64,8 +67,11 @@ function buildChildNodes(element: LightElement): NodeList {
   return list;
 }
 
-function buildNamespaceMap(element: LightElement): Record<string, string> {
+function buildNamespaceMap(element: Element): Record<string, string> {
   const map = Object.create(null) as Record<string, string>;
+  // A deep copy may have the attribute nodes, and lack the map that was built with them.
+  for (const { namespaceURI, name, value } of element[FLAT] === null ? Array.from(element.attributes) : [])
+    if (namespaceURI === XMLNS_NAMESPACE) map[nameOf(name).declaredPrefix] = value;
   const flat = element[FLAT] ?? [];
   for (let at = 0; at < flat.length; at += Flat.Count) {
     const name = flat[at] as Name;
@@ -104,7 +110,8 @@ function buildAttributes(element: Element): LightAttributeMap {
   const flat = element[FLAT]!;
   const map = new LightAttributeMap(element, flat.length / Flat.Count);
   for (let at = 0; at < flat.length; at += Flat.Count) {
-    if ((flat[at] as Name).role === Role.Declaration) partsOf(element)._nsMap ??= buildNamespaceMap(element);
+    // The map must be built now: in xmldom, it keeps a declaration's first value when the node is assigned another.
+    if ((flat[at] as Name).role === Role.Declaration) void (element as Element & Parts)._nsMap;
     const attribute = createAttribute(element.ownerDocument, flat, at);
     attribute.ownerElement = element;
     map[at / Flat.Count] = attribute;
