@@ -32,6 +32,7 @@ function part(key: keyof Parts, build: (element: Element) => unknown): PropertyD
 function setPart(element: LightElement, key: keyof Parts, value: unknown): unknown {
   const parts = (element[PARTS] ??= new Parts());
   if (key === "attributes") parts.attributes = value;
+  // This runs for each element of a walk, which `define` would slow by a tenth.
   else Object.defineProperty(parts, key, { value, writable: true, configurable: true });
   return value;
 }
@@ -69,10 +70,13 @@ function buildChildNodes(element: LightElement): NodeList {
 
 function buildNamespaceMap(element: Element): Record<string, string> {
   const map = Object.create(null) as Record<string, string>;
-  // A deep copy may have the attribute nodes, and lack the map that was built with them.
-  for (const { namespaceURI, name, value } of element[FLAT] === null ? Array.from(element.attributes) : [])
-    if (namespaceURI === XMLNS_NAMESPACE) map[nameOf(name).declaredPrefix] = value;
-  const flat = element[FLAT] ?? [];
+  const flat = element[FLAT];
+  if (flat === null) {
+    // A deep copy may have the attribute nodes, and lack the map that was built with them.
+    for (const { namespaceURI, name, value } of Array.from(element.attributes))
+      if (namespaceURI === XMLNS_NAMESPACE) map[nameOf(name).declaredPrefix] = value;
+    return map;
+  }
   for (let at = 0; at < flat.length; at += Flat.Count) {
     const name = flat[at] as Name;
     if (name.role === Role.Declaration) map[name.declaredPrefix] = flat[at + Flat.Value] as string;
