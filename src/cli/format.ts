@@ -1,6 +1,6 @@
 import { Job } from "../writer/job.js";
 import { writerSettings } from "../writer/settings.js";
-import { sinkFor } from "../writer/sinks.js";
+import { sinkFor } from "../writer/sinks/sinks.js";
 import type { Invocation } from "./arguments.js";
 import { Exit } from "./failures.js";
 import { scanning } from "./input.js";

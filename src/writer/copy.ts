@@ -1,4 +1,3 @@
-import { STARVED } from "../core/cursor.js";
 import { NodeKind, State } from "../core/node-type.js";
 import { copyNode, Slot } from "../core/slot.js";
 import { isTree } from "../core/tree.js";
@@ -19,6 +18,11 @@ import { VerbatimCopier } from "./verbatim.js";
 /** A walk that shows what the reader's own members do. */
 function walkToCopy(source: XmlReader): Walk {
   return hasOverrides(source) ? walkOverReader(source, undefined, Lead.Nothing) : requireIdle(ownWalkOf(source));
+}
+
+/** After a copy that has failed. The caller may well drop the reader now, so its file is closed until the next read. */
+export function restSource(source: unknown): void {
+  if (source instanceof XmlReader) rest(ownWalkOf(source));
 }
 
 /** One call of `writeNode`. */
@@ -64,16 +68,6 @@ export class Copy {
 
   /** Copies on, as a step. With `mayPause` it returns false after each chunk of output, and must be called again. */
   run(mayPause: boolean): boolean {
-    try {
-      return this.copy(mayPause);
-    } catch (error) {
-      // The caller may well drop the reader now, so its file is closed until the next read.
-      if (error !== STARVED) rest(this.walk);
-      throw error;
-    }
-  }
-
-  private copy(mayPause: boolean): boolean {
     const { walk, copier, layout, verbatim, piece, part } = this;
     const { output } = this.writer;
     const { chunkCount } = output;

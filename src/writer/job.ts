@@ -2,15 +2,15 @@ import { host } from "#host";
 import { InvalidOperationError } from "../core/errors.js";
 import { keepSpecimen } from "../core/specimens.js";
 import { describe } from "../core/strings.js";
-import { runAsync } from "../reader/walk/steps.js";
+import { requireSync, runAsync } from "../reader/walk/steps.js";
 import { joinAll } from "../text/decode/decoders.js";
-import { Copy } from "./copy.js";
+import { Copy, restSource } from "./copy.js";
 import { encodingFor } from "./encodings.js";
 import { ObjectWriter } from "./objects/object-writer.js";
 import { type WriteObjectOptions, WritePlan } from "./objects/plan.js";
 import { Serializer } from "./serializer.js";
 import { type WriterSettings, writerSettings } from "./settings.js";
-import type { OpenSink, Sink } from "./sinks.js";
+import { isHangUp, type OpenSink, type Sink } from "./sinks/sink.js";
 import { Phase } from "./tags.js";
 
 /** After this many chunks an async call lets timers and other requests have a turn. */
@@ -31,8 +31,8 @@ export class Job {
   /** The UTF-8 of an output that has no sink. Strings would cost the garbage collector more. */
   private readonly kept: Uint8Array[] | null;
   private closing: Promise<unknown> | undefined = undefined;
-  /** Ends the wait that is under way. */
-  private interrupt: (() => void) | null = null;
+  /** Ends each wait that is under way. There are several if `closeAsync` is called again. */
+  private readonly waits = new Set<() => void>();
   private readonly onAbort = this.abort.bind(this);
 
   /** `texts` takes the output of a job without a sink that is only wanted as a string. */
@@ -41,15 +41,20 @@ export class Job {
     const kept = (this.kept = open === null ? ([] as Uint8Array[]) : null);
     let count = 0;
     this.writer = new Serializer(settings, encoding, (chunk) => {
+      this.throwIfFailed();
       if (texts !== undefined) texts.push(chunk);
       else if (kept !== null) kept.push(host.encodeUtf8(chunk));
       else this.sink.write(encoding.encode(chunk, count++ === 0));
-      if (this.status === "failed") throw this.failure;
+      this.throwIfFailed();
     });
     keepSpecimen(makeSpecimen);
     this.sink = open?.((error) => this.failLater(error)) ?? { write: () => undefined };
     if (settings.signal?.aborted) this.onAbort();
     else settings.signal?.addEventListener("abort", this.onAbort);
+  }
+
+  private throwIfFailed(): void {
+    if (this.status === "failed") throw this.failure;
   }
 
   private abort(): void {
@@ -69,7 +74,7 @@ export class Job {
     [this.status, this.failure] = ["failed", error];
     this.writer.settings.signal?.removeEventListener("abort", this.onAbort);
     this.sink.abandon?.(error);
-    this.interrupt?.();
+    for (const end of this.waits) end();
     return error;
   }
 
@@ -123,11 +128,12 @@ export class Job {
 
   /** Waits, unless the job fails first. */
   private async until(promise: Promise<unknown> | undefined): Promise<void> {
-    if (this.status !== "failed" && promise !== undefined) {
+    if (promise !== undefined) {
       await new Promise<void>((resolve) => {
-        this.interrupt = resolve;
+        this.waits.add(resolve);
+        if (this.status === "failed") resolve();
         promise.then(
-          () => resolve(),
+          () => resolve(void this.waits.delete(resolve)),
           (error: unknown) => this.failLater(error),
         );
       });
@@ -162,19 +168,37 @@ export class Job {
     await this.whileBusy(() => this.pause());
   }
 
+  copy(source: unknown, withDefaults: boolean | undefined): void {
+    try {
+      this.write((writer) => {
+        const copy = new Copy(writer, source, withDefaults, false);
+        requireSync(copy.walk);
+        copy.run(false);
+      });
+    } catch (error) {
+      restSource(source);
+      throw error;
+    }
+  }
+
   async copyAsync(source: unknown, withDefaults: boolean | undefined, isMinified = false): Promise<void> {
-    let copy!: Copy;
-    this.write((writer) => (copy = new Copy(writer, source, withDefaults, isMinified)));
     const { output } = this.writer;
-    const step = () => copy.run(true);
-    await this.whileBusy(async () => {
-      for (let isDone = false; !isDone;) {
-        const { chunkCount } = output;
-        const running = runAsync(copy.walk, () => step).then((result) => (isDone = result));
-        await this.until(running);
-        if (output.chunkCount > chunkCount) await this.pause();
-      }
-    });
+    let copy!: Copy;
+    // After a failure, a step that was waiting for input must not read on.
+    const step = () => (this.throwIfFailed(), copy.run(true));
+    try {
+      this.write((writer) => (copy = new Copy(writer, source, withDefaults, isMinified)));
+      await this.whileBusy(async () => {
+        for (let isDone = false; !isDone;) {
+          const { chunkCount } = output;
+          await this.until(runAsync(copy.walk, () => step).then((result) => (isDone = result)));
+          if (output.chunkCount > chunkCount) await this.pause();
+        }
+      });
+    } catch (error) {
+      restSource(source);
+      throw error;
+    }
   }
 
   writeObject(value: unknown, shape: unknown, options: WriteObjectOptions | undefined): void {
@@ -203,7 +227,7 @@ export class Job {
     });
   }
 
-  get isWhole(): boolean {
+  private get isWhole(): boolean {
     const { open, top } = this.writer;
     return this.status === "open" && open.length === 0 && !top.lacksRoot;
   }
@@ -215,6 +239,7 @@ export class Job {
       if (writer.heldBytes !== null) writer.endBase64();
       if (writer.phase !== Phase.Start || this.kept === null) writer.finish();
       this.closing = sink.finish?.()?.catch((error: unknown) => this.failLater(error));
+      this.throwIfFailed();
       this.status = "closed";
       const release = (): void => writer.settings.signal?.removeEventListener("abort", this.onAbort);
       if (this.closing === undefined) release();
@@ -228,14 +253,27 @@ export class Job {
   }
 
   /**
-   * For disposal: abandons the output unless it is a whole document. Returns whether it is still to be closed. Throws a
-   * failure that no call has reported yet.
+   * Closes the output if it is whole, and otherwise abandons it. Throws a failure that no call has reported yet, unless
+   * that only says that the peer has gone.
    */
-  giveUpUnlessWhole(): boolean {
-    if (this.isUntold) this.check();
-    if (this.isWhole || this.status === "closed") return true;
-    this.fail(new InvalidOperationError("It was disposed of before its output was finished."));
-    return false;
+  dispose(): void {
+    try {
+      if (this.isUntold) this.check();
+      if (this.isWhole) this.close();
+    } catch (error) {
+      if (!isHangUp(error)) throw error;
+    }
+    if (this.status !== "closed")
+      this.fail(new InvalidOperationError("It was disposed of before its output was finished."));
+  }
+
+  async disposeAsync(): Promise<void> {
+    this.dispose();
+    try {
+      if (this.status === "closed") await this.until(this.closing);
+    } catch (error) {
+      if (!isHangUp(error)) throw error;
+    }
   }
 
   /** The whole output as a string, whose declaration says UTF-8. */

@@ -11,14 +11,13 @@ import type { XmlTree } from "../core/tree.js";
 import type { DomNode } from "../dom/nodes.js";
 import type { InputFor, XmlDataInput } from "../objects/input.js";
 import type { XmlKind } from "../objects/types.js";
-import { requireSync } from "../reader/walk/steps.js";
 import type { XmlReader } from "../reader/xml-reader.js";
-import { Copy, copyAttributes } from "./copy.js";
+import { copyAttributes } from "./copy.js";
 import { Job } from "./job.js";
 import type { WriteObjectOptions } from "./objects/plan.js";
 import type { Serializer } from "./serializer.js";
 import { writerSettings, type XmlWriterSettings } from "./settings.js";
-import { sinkFor, type XmlSink } from "./sinks.js";
+import { sinkFor, type XmlSink } from "./sinks/sinks.js";
 
 /** One of the numbers in the `WriteState` object. */
 export type WriteState = number;
@@ -324,11 +323,7 @@ export class XmlWriter {
    * first read, a reader gives its whole document. Default attributes are written unless their doctype is, or as `defaults` says.
    */
   writeNode(source: XmlReader | DomNode | XmlTree, defaults?: boolean): void {
-    this.#job.write((writer) => {
-      const copy = new Copy(writer, source, defaults, false);
-      requireSync(copy.walk);
-      copy.run(false);
-    });
+    this.#job.copy(source, defaults);
   }
 
   /** As {@link XmlWriter.writeNode}. It takes a reader over a stream too, and waits while the sink is full. */
@@ -379,9 +374,12 @@ export class XmlWriter {
     return this.#job.closeAsync();
   }
 
-  /** Closes the writer if its output is whole. Otherwise it abandons the output, and releases the sink. */
+  /**
+   * Closes the writer if its output is whole. Otherwise it abandons the output, and releases the sink. It throws no error
+   * that has been reported already, or that only says that the peer has gone.
+   */
   dispose(): void {
-    if (this.#job.giveUpUnlessWhole()) this.close();
+    this.#job.dispose();
   }
 
   /** Calls {@link XmlWriter.dispose}. */
@@ -391,7 +389,7 @@ export class XmlWriter {
 
   /** As {@link XmlWriter.dispose}, and waits as {@link XmlWriter.closeAsync} does. */
   async [Symbol.asyncDispose](): Promise<void> {
-    if (this.#job.giveUpUnlessWhole()) await this.closeAsync();
+    await this.#job.disposeAsync();
   }
 
   /** The output of a writer that has no sink. Its declaration says UTF-8. Throws `InvalidOperationError` unless it is whole. */
