@@ -146,6 +146,7 @@ for (const { fileName } of output.filter(({ fileName }) => fileName.endsWith(".m
 
 // `import` passes on the CommonJS build, so that there is one copy of each class. Tools get a form that they can follow.
 // Node itself gets one that spares it the scan and, for the main entry point, every file but one.
+// Each names the other in a function that never runs, since a tracer such as @vercel/nft may choose otherwise than Node.
 for (const name of Object.keys(ENTRY_POINTS)) {
   const { exports } = output.find(({ fileName }) => fileName === `cjs/${name}.cjs`);
   const write = (file, ...lines) => writeFileSync(`dist/${name}${file}`, lines.join(";\n") + ";\n");
@@ -155,12 +156,14 @@ for (const name of Object.keys(ENTRY_POINTS)) {
     'import imported from "./cjs/imported.cjs"',
     "imported.noteImport()",
     `export const { ${exports.join(", ")} } = entry`,
+    `() => new URL("./${name}.node.js", import.meta.url)`,
   );
   write(
     ".node.js",
     'const require = process.getBuiltinModule("node:module").createRequire(import.meta.url)',
     'require("./cjs/library.cjs").noteImport()',
     `export const { ${exports.join(", ")} } = require("./cjs/${name === "index" ? "library" : name}.cjs")`,
+    `() => import("./${name}.js")`,
   );
   write(".d.ts", `export * from "./types/${name === "index" ? "" : `${name}/`}index.js"`);
 }

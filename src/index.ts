@@ -1,6 +1,7 @@
 export type { Decimal } from "decimal.js";
 export type { BinaryType, XmlBytes } from "./convert/binary.js";
 export type { XmlCalendarDate, XmlDateTimeOffset, XmlDuration, XmlTime } from "./convert/dates.js";
+export { decodeName, encodeLocalName, encodeName } from "./convert/encoded-names.js";
 export { toDecimal } from "./convert/numbers.js";
 export type {
   XmlNamespaceResolver,
@@ -9,6 +10,7 @@ export type {
   XmlType,
   XmlAtomMap,
   XmlListMap,
+  XmlListOf,
   XmlTypeMap,
   XmlTypeName,
   XmlValue,

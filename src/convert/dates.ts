@@ -14,6 +14,7 @@ import {
   zoneOffset,
 } from "./calendar.js";
 import { invalid, outOfRange } from "./failure.js";
+import { Spelling } from "./spelling.js";
 
 /** An instant and the zone offset that it was written with. */
 export interface XmlDateTimeOffset {
@@ -151,7 +152,10 @@ export function parseDateTime(text: string): Date {
 }
 
 export function parseDate(text: string): Date {
-  return parseInstant(text, DATE, "date");
+  const date = parseInstant(text, DATE, "date");
+  // The instant alone does not tell the day: midnight in +13:00 is also midnight of the day before in -11:00.
+  const trimmed = text.length === 10 ? "" : trimSpace(text);
+  return trimmed.length > 11 ? Spelling.keep(date, zoneOffset(trimmed, zoneStart(trimmed))!) : date;
 }
 
 export function parseDateTimeOffset(original: string): XmlDateTimeOffset {

@@ -10,6 +10,7 @@ import {
 } from "./dates.js";
 import { invalid } from "./failure.js";
 import { toDecimal } from "./numbers.js";
+import { Spelling } from "./spelling.js";
 
 // These formats work from a value's fields, and not from its original text, since a program may have copied or changed
 // the value.
@@ -47,7 +48,16 @@ function clockOf(time: number, finerDigits = ""): string {
   return (date.toISOString().slice(0, -1) + finerDigits).replace(/\.?0*$/, "");
 }
 
-export const formatDateTime = (date: Date): string => `${clockOf(date.getTime())}Z`;
+const [EARLIEST, LATEST] = [Date.parse("0001-01-01T00:00:00Z"), Date.parse("9999-12-31T23:59:59.999Z")];
+
+/** In UTC, unless only another zone has the instant in the years 1 to 9999, as with .NET's least and greatest dates. */
+export function formatDateTime(date: Date): string {
+  const time = date.getTime();
+  const needed =
+    time < EARLIEST ? Math.ceil((EARLIEST - time) / MINUTE) : Math.min(Math.floor((LATEST - time) / MINUTE), 0);
+  const offset = Math.abs(needed) <= 14 * 60 ? needed : 0;
+  return clockOf(time + offset * MINUTE) + zone(offset);
+}
 
 export function formatDateTimeOffset(value: XmlDateTimeOffset): string {
   const { date, offsetMinutes } = value;
@@ -57,12 +67,19 @@ export function formatDateTimeOffset(value: XmlDateTimeOffset): string {
   return clockOf(date.getTime() + (offsetMinutes ?? 0) * MINUTE, /\.\d{3}(\d+)/.exec(text)?.[1]) + zone(offsetMinutes);
 }
 
-/** A `Date` as an `xs:date`. It must be midnight in some zone, as one that was read as `"date"` is. */
+/** The zones in use that are no whole hours from UTC, in minutes. */
+const ODD_ZONES = [-570, -210, -150, 210, 270, 330, 345, 390, 525, 570, 630];
+
+/** A `Date` as an `xs:date`. It must be midnight: in the zone that it was read in, in the host's, or in another that exists. */
 export function formatDate(date: Date): string {
   const time = date.getTime();
-  const offset = (Math.round(time / DAY) * DAY - time) / MINUTE;
-  const text = clockOf(Math.round(time / DAY) * DAY).slice(0, -"T00:00:00".length);
-  if (Number.isInteger(offset)) return offset === 0 ? text : text + zone(offset);
+  if (Number.isNaN(time)) throw invalid(String(date), "date");
+  const nearest = (Math.round(time / DAY) * DAY - time) / MINUTE;
+  const offset = [Spelling.of(date), -date.getTimezoneOffset(), nearest % 60 === 0 ? nearest : 0, ...ODD_ZONES].find(
+    (each) => Number.isInteger(each) && (time + each! * MINUTE) % DAY === 0,
+  );
+  if (offset !== undefined)
+    return clockOf(time + offset * MINUTE).slice(0, -"T00:00:00".length) + (offset === 0 ? "" : zone(offset));
   throw invalid(
     formatDateTime(date),
     "date",

@@ -1,6 +1,9 @@
 import type { Decimal } from "decimal.js";
+import { trimSpace } from "../core/chars.js";
 import { describe } from "../core/strings.js";
+import { BinaryChecker, parseBinary } from "./binary.js";
 import { type Conversion, conversionTo } from "./conversion.js";
+import { parseDateTime } from "./dates.js";
 import { invalid, outOfRange } from "./failure.js";
 import {
   formatCalendarDate,
@@ -11,6 +14,7 @@ import {
   formatTime,
 } from "./format-dates.js";
 import { toDecimal } from "./numbers.js";
+import { Spelling } from "./spelling.js";
 import type { XmlQualifiedName, XmlType } from "./types.js";
 
 // From values to text: the way back for each parser of conversion.ts.
@@ -68,9 +72,25 @@ function formatFloat(value: number): string {
   return formatDouble(float === 0 ? float : Number(float.toPrecision(9)));
 }
 
-/** A `Decimal` tells its two zeros apart, and `toFixed` does not. */
-const formatDecimal = (value: Decimal | number, type: string): string =>
-  type === "decimal" && value.valueOf() === "-0" ? "-0" : toDecimal(value).toFixed();
+/** As a decimal, a `Decimal` keeps the places that it was made with, and the sign of its zero, which `toFixed` drops. */
+function formatDecimal(value: Decimal | number, type: string): string {
+  const decimal = toDecimal(value);
+  if (type !== "decimal") return decimal.toFixed();
+  return (value.valueOf() === "-0" ? "-" : "") + decimal.toFixed(Spelling.of(decimal));
+}
+
+/** A string as the text of a type. Typed reads take some forms that XML Schema does not, and these are completed. */
+function validForm(text: string, type: string): string {
+  if (type === "double" || type === "float") return trimSpace(text) === "+INF" ? "INF" : text;
+  if (type === "base64Binary" || type === "hexBinary") {
+    if (new BinaryChecker(type).add(text).finish() !== undefined) return text;
+    return (type === "hexBinary" ? toHex : toBase64)(parseBinary(text, type));
+  }
+  const short = type.startsWith("dateTime") && /^(\d{4}(?:-\d\d){0,2})(Z|[+-]\d\d:\d\d)?$/.exec(trimSpace(text));
+  if (!short) return text;
+  parseDateTime(text); // An error quotes what was given.
+  return short[1] + "0000-01-01T00:00:00".slice(short[1].length) + (short[2] ?? "");
+}
 
 const BY_TYPEOF = new Map(
   Object.entries({ string: "string", number: "double", bigint: "integer", boolean: "boolean" }),
@@ -95,7 +115,7 @@ const isInteger = (type: string): boolean => /(?:byte|short|int|long|integer)$/i
 /** The text of a value as `type`. Undefined if a value of its `own` type cannot be written as that. */
 function formatAtom(value: unknown, own: string | undefined, type: string): string | undefined {
   const isNumber = own === "double" || own === "integer" || own === "decimal";
-  if (own === "string") return value as string;
+  if (own === "string") return validForm(value as string, type);
   if (isNumber && (type === "double" || type === "float"))
     return (type === "float" ? formatFloat : formatDouble)(Number(value));
   if (isNumber && (type === "decimal" || isInteger(type))) {

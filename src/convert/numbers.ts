@@ -4,6 +4,7 @@ import { describe } from "../core/strings.js";
 import { loadDecimal } from "../packages/index.js";
 import { invalid, outOfRange } from "./failure.js";
 import { DECIMAL, DOUBLE, INTEGER, INTEGER_RANGES } from "./forms.js";
+import { Spelling } from "./spelling.js";
 
 const SPECIAL_DOUBLES = new Map([
   ["INF", Infinity],
@@ -95,25 +96,36 @@ function ownDecimal(value: Decimal.Value): Decimal {
   return new OwnDecimal(value);
 }
 
+/** The decimal, which remembers its places if its text has zeros at the end of them. `text` is trimmed. */
+function withPlaces(value: Decimal, text: string): Decimal {
+  const point = text.charCodeAt(text.length - 1) === Code.Zero ? text.indexOf(".") : -1;
+  return point < 0 ? value : Spelling.keep(value, text.length - point - 1);
+}
+
 /**
  * A decimal like those that are read: it prints without an exponent, reckons with 100 digits, and ignores what
  * `Decimal.set` changes. Throws `XmlFormatError` for a string that is no number, and `RangeError` for NaN or infinity.
  */
 export function toDecimal(value: string | number | bigint | Decimal): Decimal {
-  if (typeof value === "string") return ownDecimal(lexical(value, DOUBLE, "decimal"));
+  if (typeof value === "string") {
+    const text = lexical(value, DOUBLE, "decimal");
+    return withPlaces(ownDecimal(text), /e/i.test(text) ? "" : text);
+  }
   if (typeof value !== "number" && typeof value !== "bigint" && !loadDecimal().isDecimal(value)) {
     throw new TypeError(`The value must be a string, a number, a bigint or a Decimal, not ${describe(value)}.`);
   }
   const decimal = ownDecimal(String(value));
   if (!decimal.isFinite()) throw new RangeError(`A decimal must be finite, not ${String(value)}.`);
-  return decimal;
+  const places = typeof value === "object" ? Spelling.of(value) : undefined;
+  return places === undefined ? decimal : Spelling.keep(decimal, places);
 }
 
 export function parseDecimal(text: string): Decimal {
   // A short whole number is exact as a double, and decimal.js takes that without parsing.
   const plain = plainNumber(text, true);
-  if (Number.isInteger(plain)) return ownDecimal(plain);
-  const value = ownDecimal(Number.isNaN(plain) ? lexical(text, DECIMAL, "decimal") : text);
+  if (Number.isInteger(plain)) return withPlaces(ownDecimal(plain), text);
+  const digits = Number.isNaN(plain) ? lexical(text, DECIMAL, "decimal") : text;
+  const value = withPlaces(ownDecimal(digits), digits);
   if (text.length >= LARGEST_DECIMAL.length && value.abs().greaterThan(LARGEST_DECIMAL))
     throw outOfRange(text, "decimal", `It holds ±${LARGEST_DECIMAL}.`);
   return value;

@@ -80,6 +80,14 @@ export type XmlType =
   | DateConstructor
   | Uint8ArrayConstructor;
 
+/**
+ * The argument of generic code that adds `[]` to any type's name. `Item` is inferred only from a name that is known to be a
+ * list of lists, such as `"int[][]"`, and then nothing is accepted.
+ */
+export type XmlListOf<Name extends XmlTypeName, Item extends string> = [Item] extends [never]
+  ? `${Name}[]` | `${Item}[][]`
+  : never;
+
 /** The value that reading as `Type` gives. */
 export type XmlValue<Type> = Type extends XmlTypeName
   ? XmlTypeMap[Type]

@@ -120,8 +120,19 @@ function addName(qualified: string): Name {
 
 const NO_PREFIXES: readonly string[] = [];
 
-/** The prefixes that a value may be using: the words before its colons, as in a QName or an XPath expression. */
-export function prefixesIn(value: string): readonly string[] {
+/** The attributes whose value is a list of prefixes: those of Office's markup compatibility, of XSLT and of signatures. */
+export const PREFIX_LISTS = new Set([
+  ...["Ignorable", "MustUnderstand", "Requires"],
+  ...["exclude-result-prefixes", "extension-element-prefixes", "stylesheet-prefix", "result-prefix"],
+  "PrefixList",
+]);
+
+/**
+ * The prefixes that a value may be using: the words before its colons, as in a QName or an XPath expression. `localName`
+ * is that of the attribute, if the value is one's.
+ */
+export function prefixesIn(value: string, localName = ""): readonly string[] {
+  if (PREFIX_LISTS.has(localName)) return value.match(/\S+/g) ?? NO_PREFIXES;
   let colon = value.indexOf(":");
   if (colon < 0) return NO_PREFIXES;
   const prefixes: string[] = [];

@@ -1,3 +1,4 @@
+import { Bindings } from "./bindings.js";
 import { trimSpace } from "./chars.js";
 import { type Name, Role, XML_NAMESPACE, XMLNS_NAMESPACE } from "./names.js";
 import { NodeKind } from "./node-type.js";
@@ -11,6 +12,9 @@ interface Undo {
   readonly role: Role;
   readonly prefix: string;
   readonly previous: string | undefined;
+  readonly value: string;
+  /** The bindings after this change, once they have been asked for. */
+  snapshot: Bindings | null | undefined;
 }
 
 /** What an element inherits: namespaces, `xml:space` and `xml:lang`. One set of current values and an undo log. */
@@ -24,19 +28,18 @@ export class Scope {
   deepest = OUTSIDE;
   private prefixes: Map<string, string> | undefined = undefined;
   readonly log: Undo[] = [];
-  private knownBindings: ReadonlyMap<string, string> | null = null;
+  /** The bindings from before the first node. */
+  private outer: Bindings | null = null;
 
-  /** `outer` is what was in scope before the first node. It must not change any more, so any number of scopes can share it. */
-  constructor(
-    namespaces?: Readonly<Record<string, string>>,
-    private readonly outer: Scope | null = null,
-  ) {
+  /** With `outer`, the scope starts as that one is now. */
+  constructor(namespaces?: Readonly<Record<string, string>>, outer: Scope | null = null) {
     if (outer !== null)
       ({
         defaultNamespace: this.defaultNamespace,
         language: this.language,
         space: this.space,
         spaceKind: this.spaceKind,
+        snapshot: this.outer,
       } = outer);
     if (namespaces) for (const [prefix, uri] of Object.entries(namespaces)) this.bind(prefix, uri, OUTSIDE);
   }
@@ -65,9 +68,7 @@ export class Scope {
   lookup(prefix: string): string | undefined {
     if (prefix === "") return this.defaultNamespace;
     if (prefix === "xml") return XML_NAMESPACE;
-    let uri = prefix === "xmlns" ? XMLNS_NAMESPACE : this.prefixes?.get(prefix);
-    for (let at = this.outer; uri === undefined && at !== null; at = at.outer) uri = at.prefixes?.get(prefix);
-    return uri;
+    return prefix === "xmlns" ? XMLNS_NAMESPACE : (this.prefixes?.get(prefix) ?? this.outer?.get(prefix));
   }
 
   /** Whether any element has changed this scope. */
@@ -75,49 +76,54 @@ export class Scope {
     return this.log.length > 0;
   }
 
-  /** This scope's changes, after those of the scopes around it. */
-  private get history(): readonly Undo[] {
-    const logs = [this.log];
-    for (let at = this.outer; at !== null; at = at.outer) logs.push(at.log);
-    return logs.length === 1 ? this.log : logs.reverse().flat();
+  /** The prefix of each declaration at `fromDepth` or below it, outermost first. */
+  private declared(fromDepth = OUTSIDE): string[] {
+    const own = this.log.filter(({ role, depth }) => role === Role.Declaration && depth >= fromDepth);
+    return [...((fromDepth <= OUTSIDE && this.outer?.prefixes) || []), ...own.map(({ prefix }) => prefix)];
   }
 
   /** The innermost prefix that stands for `uri`. */
   prefixOf(uri: string): string | undefined {
-    const binding = this.history.findLast(
-      ({ role, prefix }) => role === Role.Declaration && this.lookup(prefix) === uri,
-    );
-    return binding?.prefix ?? ["", "xml", "xmlns"].find((prefix) => this.lookup(prefix) === uri);
+    return ["xmlns", "xml", "", ...this.declared()].findLast((prefix) => this.lookup(prefix) === uri);
   }
 
   /** The bindings in force that were made at `fromDepth` or below it, outermost first. */
   bindings(fromDepth = OUTSIDE): Map<string, string> {
-    const made = this.history.filter(({ role, depth }) => role === Role.Declaration && depth >= fromDepth);
-    return new Map(made.map(({ prefix }) => [prefix, this.lookup(prefix) ?? ""]));
+    return new Map(this.declared(fromDepth).map((prefix) => [prefix, this.lookup(prefix) ?? ""]));
   }
 
-  /** All the bindings in force, as a map that may be kept. It is the same one until they change. */
-  get snapshot(): ReadonlyMap<string, string> {
-    return (this.knownBindings ??= this.bindings());
+  /** The bindings in force, to be kept. Null if nothing is declared. It is the same object until they change. */
+  get snapshot(): Bindings | null {
+    const { log } = this;
+    let at = log.length;
+    while (at > 0 && log[at - 1].snapshot === undefined) at--;
+    let snapshot = at === 0 ? this.outer : (log[at - 1].snapshot as Bindings | null);
+    for (let declared: [string, string][] = []; at < log.length; at++) {
+      const { role, prefix, value, depth } = log[at];
+      if (role === Role.Declaration) declared.push([prefix, value]);
+      if (depth === log.at(at + 1)?.depth) continue;
+      if (declared.length > 0) [snapshot, declared] = [new Bindings(snapshot, declared), []];
+      log[at].snapshot = snapshot;
+    }
+    return snapshot;
   }
 
   /** A scope that starts as this one is now, with each namespace passed through `rename`. */
-  copy(rename = (_prefix: string, uri: string): string => uri): Scope {
-    const copy = new Scope();
-    for (const [prefix, uri] of this.snapshot) copy.bind(prefix, rename(prefix, uri), OUTSIDE);
-    copy.set(Role.Space, "", this.space);
-    copy.language = this.language;
+  copy(rename?: (prefix: string, uri: string) => string): Scope {
+    const copy = new Scope(undefined, this);
+    if (rename === undefined || copy.outer === null) return copy;
+    copy.outer = new Bindings(copy.outer, [], rename);
+    copy.defaultNamespace = copy.outer.get("") ?? "";
     return copy;
   }
 
   change(role: Role, prefix: string, previous: string | undefined, value: string, depth: number): void {
-    this.log.push({ depth, role, prefix, previous });
+    this.log.push({ depth, role, prefix, previous, value, snapshot: undefined });
     this.deepest = depth;
     this.set(role, prefix, value);
   }
 
   private set(role: Role, prefix: string, value: string | undefined): void {
-    this.knownBindings = null;
     if (value === undefined) this.prefixes?.delete(prefix);
     else if (role === Role.Language) this.language = value;
     else if (role === Role.Space) {
@@ -133,9 +139,7 @@ export function changesAt(scope: Scope, depth: number): () => void {
   const { log } = scope;
   const current = (role: Role, prefix: string): string | undefined =>
     role === Role.Declaration ? scope.lookup(prefix) : role === Role.Space ? scope.space : scope.language;
-  const changes = log
-    .slice(log.findLastIndex((undo) => undo.depth < depth) + 1)
-    .map(({ role, prefix }) => ({ role, prefix, value: current(role, prefix)! }));
+  const changes = log.slice(log.findLastIndex((undo) => undo.depth < depth) + 1);
   return () => {
     for (const { role, prefix, value } of changes) scope.change(role, prefix, current(role, prefix), value, depth);
   };

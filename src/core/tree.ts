@@ -1,3 +1,5 @@
+import type { Bindings } from "./bindings.js";
+
 /** An element with all that it holds but comments and processing instructions. It is plain JSON. */
 export interface XmlTree {
   /** As written, with its prefix. */
@@ -10,10 +12,10 @@ export interface XmlTree {
 }
 
 /**
- * The namespaces that were in scope where a tree, a table of attributes or the result of `readObject` was read. Their
+ * @internal The namespaces that were in scope where a tree, a table of attributes or the result of `readObject` was read. Their
  * prefixes may need those. They are kept apart, so that the data stays plain.
  */
-export const scopesOfData = new WeakMap<object, ReadonlyMap<string, string>>();
+export const scopesOfData = new WeakMap<object, Bindings>();
 
 export function isTree(value: unknown): value is XmlTree {
   const tree = value as Partial<XmlTree> | null | undefined;

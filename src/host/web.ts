@@ -37,12 +37,12 @@ export const host: Host = {
   unitWriter: writeEachUnit,
   // A timer would be slowed down, to once a second in a tab that is hidden.
   nextTurn: () =>
-    new Promise((resolve) => {
-      if (typeof MessageChannel !== "function") return void setTimeout(resolve);
+    new Promise<void>((resolve) => {
       const { port1, port2 } = new MessageChannel();
       port1.onmessage = () => resolve(port1.close());
       port2.postMessage(null);
-    }),
+      // Some hosts have no channel, and Next.js's edge runtime has one that throws.
+    }).catch(() => new Promise<void>((resolve) => setTimeout(resolve))),
   // A page's security policy would report even the attempt.
   compile: () => null,
 };

@@ -57,7 +57,8 @@ function walkOverNodes(
 /** A tree that has been through JSON has lost what was in scope. The prefix `xsi` is too usual to ask for. */
 export function walkOverTree(tree: XmlTree, settings: XmlReaderSettings | undefined): Walk {
   const usual = settings?.namespaces?.xsi === undefined ? [["xsi", XSI_NAMESPACE] as [string, string]] : [];
-  return walkOverNodes(nodesOfTree(tree), settings, scopesOfData.get(tree) ?? usual);
+  const scope = scopesOfData.get(tree);
+  return walkOverNodes(nodesOfTree(tree), settings, scope?.prefixes.map((each) => [each, scope.get(each)!]) ?? usual);
 }
 
 /** The settings that a wrapper has from the reader under it, unless it is given others. */
@@ -84,7 +85,17 @@ export function walkOverReader(reader: XmlReader, given: XmlReaderSettings | und
     const part = new Part(ownWalkOf(reader), lead);
     const isAlike =
       reader instanceof XmlTextReader && part.isWhole && parent === null && Object.keys(given ?? {}).length === 0;
-    return walkOver(isAlike ? new ReaderCursor(part) : new PartCursor(part, settings), settings, {
+    // A tree that was built in code has never been checked, whatever its reader's settings say.
+    const isChecked = reader instanceof XmlTextReader && family.settings.checkCharacters;
+    const backend = isAlike
+      ? new ReaderCursor(part)
+      : new PartCursor(
+          part,
+          settings,
+          given?.checkCharacters === true && !isChecked,
+          given?.conformanceLevel === "document",
+        );
+    return walkOver(backend, settings, {
       isValidated,
       needsAsync,
       inner: family,

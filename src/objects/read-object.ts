@@ -64,7 +64,7 @@ function objectHere(walk: Walk, plan: Plan, isOwner: boolean): Step<unknown> {
         while (walk.pass() && isOwner);
         const value = reader.result();
         if (value instanceof Absent) throw value.error;
-        if (scope.size > 0 && typeof value === "object" && value !== null && !scopesOfData.has(value))
+        if (scope !== null && typeof value === "object" && value !== null && !scopesOfData.has(value))
           scopesOfData.set(value, scope);
         return value;
       },

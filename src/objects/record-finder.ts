@@ -11,6 +11,7 @@ import type { LoopTarget, Chooser } from "../reader/move/loops.js";
 import type { Walk } from "../reader/walk/walk.js";
 import { show } from "./collect/collector.js";
 import type { Trail } from "./collect/trail.js";
+import { sameNodeShapes } from "./compile/model.js";
 import type { Plan } from "./compile/plan.js";
 import { NameWatch } from "./name-watch.js";
 import { isAtStart, type RecordReader } from "./record-reader.js";
@@ -130,7 +131,9 @@ export function recordTarget(name: string, paths: readonly Path[], plan: Plan, r
       if (plan.options.nested === true) records.nestedRecords = test;
       const matcher = new RecordTest(
         test,
-        isAtStart(walk) ? new NameWatch(name, paths, walk.cursor) : null,
+        isAtStart(walk)
+          ? new NameWatch(name, paths, walk.cursor, sameNodeShapes(plan.kind).at(0)?.targetNamespace)
+          : null,
         records.differences.keptTrail,
       );
       return plan.context === null ? matcher : new ContextChooser(walk, floor, matcher, records);

@@ -52,18 +52,37 @@ function translate(values: Value[]): string {
 /** The last pattern of `matches`, which a predicate uses for every node. */
 let compiled = { source: "", flags: "", pattern: /(?:)/ };
 
+/** An escape, or a whole class in brackets. */
+const PATTERN_PART = /\\[pPu]{[^}]*}|\\[^]|\[(?:\\[^]|[^\]\\])*]]?/g;
+
+/**
+ * A pattern goes by whole characters, and may then escape no character that needs no escape. People do, as in "\-", so
+ * such a one is given by its code.
+ */
+const withoutNeedlessEscapes = (source: string): string =>
+  source.replace(/\\([^])/gu, (escape, char: string) =>
+    /[a-z\d]/i.test(char) ? escape : `\\u{${char.codePointAt(0)!.toString(16)}}`,
+  );
+
 function patternOf(source: string, flags: string): RegExp {
   if (!/^[ims]*$/.test(flags)) throw new XPathError(`matches() takes the flags i, m and s, not ${quote(flags)}.`);
+  const parts = source.match(PATTERN_PART) ?? [];
+  // Without "u", JavaScript would take these for plain letters and brackets.
+  const needsUnicode = /\\(?:[^\WbBcdDfknrsStuvwWx\d_]|u{|c(?![A-Za-z]))/.test(source.replaceAll("\\\\", ""));
+  const hasSubtraction = parts.some((part) => /^\[.*[^\\]-\[.*]]$/s.test(part));
+  const common = [...new Set(flags)].join("");
   let cause: unknown;
-  // With "u" a pattern goes by whole characters, but may not escape needlessly, as in "\-".
-  for (const mode of ["u", ""]) {
+  for (const mode of hasSubtraction ? [] : needsUnicode ? ["u"] : ["u", ""]) {
     try {
-      return new RegExp(source, [...new Set(flags)].join("") + mode);
+      return new RegExp(mode === "u" ? withoutNeedlessEscapes(source) : source, common + mode);
     } catch (error) {
       cause = error;
     }
   }
-  throw new XPathError(`The pattern ${quote(source)} of matches() is no regular expression of JavaScript.`, { cause });
+  throw new XPathError(
+    `The pattern ${quote(source)} of matches() is no regular expression of JavaScript, which lacks XML Schema's \\i, \\c, \\p{Is…} and [a-z-[aeiou]].`,
+    { cause },
+  );
 }
 
 function matches(values: Value[]): boolean {

@@ -7,10 +7,15 @@ import { entryOf } from "../core/maps.js";
 /** The members that `createReader(reader)` honours, by what they decide. */
 const MOVES = ["read", "readAsync", "nodeType", "depth", "isEmptyElement"];
 const VALUE = ["value"];
-const NODE = [
-  ...["name", "localName", "prefix", "namespaceURI", "value", "isDefault", "attributeCount"],
-  ...["moveToAttribute", "moveToFirstAttribute", "moveToNextAttribute", "moveToElement"],
+const NAMES = ["name", "localName", "prefix", "namespaceURI"];
+const ATTRIBUTES = [
+  "attributeCount",
+  "moveToAttribute",
+  "moveToFirstAttribute",
+  "moveToNextAttribute",
+  "moveToElement",
 ];
+const NODE = [...NAMES, ...VALUE, "isDefault", ...ATTRIBUTES];
 const ALL = [...MOVES, ...NODE];
 const OTHERS = ["lineNumber", "linePosition", "baseURI", "readState"];
 
@@ -25,7 +30,9 @@ function dependenciesOf(method: string): readonly string[] {
   if (method === "read" || method === "readAsync") return ["read", "readAsync"];
   if (/^(?:skip|moveToContent|readEndElement|resolveEntity)/.test(method)) return MOVES;
   if (/^(?:getValue|readValueChunk|readAttributeValue)/.test(method)) return VALUE;
-  return /^(?:getAttribute|moveToAttribute)/.test(method) ? NODE : ALL;
+  if (/^(?:readTo|isStartElement|readStartElement)/.test(method)) return [...MOVES, ...NAMES];
+  if (method === "moveToAttribute") return [...NAMES, ...ATTRIBUTES];
+  return method.startsWith("getAttribute") ? NODE : ALL;
 }
 
 function descriptorIn(object: object, name: string, base: object): PropertyDescriptor | undefined {

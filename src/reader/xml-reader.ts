@@ -2,7 +2,7 @@ import type { Decimal } from "decimal.js";
 import type { BinaryType, XmlBytes } from "../convert/binary.js";
 import { type Conversion, conversionTo, TO } from "../convert/conversion.js";
 import type { XmlDateTimeOffset } from "../convert/dates.js";
-import type { XmlNamespaceResolver, XmlObject, XmlType, XmlTypeName, XmlValue } from "../convert/types.js";
+import type { XmlListOf, XmlNamespaceResolver, XmlObject, XmlType, XmlTypeName, XmlValue } from "../convert/types.js";
 import { isName, isNameToken } from "../core/chars.js";
 import type { Cursor } from "../core/cursor.js";
 import { NOWHERE } from "../core/errors.js";
@@ -322,7 +322,14 @@ export abstract class XmlReader implements XmlNamespaceResolver {
     return attributes.attributeValue(this.#walk, attributes.findAttribute(requireIdle(this.#walk), key, namespaceURI));
   }
 
+  /** For generic code that adds `[]` to the name of a type. */
+  getAttributeAs<Name extends XmlTypeName = never, Item extends string = never>(
+    type: XmlListOf<Name, Item>,
+    name: string,
+    namespaceURI?: string | null,
+  ): XmlValue<`${Name}[]`> | null;
   /** The named attribute as `type`, or null when it is absent. Does not move. Throws `XmlFormatError`. */
+  getAttributeAs<Type extends XmlType>(type: Type, name: string, namespaceURI?: string | null): XmlValue<Type> | null;
   getAttributeAs<Type extends XmlType>(type: Type, name: string, namespaceURI?: string | null): XmlValue<Type> | null {
     return content.getAttributeAs(
       this.#walk,
@@ -610,16 +617,28 @@ export abstract class XmlReader implements XmlNamespaceResolver {
 
   // Typed content
 
+  /** For generic code that adds `[]` to the name of a type. */
+  readContentAs<Name extends XmlTypeName = never, Item extends string = never>(
+    type: XmlListOf<Name, Item>,
+    resolver?: XmlNamespaceResolver | null,
+  ): XmlValue<`${Name}[]`>;
   /**
    * Converts the attribute's value, where it stays, or the text from here to the next tag, where it stops. Comments and
    * processing instructions are passed over. `resolver` resolves a `QName` instead of the scope. Throws
    * `XmlFormatError` when the text does not convert, and `InvalidOperationError` on a start tag.
    */
+  readContentAs<Type extends XmlType>(type: Type, resolver?: XmlNamespaceResolver | null): XmlValue<Type>;
   readContentAs<Type extends XmlType>(type: Type, resolver?: XmlNamespaceResolver | null): XmlValue<Type> {
     return this.#content(requireSync(this.#walk), type, resolver)();
   }
 
+  /** For generic code that adds `[]` to the name of a type. */
+  readContentAsAsync<Name extends XmlTypeName = never, Item extends string = never>(
+    type: XmlListOf<Name, Item>,
+    resolver?: XmlNamespaceResolver | null,
+  ): Promise<XmlValue<`${Name}[]`>>;
   /** The async form of {@link XmlReader.readContentAs}. */
+  readContentAsAsync<Type extends XmlType>(type: Type, resolver?: XmlNamespaceResolver | null): Promise<XmlValue<Type>>;
   readContentAsAsync<Type extends XmlType>(
     type: Type,
     resolver?: XmlNamespaceResolver | null,
@@ -727,6 +746,13 @@ export abstract class XmlReader implements XmlNamespaceResolver {
     return runAsync(this.#walk, content.readContentObject);
   }
 
+  /** For generic code that adds `[]` to the name of a type. */
+  readElementContentAs<Name extends XmlTypeName = never, Item extends string = never>(
+    type: XmlListOf<Name, Item>,
+    resolver?: XmlNamespaceResolver | null,
+    localName?: string,
+    namespaceURI?: string,
+  ): XmlValue<`${Name}[]`>;
   /**
    * Converts the text of the current element and moves to the node after its end tag. `resolver` resolves a `QName`
    * instead of the element's scope. Throws `InvalidOperationError` unless on a start tag, `XmlError` at a child element
@@ -738,11 +764,30 @@ export abstract class XmlReader implements XmlNamespaceResolver {
     resolver?: XmlNamespaceResolver | null,
     localName?: string,
     namespaceURI?: string,
+  ): XmlValue<Type>;
+  readElementContentAs<Type extends XmlType>(
+    type: Type,
+    resolver?: XmlNamespaceResolver | null,
+    localName?: string,
+    namespaceURI?: string,
   ): XmlValue<Type> {
     return this.#elementContent(requireSync(this.#walk), type, resolver, localName, namespaceURI).run();
   }
 
+  /** For generic code that adds `[]` to the name of a type. */
+  readElementContentAsAsync<Name extends XmlTypeName = never, Item extends string = never>(
+    type: XmlListOf<Name, Item>,
+    resolver?: XmlNamespaceResolver | null,
+    localName?: string,
+    namespaceURI?: string,
+  ): Promise<XmlValue<`${Name}[]`>>;
   /** The async form of {@link XmlReader.readElementContentAs}. */
+  readElementContentAsAsync<Type extends XmlType>(
+    type: Type,
+    resolver?: XmlNamespaceResolver | null,
+    localName?: string,
+    namespaceURI?: string,
+  ): Promise<XmlValue<Type>>;
   readElementContentAsAsync<Type extends XmlType>(
     type: Type,
     resolver?: XmlNamespaceResolver | null,

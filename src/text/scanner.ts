@@ -14,7 +14,7 @@ import { CDATA_START, describeMarkup, passLeadingSpace, scanMarkup } from "./sca
 import { ScanState } from "./scan/state.js";
 import { scanEndTag, scanPlainEndTag, scanStartTag } from "./scan/tags.js";
 import { CharacterData, plainTextEnd, scanPlainText } from "./scan/text.js";
-import { openSource } from "./source/open-source.js";
+import { charsetOf, openSource } from "./source/open-source.js";
 import { MarkupFinder } from "./window/finders.js";
 import { Malformed, type Page } from "./window/page.js";
 import { RecordHold } from "./window/record-hold.js";
@@ -51,7 +51,7 @@ export class Scanner implements Cursor {
     if (encoding !== undefined && encodingNamed(encoding) === undefined) {
       throw new TypeError(`The \`encoding\` setting must name a supported encoding, not ${quote(encoding)}.`);
     }
-    this.textSource = new TextSource(openSource(source, settings.signal), settings);
+    this.textSource = new TextSource(openSource(source, settings.signal), settings, charsetOf(source));
     this.state = new ScanState(settings, this.textSource);
     this.mayStartWithSpace = settings.tolerate.includes("leadingWhitespace");
     this.isFragment = settings.conformanceLevel !== "document";

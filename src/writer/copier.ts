@@ -103,7 +103,7 @@ export class Copier {
     else
       writer.startElement(name.prefix, name.localName, namespaceURI === "" && name.prefix !== "" ? null : namespaceURI);
     for (let index = 0; index < attributeCount; index++)
-      if (repeated?.includes(attributes[index]) !== true) this.attribute(attributes[index], original);
+      if (repeated?.has(attributes[index]) !== true) this.attribute(attributes[index], original);
     for (let index = 0; this.isPart && index < attributeCount; index++) this.provideFor(attributes[index], original);
     if (node.isEmpty === true) writer.endElement(false);
   }
@@ -112,13 +112,14 @@ export class Copier {
    * The tag's namespace declarations that were in force in the output before the copy began, and so need not be
    * repeated.
    */
-  private repeatedIn({ node, attributes }: Original): Slot[] | null {
-    let repeated: Slot[] | null = null;
+  private repeatedIn({ node, attributes }: Original): Set<Slot> | null {
+    let repeated: Set<Slot> | null = null;
     for (let index = 0; index < node.attributeCount; index++) {
       const slot = attributes[index];
       const { role, declaredPrefix: prefix } = slot.name;
       if (role !== Role.Declaration) continue;
-      if (!this.declared.has(prefix) && this.writer.prefixes.uriOf(prefix) === slot.value) (repeated ??= []).push(slot);
+      if (!this.declared.has(prefix) && this.writer.prefixes.uriOf(prefix) === slot.value)
+        (repeated ??= new Set()).add(slot);
       else this.declared.add(prefix);
     }
     return repeated;
@@ -127,8 +128,14 @@ export class Copier {
   attribute(slot: Slot, { node }: Original): void {
     const { writer } = this;
     const { name, namespaceURI, unresolved } = slot;
-    const isSupplied = this.hasDoctype && slot.isDefault && slot.schema?.isDefault !== true;
-    if (slot.isDefault && !(this.withDefaults ?? !isSupplied)) {
+    // A declaration may have been renamed since the doctype supplied it.
+    const isSupplied =
+      this.hasDoctype &&
+      slot.isDefault &&
+      slot.schema?.isDefault !== true &&
+      (name.role !== Role.Declaration || writer.doctype.defaultOf(node.name, name.qualified) === slot.value);
+    const isRenamed = this.hasDoctype && name.role === Role.Declaration && !isSupplied;
+    if (slot.isDefault && !isRenamed && !(this.withDefaults ?? !isSupplied)) {
       if (isSupplied && name.role === Role.Declaration) writer.prefixes.declare(name.declaredPrefix, slot.value);
       return;
     }
@@ -141,8 +148,9 @@ export class Copier {
     else {
       const [first, ...others] = slot.value.split("&");
       writer.text(first);
+      const references = new Set(unresolved);
       for (const [index, piece] of others.entries()) {
-        const end = unresolved.includes(index) ? piece.indexOf(";") : -1;
+        const end = references.has(index) ? piece.indexOf(";") : -1;
         writer.entityRef(end < 0 ? "amp" : piece.slice(0, end));
         writer.text(piece.slice(end + 1));
       }
@@ -154,7 +162,10 @@ export class Copier {
   provideFor(slot: Slot, original: Original): void {
     const { value } = slot;
     if (slot.name.role !== Role.Declaration)
-      this.provide(isSchemaReference(slot) && !value.includes(":") ? [""] : prefixesIn(value), original);
+      this.provide(
+        isSchemaReference(slot) && !value.includes(":") ? [""] : prefixesIn(value, slot.name.localName),
+        original,
+      );
   }
 
   private provide(prefixes: readonly string[], { scope }: Original): void {

@@ -59,7 +59,7 @@ export class Copy {
       this.walk.closedSubtree === null &&
       (this.walk.attribute !== null || this.walk.owner.kind === NodeKind.EndElement);
     this.part = isSingle ? null : new Part(this.walk, Lead.Nothing);
-    const isPart = state !== State.Initial || parent !== null || cursor.scope.snapshot.size > 0;
+    const isPart = state !== State.Initial || parent !== null || cursor.scope.snapshot !== null;
     this.copier = new Copier(writer, isPart, withDefaults);
     this.layout =
       writer.settings.indent || isMinified ? new Relayout(this.copier, writer, isReader ? LOOK_AHEAD : Infinity) : null;

@@ -1,18 +1,28 @@
 import { isName } from "../core/chars.js";
 import { XmlError } from "../core/errors.js";
+import type { Name } from "../core/names.js";
 import { NodeKind } from "../core/node-type.js";
 import type { XmlReaderSettings } from "../core/settings.js";
 import { quote } from "../core/strings.js";
+import type { ScanState } from "../text/scan/state.js";
+import type { Scanner } from "../text/scanner.js";
 import { scan } from "../text/xml-text-reader.js";
 import type { Faults } from "./faults.js";
+import type { WriterPrefixes } from "./prefixes.js";
 
-/** Scans a document, and gives its doctype's subset or its error. */
-function scanned(xml: string, settings: XmlReaderSettings): string | XmlError {
+/** A doctype as the scanner has read it. */
+interface Scanned {
+  readonly subset: string;
+  readonly state: ScanState;
+}
+
+/** Scans a document to its end, or to its error. */
+function scanned(xml: string, settings: XmlReaderSettings): Scanned | XmlError {
   let subset = "";
+  const walk = scan(xml, settings);
   try {
-    for (const walk = scan(xml, settings); walk.advance();)
-      if (walk.owner.kind === NodeKind.DocumentType) subset = walk.owner.value;
-    return subset;
+    while (walk.advance()) if (walk.owner.kind === NodeKind.DocumentType) subset = walk.owner.value;
+    return { subset, state: (walk.cursor as Scanner).state };
   } catch (error) {
     if (error instanceof XmlError) return error;
     throw error;
@@ -24,6 +34,8 @@ export class OutputDoctype {
   markup = "";
   /** The XML declaration, whose `standalone` decides which entities count as declared. */
   declaration = "";
+  /** What the scanner has learnt from the doctype. */
+  private state: ScanState | null = null;
   private readonly checked = new Set<string>();
 
   constructor(private readonly faults: Faults) {}
@@ -44,21 +56,33 @@ export class OutputDoctype {
           : "";
     const markup = `<!DOCTYPE ${name} ${identifiers}${subset === null ? "" : `[${subset}]`}>`;
     const read = scanned(`${this.declaration}${markup}<_/>`, { unresolvedEntities: "report" });
-    if (read !== (subset ?? "").replace(/\r\n?/g, "\n"))
+    if (read instanceof XmlError || read.subset !== (subset ?? "").replace(/\r\n?/g, "\n"))
       throw faults.refuse(
         "INVALID_DTD",
-        `The doctype is not well-formed: ${typeof read === "string" ? "its subset ends early" : read.reason}`,
+        `The doctype is not well-formed: ${read instanceof XmlError ? read.reason : "its subset ends early"}`,
       );
     this.markup = markup;
+    this.state = read.state;
+  }
+
+  /** The default that the internal subset gives an attribute of an element. */
+  defaultOf(element: Name, attribute: string): string | undefined {
+    return this.state?.attributeLists?.get(element.qualified)?.definitions.get(attribute)?.value;
   }
 
   /** Throws unless `&name;` may stand in content, or in an attribute. */
-  checkReference(name: string, isInValue: boolean, namespaces: Record<string, string>): void {
-    const root = isInValue ? `<_ _="&${name};"/>` : `<_>&${name};</_>`;
-    const key = root + JSON.stringify(namespaces);
+  checkReference(name: string, isInValue: boolean, prefixes: WriterPrefixes): void {
+    const entity = this.state?.entities.general.get(name);
+    const text = entity?.page?.text ?? "";
+    // Each check scans the doctype, so entities of one sort share one. Only markup depends on the prefixes in scope.
+    const hasMarkup = /[<&]|]]>/.test(text);
+    const namespaces = hasMarkup ? prefixes.inScope : {};
+    const sort = hasMarkup ? [name, namespaces] : [entity?.isUnparsed, entity?.isDeclaredOutside, !entity?.external];
+    const key = JSON.stringify([isInValue, sort]);
     if (this.checked.has(key)) return;
+    const root = isInValue ? `<_ _="&${name};"/>` : `<_>&${name};</_>`;
     const read = scanned(this.declaration + this.markup + root, { namespaces, unresolvedEntities: "report" });
-    if (typeof read !== "string")
+    if (read instanceof XmlError)
       throw this.faults.refuse(
         read.code,
         read.reason,

@@ -27,13 +27,33 @@ function utf16(isLittleEndian: boolean): Encoding {
   return { name: "utf-16", bytes: null, encode };
 }
 
-function singleByte(name: string): Encoding {
+/** The bytes on which the tables of .NET, Java and the Encoding Standard differ. Their characters become references. */
+const DISPUTED: Partial<Record<string, readonly number[]>> = {
+  "iso-8859-7": [0xa1, 0xa2, 0xa4, 0xa5, 0xaa],
+  "iso-8859-8": [0xaf, 0xfd, 0xfe],
+  "iso-8859-8-i": [0xaf, 0xfd, 0xfe],
+  "tis-620": [0xa0],
+  "windows-1255": [0xca],
+  "koi8-u": [0xae, 0xbe],
+  macintosh: [0xbd],
+  "x-mac-cyrillic": [0xa2, 0xb6, 0xff],
+};
+
+/** The encodings that the Encoding Standard takes for one from Windows, which has more characters below 0xA0. */
+const NARROWER: readonly (readonly [label: RegExp, name: string])[] = [
+  [/8859[-_]?9|latin-?5|^l5$|ir-148/i, "iso-8859-9"],
+  [/8859[-_]?11/, "iso-8859-11"],
+  [/tis/i, "tis-620"],
+];
+
+/** `name` goes into the declaration, and `table` is the standard's name for the same characters. */
+function singleByte(name: string, table: string): Encoding {
   const bytes = new Map<number, number>();
-  const decoder = name === "iso-8859-1" || name === "us-ascii" ? null : host.createDecoder(name, false);
-  for (let byte = 0x80; byte <= 0xff && name !== "us-ascii"; byte++) {
+  const decoder = name === "iso-8859-1" || name === "us-ascii" ? null : host.createDecoder(table, false);
+  for (let byte = name === table ? 0x80 : 0xa0; byte <= 0xff && name !== "us-ascii"; byte++) {
     const code = decoder?.decode(Uint8Array.of(byte)).charCodeAt(0) ?? byte;
-    // Parsers disagree on the control characters from U+0080 to U+009F.
-    if (code >= 0xa0 && code !== 0xfffd) bytes.set(code, byte);
+    // Parsers disagree on the control characters from U+0080 to U+009F too.
+    if (code >= 0xa0 && code !== 0xfffd && !DISPUTED[name]?.includes(byte)) bytes.set(code, byte);
   }
   const encode = (text: string): Uint8Array =>
     new Uint8Array(text.length).map((_, index) => bytes.get(text.charCodeAt(index)) ?? text.charCodeAt(index));
@@ -43,5 +63,6 @@ function singleByte(name: string): Encoding {
 /** The encoding for a label, which must pass {@link isWritable}. */
 export function encodingFor(label: string): Encoding {
   const name = encodingNamed(label)!;
-  return name === "utf-8" ? UTF8 : name.startsWith("utf-16") ? utf16(name !== "utf-16be") : singleByte(name);
+  if (name.startsWith("utf-")) return name === "utf-8" ? UTF8 : utf16(name !== "utf-16be");
+  return singleByte(NARROWER.find(([pattern]) => pattern.test(label.trim()))?.[1] ?? name, name);
 }

@@ -9,6 +9,14 @@ export class WriterPrefixes extends Prefixes {
     return index >= 0 && this.indexOf(this.bindings[index].prefix) === index ? this.bindings[index].prefix : null;
   }
 
+  /** The namespace that the outermost `level` of the open elements give a prefix. */
+  uriAbove(prefix: string, level: number): string | undefined {
+    const end = level >= this.depth ? this.count : level + 1 === this.depth ? this.first : this.firsts[level + 1];
+    let index = this.indexOf(prefix);
+    while (index >= end) index = this.bindings[index].hidden;
+    return index < BUILT_IN ? undefined : this.bindings[index].uri;
+  }
+
   /** A prefix that is not in use, such as `p1`. */
   madeUp(): string {
     const stem = `p${this.count - BUILT_IN}`;

@@ -6,10 +6,10 @@ import type { Serializer } from "./serializer.js";
 
 /** An element of the original, as far as its white space goes. */
 interface Block {
-  /** Whether the element's white space is content: it has text, or no markup. */
+  /** Whether the element's white space is content: it has text, or no child elements. */
   isMixed: boolean;
   isOver: boolean;
-  hasMarkup: boolean;
+  hasChildren: boolean;
   /** What came last in the element: a child, or after that white space with no line break. */
   last: "element" | "gap" | null;
 }
@@ -17,13 +17,15 @@ interface Block {
 interface Held extends Original {
   /** The element that the node starts or stands in. */
   readonly block: Block;
+  /** Whether `xml:space="preserve"` holds there. The attribute itself may be outside what is copied. */
+  readonly isPreserved: boolean;
 }
 
 /** How far a copy from a reader looks for text, in characters. Each node counts for some more. */
 export const LOOK_AHEAD = 1_000_000;
 const COST_OF_NODE = 20;
 
-const newBlock = (): Block => ({ isMixed: false, isOver: false, hasMarkup: false, last: null });
+const newBlock = (): Block => ({ isMixed: false, isOver: false, hasChildren: false, last: null });
 const costOf = ({ node, attributes }: Original): number =>
   attributes.reduce((sum, { start, end }) => sum + end - start, COST_OF_NODE + node.end - node.start);
 
@@ -44,9 +46,15 @@ export class Relayout {
   ) {}
 
   write({ node, attributes, scope }: Pick<Cursor, "node" | "attributes" | "scope">): void {
-    const { snapshot, defaultNamespace } = scope;
-    const lookup = (prefix: string) => (prefix === "" ? defaultNamespace : snapshot.get(prefix));
-    const held: Held = { node: new Slot(), attributes: [], scope: { lookup }, block: this.note(node) };
+    const { snapshot, defaultNamespace, space } = scope;
+    const lookup = (prefix: string) => (prefix === "" ? defaultNamespace : snapshot?.get(prefix));
+    const held: Held = {
+      node: new Slot(),
+      attributes: [],
+      scope: { lookup },
+      block: this.note(node),
+      isPreserved: space === "preserve",
+    };
     copyNode(node, held.node);
     held.node.unresolved = node.unresolved;
     keepAttributes(attributes, held.attributes as Slot[], node.attributeCount);
@@ -63,10 +71,10 @@ export class Relayout {
     block.last = kind === NodeKind.Element ? "element" : null;
     if (kind === NodeKind.Whitespace) block.last = last !== null && !/[\r\n]/.test(node.value) ? "gap" : null;
     else if (kind === NodeKind.EndElement)
-      Object.assign(open.pop()!, { isOver: true, isMixed: block.isMixed || !block.hasMarkup });
+      Object.assign(open.pop()!, { isOver: true, isMixed: block.isMixed || !block.hasChildren });
     else if (isTextual(kind) || kind === NodeKind.EntityReference) block.isMixed = true;
-    else block.hasMarkup = true;
     if (kind !== NodeKind.Element) return block;
+    block.hasChildren = true;
     block.isMixed ||= last === "gap";
     const own = { ...newBlock(), isOver: node.isEmpty };
     if (!node.isEmpty) open.push(own);
@@ -91,7 +99,8 @@ export class Relayout {
       this.cost -= costOf(each);
       if (node.kind !== NodeKind.Whitespace || block.isMixed || (writer.isMixed && writer.open.length > 0))
         this.copier.write(each);
-      if (node.kind === NodeKind.Element && block.isMixed) writer.isMixed = true;
+      const losesSpace = each.isPreserved && !node.isEmpty && writer.inherited.space !== "preserve";
+      if (node.kind === NodeKind.Element && (block.isMixed || losesSpace)) writer.isMixed = true;
     }
     if (2 * this.next > held.length) [this.held, this.next] = [held.slice(this.next), 0];
   }

@@ -8,7 +8,6 @@ import { quote } from "../core/strings.js";
 import { sectionFault } from "../nodes/node-checks.js";
 import { formatCData } from "../reader/markup/escapes.js";
 import { joinBytes } from "../text/decode/decoders.js";
-import { OutputDoctype } from "./doctype.js";
 import { Phase, TagWriter } from "./tags.js";
 
 /** A multiple of three, so that Base64 needs no padding. */
@@ -16,7 +15,6 @@ const BYTES_AT_ONCE = 49_152;
 
 /** Writes what stands between tags, and in attributes. */
 export class Serializer extends TagWriter {
-  private readonly doctype = new OutputDoctype(this.faults);
   /** The last bytes of Base64 that do not fill a group. The next call of another kind writes them. */
   heldBytes: Uint8Array | null = null;
   hasDeclaration = false;
@@ -97,7 +95,7 @@ export class Serializer extends TagWriter {
       if (this.validation !== null || this.value !== null)
         throw this.faults.misuse(`The text of the entity ${quote(name)} must be known here`, "Write that text.");
       if (!isInValue) this.toText("a reference");
-      this.doctype.checkReference(name, isInValue, this.prefixes.inScope);
+      this.doctype.checkReference(name, isInValue, this.prefixes);
     }
     this.spelt(`&${name};`, text ?? "", "a reference");
   }

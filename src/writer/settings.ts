@@ -12,6 +12,8 @@ export interface XmlWriterSettings {
   readonly indentChars?: string | undefined;
   /** What ends an indented line. `"\n"` by default. The line ends in values are left as they are. */
   readonly newLineChars?: string | undefined;
+  /** With `indent`, puts each attribute on a line of its own. */
+  readonly newLineOnAttributes?: boolean | undefined;
   readonly omitXmlDeclaration?: boolean | undefined;
   /** A `"document"`, the default, has a declaration and one root. Under `"auto"` the calls decide. */
   readonly conformanceLevel?: "document" | "fragment" | "auto" | undefined;
@@ -40,6 +42,7 @@ const DEFAULTS: WriterSettings = {
   indent: false,
   indentChars: "  ",
   newLineChars: "\n",
+  newLineOnAttributes: false,
   omitXmlDeclaration: false,
   conformanceLevel: "document",
   closeOutput: false,
@@ -62,6 +65,7 @@ export const REQUIREMENTS: Record<keyof XmlWriterSettings, Requirement> = {
   indent: FLAG,
   indentChars: SPACE,
   newLineChars: SPACE,
+  newLineOnAttributes: FLAG,
   omitXmlDeclaration: FLAG,
   conformanceLevel: requirementOf("conformanceLevel"),
   closeOutput: FLAG,

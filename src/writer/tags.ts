@@ -10,6 +10,7 @@ import {
 } from "../core/names.js";
 import { NodeKind } from "../core/node-type.js";
 import { intern, quote } from "../core/strings.js";
+import { OutputDoctype } from "./doctype.js";
 import type { Encoding } from "./encodings.js";
 import { Faults } from "./faults.js";
 import { tagsOf } from "./markup.js";
@@ -48,6 +49,7 @@ export abstract class TagWriter {
   readonly output: Output;
   readonly prefixes: WriterPrefixes;
   readonly top: TopLevel;
+  readonly doctype: OutputDoctype;
   /** The names of the open elements. */
   readonly open: Name[];
   inherited: Inherited = { depth: 0, space: "", language: "", outer: null };
@@ -55,9 +57,10 @@ export abstract class TagWriter {
   isMixed = false;
   private readonly wereMixed: boolean[] = [];
   protected readonly validation: OutputValidation | null;
-  /** Whether there is no schema, and the encoding has every character. */
+  /** Whether fast paths may run: there is no schema, the encoding has every character, and a tag takes one line. */
   readonly isUnchecked: boolean;
   private readonly indents: boolean;
+  private readonly breaksAttributes: boolean;
   /** By depth: a line break and its indentation. */
   private readonly lineStarts: string[] = [];
   /** The expanded names of the open tag's attributes. */
@@ -77,9 +80,11 @@ export abstract class TagWriter {
     this.open = faults.elements;
     this.prefixes = new WriterPrefixes((prefix, uri) => this.checkBinding(prefix, uri));
     this.top = new TopLevel(settings, faults);
+    this.doctype = new OutputDoctype(faults);
     this.validation = settings.schema === undefined ? null : new OutputValidation(settings, this.output);
     this.indents = settings.indent;
-    this.isUnchecked = this.validation === null && encoding.bytes === null;
+    this.breaksAttributes = settings.indent && settings.newLineOnAttributes;
+    this.isUnchecked = this.validation === null && encoding.bytes === null && !this.breaksAttributes;
   }
 
   /** Called before anything is written at the top level. */
@@ -156,6 +161,8 @@ export abstract class TagWriter {
     }
     this.attributeCount = 0;
     this.phase = Phase.Element;
+    const space = this.indents === true ? this.doctype.defaultOf(name, "xml:space") : undefined;
+    if (space !== undefined) this.inherited = { ...this.inherited, depth: open.length, space, outer: this.inherited };
   }
 
   /** Writes an element that holds only this text. Its name is known to be valid. A null namespace is the one that its prefix has. */
@@ -208,7 +215,7 @@ export abstract class TagWriter {
   private declareMissing(): void {
     for (const { prefix, uri } of this.prefixes.takeMissing()) {
       this.validation?.attributes.push({ name: declarationName(prefix), value: uri });
-      this.output.markup(` ${declarationName(prefix)}="`);
+      this.output.markup(`${this.beforeAttribute}${declarationName(prefix)}="`);
       this.output.escaped(uri, this.output.inValue);
       this.output.add('"');
     }
@@ -251,6 +258,10 @@ export abstract class TagWriter {
     this.endAttribute();
   }
 
+  private get beforeAttribute(): string {
+    return (this.breaksAttributes === true && this.lineStartAt(this.open.length)) || " ";
+  }
+
   private toTag(): void {
     if (this.phase === Phase.Attribute) this.endAttribute();
     if (this.phase !== Phase.Element) throw this.faults.misuse("An attribute must come before its element's content");
@@ -260,7 +271,7 @@ export abstract class TagWriter {
     if (name.role === Role.Plain) this.addName(name.qualified, name.qualified);
     if (this.validation !== null) this.value = "";
     this.faults.attribute = name;
-    this.output.name(tagsOf(name).attribute);
+    this.output.name(`${this.beforeAttribute}${name.qualified}="`);
     this.phase = Phase.Attribute;
   }
 

@@ -1,4 +1,5 @@
 import type { Cursor } from "../core/cursor.js";
+import { PREFIX_LISTS } from "../core/names.js";
 import { NodeKind } from "../core/node-type.js";
 import { substring } from "../core/strings.js";
 import { Escapes, IN_TEXT, IN_VALUE } from "../reader/markup/escapes.js";
@@ -19,7 +20,7 @@ function runPattern(excluded: string): RegExp {
   const name = "[A-Za-z_][\\w.-]*";
   const [inText, inValue] = [IN_TEXT, IN_VALUE].map(({ special }) => new Escapes(special + excluded).pattern.source);
   const text = `${inText}(?:&(?:amp|lt|gt);${inText})*`;
-  const attribute = ` (?!xmlns=)(${name}|xml:lang)="${inValue}"(?![^>]* \\2=)`;
+  const attribute = ` (?!(?:xmlns|${[...PREFIX_LISTS].join("|")})=)(${name}|xml:lang)="${inValue}"(?![^>]* \\2=)`;
   const leaf = `<(${name})(?:${attribute}){0,${MOST_ATTRIBUTES}}(?:>${text}</\\1>| ?/>)`;
   return new RegExp(`[ \\t\\n]*(?:${leaf}${text}(?=<))+`, "y");
 }

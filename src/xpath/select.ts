@@ -1,5 +1,5 @@
 import { type Conversion, conversionTo, TO } from "../convert/conversion.js";
-import type { XmlType, XmlValue } from "../convert/types.js";
+import type { XmlListOf, XmlType, XmlTypeName, XmlValue } from "../convert/types.js";
 import { InvalidOperationError, NotSupportedError } from "../core/errors.js";
 import { XSI_NAMESPACE } from "../core/names.js";
 import { State } from "../core/node-type.js";
@@ -92,10 +92,23 @@ function convertMember<Result>(set: NodeSet, index: number, text: string, conver
   return mayBeNil && isNil(origin()) ? (null as Result) : convert(text, conversion, origin);
 }
 
+/** For generic code that adds `[]` to the name of a type. */
+export function selectValue<Name extends XmlTypeName = never, Item extends string = never>(
+  context: XPathContext,
+  expression: string | XPathExpression,
+  type: XmlListOf<Name, Item>,
+  options?: XPathOptions,
+): XmlValue<`${Name}[]`> | null;
 /**
  * The string value of the expression's result as `type`, or null for an empty node set. A reader does not move. Throws
  * `XPathError` as {@link selectNodes} does, and `XmlFormatError` when the value does not convert.
  */
+export function selectValue<Type extends XmlType>(
+  context: XPathContext,
+  expression: string | XPathExpression,
+  type: Type,
+  options?: XPathOptions,
+): XmlValue<Type> | null;
 export function selectValue<Type extends XmlType>(
   context: XPathContext,
   expression: string | XPathExpression,
@@ -116,10 +129,23 @@ export function selectValue<Type extends XmlType>(
   );
 }
 
+/** For generic code that adds `[]` to the name of a type. */
+export function selectValues<Name extends XmlTypeName = never, Item extends string = never>(
+  context: XPathContext,
+  expression: string | XPathExpression,
+  type: XmlListOf<Name, Item>,
+  options?: XPathOptions,
+): XmlValue<`${Name}[]`>[];
 /**
  * The string value of each node of {@link selectNodes}, as `type`. A reader does not move. Throws as
  * {@link selectValue} does.
  */
+export function selectValues<Type extends XmlType>(
+  context: XPathContext,
+  expression: string | XPathExpression,
+  type: Type,
+  options?: XPathOptions,
+): XmlValue<Type>[];
 export function selectValues<Type extends XmlType>(
   context: XPathContext,
   expression: string | XPathExpression,

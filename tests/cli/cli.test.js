@@ -1,6 +1,6 @@
 import { spawn } from "node:child_process";
 import { once } from "node:events";
-import { readdirSync, readFileSync } from "node:fs";
+import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { gzipSync } from "node:zlib";
 import { describe, expect, it } from "vitest";
@@ -169,4 +169,9 @@ it.each([
 it("has help and a version", () => {
   expect(run(["--help"]).stdout).toContain("Examples");
   expect(run(["--version"]).stdout).toBe(`${manifest.version}\n`);
+});
+
+it.runIf(existsSync("/dev/full"))("blames the output for a full disk", () => {
+  const { status, stderr } = run(["format", "-", "--output", "/dev/full"], "<r/>");
+  expect([status, stderr]).toEqual([2, "/dev/full: no space left on device\n"]);
 });

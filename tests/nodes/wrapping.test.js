@@ -185,3 +185,30 @@ describe("a subclass", () => {
     expect(readObject(reader, "string")).toBe("secret");
   });
 });
+
+it("lets a subclass that overrides only value make the calls that never look at one", () => {
+  class Upper extends XmlTextReader {
+    get value() {
+      return super.value.toUpperCase();
+    }
+  }
+  const reader = new Upper('<r><a/><b><c k="v"/></b></r>');
+  reader.readStartElement("r");
+  const moves = [reader.readToNextSibling("b"), reader.isStartElement("b"), reader.readToFollowing("c"), reader.moveToAttribute("k")];
+  expect([moves, reader.value]).toEqual([[true, true, true, true], "V"]);
+  expect(() => reader.getAttribute("k")).toThrow(/go round/);
+});
+
+it.each([
+  ["<r><a>&#5;</a></r>", { checkCharacters: false }, { checkCharacters: true }, "INVALID_CHARACTER"],
+  ['<r k="&#5;"/>', { checkCharacters: false }, { checkCharacters: true }, "INVALID_CHARACTER"],
+  ["<a/><b/>", { conformanceLevel: "fragment" }, { conformanceLevel: "document" }, "MULTIPLE_ROOTS"],
+  ["<a/>b", { conformanceLevel: "fragment" }, { conformanceLevel: "document" }, "TEXT_OUTSIDE_ROOT"],
+  ["<!---->", { conformanceLevel: "fragment" }, { conformanceLevel: "document" }, "MISSING_ROOT"],
+])("applies a stricter setting to %s", async (xml, inner, outer, code) => {
+  for (const backend of ["text", "dom"]) {
+    const read = (settings) => rest(createReader(createReader(xml, { ...inner, backend }), settings));
+    expect(read({}).length).toBeGreaterThan(0);
+    expect(await failureOf(() => read(outer))).toMatchObject({ code, lineNumber: 1 });
+  }
+});

@@ -123,10 +123,10 @@ describe.each(ways)("on $name", ({ read, loop }) => {
   it.each([
     [PREFIXED, "item", 'add the option defaultNamespace: "*"', ["item", "int", { defaultNamespace: "*" }]],
     [PREFIXED, "b:item", 'add the option namespaces: { b: "u" }', ["b:item", "int", { namespaces: { b: "u" } }]],
-    ["<r><item>1</item></r>", "b:item", 'write "*:item"', ["*:item", "int"]],
+    ['<r xmlns="urn:v1"><item>1</item></r>', "b:item", "urn:v1", ["*:item", "int"], { namespaces: { b: "urn:v2" } }],
     ["<r><Item>1</Item></r>", "item", 'write "Item"', ["Item", "int"]],
-  ])("a loop over %s for %s", async (xml, name, advice, following) => {
-    expect((await failureOf(() => loop(xml, name, "int"))).advice).toContain(advice);
+  ])("a loop over %s for %s", async (xml, name, advice, following, options) => {
+    expect((await failureOf(() => loop(xml, name, "int", options))).advice).toContain(advice);
     expect(await loop(xml, ...following)).toEqual([1]);
   });
 });

@@ -50,6 +50,16 @@ describe.each(ways)("on $name", ({ read, loop }) => {
       { own: "a", sub: null },
     ],
     ["<r><other/></r>", { items: many("r/item", "int") }, { items: [] }],
+    [
+      '<category id="1"><name>x</name></category>',
+      { id: one("@id", "int"), kids: many("category/name", "string") },
+      { id: 1, kids: [] },
+    ],
+    [
+      "<suite><case/></suite>",
+      { suites: many("suite/@name", "string"), cases: many("suite/case", "string") },
+      { suites: [], cases: [] },
+    ],
     ["<r><r><item>1</item></r><item>2</item></r>", { items: many("r/item", "int") }, { items: [1] }],
   ])("still reads %j", async (xml, fields, expected) => {
     expect(await read(xml, fields)).toEqual(expected);
@@ -71,7 +81,8 @@ describe.each(ways)("on $name", ({ read, loop }) => {
   it.each([
     [PREFIXED, "item"],
     ["<r>\n<Item/></r>", "item"],
-    ['<r>\n<x:item xmlns:x="u"/></r>', "item"],
+    ['<s:Envelope xmlns:s="s"><s:Body><a:r xmlns:a="u">\n<a:item><n/></a:item></a:r></s:Body></s:Envelope>', "item"],
+    [PREFIXED, "b:item"],
     ["<r>\n<List><item/></List></r>", "list/item"],
     ["\n<R><item/></R>", "/r/item"],
     ["<r>\n<Item/></r>", "entry|item"],
@@ -88,8 +99,32 @@ describe.each(ways)("on $name", ({ read, loop }) => {
     ["<r><Item/><item>1</item></r>", "item", ["1"]],
     ["<r><item/><Item/></r>", "item[@k]", []],
     ["<r><List/></r>", "list/item", []],
+    ['<rss xmlns:itunes="i"><itunes:category><itunes:category/></itunes:category></rss>', "category", []],
+    ["<rss><category/></rss>", "itunes:category", []],
   ])("still loops over %j for %s", async (xml, name, expected) => {
     expect(await loop(xml, name)).toEqual(expected);
+  });
+
+  const [SITEMAP, ATOM] = ["http://www.sitemaps.org/schemas/sitemap/0.9", "http://www.w3.org/2005/Atom"];
+  it.each([
+    [
+      `<urlset xmlns="${SITEMAP}"><url><loc/></url></urlset>`,
+      "image:loc",
+      { namespaces: { image: "http://www.google.com/schemas/sitemap-image/1.1" } },
+    ],
+    [`<feed xmlns="${ATOM}"><entry><m:content xmlns:m="m"/></entry></feed>`, "content", { defaultNamespace: ATOM }],
+    [`<feed xmlns="${ATOM}"><entry><m:content xmlns:m="m"/></entry></feed>`, "content", {}],
+    [`<feed xmlns="${ATOM}"><entry><content/></entry></feed>`, "media:content", { namespaces: { media: "m" } }],
+  ])("finds no records in %s for %s", async (xml, name, options) => {
+    expect(await loop(xml, name, null, options)).toEqual([]);
+  });
+
+  it.each([
+    ["trk", { defaultNamespace: "http://www.topografix.com/GPX/1/1" }],
+    ["g:trk", { namespaces: { g: "http://www.topografix.com/GPX/1/1" } }],
+  ])("refuses a loop for %s over another version", async (name, options) => {
+    const xml = '<gpx xmlns="http://www.topografix.com/GPX/1/0"><trk/></gpx>';
+    expect(await failureOf(() => loop(xml, name, null, options))).toMatchObject({ code: "NAME_MISMATCH" });
   });
 
   describe.each([

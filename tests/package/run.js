@@ -2,7 +2,7 @@
 // The git install takes the last commit, not the working tree.
 import { deepEqual, equal, match, ok } from "node:assert/strict";
 import { spawnSync } from "node:child_process";
-import { copyFileSync, existsSync, mkdirSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { copyFileSync, cpSync, existsSync, mkdirSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join, resolve } from "node:path";
 import { pathToFileURL } from "node:url";
@@ -107,24 +107,45 @@ check("the licence and the sample are there", () => {
     ok(existsSync(join(folder, "node_modules/xml-node-reader", file)));
 });
 
+/** A folder with the sample and no packages. */
+const bare = join(scratch, "bare");
+cpSync(join(folder, "a.xml"), join(bare, "a.xml"));
+
+function checkTrace(title, node) {
+  check(`${title}: the files that @vercel/nft traces are enough`, () => {
+    const script = `require(${JSON.stringify(join(root, "node_modules/@vercel/nft"))})
+      .nodeFileTrace(["import.mjs"]).then(({ fileList }) => console.log(JSON.stringify([...fileList])))`;
+    const copy = mkdtempSync(join(scratch, "traced-"));
+    for (const file of [...JSON.parse(run(folder, node, "-e", script)), "a.xml"])
+      cpSync(join(folder, file), join(copy, file));
+    equal(run(copy, node, "import.mjs"), use.EXPECTED);
+  });
+}
+checkTrace("This Node", process.execPath);
+
 if (spawnSync("micromamba", ["--version"]).error) {
-  console.log("Not run: Node 22 and 24, since micromamba is not installed.");
+  console.log("Not run: Node 22 and 24, and Bun, since micromamba is not installed.");
 } else {
+  const install = (spec, program) => {
+    const prefix = join(scratch, spec.replace("=", "-"));
+    run(scratch, "micromamba", "create", "-yp", prefix, "--override-channels", "-c", "conda-forge", spec);
+    return join(prefix, "bin", program);
+  };
   for (const version of [22, 24]) {
-    const prefix = join(scratch, `node-${version}`);
-    run(
-      scratch,
-      "micromamba",
-      "create",
-      "-yp",
-      prefix,
-      "--override-channels",
-      "-c",
-      "conda-forge",
-      `nodejs=${version}`,
-    );
-    checkBasics(`Node ${version}`, user, join(prefix, "bin/node"));
+    const newer = install(`nodejs=${version}`, "node");
+    checkBasics(`Node ${version}`, user, newer);
+    checkTrace(`Node ${version}`, newer);
   }
+  const bun = install("bun", "bun");
+  check("Bun: import.mjs", () => equal(run(folder, bun, "import.mjs"), use.EXPECTED));
+  check("bun build --target=bun", () => {
+    run(folder, bun, "build", "--target=bun", "import.mjs", "--outfile", join(bare, "bun.mjs"));
+    equal(run(bare, bun, "--no-install", "bun.mjs"), use.EXPECTED);
+  });
+  check("bun build --compile", () => {
+    run(folder, bun, "build", "--compile", "import.mjs", "--outfile", join(bare, "compiled"));
+    equal(run(bare, join(bare, "compiled")), use.EXPECTED);
+  });
 }
 
 check("import and require share one copy", () => {

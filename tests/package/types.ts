@@ -35,6 +35,9 @@ import {
   selectNode,
   selectNodes,
   selectReaders,
+  type XmlReader,
+  type XmlTypeName,
+  type XmlValue,
   XmlNodeReader,
   XmlNodeType,
   XmlTextReader,
@@ -155,3 +158,10 @@ exactly<{ rest: XmlTree[]; more: Record<string, string>; all: XmlTree; day: XmlC
 exactly<Promise<number>>()(readObjectAsync(new Blob(), shape("int", { element: "n" })));
 // @ts-expect-error A stream needs the async form.
 readObject(new Blob());
+
+export function listOf<Name extends XmlTypeName>(from: XmlReader, name: Name): XmlValue<`${Name}[]`> {
+  return from.readElementContentAs(`${name}[]`);
+}
+export const untyped = (from: XmlReader) => from.readContentAs(JSON.parse('"int"')) as number;
+// @ts-expect-error -- There are no lists of lists.
+export const nested = (from: XmlReader) => from.readContentAs("int[][]");

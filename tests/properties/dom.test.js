@@ -72,7 +72,8 @@ const ASSIGNMENTS = [
   (node) => node.nodeType === 3 && (node.nodeValue = null),
   (node, _, text) => node.data && (node.nodeValue = text),
   (node, _, text) => (anAttribute(node).value = text),
-  (node, _, text) => (anAttribute(node).nodeValue = text),
+  // xmldom keeps the two apart, and a loaded tree does not.
+  (node, _, text) => void Object.assign(anAttribute(node), { value: text, nodeValue: text }),
   (node) => (anAttribute(node).nodeName = "other"),
   ...["id", "k", "p:k"].map((name) => (node) => !node.getAttributeNode?.(name) && (anAttribute(node).name = name)),
 ];

@@ -1,6 +1,7 @@
 // Inputs that invite a cost which outgrows them, for the tests and for bench:scaling.
 import * as xml from "xml-node-reader";
 import { compileSchema, documentDtd, generateTypes, validate } from "xml-node-reader/schema";
+import { createWriter, writeObject } from "xml-node-reader/writer";
 import { xsd } from "./xsd.js";
 
 const { exists, keyed, lazy, many, one, optional, readObject, readObjects, shape } = xml;
@@ -63,6 +64,22 @@ const pieces = (read) => ({
   expected: itself,
 });
 
+/** A root with a prefix for every tenth child, each of which declares one more. */
+const underPrefixes = (read) => ({
+  size: 2000,
+  make: (count) =>
+    `<r${times(count / 10, (index) => ` xmlns:p${index}="u${index}"`)}>${'<i xmlns:q="q" q:k="p1:v"/>'.repeat(count)}</r>`,
+  read,
+  expected: itself,
+});
+const countOf = (text, part) => text.split(part).length - 1;
+
+function copied(reader, settings) {
+  const writer = createWriter(null, settings);
+  writer.writeNode(reader);
+  return writer.toString();
+}
+
 /** `read` gives what `expected` does for the size that `make` was given. */
 export const COSTS = {
   "Records that share a list of context": withContext(many("../h", "int"), (list) => list.length),
@@ -79,6 +96,27 @@ export const COSTS = {
     make: (count) =>
       xml.loadDocument(`<r${times(count / 100, (index) => ` xmlns:p${index}="u"`)}>${"<i/>".repeat(count)}</r>`),
     read: (document) => xml.selectReaders(document, "//i").length,
+    expected: itself,
+  },
+  "Many prefixes, and otherElements": underPrefixes((text) => readObject(text, { all: xml.otherElements() }).all.length),
+  "Many prefixes, and indenting": underPrefixes((text) =>
+    countOf(copied(new xml.XmlTextReader(text), { indent: true }), "\n  <i"),
+  ),
+  "Many prefixes, and a reader over each record": underPrefixes((text) => {
+    const open = (record) => xml.createReader(record, { renameNamespaces: { q: "other" } });
+    return Array.from(new xml.XmlTextReader(text).elements("i"), (record) => open(record).read()).length;
+  }),
+  "Writing innerXml with a prefix for each level": {
+    size: 2000,
+    make: (depth) => nested(depth, (index) => `<a xmlns:p${index}="u${index}" p${index}:k="p0:v">`),
+    read: (inner) => countOf(writeObject({ inner }, { inner: "innerXml" }, { element: "r" }), "</a>"),
+    expected: itself,
+  },
+  "Copying unresolved entities": {
+    size: 2000,
+    make: (count) =>
+      `<!DOCTYPE r SYSTEM "r" [${times(count, (index) => `<!ENTITY e${index} SYSTEM "e">`)}]><r k="${"&u;".repeat(count)}">${times(count, (index) => `&e${index};&u${index};`)}</r>`,
+    read: (text) => countOf(copied(new xml.XmlTextReader(text, { unresolvedEntities: "report" })), "&e"),
     expected: itself,
   },
   "Depth, with exists(.//z) and no z": recursive(exists(".//z"), "", "false"),

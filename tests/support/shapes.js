@@ -12,7 +12,7 @@ const stream = { name: "a stream", open: (xml, settings) => new XmlTextReader(st
 export const ways = [...backends, stream].flatMap(({ name, open }) =>
   [false, true].map((isGeneral) => {
     const kindOf = (fields) =>
-      isGeneral && fields?.constructor === Object ? { ...fields, general: exists("@z|@z") } : fields;
+      isGeneral && fields?.constructor === Object ? { ...fields, general: exists("r/zz|r/zz") } : fields;
     const clean = (value) => (delete value?.general, value);
     return {
       name: `${name}, by the ${isGeneral ? "general" : "fast"} collector`,

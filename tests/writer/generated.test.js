@@ -157,13 +157,22 @@ it("declares the namespaces that a DTD supplies, where it allows them", () => {
 
 it("says to generate an earlier module again", () => {
   const head = 'import { lazy, one, optional, shape } from "xml-node-reader";\nexport const r = ';
-  const fields = '{ b: one("b", "int"), c: optional("c", "int"), a: optional("a", "int") }';
+  const child = (name) => `lazy(() => shape("int", { element: "${name}" }))`;
+  const fields = `{ b: one("b", ${child("b")}), c: optional("c", ${child("c")}), a: optional("a", ${child("a")}) }`;
   const options = ['{ element: "r" }', '{ element: "r", targetNamespace: "" }'];
   const fromDtds = options.map((each) => evaluate(`${head}lazy(() => shape(${fields}, ${each}));`).r);
   for (const shape of [earlyTrackModule().track, earlyTrackModule().default, ...fromDtds])
     expect(() => writeObject({}, shape)).toThrow(/Generate it again/);
   const own = evaluate(`${head}lazy(() => shape(${fields}, { element: "r", writable: false }));`).r;
   expect(writeObject({ b: 1 }, own, BARE)).toBe("<r><b>1</b></r>");
+});
+
+it.each(["", 'note: optional("note", "string"),'])("writes a recursive shape that a person wrote: %s", (more) => {
+  const { r } = evaluate(`import { lazy, many, one, optional, shape } from "xml-node-reader";
+    export const r = lazy(() => shape({ name: one("name", "string"), ${more} folder: many("folder", r) }, { element: "folder" }));`);
+  expect(writeObject({ name: "a", folder: [{ name: "b" }] }, r, BARE)).toBe(
+    "<folder><name>a</name><folder><name>b</name></folder></folder>",
+  );
 });
 
 it("keeps the lines of a module short", () => {

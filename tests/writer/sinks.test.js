@@ -1,9 +1,12 @@
-import { existsSync, readdirSync, readFileSync } from "node:fs";
-import { join } from "node:path";
+import { createWriteStream, readFileSync } from "node:fs";
+import { appendFile } from "node:fs/promises";
+import * as fs from "node:fs";
+import { once } from "node:events";
 import { Writable } from "node:stream";
-import { describe, expect, it } from "vitest";
+import compression from "compression";
+import express from "express";
+import { describe, expect, it, onTestFinished } from "vitest";
 import { XmlTextReader } from "xml-node-reader";
-import { createFile } from "xml-node-reader/node";
 import { createWriter } from "xml-node-reader/writer";
 import { scratchFolder } from "../support/files.js";
 import { failureOf } from "../support/readers.js";
@@ -92,45 +95,6 @@ it("ends a stream only with closeOutput, and notices one that was closed", async
   await expect(finish(gone.destroy(), false)).rejects.toThrow(/destroyed|closed/);
 });
 
-describe("createFile", () => {
-  const descriptors = () => (existsSync("/proc/self/fd") ? readdirSync("/proc/self/fd").length : 0);
-
-  it("replaces the file only when close succeeds", () => {
-    const file = scratchFolder().write("a.xml", "old");
-    const writer = createFile(file, settings);
-    writer.writeElementString("r", "1");
-    writer.flush();
-    expect(readFileSync(file, "utf8")).toBe("old");
-    writer.close();
-    expect(readFileSync(file, "utf8")).toBe("<r>1</r>");
-  });
-
-  it.each([
-    ["an open element", (writer) => expect(() => writer.close()).toThrow(/unfinished/)],
-    ["disposal", (writer) => writer.dispose()],
-    [
-      "a malformed source",
-      (writer) => expect(() => writer.writeNode(new XmlTextReader(LONG.slice(0, 200_000)))).toThrow(/ends/),
-    ],
-    [
-      "an abort",
-      (writer, controller) => (controller.abort(new Error("stop")), expect(() => writer.close()).toThrow("stop")),
-    ],
-  ])("leaves no file and no descriptor after %s", (_, end) => {
-    const [{ path }, controller, before] = [scratchFolder(), new AbortController(), descriptors()];
-    const writer = createFile(join(path, "a.xml"), { signal: controller.signal });
-    writer.writeStartElement("r");
-    end(writer, controller);
-    expect([readdirSync(path), descriptors() <= before]).toEqual([[], true]);
-  });
-
-  it.runIf(existsSync("/dev/full"))("reports a full disk", () => {
-    const writer = createFile("/dev/full");
-    writer.writeElementString("r", "1");
-    expect(() => writer.close()).toThrow(/ENOSPC/);
-  });
-});
-
 it("says whether it refuses a call because it is busy or closed", async () => {
   const writer = createWriter(() => turn());
   const copy = writer.writeNodeAsync(new XmlTextReader("<r/>"));
@@ -138,4 +102,114 @@ it("says whether it refuses a call because it is busy or closed", async () => {
   await copy;
   await writer.closeAsync();
   expect(() => writer.writeComment("c")).toThrow(/is closed/);
+});
+
+it("calls a function only once its last promise has settled", async () => {
+  const path = scratchFolder().write("a.xml", "");
+  const writer = createWriter((bytes) => appendFile(path, bytes), settings);
+  writer.writeNode(new XmlTextReader(LONG));
+  await writer.closeAsync();
+  expect(readFileSync(path, "utf8") === LONG).toBe(true);
+});
+
+describe("a file stream", () => {
+  it.each([false, true])("has all of the bytes after closeAsync (closeOutput: %s)", async (closeOutput) => {
+    const path = scratchFolder().write("a.xml", "");
+    const stream = createWriteStream(path);
+    const writer = createWriter(stream, { ...settings, closeOutput });
+    writer.writeElementString("r", "1");
+    await writer.closeAsync();
+    expect([readFileSync(path, "utf8"), stream.closed]).toEqual(["<r>1</r>", closeOutput]);
+    stream.destroy();
+  });
+
+  it("reports an error of its close", async () => {
+    const failure = new Error("EIO");
+    const close = (descriptor, done) => fs.close(descriptor, () => done(failure));
+    const writer = createWriter(createWriteStream(scratchFolder().write("a.xml", ""), { fs: { ...fs, close } }), settings);
+    writer.writeElementString("r", "1");
+    expect(await failureOf(() => writer.closeAsync())).toBe(failure);
+  });
+});
+
+describe.each([
+  ["plain", []],
+  ["behind compression", [compression({ threshold: 0 })]],
+])("an Express response, %s", (_, middleware) => {
+  /** Serves one request by `respond`. `outcome` is what that throws, or "done". */
+  async function serve(respond) {
+    let settle;
+    const outcome = new Promise((resolve) => (settle = resolve));
+    const handle = (_, response) => respond(response.type("xml")).then(() => settle("done"), settle);
+    const server = express().get("/", ...middleware, handle).listen(0, "127.0.0.1");
+    onTestFinished(() => (server.closeAllConnections(), void server.close()));
+    await once(server, "listening");
+    return { outcome, response: await fetch(`http://127.0.0.1:${server.address().port}/`) };
+  }
+
+  it.each([
+    [LONG, true],
+    [LONG, false],
+    ["<r />", true],
+    ["<r />", false],
+  ])("gets the whole document: %#", async (xml, closeOutput) => {
+    const { outcome, response } = await serve(async (response) => {
+      const writer = createWriter(response, { ...settings, closeOutput });
+      await writer.writeNodeAsync(new XmlTextReader(xml));
+      await writer.flushAsync();
+      await writer.closeAsync();
+      if (!closeOutput) response.end();
+    });
+    expect(response.headers.get("content-encoding") !== null).toBe(middleware.length > 0);
+    expect([(await response.text()) === xml, await outcome]).toEqual([true, "done"]);
+  });
+
+  it("is complete when the program ends it before disposal", async () => {
+    const { outcome, response } = await serve(async (response) => {
+      const writer = createWriter(response, { omitXmlDeclaration: true });
+      writer.writeNode(new XmlTextReader(LONG));
+      writer.close();
+      response.end();
+      await writer[Symbol.asyncDispose]();
+    });
+    expect([(await response.text()) === LONG, await outcome]).toEqual([true, "done"]);
+  });
+
+  it.each(["dispose", Symbol.asyncDispose])("is disposed of quietly after the client has hung up: %#", async (dispose) => {
+    const { outcome, response } = await serve(async (response) => {
+      const writer = createWriter(response, settings);
+      writer.writeElementString("r", "1");
+      response.flushHeaders();
+      await once(response, "close");
+      await writer[dispose]();
+    });
+    await response.body.cancel();
+    expect(await outcome).toBe("done");
+  });
+
+  it("stops a copy when the client hangs up", async () => {
+    async function* endless() {
+      for (yield "<r>"; ; ) yield `<i>${Math.random()}</i>`.repeat(100);
+    }
+    const { outcome, response } = await serve((response) =>
+      createWriter(response, settings).writeNodeAsync(new XmlTextReader(endless())),
+    );
+    await response.body.cancel();
+    expect((await outcome).code).toMatch(/PREMATURE_CLOSE|EPIPE|ECONNRESET|DESTROYED/);
+  });
+});
+
+it("leaves no listener on a shared stream after failures", () => {
+  const stream = new Writable({ write: (_, __, done) => done() });
+  for (let count = 0; count < 20; count++) expect(() => createWriter(stream).writeEndElement()).toThrow(/No element/);
+  expect(stream.eventNames().filter((event) => stream.listenerCount(event) > 0)).toEqual([]);
+});
+
+it("takes an object that has callbacks and no events", async () => {
+  let text = "";
+  const write = (bytes, done) => (setImmediate(() => ((text += Buffer.from(bytes)), done())), false);
+  const writer = createWriter({ write, end: (done) => setImmediate(done), on() {}, off() {} }, settings);
+  await writer.writeNodeAsync(new XmlTextReader("<r>1</r>"));
+  await writer.closeAsync();
+  expect(text).toBe("<r>1</r>");
 });

@@ -7,9 +7,11 @@ import type { Linked } from "../light-nodes.js";
 
 export type WritableAttribute = { -readonly [Key in keyof Attr]: Attr[Key] } & facts.Facts;
 
-/** Gives an attribute's node what the loader knows of the one that starts at index `at`. */
+/** Gives an attribute's node the value of the one that starts at index `at`, and what the loader knows of it. */
 export function addFacts(attribute: WritableAttribute, flat: facts.FlatAttributes, at: number): WritableAttribute {
   const name = flat[at] as Name;
+  attribute.value = flat[at + Flat.Value] as string;
+  Object.defineProperty(attribute, "nodeValue", NODE_VALUE);
   const spelling = flat[at + Flat.Spelling] as facts.Spelling;
   attribute[facts.SPELLING] = spelling;
   const location = (attribute[facts.LOCATION] = facts.flatLocation(flat, at));
@@ -23,6 +25,18 @@ export function addFacts(attribute: WritableAttribute, flat: facts.FlatAttribute
   if (spelling.isDefault || spelling.unresolved || facts.isIdAttribute(name.qualified, spelling)) watchValue(attribute);
   return attribute;
 }
+
+/** xmldom keeps `nodeValue` apart from `value`, and writes only the latter. Here, as in the DOM standard, they are one. */
+const NODE_VALUE = {
+  get(this: WritableAttribute): string {
+    return this.value;
+  },
+  set(this: WritableAttribute, value: string | null): void {
+    this.value = String(value ?? "");
+  },
+  enumerable: true,
+  configurable: true,
+};
 
 const VALUE = Symbol("value");
 type Watched = Linked & { [VALUE]: string };

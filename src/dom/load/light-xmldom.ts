@@ -129,7 +129,6 @@ export function createAttribute(document: AnyNode, flat: facts.FlatAttributes, a
   const name = flat[at] as Name;
   const attribute = new LightAttribute(document, name) as LightAttribute & WritableAttribute;
   attribute.namespaceURI = (flat[at + Flat.Namespace] as string) || null;
-  attribute.value = attribute.nodeValue = flat[at + Flat.Value] as string;
   return addFacts(attribute, flat, at);
 }
 

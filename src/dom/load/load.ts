@@ -54,13 +54,13 @@ function buildDocument(walk: Walk, isHidden = false): Step<Document> {
   const { node, attributes, scope } = walk.cursor;
   // The root of a copied subtree must declare the outer prefixes that values inside it use, as the value of `xsi:type`
   // does.
-  const outer = walk.family.settings.namespaces === undefined ? scope.snapshot : new Map<string, string>();
+  const outer = walk.family.settings.namespaces === undefined ? scope.snapshot : null;
   const used = new Map<string, string>();
   const add = (): void => {
     builder.add();
-    if (outer.size === 0) return;
-    for (const { value } of [node, ...attributes.slice(0, node.attributeCount)])
-      for (const prefix of prefixesIn(value)) if (outer.has(prefix)) used.set(prefix, outer.get(prefix)!);
+    if (outer === null) return;
+    for (const { name, value } of [node, ...attributes.slice(0, node.attributeCount)])
+      for (const prefix of prefixesIn(value, name.localName)) used.set(prefix, outer.get(prefix) ?? "");
   };
   return chain(
     visitNodes(walk, add, () => false),

@@ -52,7 +52,6 @@ export class PublicBuilder extends TreeBuilder {
   protected attributeAt(flat: facts.FlatAttributes, at: number): WritableAttribute {
     const namespaceURI = (flat[at + Flat.Namespace] as string) || null;
     const attribute: WritableAttribute = this.document.createAttributeNS(namespaceURI, (flat[at] as Name).qualified);
-    attribute.value = attribute.nodeValue = flat[at + Flat.Value] as string;
     return addFacts(attribute, flat, at);
   }
 }

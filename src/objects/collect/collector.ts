@@ -186,7 +186,8 @@ export class TreeCollector extends WholeCollector {
       needsScope ||= slot.name.role === Role.Prefixed;
       addKey(tree.attributes, key, ownString(slot.value), tree.attributes[key]);
     }
-    if (needsScope && walk.cursor.scope.snapshot.size > 0) scopesOfData.set(tree, walk.cursor.scope.snapshot);
+    const scope = needsScope ? walk.cursor.scope.snapshot : null;
+    if (scope !== null) scopesOfData.set(tree, scope);
     siblings.push(tree);
     if (!isEmpty) lists.push(tree.children);
   }

@@ -1,3 +1,4 @@
+import type { Bindings } from "../../core/bindings.js";
 import { type Advice } from "../../core/advice.js";
 import type { XmlError, XmlLocation } from "../../core/errors.js";
 import type { Slot } from "../../core/slot.js";
@@ -143,7 +144,7 @@ export interface KeyedEntry {
   readonly key: string;
   readonly value: unknown;
   /** For one of `otherAttributes` that may use a prefix: the namespaces in scope. */
-  readonly scope?: ReadonlyMap<string, string> | undefined;
+  readonly scope?: Bindings | undefined;
   /** Makes the error for a key that is there twice. */
   readonly repeated: () => XmlError;
 }

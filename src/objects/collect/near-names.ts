@@ -7,6 +7,7 @@ import { inNamespace, quote } from "../../core/strings.js";
 import type { Branch, StepName } from "../../paths/branch.js";
 import type { NameTest } from "../../paths/names.js";
 import type { End, Field, Shape } from "../compile/model.js";
+import { hasOnlyLongPaths } from "../compile/root-probe.js";
 import { type PendingValue, notesOf, type Site } from "./match.js";
 import { describeMiss, misfit, nameOf, pathFromAbove, stepKey, targetNamespaceOf, toTake } from "./messages.js";
 import type { Trail } from "./trail.js";
@@ -103,7 +104,7 @@ export function noteForeign(field: Field, node: Slot, owner: PendingValue): void
 export function mismatchOf(pending: PendingValue, here: () => Site): XmlError | null {
   const { field, owner, notes, hasTakenChild, depth } = pending;
   if (hasTakenChild !== 0) return null;
-  const misplaced = pathFromAbove(pending);
+  const misplaced = notes!.probe && hasOnlyLongPaths(pending.kind as Shape) ? pathFromAbove(pending) : null;
   const mismatch = misplaced === null ? notes!.mismatch : { complaint: misplaced, site: here, isPrecise: true };
   if (mismatch === null) return null;
   // A shape at the path "." shares its element with the one that holds it, whose other fields may have taken a child.

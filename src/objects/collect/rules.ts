@@ -1,5 +1,5 @@
 import type { XmlLocation } from "../../core/errors.js";
-import { Role, XSI_NAMESPACE } from "../../core/names.js";
+import { prefixesIn, Role, XSI_NAMESPACE } from "../../core/names.js";
 import { NodeKind } from "../../core/node-type.js";
 import type { Slot } from "../../core/slot.js";
 import { ownString } from "../../core/strings.js";
@@ -96,8 +96,8 @@ export function takesAttribute(kind: WholeKind, isOwn: boolean): boolean {
 }
 
 export function otherAttribute({ name, value }: Slot, { cursor }: Walk): Omit<KeyedEntry, "repeated"> {
-  const needsScope = name.role === Role.Prefixed || value.includes(":");
-  return { key: name.qualified, value: ownString(value), scope: needsScope ? cursor.scope.snapshot : undefined };
+  const needsScope = name.role === Role.Prefixed || prefixesIn(value, name.localName).length > 0;
+  return { key: name.qualified, value: ownString(value), scope: (needsScope && cursor.scope.snapshot) || undefined };
 }
 
 /** One match of a `keyed`, from the object that holds its key and its value. */

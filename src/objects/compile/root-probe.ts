@@ -50,3 +50,15 @@ export function probeFor(shape: Shape, root: Name): Shape | null {
   }
   return probe;
 }
+
+/**
+ * Whether every path of the shape that names a node starts with one name and goes on. Any other path, such as `@id`, shows
+ * that its author knows where paths start.
+ */
+export function hasOnlyLongPaths(shape: Shape): boolean {
+  const long = longPaths(shape);
+  const named = shape.fields.flatMap(({ paths }) =>
+    paths.filter(({ up, steps }) => up === 0 && "test" in (steps[0] ?? {})),
+  );
+  return long.length === named.length && long.every(({ test }) => test.folded === long[0].test.folded);
+}

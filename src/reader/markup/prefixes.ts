@@ -34,9 +34,9 @@ export class Prefixes {
   protected readonly bindings: Binding[] = [];
   protected count = 0;
   /** The index at which the innermost tag's bindings start, and the same for the tags above it. */
-  private first = BUILT_IN;
-  private readonly firsts: number[] = [];
-  private depth = 0;
+  protected first = BUILT_IN;
+  protected readonly firsts: number[] = [];
+  protected depth = 0;
   private readonly innermost = new Map<string, number>();
   private innermostDefault = -1;
   /** Whether the open tag needs a declaration that it has not been given. */

@@ -64,7 +64,7 @@ function headText(bytes: Uint8Array): string {
   return text;
 }
 
-/** Decodes a document's bytes in the encoding that the setting, the mark or the declaration gives. */
+/** Decodes a document's bytes in the encoding that the setting, the mark, the HTTP header or the declaration gives. */
 export class DetectingDecoder {
   /** Why no more text will come. */
   fault: Fault | null = null;
@@ -75,7 +75,13 @@ export class DetectingDecoder {
   private isStated = false;
   private hasPassedSpace = false;
 
-  constructor(private readonly settings: DecodingSettings) {}
+  /** Where the header and the declaration disagree: the one that was not followed, in words, and its encoding. */
+  private overruled: readonly [who: string, label: string] | null = null;
+
+  constructor(
+    private readonly settings: DecodingSettings,
+    private readonly charset?: string,
+  ) {}
 
   decode(chunk: Uint8Array, isLast: boolean): string {
     if (this.decoder !== null) return this.decodeWith(this.decoder, chunk, isLast);
@@ -120,7 +126,10 @@ export class DetectingDecoder {
     const setting = this.settings.encoding;
     const seen = SIGNATURES.find(([signature]) => startsWith(bytes, signature))?.[1];
     const declared = DECLARED.exec(head);
-    const label = setting ?? declared?.[1] ?? declared?.[2] ?? (startsWith(bytes, EBCDIC) ? "EBCDIC" : undefined);
+    const label =
+      setting ??
+      this.statedLabel(declared?.[1] ?? declared?.[2], seen) ??
+      (startsWith(bytes, EBCDIC) ? "EBCDIC" : undefined);
     this.isStated = (label ?? seen) !== undefined;
     this.encoding = seen ?? "utf-8";
     if (label === undefined) return null;
@@ -141,7 +150,28 @@ export class DetectingDecoder {
     return null;
   }
 
+  /**
+   * RFC 7303: a mark wins over the header, and the header over the declaration. But either is often stale, and UTF-8
+   * checks itself. So it wins if one of them names it.
+   */
+  private statedLabel(declared: string | undefined, seen: string | undefined): string | undefined {
+    const { charset } = this;
+    const sent = charset && encodingNamed(charset);
+    if (!sent) return declared;
+    if (seen !== undefined) return seen.startsWith(sent) ? seen : declared;
+    if (/^utf-(?:16|32)/.test(sent)) return declared;
+    const own = declared && encodingNamed(declared);
+    if (own && own !== sent)
+      this.overruled = own === "utf-8" ? ["Content-Type header", charset] : ["declaration", declared];
+    return own === "utf-8" ? declared : charset;
+  }
+
   private invalidBytes(): Fault {
+    if (this.overruled !== null) {
+      const [who, label] = this.overruled;
+      const reason = `The bytes here are not valid ${this.encoding.toUpperCase()}, and the ${who} says ${quote(label)}`;
+      return { code: "INVALID_BYTES", reason, advice: advise`If that is right, ${passing(label)}.` };
+    }
     const assumed = this.isStated ? "" : ", and the document declares no other encoding";
     const reason = `The bytes here are not valid ${this.encoding.toUpperCase()}${assumed}`;
     const ifDamaged = advise`If it is damaged here, ${tolerating("invalidBytes")} to read such bytes as U+FFFD.`;

@@ -46,6 +46,8 @@ export class TextSource {
   constructor(
     readonly source: Source,
     private readonly settings: DecodingSettings,
+    /** The encoding by an HTTP header. */
+    private readonly charset?: string,
   ) {}
 
   /** A way to read the same text again, if the source is in memory. It outlives `close`. */
@@ -125,7 +127,7 @@ export class TextSource {
   }
 
   private decodeBytes(bytes: Uint8Array): string {
-    const decoder = (this.decoder ??= new DetectingDecoder(this.settings));
+    const decoder = (this.decoder ??= new DetectingDecoder(this.settings, this.charset));
     const text = decoder.decode(bytes, this.isOver);
     if (decoder.fault !== null) this.stopWith(decoder.fault);
     return text;

@@ -30,7 +30,11 @@ export class ErrorReport {
     const excerpt = ownString(page.excerpt(offset, following));
     const details = {
       ...page.locate(offset),
-      wayOut: this.state.outline.adviceFor(fault, this.state.level === 0),
+      wayOut: this.state.outline.adviceFor(
+        fault,
+        this.state.level === 0,
+        page.text.substr(offset, EXCERPT_AFTER) + following,
+      ),
       excerpt,
     };
     return errorOf({ ...fault, reason }, details);

@@ -10,9 +10,13 @@ const AS_FRAGMENT = advise`If the input is a fragment, ${setTo("conformanceLevel
 const AS_SEQUENCE = advise`If the input is several documents, ${setTo("conformanceLevel", "sequence")}.`;
 const AS_LEFTOVERS = advise`If what follows the root element is padding or leftovers, ${tolerating("trailingContent")}.`;
 const AS_HTML = "The input looks like an HTML page, perhaps an error page. HTML needs an HTML parser.";
+const AS_MIME =
+  "The input looks like a multipart MIME message, such as a SOAP reply with attachments. Take the XML part out of it with a MIME parser.";
 
 const LONGEST_PATH = 2048;
 const PATH_OR_URL = /^(?:[A-Za-z][\w+.-]*:[\\/]|[.~]{0,2}[\\/]|[^\n]*\.[A-Za-z]\w{0,7}$)/;
+/** A boundary, or the headers before one. */
+const MIME = /^(?:--(?!>)|(?:MIME-Version|Content-Type|Message-ID):)/i;
 const HTML_MISTAKES = new Set(["INVALID_SYNTAX", "MISMATCHED_TAG", "INVALID_REFERENCE", "UNEXPECTED_END"]);
 
 // [1] document ::= prolog element Misc*
@@ -132,9 +136,10 @@ export class Outline {
     throw page.error(pos, "MISSING_ROOT", reason, advice);
   }
 
-  /** The way out of a fault, which may depend on where in the outline it lies. */
-  adviceFor(fault: Fault, isAtTop: boolean): Advice | string {
+  /** The way out of a fault, which may depend on where in the outline it lies, and on the text `there`. */
+  adviceFor(fault: Fault, isAtTop: boolean, there = ""): Advice | string {
     const { code, advice = "" } = fault;
+    if (code === "TEXT_OUTSIDE_ROOT" && !this.hasRoot && MIME.test(there)) return AS_MIME;
     if (fault === MISPLACED_DECLARATION) {
       if (this.isBlank) return advise`Remove the blank line or space before it, or ${tolerating("leadingWhitespace")}.`;
       return isAtTop && this.hasRoot ? AS_SEQUENCE : advice;

@@ -80,6 +80,12 @@ function bodyOf({ body, bodyUsed }: ResponseLike): unknown {
   return body ?? (async function* () {})();
 }
 
+/** The encoding that the `Content-Type` of a response or a request names. */
+export function charsetOf(given: unknown): string | undefined {
+  const type = isResponse(given) ? given.headers?.get?.("content-type") : null;
+  return type ? /;\s*charset\s*=\s*["']?([^"';,\s]+)/i.exec(type)?.[1] : undefined;
+}
+
 /** Whether `openSource` would make a stream of it. */
 export function isStream(given: unknown): boolean {
   if (has<ReadableStreamLike>(given, "getReader") || has<AsyncIterable<unknown>>(given, Symbol.asyncIterator))

@@ -31,6 +31,7 @@ export interface BlobLike {
 export interface ResponseLike {
   readonly body: ReadableStreamLike | AsyncIterable<XmlChunk> | null;
   readonly bodyUsed: boolean;
+  readonly headers?: { get(name: string): string | null } | undefined;
 }
 
 /** A document that arrives over time, and so needs the `…Async` calls. */

@@ -1,5 +1,6 @@
 import { WrongValue } from "../../convert/format.js";
 import type { XmlQualifiedName } from "../../convert/types.js";
+import type { Bindings } from "../../core/bindings.js";
 import { isNCName, trimSpace } from "../../core/chars.js";
 import { bindingFault, prefixesIn, splitName, XML_NAMESPACE, XSI_NAMESPACE } from "../../core/names.js";
 import { OUTSIDE, Scope } from "../../core/scope.js";
@@ -9,9 +10,10 @@ import { Label } from "./labels.js";
 import { Opening, type OutputQueue } from "./output-queue.js";
 
 /** The namespaces that were in scope where something was read. */
-export type ReadScope = ReadonlyMap<string, string> | undefined;
+export type ReadScope = Pick<Bindings, "get"> | undefined;
 
-const UNDECLARED = "\0";
+/** In place of the default namespace, where nothing has said which that is. */
+export const UNDECLARED = "\0";
 
 /**
  * Makes sure that the prefixes which a value spells out are bound to the right namespaces. It must see the drafts in
@@ -21,21 +23,18 @@ export class ValuePrefixes {
   /** The declarations that the open elements are known to have. */
   private readonly declared = new Scope();
 
-  /** Whether any prefix is known, so that a text with a colon needs a look. */
-  private readonly knowsAny: boolean;
-
-  /** `known` are the namespaces of the prefixes that the value says nothing about. */
+  /** `known` gives the namespaces of the prefixes that the value says nothing about. */
   constructor(
     private readonly queue: OutputQueue,
-    private readonly known: ReadonlyMap<string, string>,
+    private readonly known: Pick<Bindings, "get">,
   ) {
     this.declared.bind("", UNDECLARED, OUTSIDE);
-    this.knowsAny = known.size > Number(known.has(""));
   }
 
   /** Whether the text may use a prefix, as a name or an XPath expression in a string does. */
-  mayBeUsedBy(text: string): boolean {
-    return this.knowsAny === true && text.includes(":");
+  mayBeUsedBy(text: string, localName?: string): boolean {
+    if (localName === undefined && !text.includes(":")) return false;
+    return prefixesIn(text, localName).some((prefix) => this.known.get(prefix) !== undefined);
   }
 
   /** Called before an element is put together. It forgets the declarations of the elements that have ended. */
@@ -54,7 +53,7 @@ export class ValuePrefixes {
     return true;
   }
 
-  /** Takes in a declaration that the element has as an attribute. */
+  /** Takes in a declaration that the element has as an attribute, and that therefore stays on it. */
   declare(element: Draft, prefix: string, uri: string): void {
     const fault = bindingFault(prefix, uri);
     if (fault !== null || !this.bind(element, prefix, uri))
@@ -64,6 +63,7 @@ export class ValuePrefixes {
         fault ? `${fault}.` : "",
       );
     this.declared.bind(prefix, uri, element.depth);
+    (element.opening ??= new Opening()).mayHoist = false;
   }
 
   isDeclared(prefix: string, uri: string): boolean {
@@ -113,8 +113,8 @@ export class ValuePrefixes {
   }
 
   /** Binds the prefixes that a text seems to use, as far as they are known. */
-  provideFor(draft: Draft, text: string, scope: ReadScope): void {
-    for (const prefix of prefixesIn(text)) {
+  provideFor(draft: Draft, text: string, scope: ReadScope, localName?: string): void {
+    for (const prefix of prefixesIn(text, localName)) {
       const uri = this.declared.lookup(prefix) ?? scope?.get(prefix) ?? (scope ? undefined : this.known.get(prefix));
       if (uri !== undefined && prefix !== "xmlns") this.need(draft.element, prefix, uri);
     }
@@ -124,7 +124,7 @@ export class ValuePrefixes {
   provideForName(draft: Draft, text: string, scope: ReadScope): void {
     const { prefix } = splitName(trimSpace(text));
     if (prefix !== "") this.resolve(draft, prefix, scope);
-    else if (scope !== undefined && this.declared.lookup("") === UNDECLARED)
+    else if (scope !== undefined && scope.get("") !== UNDECLARED && this.declared.lookup("") === UNDECLARED)
       this.need(draft.element, "", scope.get("") ?? "");
   }
 

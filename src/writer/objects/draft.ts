@@ -1,3 +1,4 @@
+import type { Bindings } from "../../core/bindings.js";
 import { XmlError, type XmlErrorCode } from "../../core/errors.js";
 import { printable, quote } from "../../core/strings.js";
 import type { Label } from "./labels.js";
@@ -85,7 +86,7 @@ export class Draft {
    * For an element of an `XmlTree`: the nearest ancestor that is not part of the tree, and the namespaces that were in
    * scope where it was read.
    */
-  tree: { readonly owner: Draft | null; readonly scope: ReadonlyMap<string, string> | undefined } | null = null;
+  tree: { readonly owner: Draft | null; readonly scope: Pick<Bindings, "get"> | undefined } | null = null;
 
   /** The index of the child that is written next. */
   next = 0;
@@ -93,6 +94,8 @@ export class Draft {
   position = -1;
   endsInText = false;
   readonly depth: number;
+  /** The value of the outermost element. */
+  readonly whole: unknown;
   /**
    * An ancestor to compare the value with. A cycle leads back to that ancestor sooner or later, as in Brent's
    * algorithm.
@@ -105,6 +108,7 @@ export class Draft {
     readonly share: Share,
   ) {
     const depth = (this.depth = parent === null ? 0 : parent.depth + 1);
+    this.whole = parent === null ? share.value : parent.whole;
     this.anchor = parent === null ? null : (depth & (depth - 1)) === 0 ? parent : parent.anchor;
   }
 

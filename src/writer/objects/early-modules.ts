@@ -13,9 +13,26 @@ function isEarly(made: unknown): boolean {
   const fields = Object.entries(Object.getOwnPropertyDescriptors(details.inner));
   if (!fields.every(([key, field]) => looksGenerated(key, field))) return false;
   if (isFromSchema || targetNamespace !== undefined) return true;
-  // From a DTD. With fewer children it has no order to get wrong.
-  const children = fields.filter(([, { value }]) => !/^[@.]/.test((value as FieldSpec).path as string));
-  return element !== undefined && namespaces === undefined && children.length > 1;
+  const children = fields
+    .map(([, { value }]) => value as FieldSpec)
+    .filter(({ path }) => !/^[@.]/.test(path as string));
+  return element !== undefined && namespaces === undefined && children.every(isFromDtd) && mayBeOutOfOrder(children);
+}
+
+/** In a module from a DTD, each child has a `lazy` of its own, which names its element or is a choice of such. */
+function isFromDtd({ kind, path }: FieldSpec): boolean {
+  const made = kind instanceof KindSpec && kind.details.is === "lazy" ? kind.details.inner : null;
+  const details = made instanceof KindSpec ? made.details : null;
+  return details?.is === "shape" && (details.options.element === path || (path as string).includes("|"));
+}
+
+/**
+ * Fields stand in the order of their first appearance. That is wrong for `((a|b)*, c, (d|e)*)`, whose choices share one
+ * list, and for `((b, c) | (a, b))`, which gives two optional fields after the first.
+ */
+function mayBeOutOfOrder(children: readonly FieldSpec[]): boolean {
+  const hasEarlyList = children.slice(0, -1).some(({ path }) => (path as string).includes("|"));
+  return hasEarlyList || children.slice(1).filter(({ count }) => count !== "one").length > 1;
 }
 
 function partsOf(given: unknown): unknown[] {

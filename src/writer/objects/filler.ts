@@ -90,7 +90,8 @@ export class Filler extends Router {
     const formatter = formatterOf(kind);
     if (formatter.type !== "QName") {
       const text = formatter.quick(value) ?? formatter.format(value);
-      if (this.bindings.mayBeUsedBy(text)) this.bindings.provideFor(draft, text, undefined);
+      const name = draft.axis === "attribute" ? draft.label?.localName : undefined;
+      if (this.bindings.mayBeUsedBy(text, name)) this.bindings.provideFor(draft, text, undefined, name);
       return setText(draft, text, formatter);
     }
     const items = formatter.itemsIn(value);
@@ -137,11 +138,8 @@ export class Filler extends Router {
   }
 
   private declare(draft: Draft, declarations: Readonly<Record<string, string>>): void {
-    for (const [prefix, uri] of Object.entries(declarations)) {
-      if (this.bindings.isDeclared(prefix, uri)) continue;
-      this.bindings.declare(draft, prefix, uri);
-      draft.opening!.mayHoist = false;
-    }
+    for (const [prefix, uri] of Object.entries(declarations))
+      if (!this.bindings.isDeclared(prefix, uri)) this.bindings.declare(draft, prefix, uri);
   }
 
   private sendNothing(draft: Draft, route: Route): void {

@@ -47,12 +47,10 @@ export class ObjectWriter {
     private readonly value: unknown,
     private readonly isAsync: boolean,
   ) {
-    const known = new Map([
-      ...Object.entries(writer.prefixes.inScope),
-      ...(scopesOfData.get(value as object) ?? []),
-      ...Object.entries(plan.options.namespaces ?? {}),
-    ]);
-    this.bindings = new ValuePrefixes(this.queue, known);
+    const [given, read] = [new Map(Object.entries(plan.options.namespaces ?? {})), scopesOfData.get(value as object)];
+    const get = (prefix: string) =>
+      given.get(prefix) ?? read?.get(prefix) ?? writer.prefixes.uriAbove(prefix, this.level);
+    this.bindings = new ValuePrefixes(this.queue, { get });
     this.filler = new Filler(this.bindings);
     this.player = new Player(writer, this.queue, plan);
     this.level = writer.open.length;

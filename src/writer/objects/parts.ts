@@ -63,7 +63,7 @@ export function setNamedAttribute(
   const isDeclaration = name.role === Role.Declaration;
   const uri = isDeclaration || name.prefix === "" ? null : bindings.resolve(draft, name.prefix, scope);
   if (uri === XSI_NAMESPACE && name.localName === "type") bindings.provideForName(draft, text, scope);
-  else if (!isDeclaration) bindings.provideFor(draft, text, scope);
+  else if (!isDeclaration) bindings.provideFor(draft, text, scope, name.localName);
   setAttribute(draft, { label: asWritten(name), text, formatter: null }, uri);
 }
 

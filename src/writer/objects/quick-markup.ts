@@ -1,3 +1,4 @@
+import { PREFIX_LISTS } from "../../core/names.js";
 import { intern } from "../../core/strings.js";
 import { Is, type Kind } from "../../objects/compile/model.js";
 import { type QuickEscapes, tagsOf, TEXT_ESCAPES, VALUE_ESCAPES } from "../markup.js";
@@ -57,7 +58,9 @@ export class QuickMarkup {
     const { steps, gives, isAlone, isNamedByValue, count } = route;
     const { label = null, predicates = [], axis = null } = steps.at(0) ?? {};
     const isOneStep = steps.length === 1 && isAlone && !isNamedByValue && label !== null && predicates.length === 0;
-    const isPlainName = axis !== "attribute" || (!label?.uri && label?.key !== "xmlns" && count !== "many");
+    const isPlainName =
+      axis !== "attribute" ||
+      (!label?.uri && label?.key !== "xmlns" && !PREFIX_LISTS.has(label?.key ?? "") && count !== "many");
     if (
       gives !== "node" ||
       entry?.standIn ||

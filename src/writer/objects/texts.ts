@@ -77,7 +77,10 @@ export class Formatter {
   /** Whether `text` reads as the value whose text is `own`. */
   agrees(own: string, text: string): boolean {
     try {
-      const plain = (each: string) => this.format(this.conversion.parse(each, ANY_PREFIX) ?? "");
+      const plain = (each: string) => {
+        const formatted = this.format(this.conversion.parse(each, ANY_PREFIX) ?? "");
+        return this.type === "decimal" ? formatted.replace(/(\.\d*[1-9])0+\b|\.0+\b/g, "$1") : formatted;
+      };
       return plain(own) === plain(text);
     } catch {
       return false;

@@ -11,7 +11,7 @@ import { nil } from "../../objects/nil.js";
 import { parseNameTest } from "../../paths/names.js";
 import { loadValue } from "../../reader/content/node-text.js";
 import { scan } from "../../text/xml-text-reader.js";
-import type { ValuePrefixes } from "./bindings.js";
+import { UNDECLARED, type ValuePrefixes } from "./bindings.js";
 import { type Draft, Share } from "./draft.js";
 import { setAttribute, setMixed, setName, setNamedAttribute, setText } from "./parts.js";
 import { Route } from "./route.js";
@@ -49,12 +49,22 @@ function isSimple(value: unknown): boolean {
 /** The trees from markup that were written with an end tag. */
 const withEndTag = new WeakSet<object>();
 
+/**
+ * Whether markup is in the default namespace of its place, as it would be if it were pasted there. It is not if the value
+ * was read from a document without a default namespace, where the same markup meant none.
+ */
+function takesDefault(draft: Draft): boolean {
+  const read = scopesOfData.get(draft.whole as object);
+  return read === undefined || Boolean(read.get(""));
+}
+
 /** The nodes of markup, as the children of a tree. Sections stand among them. */
 function parsed(draft: Draft, markup: string): XmlTree["children"] {
+  const namespaces = { "": takesDefault(draft) ? UNDECLARED : "" };
   const lists: unknown[][] = [[]];
   try {
     const settings = { conformanceLevel: "fragment", unresolvedEntities: "report", maxDepth: Infinity } as const;
-    for (const walk = scan(markup, { ...settings, maxValueLength: Infinity }); walk.advance();) {
+    for (const walk = scan(markup, { ...settings, namespaces, maxValueLength: Infinity }); walk.advance();) {
       const { kind, name, namespaceURI, attributeCount, isEmpty } = walk.owner;
       if (walk.owner.isPartial) loadValue(walk);
       const { value } = walk.owner;
@@ -63,11 +73,11 @@ function parsed(draft: Draft, markup: string): XmlTree["children"] {
         const pairs = walk.cursor.attributes.slice(0, attributeCount).map((slot) => [slot.name.qualified, slot.value]);
         const tree = {
           name: name.qualified,
-          namespaceURI,
+          namespaceURI: namespaceURI === UNDECLARED ? undefined : namespaceURI,
           attributes: Object.fromEntries(pairs) as object,
           children: [],
         };
-        scopesOfData.set(tree, walk.cursor.scope.snapshot);
+        scopesOfData.set(tree, walk.cursor.scope.snapshot!);
         lists[lists.length - 1].push(tree);
         if (!isEmpty) lists.push(tree.children);
         if (!isEmpty) withEndTag.add(tree);

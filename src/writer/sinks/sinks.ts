@@ -59,7 +59,8 @@ function functionSink(take: (bytes: Uint8Array) => unknown, fail: (error: unknow
 export function sinkFor(sink: XmlSink, closes: boolean): OpenSink {
   if (typeof sink === "function") return (fail) => functionSink(sink, fail);
   if (typeof sink === "object" && "getWriter" in sink) return (fail) => webSink(sink, closes, fail);
-  if (typeof sink === "object" && "write" in sink && "on" in sink) return (fail) => new NodeStreamSink(sink, closes, fail);
+  if (typeof sink === "object" && "write" in sink && "on" in sink)
+    return (fail) => new NodeStreamSink(sink, closes, fail);
   const advice =
     typeof sink === "string" ? "For a file, use createFile." : "Settings come second: createWriter(null, settings).";
   throw new TypeError(`The sink must be a writable stream, a function or null, not ${describe(sink)}. ${advice}`);
