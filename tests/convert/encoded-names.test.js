@@ -17,7 +17,9 @@ it.each([
 it("makes a local name of any text, and gets the text back", () => {
   const random = seeded(1);
   for (let count = 0; count < 2000; count++) {
-    const text = random.some(1, 6, () => random.pick(["_x", "_X", "0020", "_", " ", ":", "·", "\uD800", "😀", "a", "٣"])).join("");
+    const text = random
+      .some(1, 6, () => random.pick(["_x", "_X", "0020", "_", " ", ":", "·", "\uD800", "😀", "a", "٣"]))
+      .join("");
     expect(decodeName(loadDocument(`<${encodeLocalName(text)}/>`).documentElement.localName)).toBe(text);
   }
 });

@@ -194,7 +194,12 @@ it("lets a subclass that overrides only value make the calls that never look at 
   }
   const reader = new Upper('<r><a/><b><c k="v"/></b></r>');
   reader.readStartElement("r");
-  const moves = [reader.readToNextSibling("b"), reader.isStartElement("b"), reader.readToFollowing("c"), reader.moveToAttribute("k")];
+  const moves = [
+    reader.readToNextSibling("b"),
+    reader.isStartElement("b"),
+    reader.readToFollowing("c"),
+    reader.moveToAttribute("k"),
+  ];
   expect([moves, reader.value]).toEqual([[true, true, true, true], "V"]);
   expect(() => reader.getAttribute("k")).toThrow(/go round/);
 });

@@ -98,7 +98,9 @@ export const COSTS = {
     read: (document) => xml.selectReaders(document, "//i").length,
     expected: itself,
   },
-  "Many prefixes, and otherElements": underPrefixes((text) => readObject(text, { all: xml.otherElements() }).all.length),
+  "Many prefixes, and otherElements": underPrefixes(
+    (text) => readObject(text, { all: xml.otherElements() }).all.length,
+  ),
   "Many prefixes, and indenting": underPrefixes((text) =>
     countOf(copied(new xml.XmlTextReader(text), { indent: true }), "\n  <i"),
   ),

@@ -4,9 +4,12 @@ import { failureOf } from "../support/readers.js";
 import { streamed } from "../support/sources.js";
 
 const reply = (charset, declared, encoding, mark = "") =>
-  new Response(Buffer.from(`${mark}${declared && `<?xml version="1.0" encoding="${declared}"?>`}<r>Müller</r>`, encoding), {
-    headers: { "content-type": `text/xml; charset=${charset}` },
-  });
+  new Response(
+    Buffer.from(`${mark}${declared && `<?xml version="1.0" encoding="${declared}"?>`}<r>Müller</r>`, encoding),
+    {
+      headers: { "content-type": `text/xml; charset=${charset}` },
+    },
+  );
 
 it.each([
   ["utf-8", "ISO-8859-1", "utf8"],
@@ -30,9 +33,14 @@ it.each([
   expect(await readObjectAsync(reply(charset, declared, "latin1"), null, { settings })).toBe("Müller");
 });
 
-it.each(["\r\n--uuid:1\r\nContent-Type: application/xop+xml", "MIME-Version: 1.0"])("says that %j is MIME", async (head) => {
-  for (const size of [1, 1000]) {
-    const { advice } = await failureOf(() => readObjectAsync(new XmlTextReader(streamed(`${head}\r\n\r\n<r/>`, size))));
-    expect([/MIME/.test(advice), /fragment/.test(advice)]).toEqual([true, false]);
-  }
-});
+it.each(["\r\n--uuid:1\r\nContent-Type: application/xop+xml", "MIME-Version: 1.0"])(
+  "says that %j is MIME",
+  async (head) => {
+    for (const size of [1, 1000]) {
+      const { advice } = await failureOf(() =>
+        readObjectAsync(new XmlTextReader(streamed(`${head}\r\n\r\n<r/>`, size))),
+      );
+      expect([/MIME/.test(advice), /fragment/.test(advice)]).toEqual([true, false]);
+    }
+  },
+);

@@ -38,7 +38,9 @@ describe("namespaces", () => {
 
   it("take a declaration on the root beside the options that say the same", () => {
     const options = { ...ROOT, defaultNamespace: "urn:x", namespaces: { q: "urn:q" } };
-    expect(writeObject({ "@xmlns": "urn:x", "q:a": "" }, null, options)).toBe('<r xmlns="urn:x"><q:a xmlns:q="urn:q" /></r>');
+    expect(writeObject({ "@xmlns": "urn:x", "q:a": "" }, null, options)).toBe(
+      '<r xmlns="urn:x"><q:a xmlns:q="urn:q" /></r>',
+    );
   });
 
   it("put markup into the default namespace of its place", () => {
@@ -87,16 +89,23 @@ describe("values", () => {
 
   it("show the places nowhere else", () => {
     const value = toDecimal("12.50");
-    expect([String(value), formatValue(value.plus(1), "decimal"), formatValue(toDecimal("12.0"), "int")]).toEqual(["12.5", "13.5", "12"]);
+    expect([String(value), formatValue(value.plus(1), "decimal"), formatValue(toDecimal("12.0"), "int")]).toEqual([
+      "12.5",
+      "13.5",
+      "12",
+    ]);
     expect(value).toStrictEqual(toDecimal("12.5"));
-    expect(writeObject({ a: value, b: toDecimal("12.5") }, { a: one("@k", "decimal"), b: one("@k", "decimal") }, ROOT)).toBe('<r k="12.5" />');
+    expect(
+      writeObject({ a: value, b: toDecimal("12.5") }, { a: one("@k", "decimal"), b: one("@k", "decimal") }, ROOT),
+    ).toBe('<r k="12.5" />');
   });
 
   it("refuse a time of day as a date", () =>
     expect(() => formatValue(new Date("2025-03-08T15:07:00Z"), "date")).toThrow(/time of day/));
 
-  it.each(["2025-03-09+08:53", "2025-03-09+13:00", "2025-03-09-12:00", "0001-01-01+01:00"])("keep the day of %s", (text) =>
-    expect(formatValue(parseValue(text, "date"), "date")).toBe(text),
+  it.each(["2025-03-09+08:53", "2025-03-09+13:00", "2025-03-09-12:00", "0001-01-01+01:00"])(
+    "keep the day of %s",
+    (text) => expect(formatValue(parseValue(text, "date"), "date")).toBe(text),
   );
 
   it.each(["+02:00", "+05:30", "-09:30"])("take midnight in %s as a date", (zone) =>
@@ -116,27 +125,55 @@ describe("values", () => {
     ["+INF", "double", "INF"],
   ])("complete %j as a %s", (text, type, expected) => expect(formatValue(text, type)).toBe(expected));
 
-  it.each(["dateTime", "date", "time", "duration", "base64Binary", "hexBinary", "float", "decimal", "unsignedInt", "boolean"])(
-    "write a string as a %s only if that is valid",
-    (type) => {
-      const schema = compileSchema(xsd(`<element name="r" type="${type}"/>`));
-      const pieces = ["2025", "-03", "-08", "T", "24:00:00", "10:00:00", "Z", "+", "-", "0", "1", ".", " ", "=", "QR", "INF", "P", "D", "2025-03-08"];
-      const random = seeded(1);
-      let accepted = 0;
-      for (let count = 0; count < 3000; count++) {
-        const given = random.some(1, 3, () => random.pick(pieces)).join("");
-        let text;
-        try {
-          text = formatValue(given, type);
-        } catch {
-          continue;
-        }
-        accepted++;
-        expect(validate(`<r>${text}</r>`, schema), given).toEqual([]);
+  it.each([
+    "dateTime",
+    "date",
+    "time",
+    "duration",
+    "base64Binary",
+    "hexBinary",
+    "float",
+    "decimal",
+    "unsignedInt",
+    "boolean",
+  ])("write a string as a %s only if that is valid", (type) => {
+    const schema = compileSchema(xsd(`<element name="r" type="${type}"/>`));
+    const pieces = [
+      "2025",
+      "-03",
+      "-08",
+      "T",
+      "24:00:00",
+      "10:00:00",
+      "Z",
+      "+",
+      "-",
+      "0",
+      "1",
+      ".",
+      " ",
+      "=",
+      "QR",
+      "INF",
+      "P",
+      "D",
+      "2025-03-08",
+    ];
+    const random = seeded(1);
+    let accepted = 0;
+    for (let count = 0; count < 3000; count++) {
+      const given = random.some(1, 3, () => random.pick(pieces)).join("");
+      let text;
+      try {
+        text = formatValue(given, type);
+      } catch {
+        continue;
       }
-      expect(accepted).toBeGreaterThan(0);
-    },
-  );
+      accepted++;
+      expect(validate(`<r>${text}</r>`, schema), given).toEqual([]);
+    }
+    expect(accepted).toBeGreaterThan(0);
+  });
 });
 
 describe("indenting", () => {
@@ -154,12 +191,17 @@ describe("indenting", () => {
     writer.writeDocType("r", null, null, subset);
     for (const name of "rab") writer.writeStartElement(name);
     writer.writeEndDocument();
-    for (const xml of [writer.toString(), copied(new XmlTextReader(`<!DOCTYPE r [${subset}]><r><a><b/></a></r>`), INDENT)])
+    for (const xml of [
+      writer.toString(),
+      copied(new XmlTextReader(`<!DOCTYPE r [${subset}]><r><a><b/></a></r>`), INDENT),
+    ])
       expect(xml).toContain("<r>\n  <a><b /></a>\n</r>");
   });
 
   it("gives no text to an element that has only a comment", () =>
-    expect(copied(loadDocument("<r><name><!--none--></name></r>"), INDENT)).toBe("<r>\n  <name><!--none--></name>\n</r>"));
+    expect(copied(loadDocument("<r><name><!--none--></name></r>"), INDENT)).toBe(
+      "<r>\n  <name><!--none--></name>\n</r>",
+    ));
 
   it("puts attributes on lines of their own, as .NET does", () => {
     const source = () => new XmlTextReader('<a k="v" xmlns="urn:a"><c>t<d k="v"/></c></a>');
@@ -180,7 +222,9 @@ it.each([
 ])("writes %s so that every table reads it alike", (encoding, name, text, expected) => {
   const writer = createWriter(null, { encoding });
   writer.writeElementString("r", text);
-  expect(Buffer.from(writer.toBytes()).toString("latin1")).toBe(`<?xml version="1.0" encoding="${name}"?><r>${expected}</r>`);
+  expect(Buffer.from(writer.toBytes()).toString("latin1")).toBe(
+    `<?xml version="1.0" encoding="${name}"?><r>${expected}</r>`,
+  );
   expect(readObject(writer.toBytes())).toBe(text);
 });
 

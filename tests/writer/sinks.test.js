@@ -126,7 +126,10 @@ describe("a file stream", () => {
   it("reports an error of its close", async () => {
     const failure = new Error("EIO");
     const close = (descriptor, done) => fs.close(descriptor, () => done(failure));
-    const writer = createWriter(createWriteStream(scratchFolder().write("a.xml", ""), { fs: { ...fs, close } }), settings);
+    const writer = createWriter(
+      createWriteStream(scratchFolder().write("a.xml", ""), { fs: { ...fs, close } }),
+      settings,
+    );
     writer.writeElementString("r", "1");
     expect(await failureOf(() => writer.closeAsync())).toBe(failure);
   });
@@ -141,7 +144,9 @@ describe.each([
     let settle;
     const outcome = new Promise((resolve) => (settle = resolve));
     const handle = (_, response) => respond(response.type("xml")).then(() => settle("done"), settle);
-    const server = express().get("/", ...middleware, handle).listen(0, "127.0.0.1");
+    const server = express()
+      .get("/", ...middleware, handle)
+      .listen(0, "127.0.0.1");
     onTestFinished(() => (server.closeAllConnections(), void server.close()));
     await once(server, "listening");
     return { outcome, response: await fetch(`http://127.0.0.1:${server.address().port}/`) };
@@ -175,21 +180,24 @@ describe.each([
     expect([(await response.text()) === LONG, await outcome]).toEqual([true, "done"]);
   });
 
-  it.each(["dispose", Symbol.asyncDispose])("is disposed of quietly after the client has hung up: %#", async (dispose) => {
-    const { outcome, response } = await serve(async (response) => {
-      const writer = createWriter(response, settings);
-      writer.writeElementString("r", "1");
-      response.flushHeaders();
-      await once(response, "close");
-      await writer[dispose]();
-    });
-    await response.body.cancel();
-    expect(await outcome).toBe("done");
-  });
+  it.each(["dispose", Symbol.asyncDispose])(
+    "is disposed of quietly after the client has hung up: %#",
+    async (dispose) => {
+      const { outcome, response } = await serve(async (response) => {
+        const writer = createWriter(response, settings);
+        writer.writeElementString("r", "1");
+        response.flushHeaders();
+        await once(response, "close");
+        await writer[dispose]();
+      });
+      await response.body.cancel();
+      expect(await outcome).toBe("done");
+    },
+  );
 
   it("stops a copy when the client hangs up", async () => {
     async function* endless() {
-      for (yield "<r>"; ; ) yield `<i>${Math.random()}</i>`.repeat(100);
+      for (yield "<r>"; ;) yield `<i>${Math.random()}</i>`.repeat(100);
     }
     const { outcome, response } = await serve((response) =>
       createWriter(response, settings).writeNodeAsync(new XmlTextReader(endless())),

@@ -163,7 +163,11 @@ it("a validation error leads to its node, whatever the namespaces", () => {
 
 it("matches by Unicode beside a needless escape, and refuses what only XML Schema has", async () => {
   const matches = (pattern) => selectValue(loadDocument("<r/>"), `matches('AB-1', '${pattern}')`, "boolean");
-  expect([String.raw`^\p{Lu}+\-\d$`, String.raw`^[\w-.]+$`, String.raw`^\\i`].map(matches)).toEqual([true, true, false]);
+  expect([String.raw`^\p{Lu}+\-\d$`, String.raw`^[\w-.]+$`, String.raw`^\\i`].map(matches)).toEqual([
+    true,
+    true,
+    false,
+  ]);
   for (const pattern of [String.raw`\i\c*`, "[a-z-[aeiou]]", String.raw`\p{IsBasicLatin}`, String.raw`[\w-.]\p{L}`])
     expect((await failureOf(() => matches(pattern))).message).toMatch(/no regular expression of JavaScript/);
 });
