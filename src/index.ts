@@ -27,6 +27,7 @@ export {
 export type { XmlErrorCode, XmlErrorDetails, XmlLimit, XmlLocation } from "./core/errors.js";
 export { htmlEntities } from "./core/html-entities.js";
 export { type Enumeration, ReadState, XmlNamespaceScope, XmlNodeType, XmlSpace } from "./core/node-type.js";
+export type { XmlRange, XmlSpan } from "./core/range.js";
 export type { XmlSchemaSet, XmlUnreadReference } from "./core/schema.js";
 export type { XmlSchemaInfo, XmlValidity } from "./core/schema-info.js";
 export type { ExternalEntity, ExternalResolver, ExternalSource, ExternalSourceResolver } from "./core/external.js";
@@ -35,6 +36,7 @@ export type { XmlTree } from "./core/tree.js";
 export { createReader } from "./dom/create-reader.js";
 export { loadDocument, loadDocumentAsync, readNode, readNodeAsync } from "./dom/load/load.js";
 export type { DomNode, DomNodeOf } from "./dom/nodes.js";
+export { rangeOf } from "./dom/range-of.js";
 export { XmlNodeReader } from "./dom/xml-node-reader.js";
 export type { XmlAttributeData, XmlNodeData } from "./nodes/node-data.js";
 export { nodesOf, nodesOfAsync } from "./nodes/nodes-of.js";

@@ -66,7 +66,8 @@ function classify(): Uint8Array {
   }
   classes[Code.Colon] = plain | Class.Name;
   classes[Code.Space] = Class.Space | plain;
-  classes[Code.Tab] = classes[Code.LineFeed] = classes[Code.Return] = Class.Space | Class.PlainText | Class.PlainCData;
+  classes[Code.Tab] = classes[Code.LineFeed] = Class.Space | Class.PlainText | Class.PlainCData;
+  classes[Code.Return] = Class.Space;
   classes[Code.Less] = classes[Code.Ampersand] = Class.PlainCData;
   classes[Code.Quote] = classes[Code.Apostrophe] = Class.PlainText | Class.PlainCData;
   classes[Code.CloseBracket] = Class.PlainAttribute;
@@ -108,6 +109,15 @@ export function trimSpace(text: string): string {
 /** Trims, and turns each run of white space into one space. */
 export function collapseSpace(text: string): string {
   return /^ |[\t\n\r]| {2}| $/.test(text) ? trimSpace(text).replace(/[ \t\n\r]+/g, " ") : text;
+}
+
+// 2.11 End-of-Line Handling
+export function normaliseLineEnds(text: string): string {
+  let normalised = "";
+  let from = 0;
+  for (let at = text.indexOf("\r"); at >= 0; at = text.indexOf("\r", (from = at + 1)))
+    normalised += text.charCodeAt(at + 1) === Code.LineFeed ? text.slice(from, at) : `${text.slice(from, at)}\n`;
+  return from === 0 ? text : normalised + text.slice(from);
 }
 
 export function isHighSurrogate(code: number): boolean {

@@ -1,4 +1,6 @@
 import type { XmlLocation } from "./errors.js";
+import { NodeKind } from "./node-type.js";
+import type { XmlRange } from "./range.js";
 import type { Scope } from "./scope.js";
 import type { Slot } from "./slot.js";
 
@@ -9,7 +11,7 @@ import type { Slot } from "./slot.js";
 export const STARVED = new Error("The input at hand has run out.");
 
 /** What every backend provides. Every rule of the reader is written over this. */
-export interface Cursor extends Partial<DocumentFacts & UnreadContent & Waiting & ShortCuts & Marks> {
+export interface Cursor extends Partial<DocumentFacts & UnreadContent & Waiting & ShortCuts & Marks & Ranges> {
   /** The current node. The object stays the same; its fields change. The cursors that wrap this one may change them too. */
   readonly node: Slot;
   /** The first `node.attributeCount` slots are the current node's attributes. */
@@ -106,6 +108,24 @@ interface ShortCuts {
 interface Marks {
   readonly mark: object;
   locateMark(mark: object, offset: number): XmlLocation;
+}
+
+/** For a backend that knows where its nodes are spelt. */
+interface Ranges {
+  /** The offsets of the current node's own markup. The start is -1 for a node that a schema has supplied. */
+  readonly markupStart: number;
+  readonly markupEnd: number;
+  /**
+   * The range of one of the slots of `place`, which is the outermost cursor: that may be showing a node which this one has
+   * passed. Null for what is spelt nowhere, and undefined if the source was not kept.
+   */
+  rangeOf(slot: Slot, place: Cursor): XmlRange | null | undefined;
+}
+
+/** Where one of the cursor's slots is spelt, as {@link Ranges.rangeOf} says. */
+export function rangeAt(cursor: Cursor, slot: Slot): XmlRange | null | undefined {
+  if (cursor.rangeOf === undefined || cursor.markupStart === -1) return null;
+  return slot.kind === NodeKind.Attribute && slot.isDefault ? null : cursor.rangeOf(slot, cursor);
 }
 
 /**

@@ -82,6 +82,8 @@ export interface XmlReaderSettings {
    * namespace, and `"*"` for elements in any namespace that has no key.
    */
   readonly renameNamespaces?: Readonly<Record<string, string>> | undefined;
+  /** Lets a tree remember where each node is spelt, for `rangeOf`. The text backend always knows. */
+  readonly keepSource?: boolean | undefined;
   /** The document's own URI. */
   readonly baseURI?: string | undefined;
   /** Added to every line number. */
@@ -144,6 +146,7 @@ const DEFAULTS: ResolvedSettings = {
   encoding: undefined,
   namespaces: undefined,
   renameNamespaces: undefined,
+  keepSource: false,
   baseURI: "",
   lineNumberOffset: 0,
   linePositionOffset: 0,
@@ -228,6 +231,7 @@ const REQUIREMENTS: Record<keyof XmlReaderSettings, Requirement> = {
     'an object of namespaces and those to read them as, such as { "urn:v1": "urn:v2" }, but none of XML\'s own',
     (value) => isTable(value, isRenaming),
   ],
+  keepSource: FLAG,
   baseURI: STRING,
   lineNumberOffset: OFFSET,
   linePositionOffset: OFFSET,

@@ -1,4 +1,4 @@
-import { Code } from "./chars.js";
+import { Code, normaliseLineEnds } from "./chars.js";
 import { type Name, NO_NAME } from "./names.js";
 import { NodeKind } from "./node-type.js";
 import { frozenSchema, type NodeSchema } from "./schema-info.js";
@@ -30,6 +30,8 @@ export class Slot {
   source = "";
   start = 0;
   end = 0;
+  /** Whether that range has carriage returns from the source, which stand for line feeds. */
+  hasReturns = false;
   /** Whether this is only the start of a very long text. `Cursor.nextChunk` gives the rest. */
   isPartial = false;
 
@@ -54,11 +56,18 @@ export class Slot {
   origin: object | null = null;
 
   get value(): string {
+    if (this.hasReturns === true) this.normalise();
     const { source, start, end } = this;
     return start === end ? "" : end - start === source.length ? source : substring.call(source, start, end);
   }
 
+  /** Makes `source` hold the value as it is reported. */
+  normalise(): void {
+    if (this.hasReturns) this.setValue(normaliseLineEnds(substring.call(this.source, this.start, this.end)));
+  }
+
   setValue(value: string): void {
+    this.hasReturns = false;
     this.source = value;
     this.start = 0;
     this.end = value.length;
@@ -103,6 +112,7 @@ function copyCommon(from: Slot, to: Slot): void {
   to.source = from.source;
   to.start = from.start;
   to.end = from.end;
+  to.hasReturns = from.hasReturns;
   to.offset = from.offset;
   to.origin = from.origin;
   to.schema = from.schema;

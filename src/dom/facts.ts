@@ -13,6 +13,7 @@ export const PSEUDO_ATTRIBUTES = Symbol("pseudo-attributes");
 export const BASE_URI = Symbol("base URI");
 export const DTD_HINTS = Symbol("DTD hints");
 export const RENAMES = Symbol("renames");
+export const LOADED_FROM = Symbol("loaded from");
 
 /** How an attribute was written, and what the DTD says of it. */
 export interface Spelling {
@@ -50,6 +51,8 @@ export interface Facts {
   [DTD_HINTS]?: number;
   /** On a document that was loaded under `renameNamespaces`: that setting, as JSON. */
   [RENAMES]?: string;
+  /** On an attribute of a tree with `keepSource`: the list that it was loaded into, and its index there. */
+  [LOADED_FROM]?: { readonly flat: FlatAttributes; readonly at: number };
 }
 
 /** An element's attributes before they have nodes: for each, the fields of {@link Flat} in turn. */

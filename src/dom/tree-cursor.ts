@@ -3,6 +3,7 @@ import type { XmlLocation } from "../core/errors.js";
 import { declarationName, Name, nameOf, NO_NAME, XMLNS_NAMESPACE } from "../core/names.js";
 import { NodeKind } from "../core/node-type.js";
 import { predefinedEntity, suppliedEntity } from "../core/predefined.js";
+import type { XmlRange } from "../core/range.js";
 import type { Scope } from "../core/scope.js";
 import type { ResolvedSettings } from "../core/settings.js";
 import type { Slot } from "../core/slot.js";
@@ -14,6 +15,7 @@ import { ChildWalker } from "./child-walker.js";
 import { locationOf } from "./light-nodes.js";
 import { type AnyNode, documentOf, DomType, firstChildOf, isContainer, isDeclaration, nodeNameOf } from "./nodes.js";
 import { readDeclaration, readDoctype } from "./prolog.js";
+import { sourceMapOf } from "./source-map.js";
 
 /** The DOM backend: it walks a tree without recursion, and never leaves its start node. */
 export class TreeCursor implements Cursor {
@@ -154,6 +156,10 @@ export class TreeCursor implements Cursor {
 
   private spellingOf(slot: Slot, origin: facts.Facts): facts.Spelling | undefined {
     return slot.origin ? origin[facts.SPELLING] : origin[facts.PSEUDO_ATTRIBUTES]?.[this.attributes.indexOf(slot)];
+  }
+
+  rangeOf(slot: Slot, place: Cursor): XmlRange | null | undefined {
+    return sourceMapOf(this.start)?.rangeOfSlot(slot, place);
   }
 
   get mark(): object {

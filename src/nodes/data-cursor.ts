@@ -1,6 +1,7 @@
 import type { Cursor, RecordStart } from "../core/cursor.js";
 import { NOWHERE, type XmlError, type XmlLocation } from "../core/errors.js";
 import { bindingFault, type Name, nameOf, NO_NAME, Role } from "../core/names.js";
+import type { XmlRange } from "../core/range.js";
 import { NodeKind } from "../core/node-type.js";
 import type { Scope } from "../core/scope.js";
 import type { ResolvedSettings } from "../core/settings.js";
@@ -275,6 +276,11 @@ export class DataCursor implements Cursor {
     return own ?? { lineNumber: this.lineNumber, linePosition: this.linePosition };
   }
 
+  /** Only the nodes of a subclass have ranges. Their slots have the extras as their origin. */
+  rangeOf({ origin }: Slot): XmlRange | null | undefined {
+    return origin && (origin as Extras).range;
+  }
+
   ancestorAt(depth: number): Pick<Slot, "name" | "namespaceURI"> {
     return this.nesting.ancestorAt(depth);
   }
@@ -292,6 +298,7 @@ export class DataCursor implements Cursor {
   nextChunk(): string {
     const piece = this.queue.take() as XmlNodeData & WithExtras;
     this.node.isPartial = piece[EXTRAS]!.isPartial;
+    this.node.origin = piece[EXTRAS]!;
     this.length += piece.value!.length;
     return piece.value!;
   }
@@ -327,7 +334,8 @@ export class DataCursor implements Cursor {
 
 const tooLong = ({ name, limit, mark }: RecordStart): XmlError => errorOf(recordTooLong(name, limit), mark);
 
-function takeExtras(slot: Slot, { schema, schemaType, quote, isPartial }: Extras): void {
+function takeExtras(slot: Slot, extras: Extras): void {
+  const { schema, schemaType, quote, isPartial } = (slot.origin = extras);
   slot.schema = schema;
   slot.schemaType = schemaType;
   slot.quote = quote;

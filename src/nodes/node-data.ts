@@ -1,5 +1,6 @@
 import type { XmlLocation } from "../core/errors.js";
 import type { XmlNodeType } from "../core/node-type.js";
+import type { XmlRange } from "../core/range.js";
 import type { Slot } from "../core/slot.js";
 
 /** An attribute of an {@link XmlNodeData}. */
@@ -40,6 +41,8 @@ export const EXTRAS = Symbol("extras");
 /** @internal */
 export interface Extras extends Pick<Slot, "schema" | "schemaType" | "quote" | "isPartial"> {
   readonly location: XmlLocation;
+  /** Undefined if the source was not kept. */
+  readonly range: XmlRange | null | undefined;
 }
 
 /** @internal */

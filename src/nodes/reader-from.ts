@@ -63,7 +63,7 @@ export function walkOverTree(tree: XmlTree, settings: XmlReaderSettings | undefi
 
 /** The settings that a wrapper has from the reader under it, unless it is given others. */
 const INHERITED = [
-  ...(["conformanceLevel", "checkCharacters", "useXsiType", "baseURI", "resolveExternal"] as const),
+  ...(["conformanceLevel", "checkCharacters", "useXsiType", "baseURI", "resolveExternal", "keepSource"] as const),
   ...(["maxDepth", "maxAttributes", "maxValueLength", "maxRecordLength", "maxNodes", "maxDeclarations"] as const),
 ];
 

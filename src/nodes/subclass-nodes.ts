@@ -1,4 +1,4 @@
-import { STARVED } from "../core/cursor.js";
+import { rangeAt, STARVED } from "../core/cursor.js";
 import { NotSupportedError } from "../core/errors.js";
 import { NodeKind, State } from "../core/node-type.js";
 import { frozenSchema } from "../core/schema-info.js";
@@ -208,6 +208,7 @@ export class SubclassNodes implements Source<XmlNodeData> {
         schemaType,
         quote,
         isPartial,
+        range: rangeAt(walk.cursor, walk.attribute ?? walk.owner),
         location: { lineNumber: reader.lineNumber, linePosition: reader.linePosition },
       },
     };

@@ -1,6 +1,7 @@
 import { Class, Code } from "../core/chars.js";
 import { type Cursor, type RecordStart, STARVED } from "../core/cursor.js";
 import type { XmlLocation } from "../core/errors.js";
+import type { XmlRange } from "../core/range.js";
 import type { Scope } from "../core/scope.js";
 import type { ResolvedSettings } from "../core/settings.js";
 import type { Slot } from "../core/slot.js";
@@ -11,6 +12,7 @@ import type { DefaultAttribute } from "./dtd/declarations.js";
 import { recordTooLong } from "./fault.js";
 import { ErrorReport } from "./scan/error-report.js";
 import { CDATA_START, describeMarkup, passLeadingSpace, scanMarkup } from "./scan/markup.js";
+import { endOf, rangeIn, startOf } from "./scan/ranges.js";
 import { ScanState } from "./scan/state.js";
 import { scanEndTag, scanPlainEndTag, scanStartTag } from "./scan/tags.js";
 import { CharacterData, plainTextEnd, scanPlainText } from "./scan/text.js";
@@ -97,6 +99,7 @@ export class Scanner implements Cursor {
           } else if (scanMarkup(state, window)) return true;
           if (!window.extend(new MarkupFinder())) throw state.endsInside(describeMarkup(window));
         } else if (pos < window.end) {
+          state.textSpan = null;
           if (scanPlainText(state, window) === true || this.resume(new CharacterData(state, false))) return true;
         } else if (!state.nextWindow()) return this.finish();
       }
@@ -214,6 +217,18 @@ export class Scanner implements Cursor {
     return this.state.page.locate(ofValue ? slot.valueOffset : slot.offset);
   }
 
+  get markupStart(): number {
+    return this.textSource.markLength + startOf(this.state);
+  }
+
+  get markupEnd(): number {
+    return this.textSource.markLength + endOf(this.state);
+  }
+
+  rangeOf(slot: Slot, place: Cursor): XmlRange | null {
+    return rangeIn(slot, place, this.state.doctype, this.textSource.markLength);
+  }
+
   get mark(): Page {
     return this.state.page;
   }
@@ -232,7 +247,7 @@ export class Scanner implements Cursor {
 
   passText(onlySpace: boolean): void {
     const { state } = this;
-    const end = plainTextEnd(state, onlySpace === true ? Class.Space : Class.PlainText);
+    const end = plainTextEnd(state, onlySpace === true ? Class.Space : Class.PlainText | Class.Space);
     if (end >= 0) state.window.pos = end;
   }
 

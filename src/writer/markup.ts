@@ -32,7 +32,7 @@ export const CHUNK = 0x8000;
 
 /** Escapes with the short cuts that only a writer needs. */
 export class QuickEscapes extends Escapes {
-  /** The characters of the class `plain` need no escape, but for `>` and a carriage return. */
+  /** The characters of the class `plain` need no escape, but for `>`. */
   constructor(
     special: string,
     private readonly plain: Class | 0 = 0,
@@ -44,7 +44,7 @@ export class QuickEscapes extends Escapes {
     if (text.length <= SHORT) {
       for (let code; from < text.length; from++) {
         code = text.charCodeAt(from);
-        if ((CLASSES[code] & this.plain) === 0 || code === Code.Greater || code === Code.Return) break;
+        if ((CLASSES[code] & this.plain) === 0 || code === Code.Greater) break;
       }
       if (from === text.length) return -1;
     }

@@ -80,6 +80,14 @@ async function* inChunks(bytes) {
   yield* chunksOf(bytes);
 }
 
+/** Reads the file with these line ends. `sourceOf` is given its bytes once for a string, and each time for chunks. */
+async function withLineEnds(text, lineEnd, sourceOf) {
+  const { XmlTextReader, XmlNodeType } = await ours();
+  const bytes = Buffer.from(text.replace(/\r?\n/g, lineEnd));
+  const whole = sourceOf === String ? String(bytes) : null;
+  return () => readAll(new XmlTextReader(whole ?? sourceOf(bytes)), XmlNodeType);
+}
+
 async function withOrders(work) {
   const library = await ours();
   return work(library, orderShape(library));
@@ -114,6 +122,10 @@ export const CONTESTANTS = {
     const { XmlTextReader, XmlNodeType } = await ours();
     return ({ bytes }) => readAll(new XmlTextReader(bytes), XmlNodeType);
   },
+  "text, string, LF": ({ text }) => withLineEnds(text, "\n", String),
+  "text, string, CRLF": ({ text }) => withLineEnds(text, "\r\n", String),
+  "text, chunks, LF": ({ text }) => withLineEnds(text, "\n", chunksOf),
+  "text, chunks, CRLF": ({ text }) => withLineEnds(text, "\r\n", chunksOf),
   async "createReader(reader)"() {
     const { createReader, XmlTextReader, XmlNodeType } = await ours();
     return ({ text }) => readAll(createReader(new XmlTextReader(text)), XmlNodeType);

@@ -32,28 +32,61 @@ function randomBytes(length) {
   return Buffer.alloc(length).map(() => int(0, 255));
 }
 
+const crlf = (text) => text.replace(/\r?\n/g, "\r\n");
+const wrapped = (text) => text.replace(/.{76}/g, "$&\r\n");
+
 function valuesOf(make) {
   const random = seeded(7);
-  return `<values>${random.some(300_000, 300_000, () => `<v>${make(random)}</v>`).join("")}</values>`;
+  return `<values>${random.some(300_000, 300_000, () => `\n  <v>${make(random)}</v>`).join("")}\n</values>`;
 }
+
+/** Four megabytes as one value, the same in lines, and 8,000 small values. */
+function binaryForms(name, encoding) {
+  const small = (bytes, at) => `\r\n  <data>${bytes.toString(encoding, 300 * at, 300 * at + 300)}</data>`;
+  return {
+    [`${name}, one value`]: () => `<r><data>${randomBytes(4e6).toString(encoding)}</data></r>`,
+    [`${name}, in lines`]: () => `<r><data>${wrapped(randomBytes(4e6).toString(encoding))}</data></r>`,
+    [`${name}, small values`]: (bytes = randomBytes(8000 * 300)) =>
+      `<r>${Array.from({ length: 8000 }, (_, at) => small(bytes, at)).join("")}\r\n</r>`,
+  };
+}
+
+/** An indented document in the forms that senders use. */
+const layouts = (name, make) => ({
+  [`${name}, LF`]: make,
+  [`${name}, CRLF`]: () => crlf(make()),
+  [`${name}, minified`]: () => make().replace(/>\s+</g, "><"),
+});
+
+const indented = (orders) => orders.replace(/><(?!\/(?!line|order))/g, ">\n    <");
+
+/** The names of an input's forms. */
+export const formsOf = (name) => Object.keys(GENERATED).filter((each) => each.startsWith(`${name}, `));
 
 export const GENERATED = {
   catalogue: () => catalogue(LATIN, 15_000),
   "outside-latin-1": () => catalogue(WORLD, 15_000),
   message: () => catalogue(LATIN, 4),
   "200 bytes": () => ordersOf(1),
-  "2 kB": () => ordersOf(10),
   "20 kB": () => ordersOf(100),
+  "10 orders": () => ordersOf(10),
+  "300 orders": () => ordersOf(300),
   base64: () => `<r><data>${randomBytes(22_200_000).toString("base64").replace(/.{76}/g, "$&\n")}</data></r>`,
-  hex: () => `<r><data>${randomBytes(10_000_000).toString("hex")}</data></r>`,
-  integers: () => valuesOf(({ int }) => int(0, 1e6)),
-  booleans: () => valuesOf(({ pick }) => pick([true, false])),
+  ...binaryForms("Base64", "base64"),
+  ...binaryForms("BinHex", "hex"),
+  ...layouts("integers", () => valuesOf(({ int }) => int(0, 1e6))),
+  ...layouts("booleans", () => valuesOf(({ pick }) => pick([true, false]))),
   orders: () => ordersOf(30_000),
-  /** The same in a namespace, and indented. */
-  "indented orders": () =>
-    GENERATED.orders()
-      .replace("<orders", '<orders xmlns="urn:orders:1"')
-      .replace(/><(?!\/(?!line|order))/g, ">\n    <"),
+  ...layouts("orders", () => indented(ordersOf(30_000))),
+  ...Object.assign(
+    {},
+    ...Object.entries({ "200 bytes": 1, "2 kB": 10, "20 kB": 100 }).map(([name, count]) =>
+      layouts(name, () => indented(ordersOf(count))),
+    ),
+  ),
+  /** The orders in a namespace, and indented. */
+  "indented orders": () => indented(ordersOf(30_000)).replace("<orders", '<orders xmlns="urn:orders:1"'),
+  "long text": () => `<r>${`<p>${"A lamp for the quay, and one for the mill.\r\n".repeat(20_000)}</p>`.repeat(5)}</r>`,
   products() {
     const { int, pick, some } = seeded(5);
     const product = (index) =>

@@ -5,13 +5,13 @@ import { peer } from "./peers/index.js";
 const ours = () => import("xml-node-reader");
 
 async function binary(method) {
-  const { XmlTextReader } = await ours();
+  const { XmlNodeType, XmlTextReader } = await ours();
   const buffer = new Uint8Array(4096);
   return ({ text }) => {
     const reader = new XmlTextReader(text);
     let length = 0;
-    reader.readToFollowing("data");
-    for (let count; (count = reader[method](buffer)) > 0;) length += count;
+    for (reader.readToFollowing("data"); reader.moveToContent() === XmlNodeType.Element;)
+      for (let count; (count = reader[method](buffer)) > 0;) length += count;
     return length;
   };
 }
@@ -21,10 +21,23 @@ async function values(read) {
   return ({ text }) => {
     const reader = new XmlTextReader(text);
     let sum = 0;
-    for (reader.readToFollowing("v"); reader.nodeType === XmlNodeType.Element;) sum += read(reader);
+    for (reader.readToFollowing("v"); reader.moveToContent() === XmlNodeType.Element;) sum += read(reader);
     return sum;
   };
 }
+
+/** By the name of a root: the name of its records, and two of their fields. */
+export const RECORDS = {
+  catalog: ["product", "title", "price"],
+  repository: ["method", "@name", "doc"],
+  "mime-info": ["mime-type", "@type", "comment"],
+  registry: ["enum", "@name", "@value"],
+  iso_639_3_entries: ["iso_639_3_entry", "@id", "@name"],
+  kanjidic2: ["character", "literal", "misc"],
+  ldml: ["unit", "@type", "displayName"],
+};
+
+export const recordsIn = (text) => RECORDS[new RegExp(`<(${Object.keys(RECORDS).join("|")})[\\s>]`).exec(text)[1]];
 
 /** `fieldsFor` gets the library, and gives the function that supplies the shape for each call. */
 async function smallCall(fieldsFor) {
@@ -51,14 +64,17 @@ export const METHODS = {
   readElementContentAsBase64: () => binary("readElementContentAsBase64"),
   readElementContentAsInt: () => values((reader) => reader.readElementContentAsInt()),
   readElementContentAsBoolean: () => values((reader) => (reader.readElementContentAsBoolean() ? 1 : 0)),
-  async "two fields"() {
-    const { readObjects, shape } = await ours();
-    const Product = shape({ title: "string", price: "double" });
-    return ({ text }) => [...readObjects(text, "product", Product)].length;
+  async "two fields"({ text }) {
+    const { first, optional, readObjects, shape } = await ours();
+    const [name, ...paths] = recordsIn(text);
+    const fields = paths.map((path) => [path, path.startsWith("@") ? optional(path, "string") : first(path, "text")]);
+    const Record = shape(Object.fromEntries(fields));
+    return ({ text }) => [...readObjects(text, name, Record)].length;
   },
-  async camaro() {
+  async camaro({ text }) {
     const { transform } = (await peer("camaro")).default;
-    const template = ["catalog/product", { title: "title", price: "number(price)" }];
+    const [name, ...paths] = recordsIn(text);
+    const template = [`//${name}`, Object.fromEntries(paths.map((path) => [path, path]))];
     return async ({ text }) => (await transform(text, template)).length;
   },
   async ltx() {

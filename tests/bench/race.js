@@ -19,6 +19,7 @@ export const IN_DOTNET = {
   ".NET Boolean": "boolean",
   XmlSerializer: "orders",
   ".NET XmlWriter": "rows",
+  ".NET WriteNode": "copy",
   "XmlSerializer, writing": "serialize",
 };
 

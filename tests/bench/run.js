@@ -6,7 +6,7 @@ import { tmpdir } from "node:os";
 import { basename, join } from "node:path";
 import { parseArgs } from "node:util";
 import { buildOracle, hasDotnet } from "../support/dotnet.js";
-import { GENERATED } from "./inputs.js";
+import { formsOf, GENERATED } from "./inputs.js";
 import { IN_DOTNET, race } from "./race.js";
 import { geometricMean, median, megabytes, printMachine, printTable } from "./report.js";
 
@@ -32,12 +32,25 @@ function treeMemory(name, file) {
 
 const oracle = Object.keys(IN_DOTNET).some(isWanted) && hasDotnet() ? buildOracle() : null;
 const PEERS = ["saxes", "saxen", "sax", "htmlparser2", "fast-xml-parser", "libxml2-wasm", "xmldom"];
-const TEXT = ["text, string", "text, bytes", "text, mixed use", ...(oracle ? [".NET"] : [])];
+const TEXT = ["text, string", "text, bytes", "text, mixed use", ".NET"];
 const TREES = ["loadDocument", "createReader", "loadDocument, and a walk", "xmldom, and a walk"];
 const OBJECT_PEERS = ["fast-xml-parser, objects", "xml2js", "txml"];
 const PAIRS = ["two readers in turn", "two readers, one after the other"];
 const COPY = "writeNode from text";
-const names = [...TEXT, ...PEERS, ...TREES, "readObject", ...OBJECT_PEERS, ...PAIRS, COPY].filter(isWanted);
+/** Further pairs that meet on the files. */
+const ON_FILES = [
+  PAIRS,
+  [COPY, "text, string"],
+  ["text, string, CRLF", "text, string, LF"],
+  ["text, chunks, CRLF", "text, chunks, LF"],
+  ["loadDocument", "ltx"],
+  ["two fields", "camaro"],
+  ["writeNode from a tree", "xmldom's serializer"],
+  [COPY, ".NET WriteNode"],
+  ["XmlNodeReader", ".NET XmlNodeReader"],
+];
+const canRun = (name) => isWanted(name) && (oracle !== null || !(name in IN_DOTNET));
+const names = [...TEXT, ...PEERS, ...TREES, "readObject", ...OBJECT_PEERS].filter(canRun);
 const files = positionals.length > 0 ? positionals : ["catalogue", "outside-latin-1"].map(generated);
 
 printMachine();
@@ -58,13 +71,18 @@ printResults("Peak memory of the process, MB", ({ peak }) => megabytes(peak));
 const speedRatio = (ours, theirs) =>
   median(ours.times.slice(0, theirs.times.length).map((ms, round) => theirs.times[round] / ms));
 
-const ratios = [["Ratio", "Geometric mean", "Worst file"]];
+const ratios = [["Ratio", "Geometric mean", "Worst", "Each input"]];
 function addRatio(label, among, ours, theirs, ratio = speedRatio) {
   const each = among
     .filter((results) => results.get(ours) && results.get(theirs))
     .map((results) => ratio(results.get(ours), results.get(theirs)));
   if (each.length > 0)
-    ratios.push([`${label}${ours} against ${theirs}`, geometricMean(each).toFixed(2), Math.min(...each).toFixed(2)]);
+    ratios.push([
+      `${label}${ours} against ${theirs}`,
+      geometricMean(each).toFixed(2),
+      Math.min(...each).toFixed(2),
+      each.map((one) => one.toFixed(2)).join(" "),
+    ]);
 }
 
 for (const peer of PEERS) addRatio("", races, "text, string", peer);
@@ -79,15 +97,24 @@ addRatio("Peak memory for one tree: ", trees, "loadDocument", "xmldom", (ours, t
 addRatio("", races, "createReader", "xmldom");
 addRatio("", races, "loadDocument, and a walk", "xmldom, and a walk");
 for (const peer of OBJECT_PEERS) addRatio("", races, "readObject", peer);
-addRatio("", races, ...PAIRS);
-addRatio("", races, COPY, "text, string");
 
+/** Races two contestants on each of some inputs, if both are wanted. */
+async function duel(label, inputs, ours, theirs) {
+  if (!canRun(ours) || !canRun(theirs)) return;
+  const results = [];
+  for (const file of inputs()) results.push(await race([ours, theirs], file, oracle));
+  addRatio(label, results, ours, theirs);
+}
+
+for (const pair of ON_FILES) await duel("", () => files, ...pair);
+
+const ORDERS = ["10 orders", "300 orders", "orders"];
 const DUELS = [
   ["30 MB of Base64: ", "base64", "our Base64", "saxes and Buffer.from"],
   ["Typed records: ", "typed", "our typed reads", "saxes, Number and Date"],
   ["Typed records: ", "typed", "elementsAsync", "elements"],
-  ["30,000 orders, all kept: ", "orders", "orders by a shape", "JSON.parse"],
-  ...(oracle ? [["30,000 orders, all kept: ", "orders", "orders by a shape", "XmlSerializer"]] : []),
+  ["30,000 orders, all kept: ", formsOf("orders"), "orders by a shape", "JSON.parse"],
+  ["30,000 orders, all kept: ", formsOf("orders"), "orders by a shape", "XmlSerializer"],
   ["Indented: ", "indented orders", "orders under onUnknown", "orders by a shape"],
   ["Indented: ", "indented orders", "orders under renameNamespaces", "orders by a shape"],
   ["64 kB chunks: ", "orders", "readObjectsAsync", "readObjects"],
@@ -98,24 +125,17 @@ const DUELS = [
   ["", "catalogue", "readerFrom(nodesOf(reader))", "saxes"],
   ["", "products", "//product[price > 20]", "//product"],
   ["", "products", "//product[price > 20]", "libxml2-wasm, loaded and asked"],
-  ...(oracle ? [["", "rows", "XmlWriter", ".NET XmlWriter"]] : []),
+  ["", "rows", "XmlWriter", ".NET XmlWriter"],
   ["", "rows", "XmlWriter", "xmlbuilder2"],
-  ["30,000 orders: ", "orders", "writeObject", "fast-xml-parser's builder"],
-  ...(oracle ? [["30,000 orders: ", "orders", "writeObject", "XmlSerializer, writing"]] : []),
+  ["10, 300 and 30,000 orders: ", ORDERS, "writeObject", "fast-xml-parser's builder"],
+  ["10, 300 and 30,000 orders: ", ORDERS, "writeObject", "XmlSerializer, writing"],
   ["Products: ", "products", COPY, "text, string"],
-  ["", "products", "writeNode from a tree", "xmldom's serializer"],
-  ...(oracle
-    ? [
-        ["4 kB buffer: ", "hex", "readElementContentAsBinHex", ".NET BinHex"],
-        ["4 kB buffer: ", "base64", "readElementContentAsBase64", ".NET Base64"],
-        ["", "integers", "readElementContentAsInt", ".NET Int"],
-        ["", "booleans", "readElementContentAsBoolean", ".NET Boolean"],
-        ["", "catalogue", "XmlNodeReader", ".NET XmlNodeReader"],
-        ["20 kB: ", "20 kB", "XmlNodeReader", ".NET XmlNodeReader"],
-      ]
-    : []),
-  ["", "products", "two fields", "camaro"],
-  ["", "products", "loadDocument", "ltx"],
+  ["One value, in lines, small values: ", formsOf("BinHex"), "readElementContentAsBinHex", ".NET BinHex"],
+  ["One value, in lines, small values: ", formsOf("Base64"), "readElementContentAsBase64", ".NET Base64"],
+  ["LF, CRLF, minified: ", formsOf("integers"), "readElementContentAsInt", ".NET Int"],
+  ["LF, CRLF, minified: ", formsOf("booleans"), "readElementContentAsBoolean", ".NET Boolean"],
+  ["20 kB: ", formsOf("20 kB"), "XmlNodeReader", ".NET XmlNodeReader"],
+  ["Long texts with CRLF: ", "long text", "text, bytes", ".NET"],
   ["200 bytes: ", "200 bytes", "a shape written in the call", "a shape made once"],
   ["200 bytes: ", "200 bytes", "a constant object of fields", "a shape made once"],
   ...[
@@ -127,18 +147,16 @@ const DUELS = [
     "under ignoreWhitespace",
   ].map((name) => ["", "indented orders", name, "a plain shape"]),
   ...["200 bytes", "2 kB", "20 kB"].flatMap((size) =>
-    ["txml", "fast-xml-parser, objects"].map((peer) => [`${size}: `, size, "readObject", peer]),
+    ["txml", "fast-xml-parser, objects"].map((peer) => [`${size}: `, formsOf(size), "readObject", peer]),
   ),
   ["A 1 KB message: ", "message", "text, string", "saxes"],
   ["Text outside Latin-1: ", "outside-latin-1", "text, string", "saxes"],
 ];
-for (const [label, input, ours, theirs] of DUELS) {
-  if (isWanted(ours) && isWanted(theirs))
-    addRatio(label, [await race([ours, theirs], generated(input), oracle)], ours, theirs);
-}
+for (const [label, inputs, ours, theirs] of DUELS)
+  await duel(label, () => [inputs].flat().map(generated), ours, theirs);
 for (const name of ["text, string", "a plain shape", "readObject", "createReader", "txml"].filter(isWanted)) {
   const args = ["--expose-gc", join(import.meta.dirname, "collected.js"), name, generated("20 kB")];
   const ratio = Number(execFileSync(process.execPath, args)).toFixed(2);
-  ratios.push([`20 kB: ${name} after a full collection, against warmed up`, ratio, ratio]);
+  ratios.push([`20 kB: ${name} after a full collection, against warmed up`, ratio, ratio, ratio]);
 }
 printTable("Ratios; above 1 is in this library's favour", ratios);

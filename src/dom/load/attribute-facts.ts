@@ -4,6 +4,7 @@ import { noteAssignment } from "../edits.js";
 import * as facts from "../facts.js";
 import { Flat } from "../facts.js";
 import type { Linked } from "../light-nodes.js";
+import { sourceMapOf } from "../source-map.js";
 
 export type WritableAttribute = { -readonly [Key in keyof Attr]: Attr[Key] } & facts.Facts;
 
@@ -21,6 +22,9 @@ export function addFacts(attribute: WritableAttribute, flat: facts.FlatAttribute
     attribute.lineNumber = lineNumber;
     attribute.columnNumber = linePosition - 1;
   }
+  // It is not enumerable, so that no deep comparison sees it.
+  if (sourceMapOf(attribute as unknown as Linked) !== undefined)
+    Object.defineProperty(attribute, facts.LOADED_FROM, { value: { flat, at } });
   if (spelling.isDefault) (attribute as { specified: boolean }).specified = false;
   if (spelling.isDefault || spelling.unresolved || facts.isIdAttribute(name.qualified, spelling)) watchValue(attribute);
   return attribute;

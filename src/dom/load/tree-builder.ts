@@ -1,6 +1,6 @@
 import type { Document, Node } from "@xmldom/xmldom";
 import { Code } from "../../core/chars.js";
-import type { Cursor } from "../../core/cursor.js";
+import { type Cursor, rangeAt } from "../../core/cursor.js";
 import type { XmlLocation } from "../../core/errors.js";
 import { NodeKind, State } from "../../core/node-type.js";
 import { type Slot, DtdHint } from "../../core/slot.js";
@@ -11,6 +11,7 @@ import type { Walk } from "../../reader/walk/walk.js";
 import * as facts from "../facts.js";
 import { Flat } from "../facts.js";
 import type { Linked } from "../light-nodes.js";
+import { SourceMap } from "../source-map.js";
 import { NodeLimit } from "./node-limit.js";
 
 /** Gives one of xmldom's own nodes its place. A reader reports `location`, and xmldom the start of the `opening`. */
@@ -37,13 +38,17 @@ export abstract class TreeBuilder {
    * it alive.
    */
   copiesValues = false;
+  readonly sourceMap: SourceMap | null;
+  /** The attributes that were flattened last. */
+  private flat: facts.FlatAttributes | null = null;
 
   constructor(walk: Walk) {
     const { cursor } = walk;
     this.cursor = cursor;
     this.limit = new NodeLimit(walk);
     this.baseURI = this.root[facts.BASE_URI] = cursor.baseURI;
-    const { renameNamespaces } = walk.family.settings;
+    const { renameNamespaces, keepSource } = walk.family.settings;
+    this.sourceMap = keepSource && cursor.rangeOf !== undefined ? new SourceMap(this.root) : null;
     if (renameNamespaces !== undefined) this.root[facts.RENAMES] = JSON.stringify(renameNamespaces);
     if (walk.state !== State.Initial) this.noteLines();
   }
@@ -82,6 +87,7 @@ export abstract class TreeBuilder {
     if (kind === NodeKind.EndElement) {
       if (slot.dtdHints !== 0) this.keepDtdHints(this.element, DtdHint.EmptyEntity);
       this.close(location);
+      this.sourceMap?.close(cursor);
       return null;
     }
     this.limit.count(slot);
@@ -97,6 +103,11 @@ export abstract class TreeBuilder {
     } else if (kind === NodeKind.Comment || kind === NodeKind.CDATA) node = this.addSection(slot, location);
     else node = this.addRare(this.createRare(slot, location));
     if (cursor.baseURI !== this.baseURI) (node as facts.Facts)[facts.BASE_URI] = cursor.baseURI;
+    this.sourceMap?.add(
+      node as Linked,
+      cursor,
+      kind === NodeKind.Element && slot.attributeCount > 0 ? this.flat : null,
+    );
     if (slot.dtdHints !== 0) this.keepDtdHints(node, ~DtdHint.EmptyEntity);
     return node;
   }
@@ -116,6 +127,7 @@ export abstract class TreeBuilder {
   finish(): Document {
     const { lineNumber, linePosition } = this.cursor.locate(this.cursor.node, false);
     this.noteLines();
+    this.sourceMap?.finish();
     this.root[facts.END_LINE] = lineNumber;
     this.root[facts.END_POSITION] = linePosition;
     return this.document;
@@ -129,7 +141,7 @@ export abstract class TreeBuilder {
       const slot = cursor.attributes[index];
       this.writeAttribute(slot, slot.name.qualified === id, flat, index * Flat.Count);
     }
-    return flat;
+    return (this.flat = flat);
   }
 
   private writeAttribute(slot: Slot, isId: boolean, flat: facts.FlatAttributes, at: number): void {
@@ -156,6 +168,7 @@ export abstract class TreeBuilder {
     const flat: facts.FlatAttributes = [];
     slot.setValue(ownString(slot.value));
     this.writeAttribute(slot, false, flat, 0);
+    this.sourceMap?.addAttribute(flat, rangeAt(this.cursor, slot));
     return this.attributeAt(flat, 0);
   }
 

@@ -56,7 +56,7 @@ export function loadValue(walk: Walk, least = Infinity): void {
     for (;;) {
       if (least === Infinity) checkLength(walk, node.end - node.start);
       if (!node.isPartial || node.end - node.start >= least) break;
-      const rest = node.start === 0 ? node.source : node.value;
+      const rest = node.value;
       node.setValue(rest + walk.cursor.nextChunk!());
     }
   } catch (error) {

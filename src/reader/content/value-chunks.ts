@@ -43,6 +43,7 @@ export function readValueChunk(walk: Walk, maxLength: number): Step<string> {
   const node = consumable(walk);
   return () => {
     loadValue(walk, wanted);
+    node.normalise();
     const { source, start } = node;
     let end = Math.min(start + wanted, node.end);
     if (end < node.end && isHighSurrogate(source.charCodeAt(end - 1))) end += wanted === 1 ? 1 : -1;

@@ -1,5 +1,6 @@
 import { type Cursor, locateMark, markOf, type RecordStart } from "../../core/cursor.js";
 import type { XmlLocation } from "../../core/errors.js";
+import type { XmlRange } from "../../core/range.js";
 import type { Scope } from "../../core/scope.js";
 import type { Slot } from "../../core/slot.js";
 
@@ -83,6 +84,18 @@ export abstract class ForwardingCursor implements Cursor {
 
   rest(): void {
     this.inner.rest?.();
+  }
+
+  get markupStart(): number | undefined {
+    return this.inner.markupStart;
+  }
+
+  get markupEnd(): number | undefined {
+    return this.inner.markupEnd;
+  }
+
+  rangeOf(slot: Slot, place: Cursor): XmlRange | null | undefined {
+    return this.inner.rangeOf === undefined ? null : this.inner.rangeOf(slot, place);
   }
 
   get mark(): object {

@@ -139,6 +139,10 @@ export class ValidatingCursor extends ForwardingCursor implements Validating {
     return isSupplied ? this.inner.locate(this.node, false) : this.inner.locate(slot, ofValue);
   }
 
+  override get markupStart(): number | undefined {
+    return this.supplied?.text === null ? -1 : super.markupStart;
+  }
+
   override holdElement(limit: number, validator: Cursor | null): void {
     if (this.supplied === null) super.holdElement(limit, validator);
   }

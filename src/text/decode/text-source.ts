@@ -24,7 +24,7 @@ function cutAfterTag(chunk: XmlChunk, end: number): number {
   return end;
 }
 
-/** A source's chunks as text: decoded, without the mark, with LF line ends, and never cut inside a character. */
+/** A source's chunks as text: decoded, without the mark, and never cut inside a character or a CR LF. */
 export class TextSource {
   /** Why the text ends before the input does. It is reported when the scanner gets there. */
   fault: Fault | null = null;
@@ -37,10 +37,11 @@ export class TextSource {
   private decoder: DetectingDecoder | null = null;
   private hasStarted = false;
   private isOver = false;
-  /** Characters so far, before line ends are normalised. */
+  /** How many characters have come so far, and how many of a mark before them. */
   private count = 0;
-  private isAfterReturn = false;
-  private highSurrogate = "";
+  markLength = 0;
+  /** The last unit of a chunk, if the next may belong with it. */
+  private heldBack = "";
   readonly pace = new Pace();
 
   constructor(
@@ -100,7 +101,7 @@ export class TextSource {
   private produce(): string | null {
     while (!this.isOver) {
       this.pace.check();
-      const chunk = this.normalise(this.limit(this.dropMark(this.decodeNext())));
+      const chunk = this.holdBack(this.limit(this.dropMark(this.decodeNext())));
       this.pace.count(chunk.length);
       if (chunk !== "") return chunk;
     }
@@ -138,6 +139,7 @@ export class TextSource {
     this.hasStarted = true;
     if (text.charCodeAt(0) !== Code.ByteOrderMark) return text;
     this.verbatim = this.verbatim?.slice(1) ?? null;
+    this.markLength = 1;
     return text.slice(1);
   }
 
@@ -155,18 +157,10 @@ export class TextSource {
     this.isOver = true;
   }
 
-  // 2.11 End-of-Line Handling
-  private normalise(decoded: string): string {
-    let text = this.highSurrogate + decoded;
-    if (text === "") return text;
+  private holdBack(decoded: string): string {
+    const text = this.heldBack + decoded;
     const last = text.charCodeAt(text.length - 1);
-    this.highSurrogate = isHighSurrogate(last) && !this.isOver ? text.slice(-1) : "";
-    if (this.highSurrogate !== "") text = text.slice(0, -1);
-    if (this.isAfterReturn && text.charCodeAt(0) === Code.LineFeed) text = text.slice(1);
-    this.isAfterReturn = last === Code.Return;
-    if (!text.includes("\r")) return text;
-    this.verbatim = null;
-    // Two plain searches take half the time of one pattern for both.
-    return text.replaceAll("\r\n", "\n").replaceAll("\r", "\n");
+    this.heldBack = (isHighSurrogate(last) || last === Code.Return) && !this.isOver ? text.slice(-1) : "";
+    return this.heldBack === "" ? text : text.slice(0, -1);
   }
 }

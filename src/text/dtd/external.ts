@@ -1,3 +1,4 @@
+import { normaliseLineEnds } from "../../core/chars.js";
 import type { ExternalEntity } from "../../core/external.js";
 import type { ResolvedSettings } from "../../core/settings.js";
 import { quote, TextBuilder } from "../../core/strings.js";
@@ -15,7 +16,7 @@ export function readExternal(entity: ExternalEntity, settings: ResolvedSettings,
 
   const textSource = new TextSource(new SyncSource(found.source), { ...settings, encoding: undefined });
   const text = new TextBuilder();
-  for (let chunk; (chunk = textSource.take()) !== null;) text.add(chunk);
+  for (let chunk; (chunk = textSource.take()) !== null;) text.add(normaliseLineEnds(chunk));
   const page = new Page(text.take(), { lineNumber: 1, linePosition: 1 }, found.baseURI, quote(entity.systemId));
   const { fault } = textSource;
   if (fault !== null) {

@@ -87,7 +87,8 @@ export function attributeValue(
     const code = page.text.charCodeAt(pos);
     if (code === Code.Less) throw lessThanInValue(page, pos);
     if (code !== Code.Ampersand) {
-      openLiteral.pos++;
+      // In the document's own text, CR LF is one line end.
+      openLiteral.pos += page.entity === "" && page.text.startsWith("\r\n", pos) ? 2 : 1;
       return " ";
     }
     const { name, char } = takeReference(openLiteral, entities);

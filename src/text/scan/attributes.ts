@@ -76,7 +76,8 @@ function normaliseValues(state: ScanState): void {
     // `unresolved` is cleared only here. A value that needs no normalising has no ampersand, so a stale list does it no
     // harm.
     slot.unresolved = null;
-    if (isShort && !OTHER_REFERENCE.test(value)) slot.setValue(value.replace(/&\w+;|[\t\n\r]/g, normalised));
+    if (isShort && state.page.entity === "" && !OTHER_REFERENCE.test(value))
+      slot.setValue(value.replace(/&\w+;|\r\n|[\t\n\r]/g, normalised));
     else {
       const unresolved: number[] = [];
       slot.setValue(attributeValue(state.entities, { page: state.page, start, end }, "attribute", unresolved));

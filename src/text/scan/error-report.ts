@@ -58,7 +58,7 @@ export class ErrorReport {
     const own = page.text.slice(offset, offset + EXCERPT_AFTER);
     let text = textSource.ahead.slice(0, 2).join("");
     try {
-      for (let chunk; own.length + text.length < EXCERPT_AFTER && !(own + text).includes("\n"); text += chunk) {
+      for (let chunk; own.length + text.length < EXCERPT_AFTER && !/[\r\n]/.test(own + text); text += chunk) {
         if ((chunk = textSource.readAhead()) === null) break;
       }
     } catch (error) {

@@ -1,5 +1,5 @@
 import { Advice, advise, setTo } from "../../core/advice.js";
-import { Class, CLASSES, Code, skipSpace } from "../../core/chars.js";
+import { Class, CLASSES, Code, normaliseLineEnds, skipSpace } from "../../core/chars.js";
 import { Name, NO_NAME } from "../../core/names.js";
 import { NodeKind } from "../../core/node-type.js";
 import { endOf, type PseudoAttribute } from "../../core/pseudo-attributes.js";
@@ -91,7 +91,7 @@ function report(state: ScanState, kind: NodeKind, name: Name, offset: number, va
 function reportSection(state: ScanState, window: Window, kind: NodeKind, section: Section | null): boolean {
   if (section === null) return false;
   const { target, valueStart, valueEnd, end } = section;
-  const value = window.text.slice(valueStart, valueEnd);
+  const value = window.valueBetween(valueStart, valueEnd);
   if (kind === NodeKind.Comment) report(state, kind, NO_NAME, valueStart, value);
   else report(state, kind, new Name(ownString(target)), window.pos + 2, value);
   window.pos = end;
@@ -113,7 +113,7 @@ function scanDeclaration(state: ScanState, window: Window): boolean {
   const declaration = parseDeclaration(page, pos, "document");
   const { attributes } = declaration;
   state.outline.noteDeclaration();
-  const value = text.slice(skipSpace(text, pos + 5), endOf(attributes[attributes.length - 1]));
+  const value = window.valueBetween(skipSpace(text, pos + 5), endOf(attributes[attributes.length - 1]));
   report(state, NodeKind.XmlDeclaration, XML, pos + 2, value);
   reportAttributes(state, attributes);
   state.declared = { version: attributes[0].value, isStandalone: valueIn(declaration, "standalone") === "yes" };
@@ -131,7 +131,8 @@ function scanDoctype(state: ScanState, window: Window): boolean {
 
   // On a page of its own, a doctype gives the same result however much of the document has arrived after it.
   window.pos = found < 0 ? window.end : found;
-  state.page = page.part(pos, window.pos);
+  state.doctype = text.slice(pos, window.pos);
+  state.page = page.turn(pos, normaliseLineEnds(state.doctype));
   if (found < 0) throw errorInUnclosed(state) ?? state.endsInside("the DOCTYPE");
   const { name, nameOffset, identifiers, subset, declarations } = parseOrAdvise(state);
   if (declarations.activeLists.size > 0) state.attributeLists = declarations.activeLists;

@@ -37,6 +37,13 @@ export class ScanState {
   /** The page that the current node's offsets are in. */
   page: Page;
 
+  /** The document's offset of the outermost reference that was last entered. */
+  referenceStart = 0;
+  /** The offsets of the current text, if it took the slow path and so may cross windows and entities. Otherwise null. */
+  textSpan: { start: number; end: number } | null = null;
+  /** The last doctype as it is spelt. Its page has normalised line ends. */
+  doctype = "";
+
   /** How many elements are open, and their names and namespaces. */
   level = 0;
   readonly openNames: KnownName[] = [];
@@ -82,8 +89,9 @@ export class ScanState {
     this.declared = UNDECLARED;
   }
 
-  /** Goes on scanning in the text of an entity that has been opened. */
-  enterEntity(entity: Entity, text: Page): void {
+  /** Goes on scanning in the text of an entity that has been opened by the reference at an offset of the window. */
+  enterEntity(entity: Entity, text: Page, referenceAt: number): void {
+    if (this.window === this.document) this.referenceStart = this.document.page.passed + referenceAt;
     this.openEntities.push({ entity, outer: this.window, outerFloor: this.floor });
     this.floor = this.level;
     this.window = entity.window ??= new Window(text);

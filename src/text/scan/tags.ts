@@ -116,7 +116,7 @@ function scanUnusualValue(state: ScanState, window: Window, slot: Slot): boolean
   const { base } = window;
   let pos = slot.end;
   for (let code = codes[base + pos]; code !== slot.quote; code = codes[base + pos]) {
-    if (CLASSES[code] & (Class.PlainAttribute | Class.PlainText) || code === Code.Ampersand) pos++;
+    if (CLASSES[code] & (Class.PlainAttribute | Class.PlainText | Class.Space) || code === Code.Ampersand) pos++;
     else if (pos === window.end) return false;
     else if (code === Code.Less) throw lessThanInValue(window.page, pos);
     else pos = passUnusual(window.page, pos, state.settings.checkCharacters);

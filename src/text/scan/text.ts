@@ -25,20 +25,24 @@ const LEAST_CHUNK = 0x4000;
 export function scanPlainText(state: ScanState, window: Window): boolean {
   const { codes } = shared.units;
   const { base, pos: start } = window;
-  if (codes[base + start] === Code.LineFeed && scanIndentation(state, window) === true) return true;
-  let pos = codes[base + start] > Code.Space ? start : skipClass(base, start, Class.Space);
-  let kind = state.scope.spaceKind;
-  if (codes[base + pos] !== Code.Less && (state.level > 0 || !window.endsAt(pos))) {
-    pos = skipClass(base, pos, Class.PlainText);
-    if (state.level === 0) return false;
-    if (codes[base + pos] !== Code.Less) return scanEscapedText(state, window, pos) === true;
-    kind = NodeKind.Text;
+  const first = codes[base + start];
+  if (first < Code.Space && scanIndentation(state, window) === true) return true;
+  let pos = skipClass(base, start, Class.PlainText);
+  const hasReturns = codes[base + pos] === Code.Return;
+  if (hasReturns === true) {
+    if (window !== state.document) return false;
+    pos = skipClass(base, pos, Class.PlainText | Class.Space);
   }
+  const isSpace = first <= Code.Space && skipClass(base, start, Class.Space) === pos;
+  if (state.level === 0 && isSpace === false) return false;
+  if (codes[base + pos] !== Code.Less && (state.level > 0 || !window.endsAt(pos)))
+    return state.level > 0 && scanEscapedText(state, window, pos, hasReturns) === true;
   if (pos - start > state.longText) return false;
 
   const { node } = state;
-  node.reset(kind, NO_NAME, state.level);
+  node.reset(isSpace ? state.scope.spaceKind : NodeKind.Text, NO_NAME, state.level);
   node.source = window.text;
+  node.hasReturns = hasReturns;
   node.start = node.offset = start;
   node.end = window.pos = pos;
   return true;
@@ -49,7 +53,8 @@ export function plainTextEnd({ window, longText }: ScanState, plain: Class): num
   window.loadUnits();
   const { codes } = shared.units;
   const { base, pos: start } = window;
-  let pos = codes[base + start] === Code.LineFeed ? indentationEnd(base + start) - base : start;
+  const lineFeed = base + (codes[base + start] === Code.Return && (plain & Class.Space) !== 0 ? start + 1 : start);
+  let pos = codes[lineFeed] === Code.LineFeed ? indentationEnd(lineFeed) - base : start;
   if (codes[base + pos] !== Code.Less) pos = skipClass(base, pos, plain);
   return codes[base + pos] === Code.Less && pos - start <= longText ? pos : -1;
 }
@@ -70,23 +75,26 @@ const indentations = new Array<string | null>(128).fill(null);
 function scanIndentation(state: ScanState, window: Window): boolean {
   const { codes } = shared.units;
   const { base, pos: start } = window;
-  const isTab = codes[base + start + 1] === Code.Tab;
-  const at = indentationEnd(base + start);
-  const length = at - base - start;
+  const lineFeed = codes[base + start] === Code.Return && window === state.document ? start + 1 : start;
+  if (codes[base + lineFeed] !== Code.LineFeed) return false;
+  const isTab = codes[base + lineFeed + 1] === Code.Tab;
+  const at = indentationEnd(base + lineFeed);
+  const length = at - base - lineFeed;
   if (codes[at] !== Code.Less || length > 64 || length > state.longText) return false;
 
   const { node } = state;
   node.reset(state.scope.spaceKind, NO_NAME, state.level);
   const index = 2 * length - (isTab ? 1 : 2);
-  node.source = indentations[index] ??= intern(window.text.slice(start, start + length));
+  node.source = indentations[index] ??= intern(window.text.slice(lineFeed, lineFeed + length));
+  node.hasReturns = false;
   node.end = length;
   node.offset = start;
-  window.pos = start + length;
+  window.pos = lineFeed + length;
   return true;
 }
 
 /** The fast path for text with the five predefined entities in it. `pos` is where the plain text at its start ends. */
-function scanEscapedText(state: ScanState, window: Window, pos: number): boolean {
+function scanEscapedText(state: ScanState, window: Window, pos: number, hasReturns: boolean): boolean {
   const { codes } = shared.units;
   const { text, base, pos: start } = window;
   let value = text.slice(start, pos);
@@ -95,6 +103,10 @@ function scanEscapedText(state: ScanState, window: Window, pos: number): boolean
     const char = predefinedEntity(text.slice(pos + 1, nameEnd));
     if (char === undefined || codes[base + nameEnd] !== Code.Semicolon) return false;
     pos = skipClass(base, nameEnd + 1, Class.PlainText);
+    if (codes[base + pos] === Code.Return && window === state.document) {
+      hasReturns = true;
+      pos = skipClass(base, pos, Class.PlainText | Class.Space);
+    }
     value += char + text.slice(nameEnd + 1, pos);
   }
   if (codes[base + pos] !== Code.Less || pos - start > state.longText) return false;
@@ -102,6 +114,7 @@ function scanEscapedText(state: ScanState, window: Window, pos: number): boolean
   const { node } = state;
   node.reset(NodeKind.Text, NO_NAME, state.level);
   node.setValue(value);
+  node.hasReturns = hasReturns;
   node.offset = start;
   window.pos = pos;
   return true;
@@ -134,6 +147,9 @@ export class CharacterData {
   /** An unresolved entity that stands at the start, and so is the node. */
   private unresolved = "";
   private hasCharacterReference = false;
+  private readonly span: { start: number; end: number };
+  /** Whether an entity has been entered from the document, and has added nothing yet. */
+  private isBeforeEntity = false;
 
   constructor(
     private readonly state: ScanState,
@@ -142,6 +158,9 @@ export class CharacterData {
     this.isSpace = !isCData;
     this.page = state.window.page;
     this.offset = state.window.pos;
+    const { document, referenceStart } = state;
+    const start = state.window === document ? document.offset - (isCData ? "<![CDATA[".length : 0) : referenceStart;
+    this.span = { start, end: start };
   }
 
   /** Scans to the end, or until the text counts as long, and reports the node. False when there is none to report. */
@@ -162,6 +181,7 @@ export class CharacterData {
     node.isPartial = !isWhole;
     node.offset = this.offset;
     state.page = this.page;
+    state.textSpan = this.span;
     return (this.isReported = true);
   }
 
@@ -172,6 +192,14 @@ export class CharacterData {
 
   /** True at the end, false once it holds more than `enough`. White space goes on until its kind is known. */
   private scan(enough: number): boolean {
+    const { state } = this;
+    const isWhole = this.scanOn(enough);
+    this.span.end =
+      this.isBeforeEntity && state.window !== state.document ? state.referenceStart : state.document.offset;
+    return isWhole;
+  }
+
+  private scanOn(enough: number): boolean {
     const { state } = this;
     if (state.level === 0 && state.outline.isBetweenDocuments) return this.scanGap(state.document);
     for (;;) {
@@ -188,7 +216,8 @@ export class CharacterData {
     do {
       for (const { text, page } = window; window.pos < window.end; window.pos++) {
         if (text.charCodeAt(window.pos) === Code.Less) return true;
-        if (isSpace(text.charCodeAt(window.pos))) this.text.add(text[window.pos]);
+        if (text.startsWith("\r\n", window.pos)) continue;
+        if (isSpace(text.charCodeAt(window.pos))) this.text.add(window.valueBetween(window.pos, window.pos + 1));
         else outline.checkPadding(page, window.pos);
         if (this.text.length > longestValue) throw this.page.errorFor(this.offset, tokenTooLong(longestValue));
       }
@@ -206,13 +235,15 @@ export class CharacterData {
       if (this.text.length + pos - start > longestValue)
         throw this.page.errorFor(this.offset, tokenTooLong(longestValue));
     }
-    const end = skipPlain(window, pos, this.isCData ? Class.PlainCData : Class.PlainText);
+    const end = skipPlain(window, pos, Class.Space | (this.isCData ? Class.PlainCData : Class.PlainText));
     if (end > pos) this.noteText(window.page, pos);
     this.take(window, end);
   }
 
   private take(window: Window, end: number): void {
-    if (end > window.pos) this.text.add(window.text.slice(window.pos, end));
+    if (end === window.pos) return;
+    this.text.add(window.valueBetween(window.pos, end));
+    this.isBeforeEntity = false;
     window.pos = end;
   }
 
@@ -271,6 +302,7 @@ export class CharacterData {
     if (meaning === null && (this.isReported || this.text.length > 0)) return true;
     window.pos = end;
     this.hasCharacterReference ||= name === "";
+    this.isBeforeEntity &&= meaning !== null;
     if (meaning === null) this.unresolved = ownString(name);
     else if (typeof meaning === "string") this.add(meaning);
     else this.expand(meaning, page, pos);
@@ -290,8 +322,10 @@ export class CharacterData {
 
   private expand(entity: Entity, page: Page, pos: number): void {
     const text = this.state.entities.open(entity, page, pos);
-    if (entity.window !== null || /[<&]|]]>/.test(text.text)) this.state.enterEntity(entity, text);
-    else {
+    if (entity.window !== null || /[<&]|]]>/.test(text.text)) {
+      this.isBeforeEntity ||= this.state.window === this.state.document;
+      this.state.enterEntity(entity, text, pos);
+    } else {
       entity.isOpen = false;
       this.add(text.text);
     }
@@ -299,6 +333,7 @@ export class CharacterData {
 
   private add(text: string): void {
     this.isSpace &&= isAllSpace(text);
+    this.isBeforeEntity &&= text === "";
     this.text.add(text);
   }
 }

@@ -14,6 +14,8 @@ export class Page {
   private lineStart = 0;
   private lineEnd = -1;
   private firstLineStart = 0;
+  /** The text, with a line feed in place of each carriage return that ends a line alone. */
+  private lines = "";
 
   constructor(
     readonly text: string,
@@ -30,8 +32,8 @@ export class Page {
 
   /** Goes on from the last place, so asking for every node's place takes linear time. */
   locate(offset: number): XmlLocation {
-    const { text } = this;
     if (this.lineEnd < 0) this.findFirstLine();
+    const text = this.lines;
     let { line, lineStart, lineEnd } = this;
     while (offset > lineEnd && lineEnd < text.length) {
       line++;
@@ -53,7 +55,10 @@ export class Page {
     const { lineNumber, linePosition } = typeof this.start === "function" ? this.start() : this.start;
     this.line = lineNumber;
     this.lineStart = this.firstLineStart = 1 - linePosition;
-    this.lineEnd = endOfLine(this.text, 0);
+    // In an entity's text, a carriage return has come from a reference, and ends no line.
+    const { text } = this;
+    this.lines = this.entity === "" && text.includes("\r") ? text.replace(/\r(?!\n)/g, "\n") : text;
+    this.lineEnd = endOfLine(this.lines, 0);
   }
 
   /**
@@ -80,11 +85,11 @@ export class Page {
     // Half of a surrogate pair at either end is the excerpt's doing, not the document's.
     const left = show(
       this.textBefore(offset)
-        .replace(/^[^]*\n|^[\uDC00-\uDFFF]/, "")
+        .replace(/^[^]*[\r\n]|^[\uDC00-\uDFFF]/, "")
         .trimStart(),
     );
     const after = (this.text.slice(offset, offset + EXCERPT_AFTER) + following).slice(0, EXCERPT_AFTER);
-    const right = show(after.replace(/\n[^]*|[\uD800-\uDBFF]$/, ""));
+    const right = show(after.replace(/[\r\n][^]*|[\uD800-\uDBFF]$/, ""));
     return left + right === "" ? "" : `  ${left}${right}\n  ${" ".repeat([...left].length)}^`;
   }
 

@@ -1,3 +1,4 @@
+import { normaliseLineEnds } from "../../core/chars.js";
 import { TextBuilder } from "../../core/strings.js";
 import type { TextSource } from "../decode/text-source.js";
 import { tokenTooLong } from "../fault.js";
@@ -79,6 +80,12 @@ export class Window {
     this.pos = this.end;
     // If the finder already sees the token's end, it is dropped: the scanner only needs a few more characters.
     return { text, finder: finder !== null && finder.find(this.text, start) < 0 ? finder : null, start };
+  }
+
+  /** A part of the text, with its line ends normalised. Those of an entity have been, so it keeps its carriage returns. */
+  valueBetween(start: number, end: number): string {
+    const text = this.text.slice(start, end);
+    return this.textSource === null ? text : normaliseLineEnds(text);
   }
 
   /** Whether the input ends at `pos`, as far as is known yet. */

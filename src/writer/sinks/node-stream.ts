@@ -45,7 +45,8 @@ export class NodeStreamSink implements Sink {
   private isClosed = false;
   private isReleased = false;
   private hasHeardError = false;
-  private wake = (): void => undefined;
+  /** Ends the wait that is under way. */
+  private wake: (() => void) | undefined = undefined;
   private readonly listeners = Object.entries({
     drain: () => this.onDrain(),
     finish: () => this.onFinish(),
@@ -66,29 +67,29 @@ export class NodeStreamSink implements Sink {
     if (stream.destroyed || this.isClosed) throw stream.errored ?? closedEarly();
     if (stream.writableEnded) throw new Error("The stream was ended before all of the output was written.");
     this.pending++;
-    this.isFull = stream.write(bytes, this.onWritten) === false && this.pending > 0;
+    this.isFull = stream.write(bytes, (error) => this.onWritten(error)) === false && this.pending > 0;
   }
 
-  private readonly onWritten = (error?: Error | null): void => {
+  private onWritten(error?: Error | null): void {
     if (error) this.expectError();
     if (error) this.fail(this.stream.errored ?? error);
     if (--this.pending === 0) this.onDrain();
-  };
+  }
 
   private onDrain(): void {
     this.isFull = false;
-    this.wake();
+    this.wake?.();
   }
 
   private onFinish(): void {
     this.isFinished = true;
-    this.wake();
+    this.wake?.();
   }
 
   private onClose(): void {
     this.isClosed = true;
     if (!this.isFinished) this.fail(closedEarly());
-    this.wake();
+    this.wake?.();
   }
 
   /** An "error" event may be on its way, and would end the process if nothing heard it. */
@@ -133,7 +134,7 @@ export class NodeStreamSink implements Sink {
       // A stream that has stalled must not keep the process alive.
       (timer as { unref?(): void }).unref?.();
       hasEmptied = isEmpty() && !this.isFull;
-      this.wake();
+      this.wake?.();
     }, LOOK_AGAIN);
     await this.until(() => this.pending === 0 || this.isFinished || hasEmptied);
     clearInterval(timer);
@@ -149,6 +150,6 @@ export class NodeStreamSink implements Sink {
   private release(): void {
     this.isReleased = true;
     for (const [event, listener] of this.listeners) this.stream.off(event, listener);
-    this.wake();
+    this.wake?.();
   }
 }

@@ -184,6 +184,14 @@ export class Tape extends ForwardingCursor {
     return this.at < 0 ? super.mark : this.nodes[this.at].mark;
   }
 
+  override get markupStart(): number | undefined {
+    return this.at < 0 ? super.markupStart : this.nodes[this.at].markupStart;
+  }
+
+  override get markupEnd(): number | undefined {
+    return this.at < 0 ? super.markupEnd : this.nodes[this.at].markupEnd;
+  }
+
   override get baseURI(): string | undefined {
     return this.at < 0 ? super.baseURI : this.nodes[this.at].baseURI;
   }

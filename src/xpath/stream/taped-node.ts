@@ -14,6 +14,8 @@ export class TapedNode {
   readonly node = new Slot();
   readonly attributes: Slot[] = [];
   mark: object = NOWHERE;
+  markupStart: number | undefined = undefined;
+  markupEnd: number | undefined = undefined;
   baseURI: string | undefined = undefined;
   /** For a start tag that declares something: applies that to the scope. */
   applyScope: (() => void) | null = null;
@@ -32,6 +34,8 @@ export class TapedNode {
     own.schemaType = node.schemaType;
     if (node.schema !== null) own.schema = frozenSchema(node.schema);
     this.mark = markOf(cursor);
+    this.markupStart = cursor.markupStart;
+    this.markupEnd = cursor.markupEnd;
     this.baseURI = cursor.baseURI;
     this.applyScope =
       node.kind === NodeKind.Element && scope.deepest === node.depth ? changesAt(scope, node.depth) : null;

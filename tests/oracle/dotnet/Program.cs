@@ -9,6 +9,7 @@
 //   orders FILE  the same for turning the benchmark's orders into objects with XmlSerializer
 //   write        reads a script for XmlWriter per line, and prints its states and its output
 //   serialize FILE  the same for writing those objects
+//   copy FILE    times WriteNode of a file
 //   rows FILE    times the writing of the benchmark's rows
 using System.Diagnostics;
 using System.Text;
@@ -62,6 +63,15 @@ switch (args[0])
         var all = Orders.Read(File.ReadAllText(args[1]));
         Time(() => all.Write());
         break;
+    case "copy":
+        var original = File.ReadAllText(args[1]);
+        Time(() =>
+        {
+            using var writer = XmlWriter.Create(Stream.Null);
+            writer.WriteNode(XmlReader.Create(new StringReader(original), settings), false);
+            return 1;
+        });
+        break;
     case "rows":
         var rows = JsonSerializer.Deserialize<string[][]>(File.ReadAllText(args[1]));
         Time(() => Writing.Rows(rows));
@@ -105,10 +115,13 @@ long ReadContent(XmlReader reader, string type)
     long sum = 0;
     var buffer = new byte[4096];
     reader.ReadToFollowing(type is "int" or "boolean" ? "v" : "data");
-    if (type == "int") while (reader.NodeType == XmlNodeType.Element) sum += reader.ReadElementContentAsInt();
-    else if (type == "boolean") while (reader.NodeType == XmlNodeType.Element) sum += reader.ReadElementContentAsBoolean() ? 1 : 0;
-    else if (type == "hex") while (reader.ReadElementContentAsBinHex(buffer, 0, buffer.Length) is > 0 and var count) sum += count;
-    else while (reader.ReadElementContentAsBase64(buffer, 0, buffer.Length) is > 0 and var count) sum += count;
+    if (type == "int") while (reader.MoveToContent() == XmlNodeType.Element) sum += reader.ReadElementContentAsInt();
+    else if (type == "boolean") while (reader.MoveToContent() == XmlNodeType.Element) sum += reader.ReadElementContentAsBoolean() ? 1 : 0;
+    else while (reader.MoveToContent() == XmlNodeType.Element)
+    {
+        if (type == "hex") while (reader.ReadElementContentAsBinHex(buffer, 0, buffer.Length) is > 0 and var count) sum += count;
+        else while (reader.ReadElementContentAsBase64(buffer, 0, buffer.Length) is > 0 and var count) sum += count;
+    }
     return sum;
 }
 

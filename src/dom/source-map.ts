@@ -1,0 +1,187 @@
+import { type Cursor, rangeAt } from "../core/cursor.js";
+import { NodeKind } from "../core/node-type.js";
+import { rangesNotKept, type XmlRange, type XmlSpan } from "../core/range.js";
+import type { Slot } from "../core/slot.js";
+import { END_LINE, type Facts, Flat, type FlatAttributes, LOADED_FROM } from "./facts.js";
+import { type AnyNode, documentOf, DomType } from "./nodes.js";
+
+/** The numbers in a row of {@link SourceMap}. An offset is -1 where there is no such part. */
+export const enum Column {
+  Start = 0,
+  End = 1,
+  NameStart = 2,
+  NameEnd = 3,
+  /** For an element, its content. */
+  ValueStart = 4,
+  ValueEnd = 5,
+  /** The row after all that the node holds. */
+  After = 6,
+  /** Where the ranges of the node's attributes start. */
+  Attributes = 7,
+  Count = 8,
+}
+
+/** The numbers for each attribute are the first of a row. */
+const RANGE_LENGTH = Column.After as number;
+
+const SOURCE_MAP = Symbol("source map");
+
+/** The map of a node's document, if that was loaded with `keepSource`. */
+export const sourceMapOf = (node: AnyNode): SourceMap | undefined =>
+  (documentOf(node) as { [SOURCE_MAP]?: SourceMap })[SOURCE_MAP];
+
+function withRoom(numbers: Int32Array<ArrayBuffer>, length: number): Int32Array<ArrayBuffer> {
+  if (length <= numbers.length) return numbers;
+  const larger = new Int32Array(2 * length);
+  larger.set(numbers);
+  return larger;
+}
+
+/**
+ * Where each node of a tree was spelt, and what it held when it was loaded. There is a row for each node, in document
+ * order. Row 0 is the document. The nodes themselves hold none of this, so a tree without a map pays nothing.
+ */
+export class SourceMap {
+  readonly nodes: AnyNode[];
+  /** By row: an element's `Name`, and any other node's value. */
+  readonly values: unknown[] = [null];
+  /** By row: an element's attributes, or null if it had none. */
+  readonly attributes: (FlatAttributes | null)[] = [null];
+  /** The offset that all others are counted from. For a part of a stream it may be too large for the rows. */
+  origin = 0;
+  private rows = new Int32Array(8 * Column.Count);
+  private attributeRanges = new Int32Array(2 * RANGE_LENGTH);
+  private attributesEnd = 0;
+  private readonly open: number[] = [];
+  /** The row of each node, and of each element's list of attributes. It is made when it is first needed. */
+  private index: Map<object, number> | null = null;
+
+  constructor(document: AnyNode) {
+    this.nodes = [document];
+    // It is not enumerable, so that no deep comparison sees it.
+    Object.defineProperty(document, SOURCE_MAP, { value: this, configurable: true });
+  }
+
+  at(row: number, column: Column): number {
+    return this.rows[row * Column.Count + column];
+  }
+
+  rowOf(node: object): number | undefined {
+    if (this.index === null) {
+      const index = (this.index = new Map<object, number>());
+      this.nodes.forEach((each, row) => index.set(each, row));
+      this.attributes.forEach((flat, row) => flat !== null && index.set(flat, row));
+    }
+    return this.index.get(node);
+  }
+
+  /** Adds a row for the cursor's node. */
+  add(node: AnyNode, cursor: Cursor, flat: FlatAttributes | null): void {
+    const slot = cursor.node;
+    const row = this.nodes.push(node) - 1;
+    const at = row * Column.Count;
+    const range = rangeAt(cursor, slot);
+    const rows = (this.rows = withRoom(this.rows, at + Column.Count));
+    if (row === 1 && range && range.start > 2 ** 30) this.origin = range.start;
+    this.values.push(slot.kind === NodeKind.Element ? slot.name : (node.data ?? slot.value));
+    this.attributes.push(flat);
+    this.store(range, rows, at);
+    rows[at + Column.After] = row + 1;
+    rows[at + Column.Attributes] = this.attributesEnd;
+    if (slot.kind === NodeKind.Element && !slot.isEmpty) this.open.push(row);
+    this.attributeRanges = withRoom(this.attributeRanges, this.attributesEnd + slot.attributeCount * RANGE_LENGTH);
+    for (let index = 0; index < slot.attributeCount; index++, this.attributesEnd += RANGE_LENGTH)
+      this.store(rangeAt(cursor, cursor.attributes[index]), this.attributeRanges, this.attributesEnd);
+  }
+
+  /** For a tree that is only an attribute. Its list counts as the document's. */
+  addAttribute(flat: FlatAttributes, range: XmlRange | null | undefined): void {
+    this.attributes[0] = flat;
+    this.store(range, this.attributeRanges, 0);
+  }
+
+  /** At an end tag: lets its element run through it. */
+  close(cursor: Cursor): void {
+    const { rows, origin } = this;
+    const at = this.open.pop()! * Column.Count;
+    const range = rangeAt(cursor, cursor.node);
+    rows[at + Column.After] = this.nodes.length;
+    if (!range?.name) return;
+    rows[at + Column.ValueStart] = rows[at + Column.End];
+    rows[at + Column.ValueEnd] = range.start - origin;
+    rows[at + Column.End] = range.end - origin;
+  }
+
+  /** After the last node: makes the document cover them all, and gives spare room back. */
+  finish(): void {
+    const { length } = this.nodes;
+    let end = 0;
+    for (let row = 1; row < length; row = this.at(row, Column.After)) end = this.at(row, Column.End);
+    this.rows.set([0, end, -1, -1, -1, -1, length]);
+    this.rows = this.rows.slice(0, length * Column.Count);
+    this.attributeRanges = this.attributeRanges.slice(0, this.attributesEnd);
+  }
+
+  private store(range: XmlRange | null | undefined, numbers: Int32Array, at: number): void {
+    if (range === undefined) throw rangesNotKept();
+    this.storeSpan(range, numbers, at);
+    this.storeSpan(range && range.name, numbers, at + Column.NameStart);
+    this.storeSpan(range && range.value, numbers, at + Column.ValueStart);
+  }
+
+  private storeSpan(span: XmlSpan | null, numbers: Int32Array, at: number): void {
+    numbers[at] = span === null ? -1 : span.start - this.origin;
+    numbers[at + 1] = span === null ? -1 : span.end - this.origin;
+  }
+
+  private load(numbers: Int32Array, at: number): XmlRange | null {
+    const { origin } = this;
+    const spanAt = (index: number): XmlSpan | null =>
+      numbers[index] < 0 ? null : { start: origin + numbers[index], end: origin + numbers[index + 1] };
+    const whole = spanAt(at);
+    return whole && { ...whole, name: spanAt(at + Column.NameStart), value: spanAt(at + Column.ValueStart) };
+  }
+
+  rangeOfRow(row: number): XmlRange | null {
+    return this.load(this.rows, row * Column.Count);
+  }
+
+  /** The range of a row's attribute, by its index as it was loaded. */
+  rangeOfAttribute(row: number, index: number): XmlRange | null {
+    return this.load(this.attributeRanges, this.at(row, Column.Attributes) + index * RANGE_LENGTH);
+  }
+
+  /** Null for a node that a program has made. */
+  rangeOfNode(node: AnyNode): XmlRange | null {
+    const from = node.nodeType === DomType.Attribute ? (node as Facts)[LOADED_FROM] : undefined;
+    const row = this.rowOf(from?.flat ?? node);
+    if (row === undefined) return null;
+    return from === undefined ? this.rangeOfRow(row) : this.rangeOfAttribute(row, from.at / Flat.Count);
+  }
+
+  /** As `Cursor.rangeOf`, for a reader over the tree. It gives an element's tags one by one. */
+  rangeOfSlot(slot: Slot, { node, attributes }: Cursor): XmlRange | null {
+    const row = this.rowOf(node.origin!);
+    if (slot !== node && slot.origin === null && row !== undefined)
+      return this.rangeOfAttribute(
+        row,
+        node.kind === NodeKind.Element ? slot.offset / Flat.Count : attributes.indexOf(slot),
+      );
+    // `renameNamespaces` gives the declarations that it adds the origin of their element.
+    const isAdded = slot !== node && (slot.origin === null || slot.origin === node.origin);
+    const range = isAdded ? null : this.rangeOfNode(slot.origin as AnyNode);
+    if (range === null || (slot.kind !== NodeKind.Element && slot.kind !== NodeKind.EndElement)) return range;
+    const { start, end, name, value } = range;
+    if (slot.kind === NodeKind.Element) return { start, end: value?.start ?? end, name, value: null };
+    if (name === null) return (node.origin as Facts)[END_LINE] === -1 ? null : range;
+    const nameStart = (value?.end ?? 0) + "</".length;
+    return (
+      value && {
+        start: value.end,
+        end,
+        name: { start: nameStart, end: nameStart + name.end - name.start },
+        value: null,
+      }
+    );
+  }
+}
