@@ -125,12 +125,12 @@ export class BinaryDecoder {
     const length = Math.min(text.end - text.start - 4, fitting, MOST_FOR_HOST) & ~3;
     if (length < LEAST_FOR_HOST) return 0;
     let part = text.source.slice(text.start, text.start + length);
-    // Lines of Base64 nearly always hold whole groups.
-    if (isBase64 && part.includes("\n")) part = part.slice(0, part.lastIndexOf("\n") + 1);
+    // Lines nearly always hold whole groups.
+    if (part.includes("\n")) part = part.slice(0, part.lastIndexOf("\n") + 1);
     const written = host.decodeDigits(part, isBase64, bytes, index);
-    if (written < 0) this.asksHost = false;
-    else text.start += part.length;
-    return Math.max(written, 0);
+    this.asksHost = written >= 0 && (!isBase64 || written % 3 === 0);
+    if (this.asksHost) text.start += part.length;
+    return this.asksHost ? written : 0;
   }
 
   /** Checks that the text did not end inside a byte. */
@@ -205,6 +205,12 @@ function decodeGroups(codes: Uint16Array, pos: number, most: number, bytes: Uint
     bytes[index + 2] = group;
   }
   return groups;
+}
+
+/** Has the host decode a whole value, if it is sure to end before `limit`. Returns how many bytes that gave, or -1. */
+export function decodeWhole(text: string, type: BinaryType, bytes: Uint8Array, index: number, limit: number): number {
+  const isBase64 = type === "base64Binary";
+  return text.length * (isBase64 ? 0.75 : 0.5) <= limit - index ? host.decodeDigits(text, isBase64, bytes, index) : -1;
 }
 
 /** The fast path for the likes of an id or a hash: a few pairs of hex digits and nothing else. Null for any other text. */

@@ -37,6 +37,8 @@ export const enum Class {
   PlainCData = 16,
   /** May start an NCName. */
   NameStart = 32,
+  /** Stands for itself in text, and a writer spells it so too. */
+  PlainOutput = 64,
 }
 
 // [4] NameStartChar and [4a] NameChar, without the colon, as the first and last of each range
@@ -57,7 +59,7 @@ export function ncNameSource(): string {
 }
 
 function classify(): Uint8Array {
-  const plain = Class.PlainText | Class.PlainAttribute | Class.PlainCData;
+  const plain = Class.PlainText | Class.PlainAttribute | Class.PlainCData | Class.PlainOutput;
   const classes = new Uint8Array(0x10000).fill(plain, 0x20, 0xfffe).fill(Class.Name, 0xd800, 0xe000);
   for (let at = 0; at < NAME_REST.length; at += 2)
     classes.fill(plain | Class.Name, NAME_REST[at], NAME_REST[at + 1] + 1);
@@ -66,10 +68,11 @@ function classify(): Uint8Array {
   }
   classes[Code.Colon] = plain | Class.Name;
   classes[Code.Space] = Class.Space | plain;
-  classes[Code.Tab] = classes[Code.LineFeed] = Class.Space | Class.PlainText | Class.PlainCData;
+  classes[Code.Tab] = classes[Code.LineFeed] = Class.Space | (plain & ~Class.PlainAttribute);
   classes[Code.Return] = Class.Space;
   classes[Code.Less] = classes[Code.Ampersand] = Class.PlainCData;
-  classes[Code.Quote] = classes[Code.Apostrophe] = Class.PlainText | Class.PlainCData;
+  classes[Code.Quote] = classes[Code.Apostrophe] = plain & ~Class.PlainAttribute;
+  classes[Code.Greater] = plain & ~Class.PlainOutput;
   classes[Code.CloseBracket] = Class.PlainAttribute;
   return classes;
 }

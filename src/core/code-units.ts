@@ -11,12 +11,15 @@ const SLACK = 4;
 export class CodeUnits {
   readonly codes: Uint16Array;
   readonly view: DataView;
+  /** Two units each. */
+  readonly words: Int32Array;
   /** Copies `text` in at `index`. It must fit. */
   readonly load: (text: string, index: number) => void;
 
   constructor(readonly capacity: number) {
     const memory = new ArrayBuffer(2 * (capacity + SLACK));
     this.codes = new Uint16Array(memory);
+    this.words = new Int32Array(memory, 0, memory.byteLength >> 2);
     this.view = new DataView(memory);
     this.load = host.unitWriter(this.codes);
   }

@@ -45,8 +45,12 @@ interface DocumentFacts {
 
 /** For a backend that may not have read all of a node yet: long text, or the content of an entity. */
 interface UnreadContent {
-  /** While `node.isPartial`: more of its value, perhaps `""`. That turns false with the last chunk. `advance` drops the rest. */
-  nextChunk(): string;
+  /**
+   * While `node.isPartial`: more of its value, perhaps `""`. That turns false with the last chunk. `advance` drops the rest.
+   * `isDecoding` says that all the text so far was digits and white space. The chunk may then be as it is spelt, and
+   * unchecked. If so the cursor sets `hasReturns` and leaves `isPartial` true, and the next call checks it, unless that has `isDecoding` too.
+   */
+  nextChunk(isDecoding?: boolean): string;
   /** On an entity reference: lets the next move enter it. False if its text is not known. */
   enterEntity(): boolean;
   /** Sets `ignoreWhitespace` aside or puts it back, for work whose result must not depend on it. */
@@ -102,6 +106,12 @@ interface ShortCuts {
    * finds its place.
    */
   readLeaf(): string | null;
+  /**
+   * As `readLeaf`, for a caller that checks each character anyway. `accepts` is given the text as it is spelt and unchecked,
+   * and must refuse any but plain characters and white space. True if the cursor has moved to the end tag. If not, the
+   * caller must advance.
+   */
+  offerLeaf(accepts: (text: string) => boolean): boolean;
 }
 
 /** For a backend that would have to count lines to locate a node. Use them through {@link markOf} and {@link locateMark}. */

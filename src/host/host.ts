@@ -12,7 +12,7 @@ export interface Host {
   decodeUtf8(bytes: Uint8Array): string | null;
   encodeUtf8(text: string): Uint8Array;
   /**
-   * Decodes whole groups of Base64 digits, with any white space, or whole pairs of hex digits, into `bytes`, which must have
+   * Decodes Base64 digits, with any white space and padding, or whole pairs of hex digits, perhaps in lines, into `bytes`, which must have
    * room. Returns how many bytes that gave. -1 for any other text, and where the host has no faster way than ours.
    */
   decodeDigits(text: string, isBase64: boolean, bytes: Uint8Array, index: number): number;

@@ -2,7 +2,7 @@ import { loadEncodings } from "../packages/index.js";
 import { type Host, writeEachUnit } from "./host.js";
 
 // Unlike an import, this works in a user's bundle of any format.
-const { atob, Buffer, isAscii, isUtf8, transcode } = process.getBuiltinModule("node:buffer");
+const { atob, btoa, Buffer, isAscii, isUtf8, transcode } = process.getBuiltinModule("node:buffer");
 const { TextDecoder } = process.getBuiltinModule("node:util");
 
 const { setImmediate } = process.getBuiltinModule("node:timers");
@@ -10,6 +10,15 @@ const { setImmediate } = process.getBuiltinModule("node:timers");
 const isLittleEndian = new Uint8Array(Uint16Array.of(1).buffer)[0] === 1;
 
 let compiled = 0;
+
+/**
+ * Hex digits are Base64 digits too, so the way there and back drops white space, much faster than `replace` does. The
+ * zeros keep the last digits out of a group that is not whole.
+ */
+function withoutSpace(hex: string): string {
+  const padded = btoa(atob(`${hex}0000`));
+  return padded.slice(0, (padded.includes("=") ? padded.indexOf("=") : padded.length) - 4);
+}
 
 export const host: Host = {
   createDecoder(label, fatal) {
@@ -36,13 +45,13 @@ export const host: Host = {
 
   decodeDigits(text, isBase64, bytes, index) {
     const room = Buffer.from(bytes.buffer, bytes.byteOffset + index, bytes.length - index);
-    // The hex decoder stops at a wrong digit, but looks only at the low byte of each character.
-    if (!isBase64)
-      return !/[^\0-\xFF]/.test(text) && 2 * room.write(text, "hex") === text.length ? text.length / 2 : -1;
     try {
       // Unlike `Buffer`, `atob` checks its input. A form feed is white space to it, and not to XML.
-      const decoded = atob(text);
-      return decoded.length % 3 === 0 && !text.includes("\f") ? room.write(decoded, "latin1") : -1;
+      if (text.includes("\f")) return -1;
+      if (isBase64) return room.write(atob(text), "latin1");
+      const digits = text.includes("\n") ? withoutSpace(text) : text;
+      // The hex decoder stops at a wrong digit, but looks only at the low byte of each character.
+      return !/[^\0-\xFF]/.test(digits) && 2 * room.write(digits, "hex") === digits.length ? digits.length / 2 : -1;
     } catch {
       return -1;
     }

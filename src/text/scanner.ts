@@ -10,12 +10,13 @@ import { encodingNamed } from "./decode/labels.js";
 import { TextSource } from "./decode/text-source.js";
 import type { DefaultAttribute } from "./dtd/declarations.js";
 import { recordTooLong } from "./fault.js";
+import { CharacterData } from "./scan/character-data.js";
 import { ErrorReport } from "./scan/error-report.js";
 import { CDATA_START, describeMarkup, passLeadingSpace, scanMarkup } from "./scan/markup.js";
 import { endOf, rangeIn, startOf } from "./scan/ranges.js";
 import { ScanState } from "./scan/state.js";
 import { scanEndTag, scanPlainEndTag, scanStartTag } from "./scan/tags.js";
-import { CharacterData, plainTextEnd, scanPlainText } from "./scan/text.js";
+import { plainTextEnd, scanPlainText } from "./scan/text.js";
 import { charsetOf, openSource } from "./source/open-source.js";
 import { MarkupFinder } from "./window/finders.js";
 import { Malformed, type Page } from "./window/page.js";
@@ -135,10 +136,10 @@ export class Scanner implements Cursor {
     return false;
   }
 
-  nextChunk(): string {
+  nextChunk(isDecoding?: boolean): string {
     if (this.report !== null) throw this.report.finish();
     try {
-      return this.characterData!.nextChunk();
+      return this.characterData!.nextChunk(isDecoding);
     } catch (error) {
       throw this.explain(error);
     }
@@ -257,6 +258,21 @@ export class Scanner implements Cursor {
     const start = window.pos;
     const end = plainTextEnd(state, Class.PlainText);
     return end >= 0 && scanPlainEndTag(state, window, end) === true ? substring.call(window.text, start, end) : null;
+  }
+
+  offerLeaf(accepts: (text: string) => boolean): boolean {
+    const { state } = this;
+    const { window } = state;
+    const { text, pos } = window;
+    const end = text.indexOf("<", pos);
+    // Long text is then passed on as it comes, and never joined. On a stream, `value` could not fetch the rest of it.
+    if (end < 0 && pos < window.end && window === state.document && !this.isStream) {
+      this.characterData = new CharacterData(state, false, 0);
+    }
+    if (end <= pos || text[end + 1] !== "/" || end - pos > state.longText || !accepts(text.slice(pos, end)))
+      return false;
+    window.loadUnits();
+    return scanPlainEndTag(state, window, end);
   }
 
   refill(): Promise<void> {

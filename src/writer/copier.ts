@@ -128,19 +128,12 @@ export class Copier {
   attribute(slot: Slot, { node }: Original): void {
     const { writer } = this;
     const { name, namespaceURI, unresolved } = slot;
-    // A declaration may have been renamed since the doctype supplied it.
-    const isSupplied =
-      this.hasDoctype &&
-      slot.isDefault &&
-      slot.schema?.isDefault !== true &&
-      (name.role !== Role.Declaration || writer.doctype.defaultOf(node.name, name.qualified) === slot.value);
-    const isRenamed = this.hasDoctype && name.role === Role.Declaration && !isSupplied;
-    if (slot.isDefault && !isRenamed && !(this.withDefaults ?? !isSupplied)) {
-      if (isSupplied && name.role === Role.Declaration) writer.prefixes.declare(name.declaredPrefix, slot.value);
-      return;
+    if (slot.isDefault === true && this.leavesOut(slot, node)) return;
+    if (name.isValid === true && unresolved === null) {
+      if (name.role === Role.Plain && namespaceURI === "") return writer.plainAttribute(name, slot.value);
+      const isPrefixed = name.role !== Role.Plain && name.role !== Role.Declaration;
+      if (isPrefixed && writer.prefixedAttribute(name, namespaceURI, slot.value)) return;
     }
-    if (name.role === Role.Plain && name.isValid === true && namespaceURI === "" && unresolved === null)
-      return writer.plainAttribute(name, slot.value);
     writer.startAttribute(name.prefix, name.localName, namespaceURI === "" ? null : namespaceURI);
     if (name.role === Role.Declaration && (unresolved === null || declaredURI(slot, node) !== slot.value))
       writer.text(declaredURI(slot, node));
@@ -156,6 +149,16 @@ export class Copier {
       }
     }
     writer.endAttribute();
+  }
+
+  /** Whether a default attribute is to stay unwritten. A declaration that the doctype supplies is then in force all the same. */
+  private leavesOut({ name, value, schema }: Slot, element: Slot): boolean {
+    const isSupplied = this.hasDoctype && schema?.isDefault !== true;
+    if (!isSupplied || name.role !== Role.Declaration) return !(this.withDefaults ?? !isSupplied);
+    // It may have been renamed since the doctype supplied it.
+    if (this.withDefaults || this.writer.doctype.defaultOf(element.name, name.qualified) !== value) return false;
+    this.writer.prefixes.declare(name.declaredPrefix, value);
+    return true;
   }
 
   /** Declares the prefixes that a value seems to use, as that of `xsi:type` does. */

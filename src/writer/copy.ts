@@ -34,6 +34,8 @@ export class Copy {
   /** The nodes to copy. Null if the reader is on an attribute or an end tag. */
   private readonly part: Part | null;
   private hasWrittenEndTag = false;
+  /** Whether the fast path has moved the cursor to a node that it could not copy. */
+  private isOnNode = false;
   /** Each further piece of a long text. */
   private readonly piece = new Slot();
 
@@ -63,7 +65,7 @@ export class Copy {
     this.copier = new Copier(writer, isPart, withDefaults);
     this.layout =
       writer.settings.indent || isMinified ? new Relayout(this.copier, writer, isReader ? LOOK_AHEAD : Infinity) : null;
-    this.verbatim = this.layout === null ? VerbatimCopier.for(cursor, writer, isPart) : null;
+    this.verbatim = this.layout === null ? VerbatimCopier.for(this.walk, writer, isPart) : null;
   }
 
   /** Copies on, as a step. With `mayPause` it returns false after each chunk of output, and must be called again. */
@@ -75,11 +77,12 @@ export class Copy {
     const { cursor } = walk;
     while (!mayPause || output.chunkCount === chunkCount) {
       if (piece.isPartial === true) this.copyPiece();
-      else if (part.advance() === true) {
+      else if (this.isOnNode === true || part.advance() === true) {
+        this.isOnNode = false;
         if (layout !== null) layout.write(cursor);
         else if (cursor.node.kind !== NodeKind.Element || copier.writeLeaf(cursor) === false) copier.write(cursor);
         if (cursor.node.isPartial === true) copyNode(cursor.node, piece);
-        else verbatim?.copyRun();
+        else if (verbatim !== null) this.isOnNode = verbatim.copyRun();
       } else {
         layout?.release(true);
         part.release(false);

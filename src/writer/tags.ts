@@ -63,8 +63,9 @@ export abstract class TagWriter {
   private readonly breaksAttributes: boolean;
   /** By depth: a line break and its indentation. */
   private readonly lineStarts: string[] = [];
-  /** The expanded names of the open tag's attributes. */
+  /** The local names and namespaces of the open tag's first attributes. */
   private readonly attributeNames: string[] = [];
+  private readonly attributeURIs: string[] = [];
   private attributeCount = 0;
   private manyNames: Set<string> | null = null;
   /** The value of the open attribute so far, if it is needed. */
@@ -165,6 +166,13 @@ export abstract class TagWriter {
     if (space !== undefined) this.inherited = { ...this.inherited, depth: open.length, space, outer: this.inherited };
   }
 
+  /** Takes in an element whose start tag a fast path writes. Its prefix must stand for its namespace already. */
+  noteOpen(name: Name): void {
+    this.wereMixed[this.open.length] = this.isMixed;
+    this.open.push(name);
+    this.prefixes.open();
+  }
+
   /** Writes an element that holds only this text. Its name is known to be valid. A null namespace is the one that its prefix has. */
   leaf(name: Name, uri: string | null, text: string): void {
     this.toContent();
@@ -250,12 +258,28 @@ export abstract class TagWriter {
     this.toTag();
     const escaped = this.isUnchecked === true ? this.output.inValue.tryApply(value) : null;
     if (escaped !== null) {
-      this.addName(name.qualified, name.qualified);
+      this.addName(name.qualified, "", name);
       return this.output.add(tagsOf(name).attribute + escaped + '"');
     }
     this.openAttribute(name);
     this.text(value);
     this.endAttribute();
+  }
+
+  /**
+   * The fast path for a whole attribute with a valid name and a prefix, such as `c:type` or `xml:lang`, that declares
+   * nothing. False, with nothing done, unless the prefix already stands for the namespace and the value is plain.
+   */
+  prefixedAttribute(name: Name, uri: string, value: string): boolean {
+    const isPlain = this.phase === Phase.Element && this.isUnchecked && this.prefixes.uriOf(name.prefix) === uri;
+    const escaped =
+      isPlain && (name.role !== Role.Space || value === "preserve") ? this.output.inValue.tryApply(value) : null;
+    if (escaped === null) return false;
+    if (name.role === Role.Prefixed && name.prefix !== "xml") this.prefixes.use(name.prefix, uri);
+    this.addName(name.localName, uri, name);
+    if (name.role !== Role.Prefixed) this.takeValue(name, value);
+    this.output.add(tagsOf(name).attribute + escaped + '"');
+    return true;
   }
 
   private get beforeAttribute(): string {
@@ -268,7 +292,7 @@ export abstract class TagWriter {
   }
 
   private openAttribute(name: Name): void {
-    if (name.role === Role.Plain) this.addName(name.qualified, name.qualified);
+    if (name.role === Role.Plain) this.addName(name.qualified, "", name);
     if (this.validation !== null) this.value = "";
     this.faults.attribute = name;
     this.output.name(`${this.beforeAttribute}${name.qualified}="`);
@@ -299,21 +323,24 @@ export abstract class TagWriter {
     if (reserved !== null) this.value = "";
     if (uri !== "" && reserved === null) prefixes.use(prefix, uri);
     const name = nameOf(prefix === "" ? localName : `${prefix}:${localName}`);
-    if (uri !== "") this.addName(`${localName} ${uri}`, name.qualified);
+    if (uri !== "") this.addName(localName, uri, name);
     return name;
   }
 
-  private addName(expanded: string, name: string): void {
-    const { attributeNames } = this;
+  private addName(localName: string, uri: string, name: Name): void {
+    const { attributeNames: names, attributeURIs: uris } = this;
     const count = this.attributeCount++;
     let isKnown = false;
-    if (count < FEW) for (let index = 0; index < count; index++) isKnown ||= attributeNames[index] === expanded;
-    else {
-      if (count === FEW) this.manyNames = new Set(attributeNames);
-      isKnown = this.manyNames!.size === this.manyNames!.add(expanded).size;
+    if (count < FEW) {
+      for (let index = 0; index < count; index++) isKnown ||= names[index] === localName && uris[index] === uri;
+      names[count] = localName;
+      uris[count] = uri;
+    } else {
+      if (count === FEW) this.manyNames = new Set(names.map((each, index) => `${each} ${uris[index]}`));
+      isKnown = this.manyNames!.size === this.manyNames!.add(`${localName} ${uri}`).size;
     }
-    if (isKnown) throw this.faults.refuse("DUPLICATE_ATTRIBUTE", `The attribute ${quote(name)} appears twice`);
-    if (count < FEW) attributeNames[count] = expanded;
+    if (isKnown)
+      throw this.faults.refuse("DUPLICATE_ATTRIBUTE", `The attribute ${quote(name.qualified)} appears twice`);
   }
 
   endAttribute(): void {
@@ -327,13 +354,14 @@ export abstract class TagWriter {
 
   private takeValue({ role, declaredPrefix, qualified, prefix }: Name, value: string): void {
     const { inherited: outer, open } = this;
-    const space = trimSpace(value);
     if (role === Role.Declaration) this.prefixes.declare(declaredPrefix, value);
-    else if (role === Role.Language) this.inherited = { ...outer, depth: open.length, language: value, outer };
+    else if (role === Role.Language)
+      this.inherited = { depth: open.length, space: outer.space, language: value, outer };
     else if (role === Role.Space) {
+      const space = trimSpace(value);
       if (space !== "default" && space !== "preserve")
         throw this.faults.refuse("INVALID_XML_SPACE", `xml:space must be "default" or "preserve", not ${quote(value)}`);
-      this.inherited = { ...outer, depth: open.length, space, outer };
+      this.inherited = { depth: open.length, space, language: outer.language, outer };
     }
     this.validation?.attributes.push({
       name: qualified,

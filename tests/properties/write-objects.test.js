@@ -106,12 +106,12 @@ it("reads what it has written as an equal value, or refuses the shape", () => {
   expect(count).toBeGreaterThan(share(20_000));
 });
 
-it("writes the last record of a long list, which takes the fast path, as it does the first", () => {
+it("writes the same by the fast path, at the start of an output and late in it", () => {
   const { element } = QuickMarkup.prototype;
-  let [count, quick] = [0, 0];
+  let [count, quick, isOn] = [0, 0, true];
   // A spy would keep each of the millions of calls.
   QuickMarkup.prototype.element = function (...values) {
-    const markup = element.apply(this, values);
+    const markup = isOn ? element.apply(this, values) : null;
     if (markup?.startsWith("<r ") || markup?.startsWith("<r><")) quick++;
     return markup;
   };
@@ -119,21 +119,24 @@ it("writes the last record of a long list, which takes the fast path, as it does
   for (const { shape, value, options, indent } of cases(share(600), true)) {
     const list = { filler: many("f", "int"), record: optional("r", shape) };
     const settings = { ...options, element: "all", indent, omitXmlDeclaration: true };
-    const recordIn = (length) =>
-      writeObject({ filler: Array(length).fill(1), record: value }, list, settings)
-        .split("</f>")
-        .at(-1);
+    const written = (length, isQuick) => {
+      isOn = isQuick;
+      return writeObject({ filler: Array(length).fill(1), record: value }, list, settings);
+    };
+    let slow;
     try {
-      recordIn(1);
+      slow = written(1, false);
     } catch (error) {
       if (/cannot be written/.test(error.message)) continue;
       throw error;
     }
+    expect(written(1, true)).toBe(slow);
     // Only the short output knows at its root whether the prefix will be needed.
-    expect(recordIn(10_001).replace(/ xmlns:xsi=".*?"/g, "")).toBe(recordIn(1));
+    const recordIn = (xml) => xml.split("</f>").at(-1);
+    expect(recordIn(written(10_001, true)).replace(/ xmlns:xsi=".*?"/g, "")).toBe(recordIn(slow));
     count++;
   }
   expect(count).toBeGreaterThan(share(600));
   // Only the source's class is counted. The built package has its own.
-  if (library.XmlError === XmlError) expect(quick).toBeGreaterThan(share(1000));
+  if (library.XmlError === XmlError) expect(quick).toBeGreaterThan(share(2000));
 });

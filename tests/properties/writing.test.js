@@ -1,10 +1,11 @@
 import { expect, it } from "vitest";
-import { readObject, XmlTextReader } from "xml-node-reader";
+import { createReader, readObject, XmlTextReader } from "xml-node-reader";
 import { backends, trace } from "xml-node-reader/testing";
 import { createWriter } from "xml-node-reader/writer";
 import { checkCopy } from "../support/copies.js";
-import { randomDocument } from "../support/documents.js";
+import { NAMES, randomDocument } from "../support/documents.js";
 import { seeded } from "../support/random.js";
+import { chunked } from "../support/sources.js";
 import { randomScript, runScript } from "../support/writer-scripts.js";
 import { share } from "./share.js";
 
@@ -65,5 +66,19 @@ it("a copy from any backend reads back as the same nodes", () => {
   for (let seed = 0; seed < share(500); seed++) {
     const xml = randomDocument(seeded(seed));
     for (const { open } of backends) expect(() => checkCopy(() => open(xml), open), `seed ${seed}`).not.toThrow();
+  }
+});
+
+it("a copy of a document or a part is the same by the scanner's fast path as from a tree", () => {
+  for (let seed = 0; seed < share(2000); seed++) {
+    const random = seeded(seed);
+    const content = () => random.pick(["p:x", "q:y z", "a\r\nb", "1 &lt; 2", "plain"]);
+    const [xml, name] = [randomDocument(random, { content }), random.pick([null, ...NAMES])];
+    const copies = [createReader(xml), new XmlTextReader(xml), new XmlTextReader(chunked(xml, 40))].map((reader) => {
+      const writer = createWriter();
+      if (name === null || reader.readToFollowing(name)) writer.writeNode(reader);
+      return [writer.toString(), reader.nodeType, reader.name];
+    });
+    expect(copies.slice(1), `seed ${seed}`).toEqual([copies[0], copies[0]]);
   }
 });

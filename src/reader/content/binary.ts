@@ -1,4 +1,4 @@
-import { BinaryDecoder, type BinaryType, type XmlBytes } from "../../convert/binary.js";
+import { BinaryDecoder, type BinaryType, decodeWhole, type XmlBytes } from "../../convert/binary.js";
 import { STARVED } from "../../core/cursor.js";
 import { isTextual } from "../../core/node-type.js";
 import { describe } from "../../core/strings.js";
@@ -6,7 +6,7 @@ import { checkRange, requireElement } from "../walk/arguments.js";
 import { advanceWith, chain, done, requireSync, runAsync, type Step } from "../walk/steps.js";
 import { rest } from "../walk/subtree.js";
 import type { OpenRead, Walk } from "../walk/walk.js";
-import { consumable, expectNoChild, isInContent, loadValue } from "./node-text.js";
+import { consumable, expectNoChild, isInContent, loadDigits, loadValue } from "./node-text.js";
 import { placed, requireContent } from "./typed.js";
 import { mixedReads } from "./value-chunks.js";
 
@@ -14,7 +14,8 @@ import { mixedReads } from "./value-chunks.js";
 class BinaryRead implements OpenRead {
   constructor(
     private readonly walk: Walk,
-    public decoder: BinaryDecoder,
+    /** Null if the first call has decoded everything. */
+    public decoder: BinaryDecoder | null,
     /** Whether this is a `readElementContentAs…` read, which ends by passing the end tag. */
     readonly ofElement: boolean,
   ) {}
@@ -67,9 +68,21 @@ export function readContentAsBinary(walk: Walk, type: BinaryType, room: Room): S
 
 /** Decodes from the element's text. The call that finds nothing left moves past the end tag. */
 export function readElementContentAsBinary(walk: Walk, type: BinaryType, room: Room): Step<number> {
-  if (walk.binary !== null) return fill(walk, binaryRead(walk, type, true), room);
+  const { binary } = walk;
+  if (binary instanceof BinaryRead && binary.decoder === null && room.start < room.limit) {
+    walk.binary = null;
+    return advanceWith(walk, 0);
+  }
+  if (binary !== null) return fill(walk, binaryRead(walk, type, true), room);
   requireElement(walk);
   if (walk.owner.isEmpty) return advanceWith(walk, 0);
+  // The fast path, for a value that fits with room to spare.
+  let length = -1;
+  if (walk.offerLeaf((text) => (length = decodeWhole(text, type, room.bytes, room.start, room.limit - 1)) > 0)) {
+    walk.binary = new BinaryRead(walk, null, true);
+    walk.needsCleanup = true;
+    return done(length);
+  }
   const enter = chain(
     () => walk.advance(),
     () => findText(walk),
@@ -94,7 +107,7 @@ function binaryRead(walk: Walk, type: BinaryType, ofElement: boolean): BinaryRea
   const read =
     walk.binary instanceof BinaryRead ? walk.binary : new BinaryRead(walk, new BinaryDecoder(type), ofElement);
   if (walk.isChunking || read.ofElement !== ofElement) throw mixedReads();
-  if (read.decoder.type !== type) read.decoder = new BinaryDecoder(type);
+  if (read.decoder?.type !== type) read.decoder = new BinaryDecoder(type);
   walk.needsCleanup = true;
   return (walk.binary = read);
 }
@@ -104,10 +117,12 @@ function fill(walk: Walk, { decoder, ofElement }: BinaryRead, room: Room): Step<
   return chain(
     () => {
       try {
-        if (!decodeContent(walk, decoder, room)) endContent(walk, decoder, ofElement);
+        if (!decodeContent(walk, decoder!, room)) endContent(walk, decoder!, ofElement);
       } catch (error) {
         if (error === STARVED) throw error;
         walk.binary = null;
+        // A character that XML forbids is the graver error, and asking for more has the last chunk checked.
+        loadValue(walk, walk.node.end - walk.node.start + 1);
         throw placed(error, walk.location());
       }
       return room.next - room.start;
@@ -128,7 +143,7 @@ function decodeContent(walk: Walk, decoder: BinaryDecoder, room: Room): boolean 
     if (isInAttribute || isTextual(node.kind)) room.next = decoder.decode(node, room.bytes, room.next, room.limit);
     if (room.next === room.limit) return true;
     if (isInAttribute) break;
-    if (node.isPartial) loadValue(walk, 1);
+    if (node.isPartial) loadDigits(walk);
     else walk.step();
   }
   return false;

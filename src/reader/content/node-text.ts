@@ -56,9 +56,21 @@ export function loadValue(walk: Walk, least = Infinity): void {
     for (;;) {
       if (least === Infinity) checkLength(walk, node.end - node.start);
       if (!node.isPartial || node.end - node.start >= least) break;
-      const rest = node.value;
-      node.setValue(rest + walk.cursor.nextChunk!());
+      node.setValue(node.value + walk.cursor.nextChunk!());
     }
+  } catch (error) {
+    throw walk.fail(error);
+  }
+}
+
+/** Replaces a piece of a long value, all of which a decoder has taken, by the next. */
+export function loadDigits(walk: Walk): void {
+  const { node } = walk;
+  try {
+    node.hasReturns = false;
+    node.source = walk.cursor.nextChunk!(true);
+    node.start = 0;
+    node.end = node.source.length;
   } catch (error) {
     throw walk.fail(error);
   }

@@ -122,6 +122,13 @@ export class Walk {
     return text;
   }
 
+  /** Takes the cursor's short cut `offerLeaf` in the same way. */
+  offerLeaf(accepts: (text: string) => boolean): boolean {
+    const hasMoved = this.cursor.offerLeaf?.(accepts) === true;
+    if (hasMoved) this.leaveNode();
+    return hasMoved;
+  }
+
   /** Moves to the next node, as the last move of a call that consumes the current one. */
   pass(): boolean {
     const { kind, isEmpty } = this.owner;

@@ -1,4 +1,5 @@
 import { type Advice } from "../../core/advice.js";
+import { Code } from "../../core/chars.js";
 import type { XmlErrorCode, XmlLocation } from "../../core/errors.js";
 import { ownString, printable } from "../../core/strings.js";
 import type { Fault } from "../fault.js";
@@ -57,7 +58,7 @@ export class Page {
     this.lineStart = this.firstLineStart = 1 - linePosition;
     // In an entity's text, a carriage return has come from a reference, and ends no line.
     const { text } = this;
-    this.lines = this.entity === "" && text.includes("\r") ? text.replace(/\r(?!\n)/g, "\n") : text;
+    this.lines = this.entity === "" && hasLoneReturn(text) ? text.replace(/\r(?!\n)/g, "\n") : text;
     this.lineEnd = endOfLine(this.lines, 0);
   }
 
@@ -112,6 +113,12 @@ export class Malformed extends Error {
   ) {
     super(fault.reason);
   }
+}
+
+function hasLoneReturn(text: string): boolean {
+  let at = text.indexOf("\r");
+  while (at >= 0 && text.charCodeAt(at + 1) === Code.LineFeed) at = text.indexOf("\r", at + 2);
+  return at >= 0;
 }
 
 function endOfLine(text: string, from: number): number {

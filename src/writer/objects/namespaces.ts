@@ -7,6 +7,24 @@ import { Op, type Opening, type OutputQueue, type Text } from "./output-queue.js
 
 let outputs = 0;
 
+/**
+ * Whether the shape leaves nothing to choose for its elements: they are all in the root's namespace, and that will be the
+ * default one. They then have no prefix, whatever the rest of the value holds.
+ */
+export function hasNoPrefixes(
+  { uri, prefersDefault }: Label,
+  { survey, options }: WritePlan,
+  outer: WriterPrefixes,
+): boolean {
+  const { elements, attributes, hasOwnNames, hasBareNames } = survey;
+  if (hasOwnNames || elements.size > Number(uri !== null && elements.has(uri))) return false;
+  if (uri === null || uri === "") return true;
+  const { defaultNamespace = options.namespaces?.[""] } = options;
+  if (defaultNamespace !== undefined && defaultNamespace !== "*") return defaultNamespace === uri;
+  const hasPrefix = attributes.has(uri) || outer.prefixOf(uri) || Object.values(options.namespaces ?? {}).includes(uri);
+  return prefersDefault && !hasBareNames && !hasPrefix;
+}
+
 /** Chooses the default namespace and the prefixes for one object, and what its outermost element declares. */
 export class NamespaceChoice {
   readonly declarations = new Map<string, string>();
@@ -51,7 +69,7 @@ export class NamespaceChoice {
   private chooseDefault({ root, elements, attributes, hoisted, hasBareNames }: Uses): string {
     const inherited = this.outer.uriOf("")!;
     const { defaultNamespace = this.plan.options.namespaces?.[""] } = this.plan.options;
-    if (root.uri === "") return "";
+    if (root.uri === "" || (root.uri !== null && hasNoPrefixes(root, this.plan, this.outer))) return root.uri;
     const wanted = elements.has("") ? "" : hoisted.get("");
     if (wanted !== undefined && (hoisted.get("") === wanted || defaultNamespace === undefined)) return wanted;
     if (defaultNamespace !== undefined && defaultNamespace !== "*") return defaultNamespace;

@@ -6,6 +6,7 @@ import { ValuePrefixes } from "./bindings.js";
 import { Draft, Share } from "./draft.js";
 import { Filler } from "./filler.js";
 import { xsi } from "./labels.js";
+import { hasNoPrefixes, type NamespaceChoice } from "./namespaces.js";
 import { setAttribute } from "./parts.js";
 import type { WritePlan } from "./plan.js";
 import { Player } from "./player.js";
@@ -34,7 +35,7 @@ export class ObjectWriter {
   private top: Draft | null = null;
   private limit: number;
   private isPlaying = false;
-  /** The fast path. Null until the root has been written, and where it cannot be used. */
+  /** The fast path. Null until the prefixes are known, and where it cannot be used. */
   private quick: QuickMarkup | null = null;
   /** How many elements stand above the root, and whether that is indented. */
   private readonly level: number;
@@ -77,11 +78,15 @@ export class ObjectWriter {
 
   /** Once the root has been written, the prefixes are known and nothing has to wait. */
   private speedUp(): void {
+    this.limit = LATER_BATCH;
+    this.quick ??= this.quickWith(this.player.names);
+  }
+
+  private quickWith(names: NamespaceChoice | null): QuickMarkup | null {
     const { writer, indents } = this;
     const { hasOwnNames, hasText } = this.plan.survey;
-    this.limit = LATER_BATCH;
-    if (writer.isUnchecked && !hasOwnNames && !(indents && hasText))
-      this.quick = new QuickMarkup(writer, this.player.names, this.bindings, indents);
+    const suits = writer.isUnchecked && !hasOwnNames && !(indents && hasText);
+    return suits ? new QuickMarkup(writer, names, this.bindings, indents) : null;
   }
 
   /** After an error: lets the iterators that are under way clean up. It does not wait, since one may be stuck in `next`. */
@@ -103,6 +108,7 @@ export class ObjectWriter {
     root.label ??= element;
     if (options.schemaLocation !== undefined) addSchemaLocation(root, options.schemaLocation, this.plan);
     this.open(root);
+    if (hasNoPrefixes(root.label!, this.plan, this.writer.prefixes)) this.quick = this.quickWith(null);
   }
 
   /** Takes the next child of an element, or ends that. */

@@ -1,4 +1,4 @@
-import { PREFIX_LISTS } from "../../core/names.js";
+import { nameOf, PREFIX_LISTS } from "../../core/names.js";
 import { intern } from "../../core/strings.js";
 import { Is, type Kind } from "../../objects/compile/model.js";
 import { type QuickEscapes, tagsOf, TEXT_ESCAPES, VALUE_ESCAPES } from "../markup.js";
@@ -31,20 +31,25 @@ class Stencil {
   constructor(readonly route: Route) {}
 }
 
+/** These stencils are the same for every output. */
+const WITHOUT_PREFIXES = new WeakMap<Route, Stencil>();
+
 /**
- * The fast path, for the records of a long output: an element of plain fields becomes markup in one go, with no drafts. It
+ * The fast path: an element of plain fields becomes markup in one go, with no drafts. It
  * gives null for whatever is unusual or wrong, and leaves that to the drafts, which write the same and know every error.
  */
 export class QuickMarkup {
-  private readonly stencils = new Map<Route, Stencil>();
+  private readonly stencils: WeakMap<Route, Stencil>;
 
-  /** `names` must hold for every element, so no value may bring a prefix of its own. */
+  /** `names` must hold for every element, so no value may bring a prefix of its own. It is null if no element has one. */
   constructor(
     private readonly writer: Serializer,
-    private readonly names: NamespaceChoice,
+    private readonly names: NamespaceChoice | null,
     private readonly bindings: ValuePrefixes,
     private readonly indents: boolean,
-  ) {}
+  ) {
+    this.stencils = names === null ? WITHOUT_PREFIXES : new WeakMap();
+  }
 
   /** The element for one value of a route, which is to stand below `level` others. */
   element(route: Route, value: unknown, level: number): string | null {
@@ -75,7 +80,7 @@ export class QuickMarkup {
     else if (kind.is === Is.Shape && kind.role === "object" && axis === "child" && kind.options.declares === undefined)
       stencil.blueprint = blueprintOf(kind);
     if (label === null) return stencil;
-    const { opening, start, end, attribute } = tagsOf(this.names.nameOf(label));
+    const { opening, start, end, attribute } = tagsOf(this.names?.nameOf(label) ?? nameOf(label.localName));
     return Object.assign(stencil, { opening, start: axis === "child" ? start : attribute, end });
   }
 

@@ -54,6 +54,8 @@ export class Survey {
   readonly attributes = new Map<string, Label>();
   /** Whether the value may bring names of its own. */
   hasOwnNames = false;
+  /** Whether an element may be written as it is, in whatever the default namespace is. */
+  hasBareNames = false;
   /** Whether an element may have text among its children. */
   hasText = false;
   private readonly trails = new Map<Kind, string>();
@@ -81,6 +83,7 @@ export class Survey {
 
   private note(label: Label | null, isAttribute: boolean): void {
     if (label === null) return;
+    this.hasBareNames ||= label.uri === null && !isAttribute && !label.isIndifferent;
     if (label.uri === null) this.hasOwnNames ||= label.prefix !== "";
     else if (!isAttribute || label.uri !== "") (isAttribute ? this.attributes : this.elements).set(label.uri, label);
   }
