@@ -11,6 +11,7 @@ const ENTRY_POINTS = {
   testing: "src/testing/index.ts",
   schema: "src/schema/index.ts",
   writer: "src/writer/index.ts",
+  edit: "src/edit/index.ts",
 };
 
 /** These come as ES modules only, which Jest cannot require. The build for Node has a copy, with its licence. */
@@ -94,10 +95,12 @@ const commonJs = {
       groups: [
         {
           name: "library",
-          test: /src[\\/](?!(?:cli|node|schema|patterns|writer|testing|index|packages.imported|convert.format)\b)/,
+          test: /src[\\/](?!(?:cli|node|schema|patterns|writer|edit|testing|index|packages.imported|convert.format)\b)/,
         },
         { name: "files", test: /src[\\/]node[\\/](?!index|file-writer|new-file)/ },
         { name: "patterns", test: /src[\\/]patterns[\\/]/ },
+        { name: "writing", test: /src[\\/]writer[\\/](?!index)/ },
+        { name: "editing", test: /src[\\/]edit[\\/](?!index)/ },
         { name: "validation", test: /src[\\/]schema[\\/](?!index)/ },
       ],
     },

@@ -71,6 +71,9 @@ export type { XPathArgument, XPathFunction, XPathOptions, XPathVariable } from "
 export { compileXPath, type XPathExpression } from "./xpath/expression.js";
 export { readMatches, readMatchesAsync } from "./xpath/read-matches.js";
 export {
+  type ElementOf,
+  selectElement,
+  selectElements,
   selectNode,
   selectNodes,
   selectReaders,

@@ -10,6 +10,8 @@ import { encodingNamed } from "../text/decode/labels.js";
 /** The command line is wrong. */
 export class UsageError extends Error {}
 
+const EDIT_FLAGS = ["in-place", "output", "var", "optional"];
+
 const COMMANDS = {
   outline: { operands: ["FILE..."], flags: ["json"] },
   nodes: { operands: ["FILE"], flags: ["backend", "json", "schema"] },
@@ -19,6 +21,10 @@ const COMMANDS = {
   },
   extract: { operands: ["ELEMENT", "FILE"], flags: ["output", "hex"] },
   format: { operands: ["FILE"], flags: ["output", "minify"] },
+  set: { operands: ["XPATH", "VALUE", "FILE..."], flags: EDIT_FLAGS },
+  append: { operands: ["XPATH", "MARKUP", "FILE..."], flags: EDIT_FLAGS },
+  remove: { operands: ["XPATH", "FILE..."], flags: EDIT_FLAGS },
+  split: { operands: ["XPATH", "FILE"], flags: ["records", "output", "var", "optional"] },
   check: { operands: ["FILE..."], flags: ["schema", "valid", "root", "ext"] },
   types: { operands: ["FILE..."], flags: ["root", "as", "extensions", "output", "schema"] },
 };
@@ -57,6 +63,9 @@ const OPTIONS: NonNullable<ParseArgsConfig["options"]> = {
   as: { type: "string", multiple: true },
   var: { type: "string", multiple: true },
   output: { type: "string", short: "o" },
+  "in-place": { type: "boolean", short: "i" },
+  optional: { type: "boolean" },
+  records: { type: "string" },
   minify: { type: "boolean" },
   hex: { type: "boolean" },
   extensions: { type: "boolean" },
@@ -89,6 +98,7 @@ interface Flags {
   readonly as?: string[];
   readonly var?: string[];
   readonly output?: string;
+  readonly records?: string;
   readonly hex?: boolean;
   readonly extensions?: boolean;
   readonly arrays?: string[];

@@ -2,6 +2,11 @@ import type { Command } from "./arguments.js";
 
 const SCHEMA_FLAGS = `  --schema FILE                 Validate against a schema, WSDL or DTD, and supply defaults and types`;
 
+const EDIT_FLAGS = `  -i, --in-place                Save each file, unless nothing has changed in it
+  -o, --output PATH             Save to this file; with neither, to the standard output
+  --optional                    Let it be no error if nothing matches
+  --var NAME=TEXT               The value of $NAME`;
+
 /** For each command: its operands, what it does, its flags, and examples. */
 const COMMANDS: Record<Command, readonly [string, string, string, ...string[]]> = {
   outline: [
@@ -33,6 +38,33 @@ ${SCHEMA_FLAGS}`,
     `  --minify                      With no white space between its markup instead
   -o, --output PATH             To this file, and not the standard output`,
     "format export.xml --output readable.xml",
+  ],
+  set: [
+    "XPATH VALUE FILE...",
+    "Set the text of each match, and change nothing else",
+    EDIT_FLAGS,
+    "set /project/version 2.0 pom.xml --in-place",
+  ],
+  append: [
+    "XPATH MARKUP FILE...",
+    "Add markup after the last child of each match",
+    EDIT_FLAGS,
+    'append /project/modules "<module>web</module>" pom.xml --in-place',
+  ],
+  remove: [
+    "XPATH FILE...",
+    "Remove each match",
+    EDIT_FLAGS,
+    'remove "//book[price > 20]" books.xml --output cheap.xml',
+  ],
+  split: [
+    "XPATH FILE",
+    "Split a document into whole ones, by its records",
+    `  --records N                   The most matches that a part may have
+  -o, --output PATTERN          The files to write; %d stands for 1, 2 and so on, and %03d for 001
+  --optional                    Let it be no error if nothing matches
+  --var NAME=TEXT               The value of $NAME`,
+    "split //book books.xml --records 1000 --output part-%d.xml",
   ],
   check: [
     "FILE...",

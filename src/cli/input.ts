@@ -36,7 +36,11 @@ async function* rawChunks(file: string): AsyncGenerator<Buffer> {
 }
 
 /** The bytes of a file or of standard input, decompressed if they start as gzip does. */
-export async function* chunksOf(file: string, { tolerate = [] }: XmlReaderSettings): AsyncGenerator<Buffer> {
+export async function* chunksOf(
+  file: string,
+  { tolerate = [] }: XmlReaderSettings,
+  onGzip?: () => void,
+): AsyncGenerator<Buffer> {
   const raw = rawChunks(file);
   try {
     let head: Buffer = Buffer.alloc(0);
@@ -45,6 +49,7 @@ export async function* chunksOf(file: string, { tolerate = [] }: XmlReaderSettin
       yield head;
       yield* raw;
     })();
+    if (isGzip(head)) onGzip?.();
     yield* isGzip(head) ? (await import("./gunzip.js")).gunzipped(all, tolerate.includes("trailingContent")) : all;
   } finally {
     // Standard input may stay open for ever, and would keep the process alive.

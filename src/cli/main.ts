@@ -17,6 +17,10 @@ const COMMANDS: Record<Invocation["command"], () => Promise<(invocation: Invocat
   select: async () => (await import("./select/select.js")).select,
   extract: async () => (await import("./extract.js")).extract,
   format: async () => (await import("./format.js")).format,
+  set: async () => (await import("./edit.js")).edit,
+  append: async () => (await import("./edit.js")).edit,
+  remove: async () => (await import("./edit.js")).edit,
+  split: async () => (await import("./split.js")).split,
   types: async () => (await import("./types.js")).types,
   check: () => Promise.resolve(check),
 };

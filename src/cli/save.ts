@@ -11,12 +11,13 @@ const SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
 /** As {@link placeOf}, but "-" stands for the standard output. */
 export const destinationOf = (path: string): string | number => (path === "-" ? 1 : placeOf(path));
 
-/** Has `produce` write to a destination. A file appears only if that succeeds, and is not interrupted. */
+/** Has `produce` write to a destination. A file appears only if that succeeds, is not interrupted, and does not give false. */
 export async function saving(
   destination: string | number,
-  produce: (write: (bytes: Uint8Array) => unknown) => Promise<void>,
+  produce: (write: (bytes: Uint8Array) => unknown) => Promise<boolean | void>,
 ): Promise<void> {
-  if (destination === 1) return produce((bytes) => output.stream.write(bytes) || once(output.stream, "drain"));
+  if (destination === 1)
+    return void (await produce((bytes) => output.stream.write(bytes) || once(output.stream, "drain")));
   const file = new NewFile(destination);
   const interrupt = (signal: NodeJS.Signals): void => {
     file.abandon();
@@ -24,8 +25,7 @@ export async function saving(
   };
   for (const signal of SIGNALS) process.once(signal, interrupt);
   try {
-    await produce((bytes) => file.write(bytes));
-    file.finish();
+    if ((await produce((bytes) => file.write(bytes))) !== false) file.finish();
   } finally {
     file.abandon();
     for (const signal of SIGNALS) process.off(signal, interrupt);
@@ -39,11 +39,14 @@ export function save(chunks: AsyncIterable<Uint8Array>, destination: string | nu
 }
 
 /** Throws if writing there would replace one of the files that are read, under whatever name. */
-export function refuseOverwrite(destination: string | number, inputs: readonly string[]): void {
+export function refuseOverwrite(
+  destination: string | number,
+  inputs: readonly string[],
+  advice = "Give another --output.",
+): void {
   const target = typeof destination === "string" ? statSync(destination, { throwIfNoEntry: false }) : undefined;
   const input = inputs.find(
     (path) => target?.isFile() && path !== "-" && isSameFile(target, statSync(path, { throwIfNoEntry: false })),
   );
-  if (input !== undefined)
-    throw new UsageError(`The output would overwrite the input ${literal(input)}. Give another --output.`);
+  if (input !== undefined) throw new UsageError(`The output would overwrite the input ${literal(input)}. ${advice}`);
 }

@@ -30,6 +30,7 @@ export type XmlErrorCode =
   | "UNEXPECTED_NODE"
   | "NAME_MISMATCH"
   | "UNKNOWN_CONTENT"
+  | "NO_MATCH"
   | "INVALID_VALUE"
   | "VALUE_OUT_OF_RANGE"
   | "INVALID_CATALOG"

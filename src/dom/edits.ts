@@ -13,6 +13,8 @@ interface History {
   assignments: number;
   /** Work that the loader has put off until a program first gets hold of a node. */
   beforeHandOut?: (() => void) | null;
+  /** For a tree that is only a part of its document: throws if an expression would look beyond that. */
+  fence?: (expression: string, context: AnyNode) => void;
 }
 
 interface Counted {
@@ -36,6 +38,12 @@ export function noteLoaded(document: AnyNode, table: ElementTable): void {
 export function putOff(document: AnyNode, work: () => void): void {
   historyOf(document as Counted).beforeHandOut = work;
 }
+
+export function setFence(document: AnyNode, fence: NonNullable<History["fence"]>): void {
+  historyOf(document as Counted).fence = fence;
+}
+
+export const fenceOf = (document: AnyNode): History["fence"] => (document as Counted)[HISTORY]?.fence;
 
 /** Whether the tree is still hidden: only its reader has it, and no node has been handed out. */
 export function isPutOff(document: AnyNode): boolean {
@@ -75,6 +83,11 @@ export function noteAssignment(document: AnyNode): void {
   const history = historyOf(document as Counted);
   history.assignments++;
   if (history.table !== null) history.table.textCount = NaN;
+}
+
+/** Counts an edit of the links that has gone round xmldom. */
+export function noteRelinked(document: AnyNode): void {
+  (document as { _inc?: number })._inc!++;
 }
 
 export function noteRenamedElement(document: AnyNode): void {

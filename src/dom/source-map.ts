@@ -62,6 +62,14 @@ export class SourceMap {
     Object.defineProperty(document, SOURCE_MAP, { value: this, configurable: true });
   }
 
+  /** Forgets all nodes but the document. */
+  clear(origin: number): void {
+    this.nodes.length = this.values.length = this.attributes.length = 1;
+    this.attributesEnd = this.open.length = 0;
+    this.origin = origin;
+    this.index = null;
+  }
+
   at(row: number, column: Column): number {
     return this.rows[row * Column.Count + column];
   }
@@ -82,7 +90,7 @@ export class SourceMap {
     const at = row * Column.Count;
     const range = rangeAt(cursor, slot);
     const rows = (this.rows = withRoom(this.rows, at + Column.Count));
-    if (row === 1 && range && range.start > 2 ** 30) this.origin = range.start;
+    if (row === 1 && range && range.start - this.origin > 2 ** 30) this.origin = range.start;
     this.values.push(slot.kind === NodeKind.Element ? slot.name : (node.data ?? slot.value));
     this.attributes.push(flat);
     this.store(range, rows, at);

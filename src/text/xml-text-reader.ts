@@ -1,5 +1,6 @@
 import { resolveSettings, type XmlReaderSettings } from "../core/settings.js";
 import { keepSpecimen } from "../core/specimens.js";
+import { ForwardingCursor } from "../reader/walk/forwarding-cursor.js";
 import { needsAsyncForm } from "../reader/walk/steps.js";
 import { Walk } from "../reader/walk/walk.js";
 import { walkOver } from "../reader/walk/walk-over.js";
@@ -22,6 +23,12 @@ export function scan(source: unknown, given: XmlReaderSettings | undefined): Wal
   const walk = walkOver(scanner, settings);
   scanner.textSource.pace.family = walk.family;
   return walk;
+}
+
+/** @internal The scanner under the cursors of a walk that {@link scan} has made. */
+export function scannerUnder({ cursor }: Walk): Scanner {
+  while (cursor instanceof ForwardingCursor) cursor = cursor.inner;
+  return cursor as Scanner;
 }
 
 /** @internal For a synchronous call. It leaves a stream untouched, so that the async form can still take it. */

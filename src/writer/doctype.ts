@@ -29,6 +29,22 @@ function scanned(xml: string, settings: XmlReaderSettings): Scanned | XmlError {
   }
 }
 
+export function doctypeMarkup(
+  name: string,
+  publicId: string | null,
+  systemId: string | null,
+  subset: string | null,
+): string {
+  const quoted = (text: string): string => (text.includes('"') ? `'${text}'` : `"${text}"`);
+  const identifiers =
+    publicId !== null
+      ? `PUBLIC ${quoted(publicId)} ${quoted(systemId ?? "")}`
+      : systemId !== null
+        ? `SYSTEM ${quoted(systemId)}`
+        : "";
+  return `<!DOCTYPE ${name} ${identifiers}${subset === null ? "" : `[${subset}]`}>`;
+}
+
 /** The doctype of the output. The scanner is asked whether it is well-formed, and whether a reference to an entity would be. */
 export class OutputDoctype {
   markup = "";
@@ -42,19 +58,10 @@ export class OutputDoctype {
 
   set(name: string, publicId: string | null, systemId: string | null, subset: string | null): void {
     const { faults } = this;
-    const quoted = (text: string): string => {
-      if (text.includes('"') && text.includes("'"))
-        throw faults.refuse("INVALID_DTD", `The identifier ${quote(text)} has both kinds of quote`);
-      return text.includes('"') ? `'${text}'` : `"${text}"`;
-    };
+    const mixed = [publicId, systemId].find((text) => text?.includes('"') && text.includes("'"));
+    if (mixed) throw faults.refuse("INVALID_DTD", `The identifier ${quote(mixed)} has both kinds of quote`);
     if (!isName(name)) throw faults.refuse("INVALID_NAME", `${quote(name)} is not a valid name for a doctype`);
-    const identifiers =
-      publicId !== null
-        ? `PUBLIC ${quoted(publicId)} ${quoted(systemId ?? "")}`
-        : systemId !== null
-          ? `SYSTEM ${quoted(systemId)}`
-          : "";
-    const markup = `<!DOCTYPE ${name} ${identifiers}${subset === null ? "" : `[${subset}]`}>`;
+    const markup = doctypeMarkup(name, publicId, systemId, subset);
     const read = scanned(`${this.declaration}${markup}<_/>`, { unresolvedEntities: "report" });
     if (read instanceof XmlError || read.subset !== (subset ?? "").replace(/\r\n?/g, "\n"))
       throw faults.refuse(

@@ -30,7 +30,7 @@ export class Output {
   chunkCount = 0;
   readonly inText: QuickEscapes;
   readonly inValue: QuickEscapes;
-  private readonly inMarkup: QuickEscapes;
+  readonly inMarkup: QuickEscapes;
   /**
    * The next chunk is `counted + text`. The lines of `counted` have been counted. `text` may grow to the length `room`.
    */

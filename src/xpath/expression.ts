@@ -1,6 +1,6 @@
 import { isStackOverflow, XPathError } from "../core/errors.js";
 import { describe } from "../core/strings.js";
-import { tableOf } from "../dom/edits.js";
+import { fenceOf, tableOf } from "../dom/edits.js";
 import { scopeAt } from "../dom/elements.js";
 import { type AnyNode, documentOf, isInHtml } from "../dom/nodes.js";
 import { Bindings, focusOn, type XPathOptions } from "./evaluate/bindings.js";
@@ -40,6 +40,7 @@ export function programFor(expression: string | XPathExpression): Program {
 /** @internal */
 export function evaluate(program: Program, node: AnyNode, options: XPathOptions): Value {
   const document = documentOf(node);
+  fenceOf(document)?.(program.source, node);
   // A user's function may edit the tree, after which the table is wrong.
   const table = program.functions.length > 0 ? null : tableOf(document);
   dropStaleLists(document);

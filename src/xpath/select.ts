@@ -1,9 +1,10 @@
 import { type Conversion, conversionTo, TO } from "../convert/conversion.js";
 import type { XmlListOf, XmlType, XmlTypeName, XmlValue } from "../convert/types.js";
-import { InvalidOperationError, NotSupportedError } from "../core/errors.js";
+import { InvalidOperationError, NotSupportedError, XPathError } from "../core/errors.js";
 import { XSI_NAMESPACE } from "../core/names.js";
 import { State } from "../core/node-type.js";
 import { resolveSettings } from "../core/settings.js";
+import { quote } from "../core/strings.js";
 import { type Inherited, inheritedBy, scopeAt } from "../dom/elements.js";
 import { locationOf } from "../dom/light-nodes.js";
 import { type AnyNode, checkNode, type DomNode, type DomNodeOf, DomType, isCharacterData } from "../dom/nodes.js";
@@ -70,6 +71,38 @@ export function selectNode<Node extends DomNode = DomNode>(
   options?: XPathOptions,
 ): Node | null {
   return selectSet(context, expression, options).first() as Node | null;
+}
+
+/** The type of the elements among nodes of this type. For xmldom's and a browser's nodes, that is their `Element`. */
+export type ElementOf<Node> = Node extends { readonly ownerDocument: infer Owner }
+  ? NonNullable<Owner> extends { readonly documentElement: infer Root }
+    ? NonNullable<Root> extends { closest(selector: string): infer Any }
+      ? NonNullable<Any>
+      : NonNullable<Root>
+    : Node
+  : Node;
+
+/** As {@link selectNodes}, typed as elements. Any other match is an `XPathError`. */
+export function selectElements<Node extends DomNode = DomNode>(
+  context: XPathContext<Node>,
+  expression: string | XPathExpression,
+  options?: XPathOptions,
+): ElementOf<Node>[] {
+  const nodes = selectNodes(context, expression, options);
+  const other = nodes.find(({ nodeType }) => nodeType !== DomType.Element);
+  if (other === undefined) return nodes as ElementOf<Node>[];
+  throw new XPathError(
+    `${quote(programFor(expression).source)} selects ${quote(other.nodeName)}, which is no element. Use selectNodes.`,
+  );
+}
+
+/** The first of {@link selectElements}, or null. */
+export function selectElement<Node extends DomNode = DomNode>(
+  context: XPathContext<Node>,
+  expression: string | XPathExpression,
+  options?: XPathOptions,
+): ElementOf<Node> | null {
+  return selectElements(context, expression, options).at(0) ?? null;
 }
 
 function isNil(node: AnyNode): boolean {

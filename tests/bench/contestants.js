@@ -1,5 +1,6 @@
 // Each contestant loads its library and returns a function of { text, bytes } that does the work and returns a sum
 // over what it saw. For documents the work is: every element name, attribute value and text value, decoded.
+import { EDITORS } from "./editors.js";
 import { orderShape } from "./inputs.js";
 import { METHODS } from "./methods.js";
 import { peer } from "./peers/index.js";
@@ -141,6 +142,7 @@ export const CONTESTANTS = {
   },
   ...METHODS,
   ...WRITERS,
+  ...EDITORS,
   "//product": () => countMatches("//product"),
   "//product[price > 20]": () => countMatches("//product[price > 20]"),
   async "libxml2-wasm, loaded and asked"() {

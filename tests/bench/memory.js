@@ -17,6 +17,7 @@ import {
   XmlNodeReader,
   XmlTextReader,
 } from "xml-node-reader";
+import { rewrite } from "xml-node-reader/edit";
 import { openFile } from "xml-node-reader/node";
 import { createWriter } from "xml-node-reader/writer";
 import { megabytes, printMachine, printTable } from "./report.js";
@@ -160,6 +161,12 @@ const WORK = {
   },
   "Records copied to a slow sink": (size) =>
     toSlowSink((writer) => writer.writeNodeAsync(new XmlTextReader(asStream(records(size))))),
+  async "Records rewritten for a slow consumer"(size) {
+    let length = 0;
+    const sink = new Writable({ write: (chunk, _, done) => setImmediate(done, void (length += chunk.length)) });
+    await pipeline(rewrite(asStream(records(size)), "//item", (item) => item.set("price", 0)), sink);
+    return `${megabytes(length)} MB written`;
+  },
   "Rows from an async iterable to a slow sink"(size) {
     async function* rows() {
       for (let id = 0; id < size / 200; id++) yield { id, name: `Harbour lantern ${id}`, price: id / 100 };

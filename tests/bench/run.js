@@ -37,6 +37,11 @@ const TREES = ["loadDocument", "createReader", "loadDocument, and a walk", "xmld
 const OBJECT_PEERS = ["fast-xml-parser, objects", "xml2js", "txml"];
 const PAIRS = ["two readers in turn", "two readers, one after the other"];
 const COPY = "writeNode from text";
+const REWRITES = [
+  ["rewrite, one match", "text, bytes"],
+  ["rewrite, a set in each record", "text, bytes"],
+  ["rewrite, a set in each record", "a generator over nodesOf, and writeNode"],
+];
 /** Further pairs that meet on the files. */
 const ON_FILES = [
   PAIRS,
@@ -47,6 +52,8 @@ const ON_FILES = [
   ["two fields", "camaro"],
   ["writeNode from a tree", "xmldom's serializer"],
   [COPY, ".NET WriteNode"],
+  ["editDocument, set and toBytes", "xmldom's parser and serializer"],
+  ...REWRITES,
   ["XmlNodeReader", ".NET XmlNodeReader"],
 ];
 const canRun = (name) => isWanted(name) && (oracle !== null || !(name in IN_DOTNET));
@@ -90,10 +97,12 @@ addRatio("", races, "text, mixed use", "saxes");
 addRatio("", races, "text, bytes", ".NET");
 addRatio("", races, "loadDocument", "xmldom");
 const trees = files.map(
-  (file) => new Map(["loadDocument", "xmldom"].filter(isWanted).map((name) => [name, treeMemory(name, file)])),
+  (file) => new Map(["loadDocument", "editDocument", "xmldom"].filter(isWanted).map((name) => [name, treeMemory(name, file)])),
 );
-addRatio("Heap held by one tree: ", trees, "loadDocument", "xmldom", (ours, theirs) => theirs.held / ours.held);
-addRatio("Peak memory for one tree: ", trees, "loadDocument", "xmldom", (ours, theirs) => theirs.peak / ours.peak);
+for (const pair of [["loadDocument", "xmldom"], ["editDocument", "loadDocument"]]) {
+  addRatio("Heap held by one tree: ", trees, ...pair, (ours, theirs) => theirs.held / ours.held);
+  addRatio("Peak memory for one tree: ", trees, ...pair, (ours, theirs) => theirs.peak / ours.peak);
+}
 addRatio("", races, "createReader", "xmldom");
 addRatio("", races, "loadDocument, and a walk", "xmldom, and a walk");
 for (const peer of OBJECT_PEERS) addRatio("", races, "readObject", peer);
@@ -129,6 +138,7 @@ const DUELS = [
   ["", "rows", "XmlWriter", "xmlbuilder2"],
   ["10, 300 and 30,000 orders: ", ORDERS, "writeObject", "fast-xml-parser's builder"],
   ["10, 300 and 30,000 orders: ", ORDERS, "writeObject", "XmlSerializer, writing"],
+  ...REWRITES.map((pair) => ["A feed: ", "products", ...pair]),
   ["Products: ", "products", COPY, "text, string"],
   ["One value, in lines, small values: ", formsOf("BinHex"), "readElementContentAsBinHex", ".NET BinHex"],
   ["One value, in lines, small values: ", formsOf("Base64"), "readElementContentAsBase64", ".NET Base64"],

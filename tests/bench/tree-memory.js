@@ -3,17 +3,24 @@
 import { readFileSync } from "node:fs";
 import { DOMParser } from "@xmldom/xmldom";
 import { loadDocument, XmlNodeReader } from "xml-node-reader";
+import { editDocument } from "xml-node-reader/edit";
 
 const [name, file] = process.argv.slice(2);
 const text = readFileSync(file, "utf8");
 
 function heapInUse() {
   globalThis.gc();
-  return process.memoryUsage().heapUsed;
+  const { heapUsed, arrayBuffers } = process.memoryUsage();
+  return heapUsed + arrayBuffers;
 }
 
 const before = heapInUse();
-globalThis.tree = name === "xmldom" ? new DOMParser().parseFromString(text, "text/xml") : loadDocument(text);
+if (name === "editDocument") {
+  const editor = (globalThis.editor = editDocument(text));
+  editor.set("/*/@mark", "1");
+  editor.toBytes();
+  globalThis.tree = editor.document;
+} else globalThis.tree = name === "xmldom" ? new DOMParser().parseFromString(text, "text/xml") : loadDocument(text);
 for (const reader = new XmlNodeReader(globalThis.tree); reader.read();)
   while (reader.moveToNextAttribute()) void reader.value;
 console.log(JSON.stringify({ held: heapInUse() - before, peak: process.resourceUsage().maxRSS * 1024 }));

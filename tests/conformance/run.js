@@ -6,6 +6,7 @@ import { XmlError } from "xml-node-reader";
 import { documentDtd, validate } from "xml-node-reader/schema";
 import { backends } from "xml-node-reader/testing";
 import { checkCopy } from "../support/copies.js";
+import { checkUnchanged } from "../support/edits.js";
 import { canonical } from "./canonical.js";
 import { cases, folder } from "./suite.js";
 
@@ -58,8 +59,9 @@ const misjudged = withVerdict.filter((test) => {
   return problem !== null;
 });
 
-/** Every well-formed case, copied from each backend, must read back as the same nodes. */
-const miscopied = cases.filter(({ wellFormed, path, external }) => {
+/** Every well-formed case must read back as the same nodes from a copy by each backend, and come unchanged out of the editor. */
+const miscopied = [];
+for (const { path, external } of cases.filter(({ wellFormed }) => wellFormed)) {
   const file = join(folder, path);
   const settings = {
     unresolvedEntities: "report",
@@ -67,17 +69,17 @@ const miscopied = cases.filter(({ wellFormed, path, external }) => {
     ...(external && { resolveExternal }),
   };
   try {
-    for (const { open } of wellFormed ? backends : [])
+    for (const { open } of backends)
       checkCopy(
         () => open(readFileSync(file), settings),
         (copy) => open(copy, settings),
       );
-    return false;
+    await checkUnchanged(readFileSync(file), settings);
   } catch (error) {
     console.log(`${path} is not copied: ${error.message}`);
-    return true;
+    miscopied.push(path);
   }
-});
+}
 
 let failed = 0;
 for (const test of cases) {

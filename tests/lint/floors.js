@@ -18,6 +18,7 @@ const FLOORS = {
   xpath: 5,
   schema: 5,
   writer: 5.5,
+  edit: 5.7,
   "index.ts": 6,
   node: 6,
   testing: 6,
@@ -27,8 +28,8 @@ const FLOORS = {
 /** The folders that may import each package. Outside packages/ only its types may be imported. */
 const IMPORTERS = [
   [/^node:/, ["host", "node", "cli"]],
-  [/^#host$/, ["core", "convert", "text", "objects", "schema", "writer", "testing"]],
-  [/^@xmldom\/xmldom$/, ["dom"], "types"],
+  [/^#host$/, ["core", "convert", "text", "objects", "schema", "writer", "edit", "testing"]],
+  [/^@xmldom\/xmldom$/, ["dom", "edit"], "types"],
   [/^decimal\.js$/, ["convert", "reader", "objects", "schema", "index.ts", "cli"], "types"],
 ];
 

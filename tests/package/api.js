@@ -10,6 +10,7 @@ const ENTRY_POINTS = {
   index: "dist/types/index.d.ts",
   node: "dist/types/node/index.d.ts",
   writer: "dist/types/writer/index.d.ts",
+  edit: "dist/types/edit/index.d.ts",
   testing: "dist/types/testing/index.d.ts",
   schema: "dist/types/schema/index.d.ts",
 };

@@ -81,7 +81,8 @@ const ASSIGNMENTS = [
 // Calls that would put a node inside or before itself are left out, since xmldom then makes a circle.
 /** Each makes a call from the same random choices: `node` and `other` are nodes, and `text` is a short word. */
 const CALLS = [
-  ...PROPERTIES.map((property) => (node) => node[property]),
+  // xmldom keeps an attribute's `nodeValue` apart from its `value`, and a loaded tree does not.
+  ...PROPERTIES.map((property) => (node) => node[node.nodeType === 2 && property === "nodeValue" ? "value" : property]),
   ...["appendChild", "removeChild", "isEqualNode", "contains", "compareDocumentPosition"].map(
     (method) => (node, other) => (other.contains(node) && method === "appendChild" ? null : node[method](other)),
   ),

@@ -1,5 +1,6 @@
 // Inputs that invite a cost which outgrows them, for the tests and for bench:scaling.
 import * as xml from "xml-node-reader";
+import { editDocument } from "xml-node-reader/edit";
 import { compileSchema, documentDtd, generateTypes, validate } from "xml-node-reader/schema";
 import { createWriter, writeObject } from "xml-node-reader/writer";
 import { xsd } from "./xsd.js";
@@ -81,7 +82,29 @@ function copied(reader, settings) {
 }
 
 /** `read` gives what `expected` does for the size that `make` was given. */
+/** An edit of a list of items, which must leave one `<n` for each. */
+const editing = (edit) => ({
+  size: 2000,
+  make: (count) => `<r>${"\n  <i>1</i>".repeat(count)}\n</r>`,
+  read(text) {
+    const editor = editDocument(text);
+    edit(editor, xml.selectElements(editor.node, "//i"));
+    return countOf(editor.toString(), "<n");
+  },
+  expected: itself,
+});
+
 export const COSTS = {
+  "Edits in one call": editing((editor) => editor.replace("//i", "<n/>")),
+  "Edits in calls on nodes": editing((editor, items) =>
+    items.forEach((item) => (editor.set(item, 2), editor.before(item, "<n/>"), editor.remove(item))),
+  ),
+  "Calls that append to one element": editing((editor, items) =>
+    items.forEach((item) => editor.append(item.parentNode, "<n>\n  <m/>\n</n>")),
+  ),
+  "Edits through the DOM between the editor's calls": editing((editor, items) =>
+    items.forEach((item) => (item.setAttribute("k", "1"), editor.append(item, "<n/>"))),
+  ),
   "Records that share a list of context": withContext(many("../h", "int"), (list) => list.length),
   "Records that share a table of context": withContext(
     keyed("../h", "@k", "int"),

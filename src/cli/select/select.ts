@@ -1,5 +1,4 @@
 import { conversionTo } from "../../convert/conversion.js";
-import { NotSupportedError, XPathError } from "../../core/errors.js";
 import { NodeKind } from "../../core/node-type.js";
 import type { XmlReaderSettings } from "../../core/settings.js";
 import { loadDocumentAsync } from "../../dom/load/load.js";
@@ -24,18 +23,7 @@ import { pump } from "../pump.js";
 import { NamespaceHint } from "./namespace-hint.js";
 import { MatchPrinter } from "./printer.js";
 import { leafSink, nodeSink, objectSink, type MatchSink } from "./sinks.js";
-
-/** The expression, if it is one and can be streamed. */
-function streamable(source: string): Program | null {
-  try {
-    const program = programFor(source);
-    streamedPaths(program, false);
-    return program;
-  } catch (error) {
-    if (error instanceof NotSupportedError || error instanceof XPathError) return null;
-    throw error;
-  }
-}
+import { streamable } from "./streamable.js";
 
 const elementOf = (node: AnyNode): AnyNode => node.documentElement ?? node;
 

@@ -35,20 +35,26 @@ export class LightBuilder extends TreeBuilder {
     private readonly isHidden: boolean,
   ) {
     super(walk);
-    const { elements } = this.table;
     noteLoaded(this.root, this.table);
-    if (isHidden) putOff(this.root, () => elements.forEach(watchElement));
+    this.restart();
+  }
+
+  override restart(top: Linked | null = null): void {
+    const { elements } = this.table;
+    super.restart(top);
+    elements.length = 0;
+    this.parent = this.lastElement = this.lastText = null;
+    if (this.isHidden && !isPutOff(this.root)) putOff(this.root, () => elements.forEach(watchElement));
   }
 
   override clear(): boolean {
     const { root } = this;
     // A tree from which a node has been handed out cannot be reused, since the program may have kept that node.
     if (!isPutOff(root)) return false;
-    root.firstChild = root.lastChild = this.parent = this.lastElement = this.lastText = null;
+    root.firstChild = root.lastChild = null;
     root.documentElement = null;
     (root.childNodes as { length: number }).length = 0;
-    this.table.elements.length = 0;
-    this.limit.reset();
+    this.restart();
     return true;
   }
 
@@ -74,7 +80,7 @@ export class LightBuilder extends TreeBuilder {
     element[facts.END_POSITION] = location.linePosition;
     this.table.close(element);
     const above = element.parentNode;
-    this.parent = above === this.root ? null : (above as unknown as LightElement);
+    this.parent = above === this.top ? null : (above as unknown as LightElement);
     this.lastElement = element;
     this.lastText = null;
   }
@@ -115,7 +121,7 @@ export class LightBuilder extends TreeBuilder {
   }
 
   protected addRare(node: Linked): Linked {
-    const parent = (this.parent ?? this.root) as Linked;
+    const parent = (this.parent ?? this.top) as Linked;
     if (this.isOddIn(parent)) allowOddChildren(parent);
     append(parent, node);
     this.lastElement = this.lastText = null;

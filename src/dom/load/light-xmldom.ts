@@ -215,11 +215,11 @@ export function inherit(loaded: typeof Xmldom): void {
   define(LightElement.prototype, {
     // xmldom links a new last child and then adds it to `childNodes`, so the list must exist by then.
     insertBefore(this: Element, node: Xmldom.Node, child: Xmldom.Node | null) {
-      void this.childNodes;
+      void this.childNodes.length;
       return inherited.insertBefore.call(this, node, child);
     },
     replaceChild(this: Element, node: Xmldom.Node, child: Xmldom.Node) {
-      void this.childNodes;
+      void this.childNodes.length;
       return inherited.replaceChild.call(this, node, child);
     },
     getAttribute(this: Element, name: string): string | null {

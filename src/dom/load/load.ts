@@ -36,10 +36,10 @@ export function builderFor(walk: Walk, isHidden = false): TreeBuilder {
 const makeSpecimen = (): unknown => [builderFor(scan("", undefined)), loadDocument("<a>b</a>")];
 
 /**
- * A walk over the source. Text that seems too large for a tree has its nodes counted first, unless a resolver or a
+ * @internal A walk over the source. Text that seems too large for a tree has its nodes counted first, unless a resolver or a
  * schema would notice the second read.
  */
-function scanForTree(source: unknown, given: XmlReaderSettings | undefined): Walk {
+export function scanForTree(source: unknown, given: XmlReaderSettings | undefined): Walk {
   if (source instanceof XmlReader) return walkOverReader(source, given, Lead.AllButContent);
   if (isTree(source)) return walkOverTree(source, given);
   const walk = scan(source, given);
@@ -49,7 +49,8 @@ function scanForTree(source: unknown, given: XmlReaderSettings | undefined): Wal
   return walk;
 }
 
-function buildDocument(walk: Walk, isHidden = false): Step<Document> {
+/** @internal */
+export function buildDocument(walk: Walk, isHidden = false): Step<Document> {
   const builder = builderFor(walk, isHidden);
   const { node, attributes, scope } = walk.cursor;
   // The root of a copied subtree must declare the outer prefixes that values inside it use, as the value of `xsi:type`

@@ -14,6 +14,11 @@ import { placeNode, TreeBuilder } from "./tree-builder.js";
 export class PublicBuilder extends TreeBuilder {
   private parent = this.root;
 
+  override restart(top: Linked | null = null): void {
+    super.restart(top);
+    this.parent = this.top;
+  }
+
   protected addElement(slot: Slot, location: XmlLocation): Linked {
     const element: Element = this.document.createElementNS(slot.namespaceURI || null, slot.name.qualified);
     const flat = this.flatAttributes(slot);

@@ -67,6 +67,15 @@ export abstract class TreeBuilder {
     return false;
   }
 
+  /** The node that the outermost nodes go into. */
+  protected top = this.root;
+
+  /** Starts on another element in the same document, which goes into `top`. The caller has taken the last one out. */
+  restart(top: Linked | null = null): void {
+    this.top = top ?? this.root;
+    this.limit.reset();
+  }
+
   /** Whether the walk's node is one that `appendChild` would refuse in `parent`. */
   protected isOddIn(parent: Linked): boolean {
     const { kind } = this.cursor.node;

@@ -68,17 +68,13 @@ export class MarkupWriter {
     if (name.prefix === "" || namespaceURI !== "") prefixes.use(name.prefix, namespaceURI);
 
     let text = "";
-    let serial = 0;
     for (const attribute of written) {
       const { name, namespaceURI: uri, unresolved } = attribute;
       const isDeclaration = name.role === Role.Declaration;
-      let { prefix, qualified } = name;
-      if (!isDeclaration && uri !== "") {
-        // In a tree built in code, an attribute can have a namespace and no usable prefix. It gets a new one.
-        while (prefix === "" || !prefixes.isFree(prefix, uri)) prefix = prefixes.declaredFor(uri) || `ns${++serial}`;
-        prefixes.use(prefix, uri);
-        qualified = `${prefix}:${name.localName}`;
-      }
+      const qualified =
+        isDeclaration || uri === ""
+          ? name.qualified
+          : `${prefixes.useForAttribute(name.prefix, uri)}:${name.localName}`;
       text += ` ${formatAttribute(qualified, isDeclaration ? declaredURI(attribute, element) : attribute.value, unresolved)}`;
     }
     for (const { prefix, uri } of prefixes.takeMissing()) text += ` ${formatAttribute(declarationName(prefix), uri)}`;

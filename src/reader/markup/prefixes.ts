@@ -88,7 +88,7 @@ export class Prefixes {
   }
 
   /** The prefix that was last declared for the namespace, if it still stands for that namespace. */
-  declaredFor(uri: string): string | undefined {
+  private declaredFor(uri: string): string | undefined {
     return this.bindings.findLast(
       ({ prefix, declared }, index) =>
         index < this.count && (declared !== Declared.Above || index < BUILT_IN) && this.uriOf(prefix) === uri,
@@ -99,6 +99,14 @@ export class Prefixes {
   isFree(prefix: string, uri: string): boolean {
     const index = this.indexOf(prefix);
     return index < this.first || this.bindings[index].uri === uri;
+  }
+
+  /** Binds a prefix for an attribute, and returns it. In a tree built in code, the `wanted` one may be missing or taken. */
+  useForAttribute(wanted: string, uri: string): string {
+    let prefix = wanted;
+    for (let serial = 0; prefix === "" || !this.isFree(prefix, uri);) prefix = this.declaredFor(uri) || `ns${++serial}`;
+    this.use(prefix, uri);
+    return prefix;
   }
 
   /** Binds a prefix that a name in the open tag has. */

@@ -17,7 +17,7 @@ export abstract class ForwardingCursor implements Cursor {
   readonly hasAncestors: boolean | undefined;
 
   constructor(
-    protected readonly inner: Cursor,
+    readonly inner: Cursor,
     { node = inner.node, attributes = inner.attributes, scope = inner.scope }: Partial<Cursor> = {},
   ) {
     this.node = node;

@@ -43,6 +43,8 @@ export class TextSource {
   /** The last unit of a chunk, if the next may belong with it. */
   private heldBack = "";
   readonly pace = new Pace();
+  /** Is shown all of the input, before that is decoded. */
+  onPart: ((part: XmlChunk) => void) | null = null;
 
   constructor(
     readonly source: Source,
@@ -55,6 +57,11 @@ export class TextSource {
   get rereader(): (() => TextSource) | null {
     const { whole } = this.source;
     return whole === null ? null : () => new TextSource(new SyncSource(whole), this.settings);
+  }
+
+  /** The encoding of the bytes, which is settled before the first node. Null for strings. */
+  get encoding(): string | null {
+    return this.decoder?.encoding ?? null;
   }
 
   /**
@@ -108,14 +115,13 @@ export class TextSource {
     return null;
   }
 
-  private decodeNext(): string {
+  /** The next part of the input as it is, or null at the end. It may be empty. */
+  nextPart(): XmlChunk | null {
     if (this.offset >= this.chunk.length) {
       const next = this.source.pull();
       this.chunk = next ?? "";
       this.offset = 0;
-      this.isOver = next === null;
-      if (next === null) return this.decoder === null ? "" : this.decodeBytes(NO_BYTES);
-      if (next.length === 0) return "";
+      if (next === null || next.length === 0) return next;
       this.verbatim = typeof next === "string" && !this.hasStarted ? next : null;
       if (typeof next === "string" ? this.decoder !== null : this.decoder === null && this.hasStarted) {
         throw new TypeError("The chunks of a source must be all strings or all bytes.");
@@ -123,8 +129,16 @@ export class TextSource {
     }
     const { chunk, offset } = this;
     const end = (this.offset = cutAfterTag(chunk, offset + CHUNK_LENGTH));
-    this.isOver = end === chunk.length && this.source.whole !== null;
-    return typeof chunk === "string" ? chunk.slice(offset, end) : this.decodeBytes(chunk.subarray(offset, end));
+    const part = typeof chunk === "string" ? chunk.slice(offset, end) : chunk.subarray(offset, end);
+    this.onPart?.(part);
+    return part;
+  }
+
+  private decodeNext(): string {
+    const part = this.nextPart();
+    this.isOver = part === null || (this.offset === this.chunk.length && this.source.whole !== null);
+    if (part === null) return this.decoder === null ? "" : this.decodeBytes(NO_BYTES);
+    return part.length === 0 ? "" : typeof part === "string" ? part : this.decodeBytes(part);
   }
 
   private decodeBytes(bytes: Uint8Array): string {

@@ -59,6 +59,11 @@ export class MarkupFinder implements Finder {
     this.wantsOneToken = depth === 0;
   }
 
+  /** Whether the text so far ends where a reference may stand. */
+  get isInValue(): boolean {
+    return this.state === In.Text || this.state === In.AttributeValue;
+  }
+
   find(text: string, from: number): number {
     for (let pos = from; (pos = this.skipAhead(text, pos)) >= 0 && pos < text.length; pos++) {
       if (this.ends(text.charCodeAt(pos))) return pos + 1;

@@ -3,7 +3,7 @@ import { checkOptions, isTable, NAMESPACES, type Requirement, STRING } from "../
 import { isVariable, type XPathOptions } from "./bindings.js";
 import { functionNamed } from "./functions.js";
 
-const REQUIREMENTS: Record<keyof XPathOptions, Requirement> = {
+export const XPATH_OPTIONS: Record<keyof XPathOptions, Requirement> = {
   namespaces: NAMESPACES,
   defaultNamespace: STRING,
   variables: [
@@ -21,7 +21,7 @@ const REQUIREMENTS: Record<keyof XPathOptions, Requirement> = {
 };
 
 export function checkXPathOptions(options: XPathOptions | undefined): XPathOptions {
-  const checked = options === undefined ? {} : checkOptions<XPathOptions>("XPath option", options, REQUIREMENTS, {});
+  const checked = options === undefined ? {} : checkOptions<XPathOptions>("XPath option", options, XPATH_OPTIONS, {});
   const taken = Object.keys(checked.functions ?? {}).find(
     (name) => functionNamed(name) !== undefined || /^(?:text|node|comment|processing-instruction)$/.test(name),
   );

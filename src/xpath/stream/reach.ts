@@ -39,8 +39,9 @@ export class Reach {
   /** The local names of the only children that the predicate looks at or into. Null if it may look at anything. */
   children: string[] | null = [];
 
-  constructor(predicate: Syntax) {
-    this.visit(predicate, 0, true);
+  /** `depth` is how far below that element the context node lies. */
+  constructor(predicate: Syntax, depth = 0) {
+    this.visit(predicate, depth, true);
   }
 
   /** `isTop` is false inside a further predicate. */

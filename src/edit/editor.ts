@@ -1,0 +1,144 @@
+import type { Document, Element } from "@xmldom/xmldom";
+import type { XmlBytes } from "../convert/binary.js";
+import type { XmlWritable } from "../convert/values.js";
+import { XmlError } from "../core/errors.js";
+import { describe } from "../core/strings.js";
+import { handOut } from "../dom/edits.js";
+import { type AnyNode, type DomNode, isNode } from "../dom/nodes.js";
+import { programFor, type XPathExpression } from "../xpath/expression.js";
+import { checkMarkup, type XmlMarkup } from "./markup.js";
+import { checkEditOptions, EDIT_OPTIONS, laidOver, type XmlEditOptions } from "./options.js";
+import { type Change, setting } from "./set.js";
+import { type NamedAttribute, Search } from "./targets.js";
+import type { EditedTree, Position } from "./tree.js";
+
+/** What to edit: an XPath expression, a node of the editor's document, or several of those nodes. */
+export type XmlTarget = string | XPathExpression | DomNode | readonly DomNode[];
+
+/**
+ * Edits a document, and changes nothing else in it. Each call edits every match of its target, and returns how many there
+ * were. No match is an `XmlError` with the code `NO_MATCH`, unless the option `optional` is set. A call that throws has
+ * changed nothing. Get one from `editDocument`, or for each record from `rewrite`.
+ */
+export class XmlEditor<Start extends Document | Element = Document | Element> {
+  readonly #tree: EditedTree;
+  readonly #node: AnyNode;
+  readonly #options: XmlEditOptions;
+
+  /** @internal */
+  constructor(tree: EditedTree, node: AnyNode, options: XmlEditOptions) {
+    this.#tree = tree;
+    this.#node = node;
+    this.#options = options;
+  }
+
+  /** The DOM. Changes that are made through its own API count as edits. */
+  get document(): Document {
+    return handOut(this.#tree.document) as unknown as Document;
+  }
+
+  /** The node at which paths start: the document, or a record. */
+  get node(): Start {
+    return handOut(this.#node) as unknown as Start;
+  }
+
+  /**
+   * Sets an element's text, or the value of an attribute, a text, a comment or an instruction. A last step `@name` adds the
+   * attribute where it is missing. Throws `XmlError` for an element that has child elements.
+   */
+  set(target: XmlTarget, value: XmlWritable, options?: XmlEditOptions): number {
+    return this.#edit(target, options, true, (nodes) => nodes.map((node) => setting(node, value, this.#tree.original)));
+  }
+
+  /** Replaces all that an element holds. */
+  setInnerXml(target: XmlTarget, markup: XmlMarkup, options?: XmlEditOptions): number {
+    return this.#insert("setInnerXml", target, markup, options);
+  }
+
+  /** Adds markup after an element's last child. */
+  append(target: XmlTarget, markup: XmlMarkup, options?: XmlEditOptions): number {
+    return this.#insert("append", target, markup, options);
+  }
+
+  /** Adds markup before an element's first child. */
+  prepend(target: XmlTarget, markup: XmlMarkup, options?: XmlEditOptions): number {
+    return this.#insert("prepend", target, markup, options);
+  }
+
+  /** Adds markup before a node. */
+  before(target: XmlTarget, markup: XmlMarkup, options?: XmlEditOptions): number {
+    return this.#insert("before", target, markup, options);
+  }
+
+  /** Adds markup after a node. */
+  after(target: XmlTarget, markup: XmlMarkup, options?: XmlEditOptions): number {
+    return this.#insert("after", target, markup, options);
+  }
+
+  /** Puts markup in the place of a node. */
+  replace(target: XmlTarget, markup: XmlMarkup, options?: XmlEditOptions): number {
+    return this.#insert("replace", target, markup, options);
+  }
+
+  /** Removes any node. One that stood alone on its lines takes them with it. */
+  remove(target: XmlTarget, options?: XmlEditOptions): number {
+    return this.#edit(target, options, false, (nodes) => this.#tree.removing(nodes as AnyNode[]));
+  }
+
+  /** The edited document, or record. Throws `XmlError` if a change through the DOM cannot be written. */
+  toString(): string {
+    return this.#tree.toString();
+  }
+
+  /** The same as bytes: in the encoding that was read, with its mark, or for a string in the one that it declares. */
+  toBytes(): XmlBytes {
+    return this.#tree.toBytes() as XmlBytes;
+  }
+
+  #insert(position: Position, target: XmlTarget, markup: XmlMarkup, options: XmlEditOptions | undefined): number {
+    const checked = checkMarkup(markup);
+    return this.#edit(target, options, false, (nodes) => this.#tree.inserting(position, nodes as AnyNode[], checked));
+  }
+
+  #edit(
+    target: XmlTarget,
+    given: XmlEditOptions | undefined,
+    mayAdd: boolean,
+    plan: (nodes: readonly (AnyNode | NamedAttribute)[]) => Change[],
+  ): number {
+    const options =
+      given === undefined ? this.#options : laidOver(this.#options, checkEditOptions(given, EDIT_OPTIONS));
+    const tree = this.#tree;
+    tree.beginCall();
+    // A user's function may keep the nodes that it is given.
+    if (options.functions !== undefined) handOut(tree.document);
+    const isPath =
+      typeof target === "string" ||
+      (typeof target === "object" && target !== null && "source" in target && !isNode(target));
+    const search = isPath ? new Search(programFor(target), this.#node, options) : null;
+    const nodes = search === null ? this.#nodesOf(target) : mayAdd ? search.nodesToSet() : search.nodes();
+    if (nodes.length === 0 && options.optional !== true)
+      throw (
+        search?.noMatch() ??
+        new XmlError("NO_MATCH", "The target has no nodes", {
+          advice: "If there may be none, use the `optional` option.",
+        })
+      );
+    tree.apply(plan(nodes));
+    return nodes.length;
+  }
+
+  /** Null counts as no nodes, since that is what `selectNode` gives for no match. */
+  #nodesOf(target: unknown): AnyNode[] {
+    const isList = !isNode(target) && typeof (target as Partial<ArrayLike<unknown>> | null)?.length === "number";
+    const nodes = [...new Set(isList ? Array.from(target as ArrayLike<unknown>) : target === null ? [] : [target])];
+    for (const node of nodes) {
+      if (!isNode(node))
+        throw new TypeError(
+          `The target must be an XPath expression, a node or an array of nodes, not ${describe(node)}.`,
+        );
+      this.#tree.checkOwn(node);
+    }
+    return nodes as AnyNode[];
+  }
+}
