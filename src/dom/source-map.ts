@@ -30,9 +30,13 @@ const SOURCE_MAP = Symbol("source map");
 export const sourceMapOf = (node: AnyNode): SourceMap | undefined =>
   (documentOf(node) as { [SOURCE_MAP]?: SourceMap })[SOURCE_MAP];
 
+/** Where a scanner's node starts, if the document itself spells it, and otherwise -1. Such a node needs no range object. */
+const plainStart = (cursor: Cursor): number =>
+  (cursor.mark as { entity?: string } | undefined)?.entity === "" ? (cursor.markupStart ?? -1) : -1;
+
 function withRoom(numbers: Int32Array<ArrayBuffer>, length: number): Int32Array<ArrayBuffer> {
   if (length <= numbers.length) return numbers;
-  const larger = new Int32Array(2 * length);
+  const larger = new Int32Array(length + (length >> 1));
   larger.set(numbers);
   return larger;
 }
@@ -42,17 +46,17 @@ function withRoom(numbers: Int32Array<ArrayBuffer>, length: number): Int32Array<
  * order. Row 0 is the document. The nodes themselves hold none of this, so a tree without a map pays nothing.
  */
 export class SourceMap {
-  readonly nodes: AnyNode[];
+  nodes: AnyNode[];
   /** By row: an element's `Name`, and any other node's value. */
-  readonly values: unknown[] = [null];
+  values: unknown[] = [null];
   /** By row: an element's attributes, or null if it had none. */
-  readonly attributes: (FlatAttributes | null)[] = [null];
+  attributes: (FlatAttributes | null)[] = [null];
   /** The offset that all others are counted from. For a part of a stream it may be too large for the rows. */
   origin = 0;
   private rows = new Int32Array(8 * Column.Count);
   private attributeRanges = new Int32Array(2 * RANGE_LENGTH);
   private attributesEnd = 0;
-  private readonly open: number[] = [];
+  private open: number[] = [];
   /** The row of each node, and of each element's list of attributes. It is made when it is first needed. */
   private index: Map<object, number> | null = null;
 
@@ -64,8 +68,8 @@ export class SourceMap {
 
   /** Forgets all nodes but the document. */
   clear(origin: number): void {
-    this.nodes.length = this.values.length = this.attributes.length = 1;
-    this.attributesEnd = this.open.length = 0;
+    [this.nodes, this.values, this.attributes, this.open] = [[this.nodes[0]], [null], [null], []];
+    this.attributesEnd = 0;
     this.origin = origin;
     this.index = null;
   }
@@ -88,15 +92,26 @@ export class SourceMap {
     const slot = cursor.node;
     const row = this.nodes.push(node) - 1;
     const at = row * Column.Count;
-    const range = rangeAt(cursor, slot);
     const rows = (this.rows = withRoom(this.rows, at + Column.Count));
-    if (row === 1 && range && range.start - this.origin > 2 ** 30) this.origin = range.start;
-    this.values.push(slot.kind === NodeKind.Element ? slot.name : (node.data ?? slot.value));
+    const isElement = slot.kind === NodeKind.Element;
+    const start =
+      isElement || slot.kind === NodeKind.Text || slot.kind === NodeKind.Whitespace ? plainStart(cursor) : -1;
+    const range = start < 0 ? rangeAt(cursor, slot) : null;
+    if (row === 1 && (range?.start ?? start) - this.origin > 2 ** 30) this.origin = range?.start ?? start;
+    this.values.push(isElement ? slot.name : (node.data ?? slot.value));
     this.attributes.push(flat);
-    this.store(range, rows, at);
+    if (start < 0) this.store(range, rows, at);
+    else {
+      const from = (rows[at + Column.Start] = start - this.origin);
+      const to = (rows[at + Column.End] = cursor.markupEnd! - this.origin);
+      rows[at + Column.NameStart] = isElement ? from + 1 : -1;
+      rows[at + Column.NameEnd] = isElement ? from + 1 + slot.name.qualified.length : -1;
+      rows[at + Column.ValueStart] = isElement ? -1 : from;
+      rows[at + Column.ValueEnd] = isElement ? -1 : to;
+    }
     rows[at + Column.After] = row + 1;
     rows[at + Column.Attributes] = this.attributesEnd;
-    if (slot.kind === NodeKind.Element && !slot.isEmpty) this.open.push(row);
+    if (isElement && !slot.isEmpty) this.open.push(row);
     this.attributeRanges = withRoom(this.attributeRanges, this.attributesEnd + slot.attributeCount * RANGE_LENGTH);
     for (let index = 0; index < slot.attributeCount; index++, this.attributesEnd += RANGE_LENGTH)
       this.store(rangeAt(cursor, cursor.attributes[index]), this.attributeRanges, this.attributesEnd);
@@ -112,12 +127,14 @@ export class SourceMap {
   close(cursor: Cursor): void {
     const { rows, origin } = this;
     const at = this.open.pop()! * Column.Count;
-    const range = rangeAt(cursor, cursor.node);
+    const start = plainStart(cursor);
+    // The end tag that `expandEmptyElements` makes has the place of its start tag.
+    const range = start - origin > rows[at + Column.Start] ? undefined : rangeAt(cursor, cursor.node);
     rows[at + Column.After] = this.nodes.length;
-    if (!range?.name) return;
+    if (range === null || range?.name === null) return;
     rows[at + Column.ValueStart] = rows[at + Column.End];
-    rows[at + Column.ValueEnd] = range.start - origin;
-    rows[at + Column.End] = range.end - origin;
+    rows[at + Column.ValueEnd] = (range?.start ?? start) - origin;
+    rows[at + Column.End] = (range?.end ?? cursor.markupEnd!) - origin;
   }
 
   /** After the last node: makes the document cover them all, and gives spare room back. */
@@ -128,6 +145,7 @@ export class SourceMap {
     this.rows.set([0, end, -1, -1, -1, -1, length]);
     this.rows = this.rows.slice(0, length * Column.Count);
     this.attributeRanges = this.attributeRanges.slice(0, this.attributesEnd);
+    [this.nodes, this.values, this.attributes] = [this.nodes.slice(), this.values.slice(), this.attributes.slice()];
   }
 
   private store(range: XmlRange | null | undefined, numbers: Int32Array, at: number): void {
@@ -142,12 +160,14 @@ export class SourceMap {
     numbers[at + 1] = span === null ? -1 : span.end - this.origin;
   }
 
+  private loadSpan(numbers: Int32Array, at: number): XmlSpan | null {
+    return numbers[at] < 0 ? null : { start: this.origin + numbers[at], end: this.origin + numbers[at + 1] };
+  }
+
   private load(numbers: Int32Array, at: number): XmlRange | null {
-    const { origin } = this;
-    const spanAt = (index: number): XmlSpan | null =>
-      numbers[index] < 0 ? null : { start: origin + numbers[index], end: origin + numbers[index + 1] };
-    const whole = spanAt(at);
-    return whole && { ...whole, name: spanAt(at + Column.NameStart), value: spanAt(at + Column.ValueStart) };
+    const whole = this.loadSpan(numbers, at);
+    const name = this.loadSpan(numbers, at + Column.NameStart);
+    return whole && { start: whole.start, end: whole.end, name, value: this.loadSpan(numbers, at + Column.ValueStart) };
   }
 
   rangeOfRow(row: number): XmlRange | null {
@@ -156,6 +176,10 @@ export class SourceMap {
 
   /** The range of a row's attribute, by its index as it was loaded. */
   rangeOfAttribute(row: number, index: number): XmlRange | null {
+    const flat = this.attributes[row];
+    // An editor adds attributes that have no line.
+    if (flat === null ? this.nodes[row].nodeType === DomType.Element : flat[index * Flat.Count + Flat.Line] === 0)
+      return null;
     return this.load(this.attributeRanges, this.at(row, Column.Attributes) + index * RANGE_LENGTH);
   }
 

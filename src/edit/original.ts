@@ -1,15 +1,18 @@
 import { XmlError } from "../core/errors.js";
-import type { Name } from "../core/names.js";
+import { entryOf } from "../core/maps.js";
+import { type Name, nameOf } from "../core/names.js";
 import type { ResolvedSettings } from "../core/settings.js";
 import { quote } from "../core/strings.js";
-import { type Facts, Flat, type FlatAttributes, SPELLING, type Spelling } from "../dom/facts.js";
-import { FLAT, LightElement, locationOf, NAME } from "../dom/light-nodes.js";
+import { noteRelinked } from "../dom/edits.js";
+import { DOUBLE_QUOTED, type Facts, Flat, type FlatAttributes, SPELLING, type Spelling } from "../dom/facts.js";
+import { FLAT, flatAttributesOf, LightElement, locationOf, NAME } from "../dom/light-nodes.js";
 import { type AnyNode, DomType, isCharacterData, nodeNameOf } from "../dom/nodes.js";
 import { Column, type SourceMap } from "../dom/source-map.js";
 import type { Entities } from "../text/dtd/entities.js";
 import type { Encoding } from "../writer/encodings.js";
 import type { Habits } from "./print/habits.js";
 import type { SourceCopy } from "./print/source-copy.js";
+import type { NamedAttribute } from "./targets.js";
 
 /** What is known of a source, whether it is edited whole or record by record. */
 export interface Source {
@@ -32,7 +35,8 @@ export const enum Changed {
 }
 
 function hasSameAttributes(element: AnyNode, flat: FlatAttributes | null): boolean {
-  if (element instanceof LightElement && element[FLAT] !== null) return true;
+  if (element instanceof LightElement && element[FLAT] !== null)
+    return element[FLAT] === flat || element[FLAT].length === 0;
   const { attributes } = element;
   if (attributes.length * Flat.Count !== (flat?.length ?? 0)) return false;
   for (let index = 0, at = 0; index < attributes.length; index++, at += Flat.Count) {
@@ -53,6 +57,8 @@ const keyOf = (node: AnyNode): string =>
 
 /** A tree as it was loaded, for a comparison with what it is now. Nothing watches the edits. */
 export class Original {
+  /** For each list of attributes that `settingFlat` has changed: what it was. */
+  private formerLists: Map<FlatAttributes, FlatAttributes> | null = null;
   private suppliers: Map<number, string> | null = null;
 
   constructor(
@@ -69,6 +75,11 @@ export class Original {
   offset(row: number, column: Column): number {
     const offset = this.map.at(row, column);
     return offset < 0 ? -1 : this.map.origin + offset;
+  }
+
+  attributesOf(row: number): FlatAttributes | null {
+    const flat = this.map.attributes[row];
+    return flat && (this.formerLists?.get(flat) ?? flat);
   }
 
   after(row: number): number {
@@ -106,7 +117,7 @@ export class Original {
     if (type === DomType.Doctype || type === DomType.Instruction) return keyOf(node) !== was;
     if (type !== DomType.Element) return type !== DomType.EntityReference && node.data !== was;
     const name = node instanceof LightElement ? node[NAME].qualified : nodeNameOf(node);
-    return name !== (was as Name).qualified || !hasSameAttributes(node, this.map.attributes[row]);
+    return name !== (was as Name).qualified || !hasSameAttributes(node, this.attributesOf(row));
   }
 
   /** Whether two siblings, the second right after the first, have a reference to an entity in common. */
@@ -128,6 +139,29 @@ export class Original {
       for (let each = from; each < to; each++) suppliers.set(each, name);
     }
     return suppliers;
+  }
+
+  /**
+   * The change that sets a plain attribute of an element whose attributes have no nodes yet, and makes none, which is
+   * several times quicker. Null where that will not do.
+   */
+  settingFlat({ element, localName, uri }: NamedAttribute, value: string): (() => void) | null {
+    const flat = flatAttributesOf(element);
+    if (flat === null || uri !== "" || localName === "xmlns") return null;
+    return () => {
+      const own = flatAttributesOf(element)!;
+      const at = own.findIndex((each, index) => index % Flat.Count === 0 && (each as Name).qualified === localName);
+      if (at >= 0 && own[at + Flat.Value] === value) return;
+      if (own.length > 0) entryOf((this.formerLists ??= new Map()), own, () => own.slice());
+      const entry = [nameOf(localName), "", value, 0, 0, DOUBLE_QUOTED];
+      if (own.length === 0) (element as unknown as LightElement)[FLAT] = entry;
+      else if (at < 0) own.push(...entry);
+      else {
+        own[at + Flat.Value] = value;
+        own[at + Flat.Spelling] = { ...(own[at + Flat.Spelling] as Spelling), isDefault: false, unresolved: null };
+      }
+      noteRelinked(element.ownerDocument!);
+    };
   }
 
   /** Throws if an entity has supplied the node. */

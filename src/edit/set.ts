@@ -94,7 +94,7 @@ export function setting(target: AnyNode | NamedAttribute, value: unknown, origin
   original.checkEditable(type === DomType.Attribute ? element : node);
   const change =
     "element" in target
-      ? settingNamed(target, text, (prefixes ??= new TagPrefixes(element)))
+      ? (original.settingFlat(target, text) ?? settingNamed(target, text, (prefixes ??= new TagPrefixes(element))))
       : settingNode(node, text, original);
   return prefixes === undefined ? change : () => (prefixes!.declare(), change());
 }

@@ -48,6 +48,16 @@ export class Search {
     const { program, context, options } = this;
     const branches = branchesOf(program.root);
     if (!branches.some(mayAddAttribute)) return this.nodes();
+    const [{ origin, steps }] = branches as LocationPath[];
+    // The usual edit of a record needs no search.
+    if (
+      branches.length === 1 &&
+      origin === "context" &&
+      steps.length === 1 &&
+      program.prefixes.length === 0 &&
+      context.nodeType === DomType.Element
+    )
+      return [{ element: context, prefix: "", localName: steps[0].test.localName!, uri: "" }];
     const bindings = new Bindings(program, options, () => scopeAt(context), false);
     return branches.flatMap((branch): readonly (AnyNode | NamedAttribute)[] => {
       if (!mayAddAttribute(branch)) return this.nodes(branch);

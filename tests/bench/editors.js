@@ -16,12 +16,23 @@ async function* inChunks(bytes) {
   for (let start = 0; start < bytes.length; start += 65536) yield bytes.subarray(start, start + 65536);
 }
 
+/** A path to the elements without child elements that have the rarest name. */
+function rarest({ loadDocument, selectNodes }, text) {
+  const counts = new Map();
+  for (const { nodeName } of selectNodes(loadDocument(text), "//*[not(*)]"))
+    counts.set(nodeName, (counts.get(nodeName) ?? 0) + 1);
+  const [[name, count]] = [...counts].sort((one, other) => one[1] - other[1]);
+  return `//${count > 1000 ? "none" : name}`;
+}
+
 async function rewriting({ text }, pathFor) {
   const library = await ours();
-  const path = pathFor("/*".repeat(recordDepth(library, text) + 1));
+  const path = pathFor(library, text);
   return async ({ bytes }) => {
     let length = 0;
-    for await (const chunk of library.rewrite(inChunks(bytes), path, (record) => record.set("@mark", "1")))
+    for await (const chunk of library.rewrite(inChunks(bytes), path, (record) => record.set("@mark", "1"), {
+      optional: true,
+    }))
       length += chunk.length;
     return length;
   };
@@ -44,8 +55,9 @@ export const EDITORS = {
       return Buffer.from(new XMLSerializer().serializeToString(document)).length;
     };
   },
-  "rewrite, one match": (input) => rewriting(input, (records) => `${records}[1]`),
-  "rewrite, a set in each record": (input) => rewriting(input, (records) => records),
+  "rewrite, few matches": (input) => rewriting(input, rarest),
+  "rewrite, a set in each record": (input) =>
+    rewriting(input, (library, text) => "/*".repeat(recordDepth(library, text) + 1)),
   async "a generator over nodesOf, and writeNode"({ text }) {
     const library = await ours();
     const { createWriter, nodesOf, readerFrom, XmlNodeType, XmlTextReader } = library;
@@ -54,7 +66,9 @@ export const EDITORS = {
       let level = 0;
       for (const node of nodes) {
         const isElement = node.nodeType === XmlNodeType.Element;
-        yield isElement && level === depth ? { ...node, attributes: [...node.attributes, { name: "mark", value: "1" }] } : node;
+        yield isElement && level === depth
+          ? { ...node, attributes: [...node.attributes, { name: "mark", value: "1" }] }
+          : node;
         level += isElement && !node.isEmptyElement ? 1 : node.nodeType === XmlNodeType.EndElement ? -1 : 0;
       }
     }

@@ -164,7 +164,10 @@ const WORK = {
   async "Records rewritten for a slow consumer"(size) {
     let length = 0;
     const sink = new Writable({ write: (chunk, _, done) => setImmediate(done, void (length += chunk.length)) });
-    await pipeline(rewrite(asStream(records(size)), "//item", (item) => item.set("price", 0)), sink);
+    await pipeline(
+      rewrite(asStream(records(size)), "//item", (item) => item.set("price", 0)),
+      sink,
+    );
     return `${megabytes(length)} MB written`;
   },
   "Rows from an async iterable to a slow sink"(size) {

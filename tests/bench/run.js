@@ -38,7 +38,7 @@ const OBJECT_PEERS = ["fast-xml-parser, objects", "xml2js", "txml"];
 const PAIRS = ["two readers in turn", "two readers, one after the other"];
 const COPY = "writeNode from text";
 const REWRITES = [
-  ["rewrite, one match", "text, bytes"],
+  ["rewrite, few matches", "text, bytes"],
   ["rewrite, a set in each record", "text, bytes"],
   ["rewrite, a set in each record", "a generator over nodesOf, and writeNode"],
 ];
@@ -97,9 +97,13 @@ addRatio("", races, "text, mixed use", "saxes");
 addRatio("", races, "text, bytes", ".NET");
 addRatio("", races, "loadDocument", "xmldom");
 const trees = files.map(
-  (file) => new Map(["loadDocument", "editDocument", "xmldom"].filter(isWanted).map((name) => [name, treeMemory(name, file)])),
+  (file) =>
+    new Map(["loadDocument", "editDocument", "xmldom"].filter(isWanted).map((name) => [name, treeMemory(name, file)])),
 );
-for (const pair of [["loadDocument", "xmldom"], ["editDocument", "loadDocument"]]) {
+for (const pair of [
+  ["loadDocument", "xmldom"],
+  ["editDocument", "loadDocument"],
+]) {
   addRatio("Heap held by one tree: ", trees, ...pair, (ours, theirs) => theirs.held / ours.held);
   addRatio("Peak memory for one tree: ", trees, ...pair, (ours, theirs) => theirs.peak / ours.peak);
 }

@@ -9,6 +9,8 @@ const [name, file] = process.argv.slice(2);
 const text = readFileSync(file, "utf8");
 
 function heapInUse() {
+  // The second collection waits for the first to free its buffers.
+  globalThis.gc();
   globalThis.gc();
   const { heapUsed, arrayBuffers } = process.memoryUsage();
   return heapUsed + arrayBuffers;

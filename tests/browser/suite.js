@@ -8,6 +8,7 @@ import {
   XmlNodeReader,
   XmlTextReader,
 } from "xml-node-reader";
+import { editDocument, rewrite } from "xml-node-reader/edit";
 import { assertSameNodes, backends } from "xml-node-reader/testing";
 import { createWriter } from "xml-node-reader/writer";
 import { contract } from "../reader/contract.js";
@@ -47,6 +48,19 @@ const XML = `<r xmlns:p="urn:p"><i k="1"><p:v>10</p:v></i><!--c--><i k="2"><p:v>
 
 it("a DOMParser tree reads as its text does", () =>
   assertSameNodes(new XmlNodeReader(parse(XML)), new XmlTextReader(XML)));
+
+it("an edit changes nothing else, in a whole document and on a stream", async () => {
+  const bytesOf = (value) =>
+    Uint8Array.from(`<?xml version='1.0' encoding='Shift_JIS'?><a>\xED\x40\r\n<b>${value}</b></a>`, (char) =>
+      char.charCodeAt(0),
+    );
+  const editor = editDocument(bytesOf("1"));
+  editor.set("//b", "日");
+  const chunks = [];
+  for await (const chunk of rewrite(new Response(bytesOf("1")), "//b", (record) => record.set(".", "日")))
+    chunks.push(...chunk);
+  expect([[...editor.toBytes()], chunks]).toEqual([[...bytesOf("\x93\xFA")], [...bytesOf("\x93\xFA")]]);
+});
 
 it("XPath agrees with the browser's own", () => {
   const tree = parse(XML);

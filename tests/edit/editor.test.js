@@ -3,7 +3,9 @@ import { describe, expect, it } from "vitest";
 import { compileSchema } from "xml-node-reader/schema";
 import {
   createReader,
+  rangeOf,
   readObject,
+  selectNodes,
   one,
   shape,
   selectElement,
@@ -141,6 +143,12 @@ describe("set", () => {
     const set = (editor) => editor.set("/a/@n:k", 1, { namespaces: { n: "urn:n" } });
     expect(edited('<a xmlns:own="urn:n"/>', set)).toBe('<a xmlns:own="urn:n" own:k="1"/>');
     expect(edited("<a/>", set)).toBe('<a xmlns:n="urn:n" n:k="1"/>');
+  });
+
+  it("leaves the other attributes their ranges, and gives a new one none", () => {
+    const editor = editDocument("<a j='1'><b/></a>");
+    editor.set("//*/@k", 2);
+    expect(selectNodes(editor.node, "//@*").map((node) => rangeOf(node)?.start)).toEqual([3, undefined, undefined]);
   });
 
   it("counts its matches, and takes nodes", () => {

@@ -37,6 +37,7 @@ const MODULES = {
   testing: "xml-node-reader/testing",
   schema: "xml-node-reader/schema",
   writer: "xml-node-reader/writer",
+  edit: "xml-node-reader/edit",
 };
 const NAMED = { Decimal: "decimal.js", Document: "@xmldom/xmldom" };
 const lines = (modules, line) =>

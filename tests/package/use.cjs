@@ -1,5 +1,5 @@
 // What a program does with the installed package. Each host gives this the entry points in its own way.
-module.exports = function use({ main, node, testing, schema, Decimal, Document }) {
+module.exports = function use({ main, node, testing, schema, edit, Decimal, Document }) {
   const korean = Uint8Array.from('<?xml version="1.0" encoding="euc-kr"?><p>\x8c\x63</p>', (char) =>
     char.charCodeAt(0),
   );
@@ -9,6 +9,8 @@ module.exports = function use({ main, node, testing, schema, Decimal, Document }
   const types = schema.compileSchema(
     '<schema xmlns="http://www.w3.org/2001/XMLSchema"><element name="n" type="int"/></schema>',
   );
+  const editor = edit.editDocument("<r k='1' />");
+  editor.set("/r/@k", 2);
   let failure;
   try {
     main.createReader("<r>");
@@ -24,6 +26,7 @@ module.exports = function use({ main, node, testing, schema, Decimal, Document }
     main.readObject(main.createReader("<r><n>&eacute;</n></r>", { entities: main.htmlEntities }), { n: "string" }).n,
     [
       document instanceof Document,
+      editor.toString() === "<r k='2' />",
       file instanceof main.XmlReader,
       failure instanceof main.XmlError,
       schema.validate("<n>x</n>", types)[0] instanceof main.XmlValidationError,

@@ -1,6 +1,8 @@
-// Checks real schema sets with their documents, through the command: npm run test:families -- ARCHIVE
+// Checks real schema sets with their documents, through the command and the editor: npm run test:families -- ARCHIVE
 import { spawnSync } from "node:child_process";
+import { readFileSync } from "node:fs";
 import { resolve } from "node:path";
+import { checkUnchanged } from "../support/edits.js";
 import { openFamilies } from "./family-list.js";
 
 const COMMAND = resolve(import.meta.dirname, "../../dist/cli/main.js");
@@ -14,5 +16,6 @@ for (const { name, schemas, documents, catalogs, tolerate } of openFamilies(proc
   const { status, stderr } = spawnSync(process.execPath, args, { encoding: "utf8", input: "<no-such-root/>" });
   const isRight = documents.length > 0 ? status === 0 && stderr === "" : /^<stdin>.*does not declare/.test(stderr);
   console.log(`${isRight ? "ok" : "FAILED"}  ${name}: ${documents.length} documents${isRight ? "" : `\n${stderr}`}`);
+  for (const path of documents) await checkUnchanged(readFileSync(path));
   if (!isRight) process.exitCode = 1;
 }

@@ -37,12 +37,13 @@ export const isGap = (part: Gap | Item | undefined): part is Gap => part !== und
 /** The line break and indentation that the text ends with at `end`, or `""`. */
 export function lineStartIn(text: string, end = text.length): string {
   let at = end;
-  while (text[at - 1] === " " || text[at - 1] === "\t") at--;
-  if (text[at - 1] === "\n") return text.slice(text[at - 2] === "\r" ? at - 2 : at - 1, end);
-  return text[at - 1] === "\r" ? text.slice(at - 1, end) : "";
+  let code = 0;
+  while (at > 0 && ((code = text.charCodeAt(--at)) === 0x20 || code === 0x09));
+  if (code === 0x0a) return text.slice(at > 0 && text.charCodeAt(at - 1) === 0x0d ? at - 1 : at, end);
+  return code === 0x0d ? text.slice(at, end) : "";
 }
 
-export const indentOf = (lineStart: string): string => lineStart.replace(/^[\r\n]+/, "");
+export const indentOf = (lineStart: string): string => lineStart.slice(lineStart.startsWith("\r\n") ? 2 : 1);
 
 const LINE_END = /^[ \t]*(?:\r\n|\r|\n)/;
 

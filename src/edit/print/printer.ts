@@ -70,7 +70,10 @@ export class Printer {
   /** Takes in the tree to print. `changes` are those of its nodes. */
   begin(original: Original, changes: Uint8Array, output: Pieces): void {
     this.tags.closeAll();
-    [this.original, this.changes, this.output, this.parents] = [original, changes, output, null];
+    this.original = original;
+    this.changes = changes;
+    this.output = output;
+    this.parents = null;
   }
 
   /** Prints the children of a document, with the source before and after them. */
@@ -128,7 +131,7 @@ export class Printer {
     const indent =
       lineStart !== ""
         ? indentOf(lineStart)
-        : row < 0 || isMoved || around.isMoved
+        : row < 0 || isMoved || around.isMoved || node.nodeType !== DomType.Element
           ? around.indent
           : this.indentAt(row);
     const oldStart = isMoved && lineStart !== "" && !isAmongText ? this.lineStartOf(row) : "";
@@ -163,13 +166,19 @@ export class Printer {
     );
     if (row < 0) return this.visitNew(visit);
     const isChanged = (change & Changed.Itself) !== 0;
-    const [start, end] = [original.offset(row, Column.Start), original.offset(row, Column.End)];
-    const [contentStart, contentEnd] = [original.offset(row, Column.ValueStart), original.offset(row, Column.ValueEnd)];
+    const start = original.offset(row, Column.Start);
+    const end = original.offset(row, Column.End);
+    const contentStart = original.offset(row, Column.ValueStart);
+    const contentEnd = original.offset(row, Column.ValueEnd);
     const isPatched = isChanged || lacksDeclaration || reindent !== null || !tags.hasDefaults;
     const rest = isPatched ? tags.printChanged(node, row, original, output, reindent) : start;
-    const rebinds = !isRebound && (lacksDeclaration || (isChanged && this.hasOtherDeclarations(node, row)));
+    const rebinds =
+      !isRebound && (lacksDeclaration || (isChanged && tags.hasOtherDeclarations(original.attributesOf(row))));
     const inside = rebinds ? { ...visit, isRebound: true } : visit;
-    const tasks = this.contentOf(inside, contentStart, contentEnd);
+    const isContentSame = change === Changed.Itself && !inside.isRebound && contentStart < contentEnd;
+    const tasks = isContentSame
+      ? [{ start: contentStart, end: contentEnd }]
+      : this.contentOf(inside, contentStart, contentEnd);
     const name = nodeNameOf(node);
     if (contentStart >= 0) {
       const { qualified } = original.map.values[row] as Name;
@@ -196,16 +205,6 @@ export class Printer {
     this.output.add(start + (isEmpty ? this.source.habits.emptyEnd : ">"));
     tasks.push(isEmpty ? "" : `</${nodeNameOf(node)}>`, CLOSE);
     return tasks;
-  }
-
-  private hasOtherDeclarations(element: AnyNode, row: number): boolean {
-    const now = Array.from(element.attributes, (each) => `${nodeNameOf(each)} ${each.value}`);
-    const flat = this.original.map.attributes[row] ?? [];
-    const was = flat.flatMap((each, at) =>
-      at % Flat.Count === 0 ? `${(each as Name).qualified} ${flat[at + Flat.Value] as string}` : [],
-    );
-    const declarationsIn = (all: string[]) => all.filter((each) => each.startsWith("xmlns")).join("\0");
-    return declarationsIn(now) !== declarationsIn(was);
   }
 
   /** The namespace that the source has for a prefix at a row, unless that is declared around the tree. */
@@ -238,7 +237,12 @@ export class Printer {
       row >= 0 &&
       (changes[row] & Changed.Children) === 0 &&
       !parent.isRebound &&
-      !rows.some((each) => changes[each] !== 0 && nodes[each].nodeType !== DomType.Element)
+      !rows.some(
+        (each) =>
+          changes[each] !== 0 &&
+          nodes[each].nodeType !== DomType.Element &&
+          !(rows.length === 1 && isText(nodes[each])),
+      )
     )
       return this.aroundChanges(parent, rows, start, end);
 

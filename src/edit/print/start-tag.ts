@@ -1,10 +1,9 @@
-import { bindingFault, declarationName, type Name, prefixesIn, Role, XSI_NAMESPACE } from "../../core/names.js";
-import type { XmlRange } from "../../core/range.js";
+import { bindingFault, declarationName, type Name, nameOf, prefixesIn, Role, XSI_NAMESPACE } from "../../core/names.js";
 import type { Scope } from "../../core/scope.js";
 import type { Slot } from "../../core/slot.js";
 import { quote } from "../../core/strings.js";
 import { ElementReader } from "../../dom/elements.js";
-import { type Facts, Flat, LOADED_FROM, type Spelling } from "../../dom/facts.js";
+import { type Facts, Flat, type FlatAttributes, LOADED_FROM, type Spelling } from "../../dom/facts.js";
 import { type AnyNode, isCharacterData } from "../../dom/nodes.js";
 import { Column } from "../../dom/source-map.js";
 import { Prefixes } from "../../reader/markup/prefixes.js";
@@ -74,6 +73,17 @@ export class StartTags {
     this.prefixes.close();
   }
 
+  /** Whether the open element declares anything else than it did with these attributes. */
+  hasOtherDeclarations(flat: FlatAttributes | null): boolean {
+    let [now, was] = ["", ""];
+    for (const { name, value } of this.attributes) if (name.startsWith("xmlns")) now += `${name} ${value}\0`;
+    for (let at = 0; flat !== null && at < flat.length; at += Flat.Count) {
+      const { qualified } = flat[at] as Name;
+      if (qualified.startsWith("xmlns")) was += `${qualified} ${flat[at + Flat.Value] as string}\0`;
+    }
+    return now !== was;
+  }
+
   /** An error, or a wait for the source, may have left elements open. */
   closeAll(): void {
     while (this.depth > 0) this.close();
@@ -138,7 +148,8 @@ export class StartTags {
     for (const { name, value } of this.attributes) {
       checkName(element, name);
       checkSpace(element, name, value);
-      const key = name.replace(/^.*:/, (prefix) => `${this.prefixes.uriOf(prefix.slice(0, -1))} `);
+      const { prefix, localName } = nameOf(name);
+      const key = prefix === "" ? name : `${this.prefixes.uriOf(prefix)} ${localName}`;
       if (seen.size === seen.add(key).size)
         throw errorAt(element, "DUPLICATE_ATTRIBUTE", `The attribute ${quote(name)} appears twice`);
     }
@@ -159,7 +170,7 @@ export class StartTags {
   printChanged(element: AnyNode, row: number, original: Original, output: Pieces, reindent: Reindent | null): number {
     const { map, source } = original;
     const { copy } = source;
-    const flat = map.attributes[row] ?? [];
+    const flat = original.attributesOf(row) ?? [];
     const { qualified } = this.elements.node.name;
     const isRenamed = qualified !== (map.values[row] as Name).qualified;
     this.checkAttributes(element);
@@ -167,8 +178,10 @@ export class StartTags {
     if (isRenamed) output.add(`<${this.speller.markup(qualified)}`);
     else output.copy(original.offset(row, Column.Start), at);
 
-    const left = new Map(this.attributes.map((each) => [each.name, each]));
-    let last: (XmlRange & { readonly space: string }) | null = null;
+    const left = new Map<string, Attribute>();
+    for (const each of this.attributes) left.set(each.name, each);
+    /** The white space before the last attribute so far. */
+    let lastSpace: string | null = null;
     for (let index = 0; index < flat.length; index += Flat.Count) {
       const name = (flat[index] as Name).qualified;
       const range = map.rangeOfAttribute(row, index / Flat.Count);
@@ -183,11 +196,11 @@ export class StartTags {
       }
       const { start, end } = range.value!;
       const space = copy.slice(at, range.start);
-      last = { ...range, space: reindent?.(space) ?? space };
+      lastSpace = reindent?.(space) ?? space;
       if (attribute !== undefined) {
         left.delete(name);
-        if (last.space !== space) output.add(last.space);
-        output.copy(last.space === space ? at : range.start, isSame ? end : start);
+        if (lastSpace !== space) output.add(lastSpace);
+        output.copy(lastSpace === space ? at : range.start, isSame ? end : start);
         if (!isSame)
           output.add(this.speller.value(element, attribute.value, copy.slice(end, end + 1), attribute.unresolved));
         output.copy(end, range.end);
@@ -195,8 +208,8 @@ export class StartTags {
       at = range.end;
     }
     for (const attribute of left.values()) {
-      const mark = last === null ? source.habits.quote : copy.slice(last.end - 1, last.end);
-      output.add((lineStartIn(last?.space ?? "") || " ") + this.spell(element, attribute, mark));
+      const mark = lastSpace === null ? source.habits.quote : copy.slice(at - 1, at);
+      output.add((lineStartIn(lastSpace ?? "") || " ") + this.spell(element, attribute, mark));
     }
     return at;
   }

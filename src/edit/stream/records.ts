@@ -3,7 +3,7 @@ import type { Advice } from "../../core/advice.js";
 import { isSpace } from "../../core/chars.js";
 import { type Cursor, STARVED } from "../../core/cursor.js";
 import { NotSupportedError } from "../../core/errors.js";
-import { isTextual, NodeKind, State } from "../../core/node-type.js";
+import { NodeKind, State } from "../../core/node-type.js";
 import type { ResolvedSettings } from "../../core/settings.js";
 import type { Slot } from "../../core/slot.js";
 import { quote } from "../../core/strings.js";
@@ -126,27 +126,27 @@ export class Records implements Source {
         const isMatch = this.chooser!.matches();
         this.isUntested = false;
         if (isMatch === true) return ++this.count > 0;
-        this.passTag(walk.cursor);
+        this.passStartTag(walk.cursor);
       }
       for (; node.isPartial === true; this.passed = cursor.markupEnd!) cursor.nextChunk!();
       if (this.isAtLeftovers() || !walk.advance()) return false;
       if (this.encoding === undefined) this.open(node);
-      if (node.kind === NodeKind.Element) {
+      const { kind } = node;
+      if (kind === NodeKind.Element) {
         this.chooser ??= this.begin();
         this.isUntested = true;
-      } else if (node.kind === NodeKind.EndElement) this.passTag(cursor);
-      else {
-        if (node.kind !== NodeKind.Whitespace && (isTextual(node.kind) || node.kind === NodeKind.EntityReference))
-          this.hasText[node.depth] = true;
+      } else if (kind !== NodeKind.Whitespace || node.depth === 0) {
+        if (kind === NodeKind.EndElement) this.onTag?.(cursor);
+        else if (kind <= NodeKind.EntityReference) this.hasText[node.depth] = true;
         this.passed = cursor.markupEnd!;
       }
     }
   }
 
-  private passTag(cursor: Cursor): void {
+  private passStartTag(cursor: Cursor): void {
     const { node } = cursor;
     this.onTag?.(cursor);
-    this.passed = cursor.markupEnd!;
+    if (node.isEmpty) this.passed = cursor.markupEnd!;
     this.hasText[node.depth + 1] = null;
     const wanted = this.count === 0 && this.cause === "" ? this.names.get(node.name.folded) : undefined;
     if (wanted !== undefined) this.noteNearMiss(wanted, node);
