@@ -26,7 +26,7 @@ const COMMANDS = {
   remove: { operands: ["XPATH", "FILE..."], flags: EDIT_FLAGS },
   split: { operands: ["XPATH", "FILE"], flags: ["records", "output", "var", "optional"] },
   check: { operands: ["FILE..."], flags: ["schema", "valid", "root", "ext"] },
-  types: { operands: ["FILE..."], flags: ["root", "as", "extensions", "output", "schema"] },
+  types: { operands: ["FILE..."], flags: ["root", "as", "extensions", "plain", "output", "schema"] },
 };
 
 export type Command = keyof typeof COMMANDS;
@@ -69,6 +69,7 @@ const OPTIONS: NonNullable<ParseArgsConfig["options"]> = {
   minify: { type: "boolean" },
   hex: { type: "boolean" },
   extensions: { type: "boolean" },
+  plain: { type: "boolean" },
   csv: { type: "boolean" },
   tree: { type: "boolean" },
   count: { type: "boolean" },

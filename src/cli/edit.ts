@@ -1,4 +1,3 @@
-import type { Element } from "@xmldom/xmldom";
 import { pipeline } from "node:stream/promises";
 import { createGzip } from "node:zlib";
 import { editDocument } from "../edit/edit-document.js";
@@ -82,15 +81,15 @@ class Edit {
     options: XmlEditorOptions,
   ): Edited {
     const program = programFor(records);
-    let count = 0;
+    const matches = { expression: this.invocation.operands[0], count: 0 };
     // As for `select`, only `maxNodes` bounds what one match may hold.
     const found = new Records(source, program, streamedPaths(program, false), {
       ...options,
       settings: { maxRecordLength: Infinity, ...options.settings },
     });
-    const edit = (record: XmlEditor<Element>) => void (count += this.apply(record, target, { optional: true }));
+    const edit = (record: XmlEditor) => void (matches.count += this.apply(record, target, { optional: true }));
     const rewrite = new Rewrite(found, edit, extent);
-    found.missed = () => (count === 0 ? this.invocation.operands[0] : null);
+    found.target = matches;
     return { chunks: outputOf(rewrite), hasChanges: () => rewrite.hasChanges };
   }
 

@@ -80,6 +80,7 @@ ${SCHEMA_FLAGS}`,
     "Write TypeScript types and shapes for a schema, WSDL or DTD",
     `  --root NAME                   Only this element and what it needs; may be given several times
   --as TYPE=KIND                Read a simple type as another, such as decimal=string; * stands for all
+  --plain                       Objects that are written as the same document after JSON or any other copy
   --extensions                  Keep the attributes that an xsi:type adds to an element of a built-in type
   -o, --output PATH             Where to write the module; without it, to standard output`,
     "types order.xsd --output order.ts",

@@ -14,7 +14,12 @@ export async function types({ flags, settings }: Invocation): Promise<Exit> {
     ...(flags.catalog ?? []),
   ]);
   const code = asUsage(() =>
-    generateTypes(settings.schema!, { roots: flags.root, kinds, extensions: flags.extensions }),
+    generateTypes(settings.schema!, {
+      roots: flags.root,
+      kinds,
+      extensions: flags.extensions,
+      plain: flags.plain === true,
+    }),
   );
   await save(Readable.from([Buffer.from(code)]), destination);
   return Exit.Success;

@@ -156,6 +156,17 @@ export function formatChecked(value: unknown, type: string | undefined, qualify?
     own === "QName" && atom === own && qualify
       ? qualify(value as XmlQualifiedName)
       : atom && formatAtom(value, own, atom);
+  if (
+    text === undefined &&
+    atom?.endsWith("Binary") &&
+    typeof value === "object" &&
+    value !== null &&
+    ("0" in value || "data" in value)
+  )
+    throw new WrongValue(
+      `The type "${atom}" takes bytes or their text, and these look like bytes that have been through JSON. Turn them back with ` +
+        `Uint8Array.from(${"0" in value ? "Object.values(value)" : "value.data"}), or generate the types with the option \`plain\`.`,
+    );
   if (text === undefined)
     throw new WrongValue(`${atom ? `The type "${atom}"` : "A writer"} does not take ${describe(value)}.`);
   // What does not read back is refused, with the reader's own reason.

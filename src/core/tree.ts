@@ -17,6 +17,9 @@ export interface XmlTree {
  */
 export const scopesOfData = new WeakMap<object, Bindings>();
 
+/** @internal For the result of `readObject`: the prefixes that some part of it uses for another namespace than its element does. */
+export const reboundInData = new WeakMap<object, readonly string[]>();
+
 export function isTree(value: unknown): value is XmlTree {
   const tree = value as Partial<XmlTree> | null | undefined;
   return typeof tree?.name === "string" && Array.isArray(tree.children);

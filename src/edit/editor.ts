@@ -4,16 +4,25 @@ import type { XmlWritable } from "../convert/values.js";
 import { XmlError } from "../core/errors.js";
 import { describe } from "../core/strings.js";
 import { handOut } from "../dom/edits.js";
-import { type AnyNode, type DomNode, isNode } from "../dom/nodes.js";
-import { programFor, type XPathExpression } from "../xpath/expression.js";
+import { type AnyNode, type DomNode, DomType, isNode } from "../dom/nodes.js";
+import type { InputFor, XmlDataInput } from "../objects/input.js";
+import type { XmlKind } from "../objects/types.js";
+import { programFor } from "../xpath/expression.js";
+import { describeNode, errorAt } from "./checks.js";
 import { checkMarkup, type XmlMarkup } from "./markup.js";
-import { checkEditOptions, EDIT_OPTIONS, laidOver, type XmlEditOptions } from "./options.js";
+import {
+  checkEditOptions,
+  EDIT_OPTIONS,
+  laidOver,
+  UPDATE_OPTIONS,
+  type XmlEditOptions,
+  type XmlTarget,
+  type XmlUpdateOptions,
+} from "./options.js";
 import { type Change, setting } from "./set.js";
 import { type NamedAttribute, Search } from "./targets.js";
 import type { EditedTree, Position } from "./tree.js";
-
-/** What to edit: an XPath expression, a node of the editor's document, or several of those nodes. */
-export type XmlTarget = string | XPathExpression | DomNode | readonly DomNode[];
+import { updateNode } from "./update/update.js";
 
 /**
  * Edits a document, and changes nothing else in it. Each call edits every match of its target, and returns how many there
@@ -83,6 +92,28 @@ export class XmlEditor<Start extends Document | Element = Document | Element> {
   /** Removes any node. One that stood alone on its lines takes them with it. */
   remove(target: XmlTarget, options?: XmlEditOptions): number {
     return this.#edit(target, options, false, (nodes) => this.#tree.removing(nodes as AnyNode[]));
+  }
+
+  /**
+   * Makes the editor's node, or the one match of the option `at`, read as `value`, with the fewest changes. A value that reads
+   * the same keeps its spelling, and what the shape does not name stays.
+   */
+  update(value: XmlDataInput, shape?: null, options?: XmlUpdateOptions): void;
+  /** The same by a shape. */
+  update<const Kind extends XmlKind>(value: InputFor<Kind>, shape: Kind, options?: XmlUpdateOptions): void;
+  update(value: unknown, shape?: unknown, options?: XmlUpdateOptions): void {
+    const { at = this.#node as DomNode, ...others } = checkEditOptions(options, UPDATE_OPTIONS);
+    const { namespaces, defaultNamespace } = others;
+    this.#edit(at, others, false, (nodes) => {
+      const [node] = nodes as AnyNode[];
+      if (nodes.length > 1 || (node && node.nodeType !== DomType.Element && !node.documentElement))
+        throw errorAt(
+          node,
+          "UNEXPECTED_NODE",
+          `update needs one element, not ${nodes.length > 1 ? `${nodes.length} matches` : describeNode(node)}`,
+        );
+      return node ? [() => updateNode(this.#tree, node, value, shape, { namespaces, defaultNamespace })] : [];
+    });
   }
 
   /** The edited document, or record. Throws `XmlError` if a change through the DOM cannot be written. */

@@ -17,5 +17,8 @@ export const givenBreaks = new WeakMap<AnyNode, readonly [before: string, after:
 export const isFromLines = (node: AnyNode): boolean =>
   (givenIn.get(node) as GivenLine | undefined)?.isOneOfSeveral === true;
 
+/** The elements whose white space a shape reads, so that none may be added to them or taken away. */
+export const keepsSpace = new WeakSet<AnyNode>();
+
 /** The elements in no namespace that must stay so, and not join the default one as those from `createElement` do. */
 export const withoutNamespace = new WeakSet<AnyNode>();

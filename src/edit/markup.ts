@@ -64,7 +64,7 @@ export class MarkupReader {
   }
 
   /** The top level of some markup. `isGiven` says that its layout is to be kept. */
-  private parse(markup: string, namespaces: Record<string, string>, isGiven: boolean): AnyNode[] {
+  parse(markup: string, namespaces: Record<string, string>, isGiven: boolean): AnyNode[] {
     const { settings, entities: declared } = this.source;
     const entities = markup.includes("&") ? (this.entities ??= this.knownEntities()) : undefined;
     const unresolvedEntities = declared.mayBeIncomplete ? settings.unresolvedEntities : "error";

@@ -6,13 +6,24 @@ import {
   resolveSettings,
   type XmlReaderSettings,
 } from "../core/settings.js";
+import type { DomNode } from "../dom/nodes.js";
 import type { XPathOptions } from "../xpath/evaluate/bindings.js";
 import { checkXPathOptions, XPATH_OPTIONS } from "../xpath/evaluate/options.js";
+import type { XPathExpression } from "../xpath/expression.js";
+
+/** What to edit: an XPath expression, a node of the editor's document, or several of those nodes. */
+export type XmlTarget = string | XPathExpression | DomNode | readonly DomNode[];
 
 /** The options of one edit. */
 export interface XmlEditOptions extends XPathOptions {
   /** Makes it no error if nothing matches. */
   readonly optional?: boolean | undefined;
+}
+
+/** The options of `update`. `namespaces` and `defaultNamespace` are for its shape too, as they are in `readObject`. */
+export interface XmlUpdateOptions extends XmlEditOptions {
+  /** The element to update, if that is not the editor's node. */
+  readonly at?: XmlTarget | undefined;
 }
 
 /** The options of an editor. Those of an edit hold for all its calls. */
@@ -25,9 +36,18 @@ export interface XmlEditorOptions extends XmlEditOptions {
 export const EDIT_OPTIONS: Record<keyof XmlEditOptions, Requirement> = { ...XPATH_OPTIONS, optional: FLAG };
 
 /** @internal */
+export const UPDATE_OPTIONS: Record<keyof XmlUpdateOptions, Requirement> = {
+  ...EDIT_OPTIONS,
+  at: [
+    "an XPath expression or a node",
+    (value: unknown): boolean => typeof value === "string" || typeof value === "object",
+  ],
+};
+
+/** @internal */
 export const EDITOR_OPTIONS: Record<keyof XmlEditorOptions, Requirement> = {
   ...EDIT_OPTIONS,
-  settings: ["an object of a reader's settings", (value) => isTable(value, () => true)],
+  settings: ["an object of a reader's settings", (value: unknown): boolean => isTable(value, () => true)],
 };
 
 /** @internal */

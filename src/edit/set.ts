@@ -19,7 +19,8 @@ export type Change = () => void;
 /** The text and CDATA nodes that XPath sees as this one. */
 export function runOf(node: AnyNode): AnyNode[] {
   const run = [representative(node)];
-  for (let next; isCharacterData(node) && isCharacterData((next = run[run.length - 1].nextSibling));) run.push(next!);
+  for (let next = run[0].nextSibling; isCharacterData(node) && next && isCharacterData(next); next = next.nextSibling)
+    run.push(next);
   return run;
 }
 

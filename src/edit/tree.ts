@@ -22,7 +22,7 @@ export type Position = "setInnerXml" | "append" | "prepend" | "before" | "after"
 
 /** A tree that is being edited: a whole document, or one record of a stream. Its changes are checked before they are made. */
 export abstract class EditedTree {
-  private readonly markup: MarkupReader;
+  readonly markup: MarkupReader;
   /** The document's count of edits after the editor's last call. */
   private knownEdits: number;
 

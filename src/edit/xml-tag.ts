@@ -39,7 +39,7 @@ function unescapable(text: string, before: string, after: string): string {
  * text. So is a string that this tag has made: to put pieces of markup together, join the strings.
  */
 export function xml(parts: TemplateStringsArray, ...values: XmlWritable[]): string {
-  if (!Array.isArray(parts)) throw new TypeError("xml is a template tag, so write xml`…` and not xml(…).");
+  if (typeof parts !== "object") throw new TypeError("xml is a template tag, so write xml`…` and not xml(…).");
   const finder = new MarkupFinder(Infinity);
   let markup = "";
   for (const [index, value] of values.entries()) {

@@ -10,17 +10,33 @@ import type { ObjectOf, StandardSchemaLike, XmlField, XmlShape } from "./types.j
 
 type Nothing = null | typeof nil;
 
-/** `object` keeps a string from passing for a list of its characters. */
-type List<Item> = object & (Iterable<Item> | AsyncIterable<Item>);
+/**
+ * `concat` keeps arrays and strings out of the second case. The compiler would compare an array with it through its iterator, and
+ * stop checking three such levels down.
+ */
+type List<Item> = readonly Item[] | ({ readonly concat?: never } & (Iterable<Item> | AsyncIterable<Item>));
 
 /** What may be written without a shape: data as `readObject` gives it, with values of any type. */
 export type XmlDataInput =
   XmlWritable | typeof nil | { readonly [key: string]: XmlDataInput | List<XmlDataInput> | undefined };
 
-/** An object with these values, in which the keys `Optional` may be left out. */
+/** An object with these values, in which the keys `Optional` may be left out. It is one flat type, for the sake of messages. */
 type Keys<Values, Optional> = {
   readonly [Key in keyof Values as Key extends Optional ? never : Key]: Values[Key];
-} & { readonly [Key in keyof Values as Key extends Optional ? Key : never]?: Values[Key] | undefined };
+} & {
+  readonly [Key in keyof Values as Key extends Optional ? Key : never]?: Values[Key] | undefined;
+} extends infer Both
+  ? { [Key in keyof Both]: Both[Key] } & object
+  : never;
+
+/** An element of text and optional attributes may also be given as its text alone. */
+type OrBare<Values, Optional> =
+  | Keys<Values, Optional>
+  | ("value" extends keyof Values
+      ? Exclude<keyof Values, Optional | "value"> extends never
+        ? Values["value"]
+        : never
+      : never);
 
 /** Whether a key whose value is of this type may be null or empty. */
 type MayLack<Value> = null extends Value
@@ -66,7 +82,8 @@ type Loose<Value, Defaults = unknown> = unknown extends Value
                 ? Value | Date | string
                 : Value extends Decimal
                   ? Value | number | bigint | string
-                  : Value | Keys<{ [Key in keyof Value]: Loose<Value[Key], Defaults> }, OptionalKeys<Value, Defaults>>;
+                  : | Value
+                    | OrBare<{ [Key in keyof Value]: Loose<Value[Key], Defaults> }, OptionalKeys<Value, Defaults>>;
 
 type ByRecipe<Value, Recipe> = Recipe extends { kind: infer Kind }
   ? InputOf<Kind>
@@ -116,7 +133,7 @@ export type InputOf<Kind> = Kind extends "text" | "innerXml" | "outerXml"
               ? ByRecipe<Value, Recipe>
               : Kind extends (text: string) => infer Result
                 ? Result
-                : Keys<
+                : OrBare<
                     { [Key in keyof Kind]: InputOf<Kind[Key]> },
                     { [Key in keyof Kind]: IsOptional<Kind[Key]> extends true ? Key : never }[keyof Kind]
                   >;

@@ -18,6 +18,8 @@ const REQUIREMENTS: Record<keyof ShapeOptions, Requirement> = {
   writable: FLAG,
   pattern: PATTERNS,
   itemPattern: PATTERNS,
+  plain: FLAG,
+  cdata: FLAG,
   requires: STRING,
   order: ["an array of keys", (value) => Array.isArray(value) && areStrings(value)],
   fixed: ["an object", (value) => isTable(value, () => true)],

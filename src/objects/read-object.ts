@@ -1,7 +1,7 @@
 import { STARVED } from "../core/cursor.js";
 import { State } from "../core/node-type.js";
 import { keepSpecimen } from "../core/specimens.js";
-import { scopesOfData, type XmlTree } from "../core/tree.js";
+import { reboundInData, scopesOfData, type XmlTree } from "../core/tree.js";
 import type { DomNode } from "../dom/nodes.js";
 import { openWalk } from "../dom/open-walk.js";
 import { type LoopTarget, records, recordsAsync } from "../reader/move/loops.js";
@@ -13,6 +13,7 @@ import type { Walk } from "../reader/walk/walk.js";
 import { walkOf, XmlReader } from "../reader/xml-reader.js";
 import type { XmlSource, XmlStream } from "../text/source/source.js";
 import { refuseStream } from "../text/xml-text-reader.js";
+import { reboundIn } from "./collect/carried.js";
 import { Absent } from "./collect/match.js";
 import { Plan } from "./compile/plan.js";
 import { recordTarget, recordPaths } from "./record-finder.js";
@@ -64,8 +65,11 @@ function objectHere(walk: Walk, plan: Plan, isOwner: boolean): Step<unknown> {
         while (walk.pass() && isOwner);
         const value = reader.result();
         if (value instanceof Absent) throw value.error;
-        if (scope !== null && typeof value === "object" && value !== null && !scopesOfData.has(value))
+        if (scope !== null && typeof value === "object" && value !== null && !scopesOfData.has(value)) {
           scopesOfData.set(value, scope);
+          const rebound = reboundIn(walk, scope);
+          if (rebound.length > 0) reboundInData.set(value, rebound);
+        }
         return value;
       },
     );

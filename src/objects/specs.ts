@@ -20,6 +20,8 @@ export type KindDetails =
   | { readonly is: "choice"; readonly cases: unknown; readonly by: unknown }
   | { readonly is: "nullable" | "unextended" | "lazy"; readonly inner: unknown }
   | { readonly is: "transform"; readonly inner: unknown; readonly next: unknown; readonly back?: unknown }
+  /** A part of the model of another kind. */
+  | { readonly is: "compiled"; readonly kind: object }
   | { readonly is: "conversion"; readonly conversion: Conversion<unknown> };
 
 export class KindSpec {

@@ -83,10 +83,17 @@ export interface ShapeOptions extends Pick<ObjectOptions, "namespaces" | "defaul
 
   /** Says that the options below give all that a schema asks of a writer. Generated shapes have it. */
   readonly writable?: boolean | undefined;
+  /**
+   * The objects hold in their own keys all that writing needs: `xsi:` attributes under keys such as `"@xsi:type"`, and the
+   * declarations that trees and `otherAttributes` use.
+   */
+  readonly plain?: boolean | undefined;
   /** For writing a type: the XML Schema patterns that its text must match. `100` is then written as `100.00` or `0100`. */
   readonly pattern?: string | readonly string[] | undefined;
   /** The same for each item of a list. */
   readonly itemPattern?: string | readonly string[] | undefined;
+  /** For writing a type: an element's text goes into a CDATA section. */
+  readonly cdata?: boolean | undefined;
   /** For writing fields: which keys must have a value, in the notation of a DTD, such as `"item, (iban | (bank, account?))"`. */
   readonly requires?: string | undefined;
   /** For writing fields: the order of the children's keys, if not that of the fields. An array holds kinds of `content`. */

@@ -54,7 +54,8 @@ function multiByte(name: string): Encoding {
     let isWide = false;
     for (const char of text) {
       const code = bytes.get(char.codePointAt(0)!) ?? char.charCodeAt(0);
-      if (isShifted && isWide !== code > 0xff) output.push(...((isWide = !isWide) ? TO_JIS : TO_ASCII));
+      if (isShifted && isWide !== code > 0xff) output.push(...(isWide ? TO_ASCII : TO_JIS));
+      isWide = isShifted && code > 0xff;
       if (code > 0xff) output.push(isShifted ? (code >> 8) & 0x7f : code >> 8);
       output.push(code & (isShifted ? 0x7f : 0xff));
     }

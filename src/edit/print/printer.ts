@@ -4,7 +4,7 @@ import { END_LINE, type Facts, Flat } from "../../dom/facts.js";
 import { type AnyNode, DomType, isDeclaration, nodeNameOf } from "../../dom/nodes.js";
 import { Column } from "../../dom/source-map.js";
 import { describeNode, errorAt } from "../checks.js";
-import { givenBreaks, givenIn, isFromLines } from "../given.js";
+import { givenBreaks, givenIn, isFromLines, keepsSpace } from "../given.js";
 import { Changed, type Original, type Source } from "../original.js";
 import { type Child, childrenOf, isAdded, joinTexts } from "./children.js";
 import { type Gap, indentOf, isGap, isSpace, isText, type Item, layOut, lineStartIn } from "./layout.js";
@@ -251,7 +251,7 @@ export class Printer {
       row !== 0 && children.find((child) => child.node.nodeType === DomType.Doctype || isDeclaration(child.node));
     if (misplaced)
       throw errorAt(node, "UNEXPECTED_NODE", `An element cannot have ${describeNode(misplaced.node)} as a child`);
-    const { isPreserving } = this.tags;
+    const isPreserving = this.tags.isPreserving || keepsSpace.has(node);
     // New text among old children holds only its neighbours in line, as on a stream, which cannot foresee it.
     const isRefilled = children.every((child) => child.index < 0);
     const isFixed =

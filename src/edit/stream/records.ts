@@ -48,8 +48,8 @@ export class Records implements Source {
   private cause: Advice | string = "";
   /** Whether `habits` may starve. */
   mayWait = true;
-  /** At the end: the expression, if it has had no match. */
-  missed = (): string | null => (this.count === 0 ? this.program.source : null);
+  /** For a caller that edits less than each record: its own expression, and how many matches that has had. */
+  target: { readonly expression: string; count: number } | null = null;
   private readonly scanner: Scanner;
   /** By depth: whether the element that is open above it holds text. Null while none has come, and nobody has looked ahead. */
   private readonly hasText: (boolean | null)[] = [];
@@ -182,8 +182,8 @@ export class Records implements Source {
 
   /** After `seek` has found no more: takes one more part of what the scanner has left unread. False at the very end. */
   takeRest(): boolean {
-    const missed = this.options.optional === true ? null : this.missed();
-    if (missed !== null) throw noMatch(missed, this.cause, null);
+    const { expression, count } = this.target ?? { expression: this.program.source, count: this.count };
+    if (count === 0 && this.options.optional !== true) throw noMatch(expression, this.cause, null);
     if (this.encoding === undefined) this.open(this.walk.owner);
     const hasMore = this.isAtLeftovers() && this.scanner.textSource.nextPart() !== null;
     if (!hasMore) this.copy.close();

@@ -7,6 +7,7 @@ import { scopesOfData, type XmlTree } from "../../core/tree.js";
 import { MarkupWriter } from "../../reader/markup/markup-writer.js";
 import { checkLength, isInContent, loadValue } from "../../reader/content/node-text.js";
 import type { Walk } from "../../reader/walk/walk.js";
+import { noteUses } from "./carried.js";
 
 /**
  * Makes a value from the nodes of one element, as they pass. Several collectors can listen to the same nodes. The
@@ -184,6 +185,7 @@ export class TreeCollector extends WholeCollector {
       const slot = walk.cursor.attributes[index];
       const key = slot.name.qualified;
       needsScope ||= slot.name.role === Role.Prefixed;
+      if (slot.name.role === Role.Prefixed) noteUses(walk, key, slot.value);
       addKey(tree.attributes, key, ownString(slot.value), tree.attributes[key]);
     }
     const scope = needsScope ? walk.cursor.scope.snapshot : null;

@@ -290,7 +290,10 @@ export class DirectCollector implements DirectHelper {
       open.object = object;
     }
     if (field === null) return;
-    if (shape === null || (node.attributeCount > 0 && field.count === "optional" && isNil(this.walk)))
+    if (
+      shape === null ||
+      (node.attributeCount > 0 && (field.isPlain || (field.count === "optional" && isNil(this.walk))))
+    )
       return this.startField(field, object, node);
     if (this.claim(field, object, node) === false) return;
     const open = this.push(field, object, node);
@@ -309,7 +312,8 @@ export class DirectCollector implements DirectHelper {
 
   private startField(field: Field, owner: OpenValue, node: Slot): void {
     if (this.claim(field, owner, node) === false) return;
-    const dependsOnAttributes = node.attributeCount > 0 && (field.kind.is !== Is.Text || isNil(this.walk));
+    const dependsOnAttributes =
+      node.attributeCount > 0 && (field.kind.is !== Is.Text || field.isPlain || isNil(this.walk));
     if (field.conversion === null || node.isEmpty === true || dependsOnAttributes)
       return this.start(field, owner, field.kind, node);
     this.leaf = field;

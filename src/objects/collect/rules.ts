@@ -10,6 +10,7 @@ import type { Walk } from "../../reader/walk/walk.js";
 import { type Field, Is, type Kind, type WholeKind } from "../compile/model.js";
 import type { Plan } from "../compile/plan.js";
 import type { Data } from "../compile/template.js";
+import { declareInTable, keepPlain, noteUses } from "./carried.js";
 import { choose } from "./choose.js";
 import { type Collector, MarkupCollector, TextCollector, TreeCollector } from "./collector.js";
 import type { Differences } from "./differences.js";
@@ -32,17 +33,21 @@ export function unwrap(
 ): boolean | Complaint {
   const hasAttributes = node.attributeCount > 0;
   const isNull = hasAttributes && match.field?.count === "optional" && isNil(walk);
-  for (let kind = given; ;) {
-    if (isNull && kind.is !== Is.Unextended) return false;
+  const mayBePlain = node.kind === NodeKind.Element && match.field?.isPlain !== false;
+  let kind = given;
+  let isByType = false;
+  let isValue = false;
+  search: for (;;) {
     match.kind = kind;
+    if (isNull && kind.is !== Is.Unextended) break;
     switch (kind.is) {
       case Is.Shape:
       case Is.Whole:
-        return true;
       case Is.Text:
-        return !(hasAttributes && kind.conversion.isNullable && isNil(walk));
+        isValue = !(kind.is === Is.Text && hasAttributes && kind.conversion.isNullable && isNil(walk));
+        break search;
       case Is.Nullable:
-        if (hasAttributes && isNil(walk)) return false;
+        if (hasAttributes && isNil(walk)) break search;
         break;
       case Is.Unextended: {
         const added = hasAttributes ? addedByType(walk.cursor.attributes.slice(0, node.attributeCount)) : undefined;
@@ -60,12 +65,15 @@ export function unwrap(
         if (!("kind" in found)) return found;
         if (hasAttributes && kind.by !== null) differences.decideBy([kind.by]);
         match.wrappers = { step: found.key, next: match.wrappers };
+        isByType = kind.isByType;
         kind = found.kind;
         continue;
       }
     }
     kind = kind.inner;
   }
+  if (mayBePlain && (hasAttributes || kind.is === Is.Whole)) keepPlain(match, given, walk, !isValue, isByType);
+  return isValue;
 }
 
 /** If the element has an `xsi:type`: its first attribute that is neither `xsi:…` nor a declaration. */
@@ -95,9 +103,14 @@ export function takesAttribute(kind: WholeKind, isOwn: boolean): boolean {
   return kind !== "text" && !(kind === "innerXml" && isOwn);
 }
 
-export function otherAttribute({ name, value }: Slot, { cursor }: Walk): Omit<KeyedEntry, "repeated"> {
+export function otherAttribute({ name, value }: Slot, walk: Walk): Omit<KeyedEntry, "repeated"> {
   const needsScope = name.role === Role.Prefixed || prefixesIn(value, name.localName).length > 0;
-  return { key: name.qualified, value: ownString(value), scope: (needsScope && cursor.scope.snapshot) || undefined };
+  if (needsScope) noteUses(walk, name.qualified, value);
+  return {
+    key: name.qualified,
+    value: ownString(value),
+    scope: (needsScope && walk.cursor.scope.snapshot) || undefined,
+  };
 }
 
 /** One match of a `keyed`, from the object that holds its key and its value. */
@@ -107,12 +120,19 @@ export function entryFor({ field, owner }: PendingValue, data: Data, locate: () 
 }
 
 /** Gives a field its final value, at the end of its object. False when it needs a match and has had none. */
-export function completeField({ count, key }: Field, data: Data, hasMatched: boolean, outcome: Outcome): boolean {
+export function completeField(
+  { count, key, isPlain }: Field,
+  data: Data,
+  hasMatched: boolean,
+  outcome: Outcome,
+): boolean {
   if (count === "one") return hasMatched;
   if (hasMatched === false || count === "optional") return true;
   if (count === "exists") data[key] = true;
-  else if (count === "keyed" || count === "otherAttributes") data[key] = objectOf(data[key] as KeyedEntry[], outcome);
-  else {
+  else if (count === "keyed" || count === "otherAttributes") {
+    const table = (data[key] = objectOf(data[key] as KeyedEntry[], outcome));
+    if (isPlain && count === "otherAttributes" && table !== null) declareInTable(table);
+  } else {
     // An array that has grown keeps room for 16 more, which would be most of a small record's memory.
     const list = data[key] as unknown[];
     if (list.length > 1) data[key] = list.slice();

@@ -24,6 +24,7 @@ interface KindContext {
   readonly up: number;
   /** Whether the nearest shape with options is `writable`. */
   readonly isWritable?: boolean | undefined;
+  readonly isPlain?: boolean | undefined;
 }
 
 /** Getters that make a new shape each time would never come to an end. */
@@ -120,6 +121,8 @@ class Compiler {
     switch (details.is) {
       case "conversion":
         return { is: Is.Text, conversion: details.conversion };
+      case "compiled":
+        return details.kind as Kind;
       case "nullable":
         return { is: Is.Nullable, inner: this.kindOf(details.inner, place) };
       case "unextended":
@@ -143,11 +146,17 @@ class Compiler {
         if (this.isCheck) return new Shape([]);
         const { options } = details;
         const namespaces = this.namespacesIn(place.namespaces, options);
-        let inner = this.kindOf(details.inner, { ...place, namespaces, isWritable: options.writable });
+        let inner = this.kindOf(details.inner, {
+          ...place,
+          namespaces,
+          isWritable: options.writable,
+          isPlain: options.plain,
+        });
         const isChoice = details.inner instanceof KindSpec && details.inner.details.is === "choice";
         if (inner.is === Is.Choice ? isChoice : inner.is === Is.Shape && isFields(details.inner))
           (inner as Shape | Choice).options = options;
-        else if (inner.is === Is.Text && (options.pattern ?? options.itemPattern)) inner = { ...inner, options };
+        else if (inner.is === Is.Text && (options.pattern ?? options.itemPattern ?? options.cdata))
+          inner = { ...inner, options };
         return options.element === undefined
           ? inner
           : { is: Is.Named, inner, test: parseNameTest(options.element, namespaces), options, namespaces };
@@ -250,6 +259,7 @@ class Compiler {
     }
     const field = new Field(key, shape.fields.length, count, source, paths, kind, extra);
     field.isAncestor = isAncestor;
+    field.isPlain = place.isPlain === true;
     field.takesFirst = spec.count === "first";
     // A generated wildcard would take every child of a document of another version. Its matches do not count, so that
     // this is still noticed.

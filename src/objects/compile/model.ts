@@ -57,6 +57,8 @@ export class Field {
   isAncestor = false;
   /** For an `optional` field: whether it passes over further matches, as `first` does. */
   takesFirst = false;
+  /** The shape option `plain`. */
+  isPlain = false;
   /** 1 if the field's matches lie among or below the element's children, and otherwise 0. */
   takesChild = 0;
   /** Whether the field takes one match, and the last step of its path leaves the namespace open. */

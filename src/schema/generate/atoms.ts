@@ -123,6 +123,12 @@ function unionAtom(type: SimpleType, kinds: Kinds): Atom {
   return { name: keepsSpace(type) ? "string" : "token" };
 }
 
+/** For a plain module: the atom that gives the text, in place of one whose values JSON cannot hold exactly. */
+export function plainAtom(atom: Atom): Atom {
+  const isExact = atom.isNumber || /^(?:string|boolean|number|XmlQualifiedName)$/.test(typeOfAtom(atom.name));
+  return isExact && atom.name !== "double" ? atom : { ...atom, name: "token" };
+}
+
 /** The patterns that a text of the type must all match. */
 function sourcesOf({ facets, variety, members }: SimpleType): string[] {
   const own = facets.patterns.map((choices) => choices.map(({ source }) => source).join("|"));

@@ -18,6 +18,7 @@ import { nameOf } from "./layout.js";
 import type { Body, Definition, Member, Module, Options, Reading } from "./module.js";
 import { LEAST_SHARED, textOf } from "./sharing.js";
 import { SimpleReadings } from "./simple.js";
+import { demandingType, rememberingType } from "./xsi-types.js";
 
 const PLAIN: Variant = { mayBeNil: false, constraint: null };
 
@@ -118,39 +119,15 @@ export class Components implements Readings {
     const concrete = derived.filter(({ isAbstract }) => !isAbstract);
     // A restriction reads the same as the declared type, but may not be valid without its `xsi:type`. So that is
     // remembered for writing.
-    if (!isExtended && concrete.length > 0 && type instanceof ComplexType && (type.isAbstract || hasWildcard(type)))
-      code = this.rememberingType(code, [...(type.isAbstract ? [] : [null]), ...concrete]);
+    const needsType =
+      !isExtended && concrete.length > 0 && type instanceof ComplexType && (type.isAbstract || hasWildcard(type));
+    const names = concrete.map(({ name }) => name!);
+    if (needsType && !module.isPlain) code = rememberingType(module, code, type.isAbstract ? names : [null, ...names]);
+    else if (needsType && type.isAbstract && (type.simpleType === null || hasAttributes(type)))
+      ({ type: value, code } = demandingType(module, { type: value, code }, names));
     if (isNillable && !variant.mayBeNil) [value, code] = [orNull(value), module.call("nullable", code)];
     if (!isExtended && incidental.length > 0) code = module.call("unextended", code);
     return { type: value, code, keepsNil: variant.mayBeNil };
-  }
-
-  /**
-   * Wraps `code` so that an object is written with the `xsi:type` that it was read with. A new object gets the first of
-   * `types`, where null means none.
-   */
-  private rememberingType(code: string, types: readonly (ComplexType | null)[]): string {
-    const { module } = this;
-    const helper = module.helper(
-      "withType",
-      (
-        name,
-      ) => `/** The kind's value. It is written with the one of these types that it was read with, or else with the first. */
-function ${name}<Value_>(kind: ${module.use("XmlShape")}<Value_>, ...types: string[]): ${module.use("XmlShape")}<Value_> {
-  const read = new ${module.global("WeakMap")}<object, string>();
-  const cases = ${module.global("Object")}.fromEntries([...types, "", "*"].map((type) => [type, kind]));
-  return ${module.use("transform")}(
-    ${module.use("shape")}(${module.use("choice")}(cases, "@xsi:type"), { writable: true, targetNamespace: "" }),
-    ({ kind: type, value }): Value_ => {
-      if (typeof value === "object" && value !== null && types.includes(type)) read.set(value, type);
-      return value as Value_;
-    },
-    (value) => ({ kind: read.get(value as object) ?? types[0], value }) as never,
-  );
-}`,
-    );
-    const names = types.map((type) => stringLiteral(type === null ? "" : module.names.qualified(type.name!)));
-    return `${helper}(${[code, ...names].join(", ")})`;
   }
 
   /** The text of an element that has no attributes. */
@@ -212,7 +189,10 @@ function ${name}<Value_>(kind: ${module.use("XmlShape")}<Value_>, ...types: stri
       keys[index] === name!.localName && name!.namespaceURI === targetNamespace ? [] : [[keys[index], name!] as const],
     );
     // Any other `xsi:type` reads as the declared type, so it is written as that.
-    const others = [...named, ...(!isComplex && base.name !== null ? [["*", base.name] as const] : [])];
+    const others = [
+      ...named,
+      ...(!isComplex && base.name !== null && !this.module.isPlain ? [["*", base.name] as const] : []),
+    ];
     const exceptions = others.map(([key, type]) => [key, this.module.names.qualified(type)] as const);
     const options = { targetNamespace, writing: { types: exceptions.length > 0 ? tableCode(exceptions) : undefined } };
     return this.sharedChoice(`Any${capitalized(name)}`, { is: "choice", members, options, byType: true });

@@ -149,12 +149,13 @@ export class Fields {
   private writing(): NonNullable<Options["writing"]> {
     const { module, type, keys, fixed, owner } = this;
     const keyOfLeaf = new Map([...keys].flatMap(([{ leaves }, key]) => leaves.map((leaf) => [leaf, key] as const)));
+    const lists = new Set([...keys].flatMap(([{ max }, key]) => (max > 1 || key === "otherElements" ? key : [])));
     const requires =
       keys.size > 0 &&
       requirementFor(
         type.particle!,
         (leaf) => keyOfLeaf.get(leaf),
-        (key) => key !== "content" && !this.variant.mayBeNil,
+        (key) => key !== "content" && !lists.has(key) && !this.variant.mayBeNil,
       );
     const declares = Object.entries(this.readings.declarationsOf(type));
     return {
@@ -197,7 +198,7 @@ export class Fields {
       const { isRequired, constraint } = use;
       const { type, code } = simple.of(use.type);
       const args = [stringLiteral(`@${module.names.qualified(use)}`), code];
-      const hasDefault = constraint !== null && (!isRequired || constraint.isFixed);
+      const hasDefault = constraint !== null && (isRequired ? constraint.isFixed : !module.isPlain);
       if (hasDefault && !isRequired) args.push(simple.valueOf(use.type, constraint, use.localName));
       else if (hasDefault) this.fixed.push(`${keyCode(key)}: ${simple.inputOf(use.type, constraint)}`);
       return {

@@ -21,6 +21,8 @@ export interface XmlTypesOptions {
   readonly kinds?: Readonly<Record<string, Extract<XmlType, string>>> | undefined;
   /** Reads an element of a built-in or union type as `{ kind, value }` too, where an `xsi:type` could add attributes to it. */
   readonly extensions?: boolean | undefined;
+  /** Gives objects that are written as the same document after JSON or any other copy. */
+  readonly plain?: boolean | undefined;
 }
 
 const REQUIREMENTS: Record<keyof XmlTypesOptions, Requirement> = {
@@ -30,6 +32,7 @@ const REQUIREMENTS: Record<keyof XmlTypesOptions, Requirement> = {
   ],
   kinds: ["an object", (value) => typeof value === "object"],
   extensions: FLAG,
+  plain: FLAG,
 };
 
 function rootsNamed(root: string, { elements }: Globals): ElementDeclaration[] {
@@ -54,9 +57,10 @@ export function generateTypes(schema: XmlSchemaSet, options: XmlTypesOptions = {
     roots: wanted,
     kinds = {},
     extensions = false,
+    plain = false,
   } = checkOptions<XmlTypesOptions>("option", options, REQUIREMENTS, {});
   const { globals } = schema;
-  const module = new Module(new Names(globals), schema instanceof CompiledDtd);
+  const module = new Module(new Names(globals), schema instanceof CompiledDtd, plain);
   const components = new Components(module, globals, kindsFrom(kinds, globals), extensions);
 
   const elements = wanted?.flatMap((root) => rootsNamed(root, globals)) ?? [...globals.elements.values()];

@@ -66,6 +66,7 @@ export class Module {
   constructor(
     readonly names: Names,
     readonly isByPrefix: boolean,
+    readonly isPlain: boolean,
   ) {}
 
   /** The local name for an export of the library. The schema's own names come first. */

@@ -56,7 +56,13 @@ export class Printer {
       .sort(([one], [other]) => (one.toLowerCase() < other.toLowerCase() ? -1 : 1))
       .map(([name, local]) => `${/^[A-Z]/.test(name) ? "type " : ""}${name}${local === name ? "" : ` as ${local}`}`);
     const bindings = Array.from(names.prefixes, ([uri, prefix]) => `${keyCode(prefix)}: ${stringLiteral(uri)}`).sort();
-    const options = [`namespaces: ${bracketed("{", bindings, "}", "  ")}`, 'defaultNamespace: "*"', "writable: true"];
+    const plain = this.module.isPlain ? ["plain: true"] : [];
+    const options = [
+      `namespaces: ${bracketed("{", bindings, "}", "  ")}`,
+      'defaultNamespace: "*"',
+      "writable: true",
+      ...plain,
+    ];
     const sections = [
       `${HEADER}\n${bracketed("import {", specifiers, "}")} from "xml-node-reader";`,
       ...(this.optionsName ? [`const ${this.optionsName} = ${bracketed("{", options, "}")};`] : []),
@@ -135,7 +141,11 @@ export class Printer {
       ...codeOf(writing, String),
     ];
     if (module.isByPrefix)
-      return module.call("shape", kind, `{ ${[...ofSchema, "writable: true", ...own].join(", ")} }`);
+      return module.call(
+        "shape",
+        kind,
+        `{ ${[...ofSchema, "writable: true", ...(module.isPlain ? ["plain: true"] : []), ...own].join(", ")} }`,
+      );
     const names = (this.optionsName ??= module.names.claim("names"));
     const common =
       targetNamespace === undefined

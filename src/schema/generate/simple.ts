@@ -7,7 +7,7 @@ import { quote } from "../../core/strings.js";
 import type { ValueConstraint } from "../components.js";
 import { namespaceIn } from "../values/primitives.js";
 import type { SimpleType, Value } from "../values/simple-type.js";
-import { type Atom, atomOf, type Kinds, patternsFor, typeOfAtom } from "./atoms.js";
+import { type Atom, atomOf, type Kinds, patternsFor, plainAtom, typeOfAtom } from "./atoms.js";
 import { arrayOf, orNull, stringLiteral } from "./code.js";
 import type { Module, Reading } from "./module.js";
 import { isExported } from "./names.js";
@@ -22,6 +22,12 @@ export class SimpleReadings {
     private readonly documentation: ReadonlyMap<object, string>,
   ) {}
 
+  /** A kind that the user has chosen holds in a plain module too. */
+  private atomOf(type: SimpleType): Atom {
+    const atom = atomOf(type, this.kinds);
+    return this.module.isPlain && ![...this.kinds.values()].includes(atom) ? plainAtom(atom) : atom;
+  }
+
   of(type: SimpleType): Reading {
     const { module, named } = this;
     // An enumeration that adds nothing to its base is read by the base's definition.
@@ -29,18 +35,19 @@ export class SimpleReadings {
     while (!isExported(owner) && owner.base !== null && owner.base.facets.enumeration === type.facets.enumeration)
       owner = owner.base;
     const name = module.names.of(owner);
-    if (name === undefined || (owner !== type && atomOf(type, this.kinds).words === undefined))
-      return this.spelt(atomOf(type, this.kinds), type);
-    const body = () => ({ is: "alias" as const, reading: this.spelt(atomOf(owner, this.kinds), owner) });
+    if (name === undefined || (owner !== type && this.atomOf(type).words === undefined))
+      return this.spelt(this.atomOf(type), type);
+    const body = () => ({ is: "alias" as const, reading: this.spelt(this.atomOf(owner), owner) });
     return entryOf(named, owner, () => module.define(name, this.documentation.get(owner), body));
   }
 
   /** The reading of an element's text, for which the default stands in when it is empty. */
   withDefault(type: SimpleType, constraint: ValueConstraint, subject: string): Reading {
     const { module } = this;
-    const atom = atomOf(type, this.kinds);
+    const atom = this.atomOf(type);
     const { words, name, isList } = atom;
     const plain = this.of(type);
+    if (module.isPlain) return this.orEmpty(atom, type, plain);
     const value = this.valueOf(type, constraint, subject);
     let code: string;
     if (atom.isNullable) code = module.call("optional", '"."', plain.code, value);
@@ -74,9 +81,27 @@ export class SimpleReadings {
     return { type: plain.type, code };
   }
 
+  /** For a plain module, which supplies no default: a reading that gives `""` for an empty element. */
+  private orEmpty(atom: Atom, type: SimpleType, reading: Reading): Reading {
+    const { module } = this;
+    const { words, name, isList, isNullable, isNumber } = atom;
+    if (isList || isNullable || (words === undefined && reading.type === "string" && /string|token|anyURI/i.test(name)))
+      return reading;
+    if (words !== undefined) return this.spelt({ ...atom, words: [...new Set([...words, ""])] }, type);
+    const own = isNumber ? `(value === null ? "" : ${module.global("Number")}(value))` : 'value ?? ""';
+    const result = `${reading.type} | ""`;
+    const code = module.call(
+      "transform",
+      this.patterned(`${name}?`, atom, type),
+      `(value): ${result} => ${own}`,
+      "(value) => value",
+    );
+    return { type: result, code };
+  }
+
   /** The code for a default value. `subject` names its component. */
   valueOf(type: SimpleType, { text, value }: ValueConstraint, subject: string): string {
-    const atom = atomOf(type, this.kinds);
+    const atom = this.atomOf(type);
     try {
       if (!atom.isList) return this.literal(atom, text, value);
       const items = Array.isArray(value?.data) ? (value.data as Value[]) : [];
@@ -94,9 +119,7 @@ export class SimpleReadings {
 
   /** The code for a fixed value that is to be written. That is its text, unless the text has prefixes of the schema. */
   inputOf(type: SimpleType, constraint: ValueConstraint): string {
-    return atomOf(type, this.kinds).name === "QName"
-      ? this.valueOf(type, constraint, "")
-      : stringLiteral(constraint.text);
+    return this.atomOf(type).name === "QName" ? this.valueOf(type, constraint, "") : stringLiteral(constraint.text);
   }
 
   /** The code for a kind, with the patterns that the text of its values must match when they are written. */

@@ -21,11 +21,11 @@ export interface OrderedField {
   readonly laterKinds: ReadonlySet<unknown> | null;
 }
 
-const looks = ({ count, isAncestor, paths }: Field): boolean =>
+export const looks = ({ count, isAncestor, paths }: Field): boolean =>
   count === "exists" || isAncestor || paths.every(({ up }) => up > 0);
 
 /** Whether the value, once written by the kind, reads as itself. */
-function readsBack(kind: Kind, value: unknown): boolean {
+export function readsBack(kind: Kind, value: unknown): boolean {
   const same = (inner: Kind, given: unknown): unknown => {
     if (inner.is === Is.Transform)
       return inner.next(same(inner.inner, (inner.back as (value: unknown) => unknown)(given)));

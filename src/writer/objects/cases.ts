@@ -9,6 +9,7 @@ import { type Label, labelOf, XSI_TYPE } from "./labels.js";
 import { setAttribute, setStep } from "./parts.js";
 import { typeLabelOf } from "./survey.js";
 import { formatterOf, textKind } from "./texts.js";
+import { takeXsiKeys } from "./xsi-keys.js";
 
 const TOKEN = formatterOf(textKind("token"));
 const CASE_KEYS = { keys: ["kind", "value"], keySet: new Set(["kind", "value"]) };
@@ -24,7 +25,7 @@ export function choose(draft: Draft, choice: Choice, given: unknown, bindings: V
     const advice = `It must be { kind, value }, where the kind is ${alternatives([...choice.byKey.keys()].map(quote))}.`;
     throw draft.refuse("UNEXPECTED_NODE", `has the kind ${describe(key)}`, advice);
   }
-  checkKeys(draft, given as Data, CASE_KEYS);
+  checkKeys(draft, choice.options.plain ? takeXsiKeys(draft, given as Data) : (given as Data), CASE_KEYS);
   const { by, byKey, namespaces, isByType, options } = choice;
   if (by === null) {
     const naming = draft.share.route.namingFor(choice, chosen);
@@ -38,7 +39,7 @@ export function choose(draft: Draft, choice: Choice, given: unknown, bindings: V
   ) {
     // An element without the attribute reads as the case "*" too, unless there is a case "". Then a field of the value
     // must write the attribute.
-    if (byKey.has("") && !writesAttribute(chosen.kind, by.localName))
+    if (byKey.has("") && !draft.xsi?.has("type") && !writesAttribute(chosen.kind, by.localName))
       throw draft.refuse(
         "INVALID_VALUE",
         `has the kind ${describe(key)}, which does not say what ${quote(`@${by.source}`)} is to be`,

@@ -1,8 +1,9 @@
-import { WrongValue } from "../../convert/format.js";
+import { typeOfValue, WrongValue } from "../../convert/format.js";
 import { type XmlError, XmlFormatError } from "../../core/errors.js";
 import { nameOf } from "../../core/names.js";
 import { alternatives, describe, didYouMean, quote } from "../../core/strings.js";
 import { isTree, type XmlTree } from "../../core/tree.js";
+import { type Field, isSelf, type Shape } from "../../objects/compile/model.js";
 import { type Blueprint, type Data, unknownKeyIn } from "./blueprint.js";
 import type { Draft } from "./draft.js";
 import type { Route } from "./route.js";
@@ -12,12 +13,28 @@ import { isList } from "./texts.js";
 
 export const missing = (draft: Draft): XmlError => draft.refuse("UNEXPECTED_NODE", "is missing");
 
+/** A date or a promise has no keys, and would pass for an object that leaves all of them out. */
+export const isData = (value: unknown): value is Data =>
+  Object.prototype.toString.call(value) === "[object Object]" &&
+  !isList(value) &&
+  !(Symbol.asyncIterator in (value as object));
+
 export function objectIn(draft: Draft, value: unknown): Data {
-  const isObject =
-    typeof value === "object" && value !== null && !(Symbol.iterator in value) && !(Symbol.asyncIterator in value);
-  // A date or a promise has no keys, and would pass for an object that leaves all of them out.
-  if (isObject && Object.prototype.toString.call(value) === "[object Object]") return value as Data;
+  if (isData(value)) return value;
   throw draft.refuse("INVALID_VALUE", `must be an object, not ${describe(value)}`);
+}
+
+/** Whether a field reads an attribute that may be left out. */
+const isOptionalAttribute = ({ key, count, paths }: Field, { options }: Shape): boolean =>
+  (count !== "one" || Object.hasOwn(options.fixed ?? {}, key)) &&
+  paths.every(({ steps }) => steps[0]?.axis === "attribute");
+
+/** The object for a value. A shape of a key `value` for its text, and of optional attributes, also takes that text alone. */
+export function asData(shape: Shape, value: unknown): unknown {
+  if (shape.role !== "object" || (isData(value) && (Object.hasOwn(value, "value") || typeOfValue(value) === undefined)))
+    return value;
+  const others = shape.fields.filter((field) => !isOptionalAttribute(field, shape));
+  return others.length === 1 && others[0].key === "value" && others[0].paths.every(isSelf) ? { value } : value;
 }
 
 export function entriesOf(draft: Draft, table: unknown): Data[] {

@@ -74,6 +74,10 @@ export class Draft {
   /** Whether more than one shape writes to this node. */
   isShared = false;
   isNil = false;
+  isCData = false;
+  /** The `xsi:` attributes that a plain object holds for this element, and those for its children by their keys. */
+  xsi: Map<string, unknown> | null = null;
+  xsiBelow: Map<string, Map<string, unknown>> | null = null;
   /**
    * Whether a field that reads an empty element as null has the value null. The element must then be nil if it gets
    * content.

@@ -5,7 +5,7 @@ import { Is, type Kind, type Shape } from "../../objects/compile/model.js";
 import { nil } from "../../objects/nil.js";
 import { blueprintOf, type Data, valueOf } from "./blueprint.js";
 import { choose } from "./cases.js";
-import { checkKeys, misfit, missing, objectIn } from "./checks.js";
+import { asData, checkKeys, misfit, missing, objectIn } from "./checks.js";
 import { Draft, Share } from "./draft.js";
 import { isDeepEqual } from "./equal.js";
 import { labelOf } from "./labels.js";
@@ -14,6 +14,7 @@ import { mayLack, readsEmptyAsNull, type Route } from "./route.js";
 import { Router } from "./router.js";
 import { formatterOf, isList, type TextKind } from "./texts.js";
 import { WholeFiller } from "./whole.js";
+import { takeXsiKeys } from "./xsi-keys.js";
 
 const isNothing = (value: unknown): value is null | undefined => value === null || value === undefined;
 
@@ -92,6 +93,7 @@ export class Filler extends Router {
       const text = formatter.quick(value) ?? formatter.format(value);
       const name = draft.axis === "attribute" ? draft.label?.localName : undefined;
       if (this.bindings.mayBeUsedBy(text, name)) this.bindings.provideFor(draft, text, undefined, name);
+      if (kind.options?.cdata) draft.isCData = true;
       return setText(draft, text, formatter);
     }
     const items = formatter.itemsIn(value);
@@ -105,7 +107,12 @@ export class Filler extends Router {
     const { entries, requirement } = blueprint;
     const { role, options } = shape;
     if (value === null && role !== "field") throw missing(draft);
-    const data = role === "field" ? { "": value } : objectIn(draft, value);
+    let data = role === "field" ? { "": value } : objectIn(draft, asData(shape, value));
+    if (options.plain === true) {
+      data = takeXsiKeys(draft, data);
+      for (const [key, table] of draft.xsiBelow ?? [])
+        if (table.get("nil") === true && data[key] === null) data = { ...data, [key]: nil };
+    }
     if (role === "object") checkKeys(draft, data, blueprint);
     if (blueprint.hasText === true && draft.axis === "child") setMixed(draft);
     if (blueprint.isOpen === true) draft.isShared = true;

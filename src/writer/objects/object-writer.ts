@@ -1,6 +1,6 @@
 import { InvalidOperationError } from "../../core/errors.js";
 import { NodeKind } from "../../core/node-type.js";
-import { scopesOfData } from "../../core/tree.js";
+import { reboundInData, scopesOfData } from "../../core/tree.js";
 import type { Serializer } from "../serializer.js";
 import { ValuePrefixes } from "./bindings.js";
 import { Draft, Share } from "./draft.js";
@@ -12,7 +12,7 @@ import type { WritePlan } from "./plan.js";
 import { Player } from "./player.js";
 import { QuickMarkup } from "./quick-markup.js";
 import { draftFor } from "./router.js";
-import { Op, QueuedSection, OutputQueue } from "./output-queue.js";
+import { Op, QueuedSection, OutputQueue, type Text } from "./output-queue.js";
 import { TREE_CHILDREN } from "./whole.js";
 
 /**
@@ -49,8 +49,10 @@ export class ObjectWriter {
     private readonly isAsync: boolean,
   ) {
     const [given, read] = [new Map(Object.entries(plan.options.namespaces ?? {})), scopesOfData.get(value as object)];
+    const rebound = reboundInData.get(value as object);
     const get = (prefix: string) =>
-      given.get(prefix) ?? read?.get(prefix) ?? writer.prefixes.uriAbove(prefix, this.level);
+      given.get(prefix) ??
+      (rebound?.includes(prefix) ? undefined : (read?.get(prefix) ?? writer.prefixes.uriAbove(prefix, this.level)));
     this.bindings = new ValuePrefixes(this.queue, { get });
     this.filler = new Filler(this.bindings);
     this.player = new Player(writer, this.queue, plan);
@@ -157,9 +159,12 @@ export class ObjectWriter {
 
   /** Writes the child for one value, where no other field writes to that child. */
   private writeValue(parent: Draft, { route, at, key }: Share, value: unknown, index: number): void {
-    const { formatter, steps } = route;
+    const { steps } = route;
+    const formatter = parent.xsiBelow === null ? route.formatter : null;
     const markup =
-      this.quick === null || at > 0 ? null : this.quick.element(route, value, this.level + parent.depth + 1);
+      this.quick === null || at > 0 || parent.xsiBelow !== null
+        ? null
+        : this.quick.element(route, value, this.level + parent.depth + 1);
     // An element with only text needs no draft either.
     const text = markup ?? (formatter === null ? null : this.filler.quickText(formatter, value));
     parent.endsInText &&= text === null;
@@ -177,6 +182,12 @@ export class ObjectWriter {
     if (text !== null && parent.endsInText) this.queue.add(Op.Section, null, SEPARATOR);
     parent.endsInText = text !== null;
     if (text === null) this.open(draft);
+    else this.addText(draft, text);
+  }
+
+  private addText({ isCData }: Draft, text: Text): void {
+    if (isCData && typeof text === "string")
+      this.queue.add(Op.Section, null, new QueuedSection(NodeKind.CDATA, "", text));
     else this.queue.add(Op.Text, null, text);
   }
 
@@ -195,7 +206,7 @@ export class ObjectWriter {
           "UNEXPECTED_NODE",
           "has both a text and child elements, which its shape cannot read together",
         );
-      queue.add(Op.Text, null, content.text);
+      this.addText(draft, content.text);
     }
     this.top = draft;
   }

@@ -76,7 +76,7 @@ export class QuickMarkup {
       return stencil;
     let kind: Kind = route.kind;
     while (kind.is === Is.Unextended || kind.is === Is.Nullable || kind.is === Is.Named) kind = kind.inner;
-    if (kind.is === Is.Text) stencil.formatter = formatterOf(kind);
+    if (kind.is === Is.Text && !kind.options?.cdata) stencil.formatter = formatterOf(kind);
     else if (kind.is === Is.Shape && kind.role === "object" && axis === "child" && kind.options.declares === undefined)
       stencil.blueprint = blueprintOf(kind);
     if (label === null) return stencil;

@@ -12,6 +12,7 @@ import { plainText, setAttribute, setNamedAttribute, setStep } from "./parts.js"
 import { readsEmptyAsNull, type Route } from "./route.js";
 import type { RouteStep } from "./steps.js";
 import { type Formatter, formatterOf, isList, textKind } from "./texts.js";
+import { writeXsi } from "./xsi-keys.js";
 
 /** The value of the elements that only stand before one with a position, as `c[1]` does before `c[2]`. */
 const PADDING = Symbol("padding");
@@ -41,6 +42,7 @@ export abstract class Router {
     if (draft.step === null && draft.parent !== null) nameByPath(draft);
     if (draft.absent !== null) for (const each of draft.absent) this.markAbsent(draft, each);
     if (draft.isNilUnlessEmpty === true && !isEmpty(draft)) draft.isNil = true;
+    if (draft.xsi !== null || draft.parent?.xsiBelow) writeXsi(draft, isEmpty(draft), this.bindings);
     if (draft.isNil === true) this.markNil(draft);
     if (draft.step !== null && draft.step.predicates.length > 0) this.checkTests(draft, draft.step);
   }
@@ -146,7 +148,11 @@ export abstract class Router {
   }
 
   private addOtherAttributes(draft: Draft, entries: readonly Data[], table: object): void {
+    for (const { key, value } of entries)
+      if (nameOf(key as string).role === Role.Declaration)
+        this.bindings.declare(draft, nameOf(key as string).declaredPrefix, String(value));
     for (const { key, value } of entries) {
+      if (nameOf(key as string).role === Role.Declaration) continue;
       if (typeof value !== "string")
         throw draft.refuse("INVALID_VALUE", `has ${describe(value)} for ${describe(key)}, which must be a string`);
       setNamedAttribute(draft, nameOf(key as string), value, this.bindings, scopesOfData.get(table));

@@ -90,7 +90,7 @@ export class Survey {
 
   private visit(kind: Kind, trail: string, blame: (key: string) => void): void {
     if (kind.is === Is.Shape) {
-      if (kind.options.nillable) this.note(XSI_NIL, true);
+      if (kind.options.nillable || kind.options.plain) this.note(XSI_NIL, true);
       const { routes, hasText, meetings } = blueprintOf(kind, blame);
       checkMeetings(meetings, blame);
       this.hasText ||= hasText;

@@ -37,7 +37,7 @@ function routeToData(key: string, count: "one" | "many"): Route {
 }
 
 /** Whether the value is a single value of some type, and not an element with keys. */
-function isSimple(value: unknown): boolean {
+export function isSimple(value: unknown): boolean {
   if (typeof value !== "object" || value === null) return true;
   const type = typeOfValue(value);
   if (type === "QName") return Object.keys(value).sort().join() === "localName,namespaceURI,prefix";

@@ -8,11 +8,11 @@ export const XPATH_OPTIONS: Record<keyof XPathOptions, Requirement> = {
   defaultNamespace: STRING,
   variables: [
     "an object of strings, numbers, booleans, nodes and arrays of nodes",
-    (value) => isTable(value, (_, entry) => isVariable(entry)),
+    (value: unknown): boolean => isTable(value, (_, entry) => isVariable(entry)),
   ],
   functions: [
     'an object of functions, each under a "name" or a "prefix:name"',
-    (value) =>
+    (value: unknown): boolean =>
       isTable(
         value,
         (name, entry) => typeof entry === "function" && name.replace(":", "\n").split("\n").every(isNCName),
