@@ -9,6 +9,7 @@ import type { InputFor, XmlDataInput } from "../objects/input.js";
 import type { XmlKind } from "../objects/types.js";
 import { programFor } from "../xpath/expression.js";
 import { describeNode, errorAt } from "./checks.js";
+import { joinDefaults, watchCreation } from "./made.js";
 import { checkMarkup, type XmlMarkup } from "./markup.js";
 import {
   checkEditOptions,
@@ -43,12 +44,12 @@ export class XmlEditor<Start extends Document | Element = Document | Element> {
 
   /** The DOM. Changes that are made through its own API count as edits. */
   get document(): Document {
-    return handOut(this.#tree.document) as unknown as Document;
+    return this.#handOut(this.#tree.document) as unknown as Document;
   }
 
   /** The node at which paths start: the document, or a record. */
   get node(): Start {
-    return handOut(this.#node) as unknown as Start;
+    return this.#handOut(this.#node) as unknown as Start;
   }
 
   /**
@@ -102,7 +103,7 @@ export class XmlEditor<Start extends Document | Element = Document | Element> {
   /** The same by a shape. */
   update<const Kind extends XmlKind>(value: InputFor<Kind>, shape: Kind, options?: XmlUpdateOptions): void;
   update(value: unknown, shape?: unknown, options?: XmlUpdateOptions): void {
-    const { at = this.#node as DomNode, ...others } = checkEditOptions(options, UPDATE_OPTIONS);
+    const { at = this.#node, ...others } = checkEditOptions(options, UPDATE_OPTIONS);
     const { namespaces, defaultNamespace } = others;
     this.#edit(at, others, false, (nodes) => {
       const [node] = nodes as AnyNode[];
@@ -126,6 +127,11 @@ export class XmlEditor<Start extends Document | Element = Document | Element> {
     return this.#tree.toBytes() as XmlBytes;
   }
 
+  #handOut(node: AnyNode): AnyNode {
+    watchCreation(this.#tree.document);
+    return handOut(node);
+  }
+
   #insert(position: Position, target: XmlTarget, markup: XmlMarkup, options: XmlEditOptions | undefined): number {
     const checked = checkMarkup(markup);
     return this.#edit(target, options, false, (nodes) => this.#tree.inserting(position, nodes as AnyNode[], checked));
@@ -142,7 +148,7 @@ export class XmlEditor<Start extends Document | Element = Document | Element> {
     const tree = this.#tree;
     tree.beginCall();
     // A user's function may keep the nodes that it is given.
-    if (options.functions !== undefined) handOut(tree.document);
+    if (options.functions !== undefined) this.#handOut(tree.document);
     const isPath =
       typeof target === "string" ||
       (typeof target === "object" && target !== null && "source" in target && !isNode(target));
@@ -155,7 +161,8 @@ export class XmlEditor<Start extends Document | Element = Document | Element> {
           advice: "If there may be none, use the `optional` option.",
         })
       );
-    tree.apply(plan(nodes));
+    for (const change of plan(nodes)) change();
+    joinDefaults(tree.document);
     return nodes.length;
   }
 

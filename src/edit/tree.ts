@@ -1,16 +1,12 @@
 import type { Element } from "@xmldom/xmldom";
 import { InvalidOperationError } from "../core/errors.js";
-import { nameOf } from "../core/names.js";
 import { Scope } from "../core/scope.js";
-import { editCount } from "../dom/edits.js";
 import { scopeAt } from "../dom/elements.js";
-import type { Linked } from "../dom/light-nodes.js";
 import { type AnyNode, DomType, isAttached, nodeNameOf } from "../dom/nodes.js";
 import type { XmlTree } from "../core/tree.js";
-import { nextIn } from "../xpath/nodes/model.js";
 import { checkTopLevel, describeNode, errorAt } from "./checks.js";
-import { withoutNamespace } from "./given.js";
 import { attach, childrenOf, detach } from "./links.js";
+import { joinDefaults } from "./made.js";
 import { MarkupReader } from "./markup.js";
 import type { Original } from "./original.js";
 import { isText } from "./print/layout.js";
@@ -23,15 +19,11 @@ export type Position = "setInnerXml" | "append" | "prepend" | "before" | "after"
 /** A tree that is being edited: a whole document, or one record of a stream. Its changes are checked before they are made. */
 export abstract class EditedTree {
   readonly markup: MarkupReader;
-  /** The document's count of edits after the editor's last call. */
-  private knownEdits: number;
-
   constructor(
     readonly original: Original,
     readonly document: AnyNode,
   ) {
     this.markup = new MarkupReader(original.source, document);
-    this.knownEdits = editCount(document);
   }
 
   abstract toString(): string;
@@ -39,25 +31,7 @@ export abstract class EditedTree {
 
   /** Called before each call of an editor. */
   beginCall(): void {
-    const { document } = this;
-    if (editCount(document) !== this.knownEdits) this.joinDefaults(document);
-    this.knownEdits = editCount(document);
-  }
-
-  apply(changes: readonly Change[]): void {
-    for (const change of changes) change();
-    this.knownEdits = editCount(this.document);
-  }
-
-  /** Gives the elements from `createElement` the namespace that they will be printed in, so that paths find them by it. */
-  private joinDefaults(top: AnyNode): void {
-    for (let node: AnyNode | null = top; node !== null; node = nextIn(node, top)) {
-      const isMade = node.nodeType === DomType.Element && (node as Linked).lineNumber === undefined;
-      if (isMade && !node.namespaceURI && nameOf(nodeNameOf(node)).prefix === "" && !withoutNamespace.has(node))
-        (node as Linked).namespaceURI =
-          ((node as unknown as Element).getAttribute("xmlns") ?? scopeAt(node.parentNode ?? node).defaultNamespace) ||
-          null;
-    }
+    joinDefaults(this.document);
   }
 
   /** Throws unless the node is one of this tree's. */
@@ -145,7 +119,6 @@ export abstract class EditedTree {
         while (before !== null && isGone.has(before)) before = before.nextSibling;
         for (const node of isGone) detach(node);
         for (const node of nodes) attach(parent, node, before);
-        if (isOwn) for (const node of nodes) this.joinDefaults(node);
       };
     });
     this.checkChildren(this.document, () => topLevel);

@@ -11,10 +11,11 @@ import type { ObjectOf, StandardSchemaLike, XmlField, XmlShape } from "./types.j
 type Nothing = null | typeof nil;
 
 /**
- * `concat` keeps arrays and strings out of the second case. The compiler would compare an array with it through its iterator, and
+ * Only arrays have `Symbol.unscopables`, which keeps them out of the second case. The compiler would compare an array with it through its iterator, and
  * stop checking three such levels down.
  */
-type List<Item> = readonly Item[] | ({ readonly concat?: never } & (Iterable<Item> | AsyncIterable<Item>));
+type List<Item> =
+  readonly Item[] | (object & { readonly [Symbol.unscopables]?: never } & (Iterable<Item> | AsyncIterable<Item>));
 
 /** What may be written without a shape: data as `readObject` gives it, with values of any type. */
 export type XmlDataInput =

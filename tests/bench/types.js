@@ -4,9 +4,12 @@ import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { transformSync } from "esbuild";
 import { readObject } from "xml-node-reader";
+import { editDocument } from "xml-node-reader/edit";
 import { generateTypes } from "xml-node-reader/schema";
+import { writeObject } from "xml-node-reader/writer";
 import { evaluate } from "../support/generated.js";
 import { openFamilies } from "../xsd/family-list.js";
+import { peer } from "./peers/index.js";
 import { median, printMachine, printTable } from "./report.js";
 
 const families = openFamilies(process.argv[2]);
@@ -43,7 +46,8 @@ writeFileSync(
   import { Invoice } from "./ubl.js";
   const invoice: InputOf<typeof Invoice> = { ID: { value: "1" }, IssueDate: "2025-03-08", AccountingSupplierParty: {},
     AccountingCustomerParty: { Party: { PartyName: [{ Name: { value: "A" } }] } },
-    LegalMonetaryTotal: { PayableAmount: { currencyID: "EUR", value: 5 } } };
+    LegalMonetaryTotal: { PayableAmount: { currencyID: "EUR", value: 5 } },
+    InvoiceLine: [{ ID: { value: "1" }, LineExtensionAmount: { currencyID: "EUR", value: 5 }, Item: {} }] };
   writeObject(invoice, Invoice);
   writeObject({ ...readObject("", Invoice), ID: { value: "2" } }, Invoice);`,
 );
@@ -71,22 +75,52 @@ printTable("UBL's three roots, each step in a new process", [
   ]),
 ]);
 
-function millisecondsFor(documents, kind, budget) {
+function millisecondsFor(documents, work, budget) {
   const start = performance.now();
   let count = 0;
-  for (; performance.now() - start < budget; count++) for (const bytes of documents) readObject(bytes, kind);
+  for (; performance.now() - start < budget; count++) documents.forEach(work);
   return (performance.now() - start) / count;
 }
 
+/** The median, over short turns, of how many times as fast as `theirs` is `ours`. */
+function ratioOf(documents, ours, theirs) {
+  const turn = (budget) => millisecondsFor(documents, theirs, budget) / millisecondsFor(documents, ours, budget);
+  turn(1000);
+  return median(Array.from({ length: 21 }, () => turn(50))).toFixed(2);
+}
+
+const { XMLBuilder, XMLParser } = await peer("fast-xml-parser");
 const rows = families
   .filter(({ documents }) => documents.length > 0)
   .map(({ name, schema, documents: paths }) => {
     const [kind, documents] = [evaluate(generateTypes(schema())).default, paths.map((path) => readFileSync(path))];
-    const turn = (budget) => millisecondsFor(documents, null, budget) / millisecondsFor(documents, kind, budget);
-    turn(2000);
-    return [name, median(Array.from({ length: 41 }, () => turn(50))).toFixed(2)];
+    const [values, editors] = [
+      documents.map((bytes) => readObject(bytes, kind)),
+      documents.map((bytes) => editDocument(bytes)),
+    ];
+    const theirs = documents.map((bytes) => new XMLParser({ ignoreAttributes: false }).parse(bytes));
+    const build = (_, index) => new XMLBuilder({ ignoreAttributes: false }).build(theirs[index]).indexOf("\0");
+    return [
+      name,
+      ratioOf(
+        documents,
+        (bytes) => readObject(bytes, kind),
+        (bytes) => readObject(bytes),
+      ),
+      ratioOf(documents, (_, index) => writeObject(values[index], kind), build),
+      ratioOf(
+        documents,
+        (_, index) => editors[index].update(values[index], kind),
+        (bytes) => writeObject(readObject(bytes, kind), kind),
+      ),
+    ];
   });
-printTable("Warmed up: the speed of generated shapes over that of readObject without a shape", [
-  ["Family", "Ratio"],
+printTable("Warmed up, with generated shapes; above 1 is in their favour", [
+  [
+    "Family",
+    "Reading, against no shape",
+    "writeObject, against fast-xml-parser's builder",
+    "An unchanged update, against reading and writing",
+  ],
   ...rows,
 ]);

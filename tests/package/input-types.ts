@@ -13,6 +13,7 @@ import {
   transform,
   type XmlShape,
 } from "xml-node-reader";
+import { editDocument } from "xml-node-reader/edit";
 import { createWriter, nil, writeObject } from "xml-node-reader/writer";
 
 const Order = shape({
@@ -66,3 +67,28 @@ export let some = shape({ n: "int" });
 some = shape({ n: one("@n", "short") });
 export const annotated: XmlShape<{ n: number; m: string | null }> = shape({ n: "int", m: "string?" });
 writeObject({ n: "1" }, annotated);
+
+const Deep = {
+  c1: many("c1", { c2: many("c2", { c3: many("c3", { c4: many("c4", { id: one("@id", "int") }) }) }) }),
+} as const;
+declare const Generated: XmlShape<{ c1: { c2: { c3: { c4: { id: number }[] }[] }[] }[] }>;
+writeObject({ c1: [{ c2: [{ c3: [{ c4: [{ id: 1 }] }] }] }] }, Deep);
+// @ts-expect-error: a wrong type, however deep
+writeObject({ c1: [{ c2: [{ c3: [{ c4: [{ id: true }] }] }] }] }, Deep);
+// @ts-expect-error: the same where only the type is known
+writeObject({ c1: [{ c2: [{ c3: [{ c4: [{ id: true }] }] }] }] }, Generated);
+// @ts-expect-error: a missing key, however deep
+writeObject({ c1: [{ c2: [{ c3: [{ c4: [{}] }] }] }] }, Generated);
+// @ts-expect-error: a misspelt key, however deep
+writeObject({ c1: [{ c2: [{ c3: [{ c5: [] }] }] }] }, Generated);
+// @ts-expect-error: a string for an object whose keys are all optional
+writeObject({ c1: ["x"] }, Generated);
+
+declare const Amounts: XmlShape<{ id: { scheme: string | null; value: string }; sum: { unit: string; value: number } }>;
+writeObject({ id: "1", sum: { unit: "EUR", value: 1 } }, Amounts);
+// @ts-expect-error: a bare value where an attribute is required
+writeObject({ id: "1", sum: 1 }, Amounts);
+
+editDocument("").update({ ...least, note: "x" }, Order, { at: "//order" });
+// @ts-expect-error: update checks its value as writeObject does
+editDocument("").update({ ...least, notes: "x" }, Order);

@@ -25,6 +25,6 @@ it("compiles every example in the docs, and gives each call the type that types.
 it("has no `any` and nothing undocumented in its reports", () => {
   const folder = join(import.meta.dirname, "../../docs/api");
   const reports = readdirSync(folder).map((name) => readFileSync(join(folder, name), "utf8"));
-  expect(reports).toHaveLength(5);
+  expect(reports).toHaveLength(6);
   expect(reports.join("")).not.toMatch(/\bany\b|@public \(undocumented\)/);
 });

@@ -17,8 +17,8 @@ function attempt(action) {
 }
 
 it.each([
-  ["simple shapes", (random) => randomShape(random, true), 0.002],
-  ["shapes whose paths overlap", (random) => randomShape(random, false), 0.05],
+  ["simple shapes", (random) => randomShape(random, true), 0.02],
+  ["shapes whose paths overlap", (random) => randomShape(random, false), 0.02],
   ["no shape", () => null, 0],
 ])("makes a document read as a changed value, or changes nothing, with %s", (_, shapeFor, mostRefused) => {
   let [count, refused] = [0, 0];
@@ -39,6 +39,7 @@ it.each([
     const expected = attempt(() => read(writeObject(changed, shape, { ...options, element: "r" })));
     if (changed === undefined || expected === undefined) continue;
     count++;
+    // A changed value may contradict itself, where two fields read one node.
     const isDone = attempt(() => (editor.update(changed, shape, options), true));
     if (!isDone) refused++;
     if (!isDone) expect(editor.toString(), `seed ${seed}`).toBe(source);

@@ -1,11 +1,13 @@
 import { expect, it, onTestFinished } from "vitest";
-import { many, optional, readObject } from "xml-node-reader";
+import * as library from "xml-node-reader";
 import { writeObject } from "xml-node-reader/writer";
 import { XmlError } from "../../src/core/errors.js";
 import { QuickMarkup } from "../../src/writer/objects/quick-markup.js";
 import { randomDocument, randomShape } from "../support/random-shapes.js";
 import { seeded } from "../support/random.js";
 import { share } from "./share.js";
+
+const { many, optional, readObject } = library;
 
 /** The shapes that can be written, each with a value that it has read. */
 function* cases(count, isPlain) {

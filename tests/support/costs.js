@@ -94,7 +94,25 @@ const editing = (edit) => ({
   expected: itself,
 });
 
+/** An update of a list, after which the output must have `more` items than the source. */
+const updating = (change, more) => ({
+  size: 2000,
+  make: (count) => `<r>${times(count, (index) => `\n  <i k="${index}">1</i>`)}\n</r>`,
+  read(text) {
+    const [editor, fields] = [editDocument(text), { items: many("i", { k: one("@k", "int"), n: one(".", "int") }) }];
+    const value = readObject(editor.node, fields);
+    change(value.items);
+    editor.update(value, fields);
+    return countOf(editor.toString(), "<i") - more;
+  },
+  expected: itself,
+});
+
 export const COSTS = {
+  "An update that adds an item": updating((items) => items.splice(items.length / 2, 0, { k: -1, n: 1 }), 1),
+  "An update that removes an item": updating((items) => items.shift(), -1),
+  "An update that moves an item": updating((items) => items.push(items.shift()), 0),
+  "An update that changes and moves every item": updating((items) => items.reverse().forEach((item) => item.n++), 0),
   "Edits in one call": editing((editor) => editor.replace("//i", "<n/>")),
   "Edits in calls on nodes": editing((editor, items) =>
     items.forEach((item) => (editor.set(item, 2), editor.before(item, "<n/>"), editor.remove(item))),

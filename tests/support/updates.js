@@ -84,7 +84,8 @@ export function checkUpdates(bytes, shape, random, { rounds, errorsIn }) {
     } catch (cause) {
       throw new Error(`Updated, it reads as another value${change}`, { cause });
     }
-    const [error] = errorsIn(output);
+    // What validation was told to pass over is in the source, and not in what was written.
+    const error = errorsIn(output).at(errorsIn(source).length);
     ok(error === undefined || errorsIn(written).length > 0, `Updated as invalid${change}: ${error?.message}`);
     ok(way !== "adds" || gone.trim() === "", `Adding an item has taken something away${change}`);
     ok(way !== "removes" || /^\s*(?:<!---->)?$/.test(added), `Removing an item has added something${change}`);

@@ -104,12 +104,11 @@ describe("xsi:type", () => {
 
   it("is kept where an abstract type has only restrictions", () => {
     const schema = compileSchema(xsd(ABSTRACT, 'targetNamespace="urn:t"'));
-    const { r } = evaluate(generateTypes(schema));
+    const { r, ofType } = evaluate(generateTypes(schema));
     const value = readObject(`<r xmlns="urn:t" ${XSI} xsi:type="C" k="1"/>`, r);
-    expect([value, { k: 0 }].map((each) => /type="(.*?)"/.exec(writeObject(each, r, { schema }))[1])).toEqual([
-      "C",
-      "B",
-    ]);
+    expect(
+      [value, ofType("B", { k: 0 })].map((each) => /type="(.*?)"/.exec(writeObject(each, r, { schema }))[1]),
+    ).toEqual(["C", "B"]);
   });
 });
 

@@ -1,12 +1,12 @@
 import { formatAs } from "../../convert/format.js";
 import { XmlError } from "../../core/errors.js";
 import { isQName } from "../../core/chars.js";
-import { describe, didYouMean, quote } from "../../core/strings.js";
+import { describe, quote } from "../../core/strings.js";
 import { isTree } from "../../core/tree.js";
 import { type Choice, type Field, Is, type Kind, type Shape } from "../../objects/compile/model.js";
 import { nil } from "../../objects/nil.js";
 import { type Data, looks } from "../../writer/objects/blueprint.js";
-import { asData, isData } from "../../writer/objects/checks.js";
+import { adviceOnKey, asData, isData } from "../../writer/objects/checks.js";
 import { formatterOf, isList, type TextKind } from "../../writer/objects/texts.js";
 import { isSimple } from "../../writer/objects/whole.js";
 import { XSI_KEY } from "../../writer/objects/xsi-keys.js";
@@ -130,8 +130,10 @@ export class Forms {
 
   of(kind: Kind, value: unknown, trail: string): Form {
     switch (kind.is) {
-      case Is.Text:
-        return { id: this.opaque(this.readBack(kind, value)).id, value };
+      case Is.Text: {
+        const given = kind.conversion.isList && isList(value) && !Array.isArray(value) ? Array.from(value) : value;
+        return { id: this.opaque(this.readBack(kind, given)).id, value: given };
+      }
       case Is.Whole:
         if (kind.name === "object") return this.data(value, trail);
         if (kind.name === "tree") return this.tree(value, trail);
@@ -181,8 +183,8 @@ export class Forms {
     try {
       const formatter = formatterOf(kind);
       if (formatter.type === "QName" && typeof value !== "string") return value;
-      const text = formatter.quick(value) ?? formatter.tryFormat(value);
-      return text === null ? value : conversion.parse(text, this.names);
+      const text = formatter.quick(value) ?? formatter.format(value);
+      return conversion.parse(text, this.names);
     } catch {
       return value;
     }
@@ -227,7 +229,7 @@ export class Forms {
       (key) => !Object.hasOwn(template.model, key) && data[key] !== undefined && !(options.plain && XSI_KEY.test(key)),
     );
     if (unknown !== undefined) {
-      const advice = didYouMean(unknown, Object.keys(template.model));
+      const advice = adviceOnKey(unknown, Object.keys(template.model));
       throw new XmlError(
         "UNKNOWN_CONTENT",
         `${subjectOf(trail)} has the key ${quote(unknown)}, which its shape lacks`,
@@ -277,6 +279,7 @@ export class Forms {
     const parts = new Map<string, Form>();
     let data = value;
     for (const [key, each] of Object.entries(given)) {
+      if (key === "#text" && each !== undefined && isNothing(each)) parts.set("@xsi:nil", this.opaque("true"));
       const isLeaf = key === "#text" || key.startsWith("@");
       if (each === undefined || isDeclarationKey(key) || (isLeaf && isNothing(each))) continue;
       if (key !== "#text" && !isQName(key.replace(/^@/, "")))

@@ -55,3 +55,15 @@ export function updateList(journal: Journal, list: NodeList): void {
       );
   }
 }
+
+/** The new text of a list type, in which each item that the old one has too keeps its spelling and the white space before it. */
+export function respelt(old: string, fresh: string, formOf: (item: string) => Form): string {
+  const [items, news] = [old.match(/[ \t\r\n]*[^ \t\r\n]+/g) ?? [], fresh.match(/[^ ]+/g) ?? []];
+  const [olds, forms] = [items, news].map((list) => list.map(formOf));
+  const spaceOf = (item = " "): string => /^[ \t\r\n]*/.exec(item)![0];
+  const parts = pairUp(olds, forms).map((at, index) => {
+    const space = index === 0 ? spaceOf(old) : spaceOf(items[at]) || " ";
+    return space + (olds[at]?.id === forms[index].id ? items[at].slice(spaceOf(items[at]).length) : news[index]);
+  });
+  return parts.length === 0 ? "" : parts.join("") + old.slice(items.join("").length);
+}

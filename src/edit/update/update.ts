@@ -31,6 +31,7 @@ export function updateNode(
   const updater = new WholeUpdater(forms, journal, freshNodes);
   try {
     let old = UNKNOWN;
+    let misfit: XmlError | undefined;
     try {
       const had = read(node);
       if (isSameValue(had, value)) return;
@@ -38,12 +39,14 @@ export function updateNode(
     } catch (error) {
       // A bad or missing value can be mended, but a document of another format must not be overwritten.
       if (!(error instanceof XmlError) || error.code === "NAME_MISMATCH") throw error;
+      misfit = error;
     }
     const wanted = forms.of(kind, value, "");
     const parent = node.parentNode!;
     const fresh = (): AnyNode => freshNodes.element(parent, kind, wanted.value, nodeNameOf(node));
     let result = node;
     if (!updater.update({ node, old, wanted, trail: "", fresh, outer: null }, kind)) {
+      if (misfit !== undefined) throw misfit;
       journal.insert(parent, (result = fresh()), node);
       journal.remove(node);
     }

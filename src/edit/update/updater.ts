@@ -28,7 +28,7 @@ import {
 } from "./forms.js";
 import { type FreshNodes, specOf } from "./fresh.js";
 import { attributeOf, isNil, type Journal } from "./journal.js";
-import { updateList } from "./lists.js";
+import { respelt, updateList } from "./lists.js";
 import { enteredBy, isElement, matchesOf, namedAs, sharesChildren, tagOf, textOf } from "./matches.js";
 import { Site } from "./site.js";
 
@@ -113,9 +113,20 @@ export abstract class Updater {
     const text = formatter === null || formatter.type === "QName" ? null : formatter.tryFormat(wanted.value);
     if (text === null || (isElement(node) && (childrenOf(node).some(isElement) || kind.options?.cdata)))
       return this.refill(node, fresh());
-    const hasDigits = formatter!.type === "boolean" && /^[\s01]*\d[\s01]*$/.test(textOf(node));
-    this.journal.setText(node, hasDigits ? text.replaceAll("true", "1").replaceAll("false", "0") : text);
+    const old = textOf(node);
+    const hasDigits = formatter!.type === "boolean" && /^[\s01]*\d[\s01]*$/.test(old);
+    const spelt = hasDigits ? text.replaceAll("true", "1").replaceAll("false", "0") : text;
+    const isList = kind.conversion.isList && kind.options?.pattern === undefined;
+    this.journal.setText(node, isList ? respelt(old, spelt, (item) => this.formOfItem(kind, item)) : spelt);
     return true;
+  }
+
+  private formOfItem(kind: TextKind, item: string): Form {
+    try {
+      return this.forms.ofText(kind, item);
+    } catch {
+      return UNKNOWN;
+    }
   }
 
   /** Gives a node the text of a fresh one, and its `xsi:nil`. Its comments and its other attributes stay. */
@@ -291,7 +302,7 @@ export abstract class Updater {
         if (index >= matches.length) site.add(value, trailOf(trail, index), index);
         else if (!update(index, index)) this.replace(site, matches[index], value, trailOf(trail, index));
       }
-      for (const match of matches.slice(news.length)) site.remove(match);
+      for (const match of site.isSelf ? [] : matches.slice(news.length)) site.remove(match);
       return;
     }
     const isSplit = site.field.key === "content" && site.shape.options.order?.some((item) => typeof item !== "string");

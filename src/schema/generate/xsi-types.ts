@@ -5,7 +5,8 @@ import type { Module, Reading } from "./module.js";
 // Code for an element whose `xsi:type` picks one of several restrictions, which all read alike.
 
 /** The code of the message for an object without a type. `way` says how to give one. */
-const complaint = (way: string): string => `\`its type is not known, and may be \${names}. ${way}\``;
+const complaint = (way: string): string =>
+  `"its type is not known, and may be " + names + ${stringLiteral(`. ${way}`)}`;
 
 /**
  * Wraps `code` so that an object is written with the `xsi:type` that it was read with. Null among `types` means none, and is what

@@ -60,8 +60,11 @@ export function findUsurper(draft: Draft, { firsts }: Route, items: readonly unk
     );
 }
 
+export const adviceOnKey = (key: string, keys: readonly string[]): string =>
+  didYouMean(key, keys) || (keys.length > 0 ? `Expected ${alternatives(keys.map(quote))}.` : "");
+
 function unknownKey(draft: Draft, key: string, keys: readonly string[]): XmlError {
-  const advice = didYouMean(key, keys) || (keys.length > 0 ? `Expected ${alternatives(keys.map(quote))}.` : "");
+  const advice = adviceOnKey(key, keys);
   return draft.refuse("UNKNOWN_CONTENT", `has the key ${quote(key)}, which its shape lacks`, advice);
 }
 

@@ -16,7 +16,9 @@ export function takeXsiKeys(draft: Draft, data: Data): Data {
   if (keys.length === 0) return data;
   for (const key of keys.filter((each) => data[each] !== undefined && data[each] !== null)) {
     const [, child, localName] = XSI_KEY.exec(key)!;
-    const table = child ? entryOf((draft.xsiBelow ??= new Map()), child, () => new Map()) : (draft.xsi ??= new Map());
+    const table: Map<string, unknown> = child
+      ? entryOf((draft.xsiBelow ??= new Map<string, Map<string, unknown>>()), child, () => new Map<string, unknown>())
+      : (draft.xsi ??= new Map<string, unknown>());
     table.set(localName, data[key]);
   }
   return Object.fromEntries(Object.entries(data).filter(([key]) => !keys.includes(key)));
