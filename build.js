@@ -1,6 +1,6 @@
 // Builds the code in dist/ from src/: npm run build. docs/architecture.md says which host gets which part.
 import { mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
-import { resolve } from "node:path";
+import { basename, resolve } from "node:path";
 import { decode, encode } from "@jridgewell/sourcemap-codec";
 import { build } from "rolldown";
 import manifest from "./package.json" with { type: "json" };
@@ -46,22 +46,30 @@ const builtIns = {
   },
 };
 
-/** Stand-ins that load a part of the library when it is first used. */
+/**
+ * Parts of the library that a program which only reads should not wait for. Each source file here has one function, which gives
+ * its part. For Node it is replaced by one that requires that part's file when it is first called.
+ */
 const ON_DEMAND = {
-  "./compiler.js": "src/node/compiler-on-demand.ts",
-  "./writing.js": "src/node/writing-on-demand.ts",
-  "./formatter.js": "src/convert/formatter-on-demand.ts",
+  "./compiler.js": ["loadCompiler", "./schema.cjs"],
+  "./writing.js": ["loadWriting", "./file-writer.cjs"],
+  "./formatter.js": ["loadFormatter", "./formats.cjs"],
 };
+
+function standIn([name, file]) {
+  return `let loaded; export const ${name} = () => (loaded ??= require(${JSON.stringify(file)}));`;
+}
 
 const forNode = {
   name: "for-node",
   resolveId(id) {
     if (id === "#host") return resolve("src/host/node.ts");
-    if (id.endsWith("/packages/index.js")) return resolve("src/packages/on-demand.ts");
-    if (id in ON_DEMAND) return resolve(ON_DEMAND[id]);
+    if (id.endsWith("/dependencies/index.js")) return resolve("src/dependencies/on-demand.ts");
+    if (id in ON_DEMAND) return resolve("src/on-demand", id);
     if (id in COPIES) return { id: `./${COPIES[id].file}`, external: true };
     return isPackage(id) || /^\.\/(?:schema|formats|file-writer)\.cjs$/.test(id) ? false : null;
   },
+  load: (id) => (/src[\\/]on-demand[\\/]/.test(id) ? standIn(ON_DEMAND[`./${basename(id)}`]) : null),
 };
 
 /**
@@ -72,8 +80,8 @@ const commonJs = {
   ...common,
   input: {
     ...ENTRY_POINTS,
-    library: "src/packages/on-demand.ts",
-    imported: "src/packages/imported.ts",
+    library: "src/dependencies/on-demand.ts",
+    imported: "src/dependencies/imported.ts",
     formats: "src/convert/format.ts",
     "file-writer": "src/node/file-writer.ts",
     cli: "src/cli/main.ts",
@@ -95,10 +103,10 @@ const commonJs = {
       groups: [
         {
           name: "library",
-          test: /src[\\/](?!(?:cli|node|schema|patterns|writer|edit|testing|index|packages.imported|convert.format)\b)/,
+          test: /src[\\/](?!(?:cli|node|schema|xsd-regex|writer|edit|testing|index|dependencies.imported|convert.format)\b)/,
         },
         { name: "files", test: /src[\\/]node[\\/](?!index|file-writer|new-file)/ },
-        { name: "patterns", test: /src[\\/]patterns[\\/]/ },
+        { name: "patterns", test: /src[\\/]xsd-regex[\\/]/ },
         { name: "writing", test: /src[\\/]writer[\\/](?!index)/ },
         { name: "editing", test: /src[\\/]edit[\\/](?!index)/ },
         { name: "validation", test: /src[\\/]schema[\\/](?!index)/ },
@@ -123,7 +131,7 @@ const copies = Object.entries(COPIES).map(([input, { file, licence }]) => ({
     inject: Object.fromEntries(
       ["TextDecoder", "TextEncoder", "Buffer", "globalThis"].map((name) => [
         name,
-        [resolve("src/packages/globals.ts"), name],
+        [resolve("src/dependencies/globals.ts"), name],
       ]),
     ),
   },

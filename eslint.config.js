@@ -21,7 +21,7 @@ export default tseslint.config(
   },
   {
     files: ["src/**/*.ts"],
-    ignores: ["src/node/**", "src/cli/**", "src/host/**", "src/packages/globals.ts"],
+    ignores: ["src/node/**", "src/cli/**", "src/host/**", "src/dependencies/globals.ts"],
     rules: { "no-restricted-globals": ["error", "Buffer", "process", "setImmediate", "TextDecoder", "TextEncoder"] },
   },
   {

@@ -18,7 +18,7 @@ export default defineConfig({
     maxWorkers: "100%",
     coverage: {
       include: ["src/**"],
-      exclude: ["src/cli/**", "src/packages/{on-demand,imported,globals}.ts", "src/host/web.ts"],
+      exclude: ["src/cli/**", "src/dependencies/{on-demand,imported,globals}.ts", "src/host/web.ts"],
     },
     projects: [
       {

@@ -2,7 +2,7 @@ import { readFileSync, statSync } from "node:fs";
 import { buffer } from "node:stream/consumers";
 import { XmlNodeType } from "../core/node-type.js";
 import { printable } from "../core/strings.js";
-import { createReader, UNFILTERED } from "../dom/create-reader.js";
+import { createReader, UNFILTERED } from "../open/create-reader.js";
 import { loadDocumentAsync } from "../dom/load/load.js";
 import { XmlNodeReader } from "../dom/xml-node-reader.js";
 import { walkOf, type XmlReader } from "../reader/xml-reader.js";

@@ -1,4 +1,4 @@
 import { formatAs } from "./format.js";
 
-/** The form for bundlers. The build for Node puts formatter-on-demand.ts in its place. */
-export const loadFormatter = (): typeof formatAs => formatAs;
+/** The form for bundlers. For Node, build.js puts in its place one that loads on first use. */
+export const loadFormatter = (): { formatAs: typeof formatAs } => ({ formatAs });

@@ -1,7 +1,7 @@
 import type { Decimal } from "decimal.js";
 import { Code, trimSpace } from "../core/chars.js";
 import { describe } from "../core/strings.js";
-import { loadDecimal } from "../packages/index.js";
+import { loadDecimal } from "../dependencies/index.js";
 import { invalid, outOfRange } from "./failure.js";
 import { DECIMAL, DOUBLE, INTEGER, INTEGER_RANGES } from "./forms.js";
 import { Spelling } from "./spelling.js";

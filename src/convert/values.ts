@@ -19,5 +19,5 @@ export function parseValue<Type extends XmlType>(
 /** A value as the text of `type`. A string is taken as that text, and checked. Throws `XmlFormatError` if the type cannot hold it. */
 export function formatValue(value: XmlWritable, type: XmlType): string {
   conversionTo(type);
-  return loadFormatter()(value, type);
+  return loadFormatter().formatAs(value, type);
 }

@@ -1,6 +1,6 @@
 import { NO_NAME } from "../core/names.js";
 import { NodeKind } from "../core/node-type.js";
-import { type AnyNode, DomType, firstChildOf } from "./nodes.js";
+import { type AnyNode, DomType, firstChildOf } from "./any-node.js";
 
 /** After this many children, the rest are listed. So a caller that keeps adding some cannot keep the reader busy. */
 const MOST_LINKS = 0x10000;

@@ -1,5 +1,5 @@
 import type { ElementTable } from "./element-table.js";
-import type { AnyNode } from "./nodes.js";
+import type { AnyNode } from "./any-node.js";
 
 // Tells whether an xmldom document has been edited, so that what was worked out about it can be reused until then.
 

@@ -5,7 +5,7 @@ import { OUTSIDE, Scope } from "../core/scope.js";
 import { attributeSlot, Slot } from "../core/slot.js";
 import { DOUBLE_QUOTED, type Facts, Flat, type FlatAttributes, SPELLING, type Spelling } from "./facts.js";
 import { FLAT, LightElement, NAME } from "./light-nodes.js";
-import { type AnyNode, DomType, hasPrefix, isInHtml, lacksNamespaces, nodeNameOf, parentOf } from "./nodes.js";
+import { type AnyNode, DomType, hasPrefix, isInHtml, lacksNamespaces, nodeNameOf, parentOf } from "./any-node.js";
 
 /** What a node has from its ancestors. */
 export type Inherited = Readonly<Pick<ElementReader, "scope" | "looseDefaults" | "isHtml">>;

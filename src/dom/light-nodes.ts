@@ -1,7 +1,7 @@
 import { NOWHERE, type XmlLocation } from "../core/errors.js";
 import type { Name } from "../core/names.js";
 import { END_LINE, END_POSITION, type Facts, type FlatAttributes, LOCATION } from "./facts.js";
-import type { AnyNode } from "./nodes.js";
+import type { AnyNode } from "./any-node.js";
 
 // The common nodes of a loaded tree. Each has one fixed shape, and none of the lists and maps that xmldom gives every
 // node. load/light-xmldom.ts makes them inherit from xmldom's classes, and builds those parts when they are asked for.

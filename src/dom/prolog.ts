@@ -3,7 +3,7 @@ import { Name, nameOf } from "../core/names.js";
 import { NodeKind } from "../core/node-type.js";
 import { endOf, pseudoAttributeAt } from "../core/pseudo-attributes.js";
 import { addAttribute, type Slot } from "../core/slot.js";
-import type { AnyNode } from "./nodes.js";
+import type { AnyNode } from "./any-node.js";
 
 /** Fills the slots from the processing instruction that stands for the XML declaration. */
 export function readDeclaration(instruction: AnyNode, node: Slot, attributes: Slot[]): void {

@@ -4,7 +4,7 @@ import { rangesNotKept, type XmlRange } from "../core/range.js";
 import { longValue } from "../reader/content/value-chunks.js";
 import { requireIdle } from "../reader/walk/steps.js";
 import { ownWalkOf, XmlReader } from "../reader/xml-reader.js";
-import { checkNode, type DomNode } from "./nodes.js";
+import { checkNode, type DomNode } from "./any-node.js";
 import { sourceMapOf } from "./source-map.js";
 
 function rangeOfCurrent(reader: XmlReader): XmlRange | null | undefined {

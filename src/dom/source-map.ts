@@ -3,7 +3,7 @@ import { NodeKind } from "../core/node-type.js";
 import { rangesNotKept, type XmlRange, type XmlSpan } from "../core/range.js";
 import type { Slot } from "../core/slot.js";
 import { END_LINE, type Facts, Flat, type FlatAttributes, LOADED_FROM } from "./facts.js";
-import { type AnyNode, documentOf, DomType } from "./nodes.js";
+import { type AnyNode, documentOf, DomType } from "./any-node.js";
 
 /** The numbers in a row of {@link SourceMap}. An offset is -1 where there is no such part. */
 export const enum Column {

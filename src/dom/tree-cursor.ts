@@ -13,7 +13,7 @@ import * as facts from "./facts.js";
 import { Flat } from "./facts.js";
 import { ChildWalker } from "./child-walker.js";
 import { locationOf } from "./light-nodes.js";
-import { type AnyNode, documentOf, DomType, firstChildOf, isContainer, isDeclaration, nodeNameOf } from "./nodes.js";
+import { type AnyNode, documentOf, DomType, firstChildOf, isContainer, isDeclaration, nodeNameOf } from "./any-node.js";
 import { readDeclaration, readDoctype } from "./prolog.js";
 import { sourceMapOf } from "./source-map.js";
 

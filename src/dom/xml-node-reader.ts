@@ -5,7 +5,7 @@ import { walkOver } from "../reader/walk/walk-over.js";
 import { ownWalkOf, XmlReader } from "../reader/xml-reader.js";
 import { handOut } from "./edits.js";
 import { type Facts, RENAMES } from "./facts.js";
-import { type AnyNode, checkNode, documentOf, type DomNode, type DomNodeOf } from "./nodes.js";
+import { type AnyNode, checkNode, documentOf, type DomNode, type DomNodeOf } from "./any-node.js";
 import { TreeCursor } from "./tree-cursor.js";
 
 /** @internal The renames that a reader of this node must apply: none, if its tree was loaded under the same. */

@@ -5,8 +5,8 @@ import { NodeKind } from "../core/node-type.js";
 import type { ResolvedSettings } from "../core/settings.js";
 import { quote } from "../core/strings.js";
 import { locationOf } from "../dom/light-nodes.js";
-import { type AnyNode, DomType, isDeclaration, nodeNameOf, parentOf } from "../dom/nodes.js";
-import { sectionFault } from "../nodes/node-checks.js";
+import { type AnyNode, DomType, isDeclaration, nodeNameOf, parentOf } from "../dom/any-node.js";
+import { sectionFault } from "../adapters/node-checks.js";
 import { UNSAFE } from "../reader/markup/escapes.js";
 import { invalidCharacter } from "../text/fault.js";
 

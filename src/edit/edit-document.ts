@@ -2,7 +2,7 @@ import type { Document } from "@xmldom/xmldom";
 import { Scope } from "../core/scope.js";
 import { describe } from "../core/strings.js";
 import { buildDocument, scanForTree } from "../dom/load/load.js";
-import { type AnyNode, DomType, isDeclaration } from "../dom/nodes.js";
+import { type AnyNode, DomType, isDeclaration } from "../dom/any-node.js";
 import { sourceMapOf } from "../dom/source-map.js";
 import { XmlNodeReader } from "../dom/xml-node-reader.js";
 import { scopeAt } from "../dom/elements.js";

@@ -4,7 +4,7 @@ import type { XmlWritable } from "../convert/values.js";
 import { XmlError } from "../core/errors.js";
 import { describe } from "../core/strings.js";
 import { handOut } from "../dom/edits.js";
-import { type AnyNode, type DomNode, DomType, isNode } from "../dom/nodes.js";
+import { type AnyNode, DomType, isNode } from "../dom/any-node.js";
 import type { InputFor, XmlDataInput } from "../objects/input.js";
 import type { XmlKind } from "../objects/types.js";
 import { programFor } from "../xpath/expression.js";

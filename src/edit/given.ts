@@ -1,4 +1,4 @@
-import type { AnyNode } from "../dom/nodes.js";
+import type { AnyNode } from "../dom/any-node.js";
 
 // What the printer must know of the nodes that were made from markup.
 

@@ -1,7 +1,7 @@
 import { noteRelinked } from "../dom/edits.js";
 import { LightElement, type Linked, PARTS } from "../dom/light-nodes.js";
 import { append, type NodeList } from "../dom/load/odd-children.js";
-import { type AnyNode, documentOf, DomType } from "../dom/nodes.js";
+import { type AnyNode, documentOf, DomType } from "../dom/any-node.js";
 
 // Adds and removes children in constant time. xmldom lists all of a parent's children anew at each change.
 

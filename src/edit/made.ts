@@ -1,7 +1,7 @@
 import type { Document, Element } from "@xmldom/xmldom";
 import { scopeAt } from "../dom/elements.js";
 import type { Linked } from "../dom/light-nodes.js";
-import type { AnyNode } from "../dom/nodes.js";
+import type { AnyNode } from "../dom/any-node.js";
 
 // An element from `createElement` is printed in the default namespace of its place, so paths must find it by that too.
 

@@ -8,7 +8,7 @@ import { isTree, type XmlTree } from "../core/tree.js";
 import { END_LINE, type Facts, SPELLING } from "../dom/facts.js";
 import { locationOf } from "../dom/light-nodes.js";
 import { append } from "../dom/load/odd-children.js";
-import { type AnyNode, type DomNode, DomType, isAttached, isNode } from "../dom/nodes.js";
+import { type AnyNode, type DomNode, DomType, isAttached, isNode } from "../dom/any-node.js";
 import { loadValue } from "../reader/content/node-text.js";
 import type { Walk } from "../reader/walk/walk.js";
 import { scan } from "../text/xml-text-reader.js";

@@ -6,7 +6,7 @@ import {
   resolveSettings,
   type XmlReaderSettings,
 } from "../core/settings.js";
-import type { DomNode } from "../dom/nodes.js";
+import type { DomNode } from "../dom/any-node.js";
 import type { XPathOptions } from "../xpath/evaluate/bindings.js";
 import { checkXPathOptions, XPATH_OPTIONS } from "../xpath/evaluate/options.js";
 import type { XPathExpression } from "../xpath/expression.js";

@@ -6,7 +6,7 @@ import { quote } from "../core/strings.js";
 import { noteRelinked } from "../dom/edits.js";
 import { DOUBLE_QUOTED, type Facts, Flat, type FlatAttributes, SPELLING, type Spelling } from "../dom/facts.js";
 import { FLAT, flatAttributesOf, LightElement, locationOf, NAME } from "../dom/light-nodes.js";
-import { type AnyNode, DomType, isCharacterData, nodeNameOf } from "../dom/nodes.js";
+import { type AnyNode, DomType, isCharacterData, nodeNameOf } from "../dom/any-node.js";
 import { Column, type SourceMap } from "../dom/source-map.js";
 import type { Entities } from "../text/dtd/entities.js";
 import type { Encoding } from "../writer/encodings.js";

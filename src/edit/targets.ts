@@ -3,14 +3,14 @@ import { XmlError } from "../core/errors.js";
 import { alternatives, inNamespace, literal, quote } from "../core/strings.js";
 import { scopeAt } from "../dom/elements.js";
 import { locationOf } from "../dom/light-nodes.js";
-import { type AnyNode, DomType } from "../dom/nodes.js";
+import { type AnyNode, DomType } from "../dom/any-node.js";
 import { Bindings, type Compiled, type XPathOptions } from "../xpath/evaluate/bindings.js";
 import type { Program } from "../xpath/evaluate/compile.js";
 import { asNodeSet } from "../xpath/evaluate/values.js";
 import { evaluate, programFor } from "../xpath/expression.js";
-import { localNameOf, namespaceOf, qualifiedNameOf } from "../xpath/nodes/model.js";
-import { LocationPath } from "../xpath/paths/location-path.js";
-import { AxisStep, isAnyDepth } from "../xpath/paths/step.js";
+import { localNameOf, namespaceOf, qualifiedNameOf } from "../xpath/model/data-model.js";
+import { LocationPath } from "../xpath/steps/location-path.js";
+import { AxisStep, isAnyDepth } from "../xpath/steps/step.js";
 import { branchesOf } from "../xpath/stream/streamed-paths.js";
 import { Axis } from "../xpath/syntax/syntax-tree.js";
 

@@ -2,7 +2,7 @@ import type { Element } from "@xmldom/xmldom";
 import { InvalidOperationError } from "../core/errors.js";
 import { Scope } from "../core/scope.js";
 import { scopeAt } from "../dom/elements.js";
-import { type AnyNode, DomType, isAttached, nodeNameOf } from "../dom/nodes.js";
+import { type AnyNode, DomType, isAttached, nodeNameOf } from "../dom/any-node.js";
 import type { XmlTree } from "../core/tree.js";
 import { checkTopLevel, describeNode, errorAt } from "./checks.js";
 import { attach, childrenOf, detach } from "./links.js";

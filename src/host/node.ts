@@ -1,4 +1,4 @@
-import { loadEncodings } from "../packages/index.js";
+import { loadEncodings } from "../dependencies/index.js";
 import { type Host, writeEachUnit } from "./host.js";
 
 // Unlike an import, this works in a user's bundle of any format.

@@ -6,5 +6,5 @@ export interface Compiler {
   readonly compileDtd: typeof compileDtd;
 }
 
-/** The form for bundlers. The build for Node puts compiler-on-demand.ts in its place. */
+/** The form for bundlers. For Node, build.js puts in its place one that loads on first use. */
 export const loadCompiler = (): Compiler => ({ compileSchema, compileDtd });

@@ -1,4 +1,4 @@
 import { writerToFile } from "./file-writer.js";
 
-/** The form for bundlers. The build for Node puts writing-on-demand.ts in its place. */
+/** The form for bundlers. For Node, build.js puts in its place one that loads on first use. */
 export const loadWriting = (): { writerToFile: typeof writerToFile } => ({ writerToFile });

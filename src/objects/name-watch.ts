@@ -4,8 +4,8 @@ import { splitName } from "../core/names.js";
 import { NodeKind } from "../core/node-type.js";
 import type { Slot } from "../core/slot.js";
 import { quote } from "../core/strings.js";
-import type { NameTest } from "../paths/names.js";
-import type { Path } from "../paths/steps.js";
+import type { NameTest } from "../stream-paths/names.js";
+import type { Path } from "../stream-paths/steps.js";
 import type { NearMiss } from "./collect/match.js";
 import { describeMiss, misfit, toTake } from "./collect/messages.js";
 

@@ -2,15 +2,15 @@ import { InvalidOperationError } from "../core/errors.js";
 import { NodeKind, State } from "../core/node-type.js";
 import { Slot } from "../core/slot.js";
 import { describe, quote } from "../core/strings.js";
-import { branchFor, ElementMatcher } from "../paths/element-matcher.js";
-import type { NameTest } from "../paths/names.js";
-import { parsePath } from "../paths/parse-path.js";
-import { PathSyntaxError } from "../paths/path-text.js";
-import { ANY_DEPTH, FROM_ROOT, lastAxis, type Path } from "../paths/steps.js";
+import { branchFor, ElementMatcher } from "../stream-paths/element-matcher.js";
+import type { NameTest } from "../stream-paths/names.js";
+import { parsePath } from "../stream-paths/parse-path.js";
+import { PathSyntaxError } from "../stream-paths/path-text.js";
+import { ANY_DEPTH, FROM_ROOT, lastAxis, type Path } from "../stream-paths/steps.js";
 import type { LoopTarget, Chooser } from "../reader/move/loops.js";
 import type { Walk } from "../reader/walk/walk.js";
 import { show } from "./collect/collector.js";
-import type { Trail } from "./collect/trail.js";
+import type { ElementPath } from "./collect/element-path.js";
 import { sameNodeShapes } from "./compile/model.js";
 import type { Plan } from "./compile/plan.js";
 import { NameWatch } from "./name-watch.js";
@@ -68,7 +68,7 @@ class RecordTest implements Chooser {
   constructor(
     private readonly test: Chooser,
     private watch: NameWatch | null,
-    private readonly trail: Trail | null,
+    private readonly trail: ElementPath | null,
   ) {}
 
   matches(element: Slot): boolean {

@@ -6,10 +6,10 @@ import { closeWalk } from "../reader/walk/subtree.js";
 import type { Walk } from "../reader/walk/walk.js";
 import { Collection, type Collector } from "./collect/collector.js";
 import { Differences } from "./collect/differences.js";
-import { DirectCollector } from "./collect/direct-collector.js";
+import { DirectCollector } from "./collect/direct/direct-collector.js";
 import { Absent, type Outcome } from "./collect/match.js";
 import { PlainCollector } from "./collect/plain-collector.js";
-import { ShapeCollector } from "./collect/shape-collector.js";
+import { GeneralCollector } from "./collect/general/general-collector.js";
 import { Is } from "./compile/model.js";
 import type { Plan } from "./compile/plan.js";
 
@@ -25,7 +25,7 @@ export function isAtStart({ state, owner, parent, base, cursor, loop }: Walk): b
 /** Reads one element after another by a plan. */
 export class RecordReader implements RecordHandler<unknown> {
   /** The general collector, if it must be the outermost: for context, and for records inside each other. */
-  shapes: ShapeCollector | null = null;
+  shapes: GeneralCollector | null = null;
   readonly mayStarve = true;
   readonly differences: Differences;
   /** Under `nested`: the test for the start tags inside a record. */
@@ -52,7 +52,7 @@ export class RecordReader implements RecordHandler<unknown> {
   private reset(): void {
     const { walk, plan, differences } = this;
     const direct = (): DirectCollector => new DirectCollector(walk, plan, differences, general);
-    const general = (): ShapeCollector => new ShapeCollector(walk, plan, differences, direct);
+    const general = (): GeneralCollector => new GeneralCollector(walk, plan, differences, direct);
     const isPlain = plan.kind.is === Is.Whole && plan.kind.name === "object";
     this.shapes = plan.context !== null || plan.options.nested === true ? general() : null;
     const collector: Collector = this.shapes ?? (isPlain ? new PlainCollector(walk, plan.options, true) : direct());

@@ -1,6 +1,6 @@
 import { host } from "#host";
 import type { XmlReaderSettings } from "../core/settings.js";
-import { createReader } from "../dom/create-reader.js";
+import { createReader } from "../open/create-reader.js";
 import type { XmlReader } from "../reader/xml-reader.js";
 import { XmlTextReader } from "../text/xml-text-reader.js";
 

@@ -1,7 +1,7 @@
 import { NotSupportedError, XmlError } from "../core/errors.js";
 import { NodeKind } from "../core/node-type.js";
 import { describe, literal } from "../core/strings.js";
-import { createReader } from "../dom/create-reader.js";
+import { createReader } from "../open/create-reader.js";
 import { isBare } from "../reader/overrides.js";
 import { ownWalkOf, type XmlReader } from "../reader/xml-reader.js";
 import { XmlTextReader } from "../text/xml-text-reader.js";
@@ -105,7 +105,7 @@ function* checkDocument(open: Open, xml: string): Work {
     if (found[index] === expected[index]) continue;
     throw difference(xml, `at node ${index + 1}`, expected[index] ?? "the end", found[index] ?? "the end");
   }
-  // A long document is there for its nodes alone.
+  // Trying every call at every node takes quadratic time, so of a long document only the nodes are compared.
   for (let number = 1; number <= nodeCount && xml.length < 1000; number++) {
     for (const made of CALLS) {
       const wanted = yield* outcomeOf(reference(), number, made);

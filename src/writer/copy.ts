@@ -1,11 +1,11 @@
 import { NodeKind, State } from "../core/node-type.js";
 import { copyNode, Slot } from "../core/slot.js";
 import { isTree } from "../core/tree.js";
-import { isNode } from "../dom/nodes.js";
-import { openWalk } from "../dom/open-walk.js";
-import { Lead, Part } from "../nodes/part.js";
-import { walkOverReader } from "../nodes/reader-from.js";
-import { hasOverrides } from "../nodes/subclass-nodes.js";
+import { isNode } from "../dom/any-node.js";
+import { openWalk } from "../open/open-walk.js";
+import { Lead, Part } from "../adapters/part.js";
+import { walkOverReader } from "../adapters/reader-from.js";
+import { hasOverrides } from "../adapters/subclass-nodes.js";
 import { requireIdle } from "../reader/walk/steps.js";
 import { rest } from "../reader/walk/subtree.js";
 import type { Walk } from "../reader/walk/walk.js";

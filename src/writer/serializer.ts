@@ -5,7 +5,7 @@ import { XmlFormatError } from "../core/errors.js";
 import { NodeKind } from "../core/node-type.js";
 import { predefinedEntity } from "../core/predefined.js";
 import { quote } from "../core/strings.js";
-import { sectionFault } from "../nodes/node-checks.js";
+import { sectionFault } from "../adapters/node-checks.js";
 import { formatCData } from "../reader/markup/escapes.js";
 import { joinBytes } from "../text/decode/decoders.js";
 import { Phase, TagWriter } from "./tags.js";

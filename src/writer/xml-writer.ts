@@ -8,7 +8,7 @@ import { enumerate, XmlSpace } from "../core/node-type.js";
 import { keepSpecimen } from "../core/specimens.js";
 import { describe } from "../core/strings.js";
 import type { XmlTree } from "../core/tree.js";
-import type { DomNode } from "../dom/nodes.js";
+import type { DomNode } from "../dom/any-node.js";
 import type { InputFor, XmlDataInput } from "../objects/input.js";
 import type { XmlKind } from "../objects/types.js";
 import type { XmlReader } from "../reader/xml-reader.js";

@@ -2,13 +2,13 @@ import { isStackOverflow, XPathError } from "../core/errors.js";
 import { describe } from "../core/strings.js";
 import { fenceOf, tableOf } from "../dom/edits.js";
 import { scopeAt } from "../dom/elements.js";
-import { type AnyNode, documentOf, isInHtml } from "../dom/nodes.js";
+import { type AnyNode, documentOf, isInHtml } from "../dom/any-node.js";
 import { Bindings, focusOn, type XPathOptions } from "./evaluate/bindings.js";
 import { Program } from "./evaluate/compile.js";
 import type { Value } from "./evaluate/values.js";
-import { dropStaleIds } from "./nodes/id-index.js";
-import { representative } from "./nodes/model.js";
-import { dropStaleLists } from "./paths/table-search.js";
+import { dropStaleIds } from "./model/id-index.js";
+import { representative } from "./model/data-model.js";
+import { dropStaleLists } from "./steps/table-search.js";
 
 /** A parsed XPath 1.0 expression. It holds no document and no bindings, so it can be used again and again. */
 export interface XPathExpression {

@@ -2,15 +2,15 @@ import { nameOf, Role } from "../core/names.js";
 import { NodeKind } from "../core/node-type.js";
 import { editCount } from "../dom/edits.js";
 import { builderFor } from "../dom/load/load.js";
-import { type AnyNode, documentOf, DomType, isContainer, nodeNameOf, parentOf } from "../dom/nodes.js";
-import { openWalk } from "../dom/open-walk.js";
+import { type AnyNode, documentOf, DomType, isContainer, nodeNameOf, parentOf } from "../dom/any-node.js";
+import { openWalk } from "../open/open-walk.js";
 import { renamesFor } from "../dom/xml-node-reader.js";
 import type { Family, Walk } from "../reader/walk/walk.js";
 import type { XPathOptions } from "./evaluate/bindings.js";
 import type { Program } from "./evaluate/compile.js";
 import type { Value } from "./evaluate/values.js";
 import { evaluate } from "./expression.js";
-import { NodeSet } from "./nodes/node-set.js";
+import { NodeSet } from "./model/node-set.js";
 
 const attributesOf = (element: AnyNode): AnyNode[] =>
   Array.from(element.attributes).filter((attribute) => nameOf(nodeNameOf(attribute)).role !== Role.Declaration);

@@ -7,10 +7,10 @@ import { resolveSettings } from "../core/settings.js";
 import { quote } from "../core/strings.js";
 import { type Inherited, inheritedBy, scopeAt } from "../dom/elements.js";
 import { locationOf } from "../dom/light-nodes.js";
-import { type AnyNode, checkNode, type DomNode, type DomNodeOf, DomType, isCharacterData } from "../dom/nodes.js";
+import { type AnyNode, checkNode, type DomNode, type DomNodeOf, DomType, isCharacterData } from "../dom/any-node.js";
 import { JoinedTextCursor, TreeCursor } from "../dom/tree-cursor.js";
 import { renamesFor, XmlNodeReader } from "../dom/xml-node-reader.js";
-import { toText } from "../paths/values.js";
+import { toText } from "../stream-paths/values.js";
 import { meansNil, placed } from "../reader/content/typed.js";
 import { requireIdle } from "../reader/walk/steps.js";
 import { walkOver } from "../reader/walk/walk-over.js";
@@ -19,9 +19,9 @@ import type { XPathOptions } from "./evaluate/bindings.js";
 import { checkXPathOptions } from "./evaluate/options.js";
 import { asNodeSet, type Value } from "./evaluate/values.js";
 import { evaluate, programFor, type XPathExpression } from "./expression.js";
-import { attributeValueOf, joinedText } from "./nodes/model.js";
-import { NodeSet } from "./nodes/node-set.js";
-import { AttributeSet } from "./paths/attribute-set.js";
+import { attributeValueOf, joinedText } from "./model/data-model.js";
+import { NodeSet } from "./model/node-set.js";
+import { AttributeSet } from "./steps/attribute-set.js";
 import { evaluateFor } from "./renamed-view.js";
 
 /** Where an expression starts: a DOM node, or a reader's current node (its start node before the first read). */

@@ -1,4 +1,4 @@
-// The import and the first read, each time in a new process: npm run bench:cold -- [FILE...] [--rounds N]
+// The import and the first read, each time in a new process: npm run bench -- cold [FILE...] [--rounds N]
 import { spawnSync } from "node:child_process";
 import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";

@@ -1,4 +1,4 @@
-// DTD validation against libxml2-wasm and xmllint: npm run bench:schema -- --cldr FOLDER
+// DTD validation against libxml2-wasm and xmllint: npm run bench -- schema --cldr FOLDER
 // FOLDER is "common" of the Unicode locale data.
 import { execFileSync } from "node:child_process";
 import { readdirSync, readFileSync } from "node:fs";

@@ -1,4 +1,4 @@
-// Peak memory on huge inputs, each read in a process with a 96 MB heap: npm run bench:memory
+// Peak memory on huge inputs, each read in a process with a 96 MB heap: npm run bench -- memory
 import { execFileSync, spawn } from "node:child_process";
 import { once } from "node:events";
 import { closeSync, mkdtempSync, openSync, rmSync, writeSync } from "node:fs";

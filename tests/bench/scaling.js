@@ -1,4 +1,4 @@
-// Time at ten times the size, for the shapes that make parsers quadratic, and time to refuse: npm run bench:scaling
+// Time at ten times the size, for the shapes that make parsers quadratic, and time to refuse: npm run bench -- scaling
 import { createReader, readObjects, shape, XmlLimitError, XmlTextReader } from "xml-node-reader";
 import { compileSchema, validate } from "xml-node-reader/schema";
 import { COSTS, REFUSALS } from "../support/costs.js";

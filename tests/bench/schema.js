@@ -1,4 +1,4 @@
-// Validation against libxml2-wasm and .NET: npm run bench:schema -- FOLDER
+// Validation against libxml2-wasm and .NET: npm run bench -- schema FOLDER
 // FOLDER has a pairs.tsv of schemas and their documents. With --cldr, it runs dtd.js instead.
 import { execFileSync } from "node:child_process";
 import { statSync } from "node:fs";

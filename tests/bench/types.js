@@ -1,4 +1,4 @@
-// Generated types on the real schema sets: npm run bench:types -- FAMILIES
+// Generated types on the real schema sets: npm run bench -- types FAMILIES
 import { execFileSync } from "node:child_process";
 import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join, resolve } from "node:path";

@@ -1,4 +1,4 @@
-// XPath against libxml2-wasm, and how its time grows with the document: npm run bench:xpath -- [FILE...]
+// XPath against libxml2-wasm, and how its time grows with the document: npm run bench -- xpath [FILE...]
 // queries.js names the files that it has queries for.
 import { readFileSync } from "node:fs";
 import { basename } from "node:path";

@@ -4,16 +4,17 @@ import { dirname, relative, resolve, sep } from "node:path";
 const SOURCE = resolve(import.meta.dirname, "../../src");
 
 const FLOORS = {
-  packages: -2,
+  dependencies: -2,
   host: -1,
   core: 0,
   convert: 1,
-  paths: 1,
-  patterns: 1,
+  "stream-paths": 1,
+  "xsd-regex": 1,
   reader: 2,
   text: 3,
-  nodes: 3.5,
+  adapters: 3.5,
   dom: 4,
+  open: 4.5,
   objects: 5,
   xpath: 5,
   schema: 5,
@@ -25,7 +26,7 @@ const FLOORS = {
   cli: 7,
 };
 
-/** The folders that may import each package. Outside packages/ only its types may be imported. */
+/** The folders that may import each package. Outside dependencies/ only its types may be imported. */
 const IMPORTERS = [
   [/^node:/, ["host", "node", "cli"]],
   [/^#host$/, ["core", "convert", "text", "objects", "schema", "writer", "edit", "testing"]],
@@ -49,7 +50,7 @@ function problemWith(file, specifier, isTypeOnly) {
   const folder = folderOf(file);
   if (!specifier.startsWith(".")) {
     const [, folders = [], part] = IMPORTERS.find(([pattern]) => pattern.test(specifier)) ?? [];
-    const isAllowed = folder === "packages" || (folders.includes(folder) && (isTypeOnly || part !== "types"));
+    const isAllowed = folder === "dependencies" || (folders.includes(folder) && (isTypeOnly || part !== "types"));
     return isAllowed ? null : `${folder} may not import ${specifier}.`;
   }
   const target = fileFor(file, specifier);

@@ -1,4 +1,4 @@
-// Compares what "loosePatterns" makes of seeded patterns with what .NET does: npm run test:oracle:patterns
+// Compares what "loosePatterns" makes of seeded patterns with what .NET does: npm run test:oracle -- patterns
 import { compileSchema, validate, XmlSchemaError } from "xml-node-reader/schema";
 import { askOracle, buildOracle } from "../support/dotnet.js";
 import { seeded } from "../support/random.js";

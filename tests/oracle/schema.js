@@ -1,5 +1,5 @@
 // Compares the validating reader with .NET's, on every W3C instance that both find valid:
-//   npm run test:oracle:schema -- [FOLDER or ARCHIVE]
+//   npm run test:oracle -- schema [FOLDER or ARCHIVE]
 // It compares each node with its defaults and `schemaInfo`, and the typed value of each attribute and simple element.
 import { readFileSync } from "node:fs";
 import { join } from "node:path";

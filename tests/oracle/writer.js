@@ -1,4 +1,4 @@
-// Replays seeded scripts of calls on .NET's XmlWriter and on ours: npm run test:oracle:writer
+// Replays seeded scripts of calls on .NET's XmlWriter and on ours: npm run test:oracle -- writer
 import { isDeepStrictEqual } from "node:util";
 import { askOracle, buildOracle } from "../support/dotnet.js";
 import { seeded } from "../support/random.js";

@@ -2,8 +2,8 @@ import { afterEach, expect, it, vi } from "vitest";
 import * as xml from "xml-node-reader";
 import { backends } from "xml-node-reader/testing";
 import { XmlError } from "../../src/core/errors.js";
-import { OpenValue } from "../../src/objects/collect/open-value.js";
-import { Values } from "../../src/objects/collect/values.js";
+import { OpenValue } from "../../src/objects/collect/direct/open-value.js";
+import { Values } from "../../src/objects/collect/general/values.js";
 import { randomDocument } from "../support/documents.js";
 import { seeded } from "../support/random.js";
 import { streamed, utf8 } from "../support/sources.js";
@@ -117,9 +117,7 @@ it("the fast path for shapes gives the values and the errors that the general on
       const all = await outcomes(call(source, name, kinds[variant], hooks));
       for (const [index, spy] of starts.entries()) started[variant][index] += spy.mock.calls.length;
       // After a record's first error nothing more is heard of it, and the collectors may find that at different times.
-      return all.some((each) => typeof each === "string") && hasUnknown
-        ? all.map((each) => typeof each)
-        : [...all, heard];
+      return all.some((each) => typeof each === "string") && hasUnknown ? all : [...all, heard];
     };
     for (const { open } of [...backends, ...wrappers]) {
       const expected = await read(xml.readObjects, open(text), "general");

@@ -1,4 +1,4 @@
-// Inputs that invite a cost which outgrows them, for the tests and for bench:scaling.
+// Inputs that invite a cost which outgrows them, for the tests and for bench -- scaling.
 import * as xml from "xml-node-reader";
 import { editDocument } from "xml-node-reader/edit";
 import { compileSchema, documentDtd, generateTypes, validate } from "xml-node-reader/schema";

@@ -1,4 +1,4 @@
-// Checks real schema sets with their documents, through the command and the editor: npm run test:families -- ARCHIVE
+// Checks real schema sets with their documents, through the command and the editor: npm run test:xsd -- families ARCHIVE
 import { spawnSync } from "node:child_process";
 import { readFileSync } from "node:fs";
 import { resolve } from "node:path";

@@ -1,5 +1,5 @@
 // Compares the verdict on small changes to real documents with xmllint's, each by its own doctype:
-//   npm run test:dtd:real -- CLDR [CHANGES]    CLDR is the folder "common" of the Unicode locale data
+//   npm run test:xsd -- real-dtd CLDR [CHANGES]    CLDR is the folder "common" of the Unicode locale data
 import { spawnSync } from "node:child_process";
 import { readdirSync, readFileSync, statSync } from "node:fs";
 import { join, resolve } from "node:path";

@@ -1,5 +1,5 @@
 // Validates real documents, and compares the verdict on small changes to them with libxml2's:
-//   npm run test:xsd:real -- FOLDER [CHANGES]    FOLDER has a pairs.tsv of schemas and their documents
+//   npm run test:xsd -- real FOLDER [CHANGES]    FOLDER has a pairs.tsv of schemas and their documents
 import { readFileSync } from "node:fs";
 import { basename } from "node:path";
 import { validate } from "xml-node-reader/schema";

@@ -3,7 +3,7 @@ import { Role } from "../../core/names.js";
 import { NodeKind } from "../../core/node-type.js";
 import type { Slot } from "../../core/slot.js";
 import { ownString } from "../../core/strings.js";
-import type { Tag } from "../../paths/steps.js";
+import type { Tag } from "../../stream-paths/steps.js";
 
 // Limits on what a census keeps, whatever the documents hold.
 export const MOST = { paths: 5000, namespaces: 100, depth: 100 };

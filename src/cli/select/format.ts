@@ -2,7 +2,7 @@ import type { XmlQualifiedName } from "../../convert/types.js";
 import { isStackOverflow } from "../../core/errors.js";
 import { NodeKind } from "../../core/node-type.js";
 import { printable, TextBuilder } from "../../core/strings.js";
-import type { AnyNode } from "../../dom/nodes.js";
+import type { AnyNode } from "../../dom/any-node.js";
 import { reference } from "../../reader/markup/escapes.js";
 import { formatAttribute, MarkupWriter } from "../../reader/markup/markup-writer.js";
 import { walkOf } from "../../reader/xml-reader.js";

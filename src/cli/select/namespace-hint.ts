@@ -1,6 +1,6 @@
 import { inNamespace, literal, quote } from "../../core/strings.js";
-import { type AnyNode, DomType } from "../../dom/nodes.js";
-import { nextIn } from "../../xpath/nodes/model.js";
+import { type AnyNode, DomType } from "../../dom/any-node.js";
+import { nextIn } from "../../xpath/model/data-model.js";
 
 const WAY_OUT = "and plain names match only elements in none. Pass --ns '=*' to let them match in any, or --ns =URI.";
 

@@ -1,8 +1,8 @@
 import { conversionTo } from "../../convert/conversion.js";
 import type { XmlType } from "../../convert/types.js";
-import type { AnyNode } from "../../dom/nodes.js";
+import type { AnyNode } from "../../dom/any-node.js";
 import { Plan } from "../../objects/compile/plan.js";
-import { stringValue } from "../../xpath/nodes/model.js";
+import { stringValue } from "../../xpath/model/data-model.js";
 import { selectValue } from "../../xpath/select.js";
 import { type Invocation, UsageError } from "../arguments.js";
 import { output } from "../output.js";

@@ -2,17 +2,17 @@ import { isTextual, NodeKind } from "../../core/node-type.js";
 import type { Slot } from "../../core/slot.js";
 import { builderFor } from "../../dom/load/load.js";
 import type { TreeBuilder } from "../../dom/load/tree-builder.js";
-import { type AnyNode, DomType } from "../../dom/nodes.js";
+import { type AnyNode, DomType } from "../../dom/any-node.js";
 import { show } from "../../objects/collect/collector.js";
 import { Differences } from "../../objects/collect/differences.js";
 import type { Outcome } from "../../objects/collect/match.js";
-import { ShapeCollector } from "../../objects/collect/shape-collector.js";
+import { GeneralCollector } from "../../objects/collect/general/general-collector.js";
 import type { Plan } from "../../objects/compile/plan.js";
-import type { ElementMatcher } from "../../paths/element-matcher.js";
+import type { ElementMatcher } from "../../stream-paths/element-matcher.js";
 import { loadValue } from "../../reader/content/node-text.js";
 import { holdElement } from "../../reader/move/loops.js";
 import type { Walk } from "../../reader/walk/walk.js";
-import { joinedText, nextIn } from "../../xpath/nodes/model.js";
+import { joinedText, nextIn } from "../../xpath/model/data-model.js";
 import { ScratchTree } from "../../xpath/stream/scratch-tree.js";
 
 /**
@@ -47,7 +47,7 @@ export function nodeSink(walk: Walk, give: (node: AnyNode) => void): MatchSink {
 
 /** Gives the object of each match in document order, with the DOM node if there is one. Bad data throws in its turn. */
 export function objectSink(walk: Walk, plan: Plan, give: (object: unknown, origin: unknown) => void): MatchSink {
-  const collector = new ShapeCollector(walk, plan, new Differences(walk, plan.options));
+  const collector = new GeneralCollector(walk, plan, new Differences(walk, plan.options));
   const waiting: [Outcome, unknown][] = [];
   collector.startDocument();
   return (isMatch) => {

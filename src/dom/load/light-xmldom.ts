@@ -4,7 +4,7 @@ import { noteAssignment, noteRenamedElement } from "../edits.js";
 import * as facts from "../facts.js";
 import { Flat } from "../facts.js";
 import { FLAT, LightCData, LightComment, LightElement, LightText, NAME, Parts, PARTS } from "../light-nodes.js";
-import type { AnyNode } from "../nodes.js";
+import type { AnyNode } from "../any-node.js";
 import { addFacts, watchValue, type WritableAttribute } from "./attribute-facts.js";
 import { define, type NodeList } from "./odd-children.js";
 

@@ -1,7 +1,7 @@
 import type * as Xmldom from "@xmldom/xmldom";
-import { loadXmldom } from "../../packages/index.js";
+import { loadXmldom } from "../../dependencies/index.js";
 import { LightElement, type Linked, PARTS } from "../light-nodes.js";
-import { type AnyNode, DomType } from "../nodes.js";
+import { type AnyNode, DomType } from "../any-node.js";
 
 // A tree may hold what xmldom's `appendChild` refuses: entity references, and the several roots of a fragment.
 

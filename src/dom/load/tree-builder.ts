@@ -6,7 +6,7 @@ import { NodeKind, State } from "../../core/node-type.js";
 import { type Slot, DtdHint } from "../../core/slot.js";
 import { asSpace } from "../../core/spaces.js";
 import { ownString } from "../../core/strings.js";
-import { loadXmldom } from "../../packages/index.js";
+import { loadXmldom } from "../../dependencies/index.js";
 import type { Walk } from "../../reader/walk/walk.js";
 import * as facts from "../facts.js";
 import { Flat } from "../facts.js";

@@ -1,5 +1,5 @@
 import type { Linked } from "../../dom/light-nodes.js";
-import { type AnyNode, DomType } from "../../dom/nodes.js";
+import { type AnyNode, DomType } from "../../dom/any-node.js";
 import { Column } from "../../dom/source-map.js";
 import { givenIn } from "../given.js";
 import type { Original } from "../original.js";

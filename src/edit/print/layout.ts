@@ -1,5 +1,5 @@
 import { isAllSpace } from "../../core/chars.js";
-import { type AnyNode, DomType } from "../../dom/nodes.js";
+import { type AnyNode, DomType } from "../../dom/any-node.js";
 
 // The white space among children that hold no text: where a new one goes, and what a removed one takes with it.
 

@@ -1,7 +1,7 @@
 import { declarationName, type Name, Role } from "../../core/names.js";
 import type { Scope } from "../../core/scope.js";
 import { END_LINE, type Facts, Flat } from "../../dom/facts.js";
-import { type AnyNode, DomType, isDeclaration, nodeNameOf } from "../../dom/nodes.js";
+import { type AnyNode, DomType, isDeclaration, nodeNameOf } from "../../dom/any-node.js";
 import { Column } from "../../dom/source-map.js";
 import { describeNode, errorAt } from "../checks.js";
 import { givenBreaks, givenIn, isFromLines, keepsSpace } from "../given.js";

@@ -2,7 +2,7 @@ import { XmlError } from "../../core/errors.js";
 import { predefinedEntity } from "../../core/predefined.js";
 import { Slot } from "../../core/slot.js";
 import { quote } from "../../core/strings.js";
-import { type AnyNode, DomType, nodeNameOf } from "../../dom/nodes.js";
+import { type AnyNode, DomType, nodeNameOf } from "../../dom/any-node.js";
 import { readDoctype } from "../../dom/prolog.js";
 import { formatCData } from "../../reader/markup/escapes.js";
 import { doctypeMarkup } from "../../writer/doctype.js";

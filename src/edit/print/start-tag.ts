@@ -4,7 +4,7 @@ import type { Slot } from "../../core/slot.js";
 import { quote } from "../../core/strings.js";
 import { ElementReader } from "../../dom/elements.js";
 import { type Facts, Flat, type FlatAttributes, LOADED_FROM, type Spelling } from "../../dom/facts.js";
-import { type AnyNode, isCharacterData } from "../../dom/nodes.js";
+import { type AnyNode, isCharacterData } from "../../dom/any-node.js";
 import { Column } from "../../dom/source-map.js";
 import { Prefixes } from "../../reader/markup/prefixes.js";
 import { checkName, checkSpace, errorAt } from "../checks.js";

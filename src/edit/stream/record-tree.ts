@@ -11,7 +11,7 @@ import { setFence } from "../../dom/edits.js";
 import type { Linked } from "../../dom/light-nodes.js";
 import { builderFor } from "../../dom/load/load.js";
 import type { TreeBuilder } from "../../dom/load/tree-builder.js";
-import { type AnyNode, parentOf } from "../../dom/nodes.js";
+import { type AnyNode, parentOf } from "../../dom/any-node.js";
 import { loadValue } from "../../reader/content/node-text.js";
 import { Reach } from "../../xpath/stream/reach.js";
 import { parse } from "../../xpath/syntax/parse.js";

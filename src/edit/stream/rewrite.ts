@@ -2,7 +2,7 @@ import type { Element } from "@xmldom/xmldom";
 import type { XmlBytes } from "../../convert/binary.js";
 import { describe } from "../../core/strings.js";
 import { locationOf } from "../../dom/light-nodes.js";
-import type { AnyNode } from "../../dom/nodes.js";
+import type { AnyNode } from "../../dom/any-node.js";
 import { Column } from "../../dom/source-map.js";
 import { joinBytes, NO_BYTES } from "../../text/decode/decoders.js";
 import type { XmlSource, XmlStream } from "../../text/source/source.js";

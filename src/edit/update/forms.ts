@@ -5,7 +5,7 @@ import { describe, quote } from "../../core/strings.js";
 import { isTree } from "../../core/tree.js";
 import { type Choice, type Field, Is, type Kind, type Shape } from "../../objects/compile/model.js";
 import { nil } from "../../objects/nil.js";
-import { type Data, looks } from "../../writer/objects/blueprint.js";
+import { type Data, looks } from "../../writer/objects/shape-routes.js";
 import { adviceOnKey, asData, isData } from "../../writer/objects/checks.js";
 import { formatterOf, isList, type TextKind } from "../../writer/objects/texts.js";
 import { isSimple } from "../../writer/objects/whole.js";

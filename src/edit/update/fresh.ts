@@ -1,7 +1,7 @@
 import { XmlError } from "../../core/errors.js";
 import { entryOf } from "../../core/maps.js";
 import { scopeAt } from "../../dom/elements.js";
-import { type AnyNode, DomType } from "../../dom/nodes.js";
+import { type AnyNode, DomType } from "../../dom/any-node.js";
 import { Field, type Kind, Shape } from "../../objects/compile/model.js";
 import { KindSpec } from "../../objects/specs.js";
 import type { XmlShape } from "../../objects/types.js";

@@ -3,7 +3,7 @@ import { declarationName, XMLNS_NAMESPACE, XSI_NAMESPACE } from "../../core/name
 import { noteAssignment } from "../../dom/edits.js";
 import { scopeAt } from "../../dom/elements.js";
 import type { Linked } from "../../dom/light-nodes.js";
-import { type AnyNode, documentOf, DomType, isCharacterData, nodeNameOf } from "../../dom/nodes.js";
+import { type AnyNode, documentOf, DomType, isCharacterData, nodeNameOf } from "../../dom/any-node.js";
 import { checkText } from "../checks.js";
 import { keepsSpace } from "../given.js";
 import { attach, childrenOf, detach } from "../links.js";

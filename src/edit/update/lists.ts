@@ -1,5 +1,5 @@
 import type { Document } from "@xmldom/xmldom";
-import { type AnyNode, documentOf, isCharacterData } from "../../dom/nodes.js";
+import { type AnyNode, documentOf, isCharacterData } from "../../dom/any-node.js";
 import type { Form } from "./forms.js";
 import type { Journal } from "./journal.js";
 import { longestRise, pairUp } from "./pairing.js";

@@ -1,10 +1,10 @@
 import { nameOf } from "../../core/names.js";
 import type { Slot } from "../../core/slot.js";
 import { ElementReader, inheritedBy } from "../../dom/elements.js";
-import { type AnyNode, DomType, isCharacterData, nodeNameOf } from "../../dom/nodes.js";
+import { type AnyNode, DomType, isCharacterData, nodeNameOf } from "../../dom/any-node.js";
 import { type Field, isSelf, sameNodeShapes, type Shape } from "../../objects/compile/model.js";
-import { passesAttribute } from "../../paths/names.js";
-import type { PathStep } from "../../paths/steps.js";
+import { passesAttribute } from "../../stream-paths/names.js";
+import type { PathStep } from "../../stream-paths/steps.js";
 import { childrenOf } from "../links.js";
 import { runOf } from "../set.js";
 

@@ -1,4 +1,4 @@
-import { type AnyNode, DomType } from "../../dom/nodes.js";
+import { type AnyNode, DomType } from "../../dom/any-node.js";
 import { caseByName } from "../../objects/collect/choose.js";
 import { type Field, Is, type Shape } from "../../objects/compile/model.js";
 import { keepsSpace } from "../given.js";

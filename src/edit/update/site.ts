@@ -1,6 +1,6 @@
-import { type AnyNode, DomType, parentOf } from "../../dom/nodes.js";
+import { type AnyNode, DomType, parentOf } from "../../dom/any-node.js";
 import { type Field, isSelf, type Shape } from "../../objects/compile/model.js";
-import type { PathStep } from "../../paths/steps.js";
+import type { PathStep } from "../../stream-paths/steps.js";
 import { childrenOf } from "../links.js";
 import { isSpace } from "../print/layout.js";
 import { runOf } from "../set.js";

@@ -1,6 +1,6 @@
 import { isStackOverflow, XmlError } from "../../core/errors.js";
 import { scopeAt } from "../../dom/elements.js";
-import { type AnyNode, nodeNameOf } from "../../dom/nodes.js";
+import { type AnyNode, nodeNameOf } from "../../dom/any-node.js";
 import { Plan } from "../../objects/compile/plan.js";
 import { readObject } from "../../objects/read-object.js";
 import type { ObjectOptions } from "../../objects/types.js";

@@ -3,13 +3,13 @@ import type { Cursor } from "../../core/cursor.js";
 import { XmlError } from "../../core/errors.js";
 import { prefixesIn, XSI_NAMESPACE } from "../../core/names.js";
 import { scopesOfData } from "../../core/tree.js";
-import { type AnyNode, nodeNameOf, parentOf } from "../../dom/nodes.js";
+import { type AnyNode, nodeNameOf, parentOf } from "../../dom/any-node.js";
 import { choose } from "../../objects/collect/choose.js";
 import { type Choice, type Field, Is, type Kind, type Shape, type WholeKind } from "../../objects/compile/model.js";
 import { nil } from "../../objects/nil.js";
 import { readObject } from "../../objects/read-object.js";
-import { NameTest, passesAttribute } from "../../paths/names.js";
-import { blueprintOf, type Data, readsBack } from "../../writer/objects/blueprint.js";
+import { NameTest, passesAttribute } from "../../stream-paths/names.js";
+import { routesOf, type Data, readsBack } from "../../writer/objects/shape-routes.js";
 import { Unwritable } from "../../writer/objects/steps.js";
 import { formatterOf, type TextKind } from "../../writer/objects/texts.js";
 import { childrenOf } from "../links.js";
@@ -47,10 +47,10 @@ export interface Task {
 
 const XSI_TYPE = NameTest.exactly("type", XSI_NAMESPACE);
 
-/** As `Blueprint.nilsFor`, for any shape. */
+/** As `ShapeRoutes.nilsFor`, for any shape. */
 function nilsFor(shape: Shape, data: unknown): readonly string[] | string {
   try {
-    return shape.options.requires === undefined || isNothing(data) ? [] : blueprintOf(shape).nilsFor(data as Data);
+    return shape.options.requires === undefined || isNothing(data) ? [] : routesOf(shape).nilsFor(data as Data);
   } catch (error) {
     if (error instanceof Unwritable) return [];
     throw error;

@@ -1,4 +1,4 @@
-import { type AnyNode, isCharacterData, nodeNameOf } from "../../dom/nodes.js";
+import { type AnyNode, isCharacterData, nodeNameOf } from "../../dom/any-node.js";
 import { compileKind } from "../../objects/compile/compile.js";
 import { Is, type Shape, type WholeKind } from "../../objects/compile/model.js";
 import { NO_NAMESPACES } from "../../objects/compile/namespaces.js";

@@ -7,7 +7,7 @@ import { scopesOfData, type XmlTree } from "../../core/tree.js";
 import type { Walk } from "../../reader/walk/walk.js";
 import { Is, isSelf, type Kind } from "../compile/model.js";
 import type { Data } from "../compile/template.js";
-import type { PendingValue } from "./match.js";
+import type { PendingValue, Wrapper } from "./match.js";
 
 // What a value needs from its document in order to be written again, beside what its fields take.
 
@@ -108,14 +108,12 @@ export function keepPlain(match: PendingValue, given: Kind, walk: Walk, isNull: 
   else if (caseKey !== undefined) match.wrappers = afterCase(wrappers!, keep);
   else if (field !== null && field.key !== "") {
     // The general collector has given the item its place by now, and the direct one adds it later.
-    const { data } = owner as unknown as { data: Data };
-    const index = (match as { index?: number }).index ?? (data[field.key] as unknown[] | null)?.length;
+    const data = owner!.data!;
+    const index = match.index ?? (data[field.key] as unknown[] | null)?.length;
     for (const [key, value] of entries)
       data[`${field.key}${field.count === "many" ? `[${index! + 1}]` : ""}/${key}`] = value;
   }
 }
-
-type Wrapper = NonNullable<PendingValue["wrappers"]>;
 
 /** The same wrappers, with one more right outside the innermost case. */
 const afterCase = ({ step, next }: Wrapper, more: Wrapper["step"]): Wrapper => ({

@@ -3,7 +3,7 @@ import type { Cursor } from "../../core/cursor.js";
 import { splitName } from "../../core/names.js";
 import { NodeKind } from "../../core/node-type.js";
 import type { Slot } from "../../core/slot.js";
-import type { NameTest } from "../../paths/names.js";
+import type { NameTest } from "../../stream-paths/names.js";
 import type { Case, Choice } from "../compile/model.js";
 import type { Complaint } from "./match.js";
 import { noCase } from "./messages.js";

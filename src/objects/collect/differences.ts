@@ -5,7 +5,7 @@ import { Role, XML_NAMESPACE, XSI_NAMESPACE } from "../../core/names.js";
 import { isTextual, NodeKind } from "../../core/node-type.js";
 import type { Slot } from "../../core/slot.js";
 import { inNamespace, printable, quote } from "../../core/strings.js";
-import type { NameTest } from "../../paths/names.js";
+import type { NameTest } from "../../stream-paths/names.js";
 import type { Walk } from "../../reader/walk/walk.js";
 import type { Field, Shape } from "../compile/model.js";
 import type { Data } from "../compile/template.js";
@@ -13,7 +13,7 @@ import type { ObjectOptions } from "../types.js";
 import { Absent, type PendingValue, notesOf, type Outcome, type Site } from "./match.js";
 import { type BadValue, notConverted } from "./messages.js";
 import { mismatchOf } from "./near-names.js";
-import { Trail } from "./trail.js";
+import { ElementPath } from "./element-path.js";
 
 /** An element, attribute or text that no field takes. */
 export interface Unknown extends Site {
@@ -34,7 +34,7 @@ export class Differences {
   /** Whether every node that no field takes is to be reported. */
   readonly isAuditing: boolean;
   /** The trail that hears of every start tag, so that paths have positions. Null unless one of the two options is set. */
-  readonly keptTrail: Trail | null;
+  readonly keptTrail: ElementPath | null;
   /** The attributes of the current start tag that have decided a case or a test. */
   private readonly deciding: NameTest[] = [];
 
@@ -44,11 +44,11 @@ export class Differences {
   ) {
     this.cursor = walk.cursor;
     this.isAuditing = options.onUnknown !== undefined;
-    this.keptTrail = this.isAuditing || options.onBadValue !== undefined ? new Trail(this.cursor) : null;
+    this.keptTrail = this.isAuditing || options.onBadValue !== undefined ? new ElementPath(this.cursor) : null;
   }
 
-  get trail(): Trail {
-    return this.keptTrail ?? new Trail(this.cursor);
+  get trail(): ElementPath {
+    return this.keptTrail ?? new ElementPath(this.cursor);
   }
 
   /** The place and path of the element at `depth`, or of `leaf`, which is its attribute or text. */

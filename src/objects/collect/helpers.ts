@@ -1,6 +1,6 @@
 import type { Collector } from "./collector.js";
 import type { Match, Outcome } from "./match.js";
-import type { OpenValue } from "./open-value.js";
+import type { OpenValue } from "./direct/open-value.js";
 
 // The collector is chosen for each object. Each of the two hands the elements that suit the other to a helper of that
 // sort.

@@ -2,7 +2,7 @@ import type { Bindings } from "../../core/bindings.js";
 import { type Advice } from "../../core/advice.js";
 import type { XmlError, XmlLocation } from "../../core/errors.js";
 import type { Slot } from "../../core/slot.js";
-import type { NameTest } from "../../paths/names.js";
+import type { NameTest } from "../../stream-paths/names.js";
 import type { Field, Kind, Shape } from "../compile/model.js";
 
 /** A result at the top: a record, or one match of a context path. All the values nested in it share its failure. */
@@ -58,6 +58,10 @@ export interface PendingValue {
   /** The kind that reads the node, once `unwrap` has made the choices and noted the wrappers. */
   kind: Kind | null;
   wrappers: Wrapper | null;
+  /** For an object: its keys so far. */
+  readonly data: Record<string, unknown> | null;
+  /** The value's place in its list, if the collector has reserved one. */
+  readonly index?: number;
   /** For an object: the depth and the namespace of its element. The depth is -1 for an attribute or a run of text. */
   readonly depth: number;
   readonly namespaceURI: string;

@@ -4,7 +4,7 @@ import { wayOutOf, XmlError, type XmlErrorCode, XmlFormatError, type XmlLocation
 import { NodeKind } from "../../core/node-type.js";
 import type { Slot } from "../../core/slot.js";
 import { alternatives, inNamespace, literal, ownString, printable, quote } from "../../core/strings.js";
-import type { NameTest } from "../../paths/names.js";
+import type { NameTest } from "../../stream-paths/names.js";
 import type { Choice, Field, Shape } from "../compile/model.js";
 import type { Complaint, PendingValue, NearMiss, Site } from "./match.js";
 
@@ -13,7 +13,7 @@ import type { Complaint, PendingValue, NearMiss, Site } from "./match.js";
 const isEntry = (owner: PendingValue | null): boolean => (owner?.kind as Shape | undefined)?.role === "entry";
 
 /** Names a field by the keys and paths that lead to it. Of a very long way, only the last few are given. */
-export function nameOf(field: Field | null, owner: PendingValue | null): string {
+export function describeField(field: Field | null, owner: PendingValue | null): string {
   const way: { key: string; source: string }[] = [];
   for (
     let [at, above] = [field, owner];
@@ -87,7 +87,7 @@ export function notConverted(
     : printable(cause instanceof Error ? cause.message.replace(/\.$/, "") : String(cause));
   const otherKind = toConvert(type, text, targetNamespaceOf(owner) !== undefined);
   const wayOut = Advice.of(isOurs && wayOutOf(cause), otherKind, BY_HOOK);
-  const reason = `${nameOf(field, owner)} does not convert: ${why}`;
+  const reason = `${describeField(field, owner)} does not convert: ${why}`;
   const error = new XmlFormatError(isOurs ? cause.code : "INVALID_VALUE", reason, { ...site.location, wayOut });
   const origin = isOurs ? cause.cause : cause;
   return Object.assign(error, { path: site.path, text: ownString(text) }, origin !== undefined && { cause: origin });

@@ -4,13 +4,13 @@ import { Role } from "../../core/names.js";
 import { NodeKind } from "../../core/node-type.js";
 import type { Slot } from "../../core/slot.js";
 import { inNamespace, quote } from "../../core/strings.js";
-import type { Branch, StepName } from "../../paths/branch.js";
-import type { NameTest } from "../../paths/names.js";
+import type { Branch, StepName } from "../../stream-paths/branch.js";
+import type { NameTest } from "../../stream-paths/names.js";
 import type { End, Field, Shape } from "../compile/model.js";
 import { hasOnlyLongPaths } from "../compile/root-probe.js";
 import { type PendingValue, notesOf, type Site } from "./match.js";
-import { describeMiss, misfit, nameOf, pathFromAbove, stepKey, targetNamespaceOf, toTake } from "./messages.js";
-import type { Trail } from "./trail.js";
+import { describeMiss, misfit, describeField, pathFromAbove, stepKey, targetNamespaceOf, toTake } from "./messages.js";
+import type { ElementPath } from "./element-path.js";
 
 // A shape that misses all its elements by a prefix, a namespace or letter case must not give empty data. So it takes
 // notes on the nodes that it passes over, and checks them at the end of its element.
@@ -18,7 +18,7 @@ import type { Trail } from "./trail.js";
 /** What is needed to give a node's place and path. */
 interface Places {
   readonly cursor: Cursor;
-  readonly trail: Trail;
+  readonly trail: ElementPath;
 }
 
 /** Whether the element is the document's own, and no mere top of a subtree. */
@@ -113,6 +113,6 @@ export function mismatchOf(pending: PendingValue, here: () => Site): XmlError | 
     return null;
   }
   const { location, path } = mismatch.site();
-  const subject = misplaced === null ? nameOf(field, owner) : "The shape";
+  const subject = misplaced === null ? describeField(field, owner) : "The shape";
   return Object.assign(misfit(subject, mismatch.complaint, location, "NAME_MISMATCH"), { path });
 }

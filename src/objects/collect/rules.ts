@@ -15,7 +15,7 @@ import { choose } from "./choose.js";
 import { type Collector, MarkupCollector, TextCollector, TreeCollector } from "./collector.js";
 import type { Differences } from "./differences.js";
 import type { Complaint, KeyedEntry, PendingValue, Outcome } from "./match.js";
-import { extended, misfit, nameOf, repeatedKey, wrongName } from "./messages.js";
+import { extended, misfit, describeField, repeatedKey, wrongName } from "./messages.js";
 import { PlainCollector } from "./plain-collector.js";
 
 // What kinds and counts mean, for both of the collectors that read shapes.
@@ -116,8 +116,14 @@ export function otherAttribute({ name, value }: Slot, walk: Walk): Omit<KeyedEnt
 /** One match of a `keyed`, from the object that holds its key and its value. */
 export function entryFor({ field, owner }: PendingValue, data: Data, locate: () => XmlLocation): KeyedEntry {
   const { key, value } = data as { key: string; value: unknown };
-  return { key, value, repeated: () => misfit(nameOf(field, owner), repeatedKey(key), locate()) };
+  return { key, value, repeated: () => misfit(describeField(field, owner), repeatedKey(key), locate()) };
 }
+
+/** The value of an `optional` field for a match. */
+export const orFallback = ({ fallback }: Field, value: unknown): unknown => (value === null ? fallback : value);
+
+/** What a complete object gives: itself, or for a field that is used as a kind, that field's value. */
+export const valueIn = (data: Data, role: "object" | "field"): unknown => (role === "object" ? data : data[""]);
 
 /** Gives a field its final value, at the end of its object. False when it needs a match and has had none. */
 export function completeField(

@@ -1,5 +1,5 @@
-import type { Branch } from "../../paths/branch.js";
-import type { NameIndex, NameTest } from "../../paths/names.js";
+import type { Branch } from "../../stream-paths/branch.js";
+import type { NameIndex, NameTest } from "../../stream-paths/names.js";
 import { type End, Is, type Kind, partsOf, sameNodeShapes, type Shape } from "./model.js";
 
 // A shape is direct when each node is reached by one path at most, and its start tag alone tells by which. Most

@@ -1,7 +1,7 @@
 import type { Conversion } from "../../convert/conversion.js";
-import { Branch } from "../../paths/branch.js";
-import { NameIndex, type Namespaces, type NameTest } from "../../paths/names.js";
-import type { Path } from "../../paths/steps.js";
+import { Branch } from "../../stream-paths/branch.js";
+import { NameIndex, type Namespaces, type NameTest } from "../../stream-paths/names.js";
+import type { Path } from "../../stream-paths/steps.js";
 import type { Count } from "../specs.js";
 import type { ShapeOptions } from "../types.js";
 import { NO_NAMESPACES } from "./namespaces.js";

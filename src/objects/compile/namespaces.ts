@@ -1,7 +1,7 @@
 import { entryOf } from "../../core/maps.js";
 import { NAMESPACES, STRING } from "../../core/settings.js";
 import { intern } from "../../core/strings.js";
-import type { Namespaces } from "../../paths/names.js";
+import type { Namespaces } from "../../stream-paths/names.js";
 import { KindSpec } from "../specs.js";
 import type { ShapeOptions } from "../types.js";
 

@@ -1,9 +1,9 @@
 import { isQName } from "../../core/chars.js";
 import { entryOf } from "../../core/maps.js";
 import { checkOptions, FLAG, FUNCTION, isTable, type Requirement } from "../../core/settings.js";
-import { Branch } from "../../paths/branch.js";
-import type { Namespaces } from "../../paths/names.js";
-import { FROM_ROOT } from "../../paths/steps.js";
+import { Branch } from "../../stream-paths/branch.js";
+import type { Namespaces } from "../../stream-paths/names.js";
+import { FROM_ROOT } from "../../stream-paths/steps.js";
 import type { ObjectOptions } from "../types.js";
 import { compileKind } from "./compile.js";
 import { isDirect } from "./direct.js";

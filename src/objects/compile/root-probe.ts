@@ -1,6 +1,6 @@
 import type { Name } from "../../core/names.js";
-import { keyOfTest, type NameTest } from "../../paths/names.js";
-import type { Path, PathStep } from "../../paths/steps.js";
+import { keyOfTest, type NameTest } from "../../stream-paths/names.js";
+import type { Path, PathStep } from "../../stream-paths/steps.js";
 import { Field, Is, type Kind, Shape } from "./model.js";
 
 // A path starts at the element's children, so `r/item` finds nothing in the root `r`. A probe is a hidden shape that

@@ -8,7 +8,7 @@ import type { NodeSchema, XmlSchemaInfo } from "../../core/schema-info.js";
 import { describe, joined, ownString } from "../../core/strings.js";
 import { moveToElement } from "../move/attributes.js";
 import { moveToStartTag } from "../move/navigation.js";
-import type { NameTest } from "../../paths/names.js";
+import type { NameTest } from "../../stream-paths/names.js";
 import { expectName, requireElement, wrongNode } from "../walk/arguments.js";
 import { advanceWith, chain, done, type Step } from "../walk/steps.js";
 import type { Walk } from "../walk/walk.js";

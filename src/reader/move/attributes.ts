@@ -1,6 +1,6 @@
 import { NodeKind } from "../../core/node-type.js";
 import { ownString } from "../../core/strings.js";
-import { NameTest } from "../../paths/names.js";
+import { NameTest } from "../../stream-paths/names.js";
 import { checkRange, checkString } from "../walk/arguments.js";
 import type { Walk } from "../walk/walk.js";
 

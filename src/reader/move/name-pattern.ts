@@ -2,7 +2,7 @@ import { isNCName, trimSpace } from "../../core/chars.js";
 import { splitName } from "../../core/names.js";
 import type { Slot } from "../../core/slot.js";
 import { quote } from "../../core/strings.js";
-import { NameTest } from "../../paths/names.js";
+import { NameTest } from "../../stream-paths/names.js";
 import { nameTest } from "../walk/arguments.js";
 
 export interface ElementTest {

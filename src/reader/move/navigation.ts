@@ -1,6 +1,6 @@
 import { NodeKind, State } from "../../core/node-type.js";
 import type { Slot } from "../../core/slot.js";
-import type { NameTest } from "../../paths/names.js";
+import type { NameTest } from "../../stream-paths/names.js";
 import { isInContent, loadValue } from "../content/node-text.js";
 import { expectName, wrongNode } from "../walk/arguments.js";
 import { unexpectedNode } from "../walk/position.js";

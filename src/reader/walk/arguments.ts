@@ -1,7 +1,7 @@
 import { InvalidOperationError } from "../../core/errors.js";
 import { NodeKind, State } from "../../core/node-type.js";
 import { describe, quote } from "../../core/strings.js";
-import { NameTest } from "../../paths/names.js";
+import { NameTest } from "../../stream-paths/names.js";
 import { describeCurrent, unexpectedNode } from "./position.js";
 import type { Walk } from "./walk.js";
 

@@ -4,7 +4,7 @@ import type { Cursor } from "../../core/cursor.js";
 import { splitName, XSD_NAMESPACE, XSI_NAMESPACE } from "../../core/names.js";
 import { NodeKind } from "../../core/node-type.js";
 import { checkSignal, type ResolvedSettings } from "../../core/settings.js";
-import { NameTest } from "../../paths/names.js";
+import { NameTest } from "../../stream-paths/names.js";
 import { ForwardingCursor } from "./forwarding-cursor.js";
 
 const XSI_TYPE = NameTest.exactly("type", XSI_NAMESPACE);

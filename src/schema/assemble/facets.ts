@@ -4,8 +4,8 @@ import { quote } from "../../core/strings.js";
 import { describeType } from "../components.js";
 import { isCount } from "../documents/grammar.js";
 import type { SchemaNode } from "../documents/node.js";
-import { isLoosePattern, PatternSyntaxError, quotePattern } from "../../patterns/parse.js";
-import { Pattern } from "../../patterns/pattern.js";
+import { isLoosePattern, PatternSyntaxError, quotePattern } from "../../xsd-regex/parse.js";
+import { Pattern } from "../../xsd-regex/pattern.js";
 import { Problem } from "../problem.js";
 import {
   type BoundFacet,

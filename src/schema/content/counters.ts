@@ -36,7 +36,7 @@ export function countsAfter(
   return next;
 }
 
-/** Counts that allow just what these two do together, or null when there are none. */
+/** Merges two ranges of counts into one that allows exactly what either does. Null if no single range can. */
 export function merged({ counted }: Place, first: CounterRanges, second: CounterRanges): CounterRanges | null {
   const covers = (one: CounterRanges, other: CounterRanges) =>
     counted.every(

@@ -4,7 +4,7 @@ import type { Wildcard } from "../wildcard.js";
 import { type CounterRanges, countsAfter, mayLeave, merged } from "./counters.js";
 import { type Leaf, Place, Search, termFor, type Turn } from "./tree.js";
 
-/** One way to take a child of some name. */
+/** A transition of the automaton: the leaf that matches a child, and the turn that leads there. */
 export interface Edge {
   readonly turn: Turn;
   readonly to: State;
@@ -25,7 +25,7 @@ const rankOf = ({ term }: Edge): number => (term instanceof ElementDeclaration ?
 /** How many names a state remembers. Through a wildcard, a document can bring any number. */
 const MOST_REMEMBERED = 1000;
 
-/** Inner turns come first, and a repeat before the siblings that follow. */
+/** Orders the turns by preference: those of inner groups first, and a repeat before a move to a later sibling. */
 const byNearness = ({ turn: one }: Edge, { turn: other }: Edge): number =>
   other.target.depth - one.target.depth || one.target.index - other.target.index;
 
@@ -92,7 +92,7 @@ export class ContentModel {
   isAmbiguous = false;
   /** In a DTD no particle wins: all that match a child are followed. */
   followsAll = false;
-  /** For such a model, once it has been searched: what `mayRepeat` says of each name that was taken. */
+  /** For an ambiguous model from a DTD: the cached answer of `mayRepeat` for each name that it has matched. */
   repeats: Map<string, boolean> | null = null;
   readonly start: State;
   private readonly states = new Map<Leaf, State>();
@@ -162,7 +162,7 @@ export function modelOf(type: ComplexType): ContentModel | null {
 const FEW_THREADS = 4;
 const NO_COUNTS: CounterRanges = [];
 
-/** One reading of the children so far. */
+/** One way in which the children so far match the model. Counters and ambiguous models can leave several open. */
 interface Thread {
   readonly state: State;
   counts: CounterRanges;

@@ -40,7 +40,7 @@ export class Place {
   /** In a sequence: the index of the next sibling that may not be left out. */
   private nextRequired = Infinity;
   readonly id = places++;
-  /** The last search that has entered this place, that has left it, and that has gone on from it to its siblings. */
+  /** Marks that keep a search from repeating itself: the last one that entered this place, left it, and went on to its siblings. */
   private enteredBy: Search | null = null;
   private leftBy: Search | null = null;
   private passedBy: Search | null = null;
@@ -126,7 +126,7 @@ export class Place {
     if (nextRequired === Infinity) parent?.leave(search);
   }
 
-  /** This place and those above it that can start with it, each at the index of its depth. */
+  /** This place, and each group above it whose first child it can be, indexed by depth. */
   get entrances(): (Place | undefined)[] {
     const above = this.parent !== null && this.isFirst ? this.parent.entrances : [];
     above[this.depth] = this;
@@ -138,7 +138,10 @@ export class Place {
     return this.nextRequired === Infinity && (this.parent?.mayEnd ?? true);
   }
 
-  /** The ways on from this leaf, innermost first. With a leaf's `entrances`, only those to it, however wide the model is. */
+  /**
+   * The turns that may follow this leaf, starting with those of its innermost group. Given the `entrances` of another leaf, it
+   * gives only the turns to that one, without a search of the whole model.
+   */
   turns(entrances?: readonly (Place | undefined)[]): Turn[] {
     const turns: Turn[] = [];
     // eslint-disable-next-line @typescript-eslint/no-this-alias -- The loop climbs from this place.

@@ -14,7 +14,7 @@ import {
   type Variant,
 } from "./fields.js";
 import { Keys } from "./keys.js";
-import { nameOf } from "./layout.js";
+import { keyOfElement } from "./layout.js";
 import type { Body, Definition, Member, Module, Options, Reading } from "./module.js";
 import { LEAST_SHARED, textOf } from "./sharing.js";
 import { SimpleReadings } from "./simple.js";
@@ -204,8 +204,8 @@ export class Components implements Readings {
     const path = !cases.hasWildcard ? choice.path : cases.hasText ? '"*|text()"' : '"*"';
     let keys: Map<string, string> | undefined;
     const keysByName = () =>
-      new Map(distinct(cases.elements).map((each, index) => [nameOf(each), body.members[index].key]));
-    return { ...choice, path, kindOf: (element) => (keys ??= keysByName()).get(nameOf(element))! };
+      new Map(distinct(cases.elements).map((each, index) => [keyOfElement(each), body.members[index].key]));
+    return { ...choice, path, kindOf: (element) => (keys ??= keysByName()).get(keyOfElement(element))! };
   }
 
   private sharedChoice(hint: string, body: Body & { is: "choice" }): Reading & { readonly path: string } {
@@ -251,7 +251,7 @@ export class Components implements Readings {
 }
 
 const distinct = (elements: readonly ElementDeclaration[]): ElementDeclaration[] => [
-  ...new Map(elements.map((each) => [nameOf(each), each])).values(),
+  ...new Map(elements.map((each) => [keyOfElement(each), each])).values(),
 ];
 
 export const caseOf = (key: string, { type, code }: Reading): Member => ({ key, type, code });

@@ -26,7 +26,7 @@ export interface Layout {
   readonly wildcards: readonly Wildcard[];
 }
 
-export const nameOf = ({ namespaceURI, localName }: ElementDeclaration): string =>
+export const keyOfElement = ({ namespaceURI, localName }: ElementDeclaration): string =>
   expandedName(namespaceURI, localName);
 
 /**
@@ -81,7 +81,7 @@ export function layoutOf(top: Particle | null, isMixed: boolean): Layout {
     const members = isElement ? term.substitutes.filter(({ isAbstract }) => !isAbstract) : [];
     if (isElement && members.length === 0) return new Map();
     if (!isElement) wildcards.push(term as Wildcard);
-    const key = isElement ? nameOf(term) : "*";
+    const key = isElement ? keyOfElement(term) : "*";
     const child = entryOf(children, key, () => ({ leaves: [], members, min: 0, max: 0, isOrdered: isMixed }));
     child.leaves.push(particle);
     return new Map([[child, { min: 1, max: 1 }]]);
@@ -129,7 +129,7 @@ export function layoutOf(top: Particle | null, isMixed: boolean): Layout {
     const circle =
       child.leaves.length > 1 ? precedence.around(child).filter((each): each is Child => "leaves" in each) : [];
     if (circle.length > 1) for (const each of circle) each.isOrdered = true;
-    for (const name of child.members.map(nameOf)) {
+    for (const name of child.members.map(keyOfElement)) {
       // If an element can substitute for two children, its name does not say which key it belongs under. Then all go
       // into the array.
       if (owners.has(name)) for (const each of all) each.isOrdered = true;

@@ -17,14 +17,14 @@ export const enum Content {
 }
 
 /** One step of the path to an element. It outlives the element, for an error that is found later. */
-export interface Trail {
-  readonly parent: Trail | null;
+export interface PathLink {
+  readonly parent: PathLink | null;
   readonly name: string;
   /** The element's number among the siblings of its name, or 0 where there can be only one. */
   readonly position: number;
 }
 
-export function pathOf(last: Trail | null): string {
+export function pathOf(last: PathLink | null): string {
   const steps: string[] = [];
   for (let at = last; at !== null; at = at.parent)
     steps.push(at.position === 0 ? at.name : `${at.name}[${at.position}]`);
@@ -64,7 +64,7 @@ export class Frame implements NodeSchema {
   isDefault = false;
   mayRepeat = false;
 
-  private knownTrail: Trail | null = null;
+  private knownTrail: PathLink | null = null;
   private readonly children = new ChildCounts();
 
   constructor(
@@ -97,7 +97,7 @@ export class Frame implements NodeSchema {
     return this.type?.name ?? null;
   }
 
-  get trail(): Trail {
+  get trail(): PathLink {
     const missing: Frame[] = [];
     // eslint-disable-next-line @typescript-eslint/no-this-alias -- The loop climbs from this frame.
     for (let at: Frame | null = this; at !== null && at.knownTrail === null; at = at.parent) missing.push(at);

@@ -7,7 +7,7 @@ import type { Value } from "../values/simple-type.js";
 import type { Work } from "../work.js";
 import type { AttributeFacts } from "./attributes.js";
 import { Content, type Frame } from "./frame.js";
-import { type KeyScope, KeyTables, nameOf } from "./key-tables.js";
+import { type KeyScope, KeyTables, describeConstraint } from "./key-tables.js";
 import type { Reporter } from "./reporter.js";
 
 // 3.11.4 Identity-constraint Validation Rules, on a stream
@@ -189,7 +189,10 @@ export class IdentityCheck {
     const { constraint } = target.scope;
     if (!target.isSpoilt)
       this.reporter.report(
-        new Problem(rule, `The field ${quote(constraint.fields[field].source)} of ${nameOf(constraint)} ${how}`),
+        new Problem(
+          rule,
+          `The field ${quote(constraint.fields[field].source)} of ${describeConstraint(constraint)} ${how}`,
+        ),
         target.frame,
       );
     target.isSpoilt = true;

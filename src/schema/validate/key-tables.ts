@@ -27,7 +27,7 @@ export class KeyScope {
  */
 type Table = Map<string, boolean>;
 
-export const nameOf = ({ kind, localName }: IdentityConstraint): string =>
+export const describeConstraint = ({ kind, localName }: IdentityConstraint): string =>
   `the ${kind === "unique" ? "unique constraint" : kind} ${quote(localName)}`;
 const show = (texts: readonly string[]): string => texts.map(quote).join(", ");
 
@@ -88,7 +88,7 @@ export class KeyTables {
     if (values.size < values.add(ownString(value)).size) return;
     const rule = `cvc-identity-constraint.${constraint.kind === "key" ? "4.2.2" : "4.1"}`;
     this.reporter.report(
-      new Problem(rule, `The value ${show(texts)} is used twice, which ${nameOf(constraint)} forbids`),
+      new Problem(rule, `The value ${show(texts)} is used twice, which ${describeConstraint(constraint)} forbids`),
       frame,
     );
   }
@@ -126,7 +126,7 @@ export class KeyTables {
       this.reporter.reportAt(
         new Problem(
           "cvc-identity-constraint.4.3",
-          `${show(texts)} is no value of ${nameOf(refers)}, as ${nameOf(constraint)} requires`,
+          `${show(texts)} is no value of ${describeConstraint(refers)}, as ${describeConstraint(constraint)} requires`,
         ),
         site,
       );

@@ -3,11 +3,11 @@ import { type XmlLocation, XmlValidationError } from "../../core/errors.js";
 import type { Slot } from "../../core/slot.js";
 import { ownString } from "../../core/strings.js";
 import type { Problem } from "../problem.js";
-import { type Frame, pathOf, type Trail } from "./frame.js";
+import { type Frame, pathOf, type PathLink } from "./frame.js";
 
 /** An element or attribute, for an error that may be found after it has passed. */
 export interface Culprit {
-  readonly trail: Trail | null;
+  readonly trail: PathLink | null;
   readonly location: XmlLocation;
 }
 

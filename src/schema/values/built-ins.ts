@@ -6,9 +6,9 @@ import type { Facets } from "./facets.js";
 import { PRIMITIVES, STRING } from "./primitives.js";
 import { SimpleType } from "./simple-type.js";
 
-const nameOf = (localName: string): TypeName => Object.freeze({ localName, namespaceURI: XSD_NAMESPACE });
+const builtInName = (localName: string): TypeName => Object.freeze({ localName, namespaceURI: XSD_NAMESPACE });
 
-export const ANY_SIMPLE_TYPE = new SimpleType(nameOf("anySimpleType"), null);
+export const ANY_SIMPLE_TYPE = new SimpleType(builtInName("anySimpleType"), null);
 
 export function listOf(name: TypeName | null, itemType: SimpleType): SimpleType {
   const list = Object.assign(ANY_SIMPLE_TYPE.derive(name), {
@@ -47,7 +47,7 @@ const NAME_BASES = {
 function createBuiltIns(): Map<string, SimpleType> {
   const types = new Map([["anySimpleType", ANY_SIMPLE_TYPE]]);
   const add = (name: string, base: string, members: Partial<SimpleType>, facets: Partial<Facets> = {}): void => {
-    const type = Object.assign(types.get(base)!.derive(nameOf(name)), { builtIn: name }, members);
+    const type = Object.assign(types.get(base)!.derive(builtInName(name)), { builtIn: name }, members);
     Object.assign(type.facets, facets);
     types.set(name, type);
   };
@@ -77,7 +77,7 @@ function createBuiltIns(): Map<string, SimpleType> {
     );
   }
   for (const [name, item] of Object.entries({ NMTOKENS: "NMTOKEN", IDREFS: "IDREF", ENTITIES: "ENTITY" })) {
-    const list = listOf(nameOf(name), types.get(item)!);
+    const list = listOf(builtInName(name), types.get(item)!);
     list.facets.minLength = 1;
     types.set(name, list);
   }

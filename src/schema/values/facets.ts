@@ -1,7 +1,7 @@
 import { advise, tolerating } from "../../core/advice.js";
 import { alternatives, quote, wordsOf } from "../../core/strings.js";
-import { quotePattern } from "../../patterns/parse.js";
-import type { Pattern } from "../../patterns/pattern.js";
+import { quotePattern } from "../../xsd-regex/parse.js";
+import type { Pattern } from "../../xsd-regex/pattern.js";
 import { Problem } from "../problem.js";
 import { digitsOf } from "./order.js";
 import type { Primitive } from "./primitives.js";

@@ -2,12 +2,12 @@ import { entryOf } from "../../core/maps.js";
 import { alternatives, describe, quote } from "../../core/strings.js";
 import { type Case, type Choice, Is, type Kind, kindsAt } from "../../objects/compile/model.js";
 import type { ValuePrefixes } from "./bindings.js";
-import type { Data } from "./blueprint.js";
+import type { Data } from "./shape-routes.js";
 import { checkKeys, missing, objectIn } from "./checks.js";
 import type { Draft } from "./draft.js";
 import { type Label, labelOf, XSI_TYPE } from "./labels.js";
 import { setAttribute, setStep } from "./parts.js";
-import { typeLabelOf } from "./survey.js";
+import { typeLabelOf } from "./reached-kinds.js";
 import { formatterOf, textKind } from "./texts.js";
 import { takeXsiKeys } from "./xsi-keys.js";
 
@@ -28,7 +28,7 @@ export function choose(draft: Draft, choice: Choice, given: unknown, bindings: V
   checkKeys(draft, choice.options.plain ? takeXsiKeys(draft, given as Data) : (given as Data), CASE_KEYS);
   const { by, byKey, namespaces, isByType, options } = choice;
   if (by === null) {
-    const naming = draft.share.route.namingFor(choice, chosen);
+    const naming = draft.routed.route.namingFor(choice, chosen);
     if (naming === null)
       throw draft.refuse("UNEXPECTED_NODE", `has the kind ${describe(key)}, which its path does not take`);
     setStep(draft, naming.step, naming.label);

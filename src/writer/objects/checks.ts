@@ -4,7 +4,7 @@ import { nameOf } from "../../core/names.js";
 import { alternatives, describe, didYouMean, quote } from "../../core/strings.js";
 import { isTree, type XmlTree } from "../../core/tree.js";
 import { type Field, isSelf, type Shape } from "../../objects/compile/model.js";
-import { type Blueprint, type Data, unknownKeyIn } from "./blueprint.js";
+import { type ShapeRoutes, type Data, unknownKeyIn } from "./shape-routes.js";
 import type { Draft } from "./draft.js";
 import type { Route } from "./route.js";
 import { isList } from "./texts.js";
@@ -45,7 +45,7 @@ export function entriesOf(draft: Draft, table: unknown): Data[] {
   return pairs.flatMap(([key, value]) => (value === undefined ? [] : { key, value }));
 }
 
-export function checkKeys(draft: Draft, data: Data, known: Pick<Blueprint, "keys" | "keySet">): void {
+export function checkKeys(draft: Draft, data: Data, known: Pick<ShapeRoutes, "keys" | "keySet">): void {
   const key = unknownKeyIn(data, known);
   if (key !== null) throw unknownKey(draft, key, known.keys);
 }

@@ -21,7 +21,7 @@ export interface Attribute extends DraftText {
 }
 
 /** A value on its way along a route. */
-export class Share {
+export class RoutedValue {
   /** The iterator of a list that is written item by item, once it has been asked for. */
   iterator: Iterator<unknown> | AsyncIterator<unknown> | null = null;
   /** What an async iterator has answered, until that is written. */
@@ -34,7 +34,7 @@ export class Share {
     readonly at: number,
     readonly value: unknown,
     /**
-     * The key that holds the value, and its index if that key holds a list. For a share that is itself a list, the
+     * The key that holds the value, and its index if that key holds a list. For a value that is itself a list, the
      * index of the next item.
      */
     readonly key: string,
@@ -45,15 +45,15 @@ export class Share {
 }
 
 /**
- * An element, an attribute or a run of text that is being put together. Several fields may have a share in it. Its children are
+ * An element, an attribute or a run of text that is being put together. Several fields may write to it. Its children are
  * only sketched, and are put together when their turn comes, so nothing recurses over the depth of a value.
  */
 export class Draft {
   label: Label | null = null;
   /** The step that the node is made for, whose tests it must pass. */
   step: RouteStep | null = null;
-  /** The shares of further fields, after the one that the draft was made for. */
-  shares: Share[] | null = null;
+  /** The values of further fields, after the one that the draft was made for. */
+  others: RoutedValue[] | null = null;
   /** The key that is being written, for a message. */
   key = "";
 
@@ -61,16 +61,16 @@ export class Draft {
   /** The attributes by the keys of their labels. It is made once one of them might be given twice. */
   attributesByKey: Map<string, Attribute> | null = null;
   content: DraftText | null = null;
-  /** The children. A `Share` here stands for the children that no other field writes to, whose drafts are made later. */
-  readonly children: (Draft | Share)[] = [];
-  /** The children that several fields may have a share in, by the key of their step. */
+  /** The children. A `RoutedValue` here stands for the children that no other field writes to, whose drafts are made later. */
+  readonly children: (Draft | RoutedValue)[] = [];
+  /** The children that several fields may write to, by the key of their step. */
   childrenByStep: Map<string, Draft[]> | null = null;
   /**
-   * The shares whose value is null. If one of them ends on an element that other fields need, that element becomes nil.
+   * The values that are null. If one of them ends on an element that other fields need, that element becomes nil.
    */
-  absent: Share[] | null = null;
+  absent: RoutedValue[] | null = null;
   /** The lists of left-over elements that must wait for the other fields. */
-  putOff: Share[] | null = null;
+  putOff: RoutedValue[] | null = null;
   /** Whether more than one shape writes to this node. */
   isShared = false;
   isNil = false;
@@ -109,10 +109,10 @@ export class Draft {
   constructor(
     readonly parent: Draft | null,
     public axis: RouteStep["axis"],
-    readonly share: Share,
+    readonly routed: RoutedValue,
   ) {
     const depth = (this.depth = parent === null ? 0 : parent.depth + 1);
-    this.whole = parent === null ? share.value : parent.whole;
+    this.whole = parent === null ? routed.value : parent.whole;
     this.anchor = parent === null ? null : (depth & (depth - 1)) === 0 ? parent : parent.anchor;
   }
 
@@ -126,13 +126,13 @@ export class Draft {
     const [steps, keys] = [[] as string[], this.key === "" ? [] : [this.key]];
     // eslint-disable-next-line @typescript-eslint/no-this-alias -- The loop climbs from this draft.
     for (let draft: Draft | null = this; draft !== null; draft = draft.parent) {
-      const { axis, label, share } = draft;
-      const isItem = share.index >= 0 && share.at === share.route.repeatAt + 1;
+      const { axis, label, routed } = draft;
+      const isItem = routed.index >= 0 && routed.at === routed.route.repeatAt + 1;
       const name = axis === "text" ? "text()" : (axis === "attribute" ? "@" : "") + (label?.spelt ?? "*");
-      const isCounted = isItem && axis === "child" && !share.route.isNamedByValue;
-      steps.push(isCounted ? `${name}[${share.index + 1}]` : name);
-      if (share.at === share.route.steps.length || draft === this)
-        keys.push(share.key + (share.index >= 0 ? `[${share.index}]` : ""));
+      const isCounted = isItem && axis === "child" && !routed.route.isNamedByValue;
+      steps.push(isCounted ? `${name}[${routed.index + 1}]` : name);
+      if (routed.at === routed.route.steps.length || draft === this)
+        keys.push(routed.key + (routed.index >= 0 ? `[${routed.index}]` : ""));
     }
     const path = `/${steps.reverse().join("/")}`;
     const trail = keys.reverse().filter(Boolean).join(".").replaceAll(".[", "[");

@@ -1,5 +1,5 @@
 import { type Name, nameOf, NO_NAME, splitName, XSI_NAMESPACE } from "../../core/names.js";
-import type { Namespaces, NameTest } from "../../paths/names.js";
+import type { Namespaces, NameTest } from "../../stream-paths/names.js";
 
 /** The name of an element, an attribute or a type, before the output's prefixes have been chosen. */
 export class Label {

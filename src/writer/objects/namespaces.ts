@@ -13,10 +13,10 @@ let outputs = 0;
  */
 export function hasNoPrefixes(
   { uri, prefersDefault }: Label,
-  { survey, options }: WritePlan,
+  { reached, options }: WritePlan,
   outer: WriterPrefixes,
 ): boolean {
-  const { elements, attributes, hasOwnNames, hasBareNames } = survey;
+  const { elements, attributes, hasOwnNames, hasBareNames } = reached;
   if (hasOwnNames || elements.size > Number(uri !== null && elements.has(uri))) return false;
   if (uri === null || uri === "") return true;
   const { defaultNamespace = options.namespaces?.[""] } = options;
@@ -43,11 +43,11 @@ export class NamespaceChoice {
     private readonly outer: WriterPrefixes,
   ) {
     const used = new Uses(queue);
-    const { survey, options } = plan;
+    const { reached, options } = plan;
     const given = Object.entries(options.namespaces ?? {}).filter(([prefix]) => prefix !== "");
     if (!isWhole) {
-      for (const label of survey.elements.values()) used.note(label, false);
-      for (const label of survey.attributes.values()) used.note(label, true);
+      for (const label of reached.elements.values()) used.note(label, false);
+      for (const label of reached.attributes.values()) used.note(label, true);
     }
     for (const [prefix, uris] of used.bindings) {
       const [uri] = uris;
@@ -100,7 +100,7 @@ export class NamespaceChoice {
   }
 
   /** The name of an element. */
-  nameOf(label: Label): Name {
+  nameFor(label: Label): Name {
     if (label.uri === null || label.chosenFor === this.serial) return label.name;
     const isBare = label.uri === "" || label.uri === this.defaultURI;
     label.chosenFor = this.serial;

@@ -3,15 +3,15 @@ import { NodeKind } from "../../core/node-type.js";
 import { reboundInData, scopesOfData } from "../../core/tree.js";
 import type { Serializer } from "../serializer.js";
 import { ValuePrefixes } from "./bindings.js";
-import { Draft, Share } from "./draft.js";
-import { Filler } from "./filler.js";
+import { Draft, RoutedValue } from "./draft.js";
+import { DraftFiller } from "./draft-filler.js";
 import { xsi } from "./labels.js";
 import { hasNoPrefixes, type NamespaceChoice } from "./namespaces.js";
 import { setAttribute } from "./parts.js";
 import type { WritePlan } from "./plan.js";
-import { Player } from "./player.js";
+import { QueueWriter } from "./queue-writer.js";
 import { QuickMarkup } from "./quick-markup.js";
-import { draftFor } from "./router.js";
+import { draftFor } from "./route-follower.js";
 import { Op, QueuedSection, OutputQueue, type Text } from "./output-queue.js";
 import { TREE_CHILDREN } from "./whole.js";
 
@@ -29,12 +29,12 @@ const SEPARATOR = new QueuedSection(NodeKind.Comment, "", "");
 export class ObjectWriter {
   private readonly queue = new OutputQueue();
   private readonly bindings: ValuePrefixes;
-  private readonly filler: Filler;
-  private readonly player: Player;
+  private readonly filler: DraftFiller;
+  private readonly queueWriter: QueueWriter;
   /** The innermost open element. */
   private top: Draft | null = null;
   private limit: number;
-  private isPlaying = false;
+  private isWriting = false;
   /** The fast path. Null until the prefixes are known, and where it cannot be used. */
   private quick: QuickMarkup | null = null;
   /** How many elements stand above the root, and whether that is indented. */
@@ -54,11 +54,11 @@ export class ObjectWriter {
       given.get(prefix) ??
       (rebound?.includes(prefix) ? undefined : (read?.get(prefix) ?? writer.prefixes.uriAbove(prefix, this.level)));
     this.bindings = new ValuePrefixes(this.queue, { get });
-    this.filler = new Filler(this.bindings);
-    this.player = new Player(writer, this.queue, plan);
+    this.filler = new DraftFiller(this.bindings);
+    this.queueWriter = new QueueWriter(writer, this.queue, plan);
     this.level = writer.open.length;
     this.indents = this.level === 0 && writer.top.isDocument ? writer.settings.indent : writer.isIndenting;
-    this.limit = plan.survey.hasOwnNames ? Infinity : FIRST_BATCH;
+    this.limit = plan.reached.hasOwnNames ? Infinity : FIRST_BATCH;
   }
 
   /** True when all is written, and false after a pause. A promise is to be awaited first. Then call it again. */
@@ -66,27 +66,27 @@ export class ObjectWriter {
     const { queue } = this;
     if (queue.dropped + queue.length === 0) this.start();
     for (;;) {
-      if (this.isPlaying && !this.player.play(this.top === null, this.isAsync)) return false;
-      this.isPlaying = false;
+      if (this.isWriting && !this.queueWriter.write(this.top === null, this.isAsync)) return false;
+      this.isWriting = false;
       if (this.top === null && queue.length === 0) return true;
       if (queue.dropped > 0 && this.limit > LATER_BATCH) this.speedUp();
       while (this.top !== null && queue.length < this.limit) {
         const wait = this.advance(this.top);
         if (wait !== null) return wait;
       }
-      this.isPlaying = true;
+      this.isWriting = true;
     }
   }
 
   /** Once the root has been written, the prefixes are known and nothing has to wait. */
   private speedUp(): void {
     this.limit = LATER_BATCH;
-    this.quick ??= this.quickWith(this.player.names);
+    this.quick ??= this.quickWith(this.queueWriter.names);
   }
 
   private quickWith(names: NamespaceChoice | null): QuickMarkup | null {
     const { writer, indents } = this;
-    const { hasOwnNames, hasText } = this.plan.survey;
+    const { hasOwnNames, hasText } = this.plan.reached;
     const suits = writer.isUnchecked && !hasOwnNames && !(indents && hasText);
     return suits ? new QuickMarkup(writer, names, this.bindings, indents) : null;
   }
@@ -96,7 +96,7 @@ export class ObjectWriter {
     for (let draft = this.top; draft !== null; draft = draft.parent) {
       const child = draft.children.at(draft.next);
       // An iterator's own error is ignored, since it would only hide the first one.
-      const close = async () => (child instanceof Share ? child.iterator?.return?.() : undefined);
+      const close = async () => (child instanceof RoutedValue ? child.iterator?.return?.() : undefined);
       close().catch(() => undefined);
     }
     this.top = null;
@@ -104,7 +104,7 @@ export class ObjectWriter {
 
   private start(): void {
     const { route, element, options } = this.plan;
-    const root = new Draft(null, "child", new Share(route, 1, this.value, "", -1));
+    const root = new Draft(null, "child", new RoutedValue(route, 1, this.value, "", -1));
     if (!route.isNamedByValue) root.label = element;
     this.filler.fill(root);
     root.label ??= element;
@@ -134,7 +134,7 @@ export class ObjectWriter {
   }
 
   /** Writes the next items of a list that is no array, and so may be too long to hold. */
-  private advanceIn(draft: Draft, list: Share): Promise<unknown> | null {
+  private advanceIn(draft: Draft, list: RoutedValue): Promise<unknown> | null {
     const iterator = (list.iterator ??= this.iteratorOf(draft, list));
     if (list.isAsync && list.answer === null)
       return Promise.resolve(iterator.next()).then((answer) => (list.answer = answer));
@@ -145,7 +145,7 @@ export class ObjectWriter {
     return null;
   }
 
-  private iteratorOf(draft: Draft, list: Share): Iterator<unknown> | AsyncIterator<unknown> {
+  private iteratorOf(draft: Draft, list: RoutedValue): Iterator<unknown> | AsyncIterator<unknown> {
     const items = list.value as Partial<Iterable<unknown> & AsyncIterable<unknown>>;
     this.limit = Math.min(this.limit, this.queue.length + FIRST_BATCH);
     list.isAsync = this.isAsync && Symbol.asyncIterator in items;
@@ -158,7 +158,7 @@ export class ObjectWriter {
   }
 
   /** Writes the child for one value, where no other field writes to that child. */
-  private writeValue(parent: Draft, { route, at, key }: Share, value: unknown, index: number): void {
+  private writeValue(parent: Draft, { route, at, key }: RoutedValue, value: unknown, index: number): void {
     const { steps } = route;
     const formatter = parent.xsiBelow === null ? route.formatter : null;
     const markup =
@@ -170,7 +170,7 @@ export class ObjectWriter {
     parent.endsInText &&= text === null;
     if (text !== null) this.queue.add(markup === null ? Op.Leaf : Op.Markup, steps[0].label, text);
     else if (route !== TREE_CHILDREN || (typeof value !== "string" && !(value instanceof QueuedSection)))
-      this.write(draftFor(parent, new Share(route, at + 1, value, key, index)));
+      this.write(draftFor(parent, new RoutedValue(route, at + 1, value, key, index)));
     else this.queue.add(typeof value === "string" ? Op.Text : Op.Section, null, value);
   }
 

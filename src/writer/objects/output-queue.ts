@@ -52,7 +52,7 @@ export class OutputQueue {
     this.length = length + 3;
   }
 
-  /** Gives a start tag its opening. `at` counts from the very first item. False if the tag has been written. */
+  /** Adds declarations to a queued start tag. `at` counts the items that were dropped too. False if the tag has been written. */
   amend(at: number, opening: Opening): boolean {
     if (at >= this.dropped) this.items[at - this.dropped + 2] = opening;
     return at >= this.dropped;

@@ -11,10 +11,10 @@ import { type RouteStep, Unwritable } from "./steps.js";
 type Steps = readonly RouteStep[];
 
 /**
- * Two routes that meet: after `depth` steps, `route` reaches the element that `other` ends on. What each puts inside
+ * Two routes to one element: after `depth` steps, `route` reaches the element that `other` ends on. What each puts inside
  * that element may overlap too.
  */
-export interface Meeting {
+export interface Overlap {
   readonly route: Route;
   readonly depth: number;
   readonly other: Route;
@@ -35,7 +35,7 @@ function takes(step: RouteStep, other: RouteStep): boolean {
   return step.predicates.length === 0 || step.holds(otherLabel, other.fixed);
 }
 
-/** For how many steps `steps` takes the nodes that are made for `others`. */
+/** How many leading `steps` would also match the nodes that are written for the steps `others`. */
 function sharedLength(steps: Steps, others: Steps): number {
   const areApart = (step: RouteStep, other: RouteStep) =>
     step.position !== other.position && step.position > 0 && other.position > 0;
@@ -45,7 +45,7 @@ function sharedLength(steps: Steps, others: Steps): number {
   return end < 0 ? steps.length : end;
 }
 
-/** Whether the route's kind reads its element by one of these: a whole kind, a "type", or "fields". */
+/** Whether the route's element is read in one of these ways. Each is a whole kind, "type" for a simple value, or "fields". */
 const readsBy = ({ kind }: Route, ...ways: string[]): boolean =>
   [...kindsAt(kind)].some((each) =>
     ways.includes(
@@ -59,7 +59,7 @@ const READS_MORE = "would also read what is written for";
 const READS_PART = "reads a part of all that is read by";
 
 /** Why `route` would not read back as it was, with `other` beside it, or null. `steps` and `theirs` are alternatives of each. */
-function clash(route: Route, steps: Steps, other: Route, theirs: Steps, meetings: Meeting[]): string | null {
+function clash(route: Route, steps: Steps, other: Route, theirs: Steps, overlaps: Overlap[]): string | null {
   const shared = sharedLength(steps, theirs);
   if (steps.length > 0 && theirs.length > 0 && takes(steps[0], theirs[0])) route.isAlone = other.isAlone = false;
   const hasOneWay = ({ paths, isNamedByValue }: Route, own: Steps) =>
@@ -81,7 +81,7 @@ function clash(route: Route, steps: Steps, other: Route, theirs: Steps, meetings
   // From here on, `route` ends on the node of `other`, or goes on into it.
   const isOneOfMany = (at: number) => steps[at].position === 0 && (at === other.repeatAt || theirs[at].position > 1);
   if (next !== undefined && theirs.some((_, at) => isOneOfMany(at)) && readsBy(other, "fields", "object", ...MARKUP))
-    return "does not say to which item it belongs of";
+    return "goes into one of several items, without saying which, of";
   if (next?.axis !== "attribute" && readsBy(other, ...MARKUP)) return READS_PART;
   const roots =
     next === undefined ? [...kindsAt(route.kind)].flatMap((each) => (each.is === Is.Shape ? each.root : [])) : [];
@@ -89,7 +89,7 @@ function clash(route: Route, steps: Steps, other: Route, theirs: Steps, meetings
   const readsChildren = next?.axis === "child" || roots.some(({ children }) => children !== null);
   if ((readsText && readsBy(other, "object")) || ((readsText || readsChildren) && readsBy(other, "text", "type")))
     return READS_PART;
-  if (readsBy(other, "fields")) meetings.push({ route, depth: shared, other });
+  if (readsBy(other, "fields")) overlaps.push({ route, depth: shared, other });
   return null;
 }
 
@@ -98,7 +98,7 @@ function clashWithRest(route: Route, other: Route): string | null {
   if (route.count === other.count) return READS_MORE;
   if (route.count !== "otherElements") return null;
   if (other.steps.length === 0) return readsBy(other, "type", "text", "object", ...MARKUP) ? READS_PART : null;
-  // The elements that stand before a later position would be read as left over.
+  // To write `c[3]`, empty elements are put before it, and `otherElements` would read those.
   if (other.paths.some(([{ position }]) => position > 1)) return "would change the position of";
   for (const [step] of other.paths) if (step.position === 1) route.firsts.push(step);
   return null;
@@ -131,8 +131,8 @@ export function checkOverlaps(
   routes: readonly Route[],
   others: readonly Route[],
   blame: (route: Route) => void,
-): Meeting[] {
-  const meetings: Meeting[] = [];
+): Overlap[] {
+  const overlaps: Overlap[] = [];
   // Only alternatives that may start with the same name need to be compared.
   const starts = new Map<string, [Route, Steps][]>();
   for (const other of others.filter((each) => !isForOthers(each)))
@@ -155,8 +155,8 @@ export function checkOverlaps(
       const rivals =
         start === "*" ? [...starts.values()].flat() : [...(starts.get(start) ?? []), ...(starts.get("*") ?? [])];
       for (const [other, theirs] of rivals)
-        if (other !== route) refuse(clash(route, steps, other, theirs, meetings), other);
+        if (other !== route) refuse(clash(route, steps, other, theirs, overlaps), other);
     }
   }
-  return meetings;
+  return overlaps;
 }

@@ -78,7 +78,7 @@ export function setStep(draft: Draft, step: RouteStep, label: Label | null): voi
 
 /** Gives the draft the name that its value has. `uri` is null if the value does not say. */
 export function setName(draft: Draft, name: Name, uri: string | null, hasPrefix = true): RouteStep {
-  const { route, at } = draft.share;
+  const { route, at } = draft.routed;
   const steps = draft.step !== null ? [draft.step] : [];
   const isTaken = (step: RouteStep) =>
     hasPrefix

@@ -5,13 +5,13 @@ import { checkOptions, isTable, type Requirement } from "../../core/settings.js"
 import { compileKind } from "../../objects/compile/compile.js";
 import { Is, type Kind, kindsAt } from "../../objects/compile/model.js";
 import { NAME_OPTIONS, NO_NAMESPACES, ownNamespaces, withOptions } from "../../objects/compile/namespaces.js";
-import { parseNameTest } from "../../paths/names.js";
-import { blueprintOf } from "./blueprint.js";
+import { parseNameTest } from "../../stream-paths/names.js";
+import { routesOf } from "./shape-routes.js";
 import { refuseEarlyModules } from "./early-modules.js";
 import { type Label, labelOf } from "./labels.js";
 import { namesItsNode, Route } from "./route.js";
 import { RouteStep } from "./steps.js";
-import { Survey } from "./survey.js";
+import { ReachedKinds } from "./reached-kinds.js";
 
 /** How to write an object. */
 export interface WriteObjectOptions {
@@ -36,7 +36,7 @@ export const OBJECT_OPTIONS: Record<keyof WriteObjectOptions, Requirement> = {
 
 /** What is worked out once for each kind that is written. */
 interface Prepared {
-  readonly survey: Survey;
+  readonly reached: ReachedKinds;
   readonly route: Route;
 }
 
@@ -44,17 +44,17 @@ const prepared = new WeakMap<Kind, Prepared>();
 
 function prepare(kind: Kind, given: unknown): Prepared {
   refuseEarlyModules(given);
-  const survey = new Survey(kind);
+  const reached = new ReachedKinds(kind);
   const vocabulary = { namespaces: NO_NAMESPACES, isGenerated: false };
   // The name comes from the value, or else from the option.
   const step = new RouteStep("child", parseNameTest(namesItsNode(kind) ? "*" : "_", NO_NAMESPACES), vocabulary);
-  return { survey, route: new Route("", "one", kind, [[step]], vocabulary) };
+  return { reached, route: new Route("", "one", kind, [[step]], vocabulary) };
 }
 
 /** A shape or none, and the options, both checked. */
 export class WritePlan {
   readonly options: WriteObjectOptions;
-  readonly survey: Survey;
+  readonly reached: ReachedKinds;
   /** The route to the outermost element. */
   readonly route: Route;
   /** The root's name by the option `element`, or null. */
@@ -65,7 +65,7 @@ export class WritePlan {
     const checked = (this.options = checkOptions<WriteObjectOptions>("option", options, OBJECT_OPTIONS, {}));
     const outer = withOptions(NO_NAMESPACES, checked);
     const kind = compileKind(given ?? "object", outer);
-    ({ survey: this.survey, route: this.route } = entryOf(prepared, kind, () => prepare(kind, given)));
+    ({ reached: this.reached, route: this.route } = entryOf(prepared, kind, () => prepare(kind, given)));
     const { element } = checked;
     if (element === undefined && !this.route.isNamedByValue)
       throw new TypeError(
@@ -86,7 +86,7 @@ export class WritePlan {
 function schemaOf(kind: Kind): string | undefined {
   const shape = [...kindsAt(kind)].find((each) => each.is === Is.Shape && each.options.writable);
   if (shape?.is !== Is.Shape) return undefined;
-  const isUnqualified = blueprintOf(shape).routes.some(({ ends }) =>
+  const isUnqualified = routesOf(shape).routes.some(({ ends }) =>
     ends.some(({ axis, label }) => axis === "child" && label?.uri === ""),
   );
   return isUnqualified ? "" : shape.targetNamespace;

@@ -4,7 +4,7 @@ import { Is, type Kind } from "../../objects/compile/model.js";
 import { type QuickEscapes, tagsOf, TEXT_ESCAPES, VALUE_ESCAPES } from "../markup.js";
 import type { Serializer } from "../serializer.js";
 import type { ValuePrefixes } from "./bindings.js";
-import { type Blueprint, blueprintOf, type Data, type OrderedField, unknownKeyIn } from "./blueprint.js";
+import { type ShapeRoutes, routesOf, type Data, type OrderedField, unknownKeyIn } from "./shape-routes.js";
 import type { NamespaceChoice } from "./namespaces.js";
 import type { Route } from "./route.js";
 import { type Formatter, formatterOf } from "./texts.js";
@@ -14,15 +14,15 @@ const DEEPEST = 12;
 const LONGEST_LIST = 200;
 
 /**
- * The markup around the value of one field, and the formatter or blueprint for the value itself. A field with neither
+ * The markup around the value of one field, and the formatter or shape for the value itself. A field with neither
  * takes the slow path.
  */
-class Stencil {
+class QuickRoute {
   formatter: Formatter | null = null;
-  blueprint: Blueprint | null = null;
-  /** The stencils of the blueprint's attributes, and those of its children or text. They are made on first use. */
-  attributes: Stencil[] | null = null;
-  content: Stencil[] = [];
+  shapeRoutes: ShapeRoutes | null = null;
+  /** The quick routes of the shape's attributes, and those of its children or text. They are made on first use. */
+  attributes: QuickRoute[] | null = null;
+  content: QuickRoute[] = [];
   /** For an element `<a`, `<a>` and `</a>`. For an attribute, what comes before its value: `<a k="` as the first, else `" k="`. */
   opening = "";
   start = "";
@@ -31,35 +31,35 @@ class Stencil {
   constructor(readonly route: Route) {}
 }
 
-/** These stencils are the same for every output. */
-const WITHOUT_PREFIXES = new WeakMap<Route, Stencil>();
+/** These quick routes are the same for every output. */
+const WITHOUT_PREFIXES = new WeakMap<Route, QuickRoute>();
 
 /**
  * The fast path: an element of plain fields becomes markup in one go, with no drafts. It
  * gives null for whatever is unusual or wrong, and leaves that to the drafts, which write the same and know every error.
  */
 export class QuickMarkup {
-  private readonly stencils: WeakMap<Route, Stencil>;
+  private readonly quickRoutes: WeakMap<Route, QuickRoute>;
 
-  /** `names` must hold for every element, so no value may bring a prefix of its own. It is null if no element has one. */
+  /** `names` gives the prefixes, and is null if no element has one. They are fixed, so no value may bring a prefix of its own. */
   constructor(
     private readonly writer: Serializer,
     private readonly names: NamespaceChoice | null,
     private readonly bindings: ValuePrefixes,
     private readonly indents: boolean,
   ) {
-    this.stencils = names === null ? WITHOUT_PREFIXES : new WeakMap();
+    this.quickRoutes = names === null ? WITHOUT_PREFIXES : new WeakMap();
   }
 
   /** The element for one value of a route, which is to stand below `level` others. */
   element(route: Route, value: unknown, level: number): string | null {
-    let stencil = this.stencils.get(route);
-    if (stencil === undefined) this.stencils.set(route, (stencil = this.stencilFor(route, null)));
-    return this.add("", stencil, value, level, 0);
+    let quickRoute = this.quickRoutes.get(route);
+    if (quickRoute === undefined) this.quickRoutes.set(route, (quickRoute = this.quickRouteFor(route, null)));
+    return this.add("", quickRoute, value, level, 0);
   }
 
-  private stencilFor(route: Route, entry: OrderedField | null): Stencil {
-    const stencil = new Stencil(route);
+  private quickRouteFor(route: Route, entry: OrderedField | null): QuickRoute {
+    const quickRoute = new QuickRoute(route);
     const { steps, gives, isAlone, isNamedByValue, count } = route;
     const { label = null, predicates = [], axis = null } = steps.at(0) ?? {};
     const isOneStep = steps.length === 1 && isAlone && !isNamedByValue && label !== null && predicates.length === 0;
@@ -73,15 +73,15 @@ export class QuickMarkup {
       entry?.laterKinds ||
       !(steps.length === 0 ? count === "one" : isOneStep && isPlainName)
     )
-      return stencil;
+      return quickRoute;
     let kind: Kind = route.kind;
     while (kind.is === Is.Unextended || kind.is === Is.Nullable || kind.is === Is.Named) kind = kind.inner;
-    if (kind.is === Is.Text && !kind.options?.cdata) stencil.formatter = formatterOf(kind);
+    if (kind.is === Is.Text && !kind.options?.cdata) quickRoute.formatter = formatterOf(kind);
     else if (kind.is === Is.Shape && kind.role === "object" && axis === "child" && kind.options.declares === undefined)
-      stencil.blueprint = blueprintOf(kind);
-    if (label === null) return stencil;
-    const { opening, start, end, attribute } = tagsOf(this.names?.nameOf(label) ?? nameOf(label.localName));
-    return Object.assign(stencil, { opening, start: axis === "child" ? start : attribute, end });
+      quickRoute.shapeRoutes = routesOf(kind);
+    if (label === null) return quickRoute;
+    const { opening, start, end, attribute } = tagsOf(this.names?.nameFor(label) ?? nameOf(label.localName));
+    return Object.assign(quickRoute, { opening, start: axis === "child" ? start : attribute, end });
   }
 
   private textOf(formatter: Formatter, value: unknown, escapes: QuickEscapes): string | null {
@@ -91,20 +91,20 @@ export class QuickMarkup {
   }
 
   /** `before` with the element added. One string that grows at its end is the quickest to make, and later to flatten. */
-  private add(before: string, stencil: Stencil, value: unknown, level: number, depth: number): string | null {
-    const { formatter, blueprint } = stencil;
+  private add(before: string, quickRoute: QuickRoute, value: unknown, level: number, depth: number): string | null {
+    const { formatter, shapeRoutes } = quickRoute;
     if (formatter !== null) {
       const text = this.textOf(formatter, value, TEXT_ESCAPES);
       return text === null
         ? null
         : text.length === 0
-          ? before + stencil.opening + " />"
-          : before + stencil.start + text + stencil.end;
+          ? before + quickRoute.opening + " />"
+          : before + quickRoute.start + text + quickRoute.end;
     }
-    if (blueprint === null || depth === DEEPEST || !isPlain(value) || unknownKeyIn(value, blueprint) !== null)
+    if (shapeRoutes === null || depth === DEEPEST || !isPlain(value) || unknownKeyIn(value, shapeRoutes) !== null)
       return null;
-    if (blueprint.requirement !== null && blueprint.nilsFor(value).length !== 0) return null;
-    const attributes = stencil.attributes ?? this.fillIn(stencil, blueprint);
+    if (shapeRoutes.requirement !== null && shapeRoutes.nilsFor(value).length !== 0) return null;
+    const attributes = quickRoute.attributes ?? this.fillIn(quickRoute, shapeRoutes);
     let tag = before;
     for (let index = 0; index < attributes.length; index++) {
       const each = attributes[index];
@@ -115,35 +115,35 @@ export class QuickMarkup {
       tag = tag + (tag.length === before.length ? each.opening : each.start) + text;
     }
     const isBare = tag.length === before.length;
-    const started = isBare ? before + stencil.start : tag + '">';
-    const whole = this.addContent(started, stencil.content, value, level + 1, depth + 1);
-    if (whole === null || whole.length > started.length) return whole === null ? null : whole + stencil.end;
-    return isBare ? before + stencil.opening + " />" : tag + '" />';
+    const started = isBare ? before + quickRoute.start : tag + '">';
+    const whole = this.addContent(started, quickRoute.content, value, level + 1, depth + 1);
+    if (whole === null || whole.length > started.length) return whole === null ? null : whole + quickRoute.end;
+    return isBare ? before + quickRoute.opening + " />" : tag + '" />';
   }
 
   private addContent(
     before: string,
-    stencils: readonly Stencil[],
+    quickRoutes: readonly QuickRoute[],
     data: Data,
     level: number,
     depth: number,
   ): string | null {
     const lineStart = this.indents === true ? this.writer.lineStartAt(level) : null;
     let content: string | null = before;
-    for (let index = 0; index < stencils.length; index++) {
-      const stencil = stencils[index];
-      const { route, formatter } = stencil;
+    for (let index = 0; index < quickRoutes.length; index++) {
+      const quickRoute = quickRoutes[index];
+      const { route, formatter } = quickRoute;
       const value = data[route.key];
-      if ((value === null || value === undefined) && mayBeAbsent(stencil)) continue;
+      if ((value === null || value === undefined) && mayBeAbsent(quickRoute)) continue;
       if (route.steps.length === 0) {
-        const text = formatter === null || stencils.length > 1 ? null : this.textOf(formatter, value, TEXT_ESCAPES);
+        const text = formatter === null || quickRoutes.length > 1 ? null : this.textOf(formatter, value, TEXT_ESCAPES);
         return text === null ? null : before + text;
       }
       const isList = route.repeatAt >= 0;
       if (isList && !(Array.isArray(value) && value.length <= LONGEST_LIST)) return null;
       for (let at = 0, count = isList ? (value as unknown[]).length : 1; at < count; at++) {
         const item = isList ? (value as unknown[])[at] : value;
-        content = this.add(lineStart === null ? content : content + lineStart, stencil, item, level, depth);
+        content = this.add(lineStart === null ? content : content + lineStart, quickRoute, item, level, depth);
         if (content === null) return null;
       }
     }
@@ -152,18 +152,18 @@ export class QuickMarkup {
       : content + this.writer.lineStartAt(level - 1);
   }
 
-  private fillIn(stencil: Stencil, { entries }: Blueprint): Stencil[] {
-    const all = entries.map((entry) => this.stencilFor(entry.route, entry));
-    const isAttribute = ({ route }: Stencil) => route.steps.length === 1 && route.steps[0].axis === "attribute";
-    stencil.content = all.filter((each) => !isAttribute(each));
-    stencil.attributes = all.filter(isAttribute);
-    for (const each of stencil.attributes)
-      [each.opening, each.start] = [intern(stencil.opening + each.start), intern(`"${each.start}`)];
-    return stencil.attributes;
+  private fillIn(quickRoute: QuickRoute, { entries }: ShapeRoutes): QuickRoute[] {
+    const all = entries.map((entry) => this.quickRouteFor(entry.route, entry));
+    const isAttribute = ({ route }: QuickRoute) => route.steps.length === 1 && route.steps[0].axis === "attribute";
+    quickRoute.content = all.filter((each) => !isAttribute(each));
+    quickRoute.attributes = all.filter(isAttribute);
+    for (const each of quickRoute.attributes)
+      [each.opening, each.start] = [intern(quickRoute.opening + each.start), intern(`"${each.start}`)];
+    return quickRoute.attributes;
   }
 }
 
-const mayBeAbsent = ({ route }: Stencil): boolean =>
+const mayBeAbsent = ({ route }: QuickRoute): boolean =>
   route.count === "optional" ? route.isAlone : route.count !== "one";
 
 const isPlain = (value: unknown): value is Data =>

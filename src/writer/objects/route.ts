@@ -10,8 +10,8 @@ import {
   sameNodeParts,
   type Shape,
 } from "../../objects/compile/model.js";
-import { parseNameTest } from "../../paths/names.js";
-import type { Path } from "../../paths/steps.js";
+import { parseNameTest } from "../../stream-paths/names.js";
+import type { Path } from "../../stream-paths/steps.js";
 import { type Label, labelOf, probeOf, type Vocabulary } from "./labels.js";
 import { type RouteStep, stepsOf, Unwritable } from "./steps.js";
 import { type Formatter, formatterOf } from "./texts.js";

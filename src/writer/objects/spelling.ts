@@ -1,5 +1,5 @@
 import { entryOf } from "../../core/maps.js";
-import { Pattern } from "../../patterns/pattern.js";
+import { Pattern } from "../../xsd-regex/pattern.js";
 
 // A type's pattern may demand one of the many spellings of a value, such as `100.00` for 100.
 
@@ -110,7 +110,7 @@ export function spell(
   return fits(list, patterns) ? list : null;
 }
 
-/** The first text of the form that is viable. A start that is not viable is not followed further. */
+/** The first text of the form that the patterns may still match. The search drops each beginning that they rule out. */
 function search(form: Form, isViable: (text: string, isWhole: boolean) => boolean): string | null {
   const pending = [{ text: "", parts: 0 }];
   for (let next; (next = pending.pop()) !== undefined;) {

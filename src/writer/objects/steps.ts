@@ -1,8 +1,8 @@
 import { type Name, NO_NAME } from "../../core/names.js";
 import { NodeKind } from "../../core/node-type.js";
 import { addAttribute, Slot } from "../../core/slot.js";
-import type { NameTest } from "../../paths/names.js";
-import type { Path, Predicate } from "../../paths/steps.js";
+import type { NameTest } from "../../stream-paths/names.js";
+import type { Path, TagTest } from "../../stream-paths/steps.js";
 import { type Label, labelOf, probeOf, type Vocabulary } from "./labels.js";
 
 /** Thrown for a field that cannot be written. The message is the rest of a sentence about the field. */
@@ -18,7 +18,7 @@ export interface Given {
 export class RouteStep {
   /** The name of the node to make. Null for `text()`, and for a step that takes any local name. */
   readonly label: Label | null;
-  readonly predicates: Predicate[] = [];
+  readonly predicates: TagTest[] = [];
   /** The attributes that the step's tests fix, as `[@name='w']` does. */
   readonly fixed: Given[] = [];
   /** Which of the nodes that pass the tests the step takes, from 1, or 0 for any. */
@@ -36,7 +36,7 @@ export class RouteStep {
     this.key = this.label?.key ?? axis;
   }
 
-  addPredicate(predicate: Predicate): void {
+  addPredicate(predicate: TagTest): void {
     const { onlyPosition, usesPosition, fixed = [] } = predicate;
     if (this.position > 0 || (usesPosition && !(Number.isInteger(onlyPosition) && onlyPosition! > 0)))
       throw new Unwritable("tests a position by more than a last [n]");

@@ -6,8 +6,8 @@ import { XmlFormatError } from "../../core/errors.js";
 import { entryOf } from "../../core/maps.js";
 import { alternatives, describe, quote } from "../../core/strings.js";
 import { Is, type Kind } from "../../objects/compile/model.js";
-import { quotePattern } from "../../patterns/parse.js";
-import type { Pattern } from "../../patterns/pattern.js";
+import { quotePattern } from "../../xsd-regex/parse.js";
+import type { Pattern } from "../../xsd-regex/pattern.js";
 import { fits, patternsOf, spell } from "./spelling.js";
 
 export type TextKind = Kind & { readonly is: Is.Text };

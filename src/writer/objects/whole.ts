@@ -8,11 +8,11 @@ import { isTree, scopesOfData, type XmlTree } from "../../core/tree.js";
 import { Is, type WholeKind } from "../../objects/compile/model.js";
 import { NO_NAMESPACES } from "../../objects/compile/namespaces.js";
 import { nil } from "../../objects/nil.js";
-import { parseNameTest } from "../../paths/names.js";
+import { parseNameTest } from "../../stream-paths/names.js";
 import { loadValue } from "../../reader/content/node-text.js";
 import { scan } from "../../text/xml-text-reader.js";
 import { UNDECLARED, type ValuePrefixes } from "./bindings.js";
-import { type Draft, Share } from "./draft.js";
+import { type Draft, RoutedValue } from "./draft.js";
 import { setAttribute, setMixed, setName, setNamedAttribute, setText } from "./parts.js";
 import { Route } from "./route.js";
 import { RouteStep } from "./steps.js";
@@ -128,7 +128,7 @@ export class WholeFiller {
 
   private addChildren(draft: Draft, children: readonly unknown[]): void {
     setMixed(draft);
-    draft.children.push(new Share(TREE_CHILDREN, 0, children, TREE_CHILDREN.key, 0));
+    draft.children.push(new RoutedValue(TREE_CHILDREN, 0, children, TREE_CHILDREN.key, 0));
   }
 
   private tree(draft: Draft, tree: unknown): void {
@@ -137,7 +137,7 @@ export class WholeFiller {
       throw draft.refuse("INVALID_VALUE", `must be a tree, not ${describe(tree)}`, advice);
     }
     const { bindings } = this;
-    const outer = draft.share.route === TREE_CHILDREN ? draft.parent!.tree : null;
+    const outer = draft.routed.route === TREE_CHILDREN ? draft.parent!.tree : null;
     const scope = scopesOfData.get(tree) ?? outer?.scope;
     const owner = outer === null ? draft.parent : outer.owner;
     const name = nameOf(tree.name);

@@ -1,7 +1,7 @@
 import { formatAs } from "../../convert/format.js";
 import { entryOf } from "../../core/maps.js";
 import type { ValuePrefixes } from "./bindings.js";
-import type { Data } from "./blueprint.js";
+import type { Data } from "./shape-routes.js";
 import type { Draft } from "./draft.js";
 import { xsi } from "./labels.js";
 import { setAttribute } from "./parts.js";
@@ -26,7 +26,7 @@ export function takeXsiKeys(draft: Draft, data: Data): Data {
 
 /** Writes the attributes, once the draft has its content. An element that has been given some is no longer nil. */
 export function writeXsi(draft: Draft, isEmpty: boolean, bindings: ValuePrefixes): void {
-  const { key, index } = draft.share;
+  const { key, index } = draft.routed;
   const fromParent = draft.parent?.xsiBelow?.get(index < 0 ? key : `${key}[${index + 1}]`) ?? [];
   for (const [localName, value] of [...fromParent, ...(draft.xsi ?? [])]) {
     if (localName === "nil" && (draft.isNil || value === true)) {

@@ -1,10 +1,10 @@
 import type { Scope } from "../../core/scope.js";
 import { quote } from "../../core/strings.js";
 import type { ElementTable } from "../../dom/element-table.js";
-import { type AnyNode, type DomNode, isNode } from "../../dom/nodes.js";
-import { IdFinder } from "../nodes/id-index.js";
-import { namespaceNodes, representative } from "../nodes/model.js";
-import { NodeSet } from "../nodes/node-set.js";
+import { type AnyNode, type DomNode, isNode } from "../../dom/any-node.js";
+import { IdFinder } from "../model/id-index.js";
+import { namespaceNodes, representative } from "../model/data-model.js";
+import { NodeSet } from "../model/node-set.js";
 import { invalidExpression } from "../syntax/parse.js";
 import type { Value } from "./values.js";
 

@@ -1,8 +1,8 @@
-import { toNumber } from "../../paths/values.js";
-import { mergeDescents } from "../paths/double-slash.js";
-import { Filter, LocationPath, Union } from "../paths/location-path.js";
-import { NodeTest } from "../paths/node-test.js";
-import { type Predicate, AxisStep } from "../paths/step.js";
+import { toNumber } from "../../stream-paths/values.js";
+import { mergeDescents } from "../steps/double-slash.js";
+import { Filter, LocationPath, Union } from "../steps/location-path.js";
+import { NodeTest } from "../steps/node-test.js";
+import { type Predicate, AxisStep } from "../steps/step.js";
 import { invalidExpression, parse } from "../syntax/parse.js";
 import {
   type CallSyntax,

@@ -1,9 +1,9 @@
 import { XML_NAMESPACE } from "../../core/names.js";
-import { type AnyNode, parentOf } from "../../dom/nodes.js";
-import { type BuiltIn, findFunction, type Row, scalarFunction } from "../../paths/functions.js";
-import { parseNumber, toText } from "../../paths/values.js";
-import { attributeValueOf, localNameOf, namespaceOf, qualifiedNameOf, rootOf } from "../nodes/model.js";
-import { NodeSet } from "../nodes/node-set.js";
+import { type AnyNode, parentOf } from "../../dom/any-node.js";
+import { type BuiltIn, findFunction, type Row, scalarFunction } from "../../stream-paths/functions.js";
+import { parseNumber, toText } from "../../stream-paths/values.js";
+import { attributeValueOf, localNameOf, namespaceOf, qualifiedNameOf, rootOf } from "../model/data-model.js";
+import { NodeSet } from "../model/node-set.js";
 import type { Focus } from "./bindings.js";
 import { asNodeSet, type Value } from "./values.js";
 

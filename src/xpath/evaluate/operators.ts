@@ -1,5 +1,5 @@
-import { ARITHMETIC, COMPARISONS, toBoolean, toNumber } from "../../paths/values.js";
-import { LocationPath } from "../paths/location-path.js";
+import { ARITHMETIC, COMPARISONS, toBoolean, toNumber } from "../../stream-paths/values.js";
+import { LocationPath } from "../steps/location-path.js";
 import type { Compiled, Focus } from "./bindings.js";
 import { type Value } from "./values.js";
 

@@ -1,7 +1,7 @@
 import { XPathError } from "../../core/errors.js";
 import { describe, printable } from "../../core/strings.js";
 import { handOut } from "../../dom/edits.js";
-import { NodeSet } from "../nodes/node-set.js";
+import { NodeSet } from "../model/node-set.js";
 import { type Focus, isVariable, toValue, type XPathArgument, type XPathVariable } from "./bindings.js";
 import type { Value } from "./values.js";
 

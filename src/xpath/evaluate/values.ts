@@ -1,6 +1,6 @@
 import { XPathError } from "../../core/errors.js";
-import type { Scalar } from "../../paths/values.js";
-import { NodeSet } from "../nodes/node-set.js";
+import type { Scalar } from "../../stream-paths/values.js";
+import { NodeSet } from "../model/node-set.js";
 
 /** The result of an expression on a tree. */
 export type Value = Scalar | NodeSet;

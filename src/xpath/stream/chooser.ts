@@ -1,9 +1,9 @@
 import type { Cursor } from "../../core/cursor.js";
 import { NodeKind, State } from "../../core/node-type.js";
 import type { Slot } from "../../core/slot.js";
-import type { AnyNode } from "../../dom/nodes.js";
-import { ElementMatcher } from "../../paths/element-matcher.js";
-import type { NameTest } from "../../paths/names.js";
+import type { AnyNode } from "../../dom/any-node.js";
+import { ElementMatcher } from "../../stream-paths/element-matcher.js";
+import type { NameTest } from "../../stream-paths/names.js";
 import type { Chooser } from "../../reader/move/loops.js";
 import { seek } from "../../reader/move/navigation.js";
 import { ForwardingCursor } from "../../reader/walk/forwarding-cursor.js";
@@ -16,7 +16,7 @@ import { ScratchTree } from "./scratch-tree.js";
 import { branchOf, nameTestOf, notStreamable, type StreamedPath, testsContent } from "./streamed-paths.js";
 import { Tape } from "./tape.js";
 
-/** Whether the path means the same from any start, as `//item[@id]` does. */
+/** Whether the path can be matched without knowing the elements that have passed, as `//item[@id]` can. */
 function needsNoHistory({ steps }: StreamedPath): boolean {
   return steps.length === 1 && steps[0].axis === Axis.Descendant && !steps[0].isPositional;
 }
@@ -132,7 +132,7 @@ export class StreamChooser implements Chooser {
     if (countsDescendants) this.watcher ??= new Watcher(cursor, () => this.test());
   }
 
-  /** Makes the cursor's element the context. It is no record, so a test of its content decides nothing. */
+  /** Starts the paths at the cursor's element. That element cannot match itself, so it is not read ahead. */
   private startOnElement(): void {
     this.startAbsolute();
     this.test();

@@ -3,11 +3,11 @@ import { NOWHERE } from "../../core/errors.js";
 import type { Slot } from "../../core/slot.js";
 import { builderFor } from "../../dom/load/load.js";
 import type { TreeBuilder } from "../../dom/load/tree-builder.js";
-import type { AnyNode } from "../../dom/nodes.js";
-import type { Tag } from "../../paths/steps.js";
+import type { AnyNode } from "../../dom/any-node.js";
+import type { Tag } from "../../stream-paths/steps.js";
 import { type Family, Walk } from "../../reader/walk/walk.js";
 
-/** The tree that predicates are asked about on a stream: one record or one start tag at a time. Line numbers cost time. */
+/** The tree that predicates are asked about on a stream: one record or one start tag at a time. It has no line numbers, which would cost time. */
 export class ScratchTree {
   private readonly walk: Walk;
   private readonly view: Cursor & { node: Slot; attributes: readonly Slot[] };

@@ -1,14 +1,14 @@
 import { NotSupportedError } from "../../core/errors.js";
 import { quote } from "../../core/strings.js";
-import type { AnyNode } from "../../dom/nodes.js";
-import type { Branch } from "../../paths/branch.js";
-import { branchFor } from "../../paths/element-matcher.js";
-import { NameTest } from "../../paths/names.js";
-import type * as paths from "../../paths/steps.js";
+import type { AnyNode } from "../../dom/any-node.js";
+import type { Branch } from "../../stream-paths/branch.js";
+import { branchFor } from "../../stream-paths/element-matcher.js";
+import { NameTest } from "../../stream-paths/names.js";
+import type * as paths from "../../stream-paths/steps.js";
 import { type Bindings, type Compiled, focusOn } from "../evaluate/bindings.js";
 import type { Program } from "../evaluate/compile.js";
-import { Filter, LocationPath, Union } from "../paths/location-path.js";
-import { holds, isAnyDepth, type Predicate, type AxisStep } from "../paths/step.js";
+import { Filter, LocationPath, Union } from "../steps/location-path.js";
+import { holds, isAnyDepth, type Predicate, type AxisStep } from "../steps/step.js";
 import { Axis, axisName, TestType } from "../syntax/syntax-tree.js";
 import { type Reach, reachOf } from "./reach.js";
 

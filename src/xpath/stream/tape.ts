@@ -3,15 +3,15 @@ import type { XmlLocation } from "../../core/errors.js";
 import { NodeKind } from "../../core/node-type.js";
 import type { Slot } from "../../core/slot.js";
 import { NodeLimit } from "../../dom/load/node-limit.js";
-import type { AnyNode } from "../../dom/nodes.js";
-import type { NameTest } from "../../paths/names.js";
+import type { AnyNode } from "../../dom/any-node.js";
+import type { NameTest } from "../../stream-paths/names.js";
 import { loadValue } from "../../reader/content/node-text.js";
 import { ForwardingCursor } from "../../reader/walk/forwarding-cursor.js";
 import type { Family, Walk } from "../../reader/walk/walk.js";
 import { ScratchTree } from "./scratch-tree.js";
 import { TapedNode } from "./taped-node.js";
 
-/** The most nodes that are kept for the next record. */
+/** At most this many node objects are kept, to be used again for the next record. */
 const MOST_KEPT = 10_000;
 
 /**
@@ -47,7 +47,7 @@ export class Tape extends ForwardingCursor {
     this.limit = new NodeLimit(walk);
   }
 
-  /** Makes a tape the walk's cursor, unless that is one. */
+  /** The walk's tape. If its cursor is none, a new tape is put over that cursor. */
   static under(walk: Walk): Tape {
     return (walk.cursor = walk.cursor instanceof Tape ? walk.cursor : new Tape(walk.cursor, walk));
   }

@@ -4,7 +4,7 @@ import { NodeKind } from "../../core/node-type.js";
 import { frozenSchema } from "../../core/schema-info.js";
 import { changesAt } from "../../core/scope.js";
 import { copyAttribute, copyNode, keepAttributes, Slot } from "../../core/slot.js";
-import type { AnyNode } from "../../dom/nodes.js";
+import type { AnyNode } from "../../dom/any-node.js";
 
 const placesOf = (cursor: Cursor, count: number): XmlLocation[][] =>
   cursor.attributes.slice(0, count).map((slot) => [cursor.locate(slot, false), cursor.locate(slot, true)]);

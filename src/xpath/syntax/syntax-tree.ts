@@ -1,4 +1,4 @@
-import { loadXPath } from "../../packages/index.js";
+import { loadXPath } from "../../dependencies/index.js";
 
 // The parts of the `xpath` package that its typings leave out: its parser and syntax tree. They are why its version is
 // pinned.
