@@ -65,12 +65,12 @@ export class DataCursor implements Cursor {
   advance(): boolean {
     const { nesting, node } = this;
     try {
-      while (node.isPartial === true) this.nextChunk();
+      while (node.isPartial) this.nextChunk();
       nesting.leaveScope();
       for (;;) {
         const data = nesting.level === 0 && this.outline.isOver ? null : this.take();
         if (data === null) return this.finish();
-        if (this.show(data) === true) break;
+        if (this.show(data)) break;
       }
       return true;
     } catch (error) {
@@ -86,7 +86,7 @@ export class DataCursor implements Cursor {
     this.linePosition = typeof linePosition === "number" ? linePosition : 0;
     if (this.lineNumber > 0) this.hasLines = true;
     this.count++;
-    if (this.isMeasured === true) this.measure(data);
+    if (this.isMeasured) this.measure(data);
     return data;
   }
 

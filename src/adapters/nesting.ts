@@ -36,7 +36,7 @@ export class Nesting {
   open({ name, namespaceURI, isEmpty }: Slot): void {
     const { scope, level } = this;
     if (scope.lookup(name.prefix) !== namespaceURI) scope.bind(name.prefix, namespaceURI, level);
-    if (isEmpty === true) return;
+    if (isEmpty) return;
     this.names[level] = name;
     this.namespaces[level] = namespaceURI;
     this.level = level + 1;

@@ -27,7 +27,7 @@ export function wrongField(field: string, wanted: string, value: unknown): TypeE
 export function checkedName(name: unknown): Name {
   if (typeof name !== "string") throw wrongField("name", "a string", name);
   const parts = nameOf(name);
-  if (parts.isValid === true) return parts;
+  if (parts.isValid) return parts;
   throw name === "" ? malformed({ code: "INVALID_NAME", reason: "A name is empty" }) : invalidName(NO_PAGE, 0, name);
 }
 
@@ -49,7 +49,7 @@ function isUnusual(value: string): boolean {
 export function checkedValue(value: unknown, { checkCharacters, maxValueLength }: ResolvedSettings): string {
   if (typeof value !== "string") throw wrongField("value", "a string", value);
   if (value.length > maxValueLength) throw malformed(tokenTooLong(maxValueLength));
-  const bad = checkCharacters === true && isUnusual(value) === true ? FORBIDDEN.exec(value) : null;
+  const bad = checkCharacters && isUnusual(value) ? FORBIDDEN.exec(value) : null;
   if (bad !== null) throw malformed(invalidCharacter(bad[0].charCodeAt(0)));
   return value;
 }

@@ -40,9 +40,9 @@ class PartNodes implements Nodes {
     const { walk } = this.part;
     const { cursor } = walk;
     const { node } = cursor;
-    if (this.isLoading === false && this.part.advance() === false) return null;
+    if (!this.isLoading && !this.part.advance()) return null;
     this.isLoading = node.isPartial;
-    if (this.isLoading === true) loadValue(walk);
+    if (this.isLoading) loadValue(walk);
     this.isLoading = false;
     const { lineNumber, linePosition } = cursor.locate(node, false);
     const { kind, start, end } = node;
@@ -75,9 +75,9 @@ class NodeIterator implements IterableIterator<XmlNodeData> {
   ) {}
 
   next(): IteratorResult<XmlNodeData, undefined> {
-    if (this.hasStarted === false) this.start();
-    if (this.walk.family.isBusy === true) requireIdle(this.walk);
-    const value = this.isOver === true ? null : this.nodes.pull();
+    if (!this.hasStarted) this.start();
+    if (this.walk.family.isBusy) requireIdle(this.walk);
+    const value = this.isOver ? null : this.nodes.pull();
     return value === null ? this.return() : { done: false, value };
   }
 

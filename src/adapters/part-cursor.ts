@@ -49,16 +49,16 @@ export class PartCursor extends ReaderCursor {
     const { node, original, nesting } = this;
     nesting.leaveScope();
     const hasNode = this.part.advance();
-    if (hasNode === false && !this.part.isWhole) return false;
+    if (!hasNode && !this.part.isWhole) return false;
     const { kind } = original;
     copyNode(original, node);
-    if (hasNode === false) return this.checked(() => (this.outline?.checkEnd(NO_PAGE, 0, 1), false));
+    if (!hasNode) return this.checked(() => (this.outline?.checkEnd(NO_PAGE, 0, 1), false));
     node.depth = kind === NodeKind.EndElement ? --nesting.level : nesting.level;
     if (original.dtdHints !== 0) [node.dtdHints, original.dtdHints] = [original.dtdHints, 0];
     if (node.attributeCount > 0) this.copyAttributes(node.attributeCount);
     if (kind === NodeKind.Element) this.open(node);
     else if (kind === NodeKind.DocumentType) this.takeDoctype(node);
-    if (this.checksCharacters === true || this.outline !== null) this.checked(() => this.checkNode(node));
+    if (this.checksCharacters || this.outline !== null) this.checked(() => this.checkNode(node));
     return true;
   }
 

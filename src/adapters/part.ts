@@ -60,7 +60,7 @@ export class Part {
   advance(): boolean {
     if (this.phase !== Phase.Inside) return this.advanceAtEdge();
     const { nodes } = this;
-    while (nodes.advance() === true) {
+    while (nodes.advance()) {
       const { kind } = nodes.owner;
       if (kind === NodeKind.EntityReference ? nodes.cursor.enterEntity?.() !== true : kind !== NodeKind.EndEntity)
         return true;

@@ -74,7 +74,7 @@ class RecordTest implements Chooser {
   matches(element: Slot): boolean {
     this.trail?.enter();
     const isRecord = this.test.matches(element);
-    if (isRecord === true) this.watch = null;
+    if (isRecord) this.watch = null;
     else this.watch?.see(element);
     return isRecord;
   }

@@ -83,7 +83,7 @@ export class RecordReader implements RecordHandler<unknown> {
   }
 
   open(walk: Walk): unknown {
-    if (walk.needsAsync === true) this.readWithinLimit();
+    if (walk.needsAsync) this.readWithinLimit();
     else this.read();
     if (this.nestedRecords !== null) return this.firstOfNested();
     const value = this.result();
@@ -123,7 +123,7 @@ export class RecordReader implements RecordHandler<unknown> {
       if (error === STARVED) this.checkLength();
       throw error;
     }
-    if (cursor.node.isEmpty === false) this.checkLength();
+    if (!cursor.node.isEmpty) this.checkLength();
   }
 
   private checkLength(): void {

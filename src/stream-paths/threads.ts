@@ -52,12 +52,12 @@ export class Threads<End, Owner> {
 
   /** Adds a thread to the innermost open node: the paths from `branch` on are followed from there. */
   add(branch: Branch<End>, owner: Owner, counts: Counts | null = null, outer: Owners<Owner> | null = null): void {
-    if (branch.mayRepeat === true && this.has(branch, owner)) return;
+    if (branch.mayRepeat && this.has(branch, owner)) return;
     const at = this.count++;
     this.branches[at] = branch;
     this.owners[at] = owner;
     this.outerOwners[at] = outer;
-    this.counts[at] = counts ?? (branch.countsAcross === true ? new Map() : null);
+    this.counts[at] = counts ?? (branch.countsAcross ? new Map() : null);
     for (let index = 0; index < branch.deep.length; index++) this.startDeep(branch.deep[index], owner);
   }
 
@@ -82,18 +82,18 @@ export class Threads<End, Owner> {
     this.open();
     for (let thread = first; thread < count; thread++) {
       const { children, isDeep, countsAcross } = branches[thread];
-      if (isDeep === true)
+      if (isDeep)
         this.add(branches[thread], owners[thread], countsAcross ? this.counts[thread] : null, this.outerOwners[thread]);
       let isNamed = false;
       const candidates = children === null ? NONE : children.candidates(node.name.localName);
       for (let index = 0; index < candidates.length; index++) {
         const { test, value } = candidates[index];
-        if (test.passesNamespace(node) === false) continue;
+        if (!test.passesNamespace(node)) continue;
         isNamed = true;
         if (value.filters !== null) this.observer?.test(owners[thread]);
         this.reach(value, thread, tag);
       }
-      if (isNamed === false) this.observer?.passOver(branches[thread], owners[thread]);
+      if (!isNamed) this.observer?.passOver(branches[thread], owners[thread]);
     }
   }
 
@@ -108,7 +108,7 @@ export class Threads<End, Owner> {
   }
 
   private reach(branch: Branch<End>, from: number, tag: Tag): void {
-    if (branch.isUsed === true) this.add(branch, this.owners[from], null, this.outerOwners[from]);
+    if (branch.isUsed) this.add(branch, this.owners[from], null, this.outerOwners[from]);
     if (branch.filters !== null) this.filter(branch.filters, from, tag);
   }
 

@@ -17,8 +17,7 @@ const isSchemaReference = ({ name, namespaceURI }: Slot): boolean =>
   name.localName === "type" && namespaceURI === XSI_NAMESPACE;
 
 /** Whether an element's name is valid and has its namespace. One from a tree that was built in code may not. */
-const isWhole = ({ name, namespaceURI }: Slot): boolean =>
-  name.isValid === true && (name.prefix === "" || namespaceURI !== "");
+const isWhole = ({ name, namespaceURI }: Slot): boolean => name.isValid && (name.prefix === "" || namespaceURI !== "");
 
 /** Writes nodes that have been read, so that they mean the same in their new place. */
 export class Copier {
@@ -48,8 +47,7 @@ export class Copier {
     if (kind === NodeKind.Element) this.startTag(original);
     else if (kind === NodeKind.EndElement) writer.endElement(true);
     else if (kind === NodeKind.Text || kind === NodeKind.Whitespace || kind === NodeKind.SignificantWhitespace) {
-      if (this.isPart === true && kind === NodeKind.Text && writer.phase === Phase.Element)
-        this.provideFor(node, original);
+      if (this.isPart && kind === NodeKind.Text && writer.phase === Phase.Element) this.provideFor(node, original);
       if (kind !== NodeKind.Text && writer.open.length === 0) writer.whitespace(node.value);
       else writer.text(node.value);
     } else this.writeRare(original);
@@ -59,11 +57,11 @@ export class Copier {
   writeLeaf(cursor: Cursor): boolean {
     const { node } = cursor;
     const { name, namespaceURI } = node;
-    if (node.attributeCount > 0 || node.isEmpty === true || isWhole(node) === false) return false;
+    if (node.attributeCount > 0 || node.isEmpty || !isWhole(node)) return false;
     const text = cursor.readLeaf?.() ?? null;
     if (text === null) return false;
     const { writer } = this;
-    if (text !== "" && (this.isPart === false || !text.includes(":"))) writer.leaf(name, namespaceURI, text);
+    if (text !== "" && (!this.isPart || !text.includes(":"))) writer.leaf(name, namespaceURI, text);
     else {
       writer.startTag(name, namespaceURI);
       this.provide(prefixesIn(text), cursor);
@@ -105,7 +103,7 @@ export class Copier {
     for (let index = 0; index < attributeCount; index++)
       if (repeated?.has(attributes[index]) !== true) this.attribute(attributes[index], original);
     for (let index = 0; this.isPart && index < attributeCount; index++) this.provideFor(attributes[index], original);
-    if (node.isEmpty === true) writer.endElement(false);
+    if (node.isEmpty) writer.endElement(false);
   }
 
   /**
@@ -128,8 +126,8 @@ export class Copier {
   attribute(slot: Slot, { node }: Original): void {
     const { writer } = this;
     const { name, namespaceURI, unresolved } = slot;
-    if (slot.isDefault === true && this.leavesOut(slot, node)) return;
-    if (name.isValid === true && unresolved === null) {
+    if (slot.isDefault && this.leavesOut(slot, node)) return;
+    if (name.isValid && unresolved === null) {
       if (name.role === Role.Plain && namespaceURI === "") return writer.plainAttribute(name, slot.value);
       const isPrefixed = name.role !== Role.Plain && name.role !== Role.Declaration;
       if (isPrefixed && writer.prefixedAttribute(name, namespaceURI, slot.value)) return;

@@ -76,12 +76,12 @@ export class Copy {
     if (part === null) return this.copySingle();
     const { cursor } = walk;
     while (!mayPause || output.chunkCount === chunkCount) {
-      if (piece.isPartial === true) this.copyPiece();
-      else if (this.isOnNode === true || part.advance() === true) {
+      if (piece.isPartial) this.copyPiece();
+      else if (this.isOnNode || part.advance()) {
         this.isOnNode = false;
         if (layout !== null) layout.write(cursor);
-        else if (cursor.node.kind !== NodeKind.Element || copier.writeLeaf(cursor) === false) copier.write(cursor);
-        if (cursor.node.isPartial === true) copyNode(cursor.node, piece);
+        else if (cursor.node.kind !== NodeKind.Element || !copier.writeLeaf(cursor)) copier.write(cursor);
+        if (cursor.node.isPartial) copyNode(cursor.node, piece);
         else if (verbatim !== null) this.isOnNode = verbatim.copyRun();
       } else {
         layout?.release(true);

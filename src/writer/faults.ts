@@ -75,7 +75,7 @@ export class Faults implements Refusals {
   /** Checks a prefix, a local name or the like. */
   checkPart(text: unknown): Name {
     const name = typeof text === "string" ? nameOf(text) : NO_NAME;
-    if (name.isValid === true && name.prefix === "") return name;
+    if (name.isValid && name.prefix === "") return name;
     throw this.wrongPart(text, name);
   }
 

@@ -104,8 +104,8 @@ export class Job {
     const { writer } = this;
     if (this.status !== "open") this.check();
     try {
-      if (this.isEnded === true) throw writer.faults.misuse("The document has ended");
-      if (writer.heldBytes !== null && keepsBase64 === false) writer.endBase64();
+      if (this.isEnded) throw writer.faults.misuse("The document has ended");
+      if (writer.heldBytes !== null && !keepsBase64) writer.endBase64();
       action(writer, a as A, b as B, c as C);
     } catch (error) {
       throw this.fail(error);

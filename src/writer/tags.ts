@@ -107,11 +107,11 @@ export abstract class TagWriter {
 
   /** Starts a new line, if indentation allows. Called before a tag, a comment or an instruction. */
   protected startLine(): void {
-    if (this.isIndenting === true) this.indent();
+    if (this.isIndenting) this.indent();
   }
 
   get isIndenting(): boolean {
-    return this.indents === true && this.isMixed === false && this.inherited.space !== "preserve";
+    return this.indents && !this.isMixed && this.inherited.space !== "preserve";
   }
 
   private indent(): void {
@@ -162,7 +162,7 @@ export abstract class TagWriter {
     }
     this.attributeCount = 0;
     this.phase = Phase.Element;
-    const space = this.indents === true ? this.doctype.defaultOf(name, "xml:space") : undefined;
+    const space = this.indents ? this.doctype.defaultOf(name, "xml:space") : undefined;
     if (space !== undefined) this.inherited = { ...this.inherited, depth: open.length, space, outer: this.inherited };
   }
 
@@ -178,8 +178,7 @@ export abstract class TagWriter {
     this.toContent();
     // The fast path is for an element that leaves no trace in the writer's state, and that nothing can be wrong with.
     const isInScope = uri === null || this.prefixes.uriOf(name.prefix) === uri;
-    const escaped =
-      isInScope && this.isUnchecked === true && this.open.length > 0 ? this.output.inText.tryApply(text) : null;
+    const escaped = isInScope && this.isUnchecked && this.open.length > 0 ? this.output.inText.tryApply(text) : null;
     if (escaped === null || text.length === 0) return this.leafInSteps(name, uri, text);
     const { start, end } = tagsOf(name);
     this.startLine();
@@ -215,7 +214,7 @@ export abstract class TagWriter {
 
   private finishTag(isEmptyElement: boolean): void {
     if (this.phase === Phase.Attribute) this.endAttribute();
-    if (this.prefixes.hasMissing === true) this.declareMissing();
+    if (this.prefixes.hasMissing) this.declareMissing();
     this.phase = Phase.Content;
     this.validation?.finishTag(isEmptyElement);
   }
@@ -256,7 +255,7 @@ export abstract class TagWriter {
   /** Writes a whole attribute, whose name is known to be valid and in no namespace. */
   plainAttribute(name: Name, value: string): void {
     this.toTag();
-    const escaped = this.isUnchecked === true ? this.output.inValue.tryApply(value) : null;
+    const escaped = this.isUnchecked ? this.output.inValue.tryApply(value) : null;
     if (escaped !== null) {
       this.addName(name.qualified, "", name);
       return this.output.add(tagsOf(name).attribute + escaped + '"');
@@ -283,7 +282,7 @@ export abstract class TagWriter {
   }
 
   private get beforeAttribute(): string {
-    return (this.breaksAttributes === true && this.lineStartAt(this.open.length)) || " ";
+    return (this.breaksAttributes && this.lineStartAt(this.open.length)) || " ";
   }
 
   private toTag(): void {

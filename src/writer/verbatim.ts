@@ -61,12 +61,12 @@ export class VerbatimCopier {
     let opened = level;
     try {
       for (;;) {
-        if (this.passText() === false) return false;
+        if (!this.passText()) return false;
         if (shared.units.codes[window.base + window.pos + 1] === Code.Slash) {
-          if (opened === level || scanPlainEndTag(state, window, window.pos) === false) return false;
+          if (opened === level || !scanPlainEndTag(state, window, window.pos)) return false;
         } else {
           this.walk.step();
-          if (window.page !== page || this.passStartTag() === false) return true;
+          if (window.page !== page || !this.passStartTag()) return true;
         }
         this.to = window.pos;
         opened = state.level;
@@ -125,14 +125,13 @@ export class VerbatimCopier {
     for (let index = 0; index < node.attributeCount; index++) {
       const { name, namespaceURI, quote, start, valueOffset, isDefault, offset } = attributes[index];
       // A value that has been normalised no longer starts at its offset.
-      if (isDefault === true || quote !== Code.Quote || start !== valueOffset || name.role === Role.Declaration)
-        return false;
+      if (isDefault || quote !== Code.Quote || start !== valueOffset || name.role === Role.Declaration) return false;
       if (valueOffset !== offset + name.qualified.length + 2) return false;
-      if (this.isPart === false) continue;
+      if (!this.isPart) continue;
       if (name.prefix !== "" && prefixes.uriOf(name.prefix) !== namespaceURI) return false;
       if (PREFIX_LISTS.has(name.localName) || name.localName === "type" || this.hasColonUpTo('"', start)) return false;
     }
-    if (this.isPart === true && node.isEmpty === false && this.hasColonUpTo("<", end)) return false;
+    if (this.isPart && !node.isEmpty && this.hasColonUpTo("<", end)) return false;
     return node.attributeCount === 0 || this.text.indexOf(">", node.offset) === end - 1;
   }
 
@@ -141,14 +140,14 @@ export class VerbatimCopier {
     const { node, attributes, window } = this.state;
     const { codes } = shared.units;
     const { base, pos: end } = window;
-    if (this.isPlainTag(end) === false) return false;
+    if (!this.isPlainTag(end)) return false;
     let at = node.offset + node.name.qualified.length;
     for (let index = 0; index < node.attributeCount; index++) {
       const slot = attributes[index];
       if (slot.offset !== at + 1 || codes[base + at] !== Code.Space) this.replace(at, slot.offset, " ");
       at = slot.end + 1;
     }
-    if (node.isEmpty === false) {
+    if (!node.isEmpty) {
       if (at !== end - 1) this.replace(at, end - 1, "");
     } else if (at !== end - 3 || codes[base + at] !== Code.Space) this.replace(at, end - 2, " ");
     return true;

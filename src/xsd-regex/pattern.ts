@@ -73,7 +73,7 @@ export class Pattern {
     let count = 0;
     for (let index = 0; index < text.length; index++, count++) {
       let code = text.charCodeAt(index);
-      if (this.hasAnchors === true) set = this.past(set, text, index);
+      if (this.hasAnchors) set = this.past(set, text, index);
       if (code < 128) set = set.byAscii[code] ??= this.after(set, code);
       else {
         code = text.codePointAt(index)!;
@@ -84,7 +84,7 @@ export class Pattern {
       }
     }
     if (isStart) return (set.accepts || set.states.length > 0) && count <= (this.length?.max ?? Infinity);
-    if (this.hasAnchors === true) set = this.past(set, text, text.length);
+    if (this.hasAnchors) set = this.past(set, text, text.length);
     return set.accepts && (this.length === null || (count >= this.length.min && count <= this.length.max));
   }
 

@@ -1,5 +1,5 @@
 // How often each parser rightly accepts or refuses the cases that need no external entity:
-// npm run peers && node tests/conformance/peers.js [FOLDER]
+// npm ci --prefix tests/bench/peers && node tests/conformance/peers.js [FOLDER]
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { DOMParser, onErrorStopParsing } from "@xmldom/xmldom";

@@ -62,7 +62,7 @@ export class LightBuilder extends TreeBuilder {
     const { parent, table } = this;
     const flat = slot.attributeCount === 0 ? NO_ATTRIBUTES : this.flatAttributes(slot);
     const element = new LightElement(this.root, slot.name, slot.namespaceURI, flat, table.elements.length, location);
-    table.add(this.isHidden === true ? element : watchElement(element));
+    table.add(this.isHidden ? element : watchElement(element));
     if (parent === null) this.addRare(element as unknown as Linked);
     else {
       element.previousSibling = this.linkAfterLast(parent, element);

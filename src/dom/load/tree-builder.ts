@@ -100,7 +100,7 @@ export abstract class TreeBuilder {
       return null;
     }
     this.limit.count(slot);
-    if (this.copiesValues === true)
+    if (this.copiesValues)
       for (const each of [slot, ...cursor.attributes.slice(0, slot.attributeCount)])
         each.setValue(ownString(each.value));
 

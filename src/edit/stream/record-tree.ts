@@ -142,8 +142,8 @@ export class RecordTrees {
     }
     const { start } = this;
     for (const mover = (onElement === null && chooser!.watcher) || cursor; ; this.isAdded = false) {
-      if (this.isAdded === false) {
-        if (node.isPartial === true) loadValue(walk);
+      if (!this.isAdded) {
+        if (node.isPartial) loadValue(walk);
         const added = builder.add() as AnyNode;
         this.isAdded = true;
         if (node.depth === start.depth && (isShallow || node.isEmpty || node.kind === NodeKind.EndElement)) break;

@@ -122,13 +122,13 @@ export class Records implements Source {
     for (;;) {
       const { cursor } = walk;
       const { node } = cursor;
-      if (this.isUntested === true) {
+      if (this.isUntested) {
         const isMatch = this.chooser!.matches();
         this.isUntested = false;
-        if (isMatch === true) return ++this.count > 0;
+        if (isMatch) return ++this.count > 0;
         this.passStartTag(walk.cursor);
       }
-      for (; node.isPartial === true; this.passed = cursor.markupEnd!) cursor.nextChunk!();
+      for (; node.isPartial; this.passed = cursor.markupEnd!) cursor.nextChunk!();
       if (this.isAtLeftovers() || !walk.advance()) return false;
       if (this.encoding === undefined) this.open(node);
       const { kind } = node;

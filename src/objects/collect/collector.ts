@@ -46,7 +46,7 @@ export function addKey(data: Record<string, unknown>, key: string, value: unknow
 /** Shows the walk's node to a collector. If the input runs out, that happens before the collector sees the node. */
 export function show(walk: Walk, collector: Collector): boolean {
   const node = walk.owner;
-  if (node.isPartial === true && collector.wantsText) loadValue(walk);
+  if (node.isPartial && collector.wantsText) loadValue(walk);
   if (node.kind === NodeKind.EntityReference && collector.entersEntities) isInContent(walk);
   return collector.visit();
 }
@@ -87,14 +87,14 @@ export class Collection {
     const { walk } = this;
     const { node } = walk.cursor;
     for (;;) {
-      if (this.isVisited === false) {
+      if (!this.isVisited) {
         if (record !== null && node.kind === NodeKind.Element && --this.untilHold < 0) this.hold(record);
-        if (show(walk, this.current) === true) {
+        if (show(walk, this.current)) {
           if (this.waiting.length === 0) break;
           this.current = this.waiting.pop()!;
           continue;
         }
-        if (node.kind === NodeKind.Element && node.isEmpty === false) this.enter(node.depth);
+        if (node.kind === NodeKind.Element && !node.isEmpty) this.enter(node.depth);
         this.isVisited = true;
       }
       if (this.passing >= 0) walk.moveToEndOf(this.passing);
@@ -110,7 +110,7 @@ export class Collection {
 
   private enter(depth: number): void {
     for (let helper; (helper = this.current.helper) != null; this.current = helper) this.waiting.push(this.current);
-    if (this.current.isIndifferent === true) this.passing = depth;
+    if (this.current.isIndifferent) this.passing = depth;
   }
 
   private hold(record: RecordStart): void {

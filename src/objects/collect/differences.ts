@@ -133,7 +133,7 @@ export class Differences {
       if (typeof step === "string") {
         value = { kind: step, value };
         isFinal = false;
-      } else if (isFinal === false) {
+      } else if (!isFinal) {
         try {
           value = step(value);
         } catch (cause) {

@@ -96,7 +96,7 @@ export function noteInRoot(node: Slot, owner: PendingValue, places: Places): voi
 
 /** Notes that a field which takes one match has one from another namespace, for the message if a second follows. */
 export function noteForeign(field: Field, node: Slot, owner: PendingValue): void {
-  if (field.mixesNamespaces === true && node.namespaceURI !== owner.namespaceURI)
+  if (field.mixesNamespaces && node.namespaceURI !== owner.namespaceURI)
     notesOf(owner).foreign.set(field, node.namespaceURI);
 }
 

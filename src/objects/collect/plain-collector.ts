@@ -100,7 +100,7 @@ export class PlainCollector implements Collector {
   private start(node: Slot): boolean {
     const data = node.attributeCount === 0 ? null : this.attributesOf(node);
     // The fast path is for an element with text alone, which need not be opened.
-    const text = node.isEmpty === true ? "" : this.isAlone === true ? (this.walk.cursor.readLeaf?.() ?? null) : null;
+    const text = node.isEmpty ? "" : this.isAlone ? (this.walk.cursor.readLeaf?.() ?? null) : null;
     if (text !== null) return this.hand(node, this.leafOf(node, data, text, true));
 
     if (++this.depth === this.open.length) this.open.push(new OpenElement());
@@ -121,7 +121,7 @@ export class PlainCollector implements Collector {
       if (attribute.name.role === Role.Declaration || (attribute.schema !== null && isForValidator(attribute)))
         continue;
       const value = this.valueOf(attribute.value, attribute);
-      if (this.hasLocalNames === true) this.addValue((data ??= {}), attribute.name.unprefixed.withAt, value, false);
+      if (this.hasLocalNames) this.addValue((data ??= {}), attribute.name.unprefixed.withAt, value, false);
       else (data ??= {})[attribute.name.withAt] = value;
     }
     return data;
@@ -132,7 +132,7 @@ export class PlainCollector implements Collector {
     const length = (element.textLength += node.end - node.start);
     if (length > this.walk.family.longestValue) checkLength(this.walk, length);
     const { parts, partCount } = this;
-    if (element.isInText === true) parts[partCount - 1] = joined(parts[partCount - 1], node.value);
+    if (element.isInText) parts[partCount - 1] = joined(parts[partCount - 1], node.value);
     else parts[this.partCount++] = node.value;
     element.isInText = true;
     return element;
@@ -141,10 +141,10 @@ export class PlainCollector implements Collector {
   private end(node: Slot): boolean {
     const { data, firstPart, hasChildren, isBlank } = this.open[this.depth--];
     let text = "";
-    if (hasChildren === false || isBlank === false)
+    if (!hasChildren || !isBlank)
       for (let at = firstPart; at < this.partCount; at++) text = joined(text, this.parts[at]);
     this.partCount = firstPart;
-    return this.hand(node, hasChildren === true ? withText(data!, text) : this.leafOf(node, data, text, isBlank));
+    return this.hand(node, hasChildren ? withText(data!, text) : this.leafOf(node, data, text, isBlank));
   }
 
   /** The value of an element without children. `data` holds its attributes. */
@@ -178,7 +178,7 @@ export class PlainCollector implements Collector {
 
   private addChild(parent: OpenElement, { name, schema }: Slot, value: unknown): void {
     const { arrays } = this;
-    const key = this.hasLocalNames === true ? name.localName : name.qualified;
+    const key = this.hasLocalNames ? name.localName : name.qualified;
     const isListed = arrays !== null && (arrays.has(key) || arrays.has(name.qualified) || arrays.has("*"));
     parent.hasChildren = true;
     parent.isInText = false;

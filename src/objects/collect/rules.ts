@@ -133,7 +133,7 @@ export function completeField(
   outcome: Outcome,
 ): boolean {
   if (count === "one") return hasMatched;
-  if (hasMatched === false || count === "optional") return true;
+  if (!hasMatched || count === "optional") return true;
   if (count === "exists") data[key] = true;
   else if (count === "keyed" || count === "otherAttributes") {
     const table = (data[key] = objectOf(data[key] as KeyedEntry[], outcome));

@@ -62,13 +62,13 @@ export class DtdCursor extends ForwardingCursor implements Validating {
 
   advance(): boolean {
     const { node, frame } = this;
-    if (this.inner.advance() === false) return false;
-    if (this.isValidating === false) return true;
+    if (!this.inner.advance()) return false;
+    if (!this.isValidating) return true;
     const { kind } = node;
     node.schema = frame;
     if (kind === NodeKind.Element) {
       const opened = (node.schema = this.start(node));
-      if (node.isEmpty === true) this.end(opened);
+      if (node.isEmpty) this.end(opened);
     } else if (kind === NodeKind.EndElement) {
       if (this.takeHint(DtdHint.EmptyEntity) && frame!.content === Content.Nothing)
         this.refuseContent(frame!, "an entity reference");

@@ -43,16 +43,16 @@ export class ValidatingCursor extends ForwardingCursor implements Validating {
   advance(): boolean {
     const { node, validator } = this;
     if (this.supplied !== null) return this.showSupplied(this.supplied);
-    if (this.isValidating === false) return this.inner.advance();
+    if (!this.isValidating) return this.inner.advance();
     // The backend would drop the rest of a long text unseen.
-    while (node.isPartial === true) this.nextChunk();
-    if (this.inner.advance() === false) return false;
+    while (node.isPartial) this.nextChunk();
+    if (!this.inner.advance()) return false;
 
     const { frame } = validator;
     switch (node.kind) {
       case NodeKind.Element: {
         const opened = (node.schema = validator.start(node));
-        if (node.isEmpty === true) this.end(opened);
+        if (node.isEmpty) this.end(opened);
         return true;
       }
       case NodeKind.EndElement:

@@ -114,8 +114,8 @@ export class DraftFiller extends RouteFollower {
         if (table.get("nil") === true && data[key] === null) data = { ...data, [key]: nil };
     }
     if (role === "object") checkKeys(draft, data, shapeRoutes);
-    if (shapeRoutes.hasText === true && draft.axis === "child") setMixed(draft);
-    if (shapeRoutes.isOpen === true) draft.isShared = true;
+    if (shapeRoutes.hasText && draft.axis === "child") setMixed(draft);
+    if (shapeRoutes.isOpen) draft.isShared = true;
     if (options.declares !== undefined) this.declare(draft, options.declares);
     const nils = requirement === null ? null : shapeRoutes.nilsFor(data);
     if (typeof nils === "string") throw draft.refuse("UNEXPECTED_NODE", nils);
@@ -150,9 +150,9 @@ export class DraftFiller extends RouteFollower {
   }
 
   private sendNothing(draft: Draft, route: Route): void {
-    if (route.mayLack === false) throw missing(draft);
+    if (!route.mayLack) throw missing(draft);
     if (route.count === "one") this.send(draft, route, 0, null, route.key, -1);
-    else if (route.count === "optional" && (route.isAlone === false || draft.isShared === true))
+    else if (route.count === "optional" && (!route.isAlone || draft.isShared))
       (draft.absent ??= []).push(new RoutedValue(route, 0, null, "", -1));
   }
 }

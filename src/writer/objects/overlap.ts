@@ -81,7 +81,7 @@ function clash(route: Route, steps: Steps, other: Route, theirs: Steps, overlaps
   // From here on, `route` ends on the node of `other`, or goes on into it.
   const isOneOfMany = (at: number) => steps[at].position === 0 && (at === other.repeatAt || theirs[at].position > 1);
   if (next !== undefined && theirs.some((_, at) => isOneOfMany(at)) && readsBy(other, "fields", "object", ...MARKUP))
-    return "goes into one of several items, without saying which, of";
+    return "cannot tell which item to write to among those of";
   if (next?.axis !== "attribute" && readsBy(other, ...MARKUP)) return READS_PART;
   const roots =
     next === undefined ? [...kindsAt(route.kind)].flatMap((each) => (each.is === Is.Shape ? each.root : [])) : [];

@@ -30,8 +30,7 @@ export class QueueWriter {
       this.names = new NamespaceChoice(queue, isWhole, this.plan, writer.prefixes);
     }
     for (let { at } = this; at < length; at += 3) {
-      if (mayPause === true && output.chunkCount !== chunkCount && this.isOnRoot === false)
-        return ((this.at = at), false);
+      if (mayPause && output.chunkCount !== chunkCount && !this.isOnRoot) return ((this.at = at), false);
       const label = items[at + 1] as Label;
       const payload = items[at + 2];
       switch (items[at] as Op) {
@@ -64,7 +63,7 @@ export class QueueWriter {
 
   private start(label: Label, opening: Opening | null): void {
     const name = this.names.nameFor(label);
-    if (opening !== null || this.isOnRoot === true) this.startWithBindings(label, name, opening);
+    if (opening !== null || this.isOnRoot) this.startWithBindings(label, name, opening);
     else this.writer.startTag(name, label.uri ?? this.writer.prefixes.uriOf(name.prefix)!);
   }
 

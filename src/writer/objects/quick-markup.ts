@@ -87,7 +87,7 @@ export class QuickMarkup {
   private textOf(formatter: Formatter, value: unknown, escapes: QuickEscapes): string | null {
     const text = formatter.quick(value) ?? formatter.tryFormat(value);
     if (text === null || typeof value === "number" || typeof value === "boolean") return text;
-    return this.bindings.mayBeUsedBy(text) === true ? null : escapes.tryApply(text);
+    return this.bindings.mayBeUsedBy(text) ? null : escapes.tryApply(text);
   }
 
   /** `before` with the element added. One string that grows at its end is the quickest to make, and later to flatten. */
@@ -128,7 +128,7 @@ export class QuickMarkup {
     level: number,
     depth: number,
   ): string | null {
-    const lineStart = this.indents === true ? this.writer.lineStartAt(level) : null;
+    const lineStart = this.indents ? this.writer.lineStartAt(level) : null;
     let content: string | null = before;
     for (let index = 0; index < quickRoutes.length; index++) {
       const quickRoute = quickRoutes[index];

@@ -41,9 +41,9 @@ export abstract class RouteFollower {
     if (draft.putOff !== null) for (const each of draft.putOff) this.sendPutOff(draft, each);
     if (draft.step === null && draft.parent !== null) nameByPath(draft);
     if (draft.absent !== null) for (const each of draft.absent) this.markAbsent(draft, each);
-    if (draft.isNilUnlessEmpty === true && !isEmpty(draft)) draft.isNil = true;
+    if (draft.isNilUnlessEmpty && !isEmpty(draft)) draft.isNil = true;
     if (draft.xsi !== null || draft.parent?.xsiBelow) writeXsi(draft, isEmpty(draft), this.bindings);
-    if (draft.isNil === true) this.markNil(draft);
+    if (draft.isNil) this.markNil(draft);
     if (draft.step !== null && draft.step.predicates.length > 0) this.checkTests(draft, draft.step);
   }
 
@@ -56,17 +56,12 @@ export abstract class RouteFollower {
   /** The text of a value that needs no draft of its own. Null for any other. */
   quickText(formatter: Formatter, value: unknown): string | null {
     const text = formatter.quick(value);
-    return text === null || this.bindings.mayBeUsedBy(text) === true ? null : text;
+    return text === null || this.bindings.mayBeUsedBy(text) ? null : text;
   }
 
   protected sendField(draft: Draft, route: Route, value: unknown): void {
     if (route.repeatAt >= 0) return this.sendList(draft, route, 0, value);
-    if (
-      route.formatter !== null &&
-      route.isAlone === true &&
-      draft.isShared === false &&
-      route.steps[0].axis === "attribute"
-    ) {
+    if (route.formatter !== null && route.isAlone && !draft.isShared && route.steps[0].axis === "attribute") {
       const { label } = route.steps[0];
       const text =
         label!.localName !== "xmlns" && draft.attributesByKey === null ? this.quickText(route.formatter, value) : null;
@@ -77,11 +72,10 @@ export abstract class RouteFollower {
 
   /** Takes one value one step further. */
   protected send(draft: Draft, route: Route, at: number, value: unknown, key: string, index: number): void {
-    if (at === route.steps.length) return this.arrive(draft, route, value, at > 0 && draft.isShared === false);
+    if (at === route.steps.length) return this.arrive(draft, route, value, at > 0 && !draft.isShared);
     const step = route.steps[at];
     if (step.axis === "attribute") this.addAttribute(draft, new RoutedValue(route, at + 1, value, key, index));
-    else if (route.isAlone === true && draft.isShared === false)
-      draft.children.push(new RoutedValue(route, at, value, key, index));
+    else if (route.isAlone && !draft.isShared) draft.children.push(new RoutedValue(route, at, value, key, index));
     else this.sendToChild(draft, step, new RoutedValue(route, at + 1, value, key, index));
   }
 
@@ -100,7 +94,7 @@ export abstract class RouteFollower {
         return void (draft.putOff ??= []).push(new RoutedValue(route, at, list, key, start, end));
     }
     if (at < repeatAt && repeatAt < steps.length) return this.send(draft, route, at, list, key, -1);
-    const isOwn = !Array.isArray(list) || (route.isAlone === true && draft.isShared === false) || route.isNamedByValue;
+    const isOwn = !Array.isArray(list) || (route.isAlone && !draft.isShared) || route.isNamedByValue;
     if (isOwn && at < steps.length && repeatAt === at && steps[at].axis !== "attribute")
       return void draft.children.push(new RoutedValue(route, at, list, key, start, end));
     if (!isList(list)) throw draft.refuse("INVALID_VALUE", "must be an array, since its items are no elements");
@@ -192,7 +186,7 @@ export function draftFor(parent: Draft, routed: RoutedValue): Draft {
   const { route, at } = routed;
   const step = route.steps[at - 1];
   const draft = new Draft(parent, step.axis === "attribute" ? "attribute" : "child", routed);
-  if (route.isNamedByValue === false || at < route.steps.length) setStep(draft, step, step.label);
+  if (!route.isNamedByValue || at < route.steps.length) setStep(draft, step, step.label);
   return draft;
 }
 

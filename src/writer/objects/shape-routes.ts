@@ -110,7 +110,7 @@ export class ShapeRoutes {
 }
 
 export const valueOf = (data: Data, { key, isInherited }: OrderedField): unknown =>
-  isInherited === true && !Object.hasOwn(data, key) ? undefined : data[key];
+  isInherited && !Object.hasOwn(data, key) ? undefined : data[key];
 
 /** The first key of the object that has a value and is not among these, or null. */
 export function unknownKeyIn(data: Data, { keys, keySet }: Pick<ShapeRoutes, "keys" | "keySet">): string | null {

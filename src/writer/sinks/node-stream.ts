@@ -67,7 +67,7 @@ export class NodeStreamSink implements Sink {
     if (stream.destroyed || this.isClosed) throw stream.errored ?? closedEarly();
     if (stream.writableEnded) throw new Error("The stream was ended before all of the output was written.");
     this.pending++;
-    this.isFull = stream.write(bytes, (error) => this.onWritten(error)) === false && this.pending > 0;
+    this.isFull = !stream.write(bytes, (error) => this.onWritten(error)) && this.pending > 0;
   }
 
   private onWritten(error?: Error | null): void {

@@ -72,13 +72,13 @@ export class StreamChooser implements Chooser {
   /** Whether the current start tag is a match. This is a step: it may starve, and is then called again. */
   matches(): boolean {
     if (this.bindings === null) this.startAtFirstElement();
-    if (this.isPending === true || (this.tape !== null && this.needsContent())) {
+    if (this.isPending || (this.tape !== null && this.needsContent())) {
       this.isPending = true;
       this.tape!.readAhead(this.walk);
       this.isPending = false;
     }
     const isMatch = this.test();
-    if (this.isOnContext === true) this.startRelative();
+    if (this.isOnContext) this.startRelative();
     return isMatch;
   }
 

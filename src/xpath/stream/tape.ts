@@ -84,8 +84,8 @@ export class Tape extends ForwardingCursor {
     const record = (this.record ??= this.begin());
     try {
       for (; ; this.isTaken = false) {
-        if (this.isTaken === false) {
-          if (node.isPartial === true) loadValue(walk);
+        if (!this.isTaken) {
+          if (node.isPartial) loadValue(walk);
           this.take();
           if (node.depth === record.depth && node.kind === NodeKind.EndElement) break;
           if (this.count % 16 === 0 || node.end - node.start > 1000) inner.checkRecord?.(record);

@@ -1,2 +1,2 @@
-/** Imports one of the libraries that `npm run peers` installs in this folder. */
+/** Imports one of the libraries that `npm run bench` installs in this folder. */
 export const peer = (name) => import(name);

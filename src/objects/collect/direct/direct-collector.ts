@@ -43,11 +43,11 @@ export class DirectCollector extends DirectValues implements DirectHelper {
     const { kind } = node;
     if (this.leaf !== null) return this.visitLeaf(this.leaf, node);
     if (this.listener !== null) {
-      if (this.isAuditing === true && !takesAttribute(this.wholeKind, false)) this.reportAttributes(node);
-      return this.listener.visit() === true && this.endElement(node.depth);
+      if (this.isAuditing && !takesAttribute(this.wholeKind, false)) this.reportAttributes(node);
+      return this.listener.visit() && this.endElement(node.depth);
     }
-    if (isTextual(kind) === true) {
-      if (this.wantsText === false) return this.passOverText(node);
+    if (isTextual(kind)) {
+      if (!this.wantsText) return this.passOverText(node);
       if (this.top.state !== null && this.text === "" && node.end > node.start) {
         this.runMark = markOf(this.walk.cursor);
         this.runOffset = node.offset;
@@ -65,7 +65,7 @@ export class DirectCollector extends DirectValues implements DirectHelper {
     if (kind === NodeKind.EndElement) {
       if (node.depth === this.leafDepth) return this.endLeaf(field, this.takeText());
       this.isIndifferent = false;
-    } else if (isTextual(kind) === true) this.addText(node);
+    } else if (isTextual(kind)) this.addText(node);
     else if (kind === NodeKind.Element) {
       this.refuse(field, this.top.object, messages.holdsElement(node.name.qualified), this.locate(node));
       this.isIndifferent = !node.isEmpty;
@@ -80,9 +80,9 @@ export class DirectCollector extends DirectValues implements DirectHelper {
 
   private passOverText(node: Slot): false {
     const { top } = this;
-    if ((this.isAuditing === false && node.depth > 1) || !isRealText(node)) return false;
+    if ((!this.isAuditing && node.depth > 1) || !isRealText(node)) return false;
     if (top.shape !== null) noteInRoot(node, top, this.differences);
-    if (this.isAuditing === true) this.report(node);
+    if (this.isAuditing) this.report(node);
     return false;
   }
 
@@ -90,7 +90,7 @@ export class DirectCollector extends DirectValues implements DirectHelper {
   private passOverElement(node: Slot, { object, shape }: OpenValue): void {
     const others = shape?.otherElements.at(0);
     if (others !== undefined) this.start(others, object, others.kind, node);
-    else if (this.isAuditing === true || shape?.isMixed === true) this.report(node);
+    else if (this.isAuditing || shape?.isMixed === true) this.report(node);
   }
 
   private reportAttributes({ attributeCount }: Slot): void {
@@ -118,11 +118,7 @@ export class DirectCollector extends DirectValues implements DirectHelper {
     else if (state !== null) {
       const named = state.children === null ? null : state.children.follow(node);
       const transition = named === null || named.filters === null ? named : this.afterTests(named, parent);
-      if (
-        transition !== null &&
-        transition.leaf !== null &&
-        this.readAtOnce(transition, transition.leaf, object, node) === true
-      )
+      if (transition !== null && transition.leaf !== null && this.readAtOnce(transition, transition.leaf, object, node))
         return false;
       if (transition !== null && transition.state !== null) this.enter(transition, object, node);
       else {
@@ -134,21 +130,20 @@ export class DirectCollector extends DirectValues implements DirectHelper {
       const location = walk.cursor.locate(node, false);
       this.refuse(parent.field, parent.owner, messages.holdsElement(node.name.qualified), location);
     }
-    if (this.helper !== null) return this.helper.visit() === true && this.endElement(node.depth);
+    if (this.helper !== null) return this.helper.visit() && this.endElement(node.depth);
     if (node.attributeCount > 0) {
-      if (this.top !== parent || (this.isAuditing === true && this.leaf !== null))
+      if (this.top !== parent || (this.isAuditing && this.leaf !== null))
         this.readAttributes(parent, node.attributeCount);
-      if (this.isAuditing === true) this.differences.forgetDeciding();
+      if (this.isAuditing) this.differences.forgetDeciding();
     }
     if (this.leaf !== null) {
       const text = walk.cursor.readLeaf?.() ?? null;
       return text !== null && this.endLeaf(this.leaf, text);
     }
-    if (this.listener !== null) return this.listener.visit() === true && this.endElement(node.depth);
-    if (node.isEmpty === true) return this.endElement(node.depth);
-    this.isIndifferent =
-      this.top === parent || (this.top.state === null && this.top.kind === null && this.isAuditing === false);
-    if (this.isIndifferent === true && (walk.cursor.readLeaf?.() ?? null) !== null) return this.endElement(node.depth);
+    if (this.listener !== null) return this.listener.visit() && this.endElement(node.depth);
+    if (node.isEmpty) return this.endElement(node.depth);
+    this.isIndifferent = this.top === parent || (this.top.state === null && this.top.kind === null && !this.isAuditing);
+    if (this.isIndifferent && (walk.cursor.readLeaf?.() ?? null) !== null) return this.endElement(node.depth);
     this.passIndentation();
     return false;
   }
@@ -179,7 +174,7 @@ export class DirectCollector extends DirectValues implements DirectHelper {
    * any other element.
    */
   private readAtOnce({ field, shape }: Transition, leaf: Field, owner: OpenValue, node: Slot): boolean {
-    if (node.attributeCount > 0 || node.isEmpty === true || owner.isRepeat(field!) === true) return false;
+    if (node.attributeCount > 0 || node.isEmpty || owner.isRepeat(field!)) return false;
     const { walk } = this;
     const { offset } = node;
     const text = walk.cursor.readLeaf?.() ?? null;
@@ -207,7 +202,7 @@ export class DirectCollector extends DirectValues implements DirectHelper {
 
   private passIndentation(): void {
     const { state, depth } = this.top;
-    if (state !== null && state.text === null) this.walk.cursor.passText?.(this.isAuditing === true || depth === 0);
+    if (state !== null && state.text === null) this.walk.cursor.passText?.(this.isAuditing || depth === 0);
   }
 
   /** Opens an element that a step of one of the object's paths takes. */
@@ -224,7 +219,7 @@ export class DirectCollector extends DirectValues implements DirectHelper {
       (node.attributeCount > 0 && (field.isPlain || (field.count === "optional" && isNil(this.walk))))
     )
       return this.startField(field, object, node);
-    if (this.claim(field, object, node) === false) return;
+    if (!this.claim(field, object, node)) return;
     const open = this.push(field, object, node);
     open.kind = shape;
     open.wrappers = wrappers;
@@ -240,9 +235,9 @@ export class DirectCollector extends DirectValues implements DirectHelper {
       let isTaken = false;
       for (let open = parent; open !== last;) {
         open = open.next!;
-        if (open.state !== null && this.readAttribute(slot, open.state, open) === true) isTaken = true;
+        if (open.state !== null && this.readAttribute(slot, open.state, open)) isTaken = true;
       }
-      if (isTaken === true || this.isAuditing === false || this.differences.isExcused(slot)) continue;
+      if (isTaken || !this.isAuditing || this.differences.isExcused(slot)) continue;
       if (this.listener === null || !takesAttribute(this.wholeKind, true)) this.report(slot);
     }
     this.attribute = null;
@@ -254,7 +249,7 @@ export class DirectCollector extends DirectValues implements DirectHelper {
     const field = attributes === null ? null : attributes.follow(slot).field;
     if (field !== null) {
       // A later match of a `first` is left to the other fields.
-      if (field.takesFirst === true && object.isRepeat(field)) return false;
+      if (field.takesFirst && object.isRepeat(field)) return false;
       this.readLeaf(field, object, slot);
       return true;
     }

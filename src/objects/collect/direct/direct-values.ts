@@ -87,17 +87,17 @@ export abstract class DirectValues {
 
   protected startObject(open: OpenValue, shape: Shape, node: Slot): void {
     // Only the general collector can probe a root.
-    if (isDirect(shape) === false || (node.depth === 0 && this.plan.rootNames.has(node.name.folded)))
+    if (!isDirect(shape) || (node.depth === 0 && this.plan.rootNames.has(node.name.folded)))
       return (this.helper = this.general ??= this.makeHelper()).adopt(open, this.outcome);
     const { field } = open.startObject(shape, node, shape.template.copy());
     if (field !== null) this.startField(field, open, node);
   }
 
   protected startField(field: Field, owner: OpenValue, node: Slot): void {
-    if (this.claim(field, owner, node) === false) return;
+    if (!this.claim(field, owner, node)) return;
     const dependsOnAttributes =
       node.attributeCount > 0 && (field.kind.is !== Is.Text || field.isPlain || isNil(this.walk));
-    if (field.conversion === null || node.isEmpty === true || dependsOnAttributes)
+    if (field.conversion === null || node.isEmpty || dependsOnAttributes)
       return this.start(field, owner, field.kind, node);
     this.leaf = field;
     this.leafDepth = node.depth;
@@ -112,10 +112,10 @@ export abstract class DirectValues {
       owner.data[field.key] = true;
       owner.hasTakenChild |= field.takesChild;
       // `exists` takes the element but none of its content, which is therefore still reported.
-      if (this.isAuditing === true && isElement && this.top.depth !== node.depth) this.push(null, owner, node);
-    } else if (owner.isRepeat(field) === false) return true;
+      if (this.isAuditing && isElement && this.top.depth !== node.depth) this.push(null, owner, node);
+    } else if (!owner.isRepeat(field)) return true;
     else if (!field.takesFirst) this.refuse(field, owner, messages.repeated(field, owner, node), this.locate(node));
-    else if (this.isAuditing === true) this.reportSurplus(node);
+    else if (this.isAuditing) this.reportSurplus(node);
     return false;
   }
 
@@ -148,7 +148,7 @@ export abstract class DirectValues {
 
   /** Reads an attribute or a run of text. */
   protected readLeaf(field: Field, owner: OpenValue, leaf: Slot): void {
-    if (this.claim(field, owner, leaf) === false) return;
+    if (!this.claim(field, owner, leaf)) return;
     if (field.conversion === null) {
       this.start(field, owner, field.kind, leaf);
       return this.complete();
@@ -165,7 +165,7 @@ export abstract class DirectValues {
     const { top: open, outcome } = this;
     const { field, holder: owner, kind, shape } = open;
     const isAdopted = this.adopted !== null && open.parent!.parent === null;
-    if ((field !== null || owner === null) && isAdopted === false) {
+    if ((field !== null || owner === null) && !isAdopted) {
       const text = kind === null || shape !== null ? "" : this.takeText();
       let value: unknown = null;
       let isStandIn = false;
@@ -205,10 +205,7 @@ export abstract class DirectValues {
     if (open.notes !== null) this.differences.closeGaps(open, data);
     for (let at = 0; open.lacking > 0 && at < unsettled.length; at++) {
       const field = unsettled[at];
-      if (
-        completeField(field, data, matchedIn[field.index] === serial, this.outcome) === false &&
-        this.outcome.failure === null
-      )
+      if (!completeField(field, data, matchedIn[field.index] === serial, this.outcome) && this.outcome.failure === null)
         this.refuse(field, open, messages.missing(field, open));
     }
     const absent = open.notes === null ? null : this.differences.judge(open, this.outcome, this);

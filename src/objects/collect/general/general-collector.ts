@@ -24,7 +24,7 @@ import { UNWANTED } from "./values.js";
 function onlyText({ ends, filters, goesOn }: Branch<End>): Field | null {
   if (ends.length !== 1 || filters !== null || goesOn) return null;
   const { field, gives } = ends[0];
-  return gives === "node" && field.conversion !== null && field.isSource === false ? field : null;
+  return gives === "node" && field.conversion !== null && !field.isSource ? field : null;
 }
 
 /**
@@ -113,7 +113,7 @@ export class GeneralCollector extends MatchStarter implements GeneralHelper {
     else if (this.run.text !== "" && kind !== NodeKind.EntityReference && kind !== NodeKind.EndEntity) this.endRun();
     if (kind === NodeKind.Element) this.startElement(node);
     if (this.listeners.length > 0) this.tellListeners();
-    if ((kind !== NodeKind.EndElement && node.isEmpty === false) || this.values.level === 0) return false;
+    if ((kind !== NodeKind.EndElement && !node.isEmpty) || this.values.level === 0) return false;
     this.closeNode();
     this.ledger?.endElement(node.depth);
     const hasEnded = this.values.level < this.outermostLevel;
@@ -167,7 +167,7 @@ export class GeneralCollector extends MatchStarter implements GeneralHelper {
     openNode.depth = node.depth;
     openNode.record = requested ?? parent.record;
     if (parent.textMatch !== null) this.refuseChild(holdsElement(node.name.qualified), parent);
-    if (parent.wantsOthers === true) this.startOthers(node, parent, openNode);
+    if (parent.wantsOthers) this.startOthers(node, parent, openNode);
     if (requested !== null) {
       this.requested = null;
       if (this.outermost === null) [this.outermost, this.outermostLevel] = [requested, values.level];
@@ -180,7 +180,7 @@ export class GeneralCollector extends MatchStarter implements GeneralHelper {
     if (this.ledger !== null) this.ledger.settleElement(node, openNode, threads, requested);
     else if (parent.mixed !== null && openNode.firstMatch === this.matchCount && !this.isEntered(parent.mixed))
       this.differences.report(this.differences.unknown(node), parent.mixed);
-    const sole = node.isEmpty === true || this.makeHelper === null ? null : this.soleObject(openNode);
+    const sole = node.isEmpty || this.makeHelper === null ? null : this.soleObject(openNode);
     if (sole !== null) {
       this.helper = this.direct ??= this.makeHelper!();
       this.lent = this.helper.adopt(sole);
@@ -250,21 +250,20 @@ export class GeneralCollector extends MatchStarter implements GeneralHelper {
         let isNamed = false;
         for (let at = 0; at < candidates.length; at++) {
           const { test, value: branch } = candidates[at];
-          if (passesAttribute(test, slot) === false) continue;
+          if (!passesAttribute(test, slot)) continue;
           isNamed = true;
-          if (openNode.wantsOthers === true) this.noteEntered(owner, values.level);
+          if (openNode.wantsOthers) this.noteEntered(owner, values.level);
           const outer = threads.outerOwners[thread];
           const field = outer === null ? onlyText(branch) : null;
-          if (field !== null && this.putAttribute(field, owner, slot) === true) continue;
+          if (field !== null && this.putAttribute(field, owner, slot)) continue;
           if (!isOpen) threads.open();
           isOpen = true;
           threads.add(branch, owner, null, outer);
         }
-        if (isNamed === false) notePassedOver(branches[thread], slot, owner, this.differences);
+        if (!isNamed) notePassedOver(branches[thread], slot, owner, this.differences);
       }
       if (isOpen) this.readLeaf(slot, serial, null, slot.offset);
-      if (openNode.wantsOthers === true && slot.name.role !== Role.Declaration)
-        this.addOtherAttribute(slot, serial, openNode);
+      if (openNode.wantsOthers && slot.name.role !== Role.Declaration) this.addOtherAttribute(slot, serial, openNode);
       this.ledger?.settleAttribute(slot, openNode);
     }
     this.differences.forgetDeciding();
@@ -288,7 +287,7 @@ export class GeneralCollector extends MatchStarter implements GeneralHelper {
   private addText(node: Slot, openNode: OpenNode): void {
     const { run, walk } = this;
     if (openNode.textMatch !== null) openNode.text = joined(openNode.text, node.value);
-    if (openNode.hasTextStep === true) {
+    if (openNode.hasTextStep) {
       if (run.text === "") [run.mark, run.offset] = [markOf(walk.cursor), node.offset];
       run.text = joined(run.text, node.value);
     } else {

@@ -114,7 +114,7 @@ export abstract class MatchStarter {
   protected startField(field: Field, owner: Match, node: Slot, serial: number): void {
     const { values } = this;
     let match: Match;
-    if (field.isSource === true) {
+    if (field.isSource) {
       const outcome = values.claimContext(field, owner, serial);
       if (outcome === null) return;
       match = new Match(field, null, 0, outcome);
