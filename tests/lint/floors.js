@@ -30,7 +30,7 @@ const FLOORS = {
 const IMPORTERS = [
   [/^node:/, ["host", "node", "cli"]],
   [/^#host$/, ["core", "convert", "text", "objects", "schema", "writer", "edit", "testing"]],
-  [/^@xmldom\/xmldom$/, ["dom", "edit"], "types"],
+  [/^@xmldom\/xmldom$/, ["dom", "open", "edit"], "types"],
   [/^decimal\.js$/, ["convert", "reader", "objects", "schema", "index.ts", "cli"], "types"],
 ];
 
