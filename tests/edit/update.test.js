@@ -119,6 +119,14 @@ describe("update", () => {
     expect(() => editor.update({ paid: true, total: 1, sizes: [] }, Order)).toThrow(/"order"/);
   });
 
+  it("puts a new element into its siblings' namespace, where the shape takes any", () => {
+    const add = (value) => void value.b.push({ c: 2 });
+    const source = "<p:a xmlns:p='u'><p:b><p:c>1</p:c></p:b></p:a>";
+    expect(updated(source, { b: many("b", { c: "int" }) }, add, { defaultNamespace: "*" })).toBe(
+      source.replace("</p:a>", "<p:b><p:c>2</p:c></p:b></p:a>"),
+    );
+  });
+
   it("adds no white space where a shape reads it", () => {
     const Para = { content: many("*|text()", choice({ "#text": "string", b: "string" })) };
     const add = ({ p }) => void p.content.push({ kind: "b", value: "y" });
@@ -229,6 +237,13 @@ it("never binds the prefix of a copied attribute to another namespace", () => {
     expect.objectContaining({ code: "UNDECLARED_PREFIX" }),
   );
   expect(writeObject(value, fields, { element: "a", namespaces: { p: "urn:inner" } })).toContain('xmlns:p="urn:inner"');
+});
+
+it("takes a bare value for text with optional attributes, unless that is an object of the shape's keys", () => {
+  const fields = { value: optional(".", "calendarDate"), year: optional("@year", "int") };
+  const write = (value) => writeObject(value, fields, { ...BARE, element: "d" });
+  expect([write("2025-03-08"), write({ year: 2025, month: 3, day: 8 })]).toEqual(Array(2).fill("<d>2025-03-08</d>"));
+  expect(write({ year: 1999 })).toContain('year="1999"');
 });
 
 it("writes a field with the option cdata as CDATA", () => {

@@ -2,7 +2,7 @@ import { XmlError } from "../../core/errors.js";
 import { entryOf } from "../../core/maps.js";
 import { scopeAt } from "../../dom/elements.js";
 import { type AnyNode, DomType } from "../../dom/any-node.js";
-import { Field, type Kind, Shape } from "../../objects/compile/model.js";
+import { Field, Is, type Kind, partsOf, Shape } from "../../objects/compile/model.js";
 import { KindSpec } from "../../objects/specs.js";
 import type { XmlShape } from "../../objects/types.js";
 import type { WriteObjectOptions } from "../../writer/objects/plan.js";
@@ -11,7 +11,7 @@ import { givenIn, keepsSpace } from "../given.js";
 import { childrenOf, detach } from "../links.js";
 import type { MarkupReader } from "../markup.js";
 import { subjectOf } from "./forms.js";
-import { isElement } from "./matches.js";
+import { enteredBy, isElement } from "./matches.js";
 
 // New nodes for an update. `writeObject` makes them, under the declarations of their place.
 
@@ -50,6 +50,21 @@ function unindent(top: AnyNode): void {
   }
 }
 
+/** For a shape whose names may be in any namespace: puts new elements into that of their siblings, or else of their parent. */
+function takePrefix(part: AnyNode, host: AnyNode, field: Field): void {
+  const { prefix, namespaceURI } = enteredBy(host, field).find(isElement) ?? childrenOf(host).find(isElement) ?? host;
+  const kinds = new Set([field.kind]);
+  for (const kind of kinds) for (const inner of partsOf(kind)) kinds.add(inner);
+  if (!prefix || [...kinds].some((kind) => kind.is === Is.Whole && kind.name !== "text")) return;
+  for (const pending = childrenOf(part); pending.length > 0;) {
+    const node = pending.pop()!;
+    if (!isElement(node) || node.prefix || node.namespaceURI !== part.namespaceURI) continue;
+    const name = `${prefix}:${node.localName!}`;
+    Object.assign(node, { prefix, namespaceURI, tagName: name, nodeName: name });
+    for (const child of childrenOf(node)) pending.push(child);
+  }
+}
+
 export class FreshNodes {
   constructor(
     private readonly markup: MarkupReader,
@@ -80,7 +95,9 @@ export class FreshNodes {
   /** A stand-in for `host` that has only what one match of a field needs: its attributes, its text or its children. */
   part(host: AnyNode, shape: Shape, field: Field, value: unknown, trail: string): AnyNode {
     try {
-      return this.element(host, shapeOf(shape, field), { [field.key]: value }, "_");
+      const part = this.element(host, shapeOf(shape, field), { [field.key]: value }, "_");
+      if (shape.namespaces.get("") === "*" && !shape.options.writable) takePrefix(part, host, field);
+      return part;
     } catch (error) {
       if (!(error instanceof XmlError)) throw error;
       const [, below = "", problem] = /^The value(?: of "(.*?)")?( .*), at \/_/s.exec(error.reason) ?? [];

@@ -31,8 +31,9 @@ const isOptionalAttribute = ({ key, count, paths }: Field, { options }: Shape): 
 
 /** The object for a value. A shape of a key `value` for its text, and of optional attributes, also takes that text alone. */
 export function asData(shape: Shape, value: unknown): unknown {
-  if (shape.role !== "object" || (isData(value) && (Object.hasOwn(value, "value") || typeOfValue(value) === undefined)))
-    return value;
+  if (shape.role !== "object" || (isData(value) && typeOfValue(value) === undefined)) return value;
+  // An object with a key such as `date` may look like a simple value.
+  if (isData(value) && Object.keys(value).every((key) => Object.hasOwn(shape.template.model, key))) return value;
   const others = shape.fields.filter((field) => !isOptionalAttribute(field, shape));
   return others.length === 1 && others[0].key === "value" && others[0].paths.every(isSelf) ? { value } : value;
 }
