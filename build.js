@@ -107,6 +107,7 @@ const commonJs = {
         },
         { name: "files", test: /src[\\/]node[\\/](?!index|file-writer|new-file)/ },
         { name: "patterns", test: /src[\\/]xsd-regex[\\/]/ },
+        { name: "formats", test: /src[\\/]convert[\\/]format\b/ },
         { name: "writing", test: /src[\\/]writer[\\/](?!index)/ },
         { name: "editing", test: /src[\\/]edit[\\/](?!index)/ },
         { name: "validation", test: /src[\\/]schema[\\/](?!index)/ },

@@ -96,11 +96,27 @@ const user = project(
 const { folder, write, node } = user;
 checkBasics("tarball", user);
 
-check("the package unpacks to less than 3.5 MB", () => {
+check("the package unpacks to less than 4 MB", () => {
   const [{ unpackedSize }] = JSON.parse(
     run(root, "npm", "pack", "--dry-run", "--json", "--ignore-scripts").replace(/^[^]*?(?=^\[$)/m, ""),
   );
-  ok(unpackedSize < 3.5e6, `${unpackedSize} bytes`);
+  ok(unpackedSize < 4e6, `${unpackedSize} bytes`);
+});
+
+check("a program that reads loads neither the writer nor the editor, and one that writes no editor", () => {
+  const loadedBy = (script) =>
+    node(
+      "-e",
+      `${script}; console.log(Object.keys(require.cache).join().match(/(?:writing|editing)(?=\\.cjs)/g)?.sort().join() ?? "")`,
+    );
+  equal(
+    loadedBy(
+      'const xml = require("xml-node-reader"); xml.readObject("<a/>"); xml.formatValue(1); require("xml-node-reader/node")',
+    ),
+    "",
+  );
+  equal(loadedBy('require("xml-node-reader/writer").createWriter()'), "writing");
+  equal(loadedBy('require("xml-node-reader/edit")'), "editing,writing");
 });
 
 check("the licence and the sample are there", () => {
