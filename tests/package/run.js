@@ -111,7 +111,7 @@ check("a program that reads loads neither the writer nor the editor, and one tha
     );
   equal(
     loadedBy(
-      'const xml = require("xml-node-reader"); xml.readObject("<a/>"); xml.formatValue(1); require("xml-node-reader/node")',
+      'const xml = require("xml-node-reader"); xml.readObject("<a/>"); xml.formatValue(1, "int"); require("xml-node-reader/node")',
     ),
     "",
   );
