@@ -23,7 +23,7 @@ export interface Conversion<Value> {
 /** The text as a token of this form. None of them has white space inside, and few have any around them. */
 function tokenOf(text: string, isValid: (token: string) => boolean, type: string): string {
   const token = ownString(text);
-  if (isValid(token)) return token;
+  if (isValid(token) === true) return token;
   if (!isValid(trimSpace(text))) throw invalid(text, type);
   return ownString(trimSpace(text));
 }

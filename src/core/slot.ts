@@ -56,7 +56,7 @@ export class Slot {
   origin: object | null = null;
 
   get value(): string {
-    if (this.hasReturns) this.normalise();
+    if (this.hasReturns === true) this.normalise();
     const { source, start, end } = this;
     return start === end ? "" : end - start === source.length ? source : substring.call(source, start, end);
   }

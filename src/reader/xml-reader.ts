@@ -169,7 +169,7 @@ export abstract class XmlReader implements XmlNamespaceResolver {
    */
   get value(): string {
     const { node } = this.#walk;
-    return node.isPartial ? longValue(this.#walk) : node.value;
+    return node.isPartial === true ? longValue(this.#walk) : node.value;
   }
 
   /** The whole value, however long. Does not move. */
@@ -394,8 +394,8 @@ export abstract class XmlReader implements XmlNamespaceResolver {
   read(): boolean {
     const walk = this.#walk;
     // Every node passes here, and a call is dear until V8 has optimised it away.
-    if (walk.family.isBusy || walk.needsAsync || walk.isExpired) requireSync(walk);
-    return walk.advance();
+    if (walk.family.isBusy === true || walk.needsAsync === true || walk.isExpired === true) requireSync(walk);
+    return walk.advance() === true;
   }
 
   /** The async form of {@link XmlReader.read}. */

@@ -178,8 +178,8 @@ export class ElementContentRead<Value> {
  */
 export function readElementValue<Value>(walk: Walk, conversion: Conversion<Value>, test: NameTest | null): Value {
   const { node } = walk;
-  const suits = node.kind === NodeKind.Element && !node.isEmpty && (test === null || test.matches(node));
-  const text = suits && !conversion.isNullable ? walk.readLeaf() : null;
+  const suits = node.kind === NodeKind.Element && node.isEmpty === false && (test === null || test.matches(node));
+  const text = suits && conversion.isNullable === false ? walk.readLeaf() : null;
   if (text === null) return new ElementContentRead(walk, conversion, walk, test).run();
   let value: Value;
   try {

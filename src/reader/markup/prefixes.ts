@@ -113,9 +113,9 @@ export class Prefixes {
   use(prefix: string, uri: string): void {
     const index = this.indexOf(prefix);
     const isInForce = index >= 0 && this.bindings[index].uri === uri && prefix !== "xmlns";
-    if (!isInForce) this.check?.(prefix, uri);
+    if (isInForce === false) this.check?.(prefix, uri);
     if (index < this.first) this.add(prefix, uri, isInForce ? Declared.Above : Declared.NotYet);
-    if (!isInForce) this.hasMissing = true;
+    if (isInForce === false) this.hasMissing = true;
   }
 
   /** Takes in a declaration that the open tag has. */

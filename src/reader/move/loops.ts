@@ -144,7 +144,7 @@ class RecordLoop<Item> implements PausedLoop {
   private isOrphan = false;
 
   next(iterator: object): IteratorResult<Item, undefined> {
-    if (this.isOrphan) orphans!.unregister(this);
+    if (this.isOrphan === true) orphans!.unregister(this);
     this.isOrphan = false;
     try {
       const result = this.take();

@@ -28,11 +28,11 @@ class FilteredCursor extends ForwardingCursor {
   advance(): boolean {
     const { node, settings } = this;
     checkSignal(settings.signal);
-    if (this.isEndTagNext) return this.showEndTag();
+    if (this.isEndTagNext === true) return this.showEndTag();
     const { kind } = node;
-    while (this.inner.advance()) {
+    while (this.inner.advance() === true) {
       if (((this.ignored >> node.kind) & 1) === 0) {
-        if (settings.expandEmptyElements || settings.useXsiType) this.changeNode();
+        if (settings.expandEmptyElements === true || settings.useXsiType === true) this.changeNode();
         return true;
       }
       // If the next move starves, the rule that made it looks at the node again. So the node must seem to be the one
@@ -53,11 +53,11 @@ class FilteredCursor extends ForwardingCursor {
 
   private changeNode(): void {
     const { node, settings } = this;
-    if (node.isEmpty && settings.expandEmptyElements) {
+    if (node.isEmpty === true && settings.expandEmptyElements) {
       node.isEmpty = false;
       this.isEndTagNext = true;
     }
-    if (settings.useXsiType) {
+    if (settings.useXsiType === true) {
       if (node.kind === NodeKind.Element) this.types[node.depth] = this.xsiType();
       const isTag = node.kind === NodeKind.Element || node.kind === NodeKind.EndElement;
       node.schemaType = this.types[isTag ? node.depth : node.depth - 1] ?? "string";
@@ -69,11 +69,11 @@ class FilteredCursor extends ForwardingCursor {
   }
 
   passText(onlySpace: boolean): void {
-    if (!this.isEndTagNext) this.inner.passText?.(onlySpace);
+    if (this.isEndTagNext === false) this.inner.passText?.(onlySpace);
   }
 
   readLeaf(): string | null {
-    const text = this.isEndTagNext ? null : (this.inner.readLeaf?.() ?? null);
+    const text = this.isEndTagNext === true ? null : (this.inner.readLeaf?.() ?? null);
     const hidesSpace = (this.ignored & WHITESPACE) !== 0 && this.scope.spaceKind === NodeKind.Whitespace;
     return hidesSpace && text !== null && isAllSpace(text) ? "" : text;
   }

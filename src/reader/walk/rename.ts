@@ -65,7 +65,7 @@ class RenamingCursor extends ForwardingCursor {
     const { node, scope } = this;
     if (scope.deepest >= this.ended) scope.leave(this.ended);
     this.ended = Infinity;
-    if (!this.inner.advance()) return false;
+    if (this.inner.advance() === false) return false;
     if (node.kind === NodeKind.Element) this.renameStartTag(node);
     else if (node.kind === NodeKind.EndElement) this.renameEndTag(node);
     else if (node.kind === NodeKind.Attribute) this.renameAttribute(node);
@@ -114,7 +114,7 @@ class RenamingCursor extends ForwardingCursor {
     if (this.scope.lookup(node.name.prefix) !== uri) this.declare(node.name.prefix, uri);
     this.names[depth] = node.name;
     this.namespaces[depth] = uri;
-    if (node.isEmpty) this.ended = depth;
+    if (node.isEmpty === true) this.ended = depth;
   }
 
   /** The slow path, for a tag with a declaration or a prefixed attribute. */

@@ -40,13 +40,13 @@ function refusal({ family }: Walk): InvalidOperationError {
 
 /** Guards a method that does not move: no async call may be unfinished. */
 export function requireIdle(walk: Walk): Walk {
-  if (walk.family.isBusy || walk.isExpired) throw refusal(walk);
+  if (walk.family.isBusy === true || walk.isExpired === true) throw refusal(walk);
   return walk;
 }
 
 /** Guards a method that moves synchronously: the reader must be idle, and its moves must not need to wait. */
 export function requireSync(walk: Walk): Walk {
-  if (requireIdle(walk).needsAsync) throw needsAsyncForm();
+  if (requireIdle(walk).needsAsync === true) throw needsAsyncForm();
   return walk;
 }
 

@@ -90,7 +90,7 @@ export class Walk {
   /** Moves to the next node. False at the end. */
   advance(): boolean {
     if (this.below !== 0) this.moveToOwner();
-    return this.needsCleanup ? this.cleanUpAndAdvance() : this.step();
+    return this.needsCleanup === true ? this.cleanUpAndAdvance() : this.step();
   }
 
   private cleanUpAndAdvance(): boolean {
@@ -110,7 +110,7 @@ export class Walk {
   /** Closes the open subtree and forgets the paused loop and the attribute, since the walk moves on. */
   private leaveNode(): void {
     if (this.child !== null) this.child.close();
-    if (this.node !== this.owner || this.isChunking || this.binary !== null) this.moveToOwner();
+    if (this.node !== this.owner || this.isChunking === true || this.binary !== null) this.moveToOwner();
     this.loop = null;
     this.needsCleanup = this.hasJustPassed = false;
   }
@@ -146,7 +146,7 @@ export class Walk {
   step(): boolean {
     if (this.parent === null || this.owner.depth > this.base || !this.isAtEndOf(this.base)) {
       try {
-        if (this.cursor.advance()) return true;
+        if (this.cursor.advance() === true) return true;
       } catch (error) {
         throw this.fail(error);
       }
