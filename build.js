@@ -1,6 +1,6 @@
 // Builds the code in dist/ from src/: npm run build. docs/architecture.md says which host gets which part.
 import { mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
-import { basename, resolve } from "node:path";
+import { basename, dirname, resolve } from "node:path";
 import { decode, encode } from "@jridgewell/sourcemap-codec";
 import { build } from "rolldown";
 import manifest from "./package.json" with { type: "json" };
@@ -62,14 +62,14 @@ function standIn([name, file]) {
 
 const forNode = {
   name: "for-node",
-  resolveId(id) {
+  resolveId(id, importer) {
     if (id === "#host") return resolve("src/host/node.ts");
     if (id.endsWith("/dependencies/index.js")) return resolve("src/dependencies/on-demand.ts");
-    if (id in ON_DEMAND) return resolve("src/on-demand", id);
+    if (id in ON_DEMAND) return resolve(dirname(importer), "on-demand", id);
     if (id in COPIES) return { id: `./${COPIES[id].file}`, external: true };
     return isPackage(id) || /^\.\/(?:schema|formats|file-writer)\.cjs$/.test(id) ? false : null;
   },
-  load: (id) => (/src[\\/]on-demand[\\/]/.test(id) ? standIn(ON_DEMAND[`./${basename(id)}`]) : null),
+  load: (id) => (/[\\/]on-demand[\\/]/.test(id) ? standIn(ON_DEMAND[`./${basename(id)}`]) : null),
 };
 
 /**
@@ -158,7 +158,7 @@ for (const { fileName } of output.filter(({ fileName }) => fileName.endsWith(".m
 
 // `import` passes on the CommonJS build, so that there is one copy of each class. Tools get a form that they can follow.
 // Node itself gets one that spares it the scan and, for the main entry point, every file but one.
-// Each names the other in a function that never runs, since a tracer such as @vercel/nft may choose otherwise than Node.
+// Each names the other in code that never runs, since a tracer such as @vercel/nft may choose otherwise than Node.
 for (const name of Object.keys(ENTRY_POINTS)) {
   const { exports } = output.find(({ fileName }) => fileName === `cjs/${name}.cjs`);
   const write = (file, ...lines) => writeFileSync(`dist/${name}${file}`, lines.join(";\n") + ";\n");
@@ -168,7 +168,7 @@ for (const name of Object.keys(ENTRY_POINTS)) {
     'import imported from "./cjs/imported.cjs"',
     "imported.noteImport()",
     `export const { ${exports.join(", ")} } = entry`,
-    `() => new URL("./${name}.node.js", import.meta.url)`,
+    `if (entry.never) new URL("./${name}.node.js", import.meta.url)`,
   );
   write(
     ".node.js",
