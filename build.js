@@ -60,6 +60,12 @@ function standIn([name, file]) {
   return `let loaded; export const ${name} = () => (loaded ??= require(${JSON.stringify(file)}));`;
 }
 
+/** Bun's bundler names each wrapper `require_…` after its file, and a variable of that name inside would hide it. */
+const ownNames = {
+  name: "own-names",
+  renderChunk: (code) => ({ code: code.replace(/\brequire_(?=\w)/g, "part_of_"), map: null }),
+};
+
 const forNode = {
   name: "for-node",
   resolveId(id, importer) {
@@ -90,7 +96,7 @@ const commonJs = {
   makeAbsoluteExternalsRelative: false,
   preserveEntrySignatures: "allow-extension",
   transform: { target: "es2022", define: { PACKAGE_VERSION: JSON.stringify(manifest.version) } },
-  plugins: [builtIns, forNode],
+  plugins: [builtIns, forNode, ownNames],
   output: {
     dir: "dist",
     format: "cjs",
