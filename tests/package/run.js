@@ -161,7 +161,8 @@ if (spawnSync("micromamba", ["--version"]).error) {
   });
   check("bun build --compile", () => {
     run(folder, bun, "build", "--compile", "import.mjs", "--outfile", join(bare, "compiled"));
-    equal(run(bare, join(bare, "compiled")), use.EXPECTED);
+    // The build from conda-forge is linked against libraries in its own folder.
+    equal(run(bare, "env", `LD_LIBRARY_PATH=${join(scratch, "bun/lib")}`, join(bare, "compiled")), use.EXPECTED);
   });
 }
 
