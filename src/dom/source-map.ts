@@ -1,3 +1,4 @@
+import { Code, skipName } from "../core/chars.js";
 import { type Cursor, rangeAt } from "../core/cursor.js";
 import { NodeKind } from "../core/node-type.js";
 import { rangesNotKept, type XmlRange, type XmlSpan } from "../core/range.js";
@@ -30,9 +31,18 @@ const SOURCE_MAP = Symbol("source map");
 export const sourceMapOf = (node: AnyNode): SourceMap | undefined =>
   (documentOf(node) as { [SOURCE_MAP]?: SourceMap })[SOURCE_MAP];
 
+/** What the scanner's marks have. */
+interface Mark {
+  readonly text: string;
+  readonly entity: string;
+}
+
 /** Where a scanner's node starts, if the document itself spells it, and otherwise -1. Such a node needs no range object. */
 const plainStart = (cursor: Cursor): number =>
-  (cursor.mark as { entity?: string } | undefined)?.entity === "" ? (cursor.markupStart ?? -1) : -1;
+  (cursor.mark as Mark | undefined)?.entity === "" ? (cursor.markupStart ?? -1) : -1;
+
+/** Where a name ends in a mark's text. `renameNamespaces` may have taken its prefix off. */
+const nameEnd = (text: string, { offset, name }: Slot): number => skipName(text, offset + name.qualified.length);
 
 function withRoom(numbers: Int32Array<ArrayBuffer>, length: number): Int32Array<ArrayBuffer> {
   if (length <= numbers.length) return numbers;
@@ -68,7 +78,10 @@ export class SourceMap {
 
   /** Forgets all nodes but the document. */
   clear(origin: number): void {
-    [this.nodes, this.values, this.attributes, this.open] = [[this.nodes[0]], [null], [null], []];
+    this.nodes = [this.nodes[0]];
+    this.values = [null];
+    this.attributes = [null];
+    this.open = [];
     this.attributesEnd = 0;
     this.origin = origin;
     this.index = null;
@@ -105,16 +118,36 @@ export class SourceMap {
       const from = (rows[at + Column.Start] = start - this.origin);
       const to = (rows[at + Column.End] = cursor.markupEnd! - this.origin);
       rows[at + Column.NameStart] = isElement ? from + 1 : -1;
-      rows[at + Column.NameEnd] = isElement ? from + 1 + slot.name.qualified.length : -1;
+      rows[at + Column.NameEnd] = isElement ? from + 1 + nameEnd((cursor.mark as Mark).text, slot) - slot.offset : -1;
       rows[at + Column.ValueStart] = isElement ? -1 : from;
       rows[at + Column.ValueEnd] = isElement ? -1 : to;
     }
     rows[at + Column.After] = row + 1;
     rows[at + Column.Attributes] = this.attributesEnd;
     if (isElement && !slot.isEmpty) this.open.push(row);
-    this.attributeRanges = withRoom(this.attributeRanges, this.attributesEnd + slot.attributeCount * RANGE_LENGTH);
-    for (let index = 0; index < slot.attributeCount; index++, this.attributesEnd += RANGE_LENGTH)
-      this.store(rangeAt(cursor, cursor.attributes[index]), this.attributeRanges, this.attributesEnd);
+    if (slot.attributeCount > 0)
+      this.addAttributes(cursor, start < 0 ? null : rows[at + Column.NameStart] - slot.offset);
+  }
+
+  /** `base` leads from the offsets of the slots to those of the rows, if the document itself spells the tag. */
+  private addAttributes(cursor: Cursor, base: number | null): void {
+    const { node, attributes } = cursor;
+    const ranges = withRoom(this.attributeRanges, this.attributesEnd + node.attributeCount * RANGE_LENGTH);
+    const text = base === null ? "" : (cursor.mark as Mark).text;
+    this.attributeRanges = ranges;
+    for (let index = 0; index < node.attributeCount; index++, this.attributesEnd += RANGE_LENGTH) {
+      const slot = attributes[index];
+      const at = this.attributesEnd;
+      if (base === null || slot.isDefault || slot.offset === node.offset) this.store(rangeAt(cursor, slot), ranges, at);
+      else {
+        const end = base + text.indexOf(slot.quote === Code.Quote ? '"' : "'", slot.valueOffset);
+        ranges[at + Column.Start] = ranges[at + Column.NameStart] = base + slot.offset;
+        ranges[at + Column.NameEnd] = base + nameEnd(text, slot);
+        ranges[at + Column.ValueStart] = base + slot.valueOffset;
+        ranges[at + Column.ValueEnd] = end;
+        ranges[at + Column.End] = end + 1;
+      }
+    }
   }
 
   /** For a tree that is only an attribute. Its list counts as the document's. */
@@ -172,6 +205,12 @@ export class SourceMap {
 
   rangeOfRow(row: number): XmlRange | null {
     return this.load(this.rows, row * Column.Count);
+  }
+
+  /** One offset of a row's attribute that was loaded. -1 where there is none. */
+  offsetOfAttribute(row: number, index: number, column: Column): number {
+    const offset = this.attributeRanges[this.at(row, Column.Attributes) + index * RANGE_LENGTH + column];
+    return offset < 0 ? -1 : this.origin + offset;
   }
 
   /** The range of a row's attribute, by its index as it was loaded. */

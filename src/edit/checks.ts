@@ -34,7 +34,8 @@ export function describeNode(node: AnyNode): string {
 }
 
 export function checkText(node: AnyNode, text: string): string {
-  for (const [char] of text.search(UNSAFE) < 0 ? [] : text.matchAll(UNSAFE))
+  if (text.search(UNSAFE) < 0) return text;
+  for (const [char] of text.matchAll(UNSAFE))
     if (char !== "\r") throw errorAt(node, "INVALID_CHARACTER", invalidCharacter(char.charCodeAt(0)).reason);
   return text;
 }

@@ -15,6 +15,7 @@ import { checkEditOptions, EDITOR_OPTIONS, laidOver, UNFILTERED, type XmlEditorO
 import { Changed, Original, type Source } from "./original.js";
 import { declaredEncoding, encodingOf } from "./print/encodings.js";
 import type { Habits } from "./print/habits.js";
+import { withNewValues } from "./print/new-values.js";
 import { Printer } from "./print/printer.js";
 import { Pieces, SourceCopy } from "./print/source-copy.js";
 import { EditedTree } from "./tree.js";
@@ -38,6 +39,8 @@ class EditedDocument extends EditedTree {
     const { source, map } = original;
     const changes = original.compare(document);
     const printer = new Printer(source, new Scope(source.settings.namespaces));
+    const quick = withNewValues(original, changes, printer.speller, 0, source.copy.end);
+    if (quick !== null) return quick;
     const output = new Pieces();
     const outermost = original.childrenOf(0);
     const doctypes = outermost.filter((row) => map.nodes[row].nodeType === DomType.Doctype);

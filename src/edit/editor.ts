@@ -25,15 +25,20 @@ import { type NamedAttribute, Search } from "./targets.js";
 import type { EditedTree, Position } from "./tree.js";
 import { updateNode } from "./update/update.js";
 
+/** Checks an edit of these nodes, and gives its changes. */
+type Plan = (nodes: readonly (AnyNode | NamedAttribute)[]) => Change[];
+
 /**
  * Edits a document, and changes nothing else in it. Each call edits every match of its target, and returns how many there
  * were. No match is an `XmlError` with the code `NO_MATCH`, unless the option `optional` is set. A call that throws has
  * changed nothing. Get one from `editDocument`, or for each record from `rewrite`.
  */
 export class XmlEditor<Start extends Document | Element = Document | Element> {
-  readonly #tree: EditedTree;
-  readonly #node: AnyNode;
+  #tree: EditedTree;
+  #node: AnyNode;
   readonly #options: XmlEditOptions;
+  /** The calls of `set` on a record that is not complete. */
+  readonly #sets: (() => number)[] = [];
 
   /** @internal */
   constructor(tree: EditedTree, node: AnyNode, options: XmlEditOptions) {
@@ -44,11 +49,13 @@ export class XmlEditor<Start extends Document | Element = Document | Element> {
 
   /** The DOM. Changes that are made through its own API count as edits. */
   get document(): Document {
+    this.#complete();
     return this.#handOut(this.#tree.document) as unknown as Document;
   }
 
   /** The node at which paths start: the document, or a record. */
   get node(): Start {
+    this.#complete();
     return this.#handOut(this.#node) as unknown as Start;
   }
 
@@ -57,7 +64,22 @@ export class XmlEditor<Start extends Document | Element = Document | Element> {
    * attribute where it is missing. Throws `XmlError` for an element that has child elements.
    */
   set(target: XmlTarget, value: XmlWritable, options?: XmlEditOptions): number {
-    return this.#edit(target, options, true, (nodes) => nodes.map((node) => setting(node, value, this.#tree.original)));
+    const all = this.#optionsWith(options);
+    const set = (): number =>
+      this.#run(target, all, true, (nodes) => nodes.map((node) => setting(node, value, this.#tree.original)));
+    // The call may have to be made again, so nothing in it may be an object that could change.
+    const isPlain = typeof target === "string" && typeof value !== "object" && all.functions === undefined;
+    if (isPlain && this.#tree.suffices?.(target) === true) {
+      try {
+        const count = set();
+        this.#sets.push(set);
+        return count;
+      } catch {
+        // The complete record gives the same error, and can say more about it.
+      }
+    }
+    this.#complete();
+    return set();
   }
 
   /** Replaces all that an element holds. */
@@ -92,7 +114,7 @@ export class XmlEditor<Start extends Document | Element = Document | Element> {
 
   /** Removes any node. One that stood alone on its lines takes them with it. */
   remove(target: XmlTarget, options?: XmlEditOptions): number {
-    return this.#edit(target, options, false, (nodes) => this.#tree.removing(nodes as AnyNode[]));
+    return this.#edit(target, options, (nodes) => this.#tree.removing(nodes as AnyNode[]));
   }
 
   /**
@@ -103,9 +125,10 @@ export class XmlEditor<Start extends Document | Element = Document | Element> {
   /** The same by a shape. */
   update<const Kind extends XmlKind>(value: InputFor<Kind>, shape: Kind, options?: XmlUpdateOptions): void;
   update(value: unknown, shape?: unknown, options?: XmlUpdateOptions): void {
+    this.#complete();
     const { at = this.#node, ...others } = checkEditOptions(options, UPDATE_OPTIONS);
     const { namespaces, defaultNamespace } = others;
-    this.#edit(at, others, false, (nodes) => {
+    this.#edit(at, others, (nodes) => {
       const [node] = nodes as AnyNode[];
       if (nodes.length > 1 || (node && node.nodeType !== DomType.Element && !node.documentElement))
         throw errorAt(
@@ -134,17 +157,27 @@ export class XmlEditor<Start extends Document | Element = Document | Element> {
 
   #insert(position: Position, target: XmlTarget, markup: XmlMarkup, options: XmlEditOptions | undefined): number {
     const checked = checkMarkup(markup);
-    return this.#edit(target, options, false, (nodes) => this.#tree.inserting(position, nodes as AnyNode[], checked));
+    return this.#edit(target, options, (nodes) => this.#tree.inserting(position, nodes as AnyNode[], checked));
   }
 
-  #edit(
-    target: XmlTarget,
-    given: XmlEditOptions | undefined,
-    mayAdd: boolean,
-    plan: (nodes: readonly (AnyNode | NamedAttribute)[]) => Change[],
-  ): number {
-    const options =
-      given === undefined ? this.#options : laidOver(this.#options, checkEditOptions(given, EDIT_OPTIONS));
+  #complete(): void {
+    this.#tree.complete?.((tree, element) => {
+      this.#tree = tree;
+      this.#node = element;
+      for (const set of this.#sets.splice(0)) set();
+    });
+  }
+
+  #optionsWith(given: XmlEditOptions | undefined): XmlEditOptions {
+    return given === undefined ? this.#options : laidOver(this.#options, checkEditOptions(given, EDIT_OPTIONS));
+  }
+
+  #edit(target: XmlTarget, options: XmlEditOptions | undefined, plan: Plan): number {
+    this.#complete();
+    return this.#run(target, this.#optionsWith(options), false, plan);
+  }
+
+  #run(target: XmlTarget, options: XmlEditOptions, mayAdd: boolean, plan: Plan): number {
     const tree = this.#tree;
     tree.beginCall();
     // A user's function may keep the nodes that it is given.

@@ -22,10 +22,11 @@ export function watchCreation(document: AnyNode): void {
 
 export function joinDefaults(document: AnyNode): void {
   const elements = unplaced.get(document);
-  for (const element of elements ?? []) {
+  if (elements === undefined) return;
+  for (const element of elements) {
     const line: AnyNode[] = [];
     for (let node: AnyNode | null = element; node !== null; node = node.parentNode) line.push(node);
-    for (const node of line.at(-1) === document ? line.reverse().filter((each) => elements!.delete(each)) : [])
+    for (const node of line.at(-1) === document ? line.reverse().filter((each) => elements.delete(each)) : [])
       (node as Linked).namespaceURI ||=
         ((node as unknown as Element).getAttribute("xmlns") ?? scopeAt(node.parentNode!).defaultNamespace) || null;
   }

@@ -55,6 +55,8 @@ function hasSameAttributes(element: AnyNode, flat: FlatAttributes | null): boole
 const keyOf = (node: AnyNode): string =>
   JSON.stringify([nodeNameOf(node), node.data, node.publicId, node.systemId, node.internalSubset]);
 
+const NOTHING_SUPPLIED: ReadonlyMap<number, string> = new Map();
+
 /** A tree as it was loaded, for a comparison with what it is now. Nothing watches the edits. */
 export class Original {
   /** For each list of attributes that `settingFlat` has changed: what it was. */
@@ -129,8 +131,9 @@ export class Original {
   get supplied(): ReadonlyMap<number, string> {
     if (this.suppliers !== null) return this.suppliers;
     const { map, source } = this;
+    if (source.entities.general.size === 0) return NOTHING_SUPPLIED;
     const suppliers = (this.suppliers = new Map<number, string>());
-    for (let row = 1; source.entities.general.size > 0 && row < map.nodes.length; row++) {
+    for (let row = 1; row < map.nodes.length; row++) {
       if (map.at(row, Column.NameStart) >= 0 || map.at(row, Column.ValueStart) >= 0) continue;
       const name = source.copy.slice(this.offset(row, Column.Start) + 1, this.offset(row, Column.End) - 1);
       const after = this.after(row);
@@ -150,7 +153,8 @@ export class Original {
     if (flat === null || uri !== "" || localName === "xmlns") return null;
     return () => {
       const own = flatAttributesOf(element)!;
-      const at = own.findIndex((each, index) => index % Flat.Count === 0 && (each as Name).qualified === localName);
+      let at = own.length - Flat.Count;
+      while (at >= 0 && (own[at] as Name).qualified !== localName) at -= Flat.Count;
       if (at >= 0 && own[at + Flat.Value] === value) return;
       if (own.length > 0) entryOf((this.formerLists ??= new Map()), own, () => own.slice());
       const entry = [nameOf(localName), "", value, 0, 0, DOUBLE_QUOTED];

@@ -18,13 +18,21 @@ export type Position = "setInnerXml" | "append" | "prepend" | "before" | "after"
 
 /** A tree that is being edited: a whole document, or one record of a stream. Its changes are checked before they are made. */
 export abstract class EditedTree {
-  readonly markup: MarkupReader;
+  private markupReader: MarkupReader | null = null;
+
   constructor(
     readonly original: Original,
     readonly document: AnyNode,
-  ) {
-    this.markup = new MarkupReader(original.source, document);
+  ) {}
+
+  get markup(): MarkupReader {
+    return (this.markupReader ??= new MarkupReader(this.original.source, this.document));
   }
+
+  /** For a record that lacks some of its children: whether it has all that a `set` of this path looks at. */
+  suffices?(path: string): boolean;
+  /** The same record with all its children, and none of the edits. `redo` is to make those again. */
+  complete?(redo: (tree: EditedTree, element: AnyNode) => void): void;
 
   abstract toString(): string;
   abstract toBytes(): Uint8Array;

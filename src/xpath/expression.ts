@@ -1,4 +1,5 @@
 import { isStackOverflow, XPathError } from "../core/errors.js";
+import { entryOf } from "../core/maps.js";
 import { describe } from "../core/strings.js";
 import { fenceOf, tableOf } from "../dom/edits.js";
 import { scopeAt } from "../dom/elements.js";
@@ -25,16 +26,16 @@ const MOST_CACHED = 256;
 /** A query in a loop is usually the same string each time. */
 const cache = new Map<string, Program>();
 
+const compile = (expression: string): Program => guarded(() => new Program(expression));
+
 /** @internal */
 export function programFor(expression: string | XPathExpression): Program {
   if (expression instanceof Program) return expression;
   if (typeof expression !== "string") {
     throw new TypeError(`The expression must be a string or come from compileXPath, not ${describe(expression)}.`);
   }
-  const program = cache.get(expression) ?? guarded(() => new Program(expression));
   if (cache.size === MOST_CACHED) cache.clear();
-  cache.set(expression, program);
-  return program;
+  return entryOf(cache, expression, compile);
 }
 
 /** @internal */

@@ -25,15 +25,15 @@ function rarest({ loadDocument, selectNodes }, text) {
   return `//${count > 1000 ? "none" : name}`;
 }
 
-async function rewriting({ text }, pathFor) {
+const allRecords = (library, text) => "/*".repeat(recordDepth(library, text) + 1);
+const mark = (record) => record.set("@mark", "1");
+
+async function rewriting({ text }, pathFor, edit = mark) {
   const library = await ours();
   const path = pathFor(library, text);
   return async ({ bytes }) => {
     let length = 0;
-    for await (const chunk of library.rewrite(inChunks(bytes), path, (record) => record.set("@mark", "1"), {
-      optional: true,
-    }))
-      length += chunk.length;
+    for await (const chunk of library.rewrite(inChunks(bytes), path, edit, { optional: true })) length += chunk.length;
     return length;
   };
 }
@@ -56,8 +56,10 @@ export const EDITORS = {
     };
   },
   "rewrite, few matches": (input) => rewriting(input, rarest),
-  "rewrite, a set in each record": (input) =>
-    rewriting(input, (library, text) => "/*".repeat(recordDepth(library, text) + 1)),
+  "rewrite, a set in each record": (input) => rewriting(input, allRecords),
+  "rewrite, each price set": (input) => rewriting(input, allRecords, (record) => record.set("price", "0")),
+  "rewrite, a set from each record's node": (input) =>
+    rewriting(input, allRecords, (record) => record.set("@mark", record.node.localName)),
   async "a generator over nodesOf, and writeNode"({ text }) {
     const library = await ours();
     const { createWriter, nodesOf, readerFrom, XmlNodeType, XmlTextReader } = library;

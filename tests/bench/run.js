@@ -40,6 +40,7 @@ const COPY = "writeNode from text";
 const REWRITES = [
   ["rewrite, few matches", "text, bytes"],
   ["rewrite, a set in each record", "text, bytes"],
+  ["rewrite, a set from each record's node", "text, bytes"],
   ["rewrite, a set in each record", "a generator over nodesOf, and writeNode"],
 ];
 /** Further pairs that meet on the files. */
@@ -143,6 +144,7 @@ const DUELS = [
   ["10, 300 and 30,000 orders: ", ORDERS, "writeObject", "fast-xml-parser's builder"],
   ["10, 300 and 30,000 orders: ", ORDERS, "writeObject", "XmlSerializer, writing"],
   ...REWRITES.map((pair) => ["A feed: ", "products", ...pair]),
+  ["A feed: ", "products", "rewrite, each price set", "text, bytes"],
   ["Products: ", "products", COPY, "text, string"],
   ["One value, in lines, small values: ", formsOf("BinHex"), "readElementContentAsBinHex", ".NET BinHex"],
   ["One value, in lines, small values: ", formsOf("Base64"), "readElementContentAsBase64", ".NET Base64"],

@@ -28,7 +28,7 @@ describe.each([2, 23_000])("a feed of %d items", (count) => {
     ["set", "//@id", "2"],
     ["set", "//price/text()", "2"],
     ["append", "//item", "<n/>"],
-    ["append", "/feed", "<n/>"],
+    ["append", "/feed | //price[. = 1]", "<n/>"],
     ["remove", "/feed/item[2]"],
     ["remove", "/feed//@id"],
     ["remove", "//item[last()]"],

@@ -60,6 +60,11 @@ describe("with no edit", () => {
       { ignoreWhitespace: true, ignoreComments: true, expandEmptyElements: true },
     ],
     ["a renamed namespace", "<a xmlns='urn:old'><b/></a>", { renameNamespaces: { "urn:old": "urn:new" } }],
+    [
+      "a prefix that is renamed away",
+      "<pp:a xmlns:pp='urn:old'><pp:b/></pp:a>",
+      { renameNamespaces: { "urn:old": "" } },
+    ],
     ["a namespace for plain names", "<a><b/></a>", { renameNamespaces: { "": "urn:new" } }],
     ["an undeclared prefix", "<p:a><p:b/></p:a>", { namespaces: { p: "urn:p" } }],
   ])("gives back %s, also around an edit", (_, source, settings) => {

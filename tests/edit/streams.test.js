@@ -1,7 +1,7 @@
 import { Readable, Writable } from "node:stream";
 import { pipeline } from "node:stream/promises";
 import { describe, expect, it } from "vitest";
-import { NotSupportedError, one, readObject, shape, XPathError } from "xml-node-reader";
+import { NotSupportedError, one, rangeOf, readObject, shape, XPathError } from "xml-node-reader";
 import { rewrite, split } from "xml-node-reader/edit";
 import { compileSchema } from "xml-node-reader/schema";
 import { bytesIn, chunksIn } from "../support/edits.js";
@@ -102,6 +102,46 @@ describe("rewrite", () => {
     await textIn(rewrite(FEED, "//item", (item) => void records.push(item)));
     expect(() => makeFree(records[0])).toThrow(/has been written/);
   });
+
+  it("gives all of a record, with its places and defaults, to a call after sets that needed little of it", async () => {
+    const source = `<!DOCTYPE r [<!ATTLIST b k CDATA "d">]>\n<r xmlns:p="urn:p">${"\n <i><a>1</a> <b>\r\n<p:c/></b></i>".repeat(3)}</r>`;
+    const kept = [];
+    const output = rewrite(source, "//i", (record) => kept.push(record) && record.set("a", kept.length));
+    expect(await textIn(output)).toBe(
+      source.replace(
+        />1</g,
+        (
+          (count) => () =>
+            `>${++count}<`
+        )(0),
+      ),
+    );
+    const { node } = kept[2];
+    const [b, c] = [node.lastChild, node.lastChild.lastChild];
+    expect([node.textContent, b.getAttribute("k"), c.namespaceURI]).toEqual(["3 \n", "d", "urn:p"]);
+    expect([b.lineNumber, b.columnNumber, c.lineNumber, c.columnNumber]).toEqual([7, 14, 8, 1]);
+    expect(rangeOf(c).start).toBe(source.lastIndexOf("<p:c"));
+    expect(() => kept[1].set("a", 0)).toThrow(/has been written/);
+  });
+
+  it("names the children that there are when a later record has no match", async () => {
+    const output = rewrite("<r><i><a/></i><i><a/></i><i><A/></i></r>", "//i", (record) => record.set("a", 1));
+    await expect(textIn(output)).rejects.toThrow(/There is "A", and letter case counts/);
+  });
+
+  it.each([5000, 8192, 65536])(
+    "copies long stretches of UTF-8 from a buffer of %i bytes that is used again",
+    async (size) => {
+      const filler = (index) => `<t>${["plain ", "é😀河 "][index % 2].repeat(300 * index)}</t>`;
+      const text = `\uFEFF<r>${Array.from({ length: 20 }, (_, index) => `${filler(index)}<i>1</i>`).join("")}</r>`;
+      const buffer = Buffer.alloc(size);
+      function* source() {
+        for (const chunk of chunked(Buffer.from(text), size)) yield buffer.subarray(0, chunk.copy(buffer));
+      }
+      const output = await bytesIn(rewrite(source(), "//i", (record) => record.set(".", "é")));
+      expect(output.equals(Buffer.from(text.replaceAll(">1<", ">é<")))).toBe(true);
+    },
+  );
 
   it("holds a record within maxRecordLength, and nothing outside one", async () => {
     const [long, settings] = ["x".repeat(300_000), { maxRecordLength: 1000, maxValueLength: 2000 }];

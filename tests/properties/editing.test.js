@@ -124,6 +124,48 @@ it("rewrites to the bytes that editDocument gives", async () => {
   expect(compared).toBeGreaterThan(share(1500) * 0.75);
 });
 
+const PLAIN_PATHS = ["@k", "@id", "@new", "a", "b", "item", "item/@k", "a/b", "p:a", "p:a/@id", "@p:k", "*", "."];
+
+it("sets values in records that lack children, and prints them, as the whole editor does by its slow way", async () => {
+  let changed = 0;
+  for (let seed = 0; seed < share(2000); seed++) {
+    const random = seeded(seed);
+    const [source, path] = [documentToEdit(random), random.pick(["/*/*", "/*/*/*", "/*/*[*]"])];
+    const paths = random.some(1, 3, () => random.pick(PLAIN_PATHS));
+    const [options, optional] = [{ ...NAMES, namespaces: { p: "urn:p" } }, random.chance(0.8)];
+    const countsOf = (choices, counts) => (set, look) =>
+      choices.some(0, 3, () => {
+        try {
+          counts.push(set(choices.pick(paths), choices.pick(["v", "", " ", "a<'\"\n", "2", 5])));
+        } catch (error) {
+          counts.push(error.code);
+        }
+        if (choices.chance(0.05)) counts.push(meaningOf(look()));
+      });
+    const [expected, found] = [[], []];
+    const [editWhole, editRecord] = [countsOf(seeded(-seed), expected), countsOf(seeded(-seed), found)];
+    const editor = editDocument(source, options);
+    for (const record of selectElements(editor.document, path))
+      editWhole(
+        (target, value) => editor.set(`$record/${target}`, value, { variables: { record }, optional }),
+        () => record,
+      );
+    // An attribute that is set through the DOM leaves the printer no short cut.
+    editor.document.documentElement.setAttribute("slow", "");
+    const whole = outputOf(() => editor.toString().replace(/\s+slow=../, ""));
+    if (whole === null) continue;
+    const edit = (record) =>
+      editRecord(
+        (target, value) => record.set(target, value, { optional }),
+        () => record.node,
+      );
+    const output = String(await bytesIn(rewrite(inChunks(source, random), path, edit, options)));
+    expect([output, found], `seed ${seed}`).toEqual([whole, expected]);
+    changed += Number(output !== source);
+  }
+  expect(changed).toBeGreaterThan(share(2000) * 0.4);
+});
+
 it("splits into whole documents that together hold each node once, but for what stood before the first record", async () => {
   for (let seed = 0; seed < share(1000); seed++) {
     const random = seeded(seed);

@@ -76,7 +76,7 @@ export function joinTexts(children: readonly Child[], { source, supplied }: Orig
       rest -= cut;
     }
     if (lineEnd > 0) second.lead = second.start += lineEnd;
-    before = first.isCopied ? lineStartIn(before + left, before.length + left.length - indent) : "";
+    before = first.isCopied ? lineStartIn((before + left).slice(0, before.length + left.length - indent)) : "";
     // Together they might spell "]]>", a reference, or one line end in place of two.
     const [end, start] = [left.slice(0, Math.max(left.length - indent, 0)), right.slice(lineEnd)];
     const isRisky =

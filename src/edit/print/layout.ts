@@ -34,13 +34,13 @@ export const isText = (node: AnyNode): boolean =>
 
 export const isGap = (part: Gap | Item | undefined): part is Gap => part !== undefined && "text" in part;
 
-/** The line break and indentation that the text ends with at `end`, or `""`. */
-export function lineStartIn(text: string, end = text.length): string {
-  let at = end;
+/** The line break and indentation that the text ends with, or `""`. */
+export function lineStartIn(text: string): string {
+  let at = text.length;
   let code = 0;
   while (at > 0 && ((code = text.charCodeAt(--at)) === 0x20 || code === 0x09));
-  if (code === 0x0a) return text.slice(at > 0 && text.charCodeAt(at - 1) === 0x0d ? at - 1 : at, end);
-  return code === 0x0d ? text.slice(at, end) : "";
+  if (code === 0x0a) return text.slice(at > 0 && text.charCodeAt(at - 1) === 0x0d ? at - 1 : at);
+  return code === 0x0d ? text.slice(at) : "";
 }
 
 export const indentOf = (lineStart: string): string => lineStart.slice(lineStart.startsWith("\r\n") ? 2 : 1);

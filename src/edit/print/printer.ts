@@ -52,7 +52,7 @@ const UNMOVED: Place = {
  */
 export class Printer {
   readonly tags: StartTags;
-  private readonly speller: Speller;
+  readonly speller: Speller;
   private original!: Original;
   private changes!: Uint8Array;
   private output!: Pieces;
@@ -110,8 +110,7 @@ export class Printer {
 
   /** The line break and indentation that the source has before a row. */
   lineStartOf(row: number): string {
-    const { copy } = this.source;
-    return lineStartIn(copy.text, this.original.offset(row, Column.Start) - copy.start);
+    return this.source.copy.lineStartAt(this.original.offset(row, Column.Start));
   }
 
   /** The indentation of the source's line on which a row starts, unless that line is very long. */

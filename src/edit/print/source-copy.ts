@@ -1,9 +1,11 @@
+import { isSpace } from "../../core/chars.js";
 import type { ResolvedSettings } from "../../core/settings.js";
 import { createDecoder, type Decoder, joinAll, joinBytes, NO_BYTES } from "../../text/decode/decoders.js";
 import type { XmlChunk } from "../../text/source/source.js";
 import type { Encoding } from "../../writer/encodings.js";
 import { DocumentEncoder } from "./encodings.js";
-import { type Habits, habitsOf, SAMPLE_LENGTH } from "./habits.js";
+import { Habits, SAMPLE_LENGTH } from "./habits.js";
+import { lineStartIn } from "./layout.js";
 
 /** How much of the source before a node is looked at for the start of its line. */
 export const LOOK_BACK = 200;
@@ -19,7 +21,7 @@ export class Pieces {
   readonly list: (Stretch | string)[] = [];
 
   copy(start: number, end: number): void {
-    const last = this.list[this.list.length - 1] as Stretch | string | undefined;
+    const last = this.list.length === 0 ? "" : this.list[this.list.length - 1];
     if (typeof last === "object" && last.end === start) last.end = end;
     else if (start < end) this.list.push({ start, end });
   }
@@ -81,15 +83,29 @@ class ByteCutter {
   }
 }
 
+/** A part of the source as it has come. */
+interface Part {
+  readonly start: number;
+  readonly text: string;
+  /** In UTF-8, if the part begins and ends with a whole character. */
+  readonly bytes: Uint8Array | null;
+}
+
+/** A shorter part is joined to the next, and a shorter stretch is quicker to encode than to cut from its bytes. */
+const SHORT = 4096;
+
 /**
- * The source, for as long as some of it is still to be copied. Where encoding its text again might give other bytes, as
- * in Shift_JIS or after tolerated damage, it keeps the bytes too.
+ * The source, for as long as some of it is still to be copied. It stays in parts, since to join them would copy the text,
+ * and one wide character would make all of it wide. Where encoding the text again might give other bytes, as in Shift_JIS or
+ * after tolerated damage, the output is cut from the source's bytes.
  */
 export class SourceCopy {
-  /** The source's text from the offset `start` on, with its mark. */
-  text = "";
-  start = 0;
-  /** The text before that, as far as the sample for the file's habits goes. */
+  /** The offset after the last part. Offsets count the mark. */
+  end = 0;
+  private parts: Part[] = [];
+  /** The index of the part that was last looked at. */
+  private index = 0;
+  /** The text that has been released, as far as the sample for the file's habits goes. */
   private head = "";
   /** The parts that have come before the encoding was known. */
   private early: XmlChunk[] | null = [];
@@ -98,22 +114,27 @@ export class SourceCopy {
   private encoder!: DocumentEncoder;
   private encoding!: Encoding;
 
-  get end(): number {
-    return this.start + this.text.length;
-  }
-
   /** The file's habits, as far as the source so far shows them. */
   findHabits(): Habits {
-    return habitsOf((this.head + this.text.slice(0, SAMPLE_LENGTH)).slice(0, SAMPLE_LENGTH));
+    return new Habits((this.head + this.slice(0, SAMPLE_LENGTH)).slice(0, SAMPLE_LENGTH));
   }
 
   add(part: XmlChunk): void {
     if (this.early !== null) this.early.push(part.slice());
-    else if (typeof part === "string") this.text += part;
+    else if (typeof part === "string") this.addText(part);
     else {
-      this.text += this.decoder!.decode(part, false);
+      const isWhole = this.cutter === null && part[0] < 0x80 && part[part.length - 1] < 0x80;
+      this.addText(this.decoder!.decode(part, false), isWhole ? part.slice() : null);
       this.cutter?.add(part);
     }
+  }
+
+  private addText(text: string, bytes: Uint8Array | null = null): void {
+    const { parts, end } = this;
+    const last = parts.at(-1);
+    if (last === undefined || last.text.length >= SHORT) parts.push({ start: end, text, bytes });
+    else parts[parts.length - 1] = { start: last.start, text: last.text + text, bytes: null };
+    this.end += text.length;
   }
 
   /** Says how to read the parts: `read` is the encoding of bytes, and null for strings. */
@@ -121,22 +142,60 @@ export class SourceCopy {
     const early = this.early!;
     this.early = null;
     this.encoder = new DocumentEncoder((this.encoding = encoding));
-    if (read === null) return void (this.text = early.join(""));
+    if (read === null) return this.addText(early.join(""));
     const bytes = early.length === 1 ? (early[0] as Uint8Array) : joinAll(early as Uint8Array[]);
     // The reader drops a UTF-8 mark that the setting `encoding` overrules.
     const marked = read !== "utf-8" && hasUtf8Mark(bytes) ? 3 : 0;
     const isDamaged = tolerate.includes("invalidBytes") || tolerate.includes("trailingContent");
     if (read !== "utf-8" || isDamaged) (this.cutter = new ByteCutter(read)).add(bytes, marked);
-    this.text = (this.decoder = createDecoder(read, true)).decode(bytes.subarray(marked), false);
+    this.addText((this.decoder = createDecoder(read, true)).decode(bytes.subarray(marked), false));
   }
 
   /** After the last part. */
   close(): void {
-    this.text += this.decoder?.decode(NO_BYTES, true) ?? "";
+    this.addText(this.decoder?.decode(NO_BYTES, true) ?? "");
   }
 
+  /** The part that holds an offset, or else the nearest. */
+  private partAt(offset: number): Part {
+    const { parts } = this;
+    while (this.index > 0 && offset < parts[this.index].start) this.index--;
+    while (this.index + 1 < parts.length && offset >= parts[this.index + 1].start) this.index++;
+    return parts[this.index];
+  }
+
+  /** The code unit at an offset. NaN outside what is held. */
+  private codeAt(offset: number): number {
+    const { start, text } = this.partAt(offset);
+    return text.charCodeAt(offset - start);
+  }
+
+  /** The text between two offsets, as far as it is held. */
   slice(start: number, end: number): string {
-    return this.text.slice(start - this.start, end - this.start);
+    let text = "";
+    for (let at = start; at < end && at < this.end;) {
+      const part = this.partAt(at);
+      text += part.text.slice(Math.max(at - part.start, 0), Math.max(end - part.start, 0));
+      at = part.start + part.text.length;
+    }
+    return text;
+  }
+
+  /** Where the white space from an offset on ends. */
+  spaceEnd(offset: number): number {
+    while (isSpace(this.codeAt(offset))) offset++;
+    return offset;
+  }
+
+  /** Where the white space before an offset starts, but not before `least`. */
+  spaceStart(offset: number, least = 0): number {
+    while (offset > least && isSpace(this.codeAt(offset - 1))) offset--;
+    return offset;
+  }
+
+  /** The line break and indentation that stand right before an offset, or `""`. */
+  lineStartAt(offset: number): string {
+    return lineStartIn(this.slice(this.spaceStart(offset), offset));
   }
 
   textOf({ list }: Pieces): string {
@@ -154,7 +213,7 @@ export class SourceCopy {
   /** The bytes of the next pieces of the output. Later calls must be for later stretches. */
   bytesOf(pieces: Pieces, isLast: boolean): Uint8Array {
     const { cutter, encoding } = this;
-    if (cutter === null) return this.encoder.encode(this.textOf(pieces));
+    if (cutter === null) return this.encoded(pieces);
     const stretches = pieces.list
       .filter((piece) => typeof piece !== "string")
       .sort((one, other) => one.start - other.start);
@@ -169,6 +228,32 @@ export class SourceCopy {
     );
   }
 
+  /** Encodes the text of the pieces, but for the long stretches whose bytes are at hand. */
+  private encoded({ list }: Pieces): Uint8Array {
+    const { encoder } = this;
+    const encoded: Uint8Array[] = [];
+    let text = "";
+    for (const piece of list) {
+      if (typeof piece === "string") text += piece;
+      else
+        for (let at = piece.start, end; at < piece.end; at = end) {
+          const part = this.partAt(at);
+          end = Math.min(piece.end, part.start + part.text.length);
+          const [from, to] = [at - part.start, end - part.start];
+          if (part.bytes === null || to - from < Math.max(part.text.length / 2, SHORT))
+            text += part.text.slice(from, to);
+          else {
+            const [before, after] = [part.text.slice(0, from), part.text.slice(to)].map(
+              (each) => encoder.encode(each).length,
+            );
+            encoded.push(encoder.encode(text), part.bytes.subarray(before, part.bytes.length - after));
+            text = "";
+          }
+        }
+    }
+    return encoded.length === 0 ? encoder.encode(text) : joinAll([...encoded, encoder.encode(text)]);
+  }
+
   /** The bytes of text that the source has had before. */
   encodeAgain(text: string): Uint8Array {
     return new DocumentEncoder(this.encoding, false).encode(text);
@@ -177,10 +262,10 @@ export class SourceCopy {
   /** Forgets the source before an offset, but for the start of its line. */
   release(end: number): void {
     const offset = end - LOOK_BACK;
-    if (offset <= this.start) return;
+    if (offset <= 0) return;
     this.cutter?.take(offset);
-    if (this.start < SAMPLE_LENGTH) this.head += this.slice(this.start, offset);
-    this.text = this.text.slice(offset - this.start);
-    this.start = offset;
+    this.partAt(offset);
+    for (const { start, text } of this.parts.splice(0, this.index)) if (start < SAMPLE_LENGTH) this.head += text;
+    this.index = 0;
   }
 }

@@ -50,6 +50,16 @@ export class Speller {
     return mark === '"' ? text : text.replaceAll("&quot;", '"').replaceAll("'", "&apos;");
   }
 
+  attribute(
+    element: AnyNode,
+    name: string,
+    value: string,
+    mark: string,
+    unresolved: Slot["unresolved"] = null,
+  ): string {
+    return `${this.markup(name)}=${mark}${this.value(element, value, mark, unresolved)}${mark}`;
+  }
+
   /** Any node but an element. */
   leaf(node: AnyNode): string {
     const { data } = node;

@@ -156,7 +156,7 @@ export class StartTags {
   }
 
   private spell(element: AnyNode, { name, value, unresolved }: Attribute, mark: string): string {
-    return `${this.speller.markup(name)}=${mark}${this.speller.value(element, value, mark, unresolved)}${mark}`;
+    return this.speller.attribute(element, name, value, mark, unresolved);
   }
 
   /** The open element's tag, up to its last attribute, for one that a program has made. */

@@ -1,37 +1,38 @@
 import type { Document } from "@xmldom/xmldom";
-import type { Bindings } from "../../core/bindings.js";
-import { type Cursor, markOf, type RecordStart } from "../../core/cursor.js";
 import { InvalidOperationError, XPathError } from "../../core/errors.js";
 import { entryOf } from "../../core/maps.js";
 import { declarationName, XML_NAMESPACE, XMLNS_NAMESPACE } from "../../core/names.js";
-import { NodeKind } from "../../core/node-type.js";
-import { changesAt, type Scope } from "../../core/scope.js";
+import type { Scope } from "../../core/scope.js";
 import { quote } from "../../core/strings.js";
+import { type AnyNode, parentOf } from "../../dom/any-node.js";
 import { setFence } from "../../dom/edits.js";
 import type { Linked } from "../../dom/light-nodes.js";
 import { builderFor } from "../../dom/load/load.js";
 import type { TreeBuilder } from "../../dom/load/tree-builder.js";
-import { type AnyNode, parentOf } from "../../dom/any-node.js";
-import { loadValue } from "../../reader/content/node-text.js";
+import { Column } from "../../dom/source-map.js";
+import type { Walk } from "../../reader/walk/walk.js";
 import { Reach } from "../../xpath/stream/reach.js";
 import { parse } from "../../xpath/syntax/parse.js";
 import { attach, childrenOf, detach } from "../links.js";
 import { Original } from "../original.js";
+import { withNewValues } from "../print/new-values.js";
 import { Printer } from "../print/printer.js";
 import { Pieces } from "../print/source-copy.js";
 import { EditedTree } from "../tree.js";
 import type { Records } from "./records.js";
 
-/** One record as a tree. Its parent is a stand-in for the real one, or the document if it is the root. */
+/** The record that a `RecordDocument` holds now. */
 export class EditedRecord extends EditedTree {
   isOver = false;
+  /** The record that has taken this one's place, if this one lacked children. */
+  completed: EditedRecord | null = null;
+  readonly parent: AnyNode;
+  readonly element: AnyNode;
 
-  constructor(
-    private readonly trees: RecordTrees,
-    readonly parent: AnyNode,
-    readonly element: AnyNode,
-  ) {
-    super(new Original(trees.records, trees.builder.sourceMap!), trees.builder.document as unknown as AnyNode);
+  constructor(protected readonly home: RecordDocument) {
+    super(new Original(home.records, home.builder.sourceMap!), home.document);
+    this.parent = home.parent;
+    this.element = this.original.map.nodes[1];
   }
 
   override beginCall(): void {
@@ -44,45 +45,57 @@ export class EditedRecord extends EditedTree {
 
   /** The record's printer, ready for it. */
   printer(output: Pieces, changes = this.original.compare(this.parent)): Printer {
-    const { printer } = this.trees;
+    const { printer } = this.home;
     printer.begin(this.original, changes, output);
     return printer;
   }
 
-  toString(): string {
-    const { records } = this.trees;
+  /** The record alone, as it is now. */
+  print(changes: Uint8Array, isAmongText: () => boolean): Pieces {
+    const { original } = this;
+    const start = original.offset(1, Column.Start);
+    const quick = withNewValues(original, changes, this.home.printer.speller, start, original.offset(1, Column.End));
+    if (quick !== null) return quick;
     const output = new Pieces();
+    const printer = this.printer(output, changes);
+    printer.printItem({ node: this.element, row: 1, isAdded: false }, printer.lineStartOf(1), isAmongText());
+    return output;
+  }
+
+  toString(): string {
+    const { records } = this.home;
     this.beginCall();
     records.mayWait = false;
     try {
-      const printer = this.printer(output);
-      printer.printItem({ node: this.element, row: 1, isAdded: false }, printer.lineStartOf(1), false);
+      return records.copy.textOf(this.print(this.original.compare(this.parent), () => false));
     } finally {
       records.mayWait = true;
     }
-    return records.copy.textOf(output);
   }
 
   toBytes(): Uint8Array {
-    return this.trees.records.copy.encodeAgain(this.toString());
+    return this.home.records.copy.encodeAgain(this.toString());
   }
 }
 
-/** Builds each record in turn, in one document. */
-export class RecordTrees {
+/** A document that holds one record at a time. The record's parent is a stand-in for the real one, unless it is the root. */
+export class RecordDocument {
   readonly builder: TreeBuilder;
+  readonly document: AnyNode;
+  parent!: AnyNode;
+  /** What is in scope around the record. */
+  outer!: Scope;
   printer!: Printer;
-  private parent: AnyNode | null = null;
-  /** What the stand-in was made for. */
-  private around: readonly [Bindings | null, string, string, number] | null = null;
-  /** The record that is being built, and whether the cursor's node is in it yet. */
-  private start: RecordStart | null = null;
-  private isAdded = false;
   private readonly reaches = new Map<string, string | null>();
 
-  constructor(readonly records: Records) {
-    this.builder = builderFor(records.walk, true);
-    setFence(this.builder.document as unknown as AnyNode, (expression, context) => this.fence(expression, context));
+  /** The records are built from the nodes of `walk`. */
+  constructor(
+    readonly records: Records,
+    walk: Walk,
+  ) {
+    this.builder = builderFor(walk, true);
+    this.document = this.builder.document as unknown as AnyNode;
+    setFence(this.document, (expression, context) => this.fence(expression, context));
   }
 
   private fence(expression: string, context: AnyNode): void {
@@ -100,61 +113,20 @@ export class RecordTrees {
     );
   }
 
-  /** On a record's start tag: makes a stand-in for its parent, unless the last one will do. */
-  private enter(cursor: Cursor): void {
-    const { scope, node } = cursor;
-    const { document } = this.builder;
-    const { depth } = node;
-    const restore = scope.deepest >= depth ? changesAt(scope, depth) : null;
-    scope.leave(depth);
-    const [bindings, space, language, known] = this.around ?? [];
-    if (
-      bindings !== scope.snapshot ||
-      space !== scope.space ||
-      language !== scope.language ||
-      (known === 0) !== (depth === 0)
-    ) {
-      this.around = [scope.snapshot, scope.space, scope.language, depth];
-      for (const child of childrenOf(document as unknown as AnyNode)) detach(child);
-      this.parent = (depth === 0 ? document : standIn(document, scope)) as unknown as AnyNode;
-      this.printer = new Printer(this.records, scope.copy());
-    }
-    restore?.();
-    for (let child; (child = this.parent!.firstChild) !== null;) detach(child);
-    this.builder.restart(depth === 0 ? null : this.parent);
-    this.builder.sourceMap!.clear(cursor.markupStart!);
+  /** Makes the parent for the next records. */
+  placeIn(outer: Scope, isRoot: boolean): void {
+    const { document } = this;
+    for (const child of childrenOf(document)) detach(child);
+    this.parent = isRoot ? document : standIn(document as unknown as Document, outer);
+    this.printer = new Printer(this.records, (this.outer = outer));
   }
 
-  /**
-   * A step, from a record's start tag to its last node. `onElement` hears of each element inside it. With `isShallow` only the
-   * tag is taken, and the walk stays on that.
-   */
-  build(isShallow: boolean, onElement: ((element: AnyNode) => void) | null): EditedRecord {
-    const { builder, records } = this;
-    const { walk, chooser, settings } = records;
-    const { cursor } = walk;
-    const { node } = cursor;
-    if (this.start === null) {
-      this.enter(cursor);
-      const { name, depth, offset } = node;
-      this.start = { name: name.qualified, depth, mark: markOf(cursor), offset, limit: settings.maxRecordLength };
-      this.isAdded = false;
-    }
-    const { start } = this;
-    for (const mover = (onElement === null && chooser!.watcher) || cursor; ; this.isAdded = false) {
-      if (!this.isAdded) {
-        if (node.isPartial) loadValue(walk);
-        const added = builder.add() as AnyNode;
-        this.isAdded = true;
-        if (node.depth === start.depth && (isShallow || node.isEmpty || node.kind === NodeKind.EndElement)) break;
-        if (onElement !== null && node.kind === NodeKind.Element && node.depth > start.depth) onElement(added);
-        cursor.checkRecord!(start);
-      }
-      mover.advance();
-    }
-    cursor.checkRecord!(start);
-    this.start = null;
-    return new EditedRecord(this, this.parent!, builder.sourceMap!.nodes[1]);
+  /** Takes the last record out, and starts on one that stands at an offset of the source. */
+  restart(offset: number): void {
+    const { builder, parent } = this;
+    for (let child; (child = parent.firstChild) !== null;) detach(child);
+    builder.restart(parent === this.document ? null : parent);
+    builder.sourceMap!.clear(offset);
   }
 }
 

@@ -1,6 +1,5 @@
 import type { XmlBytes } from "../../convert/binary.js";
 import type { Advice } from "../../core/advice.js";
-import { isSpace } from "../../core/chars.js";
 import { type Cursor, STARVED } from "../../core/cursor.js";
 import { NotSupportedError } from "../../core/errors.js";
 import { NodeKind, State } from "../../core/node-type.js";
@@ -50,7 +49,7 @@ export class Records implements Source {
   mayWait = true;
   /** For a caller that edits less than each record: its own expression, and how many matches that has had. */
   target: { readonly expression: string; count: number } | null = null;
-  private readonly scanner: Scanner;
+  readonly scanner: Scanner;
   /** By depth: whether the element that is open above it holds text. Null while none has come, and nobody has looked ahead. */
   private readonly hasText: (boolean | null)[] = [];
   private knownHabits: Habits | null = null;
@@ -102,34 +101,29 @@ export class Records implements Source {
 
   /** Where the white space from an offset on ends. It reads ahead until that is known. */
   spaceEnd(offset: number): number {
-    const { copy } = this;
-    for (; ; offset++) {
+    for (let end = offset; ; offset = end) {
       this.readUpTo(offset + "<![".length);
-      if (!isSpace(copy.text.charCodeAt(offset - copy.start))) return offset;
+      if ((end = this.copy.spaceEnd(offset)) === offset) return offset;
     }
-  }
-
-  /** Where the white space before an offset starts, but not before `least`. */
-  spaceStart(offset: number, least: number): number {
-    const { text, start } = this.copy;
-    while (offset > least && isSpace(text.charCodeAt(offset - start - 1))) offset--;
-    return offset;
   }
 
   /** Moves to the next record's start tag. False at the end of the source. */
   seek(): boolean {
     const { walk } = this;
+    const { node } = walk.cursor;
     for (;;) {
       const { cursor } = walk;
-      const { node } = cursor;
-      if (this.isUntested) {
+      if (this.isUntested === true) {
         const isMatch = this.chooser!.matches();
         this.isUntested = false;
-        if (isMatch) return ++this.count > 0;
-        this.passStartTag(walk.cursor);
+        if (isMatch === true) return ++this.count > 0;
+        this.passStartTag(cursor);
       }
-      for (; node.isPartial; this.passed = cursor.markupEnd!) cursor.nextChunk!();
-      if (this.isAtLeftovers() || !walk.advance()) return false;
+      for (; node.isPartial === true; this.passed = cursor.markupEnd!) cursor.nextChunk!();
+      if (node.depth === 0) {
+        if (this.isAtLeftovers()) return false;
+      } else if (node.kind === NodeKind.EndElement || node.kind === NodeKind.Element) cursor.passText?.(true);
+      if (walk.advance() === false) return false;
       if (this.encoding === undefined) this.open(node);
       const { kind } = node;
       if (kind === NodeKind.Element) {
@@ -146,10 +140,14 @@ export class Records implements Source {
   private passStartTag(cursor: Cursor): void {
     const { node } = cursor;
     this.onTag?.(cursor);
-    if (node.isEmpty) this.passed = cursor.markupEnd!;
     this.hasText[node.depth + 1] = null;
-    const wanted = this.count === 0 && this.cause === "" ? this.names.get(node.name.folded) : undefined;
+    const wanted =
+      this.count === 0 && this.cause === "" && this.options.optional !== true
+        ? this.names.get(node.name.folded)
+        : undefined;
     if (wanted !== undefined) this.noteNearMiss(wanted, node);
+    const isLeaf = node.isEmpty === false && this.onTag === null && this.walk.readLeaf() !== null;
+    if (isLeaf || node.isEmpty === true) this.passed = cursor.markupEnd!;
   }
 
   private noteNearMiss(wanted: string, { name, namespaceURI }: Slot): void {

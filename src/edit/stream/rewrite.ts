@@ -16,14 +16,12 @@ import { Changed } from "../original.js";
 import { rowOf } from "../print/children.js";
 import { emptiedLine, type Gap, isGap, type Item, layOut, lineStartIn } from "../print/layout.js";
 import { Pieces } from "../print/source-copy.js";
-import { type EditedRecord, RecordTrees } from "./record-tree.js";
+import { type Extent, RecordBuilder } from "./record-builder.js";
+import type { EditedRecord } from "./record-tree.js";
 import { outputOf, recordPaths, Records, type StreamJob } from "./records.js";
 
 /** Output is handed on once about this much of the source has passed. */
 const BATCH = 0x10000;
-
-/** @internal How much of a match the command needs: its start tag alone, or also the matches inside it. */
-export type Extent = "tag" | "outermost" | "nested";
 
 /** The error from an edit, with the line of its record. */
 function inRecord(error: unknown, element: AnyNode): unknown {
@@ -43,10 +41,9 @@ function inRecord(error: unknown, element: AnyNode): unknown {
 export class Rewrite implements StreamJob {
   /** Whether any record has been printed otherwise than it was. */
   hasChanges = false;
-  private trees: RecordTrees | null = null;
+  private builder: RecordBuilder | null = null;
   private phase: "seek" | "build" | "print" | "rest" = "seek";
   private record: EditedRecord | null = null;
-  private inner: AnyNode[] = [];
   private output = new Pieces();
   /** The output has the source up to `copied`, but for the white space `gap`, which a record after it may yet change. */
   private copied = 0;
@@ -68,7 +65,7 @@ export class Rewrite implements StreamJob {
     while (records.passed - this.taken < BATCH || this.phase === "print") {
       if (this.phase === "seek") this.phase = records.seek() ? "build" : "rest";
       else if (this.phase === "print") {
-        this.print(this.record!);
+        this.print(this.record!.completed ?? this.record!);
         this.phase = "seek";
       } else if (this.phase === "build") {
         const editing = this.editRecord();
@@ -79,17 +76,16 @@ export class Rewrite implements StreamJob {
   }
 
   private editRecord(): PromiseLike<unknown> | null {
-    const { records, extent } = this;
-    const onElement =
-      extent === "nested" ? (element: AnyNode) => records.chooser!.matches() && this.inner.push(element) : null;
-    const record = (this.record = (this.trees ??= new RecordTrees(records)).build(extent === "tag", onElement));
+    const { records } = this;
+    const builder = (this.builder ??= new RecordBuilder(records, this.extent));
+    const record = (this.record = builder.build());
     const { element } = record;
     // The option `optional` is about the records. An edit in one is optional only by its own option.
     const options = (this.callOptions ??= { ...records.options, optional: false });
     this.phase = "print";
     try {
-      if (extent === "nested")
-        for (const inner of this.inner.splice(0)) this.edit(new XmlEditor(record, inner, options));
+      if (builder.inner.length > 0)
+        for (const inner of builder.inner.splice(0)) this.edit(new XmlEditor(record, inner, options));
       const result = this.edit(new XmlEditor(record, element, options)) as
         Partial<PromiseLike<unknown>> | null | undefined;
       return typeof result?.then === "function"
@@ -103,37 +99,39 @@ export class Rewrite implements StreamJob {
   /** A step: it may wait for the source after the record, and then changes nothing. */
   private print(record: EditedRecord): void {
     const { records } = this;
-    const { original, parent, element } = record;
-    const [start, end] = [original.offset(1, Column.Start), original.offset(1, Column.End)];
+    const { original, parent } = record;
+    const end = original.offset(1, Column.End);
     const changes = original.compare(parent);
     record.isOver = true;
     if (changes[0] !== 0) {
       if (original.supplied.has(1)) throw original.insideEntity(1);
-      const pieces = new Pieces();
-      const printer = record.printer(pieces, changes);
-      const isAmongText = changes.some((change) => (change & Changed.Children) !== 0) && records.isAmongText(end);
-      const lineStart = printer.lineStartOf(1);
-      if ((changes[0] & Changed.Children) === 0) {
-        printer.printItem({ node: element, row: 1, isAdded: false }, lineStart, isAmongText);
-        this.copyUpTo(start);
+      if ((changes[0] & Changed.Children) !== 0) this.replace(record, records.isAmongText(end));
+      else {
+        const pieces = record.print(
+          changes,
+          () => changes.some((change) => (change & Changed.Children) !== 0) && records.isAmongText(end),
+        );
+        this.copyUpTo(original.offset(1, Column.Start));
         this.copied = end;
-      } else this.replace(record, pieces, lineStart, isAmongText);
-      this.output.append(pieces);
+        this.output.append(pieces);
+      }
       this.hasChanges = true;
     }
     records.passed = end;
   }
 
   /** For a record that has gone, or has new siblings: lays those out with the white space on both sides of it. */
-  private replace(record: EditedRecord, pieces: Pieces, lineStart: string, hasText: boolean): void {
+  private replace(record: EditedRecord, hasText: boolean): void {
     const { records } = this;
     const { copy } = records;
     const { original, parent, element } = record;
     const [start, end] = [original.offset(1, Column.Start), original.offset(1, Column.End)];
-    const [from, to] = [records.spaceStart(start, this.copied), records.spaceEnd(end)];
+    const [from, to] = [copy.spaceStart(start, this.copied), records.spaceEnd(end)];
     const nodes = childrenOf(parent);
     if (parent === record.document) checkTopLevel(nodes, records.settings);
+    const pieces = new Pieces();
     const printer = record.printer(pieces);
+    const lineStart = printer.lineStartOf(1);
     const { isPreserving } = printer.tags;
     const isAmongText = hasText || isPreserving || !/^(?:<(?!!\[)|&|$)/.test(copy.slice(to, to + 3));
     let [before, after] = [(from === this.copied ? this.gap : "") + copy.slice(from, start), copy.slice(end, to)];
@@ -167,19 +165,21 @@ export class Rewrite implements StreamJob {
     }
     if (from > this.copied) this.copyUpTo(from);
     [this.copied, this.gap] = [to, space];
+    this.output.append(pieces);
   }
 
   private copyUpTo(offset: number): void {
     this.output.add(this.gap);
     this.output.copy(this.copied, offset);
-    [this.copied, this.gap] = [offset, ""];
+    this.copied = offset;
+    this.gap = "";
   }
 
   take(isLast: boolean): Uint8Array | null {
     const { records, output } = this;
     const { copy, passed } = records;
     if (records.encoding === undefined || (passed <= this.taken && !isLast)) return null;
-    const end = isLast ? copy.end : records.spaceStart(passed, Math.max(this.taken, passed - BATCH / 2));
+    const end = isLast ? copy.end : copy.spaceStart(passed, Math.max(this.taken, passed - BATCH / 2));
     if (end > this.copied || isLast) this.copyUpTo(end);
     this.output = new Pieces();
     const bytes = joinBytes(this.heldBack, copy.bytesOf(output, isLast));

@@ -9,7 +9,6 @@ import type { XmlSource, XmlStream } from "../../text/source/source.js";
 import type { Program } from "../../xpath/evaluate/compile.js";
 import { programFor, type XPathExpression } from "../../xpath/expression.js";
 import { checkEditOptions, EDITOR_OPTIONS, type XmlEditorOptions } from "../options.js";
-import { lineStartIn } from "../print/layout.js";
 import { Pieces } from "../print/source-copy.js";
 import { outputOf, recordPaths, Records, type StreamJob } from "./records.js";
 
@@ -93,7 +92,7 @@ class Split implements StreamJob {
     if (this.head === null) {
       // An entity's markup cannot be cut, so it goes whole into the first part.
       const isCut = open.every(({ tags }) => tags![0].endsWith(">"));
-      this.head = { bytes: this.bytesUpTo(isCut ? records.spaceStart(start, 0) : 0, false), open: [...open] };
+      this.head = { bytes: this.bytesUpTo(isCut ? copy.spaceStart(start) : 0, false), open: [...open] };
       this.start = [this.head.bytes];
     }
     if (records.count === 1 || (records.count - 1) % this.most !== 0) return;
@@ -126,8 +125,8 @@ class Split implements StreamJob {
   private tagsOf({ start, end }: Ancestor): readonly [string, string] {
     const { records } = this;
     const { copy } = records;
-    const [tag, lineStart] = [copy.slice(start, end), lineStartIn(copy.text, start - copy.start)];
-    const inside = lineStartIn(copy.text, records.spaceEnd(end) - copy.start);
+    const [tag, lineStart] = [copy.slice(start, end), copy.lineStartAt(start)];
+    const inside = copy.lineStartAt(records.spaceEnd(end));
     const isOnLines = inside !== "" && records.walk.cursor.scope.space !== "preserve";
     return [
       lineStart + tag,

@@ -35,6 +35,8 @@ export class StreamChooser implements Chooser {
   /** Whether the paths are yet to start at the current element, which is the first node of a subtree reader. */
   private isOnContext = false;
   private lastSteps: readonly NameTest[] = [];
+  /** The one local name that matters, if the matcher need not see the other elements. */
+  private readonly onlyName: string | undefined;
   /** What a predicate has thrown. The matcher is then in the middle of an element. */
   private failure: { error: unknown } | null = null;
 
@@ -47,6 +49,7 @@ export class StreamChooser implements Chooser {
   ) {
     this.tape = paths.some(({ steps }) => steps.some(testsContent)) ? Tape.under(walk) : null;
     this.cursor = walk.cursor;
+    this.onlyName = paths.length === 1 && needsNoHistory(paths[0]) ? paths[0].steps[0].test.localName : undefined;
     const { kind, depth } = walk.owner;
     if (kind === NodeKind.Element && depth === floor) this.startOnElement();
     else if (walk.loop?.isBroken || (floor >= 0 && walk.state !== State.Initial)) this.startMidway(depth);
@@ -71,7 +74,9 @@ export class StreamChooser implements Chooser {
 
   /** Whether the current start tag is a match. This is a step: it may starve, and is then called again. */
   matches(): boolean {
+    const { onlyName } = this;
     if (this.bindings === null) this.startAtFirstElement();
+    else if (onlyName !== undefined && !this.isPending && onlyName !== this.cursor.node.name.localName) return false;
     if (this.isPending || (this.tape !== null && this.needsContent())) {
       this.isPending = true;
       this.tape!.readAhead(this.walk);
