@@ -15,8 +15,9 @@ export class Page {
   private lineStart = 0;
   private lineEnd = -1;
   private firstLineStart = 0;
-  /** The text, with a line feed in place of each carriage return that ends a line alone. */
-  private lines = "";
+  /** Where the last searches for a line feed and a carriage return have ended. */
+  private feedAt = -1;
+  private returnAt = -1;
 
   constructor(
     readonly text: string,
@@ -34,17 +35,19 @@ export class Page {
   /** Goes on from the last place, so asking for every node's place takes linear time. */
   locate(offset: number): XmlLocation {
     if (this.lineEnd < 0) this.findFirstLine();
-    const text = this.lines;
+    const { text } = this;
     let { line, lineStart, lineEnd } = this;
     while (offset > lineEnd && lineEnd < text.length) {
       line++;
       lineStart = lineEnd + 1;
-      lineEnd = endOfLine(text, lineStart);
+      lineEnd = this.endOfLine(lineStart);
     }
     while (offset < lineStart) {
       line--;
-      lineEnd = lineStart - 1;
-      lineStart = (lineEnd === 0 ? 0 : text.lastIndexOf("\n", lineEnd - 1) + 1) || this.firstLineStart;
+      lineEnd = --lineStart;
+      while (lineStart > 0 && !this.endsLine(lineStart - 1)) lineStart--;
+      lineStart ||= this.firstLineStart;
+      this.feedAt = this.returnAt = -1;
     }
     this.line = line;
     this.lineStart = lineStart;
@@ -56,10 +59,22 @@ export class Page {
     const { lineNumber, linePosition } = typeof this.start === "function" ? this.start() : this.start;
     this.line = lineNumber;
     this.lineStart = this.firstLineStart = 1 - linePosition;
-    // In an entity's text, a carriage return has come from a reference, and ends no line.
+    this.lineEnd = this.endOfLine(0);
+  }
+
+  private endOfLine(from: number): number {
     const { text } = this;
-    this.lines = this.entity === "" && hasLoneReturn(text) ? text.replace(/\r(?!\n)/g, "\n") : text;
-    this.lineEnd = endOfLine(this.lines, 0);
+    if (this.feedAt < from) this.feedAt = indexOrEnd(text, "\n", from);
+    if (this.returnAt < from) this.returnAt = this.entity === "" ? indexOrEnd(text, "\r", from) : text.length;
+    return this.returnAt < this.feedAt - 1 || this.feedAt === text.length ? this.returnAt : this.feedAt;
+  }
+
+  /** In an entity's text, a carriage return has come from a reference, and ends no line. */
+  private endsLine(at: number): boolean {
+    const code = this.text.charCodeAt(at);
+    return code === Code.Return
+      ? this.text.charCodeAt(at + 1) !== Code.LineFeed && this.entity === ""
+      : code === Code.LineFeed;
   }
 
   /**
@@ -115,13 +130,7 @@ export class Malformed extends Error {
   }
 }
 
-function hasLoneReturn(text: string): boolean {
-  let at = text.indexOf("\r");
-  while (at >= 0 && text.charCodeAt(at + 1) === Code.LineFeed) at = text.indexOf("\r", at + 2);
-  return at >= 0;
-}
-
-function endOfLine(text: string, from: number): number {
-  const index = text.indexOf("\n", from);
+function indexOrEnd(text: string, char: string, from: number): number {
+  const index = text.indexOf(char, from);
   return index < 0 ? text.length : index;
 }
