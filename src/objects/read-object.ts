@@ -51,7 +51,7 @@ function planFor(source: unknown, shape: unknown, options: ObjectOptions | undef
 /** Passes the white space and comments before an element. */
 function moveToObject(walk: Walk): Step<unknown> {
   if (walk.state === State.Initial) return moveToStartTag(walk, null);
-  return walk.attribute === null ? moveToContent(walk) : done(undefined);
+  return walk.attribute === null ? () => moveToContent(walk) : done(undefined);
 }
 
 function objectHere(walk: Walk, plan: Plan, isOwner: boolean): Step<unknown> {

@@ -418,12 +418,12 @@ export abstract class XmlReader implements XmlNamespaceResolver {
    * it moves to the element.
    */
   moveToContent(): XmlNodeType {
-    return navigation.moveToContent(requireSync(this.#walk))();
+    return navigation.moveToContent(requireSync(this.#walk));
   }
 
   /** The async form of {@link XmlReader.moveToContent}. */
   moveToContentAsync(): Promise<XmlNodeType> {
-    return runAsync(this.#walk, (walk) => navigation.moveToContent(walk));
+    return runAsync(this.#walk, (walk) => () => navigation.moveToContent(walk));
   }
 
   /** Moves to the next element of this name, at any depth. Otherwise false, at the end. */

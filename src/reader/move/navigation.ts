@@ -21,18 +21,13 @@ export function depthAbove(walk: Walk): number {
   return walk.base - 1;
 }
 
-/** Moves on to the first node that is a tag, text, CDATA or an entity. */
-export function moveToContent(walk: Walk): Step<NodeKind> {
+/** Moves on to the first node that is a tag, text, CDATA or an entity. It is safe to call again, as a step is. */
+export function moveToContent(walk: Walk): NodeKind {
   // The program has now chosen this node itself, so a loop that starts here covers its content.
   walk.hasJustPassed = false;
-  if (walk.node.kind === NodeKind.Attribute) {
-    moveToElement(walk);
-    return done(walk.owner.kind);
-  }
-  return () => {
-    while (((CONTENT >> walk.node.kind) & 1) === 0 && walk.advance());
-    return walk.node.kind;
-  };
+  if (walk.node.kind === NodeKind.Attribute) moveToElement(walk);
+  else while (((CONTENT >> walk.node.kind) & 1) === 0 && walk.advance() === true);
+  return walk.node.kind;
 }
 
 /** Moves to the node after the current one and all that it contains. */
@@ -90,15 +85,13 @@ export function readToNextSibling(walk: Walk, test: NameTest): Step<boolean> {
 }
 
 export function isStartElement(walk: Walk, test: NameTest | null): Step<boolean> {
-  const move = moveToContent(walk);
-  return () => move() === NodeKind.Element && (test === null || test.matches(walk.node));
+  return () => moveToContent(walk) === NodeKind.Element && (test === null || test.matches(walk.node));
 }
 
 /** Moves to content, and throws `XmlError` unless that is a matching start tag. */
 export function moveToStartTag(walk: Walk, test: NameTest | null): Step<void> {
-  const move = moveToContent(walk);
   return () => {
-    if (move() !== NodeKind.Element) throw unexpectedNode(walk, "a start tag");
+    if (moveToContent(walk) !== NodeKind.Element) throw unexpectedNode(walk, "a start tag");
     expectName(walk, test);
   };
 }
@@ -108,10 +101,13 @@ export function readStartElement(walk: Walk, test: NameTest | null): Step<void> 
 }
 
 export function readEndElement(walk: Walk): Step<void> {
-  return chain(moveToContent(walk), (kind) => {
-    if (kind !== NodeKind.EndElement) throw unexpectedNode(walk, "an end tag");
-    return advanceWith(walk, undefined);
-  });
+  return chain(
+    () => moveToContent(walk),
+    (kind) => {
+      if (kind !== NodeKind.EndElement) throw unexpectedNode(walk, "an end tag");
+      return advanceWith(walk, undefined);
+    },
+  );
 }
 
 export function resolveEntity(walk: Walk): void {
