@@ -11,13 +11,14 @@ import { scan, scannerUnder } from "../text/xml-text-reader.js";
 import { checkTopLevel, errorAt } from "./checks.js";
 import { XmlEditor } from "./editor.js";
 import { childrenOf } from "./links.js";
-import { checkEditOptions, EDITOR_OPTIONS, laidOver, UNFILTERED, type XmlEditorOptions } from "./options.js";
+import { checkEditOptions, EDITOR_OPTIONS, editorSettings, laidOver, type XmlEditorOptions } from "./options.js";
 import { Changed, Original, type Source } from "./original.js";
 import { declaredEncoding, encodingOf } from "./print/encodings.js";
 import type { Habits } from "./print/habits.js";
 import { withNewValues } from "./print/new-values.js";
 import { Printer } from "./print/printer.js";
-import { Pieces, SourceCopy } from "./print/source-copy.js";
+import { Pieces } from "./print/pieces.js";
+import { SourceCopy } from "./print/source-copy.js";
 import { EditedTree } from "./tree.js";
 
 const labelIn = ({ firstChild }: AnyNode): string | undefined =>
@@ -91,7 +92,7 @@ export function editDocument(
   const whole = asChunk(source);
   if (whole === undefined)
     throw new TypeError(`The source must be a string or bytes, not ${describe(source)}. For a stream, use rewrite.`);
-  const walk = scanForTree(whole, { ...given, ...UNFILTERED, schema: undefined });
+  const walk = scanForTree(whole, editorSettings(given));
   const { textSource, state } = scannerUnder(walk);
   const document = buildDocument(walk, true)() as unknown as AnyNode;
   // The tree must not have what a schema supplies, so it is validated afterwards.

@@ -7,6 +7,7 @@ import {
   type XmlReaderSettings,
 } from "../core/settings.js";
 import type { DomNode } from "../dom/any-node.js";
+import { UNFILTERED } from "../open/create-reader.js";
 import type { XPathOptions } from "../xpath/evaluate/bindings.js";
 import { checkXPathOptions, XPATH_OPTIONS } from "../xpath/evaluate/options.js";
 import type { XPathExpression } from "../xpath/expression.js";
@@ -71,11 +72,9 @@ export const laidOver = <Options extends XmlEditOptions>(outer: XmlEditOptions, 
   functions: own.functions || outer.functions ? { ...outer.functions, ...own.functions } : undefined,
 });
 
-/** @internal Every node must be in the tree, so that none is dropped from the output. */
-export const UNFILTERED: XmlReaderSettings = {
-  ignoreWhitespace: false,
-  ignoreComments: false,
-  ignoreProcessingInstructions: false,
-  expandEmptyElements: false,
+/** @internal The settings for reading a source. Every node must be seen, so that none is dropped from the output. */
+export const editorSettings = (given: XmlReaderSettings | undefined): XmlReaderSettings => ({
+  ...given,
+  ...UNFILTERED,
   keepSource: true,
-};
+});

@@ -52,10 +52,14 @@ export class TagPrefixes {
   }
 }
 
-/** Makes `text` all of some text nodes, which may be none. It takes the place of their CDATA, if they have any. */
+/** Of some text nodes that are to become one text: the one that takes it. A value that was CDATA stays so. */
+export const keptOf = (texts: readonly AnyNode[]): AnyNode | undefined =>
+  texts.find(({ nodeType }) => nodeType === DomType.CData) ?? texts.find(isText) ?? texts.at(0);
+
+/** Makes `text` all of some text nodes, which may be none. */
 export function replaceText(parent: AnyNode, texts: readonly AnyNode[], text: string): void {
   if (texts.length === 1 ? texts[0].data === text : texts.map(({ data }) => data).join("") === text) return;
-  const kept = texts.find(({ nodeType }) => nodeType === DomType.CData) ?? texts.find(isText) ?? texts.at(0);
+  const kept = keptOf(texts);
   for (const node of texts) if (node !== kept) detach(node);
   if (kept !== undefined) (kept as Linked).data = text;
   else attach(parent, (documentOf(parent) as unknown as Document).createTextNode(text) as unknown as AnyNode, null);

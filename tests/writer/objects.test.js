@@ -28,6 +28,19 @@ import { XSI } from "../support/xsd.js";
 
 const BARE = { omitXmlDeclaration: true };
 const written = (value, kind, options) => writeObject(value, kind, { ...BARE, element: "r", ...options });
+
+it("tells a value from a fallback whose content is in no key, as a set's is", () => {
+  const words = transform(
+    "string",
+    (text) => new Set(text.split(" ")),
+    (set) => [...set].join(" "),
+  );
+  const fields = { a: optional("a", words, new Set()) };
+  expect([written({ a: new Set() }, fields), written({ a: new Set(["x"]) }, fields)]).toEqual([
+    "<r />",
+    "<r><a>x</a></r>",
+  ]);
+});
 const NIL = 'xsi:nil="true"';
 const day = transform(
   "string",

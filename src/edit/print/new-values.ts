@@ -5,7 +5,7 @@ import { flatAttributesOf, type LightElement, NAME } from "../../dom/light-nodes
 import { Column } from "../../dom/source-map.js";
 import { Changed, type Original } from "../original.js";
 import { isText } from "./layout.js";
-import { Pieces } from "./source-copy.js";
+import { Pieces } from "./pieces.js";
 import type { Speller } from "./speller.js";
 
 /**

@@ -1,87 +1,18 @@
 import { isSpace } from "../../core/chars.js";
 import type { ResolvedSettings } from "../../core/settings.js";
-import { createDecoder, type Decoder, joinAll, joinBytes, NO_BYTES } from "../../text/decode/decoders.js";
+import { createDecoder, type Decoder, joinAll, NO_BYTES } from "../../text/decode/decoders.js";
 import type { XmlChunk } from "../../text/source/source.js";
 import type { Encoding } from "../../writer/encodings.js";
+import { ByteCutter } from "./byte-cutter.js";
 import { DocumentEncoder } from "./encodings.js";
 import { Habits, SAMPLE_LENGTH } from "./habits.js";
 import { lineStartIn } from "./layout.js";
+import type { Pieces, Stretch } from "./pieces.js";
 
 /** How much of the source before a node is looked at for the start of its line. */
 export const LOOK_BACK = 200;
 
-/** A stretch of the source, by its offsets. */
-export interface Stretch {
-  readonly start: number;
-  end: number;
-}
-
-/** An edited document, or a part of one: stretches of the source, with new text between them. */
-export class Pieces {
-  readonly list: (Stretch | string)[] = [];
-
-  copy(start: number, end: number): void {
-    const last = this.list.length === 0 ? "" : this.list[this.list.length - 1];
-    if (typeof last === "object" && last.end === start) last.end = end;
-    else if (start < end) this.list.push({ start, end });
-  }
-
-  add(text: string): void {
-    if (text !== "") this.list.push(text);
-  }
-
-  append({ list }: Pieces): void {
-    for (const piece of list) {
-      if (typeof piece === "string") this.add(piece);
-      else this.copy(piece.start, piece.end);
-    }
-  }
-}
-
 const hasUtf8Mark = (bytes: Uint8Array): boolean => bytes[0] === 0xef && bytes[1] === 0xbb && bytes[2] === 0xbf;
-
-/** Cuts a source's bytes at offsets of its text, by decoding them once more. It only goes forwards. */
-class ByteCutter {
-  private bytes = NO_BYTES;
-  private readonly decoder: Decoder;
-  /** How many bytes are decoded, and the offset in the text that this has led to. */
-  private decoded = 0;
-  private offset = 0;
-  /** The bytes of a character of markup. */
-  private readonly width: number;
-
-  constructor(private readonly encoding: string) {
-    this.decoder = createDecoder(encoding, true);
-    this.width = encoding.startsWith("utf-32") ? 4 : encoding.startsWith("utf-16") ? 2 : 1;
-  }
-
-  add(bytes: Uint8Array, marked = 0): void {
-    this.bytes = this.bytes.length === 0 ? bytes.slice() : joinBytes(this.bytes, bytes);
-    this.decoded += marked;
-  }
-
-  /** Another cutter at the same place, which must be the start. */
-  again(): ByteCutter {
-    return Object.assign(new ByteCutter(this.encoding), { bytes: this.bytes, decoded: this.decoded });
-  }
-
-  /** Gives the bytes up to an offset, and forgets them. */
-  take(offset: number): Uint8Array {
-    const { bytes } = this;
-    const decode = (count: number): void =>
-      void (this.offset += this.decoder.decode(bytes.subarray(this.decoded, (this.decoded += count)), false).length);
-    // A byte gives at most one unit, but an unfinished character may add some.
-    while (this.offset < offset && this.decoded < bytes.length)
-      decode(Math.min(Math.max(offset - this.offset - 4, 1), bytes.length - this.decoded));
-    // The escape back to ASCII belongs to the text before it.
-    if (this.encoding === "iso-2022-jp" && bytes[this.decoded] === 0x1b && bytes[this.decoded + 1] === 0x28) decode(3);
-    // A broken character is known only from the markup after it.
-    const end = Math.max(this.decoded - Math.max(this.offset - offset, 0) * this.width, 0);
-    this.bytes = bytes.subarray(end);
-    this.decoded -= end;
-    return bytes.subarray(0, end);
-  }
-}
 
 /** A part of the source as it has come. */
 interface Part {

@@ -8,6 +8,7 @@ import { formatCData } from "../../reader/markup/escapes.js";
 import { doctypeMarkup } from "../../writer/doctype.js";
 import { Output } from "../../writer/output.js";
 import { checkName, checkSection, checkText, describeNode, errorAt } from "../checks.js";
+import { givenBreaks } from "../given.js";
 import type { Source } from "../original.js";
 import { lacking } from "./encodings.js";
 
@@ -39,6 +40,11 @@ export class Speller {
   /** Text in which no reference can stand. */
   markup(text: string): string {
     return this.spell(text, "inMarkup");
+  }
+
+  /** The line breaks that a node was given with. They were taken for layout, and are text after all. */
+  breaksAround(node: AnyNode): string[] {
+    return (givenBreaks.get(node) ?? ["", ""]).map((space) => this.markup(space));
   }
 
   /** An attribute's value, for between two of `mark`. */

@@ -11,7 +11,7 @@ import { checkName, checkSpace, errorAt } from "../checks.js";
 import { withoutNamespace } from "../given.js";
 import type { Original } from "../original.js";
 import { lineStartIn } from "./layout.js";
-import type { Pieces } from "./source-copy.js";
+import type { Pieces } from "./pieces.js";
 import type { Speller } from "./speller.js";
 
 /** An attribute as it is to be written. */

@@ -17,7 +17,7 @@ import { attach, childrenOf, detach } from "../links.js";
 import { Original } from "../original.js";
 import { withNewValues } from "../print/new-values.js";
 import { Printer } from "../print/printer.js";
-import { Pieces } from "../print/source-copy.js";
+import { Pieces } from "../print/pieces.js";
 import { EditedTree } from "../tree.js";
 import type { Records } from "./records.js";
 
@@ -57,8 +57,8 @@ export class EditedRecord extends EditedTree {
     const quick = withNewValues(original, changes, this.home.printer.speller, start, original.offset(1, Column.End));
     if (quick !== null) return quick;
     const output = new Pieces();
-    const printer = this.printer(output, changes);
-    printer.printItem({ node: this.element, row: 1, isAdded: false }, printer.lineStartOf(1), isAmongText());
+    const item = { node: this.element, row: 1, isAdded: false };
+    this.printer(output, changes).printItem(item, original.source.copy.lineStartAt(start), isAmongText());
     return output;
   }
 

@@ -15,7 +15,7 @@ import type { Encoding } from "../../writer/encodings.js";
 import type { Program } from "../../xpath/evaluate/compile.js";
 import { StreamChooser } from "../../xpath/stream/chooser.js";
 import { mayGiveElements, type StreamedPath, streamedPaths } from "../../xpath/stream/streamed-paths.js";
-import { laidOver, UNFILTERED, type XmlEditOptions, type XmlEditorOptions } from "../options.js";
+import { editorSettings, laidOver, type XmlEditOptions, type XmlEditorOptions } from "../options.js";
 import type { Source } from "../original.js";
 import { declaredEncoding, encodingOf } from "../print/encodings.js";
 import { type Habits, SAMPLE_LENGTH } from "../print/habits.js";
@@ -66,7 +66,7 @@ export class Records implements Source {
     { settings, ...options }: XmlEditorOptions,
     private readonly onTag: ((cursor: Cursor) => void) | null = null,
   ) {
-    this.walk = scan(source, { ...settings, ...UNFILTERED });
+    this.walk = scan(source, { ...editorSettings(settings), schema: settings?.schema });
     this.settings = this.walk.family.settings;
     this.options = options;
     this.scanner = scannerUnder(this.walk);

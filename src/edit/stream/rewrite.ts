@@ -15,7 +15,7 @@ import { checkEditOptions, EDITOR_OPTIONS, type XmlEditOptions, type XmlEditorOp
 import { Changed } from "../original.js";
 import { rowOf } from "../print/children.js";
 import { emptiedLine, type Gap, isGap, type Item, layOut, lineStartIn } from "../print/layout.js";
-import { Pieces } from "../print/source-copy.js";
+import { Pieces } from "../print/pieces.js";
 import { type Extent, RecordBuilder } from "./record-builder.js";
 import type { EditedRecord } from "./record-tree.js";
 import { outputOf, recordPaths, Records, type StreamJob } from "./records.js";
@@ -131,7 +131,7 @@ export class Rewrite implements StreamJob {
     if (parent === record.document) checkTopLevel(nodes, records.settings);
     const pieces = new Pieces();
     const printer = record.printer(pieces);
-    const lineStart = printer.lineStartOf(1);
+    const lineStart = copy.lineStartAt(start);
     const { isPreserving } = printer.tags;
     const isAmongText = hasText || isPreserving || !/^(?:<(?!!\[)|&|$)/.test(copy.slice(to, to + 3));
     let [before, after] = [(from === this.copied ? this.gap : "") + copy.slice(from, start), copy.slice(end, to)];
@@ -156,7 +156,7 @@ export class Rewrite implements StreamJob {
     for (const part of laid.filter((each) => each !== NEIGHBOUR)) {
       if (isGap(part)) space += part.text;
       else {
-        const [before, after] = isAmongText ? printer.breaksAround(part.node) : ["", ""];
+        const [before, after] = isAmongText ? printer.speller.breaksAround(part.node) : ["", ""];
         pieces.add(space + before);
         printer.printItem(part, isAmongText ? "" : lineStartIn(space), isAmongText || part.isBesideText === true);
         pieces.add(after);

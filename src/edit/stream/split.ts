@@ -9,7 +9,7 @@ import type { XmlSource, XmlStream } from "../../text/source/source.js";
 import type { Program } from "../../xpath/evaluate/compile.js";
 import { programFor, type XPathExpression } from "../../xpath/expression.js";
 import { checkEditOptions, EDITOR_OPTIONS, type XmlEditorOptions } from "../options.js";
-import { Pieces } from "../print/source-copy.js";
+import { Pieces } from "../print/pieces.js";
 import { outputOf, recordPaths, Records, type StreamJob } from "./records.js";
 
 /** The options of `split`. */

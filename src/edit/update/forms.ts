@@ -7,8 +7,8 @@ import { type Choice, type Field, Is, type Kind, type Shape } from "../../object
 import { nil } from "../../objects/nil.js";
 import { type Data, looks } from "../../writer/objects/shape-routes.js";
 import { adviceOnKey, asData, isData } from "../../writer/objects/checks.js";
-import { formatterOf, isList, type TextKind } from "../../writer/objects/texts.js";
-import { isSimple } from "../../writer/objects/whole.js";
+import { formatterOf, isList, isSimple, type TextKind } from "../../writer/objects/texts.js";
+import { digestOf } from "../../writer/objects/equal.js";
 import { XSI_KEY } from "../../writer/objects/xsi-keys.js";
 
 /** A value as it would read back. What was read and what may be written in its place have the same `id`. */
@@ -37,39 +37,6 @@ export const UNKNOWN: Form = { id: -1, value: undefined };
 export const isNothing = (value: unknown): boolean => value === null || value === undefined || value === nil;
 
 export const isDeclarationKey = (key: string): boolean => /^@?xmlns(?::|$)/.test(key);
-
-/** A text that is the same for two values which hold the same. */
-export function digestOf(value: unknown): string {
-  if (typeof value === "string") return JSON.stringify(value);
-  if (typeof value !== "object" || value === null)
-    return Object.is(value, -0) ? "-0" : `${typeof value} ${String(value)}`;
-  if (value instanceof URL || (isSimple(value) && !("localName" in value)))
-    return ArrayBuffer.isView(value) ? (value as Uint8Array).join() : JSON.stringify(value);
-  if (isList(value)) return `[${Array.from(value, digestOf).join()}]`;
-  const entries = Object.entries(value).filter(
-    ([key, each]) => each !== undefined && (key !== "prefix" || !isSimple(value)),
-  );
-  return `{${entries
-    .map((entry) => entry.map(digestOf).join())
-    .sort()
-    .join()}}`;
-}
-
-/** The fast path: whether a value that was read and another are the same, part for part. */
-export function isSameValue(read: unknown, other: unknown): boolean {
-  if (typeof read !== "object" || typeof other !== "object" || read === null || other === null)
-    return Object.is(read, other);
-  if (read.constructor !== other.constructor) return false;
-  if (Array.isArray(read))
-    return (
-      read.length === (other as unknown[]).length &&
-      read.every((item, at) => isSameValue(item, (other as unknown[])[at]))
-    );
-  if (read.constructor !== Object) return digestOf(read) === digestOf(other);
-  let count = 0;
-  for (const key in read) if ((count++, !isSameValue((read as Data)[key], (other as Data)[key]))) return false;
-  return count === Object.keys(other).length;
-}
 
 const hasNoWayBack = (kind: Kind): boolean =>
   kind.is === Is.Text

@@ -9,7 +9,7 @@ import { keepsSpace } from "../given.js";
 import { attach, childrenOf, detach } from "../links.js";
 import type { Original } from "../original.js";
 import { defaultStays } from "../print/start-tag.js";
-import { replaceText, runOf } from "../set.js";
+import { keptOf, replaceText, runOf } from "../set.js";
 
 export const attributeOf = (element: AnyNode, uri: string | null, localName: string): AnyNode | undefined =>
   Array.from(element.attributes).find((each) => each.localName === localName && (each.namespaceURI || null) === uri);
@@ -63,10 +63,7 @@ export class Journal {
     const parent = isCharacterData(node) ? node.parentNode! : node;
     const texts = isCharacterData(node) ? runOf(node) : childrenOf(node).filter(isCharacterData);
     if (texts.map(({ data }) => data).join("") === text) return;
-    const kept =
-      texts.find(({ nodeType }) => nodeType === DomType.CData) ??
-      texts.find(({ data }) => data.trim() !== "") ??
-      texts.at(0);
+    const kept = keptOf(texts);
     // A run is known by its first node, so that stays.
     for (const each of texts) {
       const { data } = each;

@@ -7,7 +7,7 @@ import { routesOf, type Data, valueOf } from "./shape-routes.js";
 import { choose } from "./cases.js";
 import { asData, checkKeys, misfit, missing, objectIn } from "./checks.js";
 import { Draft, RoutedValue } from "./draft.js";
-import { isDeepEqual } from "./equal.js";
+import { isSameValue } from "./equal.js";
 import { labelOf } from "./labels.js";
 import { plainText, setMixed, setName, setText } from "./parts.js";
 import { mayLack, readsEmptyAsNull, type Route } from "./route.js";
@@ -131,7 +131,7 @@ export class DraftFiller extends RouteFollower {
       if (role === "object") draft.key = key;
       if (isNothing(each))
         each = nils?.includes(key) ? nil : options.fixed !== undefined ? valueOf(options.fixed, entry) : each;
-      if (isNothing(each) || (standIn !== null && isDeepEqual(each, standIn.value))) this.sendNothing(draft, route);
+      if (isNothing(each) || (standIn !== null && isSameValue(each, standIn.value))) this.sendNothing(draft, route);
       else if (laterKinds === null) this.sendField(draft, route, each === nil && route.repeatAt >= 0 ? [nil] : each);
       else if (!isList(each)) throw draft.refuse("INVALID_VALUE", `must be an array, not ${describe(each)}`);
       else {

@@ -1,6 +1,6 @@
 import { quote } from "../../core/strings.js";
 import { type Field, Is, type Kind, kindsAt, type Shape } from "../../objects/compile/model.js";
-import { isDeepEqual } from "./equal.js";
+import { isSameValue } from "./equal.js";
 import { checkOverlaps, type Overlap } from "./overlap.js";
 import { KeyRequirement } from "./requirement.js";
 import { type Route, routeOf } from "./route.js";
@@ -34,7 +34,7 @@ export function readsBack(kind: Kind, value: unknown): boolean {
     return inner.conversion.parse(formatterOf(inner).format(given), { lookupNamespace: () => uris.shift() ?? "" });
   };
   try {
-    return isDeepEqual(same(kind, value), value);
+    return isSameValue(same(kind, value), value);
   } catch {
     return false;
   }

@@ -1,5 +1,5 @@
 import { type Conversion, findConversion } from "../../convert/conversion.js";
-import { formatChecked, formatDouble, joinItems, WrongValue } from "../../convert/format.js";
+import { formatChecked, formatDouble, joinItems, typeOfValue, WrongValue } from "../../convert/format.js";
 import { INTEGER_RANGES, itemsOf } from "../../convert/forms.js";
 import { collapseSpace } from "../../core/chars.js";
 import { XmlFormatError } from "../../core/errors.js";
@@ -16,6 +16,16 @@ const ANY_PREFIX = { lookupNamespace: () => "" };
 
 export const isList = (value: unknown): value is Iterable<unknown> =>
   typeof value === "object" && value !== null && Symbol.iterator in value;
+
+/** Whether the value is a single value of some type, and not an element with keys. */
+export function isSimple(value: unknown): boolean {
+  if (typeof value !== "object" || value === null) return true;
+  const type = typeOfValue(value);
+  if (type === "QName") return Object.keys(value).sort().join() === "localName,namespaceURI,prefix";
+  return (
+    type === "base64Binary" || (type !== undefined && typeof (value as { toJSON?: unknown }).toJSON === "function")
+  );
+}
 
 /** Turns the values of one type into text. */
 export class Formatter {

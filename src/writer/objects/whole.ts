@@ -1,4 +1,4 @@
-import { formatAs, typeOfValue, WrongValue } from "../../convert/format.js";
+import { formatAs, WrongValue } from "../../convert/format.js";
 import { XmlError } from "../../core/errors.js";
 import { entryOf } from "../../core/maps.js";
 import { nameOf, Role } from "../../core/names.js";
@@ -17,7 +17,7 @@ import { setAttribute, setMixed, setName, setNamedAttribute, setText } from "./p
 import { Route } from "./route.js";
 import { RouteStep } from "./steps.js";
 import { Opening, QueuedSection } from "./output-queue.js";
-import { isList } from "./texts.js";
+import { isList, isSimple } from "./texts.js";
 
 // The kinds that hold all that is below their element: trees, markup, and data without a shape.
 
@@ -34,16 +34,6 @@ function routeToData(key: string, count: "one" | "many"): Route {
   if (dataRoutes.size === MOST_KEPT) dataRoutes.clear();
   const make = () => new Route(key, count, { is: Is.Whole, name: "object" }, [stepTo(key)], AS_WRITTEN);
   return entryOf(dataRoutes, count + key, make);
-}
-
-/** Whether the value is a single value of some type, and not an element with keys. */
-export function isSimple(value: unknown): boolean {
-  if (typeof value !== "object" || value === null) return true;
-  const type = typeOfValue(value);
-  if (type === "QName") return Object.keys(value).sort().join() === "localName,namespaceURI,prefix";
-  return (
-    type === "base64Binary" || (type !== undefined && typeof (value as { toJSON?: unknown }).toJSON === "function")
-  );
 }
 
 /** The trees from markup that were written with an end tag. */
