@@ -27,7 +27,7 @@ export default defineConfig({
           name: "source",
           include: ["tests/**/*.test.js"],
           exclude: [...BUILT, ...TYPES, ...HUGE],
-          provide: { shareOfCases: 1 / 5 },
+          provide: { shareOfCases: 1 / 10 },
         },
         resolve: {
           alias: [

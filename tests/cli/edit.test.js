@@ -9,8 +9,8 @@ import { scratchFolder } from "../support/files.js";
 let scratch;
 beforeEach(() => void (scratch = scratchFolder()));
 
-const feedOf = (count) =>
-  `\uFEFF<feed xmlns="urn:f">\r\n${"  <item id='1'><price>1</price><item/></item>\r\n".repeat(count)}</feed>\r\n`;
+const ITEM = `  <item id='1' note='${"lamp ".repeat(60)}'><price>1</price><item/></item>\r\n`;
+const feedOf = (count) => `\uFEFF<feed xmlns="urn:f">\r\n${ITEM.repeat(count)}</feed>\r\n`;
 
 function saved(name, content) {
   const path = scratch.write(name, content);
@@ -19,7 +19,7 @@ function saved(name, content) {
 }
 
 // The large one is streamed.
-describe.each([2, 23_000])("a feed of %d items", (count) => {
+describe.each([2, 4000])("a feed of %d items", (count) => {
   const feed = feedOf(count);
 
   it.each([

@@ -6,6 +6,8 @@ import { streamWrappers, wrappers } from "../support/wrapped.js";
 import { compare, describeMismatch } from "./compare.js";
 import { replay, STATE } from "./replay.js";
 
+export const WRAPPERS = [...wrappers, ...streamWrappers];
+
 /** Plain nodes do not say which quote an attribute had, nor where it stood, nor where the document ends. */
 function withoutSpelling([result, state, reason]) {
   const isPlaced = ![XmlNodeType.Attribute, XmlNodeType.Text, XmlNodeType.None].includes(state[0]);
@@ -15,9 +17,9 @@ function withoutSpelling([result, state, reason]) {
 
 /**
  * Replays a script on every backend and, through the async forms, on a stream. They must agree with each other to the
- * end of the script, and with .NET's steps up to a documented difference.
+ * end of the script, and with .NET's steps up to a documented difference. So must `wrapping`, some of `WRAPPERS`.
  */
-export async function checkScript(script, dotnetSteps) {
+export async function checkScript(script, dotnetSteps, wrapping = WRAPPERS) {
   const { xml, settings } = script;
   const first = await replay(backends[0].open(xml, settings), script, false);
   const { agreed, met, mismatch } = compare(script, first, dotnetSteps);
@@ -25,7 +27,7 @@ export async function checkScript(script, dotnetSteps) {
 
   const others = backends.slice(1).map(({ name, open }) => [name, open(xml, settings), false]);
   others.push(["a stream", new XmlTextReader(streamed(xml, 1 + (xml.length % 7)), settings), true]);
-  for (const wrapper of [...wrappers, ...streamWrappers])
+  for (const wrapper of wrapping)
     others.push([wrapper.name, wrapper.open(xml, settings, 1 + (xml.length % 97)), streamWrappers.includes(wrapper)]);
   for (const [name, reader, isAsync] of others) {
     const isOverData = /readerFrom|subclass/.test(name);

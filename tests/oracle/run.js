@@ -7,7 +7,7 @@ import { isDeepStrictEqual, parseArgs } from "node:util";
 import { XmlNodeType } from "xml-node-reader";
 import { backends } from "xml-node-reader/testing";
 import { askOracle, buildOracle, hasDotnet } from "../support/dotnet.js";
-import { checkScript } from "./check.js";
+import { checkScript, WRAPPERS } from "./check.js";
 import { STATE, stateOf } from "./replay.js";
 import { randomScript } from "./scripts.js";
 
@@ -35,8 +35,10 @@ async function compareScripts(count) {
   const problems = [];
   const topics = new Map();
   let [calls, exact] = [0, 0];
-  for (const { script, steps } of scriptsWithAnswers(count)) {
-    const { agreed, met, problem } = await checkScript(script, steps);
+  for (const [index, { script, steps }] of scriptsWithAnswers(count).entries()) {
+    // The wrappers take turns, since all of them would double the time. The recorded scripts run on each.
+    const wrapper = WRAPPERS[(Number(values.seed) + index) % WRAPPERS.length];
+    const { agreed, met, problem } = await checkScript(script, steps, [wrapper]);
     calls += agreed;
     if (problem !== null) problems.push(problem);
     else if (met.size === 0) exact++;

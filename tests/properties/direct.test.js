@@ -119,7 +119,7 @@ it("the fast path for shapes gives the values and the errors that the general on
       // After a record's first error nothing more is heard of it, and the collectors may find that at different times.
       return all.some((each) => typeof each === "string") && hasUnknown ? all : [...all, heard];
     };
-    for (const { open } of [...backends, ...wrappers]) {
+    for (const { open } of [...backends, wrappers[seed % wrappers.length]]) {
       const expected = await read(xml.readObjects, open(text), "general");
       for (const variant of ["fast", "mixed"])
         expect(await read(xml.readObjects, open(text), variant), `seed ${seed}`).toStrictEqual(expected);

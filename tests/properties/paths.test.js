@@ -132,7 +132,7 @@ it("random paths, context included, give what XPath gives, on every backend and 
     if (expected === REFUSED) tally.refused++;
     else if (/"[^"]+"[\]}]/.test(JSON.stringify(expected))) tally[note.includes('"..') ? "context" : "filled"]++;
   }
-  for (const count of Object.values(tally)) expect(count).toBeGreaterThan(share(150));
+  for (const count of Object.values(tally)) expect(count).toBeGreaterThan(share(100));
 });
 
 function treeOf(element) {

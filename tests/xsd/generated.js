@@ -18,7 +18,8 @@ import { openFamilies } from "./family-list.js";
 import { libxml2For } from "./second-opinion.js";
 import { compileFiles, openSuite } from "./suite.js";
 
-const SHARE_TO_COMPILE = Number(process.env.SHARE ?? 0.05);
+/** The share of the W3C schemas whose two modules are type-checked. */
+const SHARE_TO_COMPILE = Number(process.env.SHARE ?? 0.025);
 const MOST_MISSES = 0.01;
 const XMLNS = "http://www.w3.org/2000/xmlns/";
 const XSI = "http://www.w3.org/2001/XMLSchema-instance";

@@ -113,17 +113,17 @@ export class Records implements Source {
     const { node } = walk.cursor;
     for (;;) {
       const { cursor } = walk;
-      if (this.isUntested === true) {
+      if (this.isUntested) {
         const isMatch = this.chooser!.matches();
         this.isUntested = false;
-        if (isMatch === true) return ++this.count > 0;
+        if (isMatch) return ++this.count > 0;
         this.passStartTag(cursor);
       }
-      for (; node.isPartial === true; this.passed = cursor.markupEnd!) cursor.nextChunk!();
+      for (; node.isPartial; this.passed = cursor.markupEnd!) cursor.nextChunk!();
       if (node.depth === 0) {
         if (this.isAtLeftovers()) return false;
       } else if (node.kind === NodeKind.EndElement || node.kind === NodeKind.Element) cursor.passText?.(true);
-      if (walk.advance() === false) return false;
+      if (!walk.advance()) return false;
       if (this.encoding === undefined) this.open(node);
       const { kind } = node;
       if (kind === NodeKind.Element) {
@@ -146,8 +146,8 @@ export class Records implements Source {
         ? this.names.get(node.name.folded)
         : undefined;
     if (wanted !== undefined) this.noteNearMiss(wanted, node);
-    const isLeaf = node.isEmpty === false && this.onTag === null && this.walk.readLeaf() !== null;
-    if (isLeaf || node.isEmpty === true) this.passed = cursor.markupEnd!;
+    const isLeaf = !node.isEmpty && this.onTag === null && this.walk.readLeaf() !== null;
+    if (isLeaf || node.isEmpty) this.passed = cursor.markupEnd!;
   }
 
   private noteNearMiss(wanted: string, { name, namespaceURI }: Slot): void {
