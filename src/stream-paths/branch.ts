@@ -27,7 +27,7 @@ export class Filters<End> {
     );
   }
 
-  /** Whether no start tag can pass two of them. */
+  /** Whether no start tag can pass two of the predicates. */
   get areExclusive(): boolean {
     const { byPosition, byValue, others } = this;
     const tests = Array.from(byValue.entries.values(), ({ test }) => test);

@@ -73,7 +73,7 @@ export interface NameEntry<Value> {
 /** Values by name test. Finding those for a name takes no longer when there are many. */
 export class NameIndex<Value> {
   readonly entries = new Map<string, NameEntry<Value>>();
-  /** Each list holds the wildcards too. */
+  /** The entries that may pass each local name, wildcards included. */
   private readonly byLocalName = new Map<string, NameEntry<Value>[]>();
   private readonly wildcards: NameEntry<Value>[] = [];
 

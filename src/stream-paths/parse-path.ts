@@ -47,7 +47,7 @@ function finished(path: Path): Path {
 
 /** The alternatives of a path. Throws `PathSyntaxError` when it is malformed. */
 export function parsePath(source: string, namespaces: Namespaces): Path[] {
-  // The fast path, for what most fields have.
+  // The fast path, for a plain name, which is what most fields have.
   if (isNCName(source)) {
     return [
       { up: 0, isAnchored: false, steps: [{ axis: "child", test: parseNameTest(source, namespaces) }], gives: "node" },

@@ -79,7 +79,7 @@ export class Place {
     return (this.term as ModelGroup).compositor === "sequence";
   }
 
-  /** Adds every leaf below it. */
+  /** Adds every leaf below this place. */
   addLeaves(leaves: Leaf[]): Leaf[] {
     if (this.isLeaf) leaves.push(this as Leaf);
     for (const child of this.children) child.addLeaves(leaves);

@@ -113,7 +113,7 @@ export class ObjectWriter {
     if (hasNoPrefixes(root.label!, this.plan, this.writer.prefixes)) this.quick = this.quickWith(null);
   }
 
-  /** Takes the next child of an element, or ends that. */
+  /** Writes an element's next child or, if it has no more, its end tag. */
   private advance(draft: Draft): Promise<unknown> | null {
     if (draft.next === draft.children.length) {
       this.queue.add(Op.End, null, draft.isFull);

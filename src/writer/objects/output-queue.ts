@@ -30,7 +30,7 @@ export class QueuedSection {
 export class Opening {
   /** The prefixes that must stand for these namespaces there, since the value spells them out. */
   readonly bindings = new Map<string, string>();
-  /** Whether an ancestor may declare those prefixes instead. */
+  /** Whether an ancestor may make the declarations instead. */
   mayHoist = true;
   /** Whether indentation would change the element's content. */
   isMixed = false;

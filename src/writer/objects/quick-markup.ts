@@ -31,7 +31,7 @@ class QuickRoute {
   constructor(readonly route: Route) {}
 }
 
-/** These quick routes are the same for every output. */
+/** The quick routes whose elements have no prefix, and which are therefore the same for every output. */
 const WITHOUT_PREFIXES = new WeakMap<Route, QuickRoute>();
 
 /**

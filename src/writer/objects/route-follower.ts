@@ -70,7 +70,7 @@ export abstract class RouteFollower {
     this.send(draft, route, 0, value, route.key, -1);
   }
 
-  /** Takes one value one step further. */
+  /** Takes a value along step `at` of its route. */
   protected send(draft: Draft, route: Route, at: number, value: unknown, key: string, index: number): void {
     if (at === route.steps.length) return this.arrive(draft, route, value, at > 0 && !draft.isShared);
     const step = route.steps[at];

@@ -61,9 +61,9 @@ export interface Naming {
 export class Route {
   /** The steps of the first alternative that can be written. */
   readonly steps: readonly RouteStep[];
-  /** The alternatives for the last of those steps. */
+  /** The alternatives for the route's last step. */
   readonly ends: readonly RouteStep[];
-  /** Whether the value decides among those, or gives the name for a wildcard. */
+  /** Whether the value decides among `ends`, or gives the name for a wildcard. */
   readonly isNamedByValue: boolean;
   /**
    * For a list: the index of the step that gets a node for each item, or the number of steps if none can. Otherwise -1.

@@ -83,7 +83,7 @@ function parsed(draft: Draft, markup: string): XmlTree["children"] {
   return lists[0] as XmlTree["children"];
 }
 
-/** Puts the values of those kinds into drafts. */
+/** Puts trees, markup and data without a shape into drafts. */
 export class WholeFiller {
   constructor(
     private readonly bindings: ValuePrefixes,

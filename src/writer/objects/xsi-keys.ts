@@ -10,7 +10,7 @@ import { setAttribute } from "./parts.js";
 
 export const XSI_KEY = /^(?:(.+)\/)?@xsi:(type|nil|schemaLocation|noNamespaceSchemaLocation)$/;
 
-/** Gives the draft those keys of an object, and returns the object without them. */
+/** Gives the draft the `@xsi:` keys of an object, and returns the object without them. */
 export function takeXsiKeys(draft: Draft, data: Data): Data {
   const keys = Object.keys(data).filter((key) => key.includes("@xsi:") && XSI_KEY.test(key));
   if (keys.length === 0) return data;
