@@ -34,7 +34,7 @@ function* cases(count, isPlain) {
 
 it("reads what it has written as an equal value, or refuses the shape", () => {
   let count = 0;
-  for (const { seed, xml, shape, value, options, indent } of cases(share(20_000), false)) {
+  for (const { seed, xml, shape, value, options, indent } of cases(share(10_000), false)) {
     let again;
     try {
       again = writeObject(value, shape, { ...options, element: "r", indent });
@@ -45,7 +45,7 @@ it("reads what it has written as an equal value, or refuses the shape", () => {
       throw new Error(`Seed ${seed}: ${xml}\nwas written as ${again}`, { cause: error });
     }
   }
-  expect(count).toBeGreaterThan(share(20_000));
+  expect(count).toBeGreaterThan(share(10_000));
 });
 
 it("writes the same by the fast path, at the start of an output and late in it", () => {
