@@ -124,6 +124,20 @@ describe("rewrite", () => {
     expect(() => kept[1].set("a", 0)).toThrow(/has been written/);
   });
 
+  it("gives all records one document, so that a node from the first can go into any", async () => {
+    let mark;
+    const edit = (record) => record.append(".", (mark ??= record.document.createElement("m")).cloneNode());
+    expect(await textIn(rewrite("<r xmlns='urn:r'><i><a/></i><i><a/></i></r>", "//i", edit))).toBe(
+      "<r xmlns='urn:r'><i><a/><m/></i><i><a/><m/></i></r>",
+    );
+  });
+
+  it("ends at maxNodes also where the edit catches that error", async () => {
+    const edit = (record) => expect(() => record.node).toThrow(/more than 3 nodes/);
+    const output = rewrite("<r><i><a/><a/><a/></i><i/></r>", "//i", edit, { settings: { maxNodes: 3 } });
+    await expect(textIn(output)).rejects.toThrow(/^The tree would have more than 3 nodes/);
+  });
+
   it("names the children that there are when a later record has no match", async () => {
     const output = rewrite("<r><i><a/></i><i><a/></i><i><A/></i></r>", "//i", (record) => record.set("a", 1));
     await expect(textIn(output)).rejects.toThrow(/There is "A", and letter case counts/);

@@ -124,7 +124,22 @@ it("rewrites to the bytes that editDocument gives", async () => {
   expect(compared).toBeGreaterThan(share(1500) * 0.75);
 });
 
-const PLAIN_PATHS = ["@k", "@id", "@new", "a", "b", "item", "item/@k", "a/b", "p:a", "p:a/@id", "@p:k", "*", "."];
+const PLAIN_PATHS = [
+  "@k",
+  "@id",
+  "@new",
+  "@xmlnsx",
+  "a",
+  "b",
+  "item",
+  "item/@k",
+  "a/b",
+  "p:a",
+  "p:a/@id",
+  "@p:k",
+  "*",
+  ".",
+];
 
 it("sets values in records that lack children, and prints them, as the whole editor does by its slow way", async () => {
   let changed = 0;

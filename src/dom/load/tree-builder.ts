@@ -28,7 +28,8 @@ export function placeNode(created: Node, location: XmlLocation, opening: string,
 export abstract class TreeBuilder {
   readonly document: Document = new (loadXmldom().DOMImplementation)().createDocument(null, "");
   protected readonly root = this.document as unknown as Linked;
-  protected readonly cursor: Cursor;
+  /** Where the nodes come from. It may be replaced by another over the same source. */
+  cursor: Cursor;
   private readonly baseURI: string | undefined;
   protected readonly limit: NodeLimit;
   /** The element that was added last. */

@@ -1,4 +1,4 @@
-import { type AnyNode } from "../../dom/any-node.js";
+import type { AnyNode } from "../../dom/any-node.js";
 import { locationOf } from "../../dom/light-nodes.js";
 import { Column } from "../../dom/source-map.js";
 import { loadValue } from "../../reader/content/node-text.js";
@@ -83,11 +83,18 @@ export class PartialRecord extends EditedRecord {
     const { state } = scannerUnder(walk);
     state.attributeLists = this.attributeLists;
     state.entities.mayBeIncomplete = true;
-    const home = new RecordDocument(records, walk);
-    home.placeIn(this.outer, false);
+    // Once this record has been written, its document holds another.
+    const home = this.isOver ? new RecordDocument(records) : this.home;
+    const { builder } = home;
+    if (this.isOver) home.placeIn(this.outer, false);
     home.restart(0);
-    for (; walk.advance(); home.builder.add()) loadValue(walk);
-    home.builder.sourceMap!.origin = this.start;
+    builder.cursor = walk.cursor;
+    try {
+      for (; walk.advance(); builder.add()) loadValue(walk);
+    } finally {
+      builder.cursor = records.walk.cursor;
+    }
+    builder.sourceMap!.origin = this.start;
     const record = (this.completed = new EditedRecord(home));
     redo(record, record.element);
     record.isOver = this.isOver;

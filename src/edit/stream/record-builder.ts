@@ -32,7 +32,7 @@ export class RecordBuilder {
     private readonly records: Records,
     private readonly extent: Extent,
   ) {
-    this.home = new RecordDocument(records, records.walk);
+    this.home = new RecordDocument(records);
     const { schema, renameNamespaces } = records.settings;
     // A record's text alone would not give the same nodes again.
     if (extent !== "outermost" || schema !== undefined || renameNamespaces !== undefined) this.needs.children = null;

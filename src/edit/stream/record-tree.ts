@@ -10,7 +10,6 @@ import type { Linked } from "../../dom/light-nodes.js";
 import { builderFor } from "../../dom/load/load.js";
 import type { TreeBuilder } from "../../dom/load/tree-builder.js";
 import { Column } from "../../dom/source-map.js";
-import type { Walk } from "../../reader/walk/walk.js";
 import { Reach } from "../../xpath/stream/reach.js";
 import { parse } from "../../xpath/syntax/parse.js";
 import { attach, childrenOf, detach } from "../links.js";
@@ -88,12 +87,8 @@ export class RecordDocument {
   printer!: Printer;
   private readonly reaches = new Map<string, string | null>();
 
-  /** The records are built from the nodes of `walk`. */
-  constructor(
-    readonly records: Records,
-    walk: Walk,
-  ) {
-    this.builder = builderFor(walk, true);
+  constructor(readonly records: Records) {
+    this.builder = builderFor(records.walk, true);
     this.document = this.builder.document as unknown as AnyNode;
     setFence(this.document, (expression, context) => this.fence(expression, context));
   }

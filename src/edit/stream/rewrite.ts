@@ -1,5 +1,6 @@
 import type { Element } from "@xmldom/xmldom";
 import type { XmlBytes } from "../../convert/binary.js";
+import { State } from "../../core/node-type.js";
 import { describe } from "../../core/strings.js";
 import { locationOf } from "../../dom/light-nodes.js";
 import type { AnyNode } from "../../dom/any-node.js";
@@ -63,6 +64,8 @@ export class Rewrite implements StreamJob {
   run(): boolean | PromiseLike<unknown> {
     const { records } = this;
     while (records.passed - this.taken < BATCH || this.phase === "print") {
+      // An edit may have caught the error of a record that could not be completed.
+      if (records.walk.state === State.Error) throw records.walk.family.failure;
       if (this.phase === "seek") this.phase = records.seek() ? "build" : "rest";
       else if (this.phase === "print") {
         this.print(this.record!.completed ?? this.record!);
