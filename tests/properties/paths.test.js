@@ -110,7 +110,9 @@ async function outcome(records, more = {}) {
 
 it("random paths, context included, give what XPath gives, on every backend and for any chunking", async () => {
   const tally = { filled: 0, context: 0, refused: 0 };
-  for (let seed = 0; seed < share(4000); seed++) {
+  // Fewer seeds than 800 are too few for the rarest of the outcomes that are counted below.
+  const seeds = Math.max(share(4000), 800);
+  for (let seed = 0; seed < seeds; seed++) {
     const random = seeded(seed);
     const [xml, fields, steps] = [randomDocument(random), randomFields(random), randomSteps(random, 1)];
     const name = random.chance(0.5) ? steps : steps.replace(/^\/+/, "");
@@ -132,7 +134,7 @@ it("random paths, context included, give what XPath gives, on every backend and 
     if (expected === REFUSED) tally.refused++;
     else if (/"[^"]+"[\]}]/.test(JSON.stringify(expected))) tally[note.includes('"..') ? "context" : "filled"]++;
   }
-  for (const count of Object.values(tally)) expect(count).toBeGreaterThan(share(100));
+  for (const count of Object.values(tally)) expect(count).toBeGreaterThan((seeds * 150) / 4000);
 });
 
 function treeOf(element) {

@@ -141,10 +141,7 @@ export class Records implements Source {
     const { node } = cursor;
     this.onTag?.(cursor);
     this.hasText[node.depth + 1] = null;
-    const wanted =
-      this.count === 0 && this.cause === "" && this.options.optional !== true
-        ? this.names.get(node.name.folded)
-        : undefined;
+    const wanted = this.count === 0 && this.cause === "" ? this.names.get(node.name.folded) : undefined;
     if (wanted !== undefined) this.noteNearMiss(wanted, node);
     const isLeaf = !node.isEmpty && this.onTag === null && this.walk.readLeaf() !== null;
     if (isLeaf || node.isEmpty) this.passed = cursor.markupEnd!;
